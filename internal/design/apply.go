@@ -1,0 +1,134 @@
+package design
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"pipewright/inp"
+)
+
+// When selects the decisions of a staged design that are in force.
+// The zero value is now, in the first loading condition.
+type When struct {
+	Stages    []string // the later stages that have come to pass
+	Condition string
+}
+
+// Apply returns a copy of net with what the design builds now. Links and
+// junctions keep their positions; new ones follow them.
+func Apply(net *inp.Network, d *Design) (*inp.Network, error) {
+	built, err := ApplyAt(net, d.Decisions, When{})
+	if err != nil {
+		return nil, fmt.Errorf("design %s: %w", d.ID, err)
+	}
+	return built, nil
+}
+
+// ApplyAt returns a copy of net after the decisions in force, taken in order.
+func ApplyAt(net *inp.Network, decisions []Decision, when When) (*inp.Network, error) {
+	b := builder{net: net.Clone(), links: net.LinkIndex(), condition: when.Condition}
+	for i := range decisions {
+		d := &decisions[i]
+		if d.Stage != "" && !slices.Contains(when.Stages, d.Stage) {
+			continue
+		}
+		if err := b.apply(d); err != nil {
+			return nil, fmt.Errorf("%s %s: %w", d.Action, d.Element(), err)
+		}
+	}
+	return b.net, nil
+}
+
+// FreeID returns want, or want with a number added if that is taken. The
+// result fits the 31 bytes that EPANET allows.
+func FreeID(want string, taken func(id string) bool) string {
+	const longest = 31
+	for n := 1; ; n++ {
+		stem, suffix := []rune(want), ""
+		if n > 1 {
+			suffix = strconv.Itoa(n)
+		}
+		for len(string(stem))+len(suffix) > longest {
+			stem = stem[:len(stem)-1]
+		}
+		if id := string(stem) + suffix; !taken(id) {
+			return id
+		}
+	}
+}
+
+// builder changes a network one decision at a time.
+type builder struct {
+	net       *inp.Network
+	links     map[string]int
+	condition string
+	lift      map[string]float64 // what stations have added to each reservoir
+}
+
+func (b *builder) apply(d *Decision) error {
+	for _, value := range []float64{d.Length, d.Diameter, d.Roughness, d.MinorLoss} {
+		if value < 0 {
+			return fmt.Errorf("negative value %g", value)
+		}
+	}
+	switch d.Action {
+	case Leave, Omit, Size, Replace, Line, Duplicate, Split, Orifice:
+		return b.changePipe(d)
+	case Connect:
+		return b.connect(d)
+	case AddTank:
+		return b.addTank(d)
+	case AddPump:
+		return b.addPump(d)
+	case Schedule:
+		return b.schedule(d)
+	case Station:
+		return b.station(d)
+	}
+	return fmt.Errorf("unknown action %q", d.Action)
+}
+
+// link finds a link of the given kind. The pointer is good until a link is added.
+func (b *builder) link(id string, kind inp.LinkKind) (*inp.Link, error) {
+	i, found := b.links[id]
+	if !found {
+		return nil, fmt.Errorf("the network has no %s %q", kind, id)
+	}
+	if link := &b.net.Links[i]; link.Kind != kind {
+		return nil, fmt.Errorf("link %q is a %s, not a %s", id, link.Kind, kind)
+	}
+	return &b.net.Links[i], nil
+}
+
+// node finds a node. The pointer is good until a node is added.
+func (b *builder) node(id string) (*inp.Node, error) {
+	for i := range b.net.Nodes {
+		if b.net.Nodes[i].ID == id {
+			return &b.net.Nodes[i], nil
+		}
+	}
+	return nil, fmt.Errorf("the network has no node %q", id)
+}
+
+func (b *builder) hasLink(id string) bool {
+	_, found := b.links[id]
+	return found
+}
+
+func (b *builder) hasNode(id string) bool {
+	return slices.ContainsFunc(b.net.Nodes, func(n inp.Node) bool { return n.ID == id })
+}
+
+// addLink appends a link under the ID that a decision gives, or else under a free one like fallback.
+func (b *builder) addLink(link inp.Link, id, fallback string) error {
+	if id == "" {
+		id = FreeID(fallback, b.hasLink)
+	} else if b.hasLink(id) {
+		return fmt.Errorf("the network already has a link %q (is the design applied twice?)", id)
+	}
+	link.ID = id
+	b.links[id] = len(b.net.Links)
+	b.net.Links = append(b.net.Links, link)
+	return nil
+}

@@ -1,0 +1,107 @@
+package design
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"pipewright/inp"
+)
+
+func (b *builder) changePipe(d *Decision) error {
+	pipe, err := b.link(d.Link, inp.Pipe)
+	if err != nil {
+		return err
+	}
+	if d.Diameter == 0 && (d.Action == Size || d.Action == Replace || d.Action == Duplicate) {
+		return errors.New("no diameter")
+	}
+	roughness := cmp.Or(d.Roughness, pipe.Roughness)
+	switch d.Action {
+	case Omit:
+		pipe.Status, pipe.CheckValve = inp.Closed, false
+		Release(b.net, pipe.ID)
+	case Size:
+		pipe.Diameter, pipe.Roughness = d.Diameter, roughness
+	case Replace:
+		pipe.Diameter, pipe.Roughness = d.Diameter, roughness
+		pipe.LeakArea, pipe.LeakExpansion = 0, 0
+	case Line:
+		pipe.Roughness = roughness
+	case Orifice:
+		pipe.MinorLoss += d.MinorLoss
+	case Duplicate:
+		return b.addLink(inp.Link{
+			From: pipe.From, To: pipe.To, Length: pipe.Length, Diameter: d.Diameter, Roughness: roughness,
+			CheckValve: pipe.CheckValve, Vertices: slices.Clone(pipe.Vertices),
+		}, d.ID, d.Link+"_dup")
+	case Split:
+		return b.split(pipe, d.Segments)
+	}
+	return nil
+}
+
+// split lays the segments in series. The first keeps the pipe's ID, status and
+// minor loss, and the junctions between them lie on the straight line.
+func (b *builder) split(pipe *inp.Link, segments []Segment) error {
+	total := 0.0
+	for _, s := range segments {
+		if s.Length <= 0 || s.Diameter <= 0 || s.Roughness < 0 {
+			return errors.New("a segment needs a positive length and diameter")
+		}
+		total += s.Length
+	}
+	if math.Abs(total-pipe.Length) > 1e-3*pipe.Length {
+		return fmt.Errorf("the segments are %g long and the pipe %g", total, pipe.Length)
+	}
+	from, errFrom := b.node(pipe.From)
+	to, errTo := b.node(pipe.To)
+	if err := errors.Join(errFrom, errTo); err != nil {
+		return err
+	}
+	whole, start, end, laid := *pipe, *from, *to, 0.0
+	for i, s := range segments {
+		if i > 0 {
+			joint := between(&start, &end, laid/total)
+			joint.ID = FreeID(fmt.Sprintf("%s_j%d", whole.ID, i), b.hasNode)
+			b.net.Nodes = slices.Insert(b.net.Nodes, b.net.Junctions(), joint)
+			pipe.To, pipe.Vertices = joint.ID, nil
+			next := inp.Link{From: joint.ID, To: whole.To, Tag: whole.Tag, LeakArea: whole.LeakArea, LeakExpansion: whole.LeakExpansion}
+			if err := b.addLink(next, "", fmt.Sprintf("%s_%d", whole.ID, i+1)); err != nil {
+				return err
+			}
+			pipe = &b.net.Links[len(b.net.Links)-1]
+		}
+		pipe.Length, pipe.Diameter, pipe.Roughness = s.Length, s.Diameter, cmp.Or(s.Roughness, whole.Roughness)
+		laid += s.Length
+	}
+	return nil
+}
+
+// between returns a junction at the given share of the way from a to b.
+func between(a, b *inp.Node, share float64) inp.Node {
+	mix := func(x, y float64) float64 { return x + share*(y-x) }
+	joint := inp.Node{Elevation: mix(a.Elevation, b.Elevation)}
+	if a.Position != nil && b.Position != nil {
+		joint.Position = &inp.Point{X: mix(a.Position.X, b.Position.X), Y: mix(a.Position.Y, b.Position.Y)}
+	}
+	return joint
+}
+
+func (b *builder) connect(d *Decision) error {
+	_, errFrom := b.node(d.From)
+	_, errTo := b.node(d.To)
+	if err := errors.Join(errFrom, errTo); err != nil {
+		return err
+	}
+	return b.addPipe(d, d.From, d.To, d.ID, d.From+"-"+d.To)
+}
+
+func (b *builder) addPipe(d *Decision, from, to, id, fallback string) error {
+	if d.Length == 0 || d.Diameter == 0 || d.Roughness == 0 {
+		return errors.New("a new pipe needs a length, a diameter and a roughness")
+	}
+	return b.addLink(inp.Link{From: from, To: to, Length: d.Length, Diameter: d.Diameter, Roughness: d.Roughness}, id, fallback)
+}
