@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"pipewright/inp"
+)
+
+// SolverFlags are read by [Context.Override].
+func SolverFlags() []Flag {
+	return []Flag{
+		&Float64Flag{Name: "accuracy", DefaultText: "the file's", Usage: "converge to a relative flow change of `X`"},
+		&IntFlag{Name: "trials", DefaultText: "the file's", Usage: "allow `N` iterations a solve"},
+		&StringFlag{Name: "duration", DefaultText: "the file's", Usage: "simulate for `TIME`: hours, h:mm, or 90s, 30m, 24h, 7d"},
+	}
+}
+
+// Override applies --accuracy, --trials and --duration to the network.
+func (c *Context) Override(net *inp.Network) (err error) {
+	if c.IsSet("accuracy") {
+		if net.Options.Accuracy = c.Float64("accuracy"); net.Options.Accuracy <= 0 {
+			return Usagef("--accuracy must be above zero")
+		}
+	}
+	if c.IsSet("trials") {
+		if net.Options.Trials = c.Int("trials"); net.Options.Trials < 1 {
+			return Usagef("--trials must be at least 1")
+		}
+	}
+	if c.IsSet("duration") {
+		net.Times.Duration, err = c.Seconds("duration")
+	}
+	return err
+}
+
+// Seconds reads a string flag that holds a simulated time.
+func (c *Context) Seconds(flag string) (int64, error) {
+	seconds, err := ParseSeconds(c.String(flag))
+	if err != nil {
+		return 0, Usagef("%s: %w", dashed(flag), err)
+	}
+	return seconds, nil
+}
+
+// ParseSeconds reads a simulated time: decimal hours as in an .inp file, h:mm[:ss], or a number with s, m, h or d.
+func ParseSeconds(text string) (int64, error) {
+	const century = 100 * 366 * 86400
+	number := strings.TrimRight(strings.ToLower(text), "abcdefghijklmnopqrstuvwxyz")
+	unit := map[string]float64{
+		"s": 1, "sec": 1, "seconds": 1, "m": 60, "min": 60, "minutes": 60,
+		"": 3600, "h": 3600, "hour": 3600, "hours": 3600, "d": 86400, "day": 86400, "days": 86400,
+	}[strings.ToLower(text)[len(number):]]
+	seconds := 0.0
+	for part := range strings.SplitSeq(number, ":") {
+		x, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+		if seconds += x * unit; err != nil || unit < 1 || !(x >= 0 && seconds <= century) {
+			return 0, fmt.Errorf("%q is not a time such as 24, 6:30, 90s, 30m, 24h or 7d", text)
+		}
+		unit /= 60
+	}
+	return int64(math.Round(seconds)), nil
+}

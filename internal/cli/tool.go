@@ -1,0 +1,138 @@
+// Package cli gives every tool the same behaviour on the command line: flags,
+// help, input, output, signals and exit status.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	ucli "github.com/urfave/cli/v2"
+)
+
+// The kinds of flag, so that a command needs this package alone.
+type (
+	Flag            = ucli.Flag
+	BoolFlag        = ucli.BoolFlag
+	IntFlag         = ucli.IntFlag
+	Int64Flag       = ucli.Int64Flag
+	Float64Flag     = ucli.Float64Flag
+	StringFlag      = ucli.StringFlag
+	StringSliceFlag = ucli.StringSliceFlag
+	DurationFlag    = ucli.DurationFlag
+)
+
+// Tool describes one binary.
+type Tool struct {
+	Name        string
+	Summary     string // one line, lower case, no full stop
+	Arguments   string // "[FILE]" if empty
+	Description string
+	Examples    []Example
+	Flags       []Flag // -o is added to these
+	// Interruptible makes the first Ctrl-C cancel the Context, so that Run can
+	// write what it has. Otherwise Ctrl-C ends the process and discards unfinished files.
+	Interruptible bool
+	Run           func(*Context) error
+}
+
+// Example is a command that --help and the man page show.
+type Example struct{ Purpose, Command string }
+
+// Main runs the tool on the process's arguments and exits.
+func Main(tool Tool) {
+	os.Exit(tool.Execute(watchSignals(tool), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// Execute runs the tool and returns its exit status.
+func (t Tool) Execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	app := t.app(stdin, stdout, stderr)
+	args, err := flagsFirst(args, app.Flags)
+	if err == nil {
+		err = app.RunContext(ctx, append([]string{t.Name}, args...))
+	}
+	return report(stderr, t.Name, err)
+}
+
+func (t Tool) app(stdin io.Reader, stdout, stderr io.Writer) *ucli.App {
+	if t.Arguments == "" {
+		t.Arguments = "[FILE]"
+	}
+	app := &ucli.App{
+		Name:                      t.Name,
+		Usage:                     t.Summary,
+		UsageText:                 t.Name + " [flags] " + t.Arguments,
+		Description:               t.Description,
+		Flags:                     append(append([]Flag{}, t.Flags...), ownFlags()...),
+		HideHelp:                  true,
+		DisableSliceFlagSeparator: true,
+		Writer:                    stdout,
+		ErrWriter:                 stderr,
+		ExitErrHandler:            func(*ucli.Context, error) {},
+		OnUsageError:              func(_ *ucli.Context, err error, _ bool) error { return flagValueError(err) },
+	}
+	app.Action = func(parsed *ucli.Context) error {
+		switch {
+		case parsed.Bool("help"):
+			return t.writeHelp(stdout, app)
+		case parsed.Bool("version"):
+			_, err := fmt.Fprintln(stdout, t.Name, Version())
+			return err
+		case parsed.Bool("man"):
+			return t.writeManPage(stdout, app)
+		case parsed.IsSet("completion"):
+			return writeCompletion(stdout, app, parsed.String("completion"))
+		}
+		if err := checkFlags(parsed); err != nil {
+			return err
+		}
+		c := &Context{Context: parsed, Stdin: stdin, Stdout: stdout, Stderr: stderr}
+		c.help = func() error { return t.writeHelp(stderr, app) }
+		return c.finish(t.Run(c))
+	}
+	return app
+}
+
+// flagsFirst moves the file names behind the flags, where the parser expects them.
+func flagsFirst(args []string, flags []Flag) ([]string, error) {
+	takesValue := map[string]bool{}
+	for _, flag := range flags {
+		for _, name := range flag.Names() {
+			takesValue[name] = flag.(ucli.DocGenerationFlag).TakesValue()
+		}
+	}
+	var options, files []string
+	for i := 0; i < len(args); i++ {
+		arg := args[i]
+		if arg == "--" {
+			files = append(files, args[i+1:]...)
+			break
+		}
+		if len(arg) < 2 || arg[0] != '-' {
+			files = append(files, arg)
+			continue
+		}
+		name, _, hasValue := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
+		needsValue, known := takesValue[name]
+		if !known {
+			return nil, unknownFlag(name, flags)
+		}
+		options = append(options, arg)
+		if needsValue && !hasValue {
+			if i++; i == len(args) {
+				return nil, Usagef("%s needs a value", dashed(name))
+			}
+			options = append(options, args[i])
+		}
+	}
+	return append(append(options, "--"), files...), nil
+}
+
+func dashed(name string) string {
+	if len(name) == 1 {
+		return "-" + name
+	}
+	return "--" + name
+}
