@@ -1,0 +1,24 @@
+# Pipewright. See README.md for the targets; mk/ holds those beyond building and testing.
+
+GO ?= go
+BIN := $(CURDIR)/bin
+TOOLS := $(filter-out libepanet2,$(patsubst cmd/%/main.go,%,$(wildcard cmd/*/main.go)))
+VERSION ?= $(shell git describe --tags --always 2>/dev/null || echo devel)
+GO_BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags '-s -w -X pipewright/internal/cli.version=$(VERSION)'
+
+# The folder of reference networks and recorded results, for the checks that need it.
+PIPEWRIGHT_SHARED ?=
+export PIPEWRIGHT_SHARED
+
+.PHONY: build test clean
+build:
+	$(GO_BUILD) -o '$(BIN)/' $(addprefix ./cmd/,$(TOOLS))
+
+# The command-line tests run binaries whose sources the test cache cannot see.
+test:
+	CGO_ENABLED=0 $(GO) test -trimpath -count=1 ./...
+
+clean:
+	rm -rf bin lib dist build
+
+-include mk/*.mk

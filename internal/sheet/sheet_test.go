@@ -1,0 +1,57 @@
+package sheet
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+func costs(text string) ([]float64, error) {
+	layout := Layout{Expected: "diameter,cost", IsHeader: func(row Row) bool { return row.Column("diameter") >= 0 }}
+	s, err := Read("sizes.csv", []byte(text), layout)
+	if err != nil {
+		return nil, err
+	}
+	var values []float64
+	for _, row := range s.Rows {
+		x, err := s.Number(row, s.Header.Column("cost", "unit_cost"))
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, x)
+	}
+	return values, nil
+}
+
+func TestSavedFormsGiveTheSameNumbers(t *testing.T) {
+	utf16 := "\xff\xfe" + strings.Join(strings.Split("diameter\tcost\r\n1\t7.5\r\n2\t1234", ""), "\x00") + "\x00"
+	for name, text := range map[string]string{
+		"plain":           "diameter,cost\n1,7.5\n2,1234\n",
+		"byte-order mark": "\ufeffDiameter (mm),Unit-Cost (€/m)\r\n1,7.5\r\n2,1234",
+		"UTF-16 and tabs": utf16,
+		"continental":     "sep=;\nDIAMETER;COST\n1;7,5 €\n2;1.234 €\n",
+		"Windows-1252":    "diameter;cost\n1;\x807,5\n2;\x801\xa0234\n",
+		"title and gaps":  "Diameter,,\n\n,,\ndiameter, cost,\n1, $7.50,\n,,\n# dear\n2,\"$1,234\",\n",
+	} {
+		if got, err := costs(text); err != nil || !slices.Equal(got, []float64{7.5, 1234}) {
+			t.Errorf("%s: got %v, %v", name, got, err)
+		}
+	}
+}
+
+func TestDoubtfulSheetsAreRefusedByLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"diameter;cost\n1;1.234\n":     `sizes.csv:2: cost: "1.234" is ambiguous`,
+		"diameter,cost\n1,\"1,234\"\n": `sizes.csv:2: cost: "1,234" is ambiguous`,
+		"diameter,cost\n\n1,7,5\n":     "sizes.csv:3: more values than the header's 2 columns",
+		"diameter,cost\n1,NaN\n":       `sizes.csv:2: cost: "NaN" is not a number`,
+		"diameter,cost\n1,1e999\n":     `sizes.csv:2: cost: "1e999" is not a number`,
+		"diameter,cost\n1\n":           "sizes.csv:2: cost: the cell is empty",
+		"1,2\n3,4\n":                   "sizes.csv:1: no header row; expected columns such as diameter,cost",
+		"PK\x03\x04":                   "sizes.csv: this is a workbook",
+	} {
+		if _, err := costs(text); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
