@@ -9,6 +9,7 @@ func (n *Network) Clone() *Network {
 	c.Report = slices.Clone(n.Report)
 	c.Backdrop = slices.Clone(n.Backdrop)
 	c.Labels = slices.Clone(n.Labels)
+	c.Warnings = slices.Clone(n.Warnings)
 	c.Nodes = cloneEach(n.Nodes, (*Node).detach)
 	c.Links = cloneEach(n.Links, (*Link).detach)
 	c.Rules = cloneEach(n.Rules, (*Rule).detach)

@@ -30,6 +30,10 @@ type Network struct {
 	Labels   []Label
 	Backdrop []string  // statements of [BACKDROP], in order
 	Extra    []Section // sections that EPANET does not define
+
+	// Warnings lists what was irregular in the file and how it was read.
+	// It is no part of the model and is not written.
+	Warnings Errors
 }
 
 // Pattern is a cycle of multipliers, one for each pattern time step.

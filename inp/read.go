@@ -1,0 +1,236 @@
+package inp
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"pipewright/internal/textfile"
+)
+
+// The limits of a model. A town of a million junctions is about 150 MB.
+const (
+	MaxFileBytes = 1 << 30    // after decompression
+	MaxLineBytes = 16 << 20   // of one line
+	MaxElements  = 10_000_000 // of nodes, and of links
+)
+
+// ReadFile is [Read] on the named file.
+func ReadFile(path string) (*Network, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	return Read(file, path)
+}
+
+// Read reads an input file and validates the model. The name is for messages.
+// Faults of the file come all at once as [Errors], with a nil network.
+func Read(r io.Reader, name string) (*Network, error) {
+	p, err := parse(r, name)
+	if err != nil {
+		return nil, err
+	}
+	p.checkWholeModel()
+	if err := p.finish(); err != nil {
+		return nil, err
+	}
+	return p.net, nil
+}
+
+// Parse reads an input file whose model may be unfinished. It finds the faults
+// of single lines, but not those of the whole, such as a junction without a
+// link. With [Errors] it still returns all that it could read, less the links,
+// controls and rules that refer to missing elements.
+func Parse(r io.Reader, name string) (*Network, error) {
+	p, err := parse(r, name)
+	if err != nil {
+		return nil, err
+	}
+	err = p.finish()
+	return p.net, err
+}
+
+// parser holds the state of reading one file.
+type parser struct {
+	checker
+	warnings faultList
+
+	fields      []string // of the current line
+	statement   string   // the current line less its comment
+	comment     string
+	lineComment string // the comment that stood alone on the line before
+
+	nodeLines, linkLines, curveLines []int32
+	sound                            soundness
+
+	demands          []Demand // blocks from which nodes take their single values
+	positions        []Point
+	listed           []bool // by node: [DEMANDS] has replaced the demand of [JUNCTIONS]
+	multiplierLine   int
+	pressureLimitsAt Error
+	rangeWork        int
+	rule             ruleState
+}
+
+// soundness remembers what has failed, so that one mistake gives one message.
+type soundness struct {
+	droppedLinks map[string]bool
+	droppedEnds  map[string]bool
+}
+
+func parse(r io.Reader, name string) (*parser, error) {
+	raw, err := readAll(r, name)
+	if err != nil {
+		return nil, err
+	}
+	text, damage := textfile.DecodeString(raw)
+	p := &parser{checker: checker{net: New(), at: Error{File: name}}}
+	blocks, ended := p.splitSections(text)
+	if binary, ok := errors.AsType[*textfile.BinaryError](damage); ok && !ended {
+		return nil, refusal(name, binary.Line, codeSyntax, "a NUL byte: this is not a text file, or it is damaged")
+	}
+	if err := p.reserve(blocks); err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(blocks, func(a, b block) int { return cmp.Compare(a.section.phase, b.section.phase) })
+	for _, b := range blocks {
+		p.readBlock(b)
+	}
+	p.endRule()
+	p.settlePressureLimits()
+	return p, nil
+}
+
+func refusal(file string, line, code int, format string, args ...any) Errors {
+	return Errors{{File: file, Line: line, Code: code, Message: fmt.Sprintf(format, args...)}}
+}
+
+// readAll reads to the end, but stops as soon as a line or the file is too long.
+func readAll(r io.Reader, name string) (string, error) {
+	var text strings.Builder
+	if file, ok := r.(interface{ Stat() (fs.FileInfo, error) }); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			text.Grow(int(min(info.Size(), MaxFileBytes)))
+		}
+	}
+	chunk := make([]byte, 32<<10)
+	for lineLength := 0; ; {
+		n, err := r.Read(chunk)
+		first := bytes.IndexAny(chunk[:n], "\r\n")
+		if first < 0 {
+			first = n
+		}
+		if lineLength += first; lineLength > MaxLineBytes {
+			line := strings.Count(text.String(), "\n") + 1
+			return "", refusal(name, line, codeLongLine, "the line is longer than the limit of %d MiB", MaxLineBytes>>20)
+		}
+		if first < n {
+			lineLength = n - 1 - bytes.LastIndexAny(chunk[:n], "\r\n")
+		}
+		if text.Len()+n > MaxFileBytes {
+			return "", refusal(name, 0, codeInput, "the file is larger than the limit of %d GiB", MaxFileBytes>>30)
+		}
+		if text.Cap()-text.Len() < n {
+			text.Grow(n) // doubles, where Write would add a quarter
+		}
+		text.Write(chunk[:n])
+		if errors.Is(err, io.EOF) {
+			return text.String(), nil
+		} else if err != nil {
+			return "", fmt.Errorf("%s: %w", name, err)
+		}
+	}
+}
+
+// reserve allocates the nodes and links once, for as many as there are rows.
+func (p *parser) reserve(blocks []block) error {
+	var nodes, links int
+	for _, b := range blocks {
+		switch b.section.phase {
+		case junctionPhase, storagePhase:
+			nodes += b.rows
+		case linkPhase:
+			links += b.rows
+		}
+	}
+	if max(nodes, links) > MaxElements {
+		return refusal(p.at.File, 0, codeInput, "%d nodes and %d links: the limit is %d of each", nodes, links, MaxElements)
+	}
+	p.net.Nodes, p.nodeLines = slices.Grow(p.net.Nodes, nodes), make([]int32, 0, nodes)
+	p.net.Links, p.linkLines = slices.Grow(p.net.Links, links), make([]int32, 0, links)
+	p.demands, p.listed = make([]Demand, 0, nodes), make([]bool, nodes)
+	p.nodes, p.links = make(index, nodes), make(index, links)
+	p.patterns, p.curves = index{}, index{}
+	p.sound = soundness{map[string]bool{}, map[string]bool{}}
+	return nil
+}
+
+// readBlock hands each line that has fields to the reader of its section.
+func (p *parser) readBlock(b block) {
+	p.at.Section, p.at.Line, p.lineComment = b.section.name, b.line, ""
+	for line := range strings.Lines(b.body) {
+		p.at.Line++
+		if p.setLine(line) {
+			b.section.read(p)
+			p.lineComment = ""
+		} else if p.comment != "" && !isColumnHeading(p.comment) {
+			p.lineComment = p.comment
+		}
+	}
+}
+
+// isColumnHeading recognises the comments that head the tables of most files.
+func isColumnHeading(comment string) bool {
+	return startsWith(comment, "ID ") || startsWith(comment, "ID\t") || strings.Trim(comment, "-=. \t") == ""
+}
+
+// setLine makes line the current one and reports whether it has fields.
+func (p *parser) setLine(line string) bool {
+	line = strings.TrimSuffix(line, "\n")
+	var end int
+	p.fields, end = splitFields(p.fields[:0], line)
+	p.statement, p.comment = line[:end], trimBlanks(line[min(end+1, len(line)):])
+	p.at.Text = line
+	p.about("", "")
+	return len(p.fields) > 0
+}
+
+// checkWholeModel adds the faults of the whole to those of single lines, each
+// at the line of its element, unless that line has failed already.
+func (p *parser) checkWholeModel() {
+	failed := map[[2]string]bool{}
+	for _, e := range p.faults.list {
+		failed[[2]string{e.Element, e.ID}] = true
+	}
+	p.at = Error{File: p.at.File}
+	p.relocate = func(e *Error) bool {
+		switch e.Element {
+		case "junction", "reservoir", "tank":
+			e.Line = int(p.nodeLines[p.nodes[e.ID]])
+		case "pipe", "pump", "valve":
+			e.Line = int(p.linkLines[p.links[e.ID]])
+		case "curve":
+			e.Line = int(p.curveLines[p.curves[e.ID]])
+		}
+		return e.Element == "" ||
+			!failed[[2]string{e.Element, e.ID}] && (e.Code != codeUnconnected || !p.sound.droppedEnds[e.ID])
+	}
+	p.checkModel()
+}
+
+// finish puts warnings and faults in the order of their lines.
+func (p *parser) finish() error {
+	byLine := func(a, b *Error) int { return cmp.Compare(uint(a.Line-1), uint(b.Line-1)) } // no line goes last
+	slices.SortStableFunc(p.warnings.list, byLine)
+	slices.SortStableFunc(p.faults.list, byLine)
+	p.net.Warnings = p.warnings.all(p.at.File, "warnings")
+	return p.err()
+}

@@ -1,0 +1,47 @@
+package inp
+
+func (p *parser) readPattern() {
+	id := p.fields[0]
+	p.about("pattern", id)
+	at, known := p.patterns[id]
+	if !known {
+		if !p.checkTableID(id) {
+			return
+		}
+		at = int32(len(p.net.Patterns))
+		p.patterns[id] = at
+		p.net.Patterns = append(p.net.Patterns, Pattern{ID: id, Comment: p.lineComment})
+	}
+	p.need(2, "ID and multipliers")
+	pattern := &p.net.Patterns[at]
+	for i := 1; i < len(p.fields); i++ {
+		pattern.Factors = append(pattern.Factors, p.number(i, "multiplier", 1))
+	}
+}
+
+func (p *parser) readCurve() {
+	id := p.fields[0]
+	p.about("curve", id)
+	if !p.curves.has(id) {
+		if !p.checkTableID(id) {
+			return
+		}
+		p.addCurve(Curve{ID: id, Comment: p.lineComment})
+	}
+	if !p.need(3, "ID, x and y") {
+		return
+	}
+	curve := &p.net.Curves[p.curves[id]]
+	curve.Points = append(curve.Points, Point{p.number(1, "x", 0), p.number(2, "y", 0)})
+	if kind := stemIndex(p.field(3), "GENERIC", "VOLUME", "PUMP", "EFFIC", "HEADLOSS", "VALVE"); kind >= 0 {
+		curve.Kind = CurveKind(kind)
+	} else if p.isNumber(3) {
+		p.warn(codeSyntax, "a line holds one point; the numbers after it are ignored")
+	}
+}
+
+func (p *parser) addCurve(curve Curve) {
+	p.curves[curve.ID] = int32(len(p.net.Curves))
+	p.net.Curves = append(p.net.Curves, curve)
+	p.curveLines = append(p.curveLines, int32(p.at.Line))
+}

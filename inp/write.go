@@ -1,0 +1,165 @@
+package inp
+
+import (
+	"bufio"
+	"io"
+	"strings"
+)
+
+// Write writes the model as an input file. Reading it back gives the same model,
+// with its elements in the same order. The model need not be complete or valid,
+// but text that would change the structure of the file, such as an ID with a
+// line break, is refused as [Errors] before anything is written.
+//
+// Sections that EPANET does not define go after [END], where it does not look.
+func Write(w io.Writer, n *Network) error {
+	if err := checkWritable(n); err != nil {
+		return err
+	}
+	out := &writer{net: n, table: table{out: bufio.NewWriterSize(w, 64<<10)}}
+	for _, part := range []func(){
+		out.title, out.nodes, out.links, out.tags, out.demands, out.emitters, out.leakage, out.statuses,
+		out.patterns, out.curves, out.controls, out.rules, out.energy,
+		out.initialQuality, out.sources, out.reactions, out.mixing,
+		out.times, out.report, out.options, out.drawing, out.end,
+	} {
+		part()
+	}
+	return out.out.Flush()
+}
+
+type writer struct {
+	table
+	net *Network
+}
+
+func checkWritable(n *Network) error {
+	c := checker{net: n}
+	for i := range n.Nodes {
+		c.about(n.Nodes[i].Kind.String(), n.Nodes[i].ID)
+		c.checkID(c.at.ID)
+	}
+	for i := range n.Links {
+		c.about(n.Links[i].Kind.element(), n.Links[i].ID)
+		c.checkID(c.at.ID)
+	}
+	for _, pattern := range n.Patterns {
+		c.about("pattern", pattern.ID)
+		c.checkTableID(pattern.ID)
+	}
+	for _, curve := range n.Curves {
+		c.about("curve", curve.ID)
+		c.checkTableID(curve.ID)
+	}
+	c.checkStatements("REPORT", n.Report)
+	c.checkStatements("BACKDROP", n.Backdrop)
+	for _, extra := range n.Extra {
+		c.about("section", extra.Name)
+		name := trimBlanks(extra.Name)
+		if strings.ContainsAny(name, "];\r\n\x00") || findSection(name) != nil || strings.EqualFold(name, "END") {
+			c.fail(codeUnknownSection, name, "an extra section cannot have this name")
+		}
+		for _, line := range extra.Lines {
+			c.checkLine(line, strings.HasPrefix(trimBlanks(line), "["))
+		}
+	}
+	return c.err()
+}
+
+func (c *checker) checkStatements(section string, lines []string) {
+	c.about("section", section)
+	for _, line := range lines {
+		c.checkLine(line, looksLikeHeading(line))
+	}
+}
+
+func (c *checker) checkLine(line string, isHeading bool) {
+	if isHeading || strings.ContainsAny(line, "\r\n\x00") {
+		c.fail(codeSyntax, "", "%s must be one line, and not a heading", quoted(line))
+	}
+}
+
+// looksLikeHeading reports whether EPANET, which sees through a quote, would start a section at line.
+func looksLikeHeading(line string) bool {
+	return strings.HasPrefix(strings.TrimPrefix(trimBlanks(line), `"`), "[")
+}
+
+// needsGuard reports whether a line of the title would not be read as it
+// stands. Such a line is written after a no-break space.
+func needsGuard(line string) bool {
+	line = strings.TrimLeft(line, noBreakSpace)
+	return looksLikeHeading(line) || strings.HasPrefix(line, ";")
+}
+
+func (w *writer) title() {
+	w.section("TITLE", "")
+	w.flushHeading()
+	for _, title := range w.net.Title {
+		for rest := trimBlanks(oneLine(title)); rest != ""; {
+			var line string
+			if line, rest = cutAt(rest, longestLine); needsGuard(line) {
+				line = noBreakSpace + line
+			}
+			w.verbatim(line)
+		}
+	}
+}
+
+func (w *writer) report() { w.statements("REPORT", w.net.Report) }
+
+func (w *writer) statements(section string, lines []string) {
+	w.section(section, "")
+	for _, line := range lines {
+		w.verbatim(line)
+	}
+}
+
+func (w *writer) tags() {
+	w.section("TAGS", "")
+	for i := range w.net.Nodes {
+		if node := &w.net.Nodes[i]; node.Tag != "" {
+			w.word("NODE").id(node.ID).id(node.Tag).done("")
+		}
+	}
+	for i := range w.net.Links {
+		if link := &w.net.Links[i]; link.Tag != "" {
+			w.word("LINK").id(link.ID).id(link.Tag).done("")
+		}
+	}
+}
+
+func (w *writer) drawing() {
+	w.section("COORDINATES", "Node X Y")
+	for i := range w.net.Nodes {
+		if node := &w.net.Nodes[i]; node.Position != nil {
+			w.id(node.ID).numbers(node.Position.X, node.Position.Y).done("")
+		}
+	}
+	w.section("VERTICES", "Link X Y")
+	for i := range w.net.Links {
+		for _, vertex := range w.net.Links[i].Vertices {
+			w.id(w.net.Links[i].ID).numbers(vertex.X, vertex.Y).done("")
+		}
+	}
+	w.section("LABELS", "X Y Text Anchor")
+	for _, label := range w.net.Labels {
+		text := oneLine(label.Text)
+		if label.Anchor != "" || strings.Contains(text, ";") {
+			text = strings.ReplaceAll(text, `"`, "'")
+		}
+		w.numbers(label.At.X, label.At.Y).word(`"` + text + `"`).optional(label.Anchor).done("")
+	}
+	w.statements("BACKDROP", w.net.Backdrop)
+}
+
+func (w *writer) end() {
+	w.section("END", "")
+	w.flushHeading()
+	for _, extra := range w.net.Extra {
+		w.section(extra.Name, "")
+		w.flushHeading()
+		for _, line := range extra.Lines {
+			w.verbatim(line)
+		}
+	}
+}
