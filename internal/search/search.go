@@ -126,7 +126,10 @@ type Result struct {
 	// by rising first objective. If nothing feasible was found, it holds the one
 	// candidate of least violation. It is empty only if the run was interrupted
 	// before its first evaluation.
-	Best        []Candidate
+	Best []Candidate
+	// Veterans holds, for a problem with Noise, the last generation's
+	// chromosomes that reached MinAge: the runners-up to a lucky Best.
+	Veterans    []Candidate
 	Evaluations int64 // vectors evaluated, without those served by the cache
 	Interrupted bool  // the context ended first
 }
