@@ -73,8 +73,21 @@ func (l *Laplacian) Solve(x []float64) (floating int32, ok bool) {
 	return none, true
 }
 
+// Resolve replaces the supplies x with their potentials, reusing the work of the last Solve.
+func (l *Laplacian) Resolve(x []float64) {
+	p := l.pattern
+	for j, v := range p.Order {
+		shares := l.Weight[p.Start[j]:]
+		for i, row := range p.Rows(j) {
+			x[p.Order[row]] += shares[i] * x[v]
+		}
+		l.Terminals[v].Supply = x[v] / l.Terminals[v].Ground
+	}
+	l.substituteShort(x)
+}
+
 // eliminateShort turns each short column's star of conductances into a mesh. The
-// weights of the column become shares of its pivot, and its supply a potential.
+// column's ground becomes its pivot, its weights shares of that, its supply a potential.
 func (l *Laplacian) eliminateShort() (floating int32) {
 	order, weights, vertex, targets := l.pattern.Order, l.Weight, l.vertex, l.targets
 	terminals := l.Terminals
@@ -94,7 +107,7 @@ func (l *Laplacian) eliminateShort() (floating int32) {
 			if pivot == 0 {
 				return v
 			}
-			terminals[v].Supply = t.Supply / pivot
+			terminals[v] = Terminal{pivot, t.Supply / pivot}
 			for i, w := range star {
 				share := w / pivot
 				star[i] = share

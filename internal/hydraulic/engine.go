@@ -1,0 +1,199 @@
+package hydraulic
+
+import (
+	"errors"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/sparse"
+)
+
+const (
+	stillFlow = 1e-6 // cfs; a flow no greater counts as none
+	tiny      = 1e-6
+)
+
+// Engine is one run of a [Model]. It serves one thread, and allocates nothing while
+// it solves and steps. Its slices are live views that stay valid for its lifetime.
+type Engine struct {
+	*Topology
+	*Parameters
+
+	Time int64 // since the start; may be set before Solve
+
+	// By node.
+	Head        []float64
+	Outflow     []float64 // all that leaves the network there; into a tank it is positive
+	Required    []float64 // consumers' full demand
+	Delivered   []float64 // what consumers get
+	EmitterFlow []float64
+	LeakFlow    []float64
+	DemandScale []float64 // multiplies a junction's demands; the caller's to set, initially 1
+
+	// By link.
+	Flow        []float64 // not quite zero when closed; may be set as a starting point
+	Status      []Status
+	Setting     []float64 // a pump's speed; a valve's head, flow, loss coefficient or opening
+	Held        []bool    // a valve that is held open or closed, ignoring its setting
+	Conductance []float64 // derivative of flow by head loss, at the last trial
+
+	// Of the last Solve.
+	Trials        int
+	RelativeError float64
+	Converged     bool
+	Halted        bool // it did not converge and the options say to stop then
+
+	Observer Observer // may be nil
+	Tracer   Tracer   // may be nil
+
+	ownsParameters bool
+	system         *sparse.Laplacian
+	intercept      []float64 // by link: with Conductance, its linearised law
+	flowChange     []float64 // by link, at the last trial
+	outletStates   []outletState
+	demandStates   []outletState // by junction, if pressure-driven
+	factors        []float64     // by pattern, now
+	systemDemand   float64
+	volume         []float64 // by tank
+	reportsPassed  int64
+	walker         walker
+	blocked        []bool // by link, for walker
+	supply         supply
+	agenda         agenda
+	usage          []PumpUsage
+	peakPower      float64
+	findings       []Finding
+}
+
+// Observer hears of the actions of controls and rules, which it gets by position.
+type Observer interface {
+	ControlActed(control, link int)
+	RuleActed(rule, link int, time int64)
+}
+
+// Tracer hears of the progress of a solve.
+type Tracer interface {
+	// TrialEnded follows each update of the flows.
+	TrialEnded(trial int, relativeError float64)
+	// AccuracyReached follows each trial within the accuracy, before the further tests.
+	AccuracyReached()
+	// StatusSwitched has from equal to to where a pressure control changed only a setting.
+	StatusSwitched(link int, from, to Status)
+	// ValveReleased tells of a PRV or PSV that is opened because it cannot regulate.
+	ValveReleased(link int)
+}
+
+// NewEngine returns an engine at the start of a run.
+func (m *Model) NewEngine() *Engine {
+	nodes, links := m.nodes(), len(m.From)
+	e := &Engine{
+		Topology: m.Topology, Parameters: m.Parameters,
+		Status: make([]Status, links), Held: make([]bool, links), blocked: make([]bool, links),
+		system: m.elimination.NewLaplacian(nodes), volume: make([]float64, len(m.tanks)),
+		walker: newWalker(m.Topology), supply: newSupply(m.Topology),
+		usage: make([]PumpUsage, len(m.pumps)),
+	}
+	for _, view := range []*[]float64{&e.Head, &e.Outflow, &e.Required, &e.Delivered, &e.EmitterFlow, &e.LeakFlow} {
+		*view = make([]float64, nodes)
+	}
+	for _, view := range []*[]float64{&e.Flow, &e.Setting, &e.Conductance, &e.intercept, &e.flowChange} {
+		*view = make([]float64, links)
+	}
+	e.DemandScale = slices.Repeat([]float64{1}, m.Junctions)
+	e.fitWorkspace(nil)
+	e.Init(true)
+	return e
+}
+
+// fitWorkspace sizes what depends on the parameters. Outlets that were there
+// before keep their flows.
+func (e *Engine) fitWorkspace(oldOutlets []outlet) {
+	e.factors = make([]float64, len(e.patterns))
+	e.agenda.fit(e.Parameters)
+	if e.Options.PressureDriven && e.demandStates == nil {
+		e.demandStates = make([]outletState, e.Junctions)
+	}
+	if !slices.EqualFunc(oldOutlets, e.outlets, func(a, b outlet) bool { return a.node == b.node && a.kind == b.kind }) {
+		e.outletStates = make([]outletState, len(e.outlets))
+		clear(e.EmitterFlow)
+		clear(e.LeakFlow)
+		e.restartOutlets(true)
+	}
+}
+
+// Init returns to the start of the run. Flows start from the last solution, unless
+// cold, which makes the run independent of all that went before.
+func (e *Engine) Init(cold bool) {
+	e.Time, e.reportsPassed, e.peakPower = 0, 0, 0
+	e.Trials, e.RelativeError, e.Converged, e.Halted = 0, 0, false, false
+	clear(e.usage)
+	e.supply.forgetDrained()
+	for i := range e.tanks {
+		t, node := &e.tanks[i], e.Junctions+i
+		e.Head[node], e.Outflow[node], e.volume[i] = t.initialHead, 0, t.volumeAt(t.initialHead)
+	}
+	e.restartOutlets(cold)
+	flows := e.Flow[:len(e.initial)]
+	for k, state := range e.initial {
+		e.Status[k], e.Setting[k], e.Held[k] = state.status, state.setting, state.held
+		switch {
+		case state.status == Closed:
+			flows[k] = stillFlow
+		case !cold && (flows[k] > stillFlow || flows[k] < -stillFlow):
+		case e.Kind[k] == inp.Pump:
+			flows[k] = state.setting * e.pumps[e.device[k]].designFlow
+		default:
+			flows[k] = circleArea(e.Diameter[k]) // at 1 ft/s
+		}
+	}
+}
+
+func (e *Engine) restartOutlets(leaksToo bool) {
+	for i := range e.outlets {
+		if o := &e.outlets[i]; leaksToo || o.kind == emitter {
+			e.outletStates[i].flow = o.startingFlow()
+		}
+	}
+	e.sumOutlets()
+}
+
+// Reload takes every figure anew from an edited network that has the same nodes and
+// links, of the same kinds and joined in the same way. The time, flows, tank
+// levels, statuses and settings stay as they are until Init.
+func (e *Engine) Reload(net *inp.Network) error {
+	if !e.matches(net) {
+		return errors.New("the network's nodes or links are not the ones that were compiled")
+	}
+	parameters, err := newParameters(net, e.Topology)
+	if err != nil {
+		return err
+	}
+	old := e.Parameters
+	e.Parameters, e.ownsParameters = parameters, true
+	e.fitWorkspace(old.outlets)
+	for i := range e.tanks {
+		t, before, node := &e.tanks[i], &old.tanks[i], e.Junctions+i
+		if !t.stores && (t.initialHead != before.initialHead || t.headPattern != before.headPattern) {
+			e.Head[node] = t.initialHead
+		} else if t.stores {
+			e.Head[node] += t.floor - before.floor
+			if head := e.Head[node]; t.volumeAt(head) != before.volumeAt(head) {
+				e.volume[i] = t.volumeAt(head)
+			}
+		}
+	}
+	return nil
+}
+
+func (e *Engine) matches(net *inp.Network) bool {
+	if len(net.Nodes) != e.nodes() || len(net.Links) != len(e.From) || net.Junctions() != e.Junctions {
+		return false
+	}
+	for k := range net.Links {
+		link := &net.Links[k]
+		if link.Kind != e.Kind[k] || link.From != net.Nodes[e.From[k]].ID || link.To != net.Nodes[e.To[k]].ID {
+			return false
+		}
+	}
+	return true
+}
