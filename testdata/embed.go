@@ -6,5 +6,5 @@ import "embed"
 
 // Files holds the folders that package builtin serves.
 //
-//go:embed networks catalogs limits
+//go:embed networks catalogs limits problems
 var Files embed.FS

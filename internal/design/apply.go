@@ -3,7 +3,6 @@ package design
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"pipewright/inp"
 )
@@ -38,24 +37,6 @@ func ApplyAt(net *inp.Network, decisions []Decision, when When) (*inp.Network, e
 		}
 	}
 	return b.net, nil
-}
-
-// FreeID returns want, or want with a number added if that is taken. The
-// result fits the 31 bytes that EPANET allows.
-func FreeID(want string, taken func(id string) bool) string {
-	const longest = 31
-	for n := 1; ; n++ {
-		stem, suffix := []rune(want), ""
-		if n > 1 {
-			suffix = strconv.Itoa(n)
-		}
-		for len(string(stem))+len(suffix) > longest {
-			stem = stem[:len(stem)-1]
-		}
-		if id := string(stem) + suffix; !taken(id) {
-			return id
-		}
-	}
 }
 
 // builder changes a network one decision at a time.

@@ -21,8 +21,7 @@ func (b *builder) changePipe(d *Decision) error {
 	roughness := cmp.Or(d.Roughness, pipe.Roughness)
 	switch d.Action {
 	case Omit:
-		pipe.Status, pipe.CheckValve = inp.Closed, false
-		Release(b.net, pipe.ID)
+		Shut(b.net, pipe)
 	case Size:
 		pipe.Diameter, pipe.Roughness = d.Diameter, roughness
 	case Replace:
@@ -33,14 +32,19 @@ func (b *builder) changePipe(d *Decision) error {
 	case Orifice:
 		pipe.MinorLoss += d.MinorLoss
 	case Duplicate:
-		return b.addLink(inp.Link{
-			From: pipe.From, To: pipe.To, Length: pipe.Length, Diameter: d.Diameter, Roughness: roughness,
-			CheckValve: pipe.CheckValve, Vertices: slices.Clone(pipe.Vertices),
-		}, d.ID, d.Link+"_dup")
+		return b.addLink(Twin(pipe, d.Diameter, roughness), d.ID, d.Link+"_dup")
 	case Split:
 		return b.split(pipe, d.Segments)
 	}
 	return nil
+}
+
+// Twin returns a pipe, still without an ID, that runs beside the given one.
+func Twin(pipe *inp.Link, diameter, roughness float64) inp.Link {
+	return inp.Link{
+		From: pipe.From, To: pipe.To, Length: pipe.Length, Diameter: diameter, Roughness: roughness,
+		CheckValve: pipe.CheckValve, Vertices: slices.Clone(pipe.Vertices),
+	}
 }
 
 // split lays the segments in series. The first keeps the pipe's ID, status and

@@ -57,12 +57,8 @@ func (b *builder) schedule(d *Decision) error {
 	factors := stretch(d.Speeds, d.Step/times.PatternStep)
 	// A pattern is entered at PatternStart, and a schedule at its beginning.
 	cut := len(factors) - int(times.PatternStart/times.PatternStep)%len(factors)
-	pattern := inp.Pattern{Factors: slices.Concat(factors[cut:], factors[:cut])}
-	pattern.ID = FreeID(d.Link+"_schedule", func(id string) bool {
-		return slices.ContainsFunc(b.net.Patterns, func(p inp.Pattern) bool { return p.ID == id })
-	})
-	b.net.Patterns = append(b.net.Patterns, pattern)
-	pump.Status, pump.Setting, pump.Drive.SpeedPattern = inp.Open, 1, pattern.ID
+	pump.Drive.SpeedPattern = AddPattern(b.net, d.Link+"_schedule", slices.Concat(factors[cut:], factors[:cut]))
+	pump.Status, pump.Setting = inp.Open, 1
 	Release(b.net, pump.ID)
 	return nil
 }
@@ -144,20 +140,4 @@ func FlatCurve(options *inp.Options, head float64) []inp.Point {
 	scale := options.Scale()
 	top := max(head, 2*droop*scale.Length)
 	return []inp.Point{{X: 0, Y: top}, {X: reach * scale.Flow, Y: top - droop*scale.Length}}
-}
-
-// Release removes the controls and rule actions that work a link, so that it
-// stays as it is set.
-func Release(net *inp.Network, link string) {
-	works := func(a inp.Action) bool { return a.Link == link }
-	net.Controls = slices.DeleteFunc(net.Controls, func(c inp.Control) bool { return works(c.Action) })
-	for i := range net.Rules {
-		rule := &net.Rules[i]
-		rule.Then, rule.Else = slices.DeleteFunc(rule.Then, works), slices.DeleteFunc(rule.Else, works)
-		if len(rule.Then) == 0 && len(rule.Else) > 0 {
-			// A rule needs a THEN; restating the link's own state changes nothing.
-			rule.Then = []inp.Action{{Link: link, Status: net.Links[net.LinkIndex()[link]].Status}}
-		}
-	}
-	net.Rules = slices.DeleteFunc(net.Rules, func(r inp.Rule) bool { return len(r.Then) == 0 })
 }
