@@ -1,0 +1,26 @@
+package reliability
+
+import (
+	"slices"
+
+	"pipewright/solver"
+)
+
+// engine solves samples on one thread, several at a time.
+type engine interface {
+	lanes() int
+	// multipliers returns the arrays, at [element*lanes+lane], that the next solve reads. They start as ones.
+	multipliers() (demand, roughness []float64)
+	// solve returns the outcome of the first count lanes, valid until the next call.
+	solve(count int) *frame
+	// resize changes every pipe.
+	resize(diameters, roughnesses []float64) error
+}
+
+// compile does the work that the engines of all threads can share, and returns their maker.
+func (s *Subject) compile(varyRoughness bool) (func() engine, error) {
+	model, err := solver.Compile(s.Network)
+	return func() engine { return newPeriodEngine(s, model) }, err
+}
+
+func allOnes(count int) []float64 { return slices.Repeat([]float64{1}, count) }
