@@ -1,0 +1,143 @@
+package quality
+
+import (
+	"math"
+	"slices"
+
+	"pipewright/inp"
+)
+
+// vessel describes a tank, in ft³. The zero value is a reservoir.
+type vessel struct {
+	isTank            bool
+	mixing            inp.Mixing
+	initial, capacity float64
+	inletZone         float64 // capacity of the first of two compartments
+	bulk              float64 // per second
+}
+
+func newVessel(net *inp.Network, s *inp.Storage) vessel {
+	v := vessel{bulk: net.Reactions.Bulk / secondsPerDay}
+	if s == nil {
+		return v
+	}
+	scale := net.Options.Scale().Volume
+	v.isTank, v.mixing = true, s.Mixing
+	v.initial, v.capacity = volumeAt(net, s, s.InitialLevel)/scale, volumeAt(net, s, s.MaxLevel)/scale
+	if v.inletZone = v.capacity; s.MixFraction > 0 {
+		v.inletZone *= s.MixFraction
+	}
+	if s.Bulk != nil {
+		v.bulk = *s.Bulk / secondsPerDay
+	}
+	return v
+}
+
+// volumeAt returns what a tank holds at a level, in the units of the file.
+func volumeAt(net *inp.Network, s *inp.Storage, level float64) float64 {
+	at := slices.IndexFunc(net.Curves, func(c inp.Curve) bool { return c.ID == s.VolumeCurve })
+	if at < 0 {
+		area := math.Pi / 4 * s.Diameter * s.Diameter
+		if s.MinVolume > 0 {
+			return s.MinVolume + area*(level-s.MinLevel)
+		}
+		return area * level
+	}
+	points := net.Curves[at].Points
+	for len(points) > 2 && points[1].X < level {
+		points = points[1:]
+	}
+	return points[0].Y + (points[1].Y-points[0].Y)*(level-points[0].X)/(points[1].X-points[0].X)
+}
+
+// tank is the water in a vessel: one parcel if it is mixed, the main and then
+// the inlet compartment if it has two, and layers by age under plug flow.
+type tank struct {
+	queue
+	layered float64 // the volume of all layers
+}
+
+func (t *tank) fill(v *vessel, quality float64) {
+	t.empty()
+	t.layered = v.initial
+	switch {
+	case !v.isTank:
+	case v.mixing == inp.TwoCompartments:
+		inlet := min(v.initial, v.inletZone)
+		t.push(parcel{v.initial - inlet, quality})
+		t.push(parcel{inlet, quality})
+	default:
+		t.push(parcel{v.initial, quality})
+	}
+}
+
+// exchange lets water in and out, and returns the quality at the outlet and the mass that overflowed.
+func (t *tank) exchange(v *vessel, in parcelSum, out, tolerance float64) (quality, spilt float64) {
+	gain := in.volume - out
+	switch v.mixing {
+	case inp.Mixed:
+		body := t.oldest()
+		*body = parcel{max(body.volume+gain, 0), body.blend(in.volume, in.mass)}
+		return body.quality, body.spill(v.capacity) * body.quality
+	case inp.TwoCompartments:
+		return t.exchangeCompartments(v, in, gain)
+	}
+	overflow := max(min(t.layered+gain-v.capacity, gain), 0)
+	t.layered = max(t.layered+gain-overflow, 0)
+	if v.mixing == inp.FirstInFirstOut {
+		t.addLayer(in.volume, in, tolerance)
+		quality = t.drain((*queue).draw, out+overflow, parcelSum{}, t.oldest().quality)
+		return quality, overflow * quality
+	}
+	if gain < 0 { // the inflow leaves again at once, with water from the top
+		return t.drain((*queue).drawNewest, -gain, in, t.newest().quality), 0
+	}
+	t.addLayer(gain, in, tolerance)
+	quality = t.newest().quality
+	return quality, overflow * t.drain((*queue).draw, overflow, parcelSum{}, quality)
+}
+
+// spill cuts the volume down to a capacity and returns the excess.
+func (p *parcel) spill(capacity float64) float64 {
+	excess := max(p.volume-capacity, 0)
+	p.volume -= excess
+	return excess
+}
+
+// exchangeCompartments fills the main compartment from the inlet one once that
+// is full, and empties it into the inlet one first.
+func (t *tank) exchangeCompartments(v *vessel, in parcelSum, gain float64) (quality, spilt float64) {
+	main, inlet := t.oldest(), t.newest()
+	returned := min(max(-gain, 0), main.volume)
+	main.volume -= returned
+	*inlet = parcel{max(inlet.volume+gain+returned, 0), inlet.blend(in.volume+returned, in.mass+returned*main.quality)}
+	passed := inlet.spill(v.inletZone)
+	*main = parcel{main.volume + passed, main.blend(passed, passed*inlet.quality)}
+	return inlet.quality, main.spill(v.capacity-v.inletZone) * main.quality
+}
+
+// addLayer puts a volume of the inflow on top. Within tolerance it takes on the quality of the top layer.
+func (t *tank) addLayer(volume float64, in parcelSum, tolerance float64) {
+	if volume <= 0 {
+		return
+	}
+	if quality := in.mass / in.volume; math.Abs(t.newest().quality-quality) < tolerance {
+		t.newest().volume += volume
+	} else {
+		t.push(parcel{volume, quality})
+	}
+}
+
+// drain draws from one end and returns the quality of that water mixed with
+// other water, or idle if there is none. An emptied tank keeps a layer of no volume.
+func (t *tank) drain(draw func(*queue, float64) (float64, float64), wanted float64, other parcelSum, idle float64) float64 {
+	volume, mass := draw(&t.queue, wanted)
+	quality := idle
+	if total := volume + other.volume; total > 0 {
+		quality = (mass + other.mass) / total
+	}
+	if t.isEmpty() {
+		t.push(parcel{0, quality})
+	}
+	return quality
+}
