@@ -78,10 +78,12 @@ func (e *Engine) iterate() error {
 	o := &e.Options
 	e.Converged = false
 	relaxation, nextCheck := 1.0, o.CheckFrequency
+	var polish polish
 	for e.Trials = 1; e.Trials <= o.Trials+max(o.ExtraTrials, 0); e.Trials++ {
 		if err := e.step(relaxation); err != nil {
 			return err
 		}
+		polish.watch(e)
 		relaxation = 1
 		var switched bool
 		if damped := o.DampLimit > 0; !damped || e.RelativeError <= o.DampLimit {
@@ -91,7 +93,7 @@ func (e *Engine) iterate() error {
 		}
 		switch {
 		case e.isBalanced():
-			if e.Trials > o.Trials || !e.checkAll(switched) {
+			if e.Trials > o.Trials || !e.checkAll(switched) && !polish.wantsTrial(e) {
 				e.Converged = true
 				return nil
 			}
@@ -108,7 +110,7 @@ func (e *Engine) iterate() error {
 func (e *Engine) checkAll(changed bool) bool {
 	changed = e.checkSwitchedLinks() || changed
 	changed = e.applyPressureControls() || changed
-	return changed || e.releaseStrandedSustainers()
+	return changed || e.stopStalledPumps() || e.releaseStrandedSustainers()
 }
 
 func (e *Engine) isBalanced() bool {

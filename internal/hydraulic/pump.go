@@ -114,7 +114,7 @@ func (e *Engine) linearisePumps() {
 }
 
 // keepPoweredPumpsForward halves the flow of a constant-power pump where the
-// coming step would reverse it, since its law has a second branch there.
+// coming step would stop or reverse it, since its law has a second branch there.
 func (e *Engine) keepPoweredPumpsForward(relaxation float64) {
 	for i := range e.pumps {
 		k := e.pumps[i].link
@@ -122,10 +122,21 @@ func (e *Engine) keepPoweredPumpsForward(relaxation float64) {
 			continue
 		}
 		flow := e.Flow[k]
-		if target := e.intercept[k] + e.Conductance[k]*e.drop(k); relaxation*(flow-target) > flow {
+		if target := e.intercept[k] + e.Conductance[k]*e.drop(k); relaxation*(flow-target) > flow*(1-1e-9) {
 			e.setTangent(k, tangent{intercept: flow - flow/(2*relaxation)})
 		}
 	}
+}
+
+// stopStalledPumps closes each constant-power pump that is still being held back
+// when all else has settled, since its water has nowhere to go.
+func (e *Engine) stopStalledPumps() (changed bool) {
+	for i := range e.pumps {
+		if k := e.pumps[i].link; e.pumps[i].power > 0 && e.Conductance[k] == 0 && !e.isShut(k) {
+			e.Flow[k], changed = 0, e.switchStatus(k, TemporarilyClosed)
+		}
+	}
+	return changed
 }
 
 // pumpStatus says whether a pump that is switched on can deliver.

@@ -101,6 +101,7 @@ func (e *Engine) shortfall(node, without int32) float64 {
 		}
 		switch {
 		case k == without:
+		case e.Kind[k].IsValve() && e.Status[k] == Closed && !e.Held[k]: // its flow is from before it closed
 		case e.From[k] == node:
 			lack += flow
 		default:
