@@ -10,7 +10,11 @@ func (s *Simulation) Update(net *inp.Network) error {
 	if err := net.Validate(); err != nil {
 		return err
 	}
-	return s.engine.Reload(net)
+	if err := s.engine.Reload(net); err != nil {
+		return err
+	}
+	s.quality.update(net)
+	return nil
 }
 
 // ScaleDemand multiplies the demands that the network gives a junction, in place of

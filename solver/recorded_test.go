@@ -87,6 +87,12 @@ func checkRecording(t *testing.T, path string) {
 	r := readRecording(t, path)
 	net := readNetwork(t, strings.TrimSuffix(path, ".json.gz")+".inp")
 	r.override(t, &net.Options)
+	if filepath.Base(path) == "2-walski.json.gz" {
+		// EPANET reads 39 multipliers of a line and drops the rest, and so was this recorded.
+		for i := range net.Patterns {
+			net.Patterns[i].Factors = net.Patterns[i].Factors[:39]
+		}
+	}
 	sim, nodes, links := simulate(t, net), net.NodeIndex(), net.LinkIndex()
 	check(t, sim.Solve())
 	for _, step := range r.Steps {

@@ -1,5 +1,5 @@
-// Package solver computes the heads and flows of a water distribution network, at
-// one instant or over an extended period, with the results of EPANET 2.3.
+// Package solver computes the heads, flows and water quality of a distribution
+// network, at one instant or over an extended period, with the results of EPANET 2.3.
 //
 // [Compile] a network once, and give each thread a [Simulation] of its own. Nodes
 // and links are named by their positions in the [inp.Network]; a position out of
@@ -17,6 +17,7 @@ import (
 // Model is a network made ready for solving. It is safe for concurrent use.
 type Model struct {
 	hydraulics *hydraulic.Model
+	forQuality *inp.Network
 }
 
 // Compile validates a network and orders its equations. Later changes to net do
@@ -29,27 +30,34 @@ func Compile(net *inp.Network) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{hydraulics}, nil
+	return &Model{hydraulics, forQuality(net)}, nil
 }
 
 // Simulation is one run of a model, for use by one thread. Solving and stepping
 // its hydraulics allocate nothing.
 type Simulation struct {
-	engine *hydraulic.Engine
+	engine  *hydraulic.Engine
+	quality tracker
 }
 
 // NewSimulation returns a simulation at time zero, not yet solved.
 func (m *Model) NewSimulation() *Simulation {
-	return &Simulation{engine: m.hydraulics.NewEngine()}
+	return &Simulation{engine: m.hydraulics.NewEngine(), quality: tracker{net: m.forQuality}}
 }
 
 // Reset returns to time zero and to the initial levels, statuses and settings. The
 // results that follow do not depend on anything solved before.
-func (s *Simulation) Reset() { s.engine.Init(true) }
+func (s *Simulation) Reset() {
+	s.engine.Init(true)
+	s.quality.restart()
+}
 
 // Rewind is like Reset, but the next solve starts from the last flows. That is
 // faster after a small change, and gives the same results to within the accuracy.
-func (s *Simulation) Rewind() { s.engine.Init(false) }
+func (s *Simulation) Rewind() {
+	s.engine.Init(false)
+	s.quality.restart()
+}
 
 // Solve balances the network at the present time. A solution that is suspect is
 // no error: see [Simulation.Converged] and [Simulation.Warnings]. The error names
@@ -60,7 +68,16 @@ func (s *Simulation) Solve() error { return s.engine.Solve() }
 // It reports false, and stays, at the end of the run or when it is halted.
 func (s *Simulation) Advance() bool { return s.advance(s.engine.Times.HydraulicStep) }
 
-func (s *Simulation) advance(limit int64) bool { return s.engine.AdvanceAtMost(limit) > 0 }
+func (s *Simulation) advance(limit int64) bool {
+	e, analysis := s.engine, s.quality.analysis
+	if analysis == nil {
+		return e.AdvanceAtMost(limit) > 0
+	}
+	analysis.Follow(e)
+	seconds := e.AdvanceAtMost(limit)
+	analysis.Advance(e.Time-seconds, seconds, e.Times.QualityStep)
+	return seconds > 0
+}
 
 // SolveAt runs on from the present time and leaves the simulation solved at the
 // given one, which must lie within the duration. If the run is halted on the way,
