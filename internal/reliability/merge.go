@@ -99,7 +99,8 @@ func Merge(parts []*Part) (*Report, error) {
 	}
 	parts = slices.SortedFunc(slices.Values(parts), func(a, b *Part) int { return cmp.Compare(a.Shard.Index, b.Shard.Index) })
 	first := parts[0]
-	whole := &Report{Design: first.Design, Study: first.Study, Units: first.Units, Nodes: slices.Clone(first.Nodes)}
+	whole := &Report{Design: first.Design, Stage: first.Stage, Condition: first.Condition,
+		Study: first.Study, Units: first.Units, Nodes: slices.Clone(first.Nodes)}
 	places, pressures, pipes := map[string]int{}, make([]summary, len(whole.Nodes)), map[string]int64{}
 	for k := range whole.Nodes {
 		places[whole.Nodes[k].ID], whole.Nodes[k].Failures = k, 0

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
+	"pipewright/internal/modelio"
 	"pipewright/internal/sample"
 )
 
@@ -15,7 +15,11 @@ const ReportType = "robustness"
 
 // Report is the `robustness` record.
 type Report struct {
-	Design      string     `json:"design,omitempty"` // the ID of the design that was applied
+	// The design that was applied, and the state of a problem that has several.
+	Design    string `json:"design,omitempty"`
+	Stage     string `json:"stage,omitempty"`
+	Condition string `json:"condition,omitempty"`
+
 	Samples     int64      `json:"samples"`
 	Robustness  float64    `json:"robustness"`
 	CI95        [2]float64 `json:"ci95"`
@@ -92,7 +96,7 @@ func newReport(s *Subject, counts *Counts, heads []summary) *Report {
 	set, net := s.Limits, s.Network
 	r := &Report{
 		Samples: counts.Samples, Failures: counts.Failures, Unconverged: counts.Unconverged, CutOff: counts.CutOff,
-		Units: Units{unitName(net.Options.Pressure().String())}, Nodes: make([]NodeReport, len(set.Nodes)),
+		Units: Units{modelio.UnitsOf(&net.Options).Pressure}, Nodes: make([]NodeReport, len(set.Nodes)),
 	}
 	if net.Options.PressureDriven {
 		r.Undelivered = new(counts.Undelivered)
@@ -118,10 +122,6 @@ func newReport(s *Subject, counts *Counts, heads []summary) *Report {
 		}
 	}
 	return r
-}
-
-func unitName(unit string) string {
-	return cmp.Or(map[string]string{"METERS": "m", "FEET": "ft", "KPA": "kPa"}[unit], strings.ToLower(unit))
 }
 
 // derive works out the probabilities from the counts and puts the worst first.

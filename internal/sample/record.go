@@ -72,16 +72,15 @@ type Scenario struct {
 // Append appends the record and its line ending.
 func (s *Scenario) Append(dst []byte) []byte {
 	dst = strconv.AppendInt(append(dst, `{"type":"scenario","index":`...), s.Index, 10)
-	dst = appendMultipliers(append(dst, `,"demand":`...), s.Demand)
-	dst = appendMultipliers(append(dst, `,"roughness":`...), s.Roughness)
-	return append(dst, "}\n"...)
+	dst = AppendMultipliers(append(dst, `,"demand":[`...), s.Demand)
+	dst = AppendMultipliers(append(dst, `],"roughness":[`...), s.Roughness)
+	return append(dst, "]}\n"...)
 }
 
-// appendMultipliers writes ten decimals, two or three more than a result has,
-// so that a narrow distribution keeps one value in each of many strata.
-func appendMultipliers(dst []byte, values []float64) []byte {
+// AppendMultipliers appends values between commas. Their ten decimals are more than
+// a result has, so that a narrow distribution keeps one value in each of many strata.
+func AppendMultipliers(dst []byte, values []float64) []byte {
 	const unit = 1e10
-	dst = append(dst, '[')
 	for i, x := range values {
 		if i > 0 {
 			dst = append(dst, ',')
@@ -101,7 +100,7 @@ func appendMultipliers(dst []byte, values []float64) []byte {
 			dst = dst[:start+1]
 		}
 	}
-	return append(dst, ']')
+	return dst
 }
 
 // Parse fills s from a record, reusing its arrays, and checks it against the header.

@@ -18,6 +18,9 @@ const (
 	MonteCarlo     = "mc"
 )
 
+// DefaultSamples gives a robustness to within 0.01, 19 times in 20.
+const DefaultSamples = 10_000
+
 // MaxSamples keeps every count exact in a JSON number.
 const MaxSamples = 1e15
 

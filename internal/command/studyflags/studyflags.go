@@ -3,10 +3,13 @@
 package studyflags
 
 import (
+	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
+	"pipewright/inp"
 	"pipewright/internal/builtin"
 	"pipewright/internal/cli"
 	"pipewright/internal/limits"
@@ -74,6 +77,18 @@ func ReadSampling(c *cli.Context, spec *sample.Spec) error {
 	return spec.Load(builtin.ReadFile)
 }
 
+// Inputs compiles a spec in which something must be uncertain.
+func Inputs(spec *sample.Spec, net *inp.Network) (*sample.Inputs, error) {
+	if spec.IsZero() {
+		return nil, cli.Usagef("nothing is uncertain: give --demand, --roughness or --distributions, as in --demand normal:0.1")
+	}
+	inputs, err := spec.Compile(net)
+	if err == nil && len(inputs.List) == 0 {
+		err = errors.New("nothing is uncertain: no junction with a demand and no pipe has a distribution")
+	}
+	return inputs, err
+}
+
 // Limits returns the flags that ReadLimits reads.
 func Limits() []cli.Flag {
 	return []cli.Flag{
@@ -121,4 +136,12 @@ func ReadShard(c *cli.Context) (sample.Shard, error) {
 		return shard, cli.Usagef("--shard: %w", err)
 	}
 	return shard, nil
+}
+
+// CheckMerge refuses the flags that describe a study, since under --merge the shards do that.
+func CheckMerge(c *cli.Context, flags []cli.Flag) error {
+	if name := SetFlag(c, slices.Concat(flags, Shards()[:1], []cli.Flag{cli.SeedFlag()})); name != "" {
+		return cli.Usagef("--%s has no effect with --merge: the shards say what was studied", name)
+	}
+	return nil
 }

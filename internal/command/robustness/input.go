@@ -1,0 +1,206 @@
+package robustness
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"pipewright/internal/builtin"
+	"pipewright/internal/cli"
+	"pipewright/internal/command/studyflags"
+	"pipewright/internal/design"
+	"pipewright/internal/modelio"
+	"pipewright/internal/problem"
+	"pipewright/internal/sample"
+	"pipewright/internal/stream"
+)
+
+// job is what the flags and the opening of the input ask for.
+type job struct {
+	*cli.Context
+	in    *stream.Reader // left at the first scenario or result
+	model *modelio.Model
+
+	spec    *problem.Spec    // of --problem or the problem record, or else empty; flags override it
+	problem *problem.Problem // nil unless there is such a file or record
+	inputs  *sample.Inputs   // nil if the stream does not say what it sampled
+	shard   sample.Shard
+	at      *int64
+
+	designs []*design.Design
+	others  []stream.Record // to pass on with the designs
+	header  *sample.Header  // of a stream that holds samples
+	columns *stream.Record  // of a stream that holds results
+}
+
+func newJob(c *cli.Context) (j *job, err error) {
+	j = &job{Context: c}
+	if j.shard, err = studyflags.ReadShard(c); err != nil {
+		return nil, err
+	}
+	if c.IsSet("problem") {
+		if j.spec, err = problem.Load(c.String("problem")); err != nil {
+			return nil, err
+		}
+	}
+	for _, step := range []func() error{j.readModel, j.readOpening, j.checkFlags, j.compile} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return j, nil
+}
+
+// readModel reads the named file, or else standard input, or else the problem's own network.
+func (j *job) readModel() (err error) {
+	if j.NArg() == 0 && j.spec != nil && j.spec.Network != "" && !isPiped(j.Stdin) {
+		j.in, err = j.Open(j.spec.Path(j.spec.Network, builtin.Networks))
+	} else {
+		j.in, err = j.Input()
+	}
+	if err != nil {
+		return err
+	}
+	if j.model, err = modelio.Load(j.in, j.Logf); err != nil {
+		return err
+	}
+	return j.Override(j.model.Net)
+}
+
+// isPiped reports whether standard input is a pipe or a file, as opposed to a terminal or nothing.
+func isPiped(stdin io.Reader) bool {
+	file, ok := stdin.(*os.File)
+	if !ok {
+		return stdin != nil
+	}
+	info, err := file.Stat()
+	return err == nil && (info.Mode()&os.ModeNamedPipe != 0 || info.Mode().IsRegular() && info.Size() > 0)
+}
+
+// readOpening reads the records between the model and the first scenario or result.
+func (j *job) readOpening() error {
+	for j.columns == nil {
+		record, err := j.in.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		switch {
+		case record.Type == sample.ScenarioType && j.header != nil:
+			j.in.Unread()
+			return nil
+		case record.Type == sample.ScenarioType:
+			return record.Errorf("a scenario comes before the sampling record")
+		case record.Type == "result":
+			return record.Errorf("a result comes before the columns record")
+		case record.Type == "network", record.Type == sample.HeaderType && j.header != nil:
+			return record.Errorf("a %s record opens a second study; join runs with pareto, and shards with --merge", record.Type)
+		}
+		if err := j.take(record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (j *job) take(record stream.Record) (err error) {
+	switch record.Type {
+	case sample.HeaderType:
+		j.header, err = sample.ParseHeader(record)
+	case "columns":
+		j.columns = new(record.Clone())
+	case design.Type:
+		j.designs = append(j.designs, new(design.Design))
+		err = record.Decode(j.designs[len(j.designs)-1])
+	case "robustness": // of an earlier scoring
+	case problem.Type:
+		if j.others = append(j.others, record.Clone()); j.spec == nil {
+			if j.spec, err = problem.ParseRecord(record.Line); err != nil {
+				return record.Errorf("%w", err)
+			}
+			j.spec.Uncertainty.Samples = 0 // a search's few are no verdict
+		}
+	default:
+		j.others = append(j.others, record.Clone())
+	}
+	return err
+}
+
+// holdsSamples reports whether the stream has scenarios or results of its own.
+func (j *job) holdsSamples() bool { return j.header != nil || j.columns != nil }
+
+// checkFlags refuses flags that this input would leave without effect.
+func (j *job) checkFlags() error {
+	if name := studyflags.SetFlag(j.Context, append(studyflags.Sampling(""), cli.SeedFlag())); name != "" && j.holdsSamples() {
+		return cli.Usagef("--%s has no effect, since the input is already sampled or solved; give it to lhsample", name)
+	}
+	if name := studyflags.SetFlag(j.Context, cli.SolverFlags()); name != "" && j.columns != nil {
+		return cli.Usagef("--%s has no effect, since the input is already solved; give it to wsolve", name)
+	}
+	switch {
+	case j.header != nil && j.header.Shard.Count > 0 && j.shard.Count > 0 && j.shard != j.header.Shard:
+		return cli.Usagef("--shard %s, but the input is shard %s", j.shard, j.header.Shard)
+	case len(j.designs) > 1 && (j.holdsSamples() || j.shard.Count > 0):
+		return cli.Usagef("the input holds %d designs, but scenarios, results and shards are for one: choose it with pareto --pick", len(j.designs))
+	case j.IsSet("require") && (j.shard.Count > 0 || j.header != nil && j.header.Shard.Count > 0):
+		return cli.Usagef("--require is for the whole study: give it to --merge")
+	case !j.IsSet("at"):
+		return nil
+	}
+	at, err := j.Seconds("at")
+	j.at = &at
+	return err
+}
+
+// compile settles the limits and the uncertainty.
+func (j *job) compile() (err error) {
+	hasProblem := j.spec != nil
+	if !hasProblem {
+		j.spec = &problem.Spec{}
+	}
+	spec, net := j.spec, j.model.Net
+	if err := errors.Join(spec.Limits.Load(spec.ReadFile), spec.Uncertainty.Load(spec.ReadFile)); err != nil {
+		return err
+	}
+	if err := studyflags.ReadLimits(j.Context, &spec.Limits); err != nil {
+		return err
+	}
+	if err := studyflags.ReadSampling(j.Context, &spec.Uncertainty); err != nil {
+		return err
+	}
+	if hasProblem {
+		if j.problem, err = problem.Compile(spec, net); err != nil {
+			return err
+		}
+		net = j.problem.Base
+	}
+	if spec.Limits.IsZero() && !net.Options.PressureDriven && !hasProblem {
+		return cli.Usagef("there are no limits: give --min-pressure, --max-pressure, --max-velocity or --limits")
+	}
+	switch {
+	case j.header != nil && j.header.Uncertainty != nil:
+		if j.inputs, err = j.header.Uncertainty.Compile(net); err != nil {
+			return fmt.Errorf("%s: sampling record: %w", j.in.Name(), err)
+		}
+	case j.holdsSamples():
+	case hasProblem:
+		j.inputs = j.problem.Inputs
+	case spec.Uncertainty.IsZero() && j.in.IsRecords() && len(j.designs) == 0:
+		return fmt.Errorf("%s: the stream ends after the model, and nothing is uncertain: "+
+			"pipe in the output of lhsample, or give --demand, --roughness or --distributions", j.in.Name())
+	default:
+		j.inputs, err = studyflags.Inputs(&spec.Uncertainty, net)
+	}
+	return err
+}
+
+// onlyDesign returns the design of a stream that has one, or an empty one.
+func (j *job) onlyDesign() *design.Design {
+	if len(j.designs) == 1 {
+		return j.designs[0]
+	}
+	return &design.Design{}
+}
