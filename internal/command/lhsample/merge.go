@@ -25,7 +25,7 @@ type opening struct {
 
 // merge joins shards into the stream that one process would have written.
 func merge(c *cli.Context) error {
-	if err := studyflags.CheckMerge(c, studyflags.Sampling("")); err != nil {
+	if err := studyflags.CheckMerge(c, studyFlags()); err != nil {
 		return err
 	}
 	if c.IsSet("format") && c.Format() != stream.NDJSON {

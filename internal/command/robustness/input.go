@@ -1,12 +1,11 @@
 package robustness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
-	"pipewright/internal/builtin"
 	"pipewright/internal/cli"
 	"pipewright/internal/command/studyflags"
 	"pipewright/internal/design"
@@ -19,8 +18,9 @@ import (
 // job is what the flags and the opening of the input ask for.
 type job struct {
 	*cli.Context
-	in    *stream.Reader // left at the first scenario or result
-	model *modelio.Model
+	source *studyflags.Source
+	in     *stream.Reader // left at the first scenario or result
+	model  *modelio.Model
 
 	spec    *problem.Spec    // of --problem or the problem record, or else empty; flags override it
 	problem *problem.Problem // nil unless there is such a file or record
@@ -39,43 +39,19 @@ func newJob(c *cli.Context) (j *job, err error) {
 	if j.shard, err = studyflags.ReadShard(c); err != nil {
 		return nil, err
 	}
-	if c.IsSet("problem") {
-		if j.spec, err = problem.Load(c.String("problem")); err != nil {
-			return nil, err
-		}
+	if j.source, err = studyflags.Open(c); err != nil {
+		return nil, err
 	}
-	for _, step := range []func() error{j.readModel, j.readOpening, j.checkFlags, j.compile} {
+	j.in, j.model = j.source.Rest, j.source.Model
+	if err := c.Override(j.model.Net); err != nil {
+		return nil, err
+	}
+	for _, step := range []func() error{j.readOpening, j.checkFlags, j.compile} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	return j, nil
-}
-
-// readModel reads the named file, or else standard input, or else the problem's own network.
-func (j *job) readModel() (err error) {
-	if j.NArg() == 0 && j.spec != nil && j.spec.Network != "" && !isPiped(j.Stdin) {
-		j.in, err = j.Open(j.spec.Path(j.spec.Network, builtin.Networks))
-	} else {
-		j.in, err = j.Input()
-	}
-	if err != nil {
-		return err
-	}
-	if j.model, err = modelio.Load(j.in, j.Logf); err != nil {
-		return err
-	}
-	return j.Override(j.model.Net)
-}
-
-// isPiped reports whether standard input is a pipe or a file, as opposed to a terminal or nothing.
-func isPiped(stdin io.Reader) bool {
-	file, ok := stdin.(*os.File)
-	if !ok {
-		return stdin != nil
-	}
-	info, err := file.Stat()
-	return err == nil && (info.Mode()&os.ModeNamedPipe != 0 || info.Mode().IsRegular() && info.Size() > 0)
 }
 
 // readOpening reads the records between the model and the first scenario or result.
@@ -117,12 +93,7 @@ func (j *job) take(record stream.Record) (err error) {
 		err = record.Decode(j.designs[len(j.designs)-1])
 	case "robustness": // of an earlier scoring
 	case problem.Type:
-		if j.others = append(j.others, record.Clone()); j.spec == nil {
-			if j.spec, err = problem.ParseRecord(record.Line); err != nil {
-				return record.Errorf("%w", err)
-			}
-			j.spec.Uncertainty.Samples = 0 // a search's few are no verdict
-		}
+		j.others, err = append(j.others, record.Clone()), j.source.TakeProblem(record)
 	default:
 		j.others = append(j.others, record.Clone())
 	}
@@ -157,10 +128,8 @@ func (j *job) checkFlags() error {
 
 // compile settles the limits and the uncertainty.
 func (j *job) compile() (err error) {
-	hasProblem := j.spec != nil
-	if !hasProblem {
-		j.spec = &problem.Spec{}
-	}
+	hasProblem := j.source.Spec != nil
+	j.spec = cmp.Or(j.source.Spec, &problem.Spec{})
 	spec, net := j.spec, j.model.Net
 	if err := errors.Join(spec.Limits.Load(spec.ReadFile), spec.Uncertainty.Load(spec.ReadFile)); err != nil {
 		return err

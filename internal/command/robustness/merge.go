@@ -10,25 +10,44 @@ import (
 	"pipewright/internal/stream"
 )
 
-// merge joins the reports of shards. A problem of several states has a report for each in every shard.
+// ownMerges join the shards of ownStudies. Each is offered the robustness records of all the inputs.
+var ownMerges []func(*cli.Context, []stream.Record) (taken bool, err error)
+
+// merge joins the reports of shards.
 func merge(c *cli.Context) error {
 	if err := studyflags.CheckMerge(c, studyFlags()); err != nil {
 		return err
 	}
-	var states [][]*reliability.Part
-	places := map[[2]string]int{}
+	var records []stream.Record
 	for _, name := range c.InputNames() {
-		parts, err := readParts(c, name)
+		more, err := readReports(c, name)
 		if err != nil {
 			return err
 		}
-		for _, part := range parts {
-			state := [2]string{part.Stage, part.Condition}
-			if _, found := places[state]; !found {
-				places[state], states = len(states), append(states, nil)
-			}
-			states[places[state]] = append(states[places[state]], part)
+		records = append(records, more...)
+	}
+	for _, join := range ownMerges {
+		if taken, err := join(c, records); taken || err != nil {
+			return err
 		}
+	}
+	return mergeReports(c, records)
+}
+
+// mergeReports joins the reports of each state: a problem of several has one for each in every shard.
+func mergeReports(c *cli.Context, records []stream.Record) error {
+	var states [][]*reliability.Part
+	places := map[[2]string]int{}
+	for _, record := range records {
+		part, err := reliability.ParsePart(record)
+		if err != nil {
+			return err
+		}
+		state := [2]string{part.Stage, part.Condition}
+		if _, found := places[state]; !found {
+			places[state], states = len(states), append(states, nil)
+		}
+		states[places[state]] = append(states[places[state]], part)
 	}
 	reports := make([]*reliability.Report, len(states))
 	for i, parts := range states {
@@ -43,7 +62,7 @@ func merge(c *cli.Context) error {
 	return conclude(c, reports)
 }
 
-func readParts(c *cli.Context, name string) (parts []*reliability.Part, err error) {
+func readReports(c *cli.Context, name string) (reports []stream.Record, err error) {
 	in, err := c.Open(name)
 	if err != nil {
 		return nil, err
@@ -54,14 +73,12 @@ func readParts(c *cli.Context, name string) (parts []*reliability.Part, err erro
 		case sample.ScenarioType, "result":
 			return record.Errorf("these are %ss, not the report of a shard: pipe each shard through robustness first", record.Type)
 		case reliability.ReportType:
-			part, err := reliability.ParsePart(record)
-			parts = append(parts, part)
-			return err
+			reports = append(reports, record.Clone())
 		}
 		return nil
 	})
-	if err == nil && len(parts) == 0 {
+	if err == nil && len(reports) == 0 {
 		err = fmt.Errorf("%s: no robustness record: this is not a shard written as ndjson, or it is truncated", in.Name())
 	}
-	return parts, err
+	return reports, err
 }

@@ -49,6 +49,10 @@ func studyFlags() []cli.Flag {
 	})
 }
 
+// ownStudies serve the kinds of problem that need more than the usual study.
+// Each is offered the job in turn, and the one that takes it does all the rest.
+var ownStudies []func(*job) (taken bool, err error)
+
 func run(c *cli.Context) error {
 	if p := c.Float64("require"); p < 0 || p > 1 {
 		return cli.Usagef("--require %g: a probability is from 0 to 1", p)
@@ -66,7 +70,12 @@ func run(c *cli.Context) error {
 	if _, err := c.Output(); err != nil {
 		return err
 	}
-	if j.header == nil && j.columns == nil && len(j.designs) > 0 {
+	for _, study := range ownStudies {
+		if taken, err := study(j); taken || err != nil {
+			return err
+		}
+	}
+	if !j.holdsSamples() && len(j.designs) > 0 {
 		return j.scoreDesigns()
 	}
 	reports, err := j.assess(j.onlyDesign())
