@@ -23,6 +23,7 @@ type recording struct {
 	Steps        []struct {
 		Time                         int64
 		Head, Pressure, Demand, Flow []*float64
+		Power                        []*float64
 	}
 }
 
@@ -85,7 +86,7 @@ func (r *recording) compare(field string, ids []string, index map[string]int, wa
 
 func checkRecording(t *testing.T, path string) {
 	r := readRecording(t, path)
-	net := readNetwork(t, strings.TrimSuffix(path, ".json.gz")+".inp")
+	net := readNetwork(t, strings.Replace(strings.TrimSuffix(path, ".json.gz"), "testdata/recorded/", "testdata/networks/", 1)+".inp")
 	r.override(t, &net.Options)
 	if filepath.Base(path) == "2-walski.json.gz" {
 		// EPANET reads 39 multipliers of a line and drops the rest, and so was this recorded.
@@ -107,6 +108,7 @@ func checkRecording(t *testing.T, path string) {
 			r.compare("pressure", r.Nodes, nodes, step.Pressure, sim.Pressure),
 			r.compare("demand", r.Nodes, nodes, step.Demand, sim.Demand),
 			r.compare("flow", r.Links, links, step.Flow, sim.Flow),
+			r.compare("power", r.Links, links, step.Power, sim.Power),
 		} {
 			if err != nil {
 				t.Fatalf("at %d s: %v", step.Time, err)
@@ -126,6 +128,14 @@ func checkRecordings(t *testing.T, pattern string) {
 }
 
 func TestRecordedResults(t *testing.T) { checkRecordings(t, "../testdata/*/*.json.gz") }
+
+func TestFreshRecordings(t *testing.T) {
+	folder := os.Getenv("PIPEWRIGHT_RECORDINGS")
+	if folder == "" {
+		t.Skip("run by make compare")
+	}
+	checkRecordings(t, filepath.Join(folder, "*.json.gz"))
+}
 
 func sharedFolder(t testing.TB) string {
 	t.Helper()

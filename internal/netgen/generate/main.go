@@ -1,0 +1,43 @@
+// Generate writes the networks of package netgen as .inp files, for the make
+// targets that compare and time the solver.
+package main
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"pipewright/inp"
+	"pipewright/internal/netgen"
+)
+
+func main() {
+	folder := flag.String("o", ".", "the `folder` to write to")
+	seed := flag.Uint64("seed", 1, "the first seed")
+	count := flag.Uint64("random", 0, "write so many random networks, random-SEED.inp")
+	town := flag.Int("town", 0, "write a town of so many junctions, town-JUNCTIONS.inp")
+	loops := flag.Float64("loops", 0.3, "the share of a town's possible loops, from 0 to 1")
+	flag.Parse()
+
+	err := os.MkdirAll(*folder, 0o777)
+	for s := *seed; s < *seed+*count && err == nil; s++ {
+		err = write(filepath.Join(*folder, fmt.Sprintf("random-%d.inp", s)), netgen.Random(s))
+	}
+	if *town > 0 && err == nil {
+		err = write(filepath.Join(*folder, fmt.Sprintf("town-%d.inp", *town)), netgen.Town(*town, *loops, *seed))
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "generate:", err)
+		os.Exit(1)
+	}
+}
+
+func write(path string, net *inp.Network) error {
+	var text bytes.Buffer
+	if err := inp.Write(&text, net); err != nil {
+		return err
+	}
+	return os.WriteFile(path, text.Bytes(), 0o666)
+}
