@@ -16,10 +16,11 @@ const fireCategory = "fire"
 // load puts a network under the loading condition of a state.
 func (p *Problem) load(net *inp.Network, state *State) {
 	c := state.Condition
-	net.Times.Duration = state.Duration
-	if state.Duration < net.Times.ReportStart {
-		net.Times.ReportStart = 0
+	net.Times.Duration = max(state.Duration, state.At)
+	if state.At > 0 || state.Duration < net.Times.ReportStart {
+		net.Times.ReportStart = state.At
 	}
+	net.Options.DemandMultiplier = cmp.Or(p.Spec.DemandMultiplier, net.Options.DemandMultiplier)
 	loadDemands(net, c)
 	if c.PressureDriven {
 		net.Options.PressureDriven, net.Options.RequiredPressure = true, *c.DesiredPressure

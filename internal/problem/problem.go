@@ -17,6 +17,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/design"
+	"pipewright/internal/limits"
 	"pipewright/internal/sample"
 	"pipewright/internal/stream"
 	"pipewright/internal/suggest"
@@ -37,6 +38,7 @@ type Problem struct {
 	// duplicate added after Base's links.
 	Network *inp.Network
 
+	Limits    *limits.Set    // of Base, before any loading condition
 	Inputs    *sample.Inputs // what is uncertain in Base
 	Groups    []Group
 	Variables []Variable
@@ -164,7 +166,8 @@ func (p *Problem) Optimises(wanted ...Objective) bool {
 // NeedsSamples reports whether an objective or a constraint is a matter of chance.
 func (p *Problem) NeedsSamples() bool {
 	c := p.Spec.Constraints
-	return p.Optimises(Robustness, Risk) || c.Robustness > 0 || c.NodeRobustness > 0 || c.MaxRisk != nil
+	return p.Optimises(Robustness, Risk) || c.Robustness > 0 || c.NodeRobustness > 0 || c.MaxRisk != nil ||
+		slices.ContainsFunc(p.Limits.MinRobustness, func(target float64) bool { return target > 0 })
 }
 
 // IsPlain reports whether only pipes are decided, all at once, their cost is the

@@ -9,6 +9,7 @@ import (
 	"pipewright/inp"
 	"pipewright/internal/design"
 	"pipewright/internal/limits"
+	"pipewright/internal/sample"
 )
 
 // Scene is a designed network in one state of the world, ready to be solved.
@@ -18,6 +19,8 @@ type Scene struct {
 	Limits  *limits.Set
 	// Desired is the head that each node should reach, or -Inf. It is nil if none has one.
 	Desired []float64
+	// Links counts the network's own links. Those after them lead to taps.
+	Links int
 	// Taps gives, by junction ID, the added junction that draws its demand in its place.
 	Taps map[string]string
 }
@@ -32,10 +35,6 @@ func (p *Problem) Model(decisions []design.Decision, stage, condition string) (*
 	scene, err := p.Scene(decisions, state)
 	if err != nil {
 		return nil, err
-	}
-	if state.At > 0 {
-		scene.Network.Times.PatternStart += state.At
-		scene.Network.Times.StartClock = (scene.Network.Times.StartClock + state.At) % day
 	}
 	return scene.Network, nil
 }
@@ -65,7 +64,7 @@ func (p *Problem) Scene(decisions []design.Decision, state *State) (*Scene, erro
 	}
 	bounds := p.reach(net, stage)
 	p.load(net, state)
-	scene := &Scene{Network: net}
+	scene := &Scene{Network: net, Links: len(net.Links)}
 	tapped := p.addTaps(scene, state.Condition)
 	if scene.Limits, err = bounds.Compile(net); err != nil {
 		return nil, err
@@ -87,8 +86,29 @@ func (p *Problem) Sketch(x []int, state *State) (*Scene, error) {
 	return p.Scene(p.Decisions(x), state)
 }
 
+// InputsOf returns what is uncertain in a scene: the part of Inputs that exists there.
+func (p *Problem) InputsOf(scene *Scene) (*sample.Inputs, error) {
+	if _, err := p.Inputs.Layout(scene.Network); err == nil && scene.Taps == nil {
+		return p.Inputs, nil
+	}
+	whole, nodes, links := &p.Spec.Uncertainty, scene.Network.NodeIndex(), scene.Network.LinkIndex()
+	part := *whole
+	part.Demand, part.Roughness, part.Nodes, part.Pipes = "", "", map[string]string{}, map[string]string{}
+	for _, input := range p.Inputs.List {
+		if _, present := nodes[input.ID]; present && input.Quantity == sample.Demand {
+			part.Nodes[cmp.Or(scene.Taps[input.ID], input.ID)] = cmp.Or(whole.Nodes[input.ID], whole.Demand)
+		} else if _, present := links[input.ID]; present && input.Quantity == sample.Roughness {
+			part.Pipes[input.ID] = cmp.Or(whole.Pipes[input.ID], whole.Roughness)
+		}
+	}
+	return part.Compile(scene.Network)
+}
+
 // Aged returns the roughness, at the end of a stage, of a pipe that was new at the start of another.
 func (p *Problem) Aged(roughness float64, laid, stage int) float64 {
+	if p.Spec.Planning.Ageing == 0 {
+		return roughness
+	}
 	return roughness + p.Spec.Planning.Ageing*(p.Stages[stage].Start+p.Stages[stage].Years-p.Stages[laid].Start)/10
 }
 

@@ -16,6 +16,8 @@ type Spec struct {
 	Title      string      `toml:"title" json:"title,omitempty"`
 	Network    string      `toml:"network" json:"-"`
 	Objectives []Objective `toml:"objectives" json:"objectives"`
+	// DemandMultiplier replaces the network's own, as when a design is for a later year.
+	DemandMultiplier float64 `toml:"demand_multiplier" json:"demand_multiplier,omitempty"`
 
 	Pipes    []PipeGroup `toml:"pipes" json:"pipes,omitempty"`
 	Tanks    []TankGroup `toml:"tanks" json:"tanks,omitempty"`

@@ -34,13 +34,13 @@ func (p *Problem) loadLimits() error {
 	if err := s.Limits.Load(s.ReadFile); err != nil {
 		return err
 	}
-	if _, err := s.Limits.Compile(p.Base); err != nil {
+	var err error
+	if p.Limits, err = s.Limits.Compile(p.Base); err != nil {
 		return s.Errorf("limits", "%w", err)
 	}
 	if err := s.Uncertainty.Load(s.ReadFile); err != nil {
 		return err
 	}
-	var err error
 	if p.Inputs, err = s.Uncertainty.Compile(p.Base); err != nil {
 		return s.Errorf("uncertainty", "%w", err)
 	}

@@ -1,0 +1,89 @@
+package evaluate
+
+import (
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/design"
+	"pipewright/internal/problem"
+)
+
+// layout places the pipe decisions of a problem among the links of a sketch.
+type layout struct {
+	problem *problem.Problem
+	stage   int
+	links   map[string]int // those that the condition leaves in service
+	pipes   []placed       // those in force, by stage
+
+	// The sketch's own sizes, by link, which hold where nothing is decided.
+	diameter, roughness []float64
+	varies              []int // the links that a design can change
+}
+
+// placed is a pipe variable with the positions of its pipe and duplicate, or -1 for one that is out of service.
+type placed struct {
+	*problem.Variable
+	index, pipe, twin int
+}
+
+func newLayout(p *problem.Problem, net *inp.Network, state *problem.State) *layout {
+	l := &layout{problem: p, stage: state.Stage, links: net.LinkIndex()}
+	for _, link := range net.Links {
+		if link.Status == inp.Closed && slices.Contains(state.Condition.Closed, problem.Text(link.ID)) {
+			delete(l.links, link.ID)
+		}
+		l.diameter, l.roughness = append(l.diameter, link.Diameter), append(l.roughness, link.Roughness)
+	}
+	seen := map[int]bool{}
+	place := func(link int) int {
+		if link < 0 {
+			return -1
+		}
+		at, present := l.links[p.Network.Links[link].ID]
+		if !present {
+			return -1
+		}
+		if !seen[at] {
+			// What a design leaves alone is as it is now, and not as the sketch has it.
+			l.diameter[at], l.roughness[at] = 0, p.Aged(p.Network.Links[link].Roughness, 0, state.Stage)
+			if link < len(p.Base.Links) {
+				l.diameter[at], l.roughness[at] = p.Base.Links[link].Diameter, p.Aged(p.Base.Links[link].Roughness, 0, state.Stage)
+			}
+			l.varies, seen[at] = append(l.varies, at), true
+		}
+		return at
+	}
+	for i := range p.Variables {
+		if v := &p.Variables[i]; v.Kind == problem.PipeWork && p.Matters(v, state) {
+			l.pipes = append(l.pipes, placed{v, i, place(v.Link), place(v.Twin)})
+		}
+	}
+	return l
+}
+
+// size writes the diameter and roughness that x gives each link in varies, at
+// position link*stride. Diameter zero is no pipe.
+func (l *layout) size(x []int, diameter, roughness []float64, stride int) {
+	for _, link := range l.varies {
+		diameter[link*stride], roughness[link*stride] = l.diameter[link], l.roughness[link]
+	}
+	for i := range l.pipes {
+		v := &l.pipes[i]
+		switch o := &v.Options[x[v.index]]; {
+		case o.Action == design.Duplicate && v.twin >= 0:
+			diameter[v.twin*stride], roughness[v.twin*stride] = o.TwinDiameter, l.problem.Aged(o.TwinRoughness, v.Stage, l.stage)
+		case o.Action == design.Duplicate, o.Action == design.Leave, v.pipe < 0:
+		case v.Stage > 0 && o.Action == design.Replace && diameter[v.pipe*stride] == 0: // an omitted pipe stays closed
+		default:
+			diameter[v.pipe*stride], roughness[v.pipe*stride] = o.Diameter, l.problem.Aged(o.Roughness, v.Stage, l.stage)
+		}
+	}
+}
+
+// outage returns the position of the pipe that a state has out of service, or -1.
+func (l *layout) outage(state *problem.State) int {
+	if link, present := l.links[state.Outage]; present {
+		return link
+	}
+	return -1
+}

@@ -1,0 +1,129 @@
+package evaluate
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"sync"
+
+	"pipewright/inp"
+	"pipewright/internal/problem"
+	"pipewright/internal/sample"
+	"pipewright/internal/search"
+)
+
+// DefaultSamples is the number of samples that score a design in a search, unless the problem says otherwise.
+const DefaultSamples = 1000
+
+// The substreams of a run's seed. No search may draw from the last, whose samples give the printed figures.
+const (
+	searchStream = 1000 + iota
+	checkStream
+	freshStream
+)
+
+// SearchSampling returns the samples that a search with the given seed scores designs on.
+func SearchSampling(p *problem.Problem, seed uint64) Sampling {
+	samples := p.Spec.Uncertainty.Samples
+	if samples == 0 {
+		samples = DefaultSamples
+	}
+	return Sampling{Samples: samples, Seed: sample.Derive(seed, searchStream)}
+}
+
+// CheckSeed returns the seed of the samples on which a search may test its own result.
+func CheckSeed(seed uint64) uint64 { return sample.Derive(seed, checkStream) }
+
+// FreshSeed returns the seed of the samples that no search sees.
+func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
+
+// Space is a problem as package search sees it.
+type Space struct {
+	search.Problem
+
+	mutex      sync.Mutex
+	evaluators []*Evaluator
+}
+
+// ForSearch presents a problem to package search.
+func ForSearch(p *problem.Problem, sampling Sampling) *Space {
+	s := &Space{Problem: search.Problem{
+		Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Lanes: laneCount(p), Effort: Effort(p),
+	}}
+	if sampling.Samples > 0 && p.NeedsSamples() {
+		s.Effort += float64(sampling.Samples) * SampleEffort(p)
+	}
+	if sampling.Samples > 0 && p.Optimises(problem.FuzzyRobustness) {
+		s.Effort += float64(fuzzySettings(p).SearchSamples) * FuzzyEffort(p)
+	}
+	for _, v := range p.Variables {
+		s.Variables = append(s.Variables, search.Variable{Options: v.Count, Unordered: v.Kind == problem.TankSite, Related: v.Related})
+	}
+	if p.Spec.Objectives[0] == problem.Cost {
+		s.Floor = p.Cost
+	}
+	s.NewEvaluator = func() (search.Evaluator, error) {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		s.evaluators = append(s.evaluators, New(p, sampling))
+		return s.evaluators[len(s.evaluators)-1], nil
+	}
+	return s
+}
+
+// Solves returns the hydraulic solutions of all searches that have ended.
+func (s *Space) Solves() (solves int64) {
+	for _, e := range s.evaluators {
+		solves += e.Solves
+	}
+	return solves
+}
+
+// Identity returns a hash of all that a problem's scores depend on.
+func Identity(p *problem.Problem) string {
+	hash := sha256.New()
+	// Neither fails: a hash takes any bytes, and a compiled problem holds finite numbers.
+	_ = inp.Write(hash, p.Base)
+	_ = json.NewEncoder(hash).Encode([]any{p.Spec, p.Optima, len(p.States), p.States[len(p.States)-1].Stage})
+	return fmt.Sprintf("%x", hash.Sum(nil)[:12])
+}
+
+// Microseconds for each link of a solve: from a cold start, within a period, and on a vector lane.
+const coldEffort, stepEffort, laneEffort = 0.4, 0.12, 0.015
+
+// Effort estimates, from its size alone, the microseconds that scoring one design of a problem takes without samples.
+func Effort(p *problem.Problem) float64 {
+	effort := stateEffort(p, func(state *problem.State) bool { return onLanes(p, state) }, 2*laneEffort)
+	if len(p.Stages) > 1 && laneCount(p) == 1 {
+		effort /= 2 // the states that a change does not reach are remembered
+	}
+	return effort
+}
+
+// SampleEffort estimates the microseconds that one sample of one design takes.
+func SampleEffort(p *problem.Problem) float64 {
+	return stateEffort(p, func(state *problem.State) bool { return isSnapshot(p, state) }, laneEffort)
+}
+
+// FuzzyEffort estimates the microseconds that one sample of fuzzy robustness takes.
+func FuzzyEffort(p *problem.Problem) float64 {
+	return Effort(p) * (1 + float64(*fuzzySettings(p).Adaptations)/4)
+}
+
+func stateEffort(p *problem.Problem, fast func(*problem.State) bool, fastEffort float64) (effort float64) {
+	times := p.Base.Times
+	step := max(60, min(times.HydraulicStep, times.PatternStep, times.ReportStep))
+	for i := range p.States {
+		if state := &p.States[i]; fast(state) {
+			effort += fastEffort
+		} else {
+			effort += coldEffort + stepEffort*float64(max(state.Duration, state.At)/step)
+		}
+	}
+	return effort * float64(len(p.Network.Links))
+}
+
+// isSnapshot reports whether a state is one demand-driven solve at the start of the run.
+func isSnapshot(p *problem.Problem, state *problem.State) bool {
+	return state.Duration == 0 && state.At == 0 && !state.Condition.PressureDriven && !p.Base.Options.PressureDriven
+}
