@@ -1,0 +1,25 @@
+# Static checks. They need flake8, mypy and shellcheck; golangci-lint is installed under build/.
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI_LINT ?= $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+# Lists the tracked scripts whose first line names the interpreter $(1), and the files named *.$(2).
+scripts_in = $(sort $(shell git grep -nI '^\#!.*$(1)' | sed -n 's/:1:\#!.*//p'; git ls-files '*.$(2)'))
+PYTHON_FILES = $(call scripts_in,python,py)
+
+.PHONY: lint cross
+lint: $(GOLANGCI_LINT)
+	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	$(GO) vet ./...
+	$(GOLANGCI_LINT) run ./...
+	flake8 --max-line-length 130 $(PYTHON_FILES)
+	set -e; for file in $(PYTHON_FILES); do mypy --strict --cache-dir build/mypy --no-error-summary $$file; done
+	shellcheck $(call scripts_in,[/ ]\(ba\)\?sh,sh)
+
+$(GOLANGCI_LINT):
+	GOBIN='$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+# Compiles the tools for the other systems that have an archive.
+cross:
+	set -e; for platform in linux/arm64 darwin/arm64 windows/amd64; do \
+	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO_BUILD) $(addprefix ./cmd/,$(TOOLS)); \
+	done
