@@ -1,7 +1,7 @@
 package evaluate
 
 import (
-	"context"
+	"cmp"
 	"slices"
 
 	"pipewright/internal/problem"
@@ -9,7 +9,7 @@ import (
 )
 
 // Chance is how a design fares under uncertainty. Over several states of the
-// world, each measure is their mean, weighted by probability.
+// world, each measure is that of the worst.
 type Chance struct {
 	Samples          int64 // in each state
 	Robustness, Risk float64
@@ -24,7 +24,7 @@ func interval(share float64, samples int64) [2]float64 {
 }
 
 func (c *Chance) reset(p *problem.Problem, samples int64) {
-	*c = Chance{Samples: samples, Failure: append(c.Failure[:0], make([]float64, len(p.Base.Nodes))...)}
+	*c = Chance{Samples: samples, Robustness: 1, Failure: append(c.Failure[:0], make([]float64, len(p.Base.Nodes))...)}
 }
 
 // stateScorer samples one scene.
@@ -56,56 +56,51 @@ func newStateScorer(p *problem.Problem, scene *problem.Scene, state *problem.Sta
 	return s, err
 }
 
-// addTo samples the scene and adds its part to a chance.
-func (s *stateScorer) addTo(c *Chance, seed uint64, weight float64) {
+// addTo samples the scene and lets its measures count where they are the worst so far.
+func (s *stateScorer) addTo(c *Chance, seed uint64) {
 	s.counts.Reset()
 	s.Draw(c.Samples, seed)
 	s.Count(&s.counts, 0, c.Samples)
-	c.Robustness += weight * s.counts.Robustness()
-	c.Risk += weight * s.counts.Risk(s.scene.Limits)
+	c.Robustness, c.Risk = min(c.Robustness, s.counts.Robustness()), max(c.Risk, s.counts.Risk(s.scene.Limits))
 	for k, node := range s.nodes {
 		if node >= 0 {
-			c.Failure[node] += weight * s.counts.NodeFailure(k)
+			c.Failure[node] = max(c.Failure[node], s.counts.NodeFailure(k))
 		}
 	}
 }
 
-// shares returns the probability of each state among all, which add up to 1.
-func shares(p *problem.Problem) []float64 {
-	weights, total := make([]float64, len(p.States)), 0.0
-	for i, state := range p.States {
-		weights[i] = p.Stages[state.Stage].Probability * state.Chance
-		total += weights[i]
+// targets visits each target of a problem, as a probability of success with the least that it may be.
+func (c *Chance) targets(p *problem.Problem, visit func(limit Limit, node string, success, target float64)) {
+	bounds := p.Spec.Constraints
+	if bounds.Robustness > 0 {
+		visit(MinRobustness, "", c.Robustness, bounds.Robustness)
 	}
-	for i := range weights {
-		weights[i] /= total
+	for node, failure := range c.Failure {
+		if target := cmp.Or(p.Limits.MinRobustness[node], bounds.NodeRobustness); target > 0 {
+			visit(MinNodeRobustness, p.Base.Nodes[node].ID, 1-failure, target)
+		}
 	}
-	return weights
+	if bounds.MaxRisk != nil {
+		visit(MaxRisk, "", 1-c.Risk, 1-*bounds.MaxRisk)
+	}
 }
 
 // checkChance counts the targets that a verdict's chance misses. The benefit
 // moves an estimated probability of success to the value that is held against the target.
 func (v *Verdict) checkChance(p *problem.Problem, benefit func(float64) float64, broken func(Violation)) {
-	c := p.Spec.Constraints
-	floor := func(limit Limit, element string, value, target float64) {
-		const rounding = 1e-12
-		if gap := target - benefit(value); target > 0 && gap > rounding {
-			if v.Violation += chanceWeight * gap; broken != nil {
-				broken(Violation{Limit: limit, Element: element, Value: value, Bound: target})
-			}
+	const rounding = 1e-12
+	v.Chance.targets(p, func(limit Limit, node string, success, target float64) {
+		gap := target - benefit(success)
+		if gap <= rounding {
+			return
 		}
-	}
-	floor(MinRobustness, "", v.Chance.Robustness, c.Robustness)
-	for node, failure := range v.Chance.Failure {
-		target := p.Limits.MinRobustness[node]
-		if target == 0 {
-			target = c.NodeRobustness
+		if v.Violation += chanceWeight * gap; limit == MaxRisk {
+			success, target = v.Chance.Risk, *p.Spec.Constraints.MaxRisk
 		}
-		floor(MinNodeRobustness, p.Base.Nodes[node].ID, 1-failure, target)
-	}
-	if c.MaxRisk != nil && 1-benefit(1-v.Chance.Risk) > *c.MaxRisk {
-		v.ceiling(MaxRisk, v.Chance.Risk, c.MaxRisk, chanceWeight, broken)
-	}
+		if broken != nil {
+			broken(Violation{Limit: limit, Element: node, Value: success, Bound: target})
+		}
+	})
 }
 
 // TargetTolerance is how far below a target the robustness on fresh samples may lie, beyond its confidence interval.
@@ -113,12 +108,9 @@ const TargetTolerance = 0.002
 
 // Sample measures the design's robustness and risk on so many samples of a
 // seed. A target counts as missed only if the samples show that it is.
-func (r *Report) Sample(ctx context.Context, p *problem.Problem, samples int64, seed uint64) error {
+func (r *Report) Sample(p *problem.Problem, samples int64, seed uint64) error {
 	r.Chance.reset(p, samples)
-	for i, weight := range shares(p) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+	for i := range p.States {
 		scene, err := p.Scene(r.Decisions, &p.States[i])
 		if err != nil {
 			return err
@@ -127,9 +119,8 @@ func (r *Report) Sample(ctx context.Context, p *problem.Problem, samples int64, 
 		if err != nil {
 			return err
 		}
-		scorer.addTo(&r.Chance, seed, weight)
+		scorer.addTo(&r.Chance, seed)
 	}
-	r.Chance.Robustness = min(r.Chance.Robustness, 1) // the weights are rounded
 	r.Violations = slices.DeleteFunc(r.Violations, func(v Violation) bool {
 		return v.Limit == MinRobustness || v.Limit == MinNodeRobustness || v.Limit == MaxRisk
 	})

@@ -29,7 +29,6 @@ type Evaluator struct {
 	problem  *problem.Problem
 	sampling Sampling
 	states   []stateWork
-	shares   []float64
 	memo     []remembered // nil where every design changes every state
 
 	readings [][]reading // by vector and state
@@ -72,7 +71,7 @@ const (
 
 // New returns an evaluator of a problem.
 func New(p *problem.Problem, sampling Sampling) *Evaluator {
-	e := &Evaluator{problem: p, sampling: sampling, shares: shares(p), ledger: make(problem.Ledger, len(p.Stages))}
+	e := &Evaluator{problem: p, sampling: sampling, ledger: make(problem.Ledger, len(p.Stages))}
 	var operation []int
 	for i, v := range p.Variables {
 		if v.Kind == problem.PumpsRunning || v.Kind == problem.StationHead {

@@ -15,9 +15,8 @@ func (e *Evaluator) sample(x []int, v *Verdict) (err error) {
 	if v.Violation > 0 {
 		// Without this, breaking a limit would be a way to dodge the targets.
 		v.Chance.Risk = 1
-		if p.NeedsSamples() {
-			v.checkChance(p, func(float64) float64 { return 0 }, nil)
-			v.Violation += chanceWeight * p.Spec.Constraints.NodeRobustness
+		if p.HasTargets() {
+			v.Violation += chanceWeight
 		}
 		return nil
 	}
@@ -36,6 +35,7 @@ func (e *Evaluator) sample(x []int, v *Verdict) (err error) {
 			}
 			return share - e.sampling.Margin
 		}, nil)
+		v.Violation = min(v.Violation, chanceWeight)
 	}
 	return nil
 }
@@ -55,7 +55,7 @@ func (e *Evaluator) Chance(x []int, samples int64, seed uint64) (Chance, error) 
 		if err != nil {
 			return Chance{}, err
 		}
-		scorer.addTo(&e.chance, seed, e.shares[s])
+		scorer.addTo(&e.chance, seed)
 		e.Solves += samples
 	}
 	return e.chance, nil

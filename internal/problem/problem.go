@@ -103,6 +103,7 @@ type Outcome struct {
 	Designs []design.Design
 	Notes   []string       // for standard error
 	Tables  []stream.Table // shown to a person after the designs
+	Fields  map[string]any // for the record of the design of each vector
 	// Evaluations counts the candidates scored and Solves the hydraulic solutions, where known.
 	Evaluations, Solves int64
 }
@@ -158,15 +159,26 @@ func (p *Problem) compileObjectives() error {
 // ParseObjective reads the name of an objective.
 func ParseObjective(name string) (Objective, error) { return choose("objective", name, objectives...) }
 
+// ObjectiveNames lists the objectives.
+func ObjectiveNames() (names []string) {
+	for _, objective := range objectives {
+		names = append(names, string(objective))
+	}
+	return names
+}
+
 // Optimises reports whether any of the given objectives is one of the problem's.
 func (p *Problem) Optimises(wanted ...Objective) bool {
 	return slices.ContainsFunc(p.Spec.Objectives, func(o Objective) bool { return slices.Contains(wanted, o) })
 }
 
 // NeedsSamples reports whether an objective or a constraint is a matter of chance.
-func (p *Problem) NeedsSamples() bool {
+func (p *Problem) NeedsSamples() bool { return p.Optimises(Robustness, Risk) || p.HasTargets() }
+
+// HasTargets reports whether a constraint is a matter of chance.
+func (p *Problem) HasTargets() bool {
 	c := p.Spec.Constraints
-	return p.Optimises(Robustness, Risk) || c.Robustness > 0 || c.NodeRobustness > 0 || c.MaxRisk != nil ||
+	return c.Robustness > 0 || c.NodeRobustness > 0 || c.MaxRisk != nil ||
 		slices.ContainsFunc(p.Limits.MinRobustness, func(target float64) bool { return target > 0 })
 }
 

@@ -215,7 +215,7 @@ type Fuzzy struct {
 type Search struct {
 	Method      string `toml:"method"`
 	Evaluations int64  `toml:"evaluations"`
-	Time        string `toml:"time"`
+	Time        Text   `toml:"time"`
 }
 
 // Text is an ID, a time or a formula, which a file may give as a bare number.

@@ -28,6 +28,17 @@ type State struct {
 // onlyCondition names the loading condition of a problem that lists none.
 const onlyCondition = "base"
 
+// SolveAt makes every loading condition one of a single time.
+func (s *Spec) SolveAt(seconds int64) {
+	if len(s.Conditions) == 0 {
+		s.Conditions = []Condition{{Name: onlyCondition}}
+	}
+	for i := range s.Conditions {
+		c := &s.Conditions[i]
+		c.At, c.Duration, c.TankCycle = Text(inp.FormatTime(seconds)), "", nil
+	}
+}
+
 // loadLimits reads the files of limits and uncertainty, and checks them against the network.
 func (p *Problem) loadLimits() error {
 	s := p.Spec
@@ -199,6 +210,11 @@ func (p *Problem) HasDesired() bool {
 	return slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool { return c.hasDesired() })
 }
 
+// IsPressureDriven reports whether delivery follows pressure in any condition.
+func (p *Problem) IsPressureDriven() bool {
+	return p.Base.Options.PressureDriven || slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool { return c.PressureDriven })
+}
+
 // HasLimits reports whether any pressure or velocity is bounded or desired.
 func (p *Problem) HasLimits() bool {
 	return !p.Spec.Limits.IsZero() || p.Base.Options.PressureDriven || slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool {
@@ -209,13 +225,12 @@ func (p *Problem) HasLimits() bool {
 // checkMeasurable refuses objectives, constraints and penalties that nothing in the problem gives a value to.
 func (p *Problem) checkMeasurable() error {
 	s := p.Spec
-	driven := p.Base.Options.PressureDriven || slices.ContainsFunc(s.Conditions, func(c Condition) bool { return c.PressureDriven })
 	switch {
 	case (p.NeedsSamples() || p.Optimises(FuzzyRobustness)) && len(p.Inputs.List) == 0:
 		return s.Errorf("objectives", "robustness and risk need something uncertain, such as --demand normal:0.1 or demand in [uncertainty]")
 	case (p.Optimises(PressureViolation) || s.Penalties.Pressure > 0 || s.Constraints.MaxPressureViolation != nil || s.Planning.ProbabilityFloor) && !p.HasDesired():
 		return s.Errorf("conditions", "pressure violation is the shortfall from a desired_pressure, and no loading condition has one")
-	case (p.Optimises(DemandViolation) || s.Penalties.Demand > 0 || s.Constraints.MaxDemandViolation != nil) && !driven:
+	case (p.Optimises(DemandViolation) || s.Penalties.Demand > 0 || s.Constraints.MaxDemandViolation != nil) && !p.IsPressureDriven():
 		return s.Errorf("conditions", "demand violation needs a loading condition that is pressure_driven")
 	case (s.Planning.Regret > 0 || s.Planning.Compare) && len(p.Stages) == 1:
 		return s.Errorf("planning", "regret and compare need a tree of stages")
