@@ -34,7 +34,3 @@ func (g *generalSolver) solve(scenario *sample.Scenario, to listener) error {
 }
 
 func (g *generalSolver) flush(listener) error { return nil }
-
-func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenarioSolver, lanes int, err error) {
-	return func() scenarioSolver { return &generalSolver{s.newPeriod(), layout} }, 1, nil
-}

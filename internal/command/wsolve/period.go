@@ -77,16 +77,7 @@ func (p *period) collect(converged bool, warnings []solver.Warning) {
 			r.CutOff = w.Nodes
 		}
 	}
-	sources := [...]func(int) float64{sim.Head, sim.Pressure, sim.Demand, sim.Quality, sim.Flow, sim.Velocity, sim.HeadLoss}
-	for i, values := range r.Numbers() {
-		elements := p.selected.elements(1 << i)
-		for row := range *values {
-			(*values)[row] = sources[i](elements[row])
-		}
-	}
-	for row := range r.Status {
-		r.Status[row] = sim.Status(p.selected.links[row])
-	}
+	p.selected.collect(r, sim)
 }
 
 // abandon gives the report times that a scenario did not reach results without values.

@@ -9,6 +9,7 @@ import (
 	"pipewright/internal/cli"
 	"pipewright/internal/stream"
 	"pipewright/internal/suggest"
+	"pipewright/solver"
 )
 
 // selection is the nodes, links and fields to report.
@@ -110,6 +111,20 @@ func (s *selection) newResult() *stream.Result {
 		r.Status = make([]inp.Status, len(s.links))
 	}
 	return r
+}
+
+// collect fills the arrays of a result from newResult.
+func (s *selection) collect(r *stream.Result, sim *solver.Simulation) {
+	sources := [...]func(int) float64{sim.Head, sim.Pressure, sim.Demand, sim.Quality, sim.Flow, sim.Velocity, sim.HeadLoss}
+	for i, values := range r.Numbers() {
+		elements := s.elements(1 << i)
+		for row := range *values {
+			(*values)[row] = sources[i](elements[row])
+		}
+	}
+	for row := range r.Status {
+		r.Status[row] = sim.Status(s.links[row])
+	}
 }
 
 // elements returns the positions that a field has values for.
