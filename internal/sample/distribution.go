@@ -123,9 +123,11 @@ func newDistribution(family Family, numbers []float64) (d Distribution, fault st
 func (d Distribution) Quantile(u float64) float64 {
 	values := []float64{u}
 	line := d.shape(values)
-	line.Scatter(values, []int32{0}, values, 1)
+	line.Scatter(values, firstRow, values, 1)
 	return values[0]
 }
+
+var firstRow = []int32{0}
 
 // shape turns probabilities into values that the returned line maps to multipliers.
 func (d *Distribution) shape(values []float64) vec.Line {
@@ -139,10 +141,9 @@ func (d *Distribution) shape(values []float64) vec.Line {
 	case Lognormal:
 		vec.NormalQuantile(values)
 		variance := math.Log1p(d.Spread * d.Spread)
-		deviation := math.Sqrt(variance)
-		for i, z := range values {
-			values[i] = math.Exp(math.FMA(deviation, z, -variance/2))
-		}
+		logarithm := vec.Line{Slope: math.Sqrt(variance), Offset: -variance / 2, Floor: math.Inf(-1)}
+		logarithm.Scatter(values, firstRow, values, len(values))
+		vec.Exp(values)
 	case Uniform:
 		line.Slope, line.Offset = d.High-d.Low, d.Low
 	case Triangular:

@@ -43,8 +43,11 @@ func (in *Inputs) NewSampler(layout Layout, samples int64, seed uint64) *Sampler
 	return s
 }
 
-// Reset turns to another study of the same inputs.
+// Reset turns to another study of the same inputs. Turning to the present one costs nothing.
 func (s *Sampler) Reset(samples int64, seed uint64) {
+	if samples == s.samples && seed == s.seed {
+		return
+	}
 	s.samples, s.seed, s.cube = samples, seed, -1
 	s.block.first, s.block.size = 0, 0
 }

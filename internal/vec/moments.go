@@ -10,11 +10,13 @@ type Interval struct {
 
 // Outside sets bit i of masks[k] if lane i of the row of intervals[k] is out of
 // range or not a number. A row of values has lanes values, at most 64.
+// The intervals are in the order of their rows.
 func Outside(masks []uint64, intervals []Interval, values []float64, lanes int) {
-	outsideGo(masks, intervals, values, lanes)
-}
-
-func outsideGo(masks []uint64, intervals []Interval, values []float64, lanes int) {
+	if isNative(len(intervals), lanes) {
+		_ = values[(int(intervals[len(intervals)-1].Row)+1)*lanes-1]
+		native.outside(&masks[:len(intervals)][0], &intervals[0].Low, len(intervals), &values[0], lanes)
+		return
+	}
 	for k, interval := range intervals {
 		var mask uint64
 		for lane, x := range values[int(interval.Row)*lanes:][:lanes] {
@@ -69,10 +71,13 @@ func (m *Moments) Total() (sum, squares, least, most float64) {
 	return sum, squares, least, most
 }
 
-// Accumulate adds every lane of each row's values, which must be numbers.
-func Accumulate(rows []Moments, values []float64, lanes int) { accumulateGo(rows, values, lanes) }
-
-func accumulateGo(rows []Moments, values []float64, lanes int) {
+// Accumulate adds every lane of each row's values, which must be numbers. The rows are in rising order.
+func Accumulate(rows []Moments, values []float64, lanes int) {
+	if isNative(len(rows), lanes) {
+		_ = values[(int(rows[len(rows)-1].Row)+1)*lanes-1]
+		native.accumulate(&rows[0].sum[0], len(rows), &values[0], lanes)
+		return
+	}
 	for k := range rows {
 		m := &rows[k]
 		for lane, x := range values[int(m.Row)*lanes:][:lanes] {
