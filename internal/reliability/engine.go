@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pipewright/solver"
+	"pipewright/solver/batch"
 )
 
 // engine solves samples on one thread, several at a time.
@@ -19,8 +20,16 @@ type engine interface {
 
 // compile does the work that the engines of all threads can share, and returns their maker.
 func (s *Subject) compile(varyRoughness bool) (func() engine, error) {
-	model, err := solver.Compile(s.Network)
-	return func() engine { return newPeriodEngine(s, model) }, err
+	if s.isPeriod() {
+		model, err := solver.Compile(s.Network)
+		return func() engine { return newPeriodEngine(s, model) }, err
+	}
+	options := batch.Options{VaryRoughness: varyRoughness, Flows: s.limitsVelocity()}
+	if s.At != nil {
+		options.Time = *s.At
+	}
+	model, err := batch.Compile(s.Network, options)
+	return func() engine { return newInstantEngine(s, model) }, err
 }
 
 func allOnes(count int) []float64 { return slices.Repeat([]float64{1}, count) }

@@ -8,6 +8,8 @@
 package reliability
 
 import (
+	"math"
+
 	"pipewright/inp"
 	"pipewright/internal/limits"
 	"pipewright/internal/sample"
@@ -20,9 +22,12 @@ type Subject struct {
 	// Inputs may have been compiled for the network before a design was applied.
 	// It is nil for scenarios whose distributions are not known.
 	Inputs *sample.Inputs
-	// At is the one time to judge. If nil, the limits must hold at every report time.
+	// At is the one time to judge, which every sample meets with the tank levels and statuses
+	// of the network as it is. If nil, each sample runs through the period and is judged at every report time.
 	At *int64
 }
 
 // isPeriod reports whether each sample is a run through time.
 func (s *Subject) isPeriod() bool { return s.At == nil && s.Network.Times.Duration > 0 }
+
+func (s *Subject) limitsVelocity() bool { return !math.IsInf(s.Limits.MaxVelocity, 1) }

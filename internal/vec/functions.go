@@ -32,7 +32,8 @@ var quantileTable = slices.Concat(
 	tableOf(quantileLog[:]...), tableOf(quantileNumerator[:]...), tableOf(quantileDenominator[:]...))
 
 // NormalQuantile replaces each probability, at least 2⁻³⁵ from 0 and 1, by the
-// standard normal value below which it lies. The error in probability is under 1e-8.
+// standard normal value below which it lies. Its error is under 1e-8 in
+// probability, and under 1e-4 in value even in the farthest tail.
 func NormalQuantile(values []float64) {
 	if whole := wholeRegisters(len(values)); whole > 0 {
 		native.normalQuantile(&values[0], whole, &quantileTable[0])

@@ -6,7 +6,11 @@
 // math.FMA and float64 conversions, which leave the compiler no choice of rounding.
 package vec
 
-import "math"
+import (
+	"math"
+
+	"pipewright/internal/isa"
+)
 
 //go:generate go run ./gen -out kernels_amd64.s -stubs stubs_amd64.go -pkg vec
 
@@ -23,7 +27,10 @@ type kernels struct {
 }
 
 // native is nil where the Go twins do all the work.
-var native = chosen()
+var native = func() *kernels {
+	set, _ := isa.Chosen() // a choice that cannot be had changes no result here
+	return assembly[set]
+}()
 
 // isNative reports whether the assembly can take so many rows of so many lanes.
 func isNative(rows, lanes int) bool {

@@ -2,6 +2,6 @@
 
 package vec
 
-func available() []*kernels { return []*kernels{nil} }
+import "pipewright/internal/isa"
 
-func chosen() *kernels { return nil }
+var assembly map[isa.Set]*kernels
