@@ -1,16 +1,134 @@
 package problem
 
-import "pipewright/inp"
+import (
+	"slices"
 
-// Exact holds the sections of the methods that design by linear programming.
-type Exact struct{}
+	"pipewright/inp"
+	"pipewright/internal/builtin"
+	"pipewright/internal/design"
+	"pipewright/internal/limits"
+)
 
-// ForeignNetwork reads the network at path if that is in a format other than
-// .inp, and returns nil if it is not.
-func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) { return nil, nil }
+// Exact holds the tables of the methods that design by linear programming.
+type Exact struct {
+	Village *Village `toml:"village" json:"village,omitempty"`
+	Backup  *Backup  `toml:"backup" json:"backup,omitempty"`
+}
+
+// Backup asks for a network that survives the failure of any one pipe.
+type Backup struct {
+	Links       []NewLink `toml:"links" json:"links,omitempty"`
+	AddProposed bool      `toml:"add_proposed" json:"add_proposed,omitempty"` // lay whatever else two paths need
+	Trusted     []Text    `toml:"trusted" json:"trusted,omitempty"`           // pipes that are taken never to fail
+
+	// There is a design for each minimum pressure and each radius ω of the uncertainty set.
+	Pressures []float64 `toml:"pressures" json:"pressures,omitempty"`
+	Omegas    []float64 `toml:"omegas" json:"omegas,omitempty" max:"100"`
+	// Repair, unless false, sizes again until no simulated outage leaves a shortfall.
+	Repair *bool `toml:"repair" json:"repair,omitempty"`
+}
+
+// NewLink is a pipe that the network lacks and the design lays.
+type NewLink struct {
+	ID     Text    `toml:"id" json:"id,omitempty"`
+	From   Text    `toml:"from" json:"from"`
+	To     Text    `toml:"to" json:"to"`
+	Length float64 `toml:"length" json:"length"`
+}
 
 // prepareExact returns the network that the problem is compiled against.
-func (s *Spec) prepareExact(net *inp.Network) (*inp.Network, error) { return net, nil }
+func (s *Spec) prepareExact(net *inp.Network) (*inp.Network, error) {
+	if s.Village == nil || s.Village.folder == "" {
+		// Another model stands in for the problem's own, whose properties still hold.
+		if survey, err := s.ForeignNetwork(s.Path(s.Network, builtin.Networks)); err != nil {
+			return nil, err
+		} else if survey != nil {
+			s.Village.taps = nil
+		}
+	}
+	if s.Village == nil {
+		return net, nil
+	}
+	if s.Backup != nil {
+		return nil, s.Errorf("backup", "a village is a tree and cannot have a second path: keep [village] or [backup]")
+	}
+	return s.prepareVillage(net.Clone())
+}
 
-// ExactMethod returns the method that the sections in Exact call for, or "".
-func (s *Spec) ExactMethod() string { return "" }
+// ExactMethod returns the method that the tables in Exact call for, or "".
+func (s *Spec) ExactMethod() string {
+	switch {
+	case s.Village != nil:
+		return "village"
+	case s.Backup != nil:
+		return "backup"
+	}
+	return ""
+}
+
+// Linear is what a linear program needs of a problem: one steady state, and pipes to size.
+type Linear struct {
+	Network *inp.Network // in the loading condition
+	Limits  *limits.Set
+	// Offers holds the sizes that each link may take, each with its roughness. It is nil for one that stays.
+	Offers [][]Size
+}
+
+// Linear restates the problem for the named method, or says what that cannot honour.
+func (p *Problem) Linear(method string) (*Linear, error) {
+	if err := p.checkLinear(method); err != nil {
+		return nil, err
+	}
+	scene, err := p.Scene(nil, &p.States[0])
+	if err != nil {
+		return nil, err
+	}
+	linear := &Linear{Network: scene.Network, Limits: scene.Limits, Offers: make([][]Size, len(scene.Network.Links))}
+	for i := range p.Groups {
+		for _, link := range p.Groups[i].Links {
+			linear.Offers[link] = p.Groups[i].Offer(&p.Base.Links[link])
+		}
+	}
+	for link, offer := range linear.Offers {
+		if pipe := &scene.Network.Links[link]; offer == nil && IsPlaceholder(pipe) && pipe.Status != inp.Closed {
+			return nil, p.Spec.Errorf("pipes", "pipe %s has no diameter, and no group sizes it", pipe.ID)
+		}
+	}
+	return linear, nil
+}
+
+// Offer returns the sizes in which the group can lay a pipe, each with its roughness, or nil if it lays none.
+func (g *Group) Offer(pipe *inp.Link) (sizes []Size) {
+	for _, size := range g.Sizes {
+		if size.Roughness = g.roughnessOf(size, pipe); size.Diameter > 0 && g.allows(design.Size) {
+			sizes = append(sizes, size)
+		}
+	}
+	return sizes
+}
+
+func (p *Problem) checkLinear(method string) error {
+	s, state := p.Spec, &p.States[0]
+	refuse := func(key, what string) error { return s.Errorf(key, "the %s method %s", method, what) }
+	for _, g := range p.Groups {
+		if len(g.actions) > 1 || !g.allows(design.Size) && !g.allows(design.Leave) {
+			return refuse(g.key+".actions", "either sizes the pipes of a group or leaves them")
+		}
+	}
+	c := s.Constraints
+	switch {
+	case !slices.ContainsFunc(p.Groups, func(g Group) bool { return g.allows(design.Size) }):
+		return refuse("pipes", "needs a catalogue: give --catalog, or catalog in [[pipes]]")
+	case len(p.Stages) > 1:
+		return refuse("stages", "builds everything at once, not in stages")
+	case len(p.States) > 1 || state.Condition.Duration != "" || state.At > 0:
+		return refuse("conditions", "takes one loading condition, at time zero")
+	case !p.IsPlain():
+		return refuse(method, "prices pipes alone, without tanks, pumps, energy, carbon, ageing or penalties")
+	case slices.ContainsFunc(s.Objectives, func(o Objective) bool { return o != Cost && o != Robustness }):
+		return refuse("objectives", "trades cost against robustness only")
+	case c != Constraints{Robustness: c.Robustness}:
+		return refuse("constraints", "takes no constraint but robustness")
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package robustness
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/cli"
+	"pipewright/internal/command/studyflags"
+	"pipewright/internal/design"
+	"pipewright/internal/problem"
+	"pipewright/internal/reliability"
+	"pipewright/internal/sample"
+	"pipewright/internal/stream"
+	"pipewright/internal/tree"
+)
+
+// A village is judged by the flow at its faucets. The results of wsolve are still judged by pressure.
+func init() {
+	ownStudies = append(ownStudies, func(j *job) (bool, error) {
+		if j.spec.Village == nil || j.columns != nil {
+			return false, nil
+		}
+		return true, j.studyVillage()
+	})
+	ownMerges = append(ownMerges, func(c *cli.Context, records []stream.Record) (bool, error) {
+		if !slices.ContainsFunc(records, tree.IsReport) {
+			return false, nil
+		}
+		report, err := tree.Merge(records)
+		if err != nil {
+			return true, err
+		}
+		return true, concludeVillage(c, report)
+	})
+}
+
+func (j *job) studyVillage() error {
+	idle := slices.Concat(studyflags.Limits(), cli.SolverFlags(), []cli.Flag{&cli.StringFlag{Name: "at"}, &cli.BoolFlag{Name: "drivers"}})
+	if name := studyflags.SetFlag(j.Context, idle); name != "" {
+		return cli.Usagef("--%s has no effect on a village, whose faucets are judged by their flow", name)
+	}
+	if j.holdsSamples() || len(j.designs) == 0 || j.shard.Count > 0 || len(j.designs) == 1 && j.Format() != stream.NDJSON {
+		report, err := j.simulateVillage(j.onlyDesign())
+		if err != nil {
+			return err
+		}
+		return concludeVillage(j.Context, report)
+	}
+	reports, best := make([]*tree.Report, len(j.designs)), 0.0
+	for i, d := range j.designs {
+		r, err := j.simulateVillage(d)
+		if err == nil {
+			err = rescore(d, []*reliability.Report{{Samples: r.Samples, Robustness: r.Robustness, CI95: r.CI95, Risk: r.Risk}})
+		}
+		if err != nil {
+			return fmt.Errorf("design %q: %w", d.ID, err)
+		}
+		reports[i], best = r, max(best, r.Robustness)
+	}
+	if err := j.writeVillages(reports); err != nil {
+		return err
+	}
+	return requireOfVillage(j.Context, best)
+}
+
+func (j *job) simulateVillage(d *design.Design) (report *tree.Report, err error) {
+	if len(j.problem.States) > 1 {
+		return nil, j.spec.Errorf("conditions", "a village takes one loading condition")
+	}
+	scene, err := j.problem.Scene(d.Decisions, &j.problem.States[0])
+	if err != nil {
+		return nil, err
+	}
+	for i := range scene.Network.Links {
+		if pipe := &scene.Network.Links[i]; problem.IsPlaceholder(pipe) && pipe.Status != inp.Closed {
+			return nil, fmt.Errorf("pipe %s has no diameter: design the village with optimize first", pipe.ID)
+		}
+	}
+	village, err := tree.NewVillage(j.spec.Village, scene.Network)
+	if err != nil {
+		return nil, err
+	}
+	if j.header != nil {
+		report, err = village.ReadScenarios(j.header, j.in, j.shard, j.Bool("partial"))
+	} else {
+		header := j.inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
+		report, err = village.Sample(context.Background(), j.inputs, header, j.Threads())
+	}
+	if err != nil {
+		return nil, err
+	}
+	if report.Design = d.ID; report.Unconverged > 0 {
+		j.Logf("%d of %d samples did not converge, and count as failures", report.Unconverged, report.Samples)
+	}
+	return report, nil
+}
+
+// writeVillages passes the designs on, each followed by its report.
+func (j *job) writeVillages(reports []*tree.Report) error {
+	out, err := j.Output()
+	if err != nil {
+		return err
+	}
+	if j.Format() != stream.NDJSON {
+		return tree.Compare(j.designs, reports).Write(out, j.Format())
+	}
+	err = j.model.Write(out)
+	for _, record := range j.others {
+		err = cmp.Or(err, out.Pass(record))
+	}
+	for i, d := range j.designs {
+		line, encoding := d.MarshalJSON()
+		if err = cmp.Or(err, encoding); err == nil {
+			err = errors.Join(out.Pass(stream.Record{Line: line}), out.Record(reliability.ReportType, reports[i]))
+		}
+	}
+	return err
+}
+
+func concludeVillage(c *cli.Context, report *tree.Report) error {
+	out, err := c.Output()
+	switch {
+	case err != nil:
+	case c.Format() == stream.NDJSON:
+		err = out.Record(reliability.ReportType, report)
+	case c.Format() == stream.CSV:
+		err = report.Table().Write(out, stream.CSV)
+	default:
+		err = report.WriteText(out, c.Int("top"))
+	}
+	return cmp.Or(err, requireOfVillage(c, report.Robustness))
+}
+
+func requireOfVillage(c *cli.Context, robustness float64) error {
+	if required := c.Float64("require"); robustness < required {
+		return cli.Unmetf("the robustness is %.6g, below the required %g", robustness, required)
+	}
+	return nil
+}
