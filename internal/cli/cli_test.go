@@ -68,3 +68,11 @@ func TestParseSeconds(t *testing.T) {
 		}
 	}
 }
+
+func TestHelpHasExamples(t *testing.T) {
+	for _, flag := range []string{"--help", "-h"} {
+		if status, stdout, _ := run(t, errors.New("ran"), flag); status != 0 || !strings.Contains(stdout, "\nExamples:\n") {
+			t.Errorf("%s: got %d, %q", flag, status, stdout)
+		}
+	}
+}

@@ -41,6 +41,9 @@ type Tool struct {
 // Example is a command that --help and the man page show.
 type Example struct{ Purpose, Command string }
 
+// The library would answer --help with a page of its own, which has no examples.
+func init() { ucli.HelpFlag = nil }
+
 // Main runs the tool on the process's arguments and exits.
 func Main(tool Tool) {
 	os.Exit(tool.Execute(watchSignals(tool), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
