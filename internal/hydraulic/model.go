@@ -12,6 +12,7 @@ import (
 	"fmt"
 
 	"pipewright/inp"
+	"pipewright/internal/idindex"
 	"pipewright/internal/sparse"
 )
 
@@ -62,11 +63,11 @@ func (t *Topology) across(link, node int32) int32 { return t.From[link] + t.To[l
 
 func newTopology(net *inp.Network) (*Topology, error) {
 	t := &Topology{Junctions: net.Junctions(), From: make([]int32, len(net.Links)), To: make([]int32, len(net.Links))}
-	index := net.NodeIndex()
+	index := idindex.Of(len(net.Nodes), func(i int) string { return net.Nodes[i].ID })
 	for k := range net.Links {
 		link := &net.Links[k]
-		from, hasFrom := index[link.From]
-		to, hasTo := index[link.To]
+		from, hasFrom := index.Find(link.From)
+		to, hasTo := index.Find(link.To)
 		if !hasFrom || !hasTo || from == to {
 			return nil, fmt.Errorf("%s %s: needs two different nodes of the network", link.Kind, link.ID)
 		}

@@ -139,14 +139,21 @@ func (p *Parameters) PipeLaw(link int) PipeLaw {
 	return PipeLaw{p.resistance[link], p.minor[link], p.Diameter[link], p.relativeRoughness[link]}
 }
 
+//go:generate go run ./gen -out kernel_amd64.s -stubs stubs_amd64.go -pkg hydraulic
+
 // linearisePipes treats every link as a pipe; pumps and valves are done over afterwards.
-func (e *Engine) linearisePipes() {
-	for k, flow := range e.Flow {
-		if e.Status[k].IsClosed() {
-			e.setTangent(int32(k), closedTangent)
-			continue
+func (e *Engine) linearisePipes() { e.linearisePipesFrom(e.lineariseByVector()) }
+
+func (e *Engine) linearisePipesFrom(first int) {
+	n, f := len(e.Flow), &e.friction
+	flows, statuses, conductance, intercept := e.Flow[:n], e.Status[:n], e.Conductance[:n], e.intercept[:n]
+	resistance, minor, diameter, roughness := e.resistance[:n], e.minor[:n], e.Diameter[:n], e.relativeRoughness[:n]
+	for k := first; k < n; k++ {
+		t := closedTangent
+		if !statuses[k].IsClosed() {
+			loss, gradient := f.Loss(PipeLaw{resistance[k], minor[k], diameter[k], roughness[k]}, flows[k])
+			t = tangentAt(flows[k], loss, gradient)
 		}
-		loss, gradient := e.friction.Loss(e.PipeLaw(k), flow)
-		e.setTangent(int32(k), tangentAt(flow, loss, gradient))
+		conductance[k], intercept[k] = t.conductance, t.intercept
 	}
 }

@@ -6,9 +6,12 @@ import (
 )
 
 // ErrTooDense reports a matrix whose factor would not fit in any likely memory.
-var ErrTooDense = errors.New("too densely connected: the factor would exceed 500 million entries")
+var ErrTooDense = errors.New("too densely connected: its equations would take many gigabytes")
 
-const maxEntries = 500_000_000
+const (
+	maxEntries = 500_000_000
+	maxColumn  = 1 << 14
+)
 
 // Pattern is an elimination order and the non-zero structure of the triangular
 // factor below its diagonal. It is immutable.
@@ -23,6 +26,7 @@ type Pattern struct {
 	// Consecutive columns of equal structure share their rows.
 	rows     []int32
 	firstRow []int32
+	short    int // so many columns lead the order; see scheduledOrder
 }
 
 // Analyze finds a fill-reducing order for an n by n matrix. Repeated edges and
@@ -33,7 +37,11 @@ func Analyze(n int, edges []Edge) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newPattern(g, p.scheduledOrder())
+	order, short := p.scheduledOrder()
+	if p, err = newPattern(g, order); err == nil {
+		p.short = short
+	}
+	return p, err
 }
 
 // Entries returns the number of slots.
@@ -112,7 +120,7 @@ func newPattern(g *graph, order []int32) (*Pattern, error) {
 		}
 		p.firstRow[j] = int32(first)
 		p.Start[j+1] = p.Start[j] + int32(len(p.rows)-first)
-		if p.Start[j+1] > maxEntries {
+		if p.Start[j+1] > maxEntries || p.count(int(j)) > maxColumn {
 			return nil, ErrTooDense
 		}
 		if parent := p.parent(int(j)); parent != none {

@@ -5,7 +5,7 @@ import "slices"
 const (
 	// maxShortColumn is the most entries in a column that is eliminated entry by
 	// entry. Longer columns, and all that depend on them, go into dense fronts.
-	maxShortColumn = 1 << 12
+	maxShortColumn = 12
 	// window is how many columns are shuffled together, few enough to stay in cache.
 	window = 1 << 12
 )
@@ -15,7 +15,7 @@ const (
 //
 // Short columns are grouped by height in the elimination tree and then by length,
 // so that neighbours do not wait for each other and branches are predictable.
-func (p *Pattern) scheduledOrder() []int32 {
+func (p *Pattern) scheduledOrder() (order []int32, shortColumns int) {
 	n := len(p.Order)
 	long := make([]bool, n)
 	height := make([]int32, n)
@@ -36,7 +36,7 @@ func (p *Pattern) scheduledOrder() []int32 {
 		}
 	}
 
-	order := make([]int32, 0, n)
+	order = make([]int32, 0, n)
 	keys := make([]uint64, 0, min(n, window))
 	for columns := range slices.Chunk(short, window) {
 		keys = keys[:0]
@@ -51,7 +51,7 @@ func (p *Pattern) scheduledOrder() []int32 {
 	for _, j := range rest {
 		order = append(order, p.Order[j])
 	}
-	return order
+	return order, len(short)
 }
 
 // postorder lists the columns so that each subtree is contiguous, root last.

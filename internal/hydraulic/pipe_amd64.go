@@ -1,0 +1,32 @@
+package hydraulic
+
+import (
+	"math"
+
+	"pipewright/inp"
+	"pipewright/internal/isa"
+)
+
+// lineariseByVector does the leading links, and returns how many they are.
+func (e *Engine) lineariseByVector() (links int) {
+	const lanes = 4
+	f := &e.friction
+	links = len(e.Flow) &^ (lanes - 1)
+	if set, _ := isa.Chosen(); set == isa.Go || f.formula != inp.HazenWilliams || links == 0 {
+		return 0
+	}
+	p := f.power
+	rows := [...]float64{ // in the order that gen names them
+		math.Float64frombits(1<<63 - 1), math.Float64frombits(1<<52 - 1), 1, hazenWilliamsN,
+		f.floor, f.floor / hazenWilliamsN, math.Float64frombits(uint64(Closed)), closedTangent.conductance,
+		p.series[0], p.series[1], p.series[2], p.series[3],
+	}
+	var constants [len(rows)][lanes]float64
+	for i := range rows {
+		row, c := &constants[i], rows[i]
+		row[0], row[1], row[2], row[3] = c, c, c, c
+	}
+	hazenWilliamsAVX2(links, &e.Flow[0], &e.resistance[0], &e.minor[0], &e.Conductance[0], &e.intercept[0],
+		&p.ofExponent[0], &p.ofMantissa[0].power, &constants[0][0], (*uint8)(&e.Status[0]))
+	return links
+}
