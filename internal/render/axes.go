@@ -1,0 +1,138 @@
+package render
+
+import (
+	"math"
+	"slices"
+)
+
+// axis is a range of values with round ticks.
+type axis struct {
+	label     string
+	low, high float64
+	step      float64
+}
+
+// roundStep returns the smallest of 1, 2 and 5 times a power of ten that is at least least.
+func roundStep(least float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, factor := range [...]float64{1, 2, 5} {
+		if factor*power >= least*(1-1e-9) {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
+// extent is the range of the finite values seen so far.
+type extent struct {
+	low, high float64
+	any       bool
+}
+
+// hugeValue is beyond any result, and leaves room for the arithmetic of an axis.
+const hugeValue = 1e100
+
+func (e *extent) include(values ...float64) {
+	for _, value := range values {
+		switch {
+		case !drawable(value):
+		case e.any:
+			e.low, e.high = min(e.low, value), max(e.high, value)
+		default:
+			*e = extent{value, value, true}
+		}
+	}
+}
+
+func drawable(value float64) bool { return math.Abs(value) <= hugeValue }
+
+// opened returns the extent, widened if it is a single value or rounding noise.
+func (e extent) opened() extent {
+	if size := max(math.Abs(e.low), math.Abs(e.high)); e.high-e.low <= 1e-6*size+1e-12 {
+		pad := 0.05 * size
+		if size < 1e-12 {
+			pad = 1
+		}
+		return extent{e.low - pad, e.high + pad, e.any}
+	}
+	return e
+}
+
+// axisOver returns an axis of at most about ticks steps that ends on ticks.
+func axisOver(e extent, ticks int, label string) axis {
+	e = e.opened()
+	step := roundStep((e.high - e.low) / float64(ticks))
+	return axis{label, step * math.Floor(e.low/step+1e-9), step * math.Ceil(e.high/step-1e-9), step}
+}
+
+func (a axis) ticks() (values []float64) {
+	for i := math.Ceil(a.low/a.step - 1e-9); i*a.step <= a.high+1e-9*a.step; i++ {
+		values = append(values, i*a.step)
+	}
+	return values
+}
+
+// tickLabel writes a multiple of step with the decimals that the step has.
+func tickLabel(value, step float64) string {
+	return fixedNumber(value, max(0, int(-math.Floor(math.Log10(step)+1e-9))))
+}
+
+func (a axis) share(value float64) float64 { return (value - a.low) / (a.high - a.low) }
+
+// chart is a plot area with its two axes.
+type chart struct {
+	area box
+	x, y axis
+}
+
+// The room around a plot area for the ticks and names of its axes.
+const (
+	axisLeft   = 84.0
+	axisBottom = 50.0
+)
+
+// inset keeps marks at the ends of an axis off the frame.
+const inset = 8.0
+
+func (ch *chart) at(x, y float64) point {
+	inner := ch.area.grown(-inset)
+	return point{inner.min.x + ch.x.share(x)*inner.width(), inner.max.y - ch.y.share(y)*inner.height()}
+}
+
+// drawAxes draws the grid, the ticks and the names of the axes.
+func (ch *chart) drawAxes(c canvas) {
+	tick, name := style{size: 12, colour: muted}, style{size: 13, colour: ink, anchor: atMiddle}
+	var grid []polyline
+	for _, value := range ch.x.ticks() {
+		x := ch.at(value, 0).x
+		grid = append(grid, polyline{{x, ch.area.min.y}, {x, ch.area.max.y}})
+		c.text(point{x, ch.area.max.y + 18}, tickLabel(value, ch.x.step), tick.anchored(atMiddle))
+	}
+	widest := 0.0
+	for _, value := range ch.y.ticks() {
+		y, label := ch.at(0, value).y, tickLabel(value, ch.y.step)
+		grid = append(grid, polyline{{ch.area.min.x, y}, {ch.area.max.x, y}})
+		c.text(point{ch.area.min.x - 7, y + 4}, label, tick.anchored(atEnd))
+		widest = max(widest, tick.width(label))
+	}
+	c.stroke(grid, 1, gridLine)
+	c.stroke([]polyline{{ch.area.min, {ch.area.min.x, ch.area.max.y}, ch.area.max}}, 1, muted)
+	centre := ch.area.centre()
+	if ch.x.label != "" {
+		c.text(point{centre.x, ch.area.max.y + 39}, name.fit(ch.x.label, ch.area.width()), name)
+	}
+	name.upward = true
+	c.text(point{max(14, ch.area.min.x-max(widest+19, 48)), centre.y}, name.fit(ch.y.label, ch.area.height()), name)
+}
+
+// quantile returns the value below which lies the given share of the sorted values.
+func quantile(sorted []float64, share float64) float64 {
+	return sorted[int(math.Round(share*float64(len(sorted)-1)))]
+}
+
+// sortedValues returns a sorted copy of the values that can be drawn.
+func sortedValues(values []float64) []float64 {
+	kept := slices.DeleteFunc(slices.Clone(values), func(value float64) bool { return !drawable(value) })
+	slices.Sort(kept)
+	return kept
+}
