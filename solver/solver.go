@@ -18,6 +18,7 @@ import (
 type Model struct {
 	hydraulics *hydraulic.Model
 	forQuality *inp.Network
+	start      *hydraulic.Instant // nil for time zero
 }
 
 // Compile validates a network and orders its equations. Later changes to net do
@@ -30,7 +31,18 @@ func Compile(net *inp.Network) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{hydraulics, forQuality(net)}, nil
+	return &Model{hydraulics: hydraulics, forQuality: forQuality(net)}, nil
+}
+
+// At returns a model whose simulations start at a time within the duration, with the
+// levels, statuses and settings that a run of the unchanged network has by then.
+// A quality analysis starts there from the network's initial qualities.
+func (m *Model) At(time int64) (*Model, error) {
+	start, err := m.hydraulics.RunTo(time)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{m.hydraulics, m.forQuality, start}, nil
 }
 
 // Simulation is one run of a model, for use by one thread. Solving and stepping
@@ -38,31 +50,43 @@ func Compile(net *inp.Network) (*Model, error) {
 type Simulation struct {
 	engine  *hydraulic.Engine
 	quality tracker
+	start   *hydraulic.Instant
 }
 
-// NewSimulation returns a simulation at time zero, not yet solved.
+// NewSimulation returns a simulation at the start, not yet solved.
 func (m *Model) NewSimulation() *Simulation {
-	return &Simulation{engine: m.hydraulics.NewEngine(), quality: tracker{net: m.forQuality}}
+	s := &Simulation{engine: m.hydraulics.NewEngine(), quality: tracker{net: m.forQuality}, start: m.start}
+	if s.start != nil {
+		s.Reset()
+	}
+	return s
 }
 
-// Reset returns to time zero and to the initial levels, statuses and settings. The
+// Reset returns to the start and to its levels, statuses and settings. The
 // results that follow do not depend on anything solved before.
-func (s *Simulation) Reset() {
-	s.engine.Init(true)
-	s.quality.restart()
-}
+func (s *Simulation) Reset() { s.restart(true) }
 
 // Rewind is like Reset, but the next solve starts from the last flows. That is
 // faster after a small change, and gives the same results to within the accuracy.
-func (s *Simulation) Rewind() {
-	s.engine.Init(false)
+func (s *Simulation) Rewind() { s.restart(false) }
+
+func (s *Simulation) restart(cold bool) {
+	if s.engine.Init(cold); s.start != nil {
+		s.start.Resume(s.engine, cold)
+	}
 	s.quality.restart()
 }
 
 // Solve balances the network at the present time. A solution that is suspect is
 // no error: see [Simulation.Converged] and [Simulation.Warnings]. The error names
 // the element whose figures make the equations unsolvable; Reset recovers from it.
-func (s *Simulation) Solve() error { return s.engine.Solve() }
+func (s *Simulation) Solve() error {
+	if s.start != nil && s.start.IsNow(s.engine) {
+		s.engine.ApplyDemands() // the controls have acted already
+		return s.engine.Balance()
+	}
+	return s.engine.Solve()
+}
 
 // Advance moves on from a solved instant to the next at which anything changes.
 // It reports false, and stays, at the end of the run or when it is halted.

@@ -25,6 +25,21 @@ func (e *Engine) patternPeriod() int64 {
 // ApplyPatterns sets demands, reservoir heads and pump speeds for the present time.
 // Solve does so itself.
 func (e *Engine) ApplyPatterns() {
+	e.ApplyDemands()
+	for i := range e.tanks {
+		if t := &e.tanks[i]; !t.stores && t.headPattern != 0 {
+			e.Head[e.Junctions+i] = t.floor * e.factor(t.headPattern)
+		}
+	}
+	for i := range e.pumps {
+		if p := &e.pumps[i]; p.speedPattern != 0 {
+			e.applySetting(p.link, e.factor(p.speedPattern))
+		}
+	}
+}
+
+// ApplyDemands is the part of ApplyPatterns that sets the demands.
+func (e *Engine) ApplyDemands() {
 	for i := range e.factors {
 		e.factors[i] = e.factor(int32(i)) * e.Options.DemandMultiplier
 	}
@@ -40,17 +55,6 @@ func (e *Engine) ApplyPatterns() {
 	}
 	e.systemDemand = total
 	copy(e.Delivered, required)
-
-	for i := range e.tanks {
-		if t := &e.tanks[i]; !t.stores && t.headPattern != 0 {
-			e.Head[e.Junctions+i] = t.floor * e.factor(t.headPattern)
-		}
-	}
-	for i := range e.pumps {
-		if p := &e.pumps[i]; p.speedPattern != 0 {
-			e.applySetting(p.link, e.factor(p.speedPattern))
-		}
-	}
 }
 
 // pressureDemand is Wagner's law: the share of a demand that is delivered rises as
