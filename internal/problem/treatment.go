@@ -1,4 +1,62 @@
 package problem
 
-// Treatment holds the settings of the ways to treat uncertainty.
-type Treatment struct{}
+import (
+	"maps"
+	"slices"
+
+	"pipewright/internal/sample"
+)
+
+// Treatment holds the settings of the ways to treat uncertainty. Zero takes the method's default.
+type Treatment struct {
+	// Samples is how many rccGA and rNSGA-II draw for a chromosome in each
+	// generation, and MinAge how many generations it must survive to be reported.
+	Samples int64 `toml:"samples" json:"samples,omitempty" max:"1e6"`
+	MinAge  int   `toml:"min_age" json:"min_age,omitempty" max:"1e4"`
+	// Significance is the share of the variance at a critical node from which an input counts.
+	Significance float64 `toml:"significance" json:"significance,omitempty" max:"1"`
+}
+
+// Certain returns the problem of least cost without any target of chance, and
+// with each of the Inputs fixed at a multiplier. Both problems have the same vectors.
+func (p *Problem) Certain(multipliers []float64) *Problem {
+	certain, spec, set := *p, *p.Spec, *p.Limits
+	certain.Spec, certain.Limits, certain.Inputs = &spec, &set, &sample.Inputs{}
+	spec.Objectives, spec.Uncertainty = []Objective{Cost}, sample.Spec{}
+	spec.Constraints.Robustness, spec.Constraints.NodeRobustness, spec.Constraints.MaxRisk = 0, 0, nil
+	set.MinRobustness, spec.Limits.Nodes = make([]float64, len(set.MinRobustness)), maps.Clone(spec.Limits.Nodes)
+	for id, bounds := range spec.Limits.Nodes {
+		bounds.MinRobustness = nil
+		spec.Limits.Nodes[id] = bounds
+	}
+	certain.fix(p.Inputs.List, multipliers)
+	return &certain
+}
+
+// fix multiplies the inputs, in copies of all that holds them.
+func (p *Problem) fix(inputs []sample.Input, multipliers []float64) {
+	p.Base, p.Network, p.Variables = p.Base.Clone(), p.Network.Clone(), slices.Clone(p.Variables)
+	roughness := map[int]float64{}
+	for i, multiplier := range multipliers {
+		if id := inputs[i].ID; inputs[i].Quantity == sample.Roughness {
+			link := p.links[id]
+			roughness[link] = multiplier
+			p.Base.Links[link].Roughness *= multiplier
+			p.Network.Links[link].Roughness *= multiplier
+		} else {
+			for k := range p.Base.Nodes[p.nodes[id]].Demands {
+				p.Base.Nodes[p.nodes[id]].Demands[k].Base *= multiplier
+				p.Network.Nodes[p.nodes[id]].Demands[k].Base *= multiplier
+			}
+		}
+	}
+	for i := range p.Variables {
+		v := &p.Variables[i]
+		if multiplier, uncertain := roughness[v.Link]; uncertain && v.Kind == PipeWork {
+			v.Options = slices.Clone(v.Options)
+			for k := range v.Options {
+				v.Options[k].Roughness *= multiplier
+			}
+		}
+	}
+}

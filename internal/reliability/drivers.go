@@ -46,7 +46,7 @@ func (s *Subject) AddDrivers(report *Report) (bool, error) {
 	var shares []float64
 	for k := range critical {
 		shares = response.Shares(shares[:0], k)
-		for _, j := range leading(shares) {
+		for _, j := range Leading(shares, SignificantShare) {
 			if input, effect := &s.Inputs.List[j], response.Effect(k, j); math.Abs(effect) >= leastEffect {
 				critical[k].Drivers = append(critical[k].Drivers, Driver{
 					input.Quantity.String(), input.ID, math.Round(shares[j]*1e4) / 1e4, math.Round(effect*s.Limits.PressurePerHead*1e5) / 1e5,
@@ -57,12 +57,12 @@ func (s *Subject) AddDrivers(report *Report) (bool, error) {
 	return true, nil
 }
 
-// leading returns the positions of the significant shares, and at least the few greatest, greatest first.
-func leading(shares []float64) (best []int) {
+// Leading returns the positions of the shares that reach significant, and at least the few greatest, greatest first.
+func Leading(shares []float64, significant float64) (best []int) {
 	for j, share := range shares {
 		at, _ := slices.BinarySearchFunc(best, share, func(i int, share float64) int { return cmp.Or(cmp.Compare(share, shares[i]), -1) })
 		best = slices.Insert(best, at, j)
-		if last := len(best) - 1; last >= fewestDrivers && shares[best[last]] < SignificantShare {
+		if last := len(best) - 1; last >= fewestDrivers && shares[best[last]] < significant {
 			best = best[:last]
 		}
 	}

@@ -14,6 +14,8 @@ type engine interface {
 	multipliers() (demand, roughness []float64)
 	// solve returns the outcome of the first count lanes, valid until the next call.
 	solve(count int) *frame
+	// velocity returns the highest in a pipe, in a lane of the last solve. It needs a velocity limit.
+	velocity(link, lane int) float64
 	// resize changes every pipe.
 	resize(diameters, roughnesses []float64) error
 }

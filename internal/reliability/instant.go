@@ -46,6 +46,10 @@ func (e *instantEngine) multipliers() (demand, roughness []float64) {
 	return e.block.Demand, e.block.Roughness
 }
 
+func (e *instantEngine) velocity(link, lane int) float64 {
+	return math.Abs(e.block.Flow[link*batch.Lanes+lane]) / e.flows[link].High * e.Limits.MaxVelocity
+}
+
 func (e *instantEngine) resize(diameters, roughnesses []float64) error {
 	if err := e.block.SetDesign(diameters, roughnesses); err != nil {
 		return err

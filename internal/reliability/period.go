@@ -1,8 +1,6 @@
 package reliability
 
 import (
-	"math"
-
 	"pipewright/inp"
 	"pipewright/internal/limits"
 	"pipewright/solver"
@@ -16,6 +14,7 @@ type periodEngine struct {
 	frame  *frame
 
 	demand, roughness []float64 // multipliers
+	fastest           []float64 // by link, in the last solve
 	// The design, by link. Diameter zero is no pipe.
 	diameters, roughnesses []float64
 }
@@ -24,7 +23,7 @@ func newPeriodEngine(s *Subject, model *solver.Model) *periodEngine {
 	net := s.Network
 	e := &periodEngine{
 		net: net, limits: s.Limits, sim: model.NewSimulation(), frame: newFrame(s, 1),
-		demand: allOnes(net.Junctions()), roughness: allOnes(len(net.Links)),
+		demand: allOnes(net.Junctions()), roughness: allOnes(len(net.Links)), fastest: make([]float64, len(net.Links)),
 	}
 	for i := range net.Links {
 		e.diameters, e.roughnesses = append(e.diameters, net.Links[i].Diameter), append(e.roughnesses, net.Links[i].Roughness)
@@ -36,6 +35,8 @@ func (e *periodEngine) lanes() int { return 1 }
 
 func (e *periodEngine) multipliers() (demand, roughness []float64) { return e.demand, e.roughness }
 
+func (e *periodEngine) velocity(link, _ int) float64 { return e.fastest[link] }
+
 func (e *periodEngine) resize(diameters, roughnesses []float64) error {
 	copy(e.diameters, diameters)
 	copy(e.roughnesses, roughnesses)
@@ -46,6 +47,7 @@ func (e *periodEngine) solve(int) *frame {
 	e.prepare()
 	f := e.frame
 	f.reset()
+	clear(e.fastest)
 	for f.count = 1; ; {
 		// Equations that a sample makes unsolvable are that sample's failure.
 		if err := e.sim.Solve(); err != nil || !e.sim.Converged() {
@@ -88,7 +90,10 @@ func (e *periodEngine) observe() {
 		}
 	}
 	for link := range f.tooFast {
-		if e.net.Links[link].Kind == inp.Pipe && !(math.Abs(e.sim.Velocity(link)) <= e.limits.MaxVelocity) {
+		if e.net.Links[link].Kind != inp.Pipe {
+			continue
+		}
+		if e.fastest[link] = max(e.fastest[link], e.sim.Velocity(link)); !(e.fastest[link] <= e.limits.MaxVelocity) {
 			f.tooFast[link] = 1
 		}
 	}

@@ -31,6 +31,9 @@ func newScorer(subject *Subject, engine engine, layout sample.Layout) *Scorer {
 	return &Scorer{subject: subject, engine: engine, layout: layout, sampler: subject.Inputs.NewSampler(layout, 1, 0), judge: newJudge(subject)}
 }
 
+// Subject returns what is scored.
+func (s *Scorer) Subject() *Subject { return s.subject }
+
 // Lanes returns how many samples are solved for the price of one.
 func (s *Scorer) Lanes() int { return s.engine.lanes() }
 
