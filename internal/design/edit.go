@@ -43,6 +43,13 @@ func Shut(net *inp.Network, link *inp.Link) {
 	Release(net, link.ID)
 }
 
+// IsWorked reports whether a control or a rule acts on a link.
+func IsWorked(net *inp.Network, link string) bool {
+	works := func(a inp.Action) bool { return a.Link == link }
+	return slices.ContainsFunc(net.Controls, func(c inp.Control) bool { return works(c.Action) }) ||
+		slices.ContainsFunc(net.Rules, func(r inp.Rule) bool { return slices.ContainsFunc(r.Then, works) || slices.ContainsFunc(r.Else, works) })
+}
+
 // Release removes the controls and rule actions that work a link, so that it
 // stays as it is set.
 func Release(net *inp.Network, link string) {

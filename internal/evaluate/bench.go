@@ -1,8 +1,6 @@
 package evaluate
 
 import (
-	"slices"
-
 	"pipewright/internal/design"
 	"pipewright/internal/problem"
 )
@@ -16,10 +14,9 @@ const hairline = 1e-3
 type bench struct {
 	*rig
 	*layout
-	diameters, roughnesses []float64 // of the design at hand
-	outOfService           int       // the outage last set, or -1
-	operation              []design.Decision
-	uncertain              []int // the place of each of the problem's inputs, once needed
+	outOfService int // the outage last set, or -1
+	operation    []design.Decision
+	uncertain    []int // the place of each of the problem's inputs, once needed
 }
 
 // inService returns a state without its outage, whose sketch the outages share.
@@ -40,14 +37,13 @@ func newBench(p *problem.Problem, x []int, state *problem.State) (*bench, error)
 			scene.Network.Links[pump].Drive.SpeedPattern = "" // the rig runs it
 		}
 	}
-	b.diameters, b.roughnesses = slices.Clone(b.layout.diameter), slices.Clone(b.roughness)
 	b.rig, err = newRig(p, scene)
 	return b, err
 }
 
 // set puts a design and a state's outage on the bench.
 func (b *bench) set(x []int, state *problem.State) {
-	b.size(x, b.diameters, b.roughnesses, 1)
+	b.size(x)
 	b.closed = b.closed[:0]
 	if b.outOfService >= 0 {
 		b.lay(b.outOfService, b.diameters[b.outOfService])
@@ -64,7 +60,10 @@ func (b *bench) set(x []int, state *problem.State) {
 
 func (b *bench) lay(link int, diameter float64) {
 	b.engine.SetRoughness(link, b.roughnesses[link])
-	if b.judge.diameter[link] = diameter; diameter == 0 {
+	if b.isPipe[link] {
+		b.laid[link] = diameter
+	}
+	if diameter == 0 {
 		b.closed, diameter = append(b.closed, link), hairline
 	}
 	b.engine.SetDiameter(link, diameter)

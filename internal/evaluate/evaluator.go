@@ -32,6 +32,8 @@ type Evaluator struct {
 	memo     []remembered // nil where every design changes every state
 
 	readings [][]reading // by vector and state
+	unread   []int       // the vectors that the memo does not know in one state,
+	keys     []uint64    // and their keys in it
 	uses     []problem.Use
 	ledger   problem.Ledger
 	chance   Chance
@@ -47,6 +49,7 @@ type stateWork struct {
 	*problem.State
 	*host
 	operated []int // the variables of operation that bear on it
+	onLanes  bool
 }
 
 // host holds the compiled forms of the states that differ by an outage alone.
@@ -79,13 +82,14 @@ func New(p *problem.Problem, sampling Sampling) *Evaluator {
 		}
 	}
 	var current *host
+	fit := onLanes(p)
 	for i := range p.States {
 		state := &p.States[i]
 		if i == 0 || state.Stage != p.States[i-1].Stage || state.Condition != p.States[i-1].Condition {
 			current = newHost(p, state)
 		}
 		operated := slices.DeleteFunc(slices.Clone(operation), func(v int) bool { return !p.Matters(&p.Variables[v], state) })
-		e.states = append(e.states, stateWork{state, current, slices.Clip(operated)})
+		e.states = append(e.states, stateWork{state, current, slices.Clip(operated), fit[i]})
 	}
 	if len(p.Stages) > 1 || len(operation) > 0 {
 		e.memo = make([]remembered, memoSize)
@@ -159,28 +163,35 @@ func (e *Evaluator) each(vectors [][]int, visit func(int, *Verdict)) error {
 }
 
 // read fills in the readings of one state for all the vectors.
-func (e *Evaluator) read(vectors [][]int, s int) error {
+func (e *Evaluator) read(vectors [][]int, s int) (err error) {
 	state := &e.states[s]
-	if len(vectors) > 1 && onLanes(e.problem, state.State) {
-		return e.readOnLanes(vectors, s)
-	}
+	e.unread, e.keys = e.unread[:0], e.keys[:0]
 	for i, x := range vectors {
-		var slot *remembered
 		if e.memo != nil {
 			key := hash(hash(uint64(s)<<32, x, state.built), x, state.operated) | 1
-			if slot = &e.memo[key>>1%memoSize]; slot.key == key {
+			if slot := &e.memo[key>>1%memoSize]; slot.key == key {
 				e.readings[i][s] = slot.reading
 				continue
 			}
-			slot.key = key
+			e.keys = append(e.keys, key)
 		}
-		bench, err := e.benchFor(x, state)
+		e.unread = append(e.unread, i)
+	}
+	left := e.unread
+	if state.onLanes && len(left) > 0 {
+		if left, err = e.readOnLanes(vectors, left, s); err != nil {
+			return err
+		}
+	}
+	for _, i := range left {
+		bench, err := e.benchFor(vectors[i], state)
 		if err != nil {
 			return err
 		}
-		if e.readings[i][s] = e.run(bench, state); slot != nil {
-			slot.reading = e.readings[i][s]
-		}
+		e.readings[i][s] = e.run(bench, state)
+	}
+	for k, key := range e.keys {
+		e.memo[key>>1%memoSize] = remembered{key, e.readings[e.unread[k]][s]}
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/design"
 	"pipewright/internal/problem"
 )
 
@@ -51,7 +52,8 @@ type judge struct {
 	scene     *problem.Scene
 	from, to  []int
 	maxHead   []float64 // the limits', less those that gravity cannot exceed
-	diameter  []float64 // of each pipe in the design at hand; zero if there is none
+	isPipe    []bool    // and not closed for good
+	laid      []float64 // the diameter of each such pipe in the design at hand; zero if there is none
 	perArea   float64   // velocity at unit flow and diameter
 	resilient bool
 
@@ -73,8 +75,9 @@ func newJudge(p *problem.Problem, scene *problem.Scene) *judge {
 	}
 	for _, link := range net.Links[:scene.Links] {
 		j.from, j.to = append(j.from, index[link.From]), append(j.to, index[link.To])
-		if j.diameter = append(j.diameter, 0); link.Kind == inp.Pipe && link.Status != inp.Closed {
-			j.diameter[len(j.diameter)-1] = link.Diameter
+		isPipe := link.Kind == inp.Pipe && (link.Status != inp.Closed || design.IsWorked(net, link.ID))
+		if j.isPipe, j.laid = append(j.isPipe, isPipe), append(j.laid, 0); isPipe {
+			j.laid[len(j.laid)-1] = link.Diameter
 		}
 	}
 	for _, space := range []*[]float64{&j.below, &j.unmet, &j.short, &j.drawn, &j.widths, &j.widest, &j.joined} {
@@ -179,7 +182,7 @@ func (j *judge) fallShort(node int, by float64, time int64) {
 
 func (j *judge) seeVelocities(now *instant) (excess float64) {
 	limit := j.scene.Limits.MaxVelocity
-	for link, diameter := range j.diameter {
+	for link, diameter := range j.laid {
 		if diameter == 0 {
 			continue
 		}
@@ -200,7 +203,7 @@ func (j *judge) networkResilience(now *instant) float64 {
 	}
 	net, set := j.scene.Network, j.scene.Limits
 	var surplus, available float64
-	for link, diameter := range j.diameter {
+	for link, diameter := range j.laid {
 		from, to, flow := j.from[link], j.to[link], now.flow[link]
 		j.drawn[from] -= flow
 		j.drawn[to] += flow

@@ -1,11 +1,124 @@
 package evaluate
 
-import "pipewright/internal/problem"
+import (
+	"slices"
 
-type lanes struct{}
+	"pipewright/internal/problem"
+	"pipewright/solver/batch"
+)
 
-func onLanes(*problem.Problem, *problem.State) bool { return false }
+// tooClose is the distance from a bound, in feet, within which the vector kernels cannot tell on which side a design lies.
+const tooClose = 0.01
 
-func (e *Evaluator) readOnLanes([][]int, int) error { return nil }
+// lanes solves a block of designs of one sketch at once.
+type lanes struct {
+	*layout
+	*judge
+	block    *batch.Block
+	compiled []float64 // the roughness that the block's multipliers apply to
+	now      instant
+}
 
-func laneCount(*problem.Problem) int { return 1 }
+// onLanes returns, for each state, whether the vector kernels can solve its designs.
+func onLanes(p *problem.Problem) []bool {
+	fit := make([]bool, len(p.States))
+	for i := range p.States {
+		fit[i] = p.OnlyPipes() && isSnapshot(p, &p.States[i]) && p.States[i].Condition.Hours == 0
+	}
+	if slices.Contains(fit, true) {
+		if model, err := batch.Compile(p.Network, batch.Options{VaryDiameters: true}); err != nil || model.Obstacle() != "" {
+			clear(fit)
+		}
+	}
+	return fit
+}
+
+func newLanes(p *problem.Problem, x []int, state *problem.State) (*lanes, error) {
+	scene, err := p.Sketch(x, inService(state))
+	if err != nil {
+		return nil, err
+	}
+	net := scene.Network
+	l := &lanes{layout: newLayout(p, net, state), judge: newJudge(p, scene)}
+	l.now = instant{head: make([]float64, len(net.Nodes)), flow: make([]float64, len(net.Links))}
+	for i := range net.Links {
+		l.compiled = append(l.compiled, net.Links[i].Roughness)
+	}
+	options := batch.Options{VaryDiameters: true, VaryRoughness: l.changesRoughness(l.compiled), Flows: l.needsFlows()}
+	model, err := batch.Compile(net, options)
+	if err != nil {
+		return nil, err
+	}
+	l.block = model.NewBlock()
+	return l, nil
+}
+
+// solve sets a design in each lane, with a state's outage, and solves them.
+func (l *lanes) solve(vectors [][]int, state *problem.State) batch.Outcome {
+	b := l.block
+	for lane, x := range vectors {
+		l.size(x)
+		for _, link := range l.varies {
+			b.Diameter[link*batch.Lanes+lane] = l.diameters[link]
+		}
+		for i := 0; i < len(l.varies) && b.Roughness != nil; i++ {
+			link := l.varies[i]
+			b.Roughness[link*batch.Lanes+lane] = l.roughnesses[link] / l.compiled[link]
+		}
+	}
+	if outage := l.outage(state); outage >= 0 {
+		clear(b.Diameter[outage*batch.Lanes:][:batch.Lanes])
+	}
+	return b.Solve(len(vectors))
+}
+
+// restore puts a state's pipe back in service.
+func (l *lanes) restore(state *problem.State) {
+	for lane, outage := 0, l.outage(state); lane < batch.Lanes && outage >= 0; lane++ {
+		l.block.Diameter[outage*batch.Lanes+lane] = l.diameters[outage]
+	}
+}
+
+// read judges one solved lane.
+func (l *lanes) read(lane int) reading {
+	for node := range l.now.head {
+		l.now.head[node] = l.block.Head[node*batch.Lanes+lane]
+	}
+	for link := 0; link < len(l.laid) && l.block.Flow != nil; link++ {
+		if l.now.flow[link] = l.block.Flow[link*batch.Lanes+lane]; l.isPipe[link] {
+			l.laid[link] = l.block.Diameter[link*batch.Lanes+lane]
+		}
+	}
+	l.begin()
+	l.see(&l.now, 1)
+	return l.end()
+}
+
+// readOnLanes reads a state for the vectors at the given positions. It returns
+// the positions that it leaves to the general solver.
+func (e *Evaluator) readOnLanes(vectors [][]int, positions []int, s int) (left []int, err error) {
+	state := &e.states[s]
+	if state.lanes == nil {
+		e.makeRoom()
+		if state.lanes, err = newLanes(e.problem, vectors[0], state.State); err != nil {
+			return nil, err
+		}
+	}
+	l, near := state.lanes, tooClose*e.problem.Base.Options.Scale().Length
+	var block [batch.Lanes][]int
+	for part := range slices.Chunk(positions, batch.Lanes) {
+		for lane, i := range part {
+			block[lane] = vectors[i]
+		}
+		outcome := l.solve(block[:len(part)], state.State)
+		e.Solves += int64(len(part))
+		for lane, i := range part {
+			r := &e.readings[i][s]
+			if *r = l.read(lane); (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || r.margin < near && r.violation < 1 {
+				left = append(left, i)
+			}
+		}
+		l.restore(state.State)
+	}
+	return left, nil
+}

@@ -18,6 +18,8 @@ type layout struct {
 	// The sketch's own sizes, by link, which hold where nothing is decided.
 	diameter, roughness []float64
 	varies              []int // the links that a design can change
+	// The sizes in the design at hand. Diameter zero is no pipe.
+	diameters, roughnesses []float64
 }
 
 // placed is a pipe variable with the positions of its pipe and duplicate, or -1 for one that is out of service.
@@ -58,24 +60,34 @@ func newLayout(p *problem.Problem, net *inp.Network, state *problem.State) *layo
 			l.pipes = append(l.pipes, placed{v, i, place(v.Link), place(v.Twin)})
 		}
 	}
+	l.diameters, l.roughnesses = slices.Clone(l.diameter), slices.Clone(l.roughness)
 	return l
 }
 
-// size writes the diameter and roughness that x gives each link in varies, at
-// position link*stride. Diameter zero is no pipe.
-func (l *layout) size(x []int, diameter, roughness []float64, stride int) {
+// changesRoughness reports whether any design gives a pipe another roughness than the given one, by link.
+func (l *layout) changesRoughness(from []float64) bool {
+	return l.problem.Spec.Planning.Ageing != 0 || slices.ContainsFunc(l.pipes, func(v placed) bool {
+		return slices.ContainsFunc(v.Options, func(o problem.Option) bool {
+			return v.pipe >= 0 && o.Roughness != from[v.pipe] || v.twin >= 0 && o.TwinDiameter > 0 && o.TwinRoughness != from[v.twin]
+		})
+	})
+}
+
+// size makes x the design at hand.
+func (l *layout) size(x []int) {
+	diameter, roughness := l.diameters, l.roughnesses
 	for _, link := range l.varies {
-		diameter[link*stride], roughness[link*stride] = l.diameter[link], l.roughness[link]
+		diameter[link], roughness[link] = l.diameter[link], l.roughness[link]
 	}
 	for i := range l.pipes {
 		v := &l.pipes[i]
 		switch o := &v.Options[x[v.index]]; {
 		case o.Action == design.Duplicate && v.twin >= 0:
-			diameter[v.twin*stride], roughness[v.twin*stride] = o.TwinDiameter, l.problem.Aged(o.TwinRoughness, v.Stage, l.stage)
+			diameter[v.twin], roughness[v.twin] = o.TwinDiameter, l.problem.Aged(o.TwinRoughness, v.Stage, l.stage)
 		case o.Action == design.Duplicate, o.Action == design.Leave, v.pipe < 0:
-		case v.Stage > 0 && o.Action == design.Replace && diameter[v.pipe*stride] == 0: // an omitted pipe stays closed
+		case v.Stage > 0 && o.Action == design.Replace && diameter[v.pipe] == 0: // an omitted pipe stays closed
 		default:
-			diameter[v.pipe*stride], roughness[v.pipe*stride] = o.Diameter, l.problem.Aged(o.Roughness, v.Stage, l.stage)
+			diameter[v.pipe], roughness[v.pipe] = o.Diameter, l.problem.Aged(o.Roughness, v.Stage, l.stage)
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package evaluate
 
 import (
-	"slices"
-
 	"pipewright/internal/problem"
 )
 
@@ -44,7 +42,6 @@ func (e *Evaluator) sample(x []int, v *Verdict) (err error) {
 type sketchScorer struct {
 	*stateScorer
 	*layout
-	diameters, roughnesses []float64
 }
 
 // Chance measures a vector on so many samples of a seed. Its Failure is valid until the next call.
@@ -79,13 +76,12 @@ func (e *Evaluator) scorerFor(x []int, state *stateWork) (*stateScorer, error) {
 		if s.stateScorer, err = newStateScorer(p, scene, state.State); err != nil {
 			return nil, err
 		}
-		s.diameters, s.roughnesses = slices.Clone(s.diameter), slices.Clone(s.roughness)
 		e.makeRoom()
 		state.sampler = s
 	}
 	s := state.sampler
 	copy(s.diameters, s.diameter)
-	s.size(x, s.diameters, s.roughnesses, 1)
+	s.size(x)
 	if outage := s.outage(state.State); outage >= 0 {
 		s.diameters[outage] = 0
 	}

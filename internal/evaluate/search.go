@@ -4,12 +4,14 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"sync"
 
 	"pipewright/inp"
 	"pipewright/internal/problem"
 	"pipewright/internal/sample"
 	"pipewright/internal/search"
+	"pipewright/solver/batch"
 )
 
 // DefaultSamples is the number of samples that score a design in a search, unless the problem says otherwise.
@@ -47,9 +49,10 @@ type Space struct {
 
 // ForSearch presents a problem to package search.
 func ForSearch(p *problem.Problem, sampling Sampling) *Space {
-	s := &Space{Problem: search.Problem{
-		Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Lanes: laneCount(p), Effort: Effort(p),
-	}}
+	s := &Space{Problem: search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: Effort(p)}}
+	if !slices.Contains(onLanes(p), false) && (sampling.Samples == 0 || !p.NeedsSamples() && !p.Optimises(problem.FuzzyRobustness)) {
+		s.Lanes = batch.Lanes
+	}
 	if sampling.Samples > 0 && p.NeedsSamples() {
 		s.Effort += float64(sampling.Samples) * SampleEffort(p)
 	}
@@ -93,8 +96,9 @@ const coldEffort, stepEffort, laneEffort = 0.4, 0.12, 0.015
 
 // Effort estimates, from its size alone, the microseconds that scoring one design of a problem takes without samples.
 func Effort(p *problem.Problem) float64 {
-	effort := stateEffort(p, func(state *problem.State) bool { return onLanes(p, state) }, 2*laneEffort)
-	if len(p.Stages) > 1 && laneCount(p) == 1 {
+	fit := onLanes(p)
+	effort := stateEffort(p, func(state int) bool { return fit[state] }, 4*laneEffort)
+	if len(p.Stages) > 1 {
 		effort /= 2 // the states that a change does not reach are remembered
 	}
 	return effort
@@ -102,7 +106,7 @@ func Effort(p *problem.Problem) float64 {
 
 // SampleEffort estimates the microseconds that one sample of one design takes.
 func SampleEffort(p *problem.Problem) float64 {
-	return stateEffort(p, func(state *problem.State) bool { return isSnapshot(p, state) }, laneEffort)
+	return stateEffort(p, func(state int) bool { return isSnapshot(p, &p.States[state]) }, laneEffort)
 }
 
 // FuzzyEffort estimates the microseconds that one sample of fuzzy robustness takes.
@@ -110,11 +114,11 @@ func FuzzyEffort(p *problem.Problem) float64 {
 	return Effort(p) * (1 + float64(*fuzzySettings(p).Adaptations)/4)
 }
 
-func stateEffort(p *problem.Problem, fast func(*problem.State) bool, fastEffort float64) (effort float64) {
+func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float64) (effort float64) {
 	times := p.Base.Times
 	step := max(60, min(times.HydraulicStep, times.PatternStep, times.ReportStep))
 	for i := range p.States {
-		if state := &p.States[i]; fast(state) {
+		if state := &p.States[i]; fast(i) {
 			effort += fastEffort
 		} else {
 			effort += coldEffort + stepEffort*float64(max(state.Duration, state.At)/step)

@@ -185,7 +185,7 @@ func (p *Problem) HasTargets() bool {
 // IsPlain reports whether only pipes are decided, all at once, their cost is the
 // sum of their options' and every limit is hard.
 func (p *Problem) IsPlain() bool {
-	return len(p.Stages) == 1 && p.OnlyPipes() && p.Spec.Carbon == nil && p.Spec.Planning.Ageing == 0 && p.Spec.Penalties == Penalties{} &&
+	return len(p.Stages) == 1 && !slices.Contains(p.Stages[0].absent, true) && p.OnlyPipes() && p.Spec.Carbon == nil && p.Spec.Planning.Ageing == 0 && p.Spec.Penalties == Penalties{} &&
 		!slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool {
 			return c.Hours > 0 || c.PressureDriven || c.TankCycle != nil || c.hasDesired()
 		})

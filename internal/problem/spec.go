@@ -157,6 +157,8 @@ type Pressures struct {
 type Area struct {
 	Name  string `toml:"name" json:"name"`
 	Nodes []Text `toml:"nodes" json:"nodes"`
+	// Absent keeps the area out although no stage opens it.
+	Absent bool `toml:"absent" json:"absent,omitempty"`
 }
 
 // StageSpec is a node of the planning tree. Its factors multiply those of the stages before it.

@@ -69,6 +69,12 @@ func (p *Problem) compileStages() error {
 		}
 	}
 
+	for _, area := range s.Areas {
+		for _, node := range areas[area.Name] {
+			before.absent[node] = before.absent[node] || area.Absent
+		}
+	}
+
 	p.Stages = make([]Stage, len(specs))
 	p.Stages[0] = before.next(0, &specs[0], 1, areas)
 	for i := range p.Stages {

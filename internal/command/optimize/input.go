@@ -59,14 +59,24 @@ func (j *job) open() (*studyflags.Source, error) {
 		isProblem = !j.IsSet("catalog") || !slices.Contains(builtin.Networks.Names(), name)
 	}
 	switch {
+	case j.NArg() == 0 && j.IsSet("problem"):
+		return j.openProblem(j.String("problem"))
 	case !isProblem || j.NArg() > 1:
 		return studyflags.Open(j.Context)
 	case j.IsSet("problem"):
 		return nil, cli.Usagef("%s and --problem %s are two problems", name, j.String("problem"))
 	}
+	return j.openProblem(name)
+}
+
+// openProblem reads a problem and its own network. Standard input is read only if it names none.
+func (j *job) openProblem(name string) (*studyflags.Source, error) {
 	spec, err := problem.Load(name)
 	if err != nil {
 		return nil, err
+	}
+	if spec.Network == "" && j.NArg() == 0 {
+		return studyflags.Open(j.Context)
 	}
 	if spec.Network == "" {
 		return nil, fmt.Errorf("%s: the problem names no network: add network = \"FILE.inp\", or run optimize FILE.inp --problem %[1]s", name)
