@@ -1,0 +1,114 @@
+package sizing
+
+import (
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/problem"
+)
+
+// mostColumns bounds the variables times the loads of a forecast, and so its memory.
+const mostColumns = 2_000_000
+
+// Fits reports whether a problem is of the kind that this package searches.
+// [Search] may still find its network unsuited.
+func Fits(p *problem.Problem) bool {
+	objectives, constraints := p.Spec.Objectives, p.Spec.Constraints
+	switch {
+	case !p.IsPlain(), objectives[0] != problem.Cost, len(objectives) > 2, len(p.Variables)*len(p.States) > mostColumns,
+		constraints.MaxPressureViolation != nil, constraints.MaxDemandViolation != nil,
+		len(objectives) == 2 && !p.Optimises(problem.Resilience, problem.Robustness, problem.Risk),
+		p.Optimises(problem.Resilience) && p.NeedsSamples():
+		return false
+	}
+	net := p.Network
+	remembers := len(net.Controls)+len(net.Rules) > 0 || slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Kind == inp.Tank })
+	if slices.ContainsFunc(p.States, func(s problem.State) bool { return s.Duration > 0 || s.At > 0 && remembers }) {
+		return false
+	}
+	// A check valve or a control would open a pipe that a design does without.
+	controlled := map[string]bool{}
+	for _, control := range net.Controls {
+		controlled[control.Action.Link] = true
+	}
+	reopens := func(link int) bool {
+		return link >= 0 && (net.Links[link].CheckValve || controlled[net.Links[link].ID])
+	}
+	omits := func(o problem.Option) bool { return o.Diameter == 0 }
+	return !slices.ContainsFunc(p.Variables, func(v problem.Variable) bool {
+		return reopens(v.Twin) || reopens(v.Link) && slices.ContainsFunc(v.Options, omits)
+	})
+}
+
+// compile restates a problem as a model.
+func compile(p *problem.Problem) (*model, error) {
+	if !Fits(p) {
+		return nil, ErrUnsuited
+	}
+	m := &model{resilient: p.Optimises(problem.Resilience)}
+	for i := range p.States {
+		scene, err := p.Sketch(make([]int, len(p.Variables)), &p.States[i])
+		if err != nil {
+			return nil, err
+		}
+		if len(scene.Network.Links) != len(p.Network.Links) || len(scene.Network.Nodes) != len(p.Network.Nodes) {
+			return nil, ErrUnsuited
+		}
+		if err := m.addLoad(scene.Network, p.States[i].At, scene.Limits); err != nil {
+			return nil, err
+		}
+	}
+	for _, v := range p.Variables {
+		links := []int32{int32(v.Link)}
+		if v.Twin >= 0 {
+			links = append(links, int32(v.Twin))
+		}
+		options := make([]option, len(v.Options))
+		for k, o := range v.Options {
+			options[k] = option{o.Cost, [2]pipe{
+				m.newPipe(links[0], o.Diameter, o.Roughness), m.newPipe(links[len(links)-1], o.TwinDiameter, o.TwinRoughness),
+			}}
+		}
+		m.addVariable(links, options)
+	}
+	if len(m.free) == 0 || len(m.bounds) == 0 || !m.survey() {
+		return nil, ErrUnsuited
+	}
+	return m, nil
+}
+
+// survey solves the largest design, to learn how much head there is to spend. It reports whether it could.
+func (m *model) survey() bool {
+	m.reach = 1
+	s, values := newSimulator(m), make([]float64, len(m.bounds))
+	if !s.restart(m.largest()) || !s.refine() {
+		return false
+	}
+	s.read(values)
+	for _, e := range s.engines {
+		for _, head := range e.Head[m.Junctions:] {
+			m.highestSource = max(m.highestSource, head)
+		}
+	}
+	var sum, count float64
+	for row, value := range values {
+		b := &m.bounds[row]
+		if b.isSpeed() {
+			continue
+		}
+		// A head that a source or a valve holds right at its limit cannot keep a margin.
+		if value < b.low && value > b.low-2*headMargin {
+			b.low -= 2 * headMargin
+		}
+		if value > b.high && value < b.high+2*headMargin {
+			b.high += 2 * headMargin
+		}
+		if slack := value - b.low; slack > 0 && slack < 1e6 {
+			sum, count = sum+slack, count+1
+		}
+	}
+	if count > 0 {
+		m.reach = max(sum/count, 1)
+	}
+	return true
+}
