@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"pipewright/inp"
 	"pipewright/internal/modelio"
 	"pipewright/internal/sample"
 )
@@ -36,6 +37,8 @@ type Report struct {
 
 	Nodes []NodeReport `json:"nodes"`           // worst first
 	Pipes []PipeReport `json:"pipes,omitempty"` // those that were ever too fast, worst first
+
+	Network *inp.Network `json:"-"` // as it was studied; nil in a report that was read
 }
 
 // Units names the unit of the pressures in a report.
@@ -96,7 +99,7 @@ func newReport(s *Subject, counts *Counts, heads []summary) *Report {
 	set, net := s.Limits, s.Network
 	r := &Report{
 		Samples: counts.Samples, Failures: counts.Failures, Unconverged: counts.Unconverged, CutOff: counts.CutOff,
-		Units: Units{modelio.UnitsOf(&net.Options).Pressure}, Nodes: make([]NodeReport, len(set.Nodes)),
+		Network: net, Units: Units{modelio.UnitsOf(&net.Options).Pressure}, Nodes: make([]NodeReport, len(set.Nodes)),
 	}
 	if net.Options.PressureDriven {
 		r.Undelivered = new(counts.Undelivered)

@@ -28,7 +28,13 @@ func (j *job) scoreDesigns() error {
 		warn(j.Context, reports)
 		scored[i], best = reports, max(best, weakest(reports).Robustness)
 	}
-	if err := j.writeDesigns(scored); err != nil {
+	err := j.writeDesigns(scored)
+	if err == nil && len(scored) == 1 {
+		err = plotFailures(j.Context, weakest(scored[0]))
+	} else if err == nil {
+		err = j.plotDesigns()
+	}
+	if err != nil {
 		return err
 	}
 	if required := j.Float64("require"); best < required {

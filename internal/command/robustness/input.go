@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"pipewright/internal/cli"
 	"pipewright/internal/command/studyflags"
@@ -56,10 +57,11 @@ func newJob(c *cli.Context) (j *job, err error) {
 
 // readOpening reads the records between the model and the first scenario or result.
 func (j *job) readOpening() error {
+	var announced design.Count
 	for j.columns == nil {
 		record, err := j.in.Next()
 		if errors.Is(err, io.EOF) {
-			return nil
+			return j.checkEnd(&announced)
 		}
 		if err != nil {
 			return err
@@ -75,9 +77,23 @@ func (j *job) readOpening() error {
 		case record.Type == "network", record.Type == sample.HeaderType && j.header != nil:
 			return record.Errorf("a %s record opens a second study; join runs with pareto, and shards with --merge", record.Type)
 		}
-		if err := j.take(record); err != nil {
+		if err := cmp.Or(j.take(record), announced.Add(record)); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkEnd refuses a stream without scenarios that was cut short before its designs, or among them.
+func (j *job) checkEnd(announced *design.Count) error {
+	if j.header != nil || j.Bool("partial") {
+		return nil
+	}
+	if err := announced.Check(); err != nil {
+		return err
+	}
+	if len(j.designs) == 0 && slices.ContainsFunc(j.others, func(r stream.Record) bool { return r.Type == problem.Type }) {
+		return fmt.Errorf("%s: the stream ends early: neither designs nor samples follow its problem; to judge the network as it is, pass --partial", j.in.Name())
 	}
 	return nil
 }

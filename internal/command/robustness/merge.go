@@ -3,8 +3,10 @@ package robustness
 import (
 	"fmt"
 
+	"pipewright/inp"
 	"pipewright/internal/cli"
 	"pipewright/internal/command/studyflags"
+	"pipewright/internal/modelio"
 	"pipewright/internal/reliability"
 	"pipewright/internal/sample"
 	"pipewright/internal/stream"
@@ -18,27 +20,35 @@ func merge(c *cli.Context) error {
 	if err := studyflags.CheckMerge(c, studyFlags()); err != nil {
 		return err
 	}
-	var records []stream.Record
+	var shards shardSet
 	for _, name := range c.InputNames() {
-		more, err := readReports(c, name)
-		if err != nil {
+		if err := shards.read(c, name); err != nil {
 			return err
 		}
-		records = append(records, more...)
 	}
+	if len(shards.records) == 0 {
+		return cli.Usagef("there are no shards to merge")
+	}
+	records := shards.records
 	for _, join := range ownMerges {
 		if taken, err := join(c, records); taken || err != nil {
 			return err
 		}
 	}
-	return mergeReports(c, records)
+	return shards.join(c)
 }
 
-// mergeReports joins the reports of each state: a problem of several has one for each in every shard.
-func mergeReports(c *cli.Context, records []stream.Record) error {
+// shardSet is the inputs of a merge.
+type shardSet struct {
+	records []stream.Record
+	network *inp.Network // for --plot
+}
+
+// join merges the reports of each state: a problem of several has one for each in every shard.
+func (s *shardSet) join(c *cli.Context) error {
 	var states [][]*reliability.Part
 	places := map[[2]string]int{}
-	for _, record := range records {
+	for _, record := range s.records {
 		part, err := reliability.ParsePart(record)
 		if err != nil {
 			return err
@@ -58,27 +68,33 @@ func mergeReports(c *cli.Context, records []stream.Record) error {
 			}
 			return err
 		}
+		reports[i].Network = s.network
 	}
 	return conclude(c, reports)
 }
 
-func readReports(c *cli.Context, name string) (reports []stream.Record, err error) {
+func (s *shardSet) read(c *cli.Context, name string) error {
 	in, err := c.Open(name)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { _ = in.Close() }() // early, as there may be more shards than descriptors
+	if c.IsSet("plot") && !in.IsRecords() && s.network == nil {
+		s.network, err = modelio.Read(in)
+		return err
+	}
+	before := len(s.records)
 	err = in.Each(func(record stream.Record) error {
 		switch record.Type {
 		case sample.ScenarioType, "result":
 			return record.Errorf("these are %ss, not the report of a shard: pipe each shard through robustness first", record.Type)
 		case reliability.ReportType:
-			reports = append(reports, record.Clone())
+			s.records = append(s.records, record.Clone())
 		}
 		return nil
 	})
-	if err == nil && len(reports) == 0 {
+	if err == nil && len(s.records) == before {
 		err = fmt.Errorf("%s: no robustness record: this is not a shard written as ndjson, or it is truncated", in.Name())
 	}
-	return reports, err
+	return err
 }

@@ -26,12 +26,16 @@ func Tool() cli.Tool {
 			{Purpose: "Demands that deviate by 10%", Command: "robustness hanoi -n 10000 --demand normal:0.1 --min-pressure 30"},
 			{Purpose: "The same in steps", Command: "lhsample hanoi -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30"},
 			{Purpose: "Fail a build unless the evening peak is safe", Command: "robustness town.inp --at 18:00 --demand normal:0.2 --limits limits.csv --require 0.95"},
+			{Purpose: "Score a front on a million fresh samples", Command: "robustness front.json -n 1000000 | pareto --pick 'robustness>=0.99'"},
+			{Purpose: "Map where the network fails", Command: "robustness hanoi --demand normal:0.1 --min-pressure 30 --plot failures.svg"},
 			{Purpose: "Join the parts of a study that ran with --shard I/N", Command: "robustness --merge part-*.json"},
 		},
 		Flags: slices.Concat(studyFlags(), studyflags.Shards(), []cli.Flag{
 			&cli.Float64Flag{Name: "require", DefaultText: "none",
 				Usage: "exit with status 3 if the robustness is below `P`; of several designs, one must reach it"},
 			&cli.IntFlag{Name: "top", Value: 10, Usage: "show the worst `N` nodes in a table, or all for 0"},
+			&cli.StringFlag{Name: "plot", TakesFile: true,
+				Usage: "draw the map of failures, or the robustness of several designs against their cost, in `FILE`.svg or .png"},
 			cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag(),
 		}),
 		Run: run,
@@ -59,6 +63,9 @@ func run(c *cli.Context) error {
 	}
 	if c.Int("top") < 0 {
 		return cli.Usagef("--top cannot be negative")
+	}
+	if err := checkPlot(c); err != nil {
+		return err
 	}
 	if c.Bool("merge") {
 		return merge(c)
@@ -101,6 +108,9 @@ func conclude(c *cli.Context, reports []*reliability.Report) error {
 	}
 	warn(c, reports)
 	worst := weakest(reports)
+	if err := plotFailures(c, worst); err != nil {
+		return err
+	}
 	if c.IsSet("require") && worst.Robustness < c.Float64("require") {
 		return cli.Unmetf("the robustness%s is %.6g, below the required %g", describe(worst), worst.Robustness, c.Float64("require"))
 	}

@@ -1,8 +1,12 @@
 package studyflags
 
 import (
+	"bufio"
+	"cmp"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"pipewright/internal/builtin"
 	"pipewright/internal/cli"
@@ -26,16 +30,35 @@ func Open(c *cli.Context) (s *Source, err error) {
 			return nil, err
 		}
 	}
-	if c.NArg() == 0 && s.Spec != nil && s.Spec.Network != "" && !isPiped(c.Stdin) {
-		s.Rest, err = c.Open(s.Spec.Path(s.Spec.Network, builtin.Networks))
-	} else {
-		s.Rest, err = c.Input()
-	}
-	if err != nil {
+	name := c.InputNames()[0]
+	switch {
+	case c.NArg() > 1:
+		_, err = c.Input() // which says what is wrong
 		return nil, err
+	case strings.EqualFold(filepath.Ext(name), ".toml"):
+		return nil, cli.Usagef("%s is a problem file: give it as --problem %[1]s", name)
+	case name == "" && s.Spec != nil && s.Spec.Network != "" && !hasPipedInput(c):
+		name = s.Spec.Path(s.Spec.Network, builtin.Networks)
+	}
+	return s, s.readModel(c, name)
+}
+
+func (s *Source) readModel(c *cli.Context, name string) error {
+	spec := cmp.Or(s.Spec, &problem.Spec{})
+	net, err := spec.ForeignNetwork(name)
+	switch {
+	case err != nil:
+		return err
+	case net != nil:
+		s.Spec, s.Model = spec, &modelio.Model{Net: net}
+		s.Rest, err = stream.NewReader(io.NopCloser(strings.NewReader("")), name)
+		return err
+	}
+	if s.Rest, err = c.Open(name); err != nil {
+		return err
 	}
 	s.Model, err = modelio.Load(s.Rest, c.Logf)
-	return s, err
+	return err
 }
 
 // TakeProblem reads a problem record, unless Spec is already known.
@@ -50,12 +73,22 @@ func (s *Source) TakeProblem(record stream.Record) (err error) {
 	return nil
 }
 
-// isPiped reports whether standard input is a pipe or a file, as opposed to a terminal or nothing.
-func isPiped(stdin io.Reader) bool {
-	file, ok := stdin.(*os.File)
-	if !ok {
-		return stdin != nil
+// hasPipedInput reports whether standard input holds anything. It waits for the first byte of a pipe.
+// An empty one is usual under make and cron, but may also be a tool that failed, hence the message.
+func hasPipedInput(c *cli.Context) bool {
+	if file, isFile := c.Stdin.(*os.File); isFile {
+		if info, err := file.Stat(); err != nil || info.Mode()&os.ModeNamedPipe == 0 && !info.Mode().IsRegular() {
+			return false
+		}
 	}
-	info, err := file.Stat()
-	return err == nil && (info.Mode()&os.ModeNamedPipe != 0 || info.Mode().IsRegular() && info.Size() > 0)
+	if c.Stdin == nil {
+		return false
+	}
+	buffered := bufio.NewReader(c.Stdin)
+	if _, err := buffered.Peek(1); err != nil {
+		c.Logf("nothing is piped in, so this is the problem's own network")
+		return false
+	}
+	c.Stdin = buffered
+	return true
 }
