@@ -1,0 +1,148 @@
+/*
+ * Loads the Go engine. A Go runtime does not survive a fork, since its threads are
+ * left behind. So the engine is a second shared object, held here as bytes, and each
+ * process loads a copy of its own at its first call.
+ */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "front.h"
+
+__asm__(".pushsection .rodata\n"
+        "engine_start: .incbin \"" ENGINE_FILE "\"\n"
+        "engine_end:\n"
+        ".popsection");
+extern const char engine_start[] __attribute__((visibility("hidden")));
+extern const char engine_end[] __attribute__((visibility("hidden")));
+
+static engine_entry *_Atomic entry;
+static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
+static char failure[512];
+
+/* Signal actions before and after the engine was loaded. */
+static struct sigaction host_actions[NSIG], engine_actions[NSIG];
+
+static void *fail(const char *cause) {
+    snprintf(failure, sizeof failure, "%s", cause ? cause : "unknown cause");
+    return NULL;
+}
+
+static bool write_engine(int fd) {
+    for (const char *next = engine_start; next < engine_end;) {
+        ssize_t written = write(fd, next, engine_end - next);
+        if (written < 0 && errno != EINTR) return false;
+        if (written > 0) next += written;
+    }
+    return true;
+}
+
+/*
+ * dlopen knows an object by its path, and a descriptor's path may well be that of an
+ * engine loaded earlier. Each "./" gives the same file another name.
+ */
+static void *open_afresh(const char *folder, const char *name) {
+    char path[PATH_MAX];
+    size_t length = snprintf(path, sizeof path, "%s/", folder);
+    while (length + strlen(name) + 3 < sizeof path) {
+        length += sprintf(path + length, "./");
+        strcpy(path + length, name);
+        void *earlier = dlopen(path, RTLD_LAZY | RTLD_NOLOAD);
+        if (!earlier) {
+            void *engine = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+            return engine ? engine : fail(dlerror());
+        }
+        dlclose(earlier);
+    }
+    return fail(strerror(ENAMETOOLONG));
+}
+
+static void *open_descriptor(int fd, const char *folder, const char *name) {
+    void *engine = write_engine(fd) ? open_afresh(folder, name) : fail(strerror(errno));
+    close(fd);
+    return engine;
+}
+
+static void *open_from_memory(void) {
+    int fd = memfd_create("libepanet2-engine", MFD_CLOEXEC);
+    if (fd < 0) return fail(strerror(errno));
+    char name[16];
+    snprintf(name, sizeof name, "%d", fd);
+    return open_descriptor(fd, "/proc/self/fd", name);
+}
+
+/* For systems without /proc, or that forbid running code from memory. */
+static void *open_from_file(void) {
+    const char *folder = getenv("TMPDIR");
+    if (!folder || !*folder) folder = "/tmp";
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/libepanet2-XXXXXX", folder);
+    int fd = mkostemp(path, O_CLOEXEC);
+    if (fd < 0) return fail(strerror(errno));
+    void *engine = open_descriptor(fd, folder, strrchr(path, '/') + 1);
+    unlink(path);
+    return engine;
+}
+
+static void record_actions(struct sigaction *actions) {
+    for (int signal = 1; signal < NSIG; signal++) sigaction(signal, NULL, &actions[signal]);
+}
+
+static engine_entry *load(void) {
+    struct rlimit descriptors;
+    getrlimit(RLIMIT_NOFILE, &descriptors);
+    record_actions(host_actions);
+
+    void *engine = open_from_memory();
+    if (!engine) engine = open_from_file();
+    engine_entry *found = engine ? (engine_entry *)dlsym(engine, "pipewright_call") : NULL;
+    if (!found) {
+        fprintf(stderr, "libepanet2: cannot load the engine: %s; "
+                        "mount /proc, or set TMPDIR to a folder from which programs may run\n", failure);
+        return NULL;
+    }
+
+    int version; /* the first call waits for the runtime to start */
+    argument list[] = {ARGUMENT(&version)};
+    found(NULL, op_getversion, list, 1);
+    record_actions(engine_actions);
+    setrlimit(RLIMIT_NOFILE, &descriptors); /* Go raises it, which the host did not ask for */
+    return found;
+}
+
+int call_engine(shared_project *shared, int operation, argument *arguments, int count) {
+    engine_entry *call = entry;
+    if (!call) {
+        lock_engine();
+        if (!entry) entry = load();
+        call = entry;
+        unlock_engine();
+    }
+    return call ? call(shared, operation, arguments, count) : NO_MEMORY;
+}
+
+void lock_engine(void) { pthread_mutex_lock(&loading); }
+
+void unlock_engine(void) { pthread_mutex_unlock(&loading); }
+
+/* In a child: forgets the dead runtime, and takes back the signals that it still holds. */
+void abandon_engine(void) {
+    if (!entry) return;
+    entry = NULL;
+    for (int signal = 1; signal < NSIG; signal++) {
+        struct sigaction now;
+        void (*engines)(int) = engine_actions[signal].sa_handler;
+        if (engines != host_actions[signal].sa_handler && sigaction(signal, NULL, &now) == 0 &&
+            now.sa_handler == engines)
+            sigaction(signal, &host_actions[signal], NULL);
+    }
+}

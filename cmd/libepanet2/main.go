@@ -1,0 +1,115 @@
+//go:build cgo && linux
+
+// Libepanet2 is the engine inside libepanet2.so. Built as a shared object, it
+// exports one function, which converts the arguments of a toolkit call and
+// hands them to package toolkit. The C files in front/ export the toolkit
+// interface itself, and `make lib` joins the two.
+package main
+
+/*
+#cgo CFLAGS: -I${SRCDIR}/front
+#include "call.h"
+*/
+import "C"
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime/cgo"
+	"runtime/debug"
+	"unsafe"
+
+	"pipewright/toolkit"
+)
+
+func main() {}
+
+//export pipewright_call
+func pipewright_call(shared *C.shared_project, operation C.int, list *C.argument, count C.int) (code C.int) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			fmt.Fprintf(os.Stderr, "libepanet2: internal error, please report it: %v\n%s", fault, debug.Stack())
+			code = C.int(errInternal)
+		}
+	}()
+	c := call{arguments: unsafe.Slice(list, count), shared: shared}
+	if !checksOwnPointers(operation) && c.hasNullPointer() {
+		return C.int(errNullPointer)
+	}
+	if shared == nil {
+		return C.int(toolkit.CodeOf(c.withoutProject(operation)))
+	}
+	p := projectOf(shared)
+	if shared.waiting != 0 {
+		applyDeferred(p, shared)
+	}
+	err := operations[operation](p, c)
+	nodes, _ := p.Count(toolkit.Nodes)
+	links, _ := p.Count(toolkit.Links)
+	shared.nodes, shared.links = C.int(nodes), C.int(links)
+	return C.int(toolkit.CodeOf(err))
+}
+
+// projectOf returns the project behind a handle, making it at the first call in this process.
+func projectOf(shared *C.shared_project) *toolkit.Project {
+	if shared.project != 0 {
+		return cgo.Handle(shared.project).Value().(*toolkit.Project)
+	}
+	p := new(toolkit.Project)
+	if shared.address != 0 {
+		// The parent's runtime is dead, but its heap is still mapped, and laid out as ours is.
+		if copied, err := (*(**toolkit.Project)(unsafe.Pointer(&shared.address))).Clone(true); err == nil {
+			p = copied
+		} else {
+			fmt.Fprintf(os.Stderr, "libepanet2: a project could not follow the fork, so open it again in the child: %v\n", err)
+		}
+	}
+	forwardReport(p, shared)
+	shared.project, shared.address = C.uintptr_t(cgo.NewHandle(p)), C.uintptr_t(uintptr(unsafe.Pointer(p)))
+	return p
+}
+
+// withoutProject serves the calls that need no project. For any other the
+// handle was bad, and a closed project clears the outputs.
+func (c call) withoutProject(operation C.int) error {
+	switch operation {
+	case C.op_runproject, C.op_init, C.op_open, C.op_openX, C.op_close, C.op_setreportcallback, C.op_setreportcallbackuserdata:
+		return nil
+	}
+	return operations[operation](new(toolkit.Project), c)
+}
+
+// applyDeferred hands over the values that the front has kept back. It has checked them, so none is refused.
+func applyDeferred(p *toolkit.Project, shared *C.shared_project) {
+	shared.waiting = 0
+	for which := range shared.deferred {
+		column := &shared.deferred[which]
+		values := unsafe.Slice((*float64)(column.values), column.length)
+		touched := unsafe.Slice(column.touched, (column.length+C.deferred_block-1)/C.deferred_block)
+		for block := range touched {
+			if touched[block] != 0 {
+				touched[block] = 0
+				first := block * C.deferred_block
+				applyBlock(p, which, first, values[first:min(first+C.deferred_block, len(values))])
+			}
+		}
+	}
+}
+
+func applyBlock(p *toolkit.Project, which, first int, values []float64) {
+	for i, value := range values {
+		if math.IsNaN(value) {
+			continue
+		}
+		values[i] = math.NaN()
+		switch index := first + i + 1; which {
+		case C.deferred_demand:
+			_ = p.SetNodeValue(index, toolkit.BaseDemand, value)
+		case C.deferred_diameter:
+			_ = p.SetLinkValue(index, toolkit.Diameter, value)
+		case C.deferred_roughness:
+			_ = p.SetLinkValue(index, toolkit.Roughness, value)
+		}
+	}
+}

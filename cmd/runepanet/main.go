@@ -1,0 +1,10 @@
+// Command runepanet runs a network as EPANET's program of that name does.
+package main
+
+import (
+	"os"
+
+	"pipewright/internal/command/runepanet"
+)
+
+func main() { os.Exit(runepanet.Main(os.Args[1:])) }

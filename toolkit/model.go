@@ -1,0 +1,160 @@
+package toolkit
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/hydraulic"
+)
+
+// model keeps the engine in step with the network. Edits only mark what they
+// outdate, and the work is done once, when the engine is next needed. The engine
+// outlives CloseH, so a loop of edits and SolveH orders the equations only once.
+type model struct {
+	engine *hydraulic.Engine // nil until needed, and after a change of structure
+	stale  bool              // the network has figures that the engine lacks
+	valid  bool              // the network has passed validation as it is
+}
+
+// edited notes any change of the network's figures.
+func (p *Project) edited() {
+	p.model.stale, p.model.valid = true, false
+	p.resized()
+}
+
+// resized notes a change that keeps the network valid and that the engine is given directly.
+func (p *Project) resized() {
+	p.quality.stale, p.quality.current, p.saved.described, p.output.described = true, false, false, false
+}
+
+// liveEngine returns the engine if it is in step with the network, else nil.
+func (p *Project) liveEngine() *hydraulic.Engine {
+	if p.model.stale {
+		return nil
+	}
+	return p.model.engine
+}
+
+// restructure drops all that depends on which nodes and links there are.
+func (p *Project) restructure() *resultPlaces {
+	p.saved.close()
+	p.output.close()
+	p.model, p.hydraulics, p.saved, p.quality = model{}, hydraulics{}, savedHydraulics{}, waterQuality{}
+	p.places.moved = true
+	return &p.places
+}
+
+// engine returns the engine, brought up to date with the network.
+func (p *Project) engine() (*hydraulic.Engine, error) {
+	m := &p.model
+	if m.engine != nil && !m.stale {
+		return m.engine, nil
+	}
+	net := *p.net
+	net.Controls = slices.Clone(net.Controls)
+	for i, c := range net.Controls {
+		net.Controls[i].Disabled = c.Disabled || isIdle(c)
+	}
+	if m.engine == nil {
+		if err := p.validate(); err != nil {
+			return nil, err
+		}
+		compiled, err := hydraulic.Compile(&net)
+		if err != nil {
+			return nil, errUnsolvable.because(err)
+		}
+		m.engine = compiled.NewEngine()
+	} else if err := m.engine.Reload(&net); err != nil {
+		return nil, errUnsolvable.because(err)
+	}
+	m.stale = false
+	return m.engine, nil
+}
+
+// state returns the engine for its results, or nil if there are none. Its figures may be stale.
+func (p *Project) state() *hydraulic.Engine {
+	if p.saved.unloaded {
+		p.saved.load(p.model.engine)
+	}
+	return p.model.engine
+}
+
+// freshState is state for the results that also depend on the network's figures.
+func (p *Project) freshState() *hydraulic.Engine {
+	if p.state() != nil {
+		_, _ = p.engine() // a network that is invalid for the moment leaves the figures as they were
+	}
+	return p.model.engine
+}
+
+// validate returns the faults that keep the network from being solved.
+func (p *Project) validate() error {
+	if p.model.valid {
+		return nil
+	}
+	faults, _ := errors.AsType[inp.Errors](p.asFile().Validate())
+	// SetOption allows a little more than a file does, all of it harmless.
+	faults = slices.DeleteFunc(faults, func(f *inp.Error) bool { return Code(f.Code) == errOptionValue })
+	if p.model.valid = len(faults) == 0; p.model.valid {
+		return nil
+	}
+	code := errUnlinkedNodes
+	for _, fault := range faults {
+		fault.File = cmp.Or(fault.File, p.files.input)
+		switch own := Code(fault.Code); {
+		case own == errTooFewNodes || own == errNoTanks:
+			return own.because(faults)
+		case own == errUnlinkedNodes:
+			fault.Code = int(errUnlinkedNode)
+		case own != errInput: // which only counts the faults left out
+			code = errUnsolvable
+		}
+	}
+	return code.because(faults)
+}
+
+// resultPlaces remembers the index that each node and link had in the last run.
+type resultPlaces struct {
+	of    [Links + 1][]int32 // empty before the first run
+	ran   bool
+	moved bool
+}
+
+func (r *resultPlaces) start(net *inp.Network) {
+	if r.ran && !r.moved {
+		return
+	}
+	for kind, count := range [...]int{Nodes: len(net.Nodes), Links: len(net.Links)} {
+		r.of[kind] = make([]int32, count)
+		for i := range r.of[kind] {
+			r.of[kind][i] = int32(i + 1)
+		}
+	}
+	r.ran, r.moved = true, false
+}
+
+func (r *resultPlaces) insert(kind Object, at int) {
+	if r.ran {
+		r.of[kind] = slices.Insert(r.of[kind], at, 0)
+	}
+}
+
+func (r *resultPlaces) remove(kind Object, at int) {
+	if r.ran {
+		r.of[kind] = slices.Delete(r.of[kind], at, at+1)
+	}
+}
+
+// ResultIndex returns the index that a node or link has in the files of the
+// last run, or 0 if it has been added since.
+func (p *Project) ResultIndex(kind Object, index int) (int, error) {
+	if p.net != nil && kind != Nodes && kind != Links {
+		return 0, errParameter
+	}
+	if err := p.exists(kind, index); err != nil || !p.places.ran {
+		return 0, err
+	}
+	return int(p.places.of[kind][index-1]), nil
+}
