@@ -46,6 +46,31 @@ type Scenario struct {
 	Probability float64       `json:"probability"`
 	Cost        float64       `json:"cost"`
 	Costs       problem.Costs `json:"costs"`
+	Optimum     *float64      `json:"optimum,omitempty"` // the least cost with perfect foresight, if it was sought
+}
+
+// Flexibility compares a plan with perfect foresight and with none. Costs are expected present values.
+type Flexibility struct {
+	Now       float64        `json:"now"` // the plan's own cost in the first stage
+	Foresight float64        `json:"foresight"`
+	Rigid     *problem.Rigid `json:"rigid,omitempty"`
+	// Value is what the plan saves over the rigid one. It is nil if that is unknown or infeasible.
+	Value *float64 `json:"value,omitempty"`
+}
+
+// Flexibility returns nil for a problem without yardsticks.
+func (r *Report) Flexibility(p *problem.Problem) *Flexibility {
+	if p.Optima == nil {
+		return nil
+	}
+	f := &Flexibility{Now: r.Ledger[0].Total(), Rigid: p.Rigid}
+	for _, s := range r.Scenarios(p) {
+		f.Foresight += s.Probability * *s.Optimum
+	}
+	if p.Rigid != nil && p.Rigid.Feasible {
+		f.Value = new(p.Rigid.Cost - r.Costs.Total())
+	}
+	return f
 }
 
 // Scenarios returns the present cost of each path through the tree.
@@ -53,7 +78,10 @@ func (r *Report) Scenarios(p *problem.Problem) (scenarios []Scenario) {
 	for i := range p.Stages {
 		if stage := &p.Stages[i]; stage.Last {
 			costs := p.Along(r.Ledger, i)
-			scenarios = append(scenarios, Scenario{stage.Name, stage.Probability, costs.Total(), costs})
+			scenarios = append(scenarios, Scenario{Stage: stage.Name, Probability: stage.Probability, Cost: costs.Total(), Costs: costs})
+			if p.Optima != nil {
+				scenarios[len(scenarios)-1].Optimum = &p.Optima[i]
+			}
 		}
 	}
 	return scenarios
@@ -106,6 +134,7 @@ func (r *Report) Design(p *problem.Problem, id string) (d design.Design, err err
 	set(true, "costs", r.Costs)
 	set(len(r.States) > 1, "states", r.Worst(recordedStates))
 	set(len(p.Stages) > 1, "scenarios", r.Scenarios(p))
+	set(p.Optima != nil, "flexibility", r.Flexibility(p))
 	set(!r.Feasible(), "violations", r.Violations[:min(len(r.Violations), recordedViolations)])
 	return d, err
 }

@@ -87,7 +87,8 @@ func Identity(p *problem.Problem) string {
 	hash := sha256.New()
 	// Neither fails: a hash takes any bytes, and a compiled problem holds finite numbers.
 	_ = inp.Write(hash, p.Base)
-	_ = json.NewEncoder(hash).Encode([]any{p.Spec, p.Optima, len(p.States), p.States[len(p.States)-1].Stage})
+	_ = json.NewEncoder(hash).Encode(p.Spec)
+	fmt.Fprint(hash, p.Optima, len(p.States), p.States[len(p.States)-1].Stage)
 	return fmt.Sprintf("%x", hash.Sum(nil)[:12])
 }
 

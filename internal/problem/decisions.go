@@ -63,6 +63,21 @@ func (p *Problem) AppendOperation(decisions []design.Decision, x []int, stage in
 	return decisions
 }
 
+// Ample returns a place for a search to start: every pipe at its largest when it
+// first exists and left alone afterwards, and the other decisions in mid-range.
+func (p *Problem) Ample() []int {
+	x := make([]int, len(p.Variables))
+	for i := range p.Variables {
+		switch v := &p.Variables[i]; {
+		case v.Kind != PipeWork:
+			x[i] = v.Count / 2
+		case !p.exists(v.Link, p.Stages[v.Stage].parent()):
+			x[i] = v.Count - 1
+		}
+	}
+	return x
+}
+
 // Vector returns the vector nearest to a list of decisions, which is the
 // inverse of [Problem.Decisions] and also serves after a catalogue has changed.
 func (p *Problem) Vector(decisions []design.Decision) ([]int, error) {

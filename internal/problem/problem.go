@@ -45,9 +45,7 @@ type Problem struct {
 	Stages    []Stage // a parent precedes its children; there is always a first
 	States    []State
 
-	// Optima holds, by stage, the least cost of the scenario that ends there.
-	// It is nil until [Problem.WithOptima], and regret is measured against it.
-	Optima []float64
+	Yardsticks // zero until [Problem.With]
 
 	nodes, links map[string]int  // positions in Base
 	added        map[string]bool // IDs of the links that decisions may add
@@ -100,10 +98,11 @@ type Outcome struct {
 	Vectors [][]int
 	// Designs is for a method whose answers no vector can express. The method
 	// has confirmed and scored them, and they are written as they are.
-	Designs []design.Design
-	Notes   []string       // for standard error
-	Tables  []stream.Table // shown to a person after the designs
-	Fields  map[string]any // for the record of the design of each vector
+	Designs    []design.Design
+	Notes      []string       // for standard error
+	Tables     []stream.Table // shown to a person after the designs
+	Fields     map[string]any // for the record of the design of each vector
+	Yardsticks Yardsticks
 	// Evaluations counts the candidates scored and Solves the hydraulic solutions, where known.
 	Evaluations, Solves int64
 }

@@ -208,26 +208,3 @@ func (p *Problem) annuity(stage *Stage) float64 {
 	}
 	return (p.discount(stage.Start) - p.discount(stage.Start+stage.Years)) / rate
 }
-
-// UpTo returns the problem of a planner who knows that the given stage will
-// come, and looks no further. Vectors and limits keep their meaning.
-func (p *Problem) UpTo(last int) *Problem {
-	known := *p
-	path := p.Stages[last].Path
-	known.Optima, known.Stages = nil, slices.Clone(p.Stages)
-	for i := range known.Stages {
-		known.Stages[i].Probability, known.Stages[i].Last = 0, i == last
-	}
-	for _, i := range path {
-		known.Stages[i].Probability = 1
-	}
-	known.States = slices.DeleteFunc(slices.Clone(p.States), func(s State) bool { return !slices.Contains(path, s.Stage) })
-	return &known
-}
-
-// WithOptima returns the problem with regret measured against the given costs, by last stage.
-func (p *Problem) WithOptima(optima []float64) *Problem {
-	regretful := *p
-	regretful.Optima = optima
-	return &regretful
-}

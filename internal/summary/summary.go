@@ -25,7 +25,7 @@ func Of(p *problem.Problem, decisions []design.Decision, report *evaluate.Report
 		tables = append(tables, States(p, report.Worst(shownStates)))
 	}
 	if report != nil {
-		tables = append(tables, costs(p, report))
+		tables = append(tables, costs(p, report), flexibility(p, report))
 	}
 	return slices.DeleteFunc(tables, func(t stream.Table) bool { return len(t.Rows) == 0 })
 }
@@ -138,19 +138,39 @@ func States(p *problem.Problem, states []evaluate.StateReport) stream.Table {
 
 // costs has the present cost by kind, of each scenario and as expected. It is empty if pipes laid now are all there is.
 func costs(p *problem.Problem, report *evaluate.Report) stream.Table {
-	table := stream.Table{Header: []string{"scenario", "probability", "pipes", "tanks", "pumps", "energy", "carbon", "total", "CO2 (t)"}}
-	add := func(name, probability any, c problem.Costs) {
+	table := stream.Table{Header: []string{"scenario", "probability", "pipes", "tanks", "pumps", "energy", "carbon", "total", "with foresight", "CO2 (t)"}}
+	add := func(name, probability any, c problem.Costs, optimum float64) {
 		table.Add(name, probability, amount(c.Pipes, 0), amount(c.Tanks, 0), amount(c.Pumps, 0), amount(c.Energy, 0), amount(c.Carbon, 0),
-			stream.Fixed{Value: c.Total()}, amount(c.Tonnes, 0))
+			stream.Fixed{Value: c.Total()}, amount(optimum, 0), amount(c.Tonnes, 0))
 	}
 	switch {
 	case len(p.Stages) > 1:
+		foresight := 0.0
 		for _, s := range report.Scenarios(p) {
-			add(s.Stage, stream.Fixed{Value: s.Probability, Decimals: 4}, s.Costs)
+			optimum := *cmp.Or(s.Optimum, new(0.0))
+			add(s.Stage, stream.Fixed{Value: s.Probability, Decimals: 4}, s.Costs, optimum)
+			foresight += s.Probability * optimum
 		}
-		add("expected", nil, report.Costs)
+		add("expected", nil, report.Costs, foresight)
 	case report.Costs != problem.Costs{Pipes: report.Costs.Pipes}:
-		add(nil, nil, report.Costs)
+		add(nil, nil, report.Costs, 0)
 	}
 	return withoutEmptyColumns(table)
+}
+
+// flexibility sets the plan beside the one that designs for the first stage and reinforces later.
+func flexibility(p *problem.Problem, report *evaluate.Report) stream.Table {
+	table, f := stream.Table{Header: []string{"plan", "first stage", "expected"}}, report.Flexibility(p)
+	if f == nil || f.Rigid == nil {
+		return table
+	}
+	const rigid = "for the first stage, reinforced later"
+	table.Add("this one", stream.Fixed{Value: f.Now}, stream.Fixed{Value: report.Costs.Total()})
+	if f.Value == nil {
+		table.Add(rigid, stream.Fixed{Value: f.Rigid.Now}, "none is feasible")
+		return table
+	}
+	table.Add(rigid, stream.Fixed{Value: f.Rigid.Now}, stream.Fixed{Value: f.Rigid.Cost})
+	table.Add("value of flexibility", nil, stream.Fixed{Value: *f.Value})
+	return table
 }

@@ -9,6 +9,7 @@ import (
 
 	"pipewright/internal/cli"
 	"pipewright/internal/evaluate"
+	"pipewright/internal/planning"
 	"pipewright/internal/problem"
 	"pipewright/internal/search"
 	"pipewright/internal/suggest"
@@ -38,10 +39,10 @@ type flagSet struct {
 var (
 	methods = []method{
 		{name: defaultMethod, summary: "the search that suits the problem", optimise: optimiseByDefault},
-		{name: "ga", summary: "a genetic algorithm, for one objective", optimise: evaluate.Searching(search.Genetic)},
-		{name: "nsga2", summary: "NSGA-II, for a front", optimise: evaluate.Searching(search.NSGA2)},
-		{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: evaluate.Searching(search.Anneal)},
-		{name: "archive-anneal", summary: "annealing with a clustered archive, for a front", optimise: evaluate.Searching(search.ArchiveAnneal)},
+		{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic)},
+		{name: "nsga2", summary: "NSGA-II, for a front", optimise: planning.Searching(search.NSGA2)},
+		{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal)},
+		{name: "archive-anneal", summary: "annealing with a clustered archive, for a front", optimise: planning.Searching(search.ArchiveAnneal)},
 	}
 	specialists []specialist
 	flagSets    []flagSet
@@ -55,7 +56,7 @@ func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.O
 			return s.optimise(ctx, p, options)
 		}
 	}
-	return evaluate.Searching(search.Default)(ctx, p, options)
+	return planning.Searching(search.Default)(ctx, p, options)
 }
 
 func methodFlags() []cli.Flag {

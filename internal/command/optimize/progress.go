@@ -27,7 +27,7 @@ func (j *job) showProgress() (erase func()) {
 		if elapsed < due {
 			return
 		}
-		line := fmt.Sprintf("%.0f%%, %s, %s: %s", 100*progress.Done, elapsed.Round(time.Second),
+		line := fmt.Sprintf("%.0f%%, %s, %s%s", 100*progress.Done, elapsed.Round(time.Second),
 			counted(progress.Evaluations, "evaluation"), j.describeBest(progress.Best))
 		if !onTerminal {
 			due = elapsed + min(elapsed/2, longestSilence)
@@ -45,12 +45,15 @@ func (j *job) showProgress() (erase func()) {
 }
 
 func (j *job) describeBest(best []search.Candidate) string {
-	if len(best) == 0 || !best[0].Feasible() {
-		return "nothing feasible yet"
+	if len(best) == 0 {
+		return ""
+	}
+	if !best[0].Feasible() {
+		return ": nothing feasible yet"
 	}
 	objective := j.problem.Spec.Objectives[0]
 	value := loss(objective, best[0].Objectives[0])
-	text := fmt.Sprintf("best %s %s", objective, stream.Fixed{Value: value, Decimals: decimalsFor(math.Abs(value))})
+	text := fmt.Sprintf(": best %s %s", objective, stream.Fixed{Value: value, Decimals: decimalsFor(math.Abs(value))})
 	if len(best) > 1 {
 		text += fmt.Sprintf(", %d on the front", len(best))
 	}

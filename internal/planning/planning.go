@@ -1,0 +1,168 @@
+// Package planning optimises a tree of stages: the real options of Marques (2013, chapters 5 to 7).
+//
+// It finds the flexible plan, and where the problem asks, the two that it is
+// measured against: each scenario's own optimum, which is perfect foresight, and
+// the plan that designs for the first stage alone and reinforces later.
+package planning
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pipewright/internal/evaluate"
+	"pipewright/internal/problem"
+	"pipewright/internal/search"
+)
+
+// Searching returns the optimiser that runs a search on any problem, in several parts if it has a tree.
+func Searching(method search.Method) evaluate.Optimiser {
+	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+		compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
+		if len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares {
+			return evaluate.Searching(method)(ctx, p, options)
+		}
+		if options.Evaluations == 0 && options.Time == 0 {
+			options.Evaluations = defaultBudget(p)
+		}
+		r := &run{ctx: ctx, method: method, problem: p, options: options}
+		steps := r.steps()
+		for _, s := range steps {
+			r.weights += s.weight
+		}
+		for _, s := range steps {
+			if ctx.Err() != nil {
+				return r.unfinished(), nil
+			}
+			if err := s.take(s.weight); err != nil {
+				return r.outcome, err
+			}
+		}
+		return r.outcome, r.conclude()
+	}
+}
+
+// defaultBudget gives each variable so many evaluations, unless that would take over a minute or so of one core.
+func defaultBudget(p *problem.Problem) int64 {
+	const most, least, effort = 12_000, 50, 60e6
+	count := float64(len(p.Variables))
+	return int64(max(min(most*count, effort/evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort), least*count))
+}
+
+// run is one optimisation of a tree.
+type run struct {
+	ctx     context.Context
+	method  search.Method
+	problem *problem.Problem // with the yardsticks found so far
+	options search.Options
+
+	outcome        problem.Outcome
+	rigid          []int // the plan that begins with the first stage's own optimum, if it is feasible
+	weights, spent float64
+	parts          int
+}
+
+// step is a piece of the run, with its weight in the budget.
+type step struct {
+	weight float64
+	take   func(weight float64) error
+}
+
+func (r *run) steps() []step {
+	planning, steps := r.problem.Spec.Planning, []step{{3, r.plan}}
+	if planning.Regret > 0 || planning.Compare {
+		steps = append(steps, step{3, r.foresee})
+	}
+	if planning.Compare {
+		steps = append(steps, step{2, r.reinforce})
+	}
+	if planning.Regret > 0 || planning.Compare {
+		steps = append(steps, step{2, r.plan})
+	}
+	if len(r.problem.Spec.Objectives) == 1 {
+		steps = append(steps, step{2, r.refine})
+	}
+	return steps
+}
+
+// search optimises the decisions of some stages of p from the given starts. The rest stay as in the first start.
+func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides func(stage int) bool) ([][]int, error) {
+	method, free := r.method, variablesOf(p, decides)
+	if len(free) == 0 || r.ctx.Err() != nil {
+		return starts[:1], nil
+	}
+	if len(free) < len(p.Variables) {
+		method = holding(method, starts[0], free)
+	}
+	name := ""
+	if r.parts++; r.parts > 1 {
+		name = fmt.Sprint("part", r.parts)
+	}
+	options := evaluate.Part(r.options, name, weight/r.weights)
+	if options.Start = starts; options.Progress != nil {
+		options.Progress = r.progress(weight, p == r.problem)
+	}
+	found, err := evaluate.Searching(method)(r.ctx, p, options)
+	r.outcome.Evaluations += found.Evaluations
+	r.outcome.Solves += found.Solves
+	if r.spent += weight; len(found.Vectors) == 0 {
+		return starts[:1], err
+	}
+	return found.Vectors, err
+}
+
+// progress restates that of one search as that of the run. Only a search of the whole tree has a best to show.
+func (r *run) progress(weight float64, ofWholeTree bool) func(search.Progress) {
+	return func(part search.Progress) {
+		part.Done, part.Evaluations = (r.spent+weight*part.Done)/r.weights, r.outcome.Evaluations+part.Evaluations
+		if !ofWholeTree {
+			part.Best = nil
+		}
+		r.options.Progress(part)
+	}
+}
+
+func variablesOf(p *problem.Problem, decides func(stage int) bool) (variables []int) {
+	for i := range p.Variables {
+		if decides(p.Variables[i].Stage) {
+			variables = append(variables, i)
+		}
+	}
+	return variables
+}
+
+// plan searches the whole tree, from all that is known so far.
+func (r *run) plan(weight float64) (err error) {
+	starts := slices.Concat(r.outcome.Vectors, r.options.Start, [][]int{r.problem.Ample()})
+	if r.rigid != nil {
+		starts = append(starts, r.rigid)
+	}
+	r.outcome.Vectors, err = r.search(r.problem, weight, starts, func(int) bool { return true })
+	return err
+}
+
+// refine searches each branch again by itself, parents first. An unlikely or distant
+// stage weighs too little in the whole for a search of the whole to settle it.
+func (r *run) refine(weight float64) (err error) {
+	p := r.problem
+	inBranch := func(root int) func(int) bool {
+		return func(stage int) bool { return slices.Contains(p.Stages[stage].Path, root) }
+	}
+	sizes, total := make([]float64, len(p.Stages)), 0.0
+	for root := 1; root < len(p.Stages); root++ {
+		sizes[root] = float64(len(variablesOf(p, inBranch(root))))
+		total += sizes[root]
+	}
+	for root := 1; root < len(p.Stages) && total > 0 && err == nil; root++ {
+		r.outcome.Vectors, err = r.search(p, weight*sizes[root]/total, r.outcome.Vectors, inBranch(root))
+	}
+	return err
+}
+
+// unfinished returns the outcome of a run that was cut short, without yardsticks that may be half known.
+func (r *run) unfinished() problem.Outcome {
+	if planning := r.problem.Spec.Planning; planning.Regret > 0 || planning.Compare {
+		r.outcome.Notes = append(r.outcome.Notes, "the run was cut short, so there is no regret or comparison")
+	}
+	return r.outcome
+}

@@ -1,0 +1,93 @@
+package planning
+
+import (
+	"math"
+	"slices"
+
+	"pipewright/internal/evaluate"
+	"pipewright/internal/problem"
+)
+
+// costOf returns the expected cost of a plan, which is infinite if it is not feasible.
+func costOf(p *problem.Problem, x []int) (float64, error) {
+	report, err := evaluate.Confirm(p, p.Decisions(x))
+	if err != nil || !report.Feasible() {
+		return math.Inf(1), err
+	}
+	return report.Costs.Total(), nil
+}
+
+// foresee finds each scenario's own optimum (equation 5.6).
+func (r *run) foresee(weight float64) error {
+	p, scenarios := r.problem, 0.0
+	for _, stage := range p.Stages {
+		if stage.Last {
+			scenarios++
+		}
+	}
+	optima := make([]float64, len(p.Stages))
+	for last, stage := range p.Stages {
+		if !stage.Last {
+			continue
+		}
+		known := p.UpTo(last)
+		found, err := r.search(known, weight/scenarios, r.outcome.Vectors[:1], func(s int) bool { return slices.Contains(stage.Path, s) })
+		if err != nil {
+			return err
+		}
+		if optima[last], err = costOf(known, found[0]); err != nil {
+			return err
+		}
+	}
+	r.problem = p.With(problem.Yardsticks{Optima: optima})
+	return nil
+}
+
+// reinforce designs for the first stage alone, and then makes the best of the later ones.
+func (r *run) reinforce(weight float64) error {
+	p := r.problem
+	first, err := r.search(p.UpTo(0), weight/4, r.outcome.Vectors[:1], func(stage int) bool { return stage == 0 })
+	if err != nil {
+		return err
+	}
+	whole := p.ForCost()
+	found, err := r.search(whole, 3*weight/4, append(first, p.Ample()), func(stage int) bool { return stage > 0 })
+	if err != nil {
+		return err
+	}
+	report, err := evaluate.Confirm(whole, p.Decisions(found[0]))
+	if err != nil {
+		return err
+	}
+	yardsticks := p.Yardsticks
+	yardsticks.Rigid = &problem.Rigid{Feasible: report.Feasible(), Cost: report.Costs.Total(), Now: report.Ledger[0].Total()}
+	if r.problem = p.With(yardsticks); report.Feasible() {
+		r.rigid = found[0]
+	}
+	return nil
+}
+
+// conclude hands the yardsticks over. A scenario's optimum is the least of all the plans seen, the final ones included.
+func (r *run) conclude() error {
+	if r.ctx.Err() != nil {
+		r.outcome = r.unfinished()
+		return nil
+	}
+	p := r.problem
+	yardsticks := p.Yardsticks
+	yardsticks.Optima = slices.Clone(yardsticks.Optima)
+	for last := range yardsticks.Optima {
+		for i := 0; i < len(r.outcome.Vectors) && p.Stages[last].Last; i++ {
+			cost, err := costOf(p.UpTo(last), r.outcome.Vectors[i])
+			if err != nil {
+				return err
+			}
+			yardsticks.Optima[last] = min(yardsticks.Optima[last], cost)
+		}
+	}
+	if slices.Contains(yardsticks.Optima, math.Inf(1)) {
+		yardsticks.Optima = nil // a scenario that no plan serves has no optimum
+	}
+	r.outcome.Yardsticks = yardsticks
+	return nil
+}

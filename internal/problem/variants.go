@@ -1,0 +1,46 @@
+package problem
+
+import "slices"
+
+// Yardsticks are the plans that a flexible one is measured against.
+type Yardsticks struct {
+	// Optima holds, by stage, the least cost of the scenario that ends there. Regret is measured against it.
+	Optima []float64
+	Rigid  *Rigid
+}
+
+// Rigid is the plan that designs for the first stage alone and reinforces later.
+type Rigid struct {
+	Feasible bool    `json:"feasible"`
+	Cost     float64 `json:"cost"` // expected
+	Now      float64 `json:"now"`  // the cost of the first stage
+}
+
+// With returns the problem with the given yardsticks.
+func (p *Problem) With(yardsticks Yardsticks) *Problem {
+	measured := *p
+	measured.Yardsticks = yardsticks
+	return &measured
+}
+
+// ForCost returns the problem with cost as its one objective, and no regret.
+func (p *Problem) ForCost() *Problem {
+	thrifty, spec := p.With(Yardsticks{}), *p.Spec
+	spec.Objectives, thrifty.Spec = []Objective{Cost}, &spec
+	return thrifty
+}
+
+// UpTo returns the least-cost problem of a planner who knows that the given stage
+// will come, and looks no further. Vectors and limits keep their meaning.
+func (p *Problem) UpTo(last int) *Problem {
+	known, path := p.ForCost(), p.Stages[last].Path
+	known.Stages = slices.Clone(p.Stages)
+	for i := range known.Stages {
+		known.Stages[i].Probability, known.Stages[i].Last = 0, i == last
+	}
+	for _, i := range path {
+		known.Stages[i].Probability = 1
+	}
+	known.States = slices.DeleteFunc(slices.Clone(p.States), func(s State) bool { return !slices.Contains(path, s.Stage) })
+	return known
+}
