@@ -13,27 +13,9 @@ import (
 type Exact struct {
 	Village *Village `toml:"village" json:"village,omitempty"`
 	Backup  *Backup  `toml:"backup" json:"backup,omitempty"`
-}
 
-// Backup asks for a network that survives the failure of any one pipe.
-type Backup struct {
-	Links       []NewLink `toml:"links" json:"links,omitempty"`
-	AddProposed bool      `toml:"add_proposed" json:"add_proposed,omitempty"` // lay whatever else two paths need
-	Trusted     []Text    `toml:"trusted" json:"trusted,omitempty"`           // pipes that are taken never to fail
-
-	// There is a design for each minimum pressure and each radius ω of the uncertainty set.
-	Pressures []float64 `toml:"pressures" json:"pressures,omitempty"`
-	Omegas    []float64 `toml:"omegas" json:"omegas,omitempty" max:"100"`
-	// Repair, unless false, sizes again until no simulated outage leaves a shortfall.
-	Repair *bool `toml:"repair" json:"repair,omitempty"`
-}
-
-// NewLink is a pipe that the network lacks and the design lays.
-type NewLink struct {
-	ID     Text    `toml:"id" json:"id,omitempty"`
-	From   Text    `toml:"from" json:"from"`
-	To     Text    `toml:"to" json:"to"`
-	Length float64 `toml:"length" json:"length"`
+	FreshSamples int64    `toml:"-" json:"-"` // that score a design, if a flag says so
+	Remarks      []string `toml:"-" json:"-"` // on the input, for the user
 }
 
 // prepareExact returns the network that the problem is compiled against.
@@ -46,13 +28,15 @@ func (s *Spec) prepareExact(net *inp.Network) (*inp.Network, error) {
 			s.Village.taps = nil
 		}
 	}
-	if s.Village == nil {
-		return net, nil
-	}
-	if s.Backup != nil {
+	switch {
+	case s.Village != nil && s.Backup != nil:
 		return nil, s.Errorf("backup", "a village is a tree and cannot have a second path: keep [village] or [backup]")
+	case s.Village != nil:
+		return s.prepareVillage(net.Clone())
+	case s.Backup != nil:
+		return s.prepareBackup(net.Clone())
 	}
-	return s.prepareVillage(net.Clone())
+	return net, nil
 }
 
 // ExactMethod returns the method that the tables in Exact call for, or "".
@@ -74,12 +58,12 @@ type Linear struct {
 	Offers [][]Size
 }
 
-// Linear restates the problem for the named method, or says what that cannot honour.
-func (p *Problem) Linear(method string) (*Linear, error) {
-	if err := p.checkLinear(method); err != nil {
+// Linear restates the problem in one state for the named method, or says what that cannot honour.
+func (p *Problem) Linear(method string, state State) (*Linear, error) {
+	if err := p.checkLinear(method, &state); err != nil {
 		return nil, err
 	}
-	scene, err := p.Scene(nil, &p.States[0])
+	scene, err := p.Scene(nil, &state)
 	if err != nil {
 		return nil, err
 	}
@@ -107,8 +91,8 @@ func (g *Group) Offer(pipe *inp.Link) (sizes []Size) {
 	return sizes
 }
 
-func (p *Problem) checkLinear(method string) error {
-	s, state := p.Spec, &p.States[0]
+func (p *Problem) checkLinear(method string, state *State) error {
+	s := p.Spec
 	refuse := func(key, what string) error { return s.Errorf(key, "the %s method %s", method, what) }
 	for _, g := range p.Groups {
 		if len(g.actions) > 1 || !g.allows(design.Size) && !g.allows(design.Leave) {
@@ -121,8 +105,10 @@ func (p *Problem) checkLinear(method string) error {
 		return refuse("pipes", "needs a catalogue: give --catalog, or catalog in [[pipes]]")
 	case len(p.Stages) > 1:
 		return refuse("stages", "builds everything at once, not in stages")
-	case len(p.States) > 1 || state.Condition.Duration != "" || state.At > 0:
-		return refuse("conditions", "takes one loading condition, at time zero")
+	case state.Duration > 0 || state.At > 0:
+		return refuse("conditions", "designs for time zero alone: give --at 0, and a demand_factor for the peak")
+	case len(p.Inputs.List) > p.Inputs.Demands:
+		return refuse("uncertainty", "takes uncertain demands, but not uncertain roughness")
 	case !p.IsPlain():
 		return refuse(method, "prices pipes alone, without tanks, pumps, energy, carbon, ageing or penalties")
 	case slices.ContainsFunc(s.Objectives, func(o Objective) bool { return o != Cost && o != Robustness }):

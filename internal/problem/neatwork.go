@@ -52,7 +52,7 @@ func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) {
 	case survey.CriticalFlow < v.TargetFlow:
 		v.CriticalFlow = survey.CriticalFlow
 	default:
-		v.Notes = append(v.Notes, fmt.Sprintf("%s: seuil %g is not below the target flow, so the critical flow is half the target", path, survey.CriticalFlow))
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%s: seuil %g is not below the target flow, so the critical flow is half the target", path, survey.CriticalFlow))
 	}
 	net := survey.Network
 	if loss, _ := choose("law", v.Loss, HazenWilliamsLoss); loss == HazenWilliamsLoss {

@@ -30,6 +30,9 @@ const (
 	defaultOrificeCoefficient = 0.59
 )
 
+// MaxProtection is the largest budget of the uncertainty set.
+const MaxProtection = 1e6
+
 // Village describes a gravity-fed tree whose faucets open and shut at random.
 type Village struct {
 	// With neither of these, the faucets are the junctions that have a demand, as they are once compiled.
@@ -57,7 +60,6 @@ type Village struct {
 	Chance     float64  `toml:"chance" json:"chance,omitempty" max:"1"`
 	Kappa      *float64 `toml:"kappa" json:"kappa" max:"1e6"`
 
-	Notes []string `toml:"-" json:"-"` // about the input, for the user
 	// Of a NeatWork topology: the taps at each node, and where its catalogues are sought.
 	taps   map[string]int
 	folder string
@@ -84,6 +86,7 @@ func (s *Spec) prepareVillage(net *inp.Network) (*inp.Network, error) {
 	o := &net.Options
 	scale, si := o.Scale(), (&inp.Options{FlowUnits: inp.CMS}).Scale()
 	flow := v.TargetFlow * si.Flow / scale.Flow
+	net.Times.Duration = 0
 	const leastRange = 0.1 // between the two pressures, as EPANET requires
 	o.PressureDriven, o.MinimumPressure, o.PressureExponent, o.DemandMultiplier = true, 0, 0.5, 1
 	o.RequiredPressure = max(leastRange, tidy(v.FaucetCoefficient*flow*flow*scale.Pressure/si.Length))

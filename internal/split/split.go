@@ -32,15 +32,24 @@ type Size struct {
 // Hull is the sizes worth laying, by rising loss and falling cost.
 type Hull []Size
 
-// NewHull drops the sizes that another size, or a mix of two, beats.
-func NewHull(sizes []Size) Hull {
+// Worthwhile returns the sizes that no other beats in both loss and cost, by rising loss.
+func Worthwhile(sizes []Size) []Size {
 	sizes = slices.Clone(sizes)
 	slices.SortStableFunc(sizes, func(a, b Size) int { return cmp.Or(cmp.Compare(a.Loss, b.Loss), cmp.Compare(a.Cost, b.Cost)) })
+	kept := sizes[:0]
+	for _, size := range sizes {
+		if len(kept) == 0 || size.Cost < kept[len(kept)-1].Cost {
+			kept = append(kept, size)
+		}
+	}
+	return kept
+}
+
+// NewHull drops the sizes that another size, or a mix of two, beats.
+func NewHull(sizes []Size) Hull {
+	sizes = Worthwhile(sizes)
 	hull := Hull(sizes[:0])
 	for _, size := range sizes {
-		if len(hull) > 0 && size.Cost >= hull[len(hull)-1].Cost {
-			continue
-		}
 		for n := len(hull); n >= 2 && saving(hull[n-2], hull[n-1]) < saving(hull[n-1], size); n-- {
 			hull = hull[:n-1]
 		}
@@ -83,6 +92,9 @@ func (h Hull) Mix(loss float64) Mix {
 	}
 	return Mix{h[i], h[i+1], (h[i+1].Loss - loss) / (h[i+1].Loss - h[i].Loss)}
 }
+
+// Loss returns the head that the mix loses.
+func (m Mix) Loss() float64 { return m.Share*m.Wide.Loss + (1-m.Share)*m.Narrow.Loss }
 
 // Whole is a pipe of one size.
 func Whole(size Size) Mix { return Mix{size, size, 1} }

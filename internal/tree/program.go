@@ -36,7 +36,10 @@ type arcSizing struct {
 
 // NewDesigner prepares the design of a problem that has a [village] table.
 func NewDesigner(p *problem.Problem) (*Designer, error) {
-	linear, err := p.Linear("village")
+	if len(p.States) > 1 {
+		return nil, p.Spec.Errorf("conditions", "a village takes one loading condition")
+	}
+	linear, err := p.Linear("village", p.States[0])
 	if err != nil {
 		return nil, err
 	}

@@ -56,7 +56,7 @@ func (j *Judge) simulate(ctx context.Context, plan *Plan, samples int64, substre
 
 // Confirm simulates a plan on samples that no search has seen.
 func (j *Judge) Confirm(ctx context.Context, plan *Plan) (Trial, error) {
-	return j.simulate(ctx, plan, j.samples(), freshSamples)
+	return j.simulate(ctx, plan, cmp.Or(j.problem.Spec.FreshSamples, j.samples()), freshSamples)
 }
 
 // Design is the designer's, counted.

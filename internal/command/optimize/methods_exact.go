@@ -1,0 +1,89 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+
+	"pipewright/internal/backup"
+	"pipewright/internal/cli"
+	"pipewright/internal/evaluate"
+	"pipewright/internal/problem"
+	"pipewright/internal/search"
+	"pipewright/internal/split"
+	"pipewright/internal/tree"
+)
+
+func init() {
+	methods = append(methods,
+		exactMethod("village", "a gravity-fed tree with intermittent faucets, by a robust linear program", tree.Robust),
+		exactMethod("village-nominal", "the same by the deterministic program, with no protection", tree.Deterministic),
+		exactMethod("backup", "two trees that survive any one pipe's failure, by one linear program", backup.Uncorrelated),
+		exactMethod("backup-ellipsoid", "the same for correlated demands, by a genetic algorithm", backup.Correlated),
+	)
+	flagSets = append(flagSets, flagSet{exactFlags, readVillageFlags}, flagSet{func() []cli.Flag { return nil }, readBackupFlags})
+}
+
+// exactMethod gives an infeasible program the exit status of no feasible design.
+func exactMethod(name, summary string, optimise evaluate.Optimiser) method {
+	return method{name: name, summary: summary, direct: true,
+		optimise: func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+			outcome, err := optimise(ctx, p, options)
+			if errors.Is(err, split.ErrNoDesign) {
+				err = cli.Unmetf("%w", err)
+			}
+			return outcome, err
+		},
+	}
+}
+
+func exactFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.Float64Flag{Name: "protection", DefaultText: "the least that leaves no faucet failing", Usage: "give a village's uncertainty set the budget `K`"},
+		&cli.Float64Flag{Name: "chance", DefaultText: "none", Usage: "take that budget from the probability `P` of a shortfall at a faucet"},
+		&cli.StringFlag{Name: "omega", DefaultText: "0, or 0 to 3 for robustness", Usage: "design backup trees for each number of standard deviations in `LIST`"},
+	}
+}
+
+func readVillageFlags(c *cli.Context, spec *problem.Spec) error {
+	samples, _ := strconv.ParseFloat(c.String("fresh-samples"), 64) // it is checked with the other options
+	spec.FreshSamples = int64(samples)
+	budget, chance := c.Float64("protection"), c.Float64("chance")
+	switch v := spec.Village; {
+	case !c.IsSet("protection") && !c.IsSet("chance"):
+	case v == nil:
+		return cli.Usagef("--protection and --chance are for a village: give a .tpo file, or a problem file with a [village] table")
+	case c.IsSet("protection") && c.IsSet("chance"):
+		return cli.Usagef("give either --protection or --chance, not both")
+	case c.IsSet("chance") && !(chance > 0 && chance < 1):
+		return cli.Usagef("--chance %g: choose a probability between 0 and 1", chance)
+	case c.IsSet("chance"):
+		v.Protection, v.Chance = nil, chance
+	case !(budget >= 0 && budget <= problem.MaxProtection):
+		return cli.Usagef("--protection %g: choose from 0 to %g", budget, problem.MaxProtection)
+	default:
+		v.Protection, v.Chance = &budget, 0
+	}
+	return nil
+}
+
+// readBackupFlags lets the name of the method, or --omega, stand for an empty [backup] table.
+func readBackupFlags(c *cli.Context, spec *problem.Spec) error {
+	if name := strings.ToLower(cmp.Or(c.String("method"), spec.Search.Method)); strings.HasPrefix(name, "backup") || c.IsSet("omega") {
+		spec.Backup = cmp.Or(spec.Backup, &problem.Backup{})
+	}
+	if !c.IsSet("omega") {
+		return nil
+	}
+	spec.Backup.Omegas = nil
+	for _, text := range list(c.String("omega")) {
+		omega, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(omega >= 0 && omega <= problem.MaxOmega) {
+			return cli.Usagef("--omega %q: list numbers from 0 to %d, as in 0,1.5,3", c.String("omega"), problem.MaxOmega)
+		}
+		spec.Backup.Omegas = append(spec.Backup.Omegas, omega)
+	}
+	return nil
+}
