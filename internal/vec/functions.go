@@ -88,7 +88,7 @@ func (l *Line) Scatter(dst []float64, rows []int32, src []float64, lanes int) {
 		for _, row := range rows {
 			_ = dst[int(row)*lanes:][:lanes] // the assembly checks no bounds
 		}
-		native.scatter(&dst[0], &rows[0], len(rows), &src[:len(rows)*lanes][0], lanes, &l.Slope)
+		native.scatter(&dst[0], &rows[0], len(rows), &src[:len(rows)*lanes][0], lanes, l.Slope, l.Offset, l.Floor)
 		return
 	}
 	slope, offset, floor := l.Slope, l.Offset, l.Floor

@@ -731,17 +731,16 @@ done20:
 	VZEROUPPER
 	RET
 
-// func scatterAVX2(dst *float64, rows *int32, count int, src *float64, lanes int, line *float64)
+// func scatterAVX2(dst *float64, rows *int32, count int, src *float64, lanes int, slope float64, offset float64, floor float64)
 // Requires: AVX, FMA3
-TEXT ·scatterAVX2(SB), NOSPLIT, $0-48
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+0(FP), AX
 	MOVQ         rows+8(FP), CX
 	MOVQ         src+24(FP), DX
 	MOVQ         lanes+32(FP), BX
-	MOVQ         line+40(FP), SI
-	VBROADCASTSD (SI), Y0
-	VBROADCASTSD 8(SI), Y1
-	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD slope+40(FP), Y0
+	VBROADCASTSD offset+48(FP), Y1
+	VBROADCASTSD floor+56(FP), Y2
 	MOVQ         count+16(FP), SI
 	CMPQ         SI, $0x01
 	JL           done22
@@ -1615,17 +1614,16 @@ done52:
 	VZEROUPPER
 	RET
 
-// func scatterAVX512(dst *float64, rows *int32, count int, src *float64, lanes int, line *float64)
+// func scatterAVX512(dst *float64, rows *int32, count int, src *float64, lanes int, slope float64, offset float64, floor float64)
 // Requires: AVX, AVX512F
-TEXT ·scatterAVX512(SB), NOSPLIT, $0-48
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+0(FP), AX
 	MOVQ         rows+8(FP), CX
 	MOVQ         src+24(FP), DX
 	MOVQ         lanes+32(FP), BX
-	MOVQ         line+40(FP), SI
-	VBROADCASTSD (SI), Z0
-	VBROADCASTSD 8(SI), Z1
-	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD slope+40(FP), Z0
+	VBROADCASTSD offset+48(FP), Z1
+	VBROADCASTSD floor+56(FP), Z2
 	MOVQ         count+16(FP), SI
 	CMPQ         SI, $0x01
 	JL           done54

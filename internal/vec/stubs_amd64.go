@@ -14,7 +14,7 @@ func normalQuantileAVX2(values *float64, count int, constants *[8]uint64)
 func expAVX2(values *float64, count int, constants *[8]uint64)
 
 //go:noescape
-func scatterAVX2(dst *float64, rows *int32, count int, src *float64, lanes int, line *float64)
+func scatterAVX2(dst *float64, rows *int32, count int, src *float64, lanes int, slope float64, offset float64, floor float64)
 
 //go:noescape
 func outsideAVX2(masks *uint64, intervals *float64, count int, values *float64, lanes int)
@@ -32,7 +32,7 @@ func normalQuantileAVX512(values *float64, count int, constants *[8]uint64)
 func expAVX512(values *float64, count int, constants *[8]uint64)
 
 //go:noescape
-func scatterAVX512(dst *float64, rows *int32, count int, src *float64, lanes int, line *float64)
+func scatterAVX512(dst *float64, rows *int32, count int, src *float64, lanes int, slope float64, offset float64, floor float64)
 
 //go:noescape
 func outsideAVX512(masks *uint64, intervals *float64, count int, values *float64, lanes int)

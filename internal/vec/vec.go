@@ -21,7 +21,7 @@ const floatLanes, wordLanes = 8, 16
 type kernels struct {
 	draw                func(dst *float64, stride int, keys *byte, rows, first, lanes int, constants *constant)
 	normalQuantile, exp func(values *float64, count int, constants *constant)
-	scatter             func(dst *float64, rows *int32, count int, src *float64, lanes int, line *float64)
+	scatter             func(dst *float64, rows *int32, count int, src *float64, lanes int, slope, offset, floor float64)
 	outside             func(masks *uint64, intervals *float64, count int, values *float64, lanes int)
 	accumulate          func(rows *float64, count int, values *float64, lanes int)
 }

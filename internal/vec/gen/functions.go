@@ -104,12 +104,15 @@ func (s isa) exp() {
 }
 
 func (s isa) scatter() {
-	s.begin("scatter", "func(dst *float64, rows *int32, count int, src *float64, lanes int, line *float64)")
-	dst, rows, src, lanes, line := argument("dst"), argument("rows"), argument("src"), argument("lanes"), operand.Mem{Base: argument("line")}
-	slope, offset, floor := s.vector(), s.vector(), s.vector()
-	for i, field := range []reg.VecVirtual{slope, offset, floor} {
-		build.VBROADCASTSD(line.Offset(8*i), field)
+	s.begin("scatter", "func(dst *float64, rows *int32, count int, src *float64, lanes int, slope, offset, floor float64)")
+	dst, rows, src, lanes := argument("dst"), argument("rows"), argument("src"), argument("lanes")
+	spread := func(name string) reg.VecVirtual {
+		x := s.vector()
+		parameter, _ := build.Param(name).Resolve() // the signature above has it
+		build.VBROADCASTSD(parameter.Addr, x)
+		return x
 	}
+	slope, offset, floor := spread("slope"), spread("offset"), spread("floor")
 	countDown(argument("count"), 1, func() {
 		row := build.GP64()
 		build.MOVLQSX(operand.Mem{Base: rows}, row)
