@@ -125,6 +125,6 @@ func (r *Report) Sample(p *problem.Problem, samples int64, seed uint64) error {
 		return v.Limit == MinRobustness || v.Limit == MinNodeRobustness || v.Limit == MaxRisk
 	})
 	r.checkChance(p, func(share float64) float64 { return max(interval(share, samples)[1], share+TargetTolerance) }, r.add)
-	r.sortViolations()
+	sortViolations(r.Violations)
 	return nil
 }

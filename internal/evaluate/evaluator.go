@@ -167,6 +167,10 @@ func (e *Evaluator) read(vectors [][]int, s int) (err error) {
 	state := &e.states[s]
 	e.unread, e.keys = e.unread[:0], e.keys[:0]
 	for i, x := range vectors {
+		if e.problem.IsVoid(x, state.State) {
+			e.readings[i][s] = voidReading
+			continue
+		}
 		if e.memo != nil {
 			key := hash(hash(uint64(s)<<32, x, state.built), x, state.operated) | 1
 			if slot := &e.memo[key>>1%memoSize]; slot.key == key {

@@ -38,6 +38,9 @@ type reading struct {
 	firstAt   int64   // the time at which one first does
 }
 
+// voidReading is that of a state which cannot arise in a design.
+var voidReading = reading{resilience: math.Inf(1)}
+
 // instant is a solution at one time, in the units of the network.
 type instant struct {
 	time    int64

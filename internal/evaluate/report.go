@@ -3,6 +3,7 @@ package evaluate
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 
@@ -26,6 +27,13 @@ type StateReport struct {
 	DemandViolation   float64 `json:"demand_violation"`
 
 	violations map[Violation]Violation // by limit and element
+}
+
+// Violations lists the limits that are broken, the gravest first.
+func (s *StateReport) Violations() []Violation {
+	violations := slices.Collect(maps.Values(s.violations))
+	sortViolations(violations)
+	return violations
 }
 
 func (s *StateReport) notePressures(scene *problem.Scene, now *instant) {
@@ -66,10 +74,18 @@ func (r *Report) Feasible() bool { return len(r.Violations) == 0 }
 // tight convergence and reports on it. It shares no shortcut with [Evaluator].
 // Matters of chance are left to [Report.Sample].
 func Confirm(p *problem.Problem, decisions []design.Decision) (*Report, error) {
-	r := &Report{Decisions: slices.Clone(decisions), States: make([]StateReport, len(p.States))}
+	r := &Report{Decisions: slices.Clone(decisions)}
 	readings := make([]reading, len(p.States))
 	for i := range p.States {
-		state, report := &p.States[i], &r.States[i]
+		state := &p.States[i]
+		if p.IsVoidAfter(decisions, state) {
+			readings[i] = voidReading
+			continue
+		}
+		report := StateReport{Condition: state.Name, Probability: p.Stages[state.Stage].Probability * state.Chance, violations: map[Violation]Violation{}}
+		if len(p.Stages) > 1 {
+			report.Stage = p.Stages[state.Stage].Name
+		}
 		scene, err := p.Scene(decisions, state)
 		if err != nil {
 			return nil, err
@@ -78,29 +94,23 @@ func Confirm(p *problem.Problem, decisions []design.Decision) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		*report = StateReport{Condition: state.Name, Probability: p.Stages[state.Stage].Probability * state.Chance, violations: map[Violation]Violation{}}
-		if len(p.Stages) > 1 {
-			report.Stage = p.Stages[state.Stage].Name
-		}
-		rig.report = report
+		rig.report = &report
 		readings[i] = rig.run(state)
 		report.Feasible, report.PressureViolation, report.DemandViolation = len(report.violations) == 0, readings[i].pressure, readings[i].demand
-		for _, violation := range report.violations {
-			r.add(violation)
-		}
+		r.States, r.Violations = append(r.States, report), append(r.Violations, report.Violations()...)
 	}
 	r.Ledger = p.AccountFor(r.Decisions, usesOf(nil, readings))
 	if r.Verdict = sum(p, readings, r.Ledger, r.add); math.IsNaN(r.Costs.Total()) {
 		return nil, errors.New("a station's cost formula gives no cost of zero or more at the flow and head that it runs at")
 	}
-	r.sortViolations()
+	sortViolations(r.Violations)
 	return r, nil
 }
 
 func (r *Report) add(violation Violation) { r.Violations = append(r.Violations, violation) }
 
-func (r *Report) sortViolations() {
-	slices.SortFunc(r.Violations, func(a, b Violation) int {
+func sortViolations(violations []Violation) {
+	slices.SortFunc(violations, func(a, b Violation) int {
 		return cmp.Or(cmp.Compare(b.gravity(), a.gravity()), cmp.Compare(a.Stage, b.Stage), cmp.Compare(a.Condition, b.Condition),
 			cmp.Compare(a.Element, b.Element), cmp.Compare(a.Limit, b.Limit))
 	})

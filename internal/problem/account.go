@@ -206,7 +206,7 @@ func (p *Problem) stationCosts(stage int, uses []Use) (cost float64) {
 func (p *Problem) stationPrice(i, stage int, year float64, uses []Use) float64 {
 	s, needed := &p.stations[i], Duty{}
 	for k := range uses {
-		if at := &p.Stages[p.States[k].Stage]; slices.Contains(at.Path, stage) && (s.Life == 0 || at.Start < year+s.Life) {
+		if at := &p.Stages[p.States[k].Stage]; uses[k].Duties != nil && slices.Contains(at.Path, stage) && (s.Life == 0 || at.Start < year+s.Life) {
 			needed = Duty{max(needed.Flow, uses[k].Duties[i].Flow), max(needed.Head, uses[k].Duties[i].Head)}
 		}
 	}

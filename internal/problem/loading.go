@@ -20,7 +20,6 @@ func (p *Problem) load(net *inp.Network, state *State) {
 	if state.At > 0 || state.Duration < net.Times.ReportStart {
 		net.Times.ReportStart = state.At
 	}
-	net.Options.DemandMultiplier = cmp.Or(p.Spec.DemandMultiplier, net.Options.DemandMultiplier)
 	loadDemands(net, c)
 	if c.PressureDriven {
 		net.Options.PressureDriven, net.Options.RequiredPressure = true, *c.DesiredPressure

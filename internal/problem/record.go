@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
-
-	"pipewright/inp"
 )
 
 // Type is the type of the record that carries a compiled problem's Spec, which
@@ -23,13 +21,4 @@ func ParseRecord(line []byte) (*Spec, error) {
 		return nil, fmt.Errorf("problem record: %w", err)
 	}
 	return spec, spec.checkNumbers(reflect.ValueOf(*spec), "", "")
-}
-
-// FromRecord compiles the problem in a record against the model that came with it.
-func FromRecord(line []byte, net *inp.Network) (*Problem, error) {
-	spec, err := ParseRecord(line)
-	if err != nil {
-		return nil, err
-	}
-	return Compile(spec, net)
 }

@@ -25,12 +25,16 @@ type Scene struct {
 	Taps map[string]string
 }
 
-// Model returns the network after a design at a stage and in a loading condition.
-// Empty names are the first of each.
+// Model returns the network after a design at a stage, which is the first if its name
+// is empty. It is in the named loading condition, or if that is empty, under its own loads.
 func (p *Problem) Model(decisions []design.Decision, stage, condition string) (*inp.Network, error) {
 	state, err := p.StateNamed(stage, condition)
 	if err != nil {
 		return nil, err
+	}
+	if condition == "" {
+		net, _, err := p.build(decisions, state)
+		return net, err
 	}
 	scene, err := p.Scene(decisions, state)
 	if err != nil {
@@ -41,28 +45,10 @@ func (p *Problem) Model(decisions []design.Decision, stage, condition string) (*
 
 // Scene applies to Base the decisions in force in a state, and then the state itself.
 func (p *Problem) Scene(decisions []design.Decision, state *State) (*Scene, error) {
-	stage := &p.Stages[state.Stage]
-	var inForce []design.Decision
-	for i := range decisions {
-		d := &decisions[i]
-		at, err := p.StageNamed(d.Stage)
-		if err != nil {
-			return nil, err
-		}
-		// Pumps are run anew in each stage.
-		if operation := d.Action == design.Schedule || d.Action == design.Station; at == state.Stage || !operation && slices.Contains(stage.Path, at) {
-			inForce = append(inForce, *d)
-			inForce[len(inForce)-1].Stage = ""
-		}
-	}
-	net, err := design.ApplyAt(p.Base, inForce, design.When{Condition: state.Name})
+	net, bounds, err := p.build(decisions, state)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.age(net, decisions, state.Stage); err != nil {
-		return nil, err
-	}
-	bounds := p.reach(net, stage)
 	p.load(net, state)
 	scene := &Scene{Network: net, Links: len(net.Links)}
 	tapped := p.addTaps(scene, state.Condition)
@@ -72,6 +58,33 @@ func (p *Problem) Scene(decisions []design.Decision, state *State) (*Scene, erro
 	p.bound(scene, state)
 	tapped()
 	return scene, nil
+}
+
+// build returns the network and the limits at a state's stage, before its loading condition.
+func (p *Problem) build(decisions []design.Decision, state *State) (net *inp.Network, bounds limits.Spec, err error) {
+	stage := &p.Stages[state.Stage]
+	var inForce []design.Decision
+	for i := range decisions {
+		d := &decisions[i]
+		at, err := p.StageNamed(d.Stage)
+		if err != nil {
+			return nil, bounds, err
+		}
+		// Pumps are run anew in each stage.
+		if operation := d.Action == design.Schedule || d.Action == design.Station; at == state.Stage || !operation && slices.Contains(stage.Path, at) {
+			inForce = append(inForce, *d)
+			inForce[len(inForce)-1].Stage = ""
+		}
+	}
+	net, err = design.ApplyAt(p.Base, inForce, design.When{Condition: state.Name})
+	if err != nil {
+		return nil, bounds, err
+	}
+	if err := p.age(net, decisions, state.Stage); err != nil {
+		return nil, bounds, err
+	}
+	net.Options.DemandMultiplier = cmp.Or(p.Spec.DemandMultiplier, net.Options.DemandMultiplier)
+	return net, p.reach(net, stage), nil
 }
 
 // Sketch returns the scene in which every pipe and duplicate is laid, with the

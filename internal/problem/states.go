@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pipewright/inp"
+	"pipewright/internal/design"
 	"pipewright/internal/suggest"
 )
 
@@ -22,6 +23,8 @@ type State struct {
 	// The hydraulics run from time zero for Duration, or if that is zero are solved At one time.
 	At, Duration int64
 
+	ofTwin     bool    // the Outage is a duplicate,
+	laidBy     int     // which this variable may lay
 	likelihood float64 // of the stage as the user gave it, which sets the floor on pressure
 }
 
@@ -109,10 +112,11 @@ func (p *Problem) addStates(state State, key string) error {
 		return err
 	}
 	var twins []int
+	layers := map[int]int{}
 	for i := range p.Variables {
 		if v := &p.Variables[i]; v.Kind == PipeWork && v.Twin >= 0 && p.Matters(v, &state) {
 			if _, fails := slices.BinarySearch(pipes, v.Link); fails {
-				twins = append(twins, v.Twin)
+				twins, layers[v.Twin] = append(twins, v.Twin), i
 			}
 		}
 	}
@@ -122,10 +126,23 @@ func (p *Problem) addStates(state State, key string) error {
 	state.Chance /= float64(len(pipes))
 	for _, pipe := range pipes {
 		state.Outage = p.Network.Links[pipe].ID
+		state.laidBy, state.ofTwin = layers[pipe], pipe >= len(p.Base.Links)
 		state.Name = state.Condition.Name + ":" + state.Outage
 		p.States = append(p.States, state)
 	}
 	return nil
+}
+
+// IsVoid reports whether a state is the outage of a duplicate that x does not lay.
+func (p *Problem) IsVoid(x []int, state *State) bool {
+	return state.ofTwin && p.Variables[state.laidBy].Options[x[state.laidBy]].Action != design.Duplicate
+}
+
+// IsVoidAfter is [Problem.IsVoid] for a list of decisions.
+func (p *Problem) IsVoidAfter(decisions []design.Decision, state *State) bool {
+	return state.ofTwin && !slices.ContainsFunc(decisions, func(d design.Decision) bool {
+		return d.ID == state.Outage && slices.Contains(p.Stages[state.Stage].Path, p.stageOf(&d))
+	})
 }
 
 func (p *Problem) timeState(state *State, key string) (err error) {
