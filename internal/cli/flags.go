@@ -15,15 +15,17 @@ import (
 const maxThreads = 4096
 
 // ownFlags are the flags of every tool.
-func ownFlags() []Flag {
-	return []Flag{
-		&StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true,
-			Usage: "write to `FILE`, whole or not at all; .gz and .zst are compressed"},
+func ownFlags(withOutput bool) (flags []Flag) {
+	if withOutput {
+		flags = append(flags, &StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true,
+			Usage: "write to `FILE`, whole or not at all; .gz and .zst are compressed"})
+	}
+	return append(flags,
 		&BoolFlag{Name: "help", Aliases: []string{"h"}, Usage: "show this help"},
 		&BoolFlag{Name: "version", Usage: "show the version"},
 		&BoolFlag{Name: "man", Usage: "write the man page"},
 		&StringFlag{Name: "completion", Usage: "write the completion script for `SHELL`: bash, zsh or fish"},
-	}
+	)
 }
 
 // FormatFlag is read by [Context.Format].

@@ -35,6 +35,7 @@ type Tool struct {
 	// Interruptible makes the first Ctrl-C cancel the Context, so that Run can
 	// write what it has. Otherwise Ctrl-C ends the process and discards unfinished files.
 	Interruptible bool
+	NoOutput      bool // leaves out -o, for a tool that names its files otherwise
 	Run           func(*Context) error
 }
 
@@ -68,7 +69,7 @@ func (t Tool) app(stdin io.Reader, stdout, stderr io.Writer) *ucli.App {
 		Usage:                     t.Summary,
 		UsageText:                 t.Name + " [flags] " + t.Arguments,
 		Description:               t.Description,
-		Flags:                     append(append([]Flag{}, t.Flags...), ownFlags()...),
+		Flags:                     append(append([]Flag{}, t.Flags...), ownFlags(!t.NoOutput)...),
 		HideHelp:                  true,
 		DisableSliceFlagSeparator: true,
 		Writer:                    stdout,

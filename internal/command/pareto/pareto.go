@@ -6,6 +6,7 @@ import (
 
 	"pipewright/internal/cli"
 	"pipewright/internal/front"
+	"pipewright/internal/render"
 )
 
 // Tool returns the command.
@@ -26,6 +27,8 @@ func Tool() cli.Tool {
 				"with 'cost<=X', the best that X buys"},
 			&cli.StringFlag{Name: "objectives", DefaultText: "those that every design has", Usage: "compare designs by these `NAMES` only, comma-separated"},
 			&cli.StringFlag{Name: "reference", Usage: "measure the hypervolume against the front in `FILE`, a CSV with a column for each objective"},
+			&cli.StringFlag{Name: "plot", Usage: "draw the front, with the pick marked, in `FILE`: .svg or .png"},
+			&cli.StringFlag{Name: "report", Usage: "write an offline page to `FILE` (.html) that shows each design of the front on the map"},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut or filtered on purpose"},
 			cli.FormatFlag(),
 		},
@@ -47,6 +50,9 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := render.CheckName(c.String("plot")); err != nil && c.IsSet("plot") {
+		return cli.Usagef("--plot: %v", err)
+	}
 	pool, err := readPool(c)
 	if err != nil {
 		return err
@@ -65,6 +71,9 @@ func run(c *cli.Context) error {
 		}
 	}
 	if err := nameApart(o.shown()); err != nil {
+		return err
+	}
+	if err := o.draw(c); err != nil {
 		return err
 	}
 	return o.write(c)

@@ -14,14 +14,14 @@ import (
 // compileScenarios returns the maker of each thread's solver, and how many scenarios that takes at once.
 func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenarioSolver, lanes int, err error) {
 	general := func() scenarioSolver { return &generalSolver{s.newPeriod(), layout} }
-	if first, _, times := s.reportTimes(); first != 0 || times != 1 || !isPassive(s.net) {
+	if s.at == nil && s.net.Times.Duration > 0 || !isPassive(s.net) {
 		return general, 1, nil
 	}
 	nominal := s.newPeriod()
 	if nominal.sim.Solve() != nil {
 		return general, 1, nil
 	}
-	model, err := batch.Compile(s.net, batch.Options{VaryRoughness: len(layout.Pipes) > 0, Flows: true})
+	model, err := batch.Compile(s.net, batch.Options{Time: nominal.sim.Time(), VaryRoughness: len(layout.Pipes) > 0, Flows: true})
 	if err != nil {
 		return nil, 0, err
 	}
@@ -31,6 +31,7 @@ func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenari
 			pipework: pipework, general: generalSolver{s.newPeriod(), layout}, block: model.NewBlock(),
 			result: s.selected.newResult(), outflow: make([]float64, len(s.net.Nodes)),
 		}
+		l.result.Time = nominal.sim.Time()
 		s.selected.collect(l.result, nominal.sim) // statuses and initial qualities hold for every lane
 		return l
 	}, batch.Lanes, nil

@@ -10,8 +10,11 @@ import (
 	"pipewright/internal/stream"
 )
 
-// appendResult appends a result in the study's format.
+// appendResult appends a result in the study's format, and shows it to the plot.
 func (s *study) appendResult(dst []byte, r *stream.Result) []byte {
+	if s.plot != nil {
+		s.plot.add(r)
+	}
 	switch s.format {
 	case stream.CSV:
 		return s.appendCSV(dst, r)

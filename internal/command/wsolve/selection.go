@@ -19,9 +19,9 @@ type selection struct {
 	fields           stream.Field
 }
 
-func newSelection(c *cli.Context, net *inp.Network) (s *selection, err error) {
+func newSelection(c *cli.Context, net *inp.Network, hasHistory bool) (s *selection, err error) {
 	s = &selection{nodeIDs: []string{}, linkIDs: []string{}}
-	if s.fields, err = chooseFields(c, net); err != nil {
+	if s.fields, err = chooseFields(c, net, hasHistory); err != nil {
 		return nil, err
 	}
 	// Naming only nodes leaves out the links, unless fields of theirs are named too; and the reverse.
@@ -50,9 +50,9 @@ func newSelection(c *cli.Context, net *inp.Network) (s *selection, err error) {
 	return s, nil
 }
 
-func chooseFields(c *cli.Context, net *inp.Network) (fields stream.Field, err error) {
+func chooseFields(c *cli.Context, net *inp.Network, hasHistory bool) (fields stream.Field, err error) {
 	available := stream.NodeFields | stream.LinkFields
-	if net.Options.Quality == inp.NoQuality {
+	if net.Options.Quality == inp.NoQuality || !hasHistory {
 		available &^= stream.Quality
 	}
 	if !c.IsSet("fields") {
@@ -65,6 +65,9 @@ func chooseFields(c *cli.Context, net *inp.Network) (fields stream.Field, err er
 			return 0, cli.Usagef("--fields: no field %q%s", name, suggest.Hint(name, stream.FieldNames[:]))
 		}
 		fields |= 1 << i
+	}
+	if fields&^available != 0 && !hasHistory {
+		return 0, cli.Usagef("--fields quality needs each scenario's whole run: leave out --at")
 	}
 	if fields&^available != 0 {
 		return 0, cli.Usagef("--fields quality: the model has no Quality option")

@@ -24,13 +24,15 @@ func Tool() cli.Tool {
 		Examples: []cli.Example{
 			{Purpose: "Heads and flows of a built-in benchmark", Command: "wsolve hanoi"},
 			{Purpose: "Two days of pressure at two nodes, for pandas or R", Command: "wsolve town.inp --duration 48h --nodes J1,J7 --fields pressure -o pressure.csv"},
+			{Purpose: "A map of the lowest pressures", Command: "wsolve town.inp --plot pressure.svg -o results.ndjson.zst"},
 			{Purpose: "A Monte Carlo study", Command: "lhsample town.inp -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30"},
 		},
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "nodes", Usage: "report only the nodes with these `IDS`, comma-separated; alone, it leaves out the links"},
 			&cli.StringSliceFlag{Name: "links", Usage: "report only the links with these `IDS`; alone, it leaves out the nodes"},
 			&cli.StringSliceFlag{Name: "fields", Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, status"},
-			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00"},
+			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00; scenarios start from the model's tank levels there"},
+			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
 			&cli.BoolFlag{Name: "no-model", Usage: "leave the model's records out of the stream; robustness needs them"},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream of scenarios that was cut on purpose"},
 			cli.FormatFlag(), cli.ThreadsFlag(),
@@ -49,6 +51,7 @@ type study struct {
 	sampling *sample.Header // nil for the model as it stands
 	out      *stream.Writer
 	warnings warningLog
+	plot     *plot // nil without --plot
 }
 
 func run(c *cli.Context) error {
@@ -64,7 +67,11 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.model, err = solver.Compile(s.net); err != nil {
+	s.model, err = solver.Compile(s.net)
+	if err == nil && s.at != nil && s.sampling != nil {
+		s.model, err = s.model.At(*s.at)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name(), err)
 	}
 	if s.out, err = c.Output(); err != nil {
@@ -75,13 +82,17 @@ func run(c *cli.Context) error {
 	}
 	defer s.warnings.close()
 	if s.sampling != nil {
-		return s.solveScenarios(in, c.Threads(), c.Bool("partial"))
+		err = s.solveScenarios(in, c.Threads(), c.Bool("partial"))
+	} else {
+		err = s.solveModel()
 	}
-	err = s.solveModel()
 	if _, failed := errors.AsType[runError](err); failed {
 		return fmt.Errorf("%s: %w", in.Name(), err)
 	}
-	return err
+	if err != nil || s.plot == nil {
+		return err
+	}
+	return s.plot.save()
 }
 
 func newStudy(c *cli.Context, o *opening) (s *study, err error) {
@@ -99,7 +110,12 @@ func newStudy(c *cli.Context, o *opening) (s *study, err error) {
 				inp.FormatTime(at), inp.FormatTime(s.net.Times.Duration))
 		}
 	}
-	s.selected, err = newSelection(c, s.net)
+	// Scenarios of one later time have no history, and so no water quality.
+	hasHistory := s.sampling == nil || s.at == nil || *s.at == 0
+	if s.selected, err = newSelection(c, s.net, hasHistory); err != nil {
+		return nil, err
+	}
+	s.plot, err = newPlot(c, s)
 	return s, err
 }
 

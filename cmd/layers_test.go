@@ -1,0 +1,55 @@
+package cmd_test
+
+import (
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// layers lists the packages from the top. One may import its own layer and those below.
+var layers = []*regexp.Regexp{
+	regexp.MustCompile(`^(cmd|benchmarks)(/|$)`),
+	regexp.MustCompile(`^internal/(command/|cli$)`),
+	nil, // the libraries behind the tools: all that is not named here
+	regexp.MustCompile(`^solver(/|$)`),
+	regexp.MustCompile(`^internal/(hydraulic|quality|lanes|kernel)(/|$)`),
+	regexp.MustCompile(`^inp$`),
+	regexp.MustCompile(`^internal/(sparse|isa|idindex|suggest|textfile)(/|$)`),
+}
+
+func layerOf(path string) int {
+	if i := slices.IndexFunc(layers, func(l *regexp.Regexp) bool { return l != nil && l.MatchString(path) }); i >= 0 {
+		return i
+	}
+	return slices.Index(layers, nil)
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	list := exec.Command("go", "list", "-f", `{{.Name}} {{.ImportPath}} {{join .Imports " "}}`, "./...")
+	list.Dir = projectRoot
+	output, err := list.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var public []string
+	for line := range strings.Lines(string(output)) {
+		fields := strings.Fields(line)
+		name, path := fields[0], strings.TrimPrefix(fields[1], "pipewright/")
+		if name == "main" {
+			continue
+		}
+		if layerOf(path) > 0 && !strings.HasPrefix(path, "internal/") && !strings.HasPrefix(path, "testdata") {
+			public = append(public, path)
+		}
+		for _, imported := range fields[2:] {
+			if imported, ours := strings.CutPrefix(imported, "pipewright/"); ours && layerOf(imported) < layerOf(path) {
+				t.Errorf("%s imports %s, which lies above it", path, imported)
+			}
+		}
+	}
+	if want := []string{"inp", "solver", "solver/batch", "toolkit"}; !slices.Equal(public, want) {
+		t.Errorf("the public packages are %v, want %v", public, want)
+	}
+}
