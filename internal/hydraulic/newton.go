@@ -13,6 +13,7 @@ const (
 	closedResistance = 1e8
 	openResistance   = 1e-6 // of a valve without a loss coefficient
 	dampedRelaxation = 0.6
+	stuckTrials      = 40
 )
 
 // tangent is a law of flow linearised at the last trial.
@@ -72,7 +73,8 @@ func (e *Engine) Balance() error {
 
 // iterate takes Newton steps until flows and statuses settle. PRVs and PSVs are
 // checked at every trial. Other links switch less readily, which keeps them from
-// cycling: every few of the early trials, and then only once the flows have settled.
+// cycling: every few of the early trials, and then only once the flows have settled,
+// or seem stuck, as they are when a pump runs backwards across the corners of its curve.
 // The extra trials take no notice of a change of status.
 func (e *Engine) iterate() error {
 	o := &e.Options
@@ -101,6 +103,9 @@ func (e *Engine) iterate() error {
 		case e.Trials <= o.MaxCheck && e.Trials == nextCheck:
 			e.checkSwitchedLinks()
 			nextCheck += o.CheckFrequency
+		case e.Trials >= nextCheck+stuckTrials && e.Trials < o.Trials:
+			e.checkSwitchedLinks()
+			nextCheck = e.Trials
 		}
 	}
 	return nil

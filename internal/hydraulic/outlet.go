@@ -195,7 +195,7 @@ func (e *Engine) leaksHaveConverged() bool {
 			lawful += raise(h/o.resistance, 1/o.exponent)
 		}
 		if i+1 == len(e.outlets) || e.outlets[i+1].node != o.node {
-			if math.Abs(lawful-e.LeakFlow[o.node]) > outletTolerance && !e.isDrained(o.node) {
+			if math.Abs(lawful-e.LeakFlow[o.node]) > outletTolerance && !e.isDrained(o.node) && !e.isStarved(o.node) {
 				return false
 			}
 			lawful = 0

@@ -15,6 +15,9 @@ type polish struct {
 	trials           int
 }
 
+// isStarved reports a head that only a demand pulling through closed links can cause.
+func (e *Engine) isStarved(node int32) bool { return e.pressureHead(node) < -absurdDrop }
+
 // watch looks for a zone that a link, closed by the solver, has starved in this trial.
 func (p *polish) watch(e *Engine) {
 	for _, s := range e.switched {
@@ -25,8 +28,22 @@ func (p *polish) watch(e *Engine) {
 	}
 }
 
+// roundingNoise is the relative change of flow that the last bits of the heads can cause.
+func (e *Engine) roundingNoise() float64 {
+	const epsilon = 0x1p-46 // a factorisation with subtractions, like EPANET's, loses some six bits
+	var noise, total float64
+	for k, flow := range e.Flow {
+		noise += e.Conductance[k] * epsilon * math.Abs(e.Head[e.From[k]])
+		total += math.Abs(flow)
+	}
+	return noise / max(total, stillFlow)
+}
+
 func (p *polish) wantsTrial(e *Engine) bool {
-	goal := 0.99 * e.Options.Accuracy
+	goal := e.Options.Accuracy
+	if edge := goal / 100; e.RelativeError > goal-edge {
+		goal -= min(edge, e.roundingNoise())
+	}
 	if p.afterAbsurdHeads {
 		goal = min(goal, max(e.Options.Accuracy/100, 1e-5))
 	}

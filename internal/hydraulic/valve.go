@@ -241,7 +241,7 @@ func (e *Engine) releaseStrandedSustainers() (changed bool) {
 // anyAdapts reports whether any of the nodes can make up for a change in the flow of valve k.
 func (e *Engine) anyAdapts(nodes []int32, k int32) bool {
 	for _, node := range nodes {
-		if !e.isJunction(node) || e.drawsByPressure(node) {
+		if !e.isJunction(node) || e.drawsByPressure(node) && !e.isStarved(node) {
 			return true
 		}
 		for _, j := range e.LinksAt(int(node)) {

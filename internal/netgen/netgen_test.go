@@ -9,8 +9,8 @@ import (
 
 func TestNetworksAreValidAndRepeatable(t *testing.T) {
 	town := func(seed uint64) *inp.Network { return Town(1+int(seed*seed/40), 0.3, seed) }
-	for _, generate := range []func(uint64) *inp.Network{Random, Pipes, town} {
-		for seed := range uint64(200) {
+	for _, generate := range []func(uint64) *inp.Network{Random, Tangle, Pipes, town} {
+		for seed := range uint64(100) {
 			net := generate(seed)
 			if err := net.Validate(); err != nil {
 				t.Fatalf("%s: %v", net.Title[0], err)

@@ -31,9 +31,13 @@ func Pipes(seed uint64) *inp.Network {
 }
 
 // Random returns a small network with a day or two of operation. Over many seeds it
-// has every kind of pump, valve, tank, outflow, control and rule. Most are sound,
-// and some run short of pressure or drain a tank, as real models do.
+// has every kind of pump, valve, tank, outflow, control, rule and quality
+// analysis. Most are sound, and some run short of pressure or drain a tank, as real models do.
 func Random(seed uint64) *inp.Network {
+	return operated(seed).finish(fmt.Sprintf("Random network, seed %d", seed))
+}
+
+func operated(seed uint64) *builder {
 	b := newBuilder(seed)
 	b.chooseUnits()
 	b.chooseOptions()
@@ -47,7 +51,8 @@ func Random(seed uint64) *inp.Network {
 	b.supply(zones[0], &plant)
 	b.varyOutflows()
 	b.operate(&plant)
-	return b.finish(fmt.Sprintf("Random network, seed %d", seed))
+	b.chooseQuality()
+	return b
 }
 
 func (b *builder) chooseUnits() {
