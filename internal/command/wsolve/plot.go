@@ -1,6 +1,7 @@
 package wsolve
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -91,7 +92,7 @@ func (p *plot) save() error {
 	case p.sampling != nil:
 		note = "lowest in any scenario"
 	case times > 1:
-		note = "lowest in " + inp.FormatTime(p.net.Times.Duration) + " hours"
+		note = fmt.Sprintf("lowest in %.4g hours", float64(p.net.Times.Duration)/3600)
 	case p.net.Times.Duration > 0:
 		note = "at " + inp.FormatTime(first)
 	}
