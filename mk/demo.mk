@@ -8,4 +8,4 @@ demo: build
 	@echo; echo 'What more robust designs cost:'
 	bin/optimize hanoi --catalog hanoi --min-pressure 30 --demand normal:0.1 --objectives cost,robustness -o build/demo/front.ndjson
 	bin/pareto build/demo/front.ndjson --pick 'robustness>=0.95' | bin/json2inp -o build/demo/design.inp
-	bin/pareto build/demo/front.ndjson --format table
+	bin/pareto build/demo/front.ndjson --thin 15 --format table

@@ -128,3 +128,30 @@ func Knee(points [][]float64) int {
 	}
 	return knee
 }
+
+// Spread returns the rising positions of at most count points that cover a front evenly:
+// those at the given positions, and then each time the furthest from all that are taken.
+func Spread(points [][]float64, count int, first ...int) []int {
+	scaled := Scale(points, points)
+	gap := slices.Repeat([]float64{math.Inf(1)}, len(points))
+	var taken []int
+	for len(taken) < min(count, len(points)) {
+		next := slices.Index(gap, slices.Max(gap))
+		if len(first) > 0 {
+			next, first = first[0], first[1:]
+		}
+		if gap[next] < 0 {
+			continue
+		}
+		for i, point := range scaled {
+			square := 0.0
+			for k, x := range point {
+				square += (x - scaled[next][k]) * (x - scaled[next][k])
+			}
+			gap[i] = min(gap[i], square)
+		}
+		taken, gap[next] = append(taken, next), -1
+	}
+	slices.Sort(taken)
+	return taken
+}

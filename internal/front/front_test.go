@@ -67,3 +67,13 @@ func TestKneeAndCrowding(t *testing.T) {
 		t.Errorf("crowding %v, want %v", got, want)
 	}
 }
+
+func TestSpread(t *testing.T) {
+	line := [][]float64{{0, 10}, {1, 9}, {2, 8}, {5, 5}, {9, 1}, {10, 0}}
+	if got := Spread(line, 3, 0, 0, 5); !slices.Equal(got, []int{0, 3, 5}) {
+		t.Errorf("three of the line are %v", got)
+	}
+	if got := Spread(line, 9); len(got) != len(line) {
+		t.Errorf("nine of six points are %v", got)
+	}
+}

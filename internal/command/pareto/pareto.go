@@ -25,6 +25,7 @@ func Tool() cli.Tool {
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "pick", Usage: "keep one design by `RULE`: knee, or the cheapest that meets conditions such as 'robustness>=0.95,risk<=0.01';\n" +
 				"with 'cost<=X', the best that X buys"},
+			&cli.IntFlag{Name: "thin", DefaultText: "all", Usage: "keep `N` designs spread along the front, its ends and knee among them"},
 			&cli.StringFlag{Name: "objectives", DefaultText: "those that every design has", Usage: "compare designs by these `NAMES` only, comma-separated"},
 			&cli.StringFlag{Name: "reference", Usage: "measure the hypervolume against the front in `FILE`, a CSV with a column for each objective"},
 			&cli.StringFlag{Name: "plot", Usage: "draw the front, with the pick marked, in `FILE`: .svg or .png"},
@@ -42,6 +43,7 @@ type outcome struct {
 	objectives objectives
 	front      []*entry // by the first objective, best first
 	picked     *entry   // nil without --pick
+	kept       []*entry // what is passed on
 	measure    measure
 }
 
@@ -49,6 +51,9 @@ func run(c *cli.Context) error {
 	rule, err := parseRule(c.String("pick"))
 	if err != nil {
 		return err
+	}
+	if c.IsSet("thin") && (c.Int("thin") < 1 || c.IsSet("pick")) {
+		return cli.Usagef("--thin takes a number of designs from 1, and does not go with --pick")
 	}
 	if err := render.CheckName(c.String("plot")); err != nil && c.IsSet("plot") {
 		return cli.Usagef("--plot: %v", err)
@@ -65,10 +70,14 @@ func run(c *cli.Context) error {
 	if o.measure, err = measureFront(o.objectives, o.front, c.String("reference")); err != nil {
 		return err
 	}
-	if c.IsSet("pick") {
+	switch o.kept = o.front; {
+	case c.IsSet("pick"):
 		if o.picked, err = rule.pick(o); err != nil {
 			return err
 		}
+		o.kept = []*entry{o.picked}
+	case c.IsSet("thin"):
+		o.kept = o.thinned(c.Int("thin"))
 	}
 	if err := nameApart(o.shown()); err != nil {
 		return err
@@ -82,12 +91,12 @@ func run(c *cli.Context) error {
 // knee returns the design of the front with the best balance of objectives.
 func (o *outcome) knee() *entry { return o.front[front.Knee(o.objectives.points(o.front))] }
 
-// kept returns the designs that are passed on.
-func (o *outcome) kept() []*entry {
-	if o.picked != nil {
-		return []*entry{o.picked}
+func (o *outcome) thinned(count int) (kept []*entry) {
+	points := o.objectives.points(o.front)
+	for _, i := range front.Spread(points, count, front.Knee(points), 0, len(points)-1) {
+		kept = append(kept, o.front[i])
 	}
-	return o.front
+	return kept
 }
 
 // shown returns the front, and the pick too if a condition on another objective took it from behind the front.

@@ -53,9 +53,9 @@ func (o *outcome) writeRecords(out *stream.Writer) error {
 		}
 	}
 	err := errors.Join(pass(o.opening...), out.Record(design.FrontType, summary{
-		o.objectives, o.size(), o.infeasible, len(o.front), o.knee().ID, o.measure, len(o.kept()),
+		o.objectives, o.size(), o.infeasible, len(o.front), o.knee().ID, o.measure, len(o.kept),
 	}))
-	for _, e := range o.kept() {
+	for _, e := range o.kept {
 		if err == nil {
 			err = pass(append([]stream.Record{e.record}, e.attached...)...)
 		}
@@ -64,7 +64,7 @@ func (o *outcome) writeRecords(out *stream.Writer) error {
 }
 
 func (o *outcome) table(format stream.Format) *stream.Table {
-	kept, knee := o.kept(), o.knee()
+	kept, knee := o.kept, o.knee()
 	var interval [2]float64
 	withInterval := slices.Contains(o.objectives, "robustness") &&
 		!slices.ContainsFunc(kept, func(e *entry) bool { return !e.Get("ci95", &interval) })
