@@ -2,7 +2,6 @@ package inp
 
 import (
 	"fmt"
-	"maps"
 	"strconv"
 	"strings"
 
@@ -15,19 +14,12 @@ const (
 	mostHintWork = 3_000_000
 )
 
-// index maps an ID to a position.
-type index map[string]int32
-
-func (ids index) has(id string) bool {
-	_, found := ids[id]
-	return found
-}
-
 // checker collects the faults of a model. The parser calls its checks line by
 // line, and Validate element by element.
 type checker struct {
 	net                            *Network
-	nodes, links, patterns, curves index
+	nodes, links, patterns, curves *index
+	linked                         []bool // by node: a link names it
 	valves                         valveEnds
 
 	at       Error             // the place that faults are given
@@ -57,27 +49,6 @@ func (n *Network) Validate() error {
 	c.checkSettings()
 	c.checkModel()
 	return c.err()
-}
-
-func (c *checker) indexElements() {
-	n := c.net
-	c.nodes = indexOf(c, n.Nodes, func(n *Node) (string, string) { return n.Kind.String(), n.ID })
-	c.links = indexOf(c, n.Links, func(l *Link) (string, string) { return l.Kind.element(), l.ID })
-	c.patterns = indexOf(c, n.Patterns, func(p *Pattern) (string, string) { return "pattern", p.ID })
-	c.curves = indexOf(c, n.Curves, func(c *Curve) (string, string) { return "curve", c.ID })
-}
-
-func indexOf[T any](c *checker, elements []T, name func(*T) (element, id string)) index {
-	ids := make(index, len(elements))
-	for i := range elements {
-		c.about(name(&elements[i]))
-		c.checkID(c.at.ID)
-		before := len(ids)
-		if ids[c.at.ID] = int32(i); len(ids) == before {
-			c.fail(codeDuplicate, c.at.ID, "this ID is used twice")
-		}
-	}
-	return ids
 }
 
 func (c *checker) about(element, id string) { c.at.Element, c.at.ID = element, id }
@@ -111,6 +82,8 @@ func idFault(id string) string {
 		switch c := id[i]; {
 		case c < ' ':
 			return "an ID cannot hold control characters"
+		case c == byteOrderMark[0] && strings.HasPrefix(id[i:], byteOrderMark):
+			return "an ID cannot hold a byte-order mark"
 		case c == '"':
 			quotes = true
 		case c == ' ' || c == ';':
@@ -140,15 +113,15 @@ func (c *checker) checkTableID(id string) bool {
 }
 
 // find looks an ID up, and fails with the nearest known one if it is missing.
-func (c *checker) find(ids index, id string, code int, what string) (int32, bool) {
-	at, found := ids[id]
+func (c *checker) find(ids *index, id string, code int, what string) (int, bool) {
+	at, found := ids.find(id)
 	if found {
 		return at, true
 	}
 	var hint string
 	if c.hintWork < mostHintWork {
-		c.hintWork += len(ids)
-		hint = suggest.HintOf(id, maps.Keys(ids))
+		c.hintWork += ids.count
+		hint = suggest.HintOf(id, ids.all())
 	}
 	c.fail(code, id, "no %s %s%s", what, quoted(id), hint)
 	return 0, false
@@ -159,6 +132,16 @@ func (c *checker) needNode(id string, code int) *Node {
 		return &c.net.Nodes[at]
 	}
 	return nil
+}
+
+// needEnd is needNode for the end of a link.
+func (c *checker) needEnd(id string) *Node {
+	at, found := c.find(c.nodes, id, codeNoNode, "node")
+	if !found {
+		return nil
+	}
+	c.linked[at] = true
+	return &c.net.Nodes[at]
 }
 
 func (c *checker) needLink(id string, code int) *Link {

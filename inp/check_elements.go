@@ -43,7 +43,7 @@ func (c *checker) checkStorage(s *Storage) {
 
 // checkLink checks a link's values and reports whether it joins its nodes lawfully.
 func (c *checker) checkLink(l *Link) bool {
-	from, to := c.needNode(l.From, codeNoNode), c.needNode(l.To, codeNoNode)
+	from, to := c.needEnd(l.From), c.needEnd(l.To)
 	joined := from != nil && to != nil
 	if joined && from == to {
 		c.fail(codeSameEnds, l.ID, "it starts and ends at node %s", quoted(l.From))

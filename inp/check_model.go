@@ -24,15 +24,8 @@ func (c *checker) checkModel() {
 	for i := range n.Curves {
 		c.checkCurveOrder(&n.Curves[i])
 	}
-	linked := make([]bool, len(n.Nodes))
 	for i := range n.Links {
-		link := &n.Links[i]
-		for _, end := range [...]string{link.From, link.To} {
-			if at, found := c.nodes[end]; found {
-				linked[at] = true
-			}
-		}
-		if link.Kind != Pipe {
+		if link := &n.Links[i]; link.Kind != Pipe {
 			c.about(link.Kind.element(), link.ID)
 			c.checkLinkCurve(link)
 		}
@@ -42,11 +35,16 @@ func (c *checker) checkModel() {
 		case node.Storage != nil:
 			c.about("tank", node.ID)
 			c.checkTankShape(node.Storage)
-		case node.Kind == Junction && !linked[i] && c.nodes[node.ID] == int32(i):
+		case node.Kind == Junction && !c.linked[i] && c.isFirstWithID(i):
 			c.about("junction", node.ID)
 			c.fail(codeUnconnected, node.ID, "no link joins it to the network")
 		}
 	}
+}
+
+func (c *checker) isFirstWithID(node int) bool {
+	first, _ := c.nodes.ids.Find(c.net.Nodes[node].ID)
+	return first == node
 }
 
 // firstOutOfOrder returns the first point that does not follow its predecessor as it should, or 0.
@@ -72,7 +70,7 @@ func (c *checker) checkCurveOrder(curve *Curve) {
 
 // soundPoints returns the points of a curve, or nil if it has a fault of its own.
 func (c *checker) soundPoints(id string) []Point {
-	at, found := c.curves[id]
+	at, found := c.curves.find(id)
 	if !found || len(c.net.Curves[at].Points) == 0 || firstOutOfOrder(c.net.Curves[at].Points, xRises) > 0 {
 		return nil
 	}

@@ -7,10 +7,14 @@ import (
 	"strings"
 )
 
-const noBreakSpace = "\u00a0"
+const (
+	noBreakSpace  = "\u00a0"
+	byteOrderMark = "\ufeff"
+)
 
 // isBlank reports whether c separates fields. A no-break space does not: IDs contain them.
-func isBlank(c byte) bool { return c <= ' ' }
+// Nor does an escape, or the colour code that it opens would pass for a heading.
+func isBlank(c byte) bool { return c <= ' ' && c != '\x1b' }
 
 func trimBlanks(text string) string {
 	for text != "" && isBlank(text[0]) {

@@ -1,24 +1,16 @@
 package inp
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"pipewright/internal/textfile"
-)
-
-// The limits of a model. A town of a million junctions is about 150 MB.
-const (
-	MaxFileBytes = 1 << 30    // after decompression
-	MaxLineBytes = 16 << 20   // of one line
-	MaxElements  = 10_000_000 // of nodes, and of links
 )
 
 // ReadFile is [Read] on the named file.
@@ -69,7 +61,7 @@ type parser struct {
 	lineComment string // the comment that stood alone on the line before
 
 	nodeLines, linkLines, curveLines []int32
-	sound                            soundness
+	droppedLinks                     map[string]bool // so that one mistake gives one message
 
 	demands          []Demand // blocks from which nodes take their single values
 	positions        []Point
@@ -78,12 +70,6 @@ type parser struct {
 	pressureLimitsAt Error
 	rangeWork        int
 	rule             ruleState
-}
-
-// soundness remembers what has failed, so that one mistake gives one message.
-type soundness struct {
-	droppedLinks map[string]bool
-	droppedEnds  map[string]bool
 }
 
 func parse(r io.Reader, name string) (*parser, error) {
@@ -113,52 +99,18 @@ func refusal(file string, line, code int, format string, args ...any) Errors {
 	return Errors{{File: file, Line: line, Code: code, Message: fmt.Sprintf(format, args...)}}
 }
 
-// readAll reads to the end, but stops as soon as a line or the file is too long.
-func readAll(r io.Reader, name string) (string, error) {
-	var text strings.Builder
-	if file, ok := r.(interface{ Stat() (fs.FileInfo, error) }); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			text.Grow(int(min(info.Size(), MaxFileBytes)))
-		}
-	}
-	chunk := make([]byte, 32<<10)
-	for lineLength := 0; ; {
-		n, err := r.Read(chunk)
-		first := bytes.IndexAny(chunk[:n], "\r\n")
-		if first < 0 {
-			first = n
-		}
-		if lineLength += first; lineLength > MaxLineBytes {
-			line := strings.Count(text.String(), "\n") + 1
-			return "", refusal(name, line, codeLongLine, "the line is longer than the limit of %d MiB", MaxLineBytes>>20)
-		}
-		if first < n {
-			lineLength = n - 1 - bytes.LastIndexAny(chunk[:n], "\r\n")
-		}
-		if text.Len()+n > MaxFileBytes {
-			return "", refusal(name, 0, codeInput, "the file is larger than the limit of %d GiB", MaxFileBytes>>30)
-		}
-		if text.Cap()-text.Len() < n {
-			text.Grow(n) // doubles, where Write would add a quarter
-		}
-		text.Write(chunk[:n])
-		if errors.Is(err, io.EOF) {
-			return text.String(), nil
-		} else if err != nil {
-			return "", fmt.Errorf("%s: %w", name, err)
-		}
-	}
-}
-
 // reserve allocates the nodes and links once, for as many as there are rows.
 func (p *parser) reserve(blocks []block) error {
-	var nodes, links int
+	var nodes, links, tables int
 	for _, b := range blocks {
 		switch b.section.phase {
 		case junctionPhase, storagePhase:
 			nodes += b.rows
 		case linkPhase:
 			links += b.rows
+		}
+		if b.section.phase == tablePhase || b.section.name == "PUMPS" { // a pump of the old form brings its curve
+			tables += b.rows
 		}
 	}
 	if max(nodes, links) > MaxElements {
@@ -167,17 +119,18 @@ func (p *parser) reserve(blocks []block) error {
 	p.net.Nodes, p.nodeLines = slices.Grow(p.net.Nodes, nodes), make([]int32, 0, nodes)
 	p.net.Links, p.linkLines = slices.Grow(p.net.Links, links), make([]int32, 0, links)
 	p.demands, p.listed = make([]Demand, 0, nodes), make([]bool, nodes)
-	p.nodes, p.links = make(index, nodes), make(index, links)
-	p.patterns, p.curves = index{}, index{}
-	p.sound = soundness{map[string]bool{}, map[string]bool{}}
+	p.makeIndexes(nodes, links, tables, tables)
+	p.droppedLinks = map[string]bool{}
 	return nil
 }
 
 // readBlock hands each line that has fields to the reader of its section.
 func (p *parser) readBlock(b block) {
 	p.at.Section, p.at.Line, p.lineComment = b.section.name, b.line, ""
-	for line := range strings.Lines(b.body) {
-		p.at.Line++
+	for rest, lines := b.body, 1; rest != ""; {
+		var line string
+		p.at.Line += lines
+		line, rest, lines = cutLine(rest)
 		if p.setLine(line) {
 			b.section.read(p)
 			p.lineComment = ""
@@ -187,6 +140,21 @@ func (p *parser) readBlock(b block) {
 	}
 }
 
+// cutLine returns the first line of text, the rest, and the number of lines taken:
+// more than one where Write has folded a line that is too long for EPANET.
+func cutLine(text string) (line, rest string, lines int) {
+	line, rest, _ = strings.Cut(text, "\n")
+	if len(line) <= longestLine-utf8.UTFMax || !strings.HasPrefix(rest, foldMark) {
+		return line, rest, 1
+	}
+	parts := []string{line}
+	for len(line) > longestLine-utf8.UTFMax && strings.HasPrefix(rest, foldMark) {
+		line, rest, _ = strings.Cut(rest, "\n")
+		parts = append(parts, line[len(foldMark):])
+	}
+	return strings.Join(parts, ""), rest, len(parts)
+}
+
 // isColumnHeading recognises the comments that head the tables of most files.
 func isColumnHeading(comment string) bool {
 	return startsWith(comment, "ID ") || startsWith(comment, "ID\t") || strings.Trim(comment, "-=. \t") == ""
@@ -194,7 +162,6 @@ func isColumnHeading(comment string) bool {
 
 // setLine makes line the current one and reports whether it has fields.
 func (p *parser) setLine(line string) bool {
-	line = strings.TrimSuffix(line, "\n")
 	var end int
 	p.fields, end = splitFields(p.fields[:0], line)
 	p.statement, p.comment = line[:end], trimBlanks(line[min(end+1, len(line)):])
@@ -214,16 +181,20 @@ func (p *parser) checkWholeModel() {
 	p.relocate = func(e *Error) bool {
 		switch e.Element {
 		case "junction", "reservoir", "tank":
-			e.Line = int(p.nodeLines[p.nodes[e.ID]])
+			e.Line = lineOf(e.ID, p.nodes, p.nodeLines)
 		case "pipe", "pump", "valve":
-			e.Line = int(p.linkLines[p.links[e.ID]])
+			e.Line = lineOf(e.ID, p.links, p.linkLines)
 		case "curve":
-			e.Line = int(p.curveLines[p.curves[e.ID]])
+			e.Line = lineOf(e.ID, p.curves, p.curveLines)
 		}
-		return e.Element == "" ||
-			!failed[[2]string{e.Element, e.ID}] && (e.Code != codeUnconnected || !p.sound.droppedEnds[e.ID])
+		return e.Element == "" || !failed[[2]string{e.Element, e.ID}]
 	}
 	p.checkModel()
+}
+
+func lineOf(id string, ids *index, lines []int32) int {
+	position, _ := ids.find(id)
+	return int(lines[position])
 }
 
 // finish puts warnings and faults in the order of their lines.

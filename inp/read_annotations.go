@@ -6,7 +6,7 @@ import "strings"
 // them, so a faulty row is a warning.
 
 func (p *parser) readTitle() {
-	line := trimBlanks(p.at.Text)
+	line := p.at.Text
 	if rest, guarded := strings.CutPrefix(line, noBreakSpace); guarded && needsGuard(rest) {
 		line = rest
 	}
@@ -29,9 +29,9 @@ func (p *parser) ignore(cause string) {
 }
 
 // annotated returns the position of the element that field i names, or warns.
-func (p *parser) annotated(i int, ids index, what string) (int32, bool) {
-	at, found := ids[p.field(i)]
-	if !found && !p.sound.droppedLinks[p.field(i)] {
+func (p *parser) annotated(i int, ids *index, what string) (int, bool) {
+	at, found := ids.find(p.field(i))
+	if !found && !p.droppedLinks[p.field(i)] {
 		p.ignore("no " + what + " " + quoted(p.field(i)))
 	}
 	return at, found

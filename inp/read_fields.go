@@ -139,11 +139,7 @@ func (p *parser) link(i, code int) *Link {
 }
 
 func (p *parser) wasDropped(id string) bool {
-	if !p.sound.droppedLinks[id] {
-		return false
-	}
-	_, defined := p.links[id]
-	return !defined
+	return p.droppedLinks[id] && !p.links.has(id)
 }
 
 // idRange returns a test for the IDs from field i to field i+1, to be applied
@@ -187,16 +183,15 @@ func applyToRange[T any](p *parser, field int, elements []T, id func(*T) string,
 }
 
 // define enters the current line's ID into an index, unless it is unusable or taken.
-func (p *parser) define(ids index, lines *[]int32) bool {
+func (p *parser) define(ids *index, lines *[]int32) bool {
 	id := p.fields[0]
 	if !p.checkID(id) {
 		return false
 	}
-	if first, taken := ids[id]; taken {
-		p.fail(codeDuplicate, id, "line %d has this ID already", (*lines)[first])
+	if !ids.add(id) {
+		p.fail(codeDuplicate, id, "line %d has this ID already", lineOf(id, ids, *lines))
 		return false
 	}
-	ids[id] = int32(len(*lines))
 	*lines = append(*lines, int32(p.at.Line))
 	return true
 }

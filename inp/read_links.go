@@ -18,8 +18,12 @@ func (p *parser) addLink(link *Link) {
 }
 
 func (p *parser) dropLink(link *Link) {
-	p.sound.droppedLinks[link.ID] = true
-	p.sound.droppedEnds[link.From], p.sound.droppedEnds[link.To] = true, true
+	p.droppedLinks[link.ID] = true
+	for _, end := range [...]string{link.From, link.To} {
+		if at, found := p.nodes.find(end); found {
+			p.linked[at] = true
+		}
+	}
 }
 
 func (p *parser) readPipe() {
@@ -116,7 +120,7 @@ func (p *parser) readOldPump(link *Link) {
 		return
 	}
 	if p.curves.has(curve.ID) || idFault(curve.ID) != "" || curve.ID == "*" {
-		for n := len(p.curves) + 1; curve.ID == link.ID || p.curves.has(curve.ID); n++ {
+		for n := p.curves.count + 1; curve.ID == link.ID || p.curves.has(curve.ID); n++ {
 			curve.ID = "pump-" + strconv.Itoa(n)
 		}
 	}

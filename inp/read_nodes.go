@@ -44,7 +44,7 @@ func (p *parser) readStorage() {
 	if tank := node.Storage; tank.Diameter == 0 && tank.VolumeCurve == "" {
 		node.Kind, node.Elevation, node.Storage = Reservoir, node.Elevation+tank.InitialLevel, nil
 		p.warn(codeNodeValue, "with no diameter and no volume curve it is a reservoir at head %g", node.Elevation)
-	} else if at, ok := p.curves[tank.VolumeCurve]; ok && tank.Diameter == 0 {
+	} else if at, ok := p.curves.find(tank.VolumeCurve); ok && tank.Diameter == 0 {
 		tank.Diameter = nominalDiameter(p.net.Curves[at].Points)
 	}
 	p.addNode(&node)
@@ -74,7 +74,7 @@ func (p *parser) readDemand() {
 	if !p.need(2, "junction, demand and an optional pattern") {
 		return
 	}
-	at, isNode := p.nodes[p.fields[0]]
+	at, isNode := p.nodes.find(p.fields[0])
 	if !isNode && strings.EqualFold(p.fields[0], "MULTIPLY") {
 		multiplier := p.number(1, "multiplier", 1)
 		if p.notNegative(codeNumber, "multiplier", multiplier) && p.at.Line > p.multiplierLine {

@@ -3,13 +3,13 @@ package inp
 func (p *parser) readPattern() {
 	id := p.fields[0]
 	p.about("pattern", id)
-	at, known := p.patterns[id]
+	at, known := p.patterns.find(id)
 	if !known {
 		if !p.checkTableID(id) {
 			return
 		}
-		at = int32(len(p.net.Patterns))
-		p.patterns[id] = at
+		at = len(p.net.Patterns)
+		p.patterns.add(id)
 		p.net.Patterns = append(p.net.Patterns, Pattern{ID: id, Comment: p.lineComment})
 	}
 	p.need(2, "ID and multipliers")
@@ -22,16 +22,18 @@ func (p *parser) readPattern() {
 func (p *parser) readCurve() {
 	id := p.fields[0]
 	p.about("curve", id)
-	if !p.curves.has(id) {
+	at, known := p.curves.find(id)
+	if !known {
 		if !p.checkTableID(id) {
 			return
 		}
+		at = len(p.net.Curves)
 		p.addCurve(Curve{ID: id, Comment: p.lineComment})
 	}
 	if !p.need(3, "ID, x and y") {
 		return
 	}
-	curve := &p.net.Curves[p.curves[id]]
+	curve := &p.net.Curves[at]
 	curve.Points = append(curve.Points, Point{p.number(1, "x", 0), p.number(2, "y", 0)})
 	if kind := stemIndex(p.field(3), "GENERIC", "VOLUME", "PUMP", "EFFIC", "HEADLOSS", "VALVE"); kind >= 0 {
 		curve.Kind = CurveKind(kind)
@@ -41,7 +43,7 @@ func (p *parser) readCurve() {
 }
 
 func (p *parser) addCurve(curve Curve) {
-	p.curves[curve.ID] = int32(len(p.net.Curves))
+	p.curves.add(curve.ID)
 	p.net.Curves = append(p.net.Curves, curve)
 	p.curveLines = append(p.curveLines, int32(p.at.Line))
 }

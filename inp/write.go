@@ -88,19 +88,17 @@ func looksLikeHeading(line string) bool {
 // stands. Such a line is written after a no-break space.
 func needsGuard(line string) bool {
 	line = strings.TrimLeft(line, noBreakSpace)
-	return looksLikeHeading(line) || strings.HasPrefix(line, ";")
+	return looksLikeHeading(line) || strings.HasPrefix(trimBlanks(line), ";")
 }
 
 func (w *writer) title() {
 	w.section("TITLE", "")
 	w.flushHeading()
 	for _, title := range w.net.Title {
-		for rest := trimBlanks(oneLine(title)); rest != ""; {
-			var line string
-			if line, rest = cutAt(rest, longestLine); needsGuard(line) {
-				line = noBreakSpace + line
-			}
-			w.verbatim(line)
+		if line := oneLine(title); needsGuard(line) {
+			w.folded(noBreakSpace + line)
+		} else if trimBlanks(line) != "" {
+			w.folded(line)
 		}
 	}
 }

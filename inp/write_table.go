@@ -13,6 +13,8 @@ const (
 	columnWidth      = 12
 	// longestLine keeps under the 1,023 bytes after which EPANET starts a new line by itself.
 	longestLine = 1000
+	// foldMark opens the rest of a longer title or comment. To EPANET that is a comment of its own.
+	foldMark = ";..."
 )
 
 // table writes sections row by row. A section without rows leaves no trace.
@@ -109,32 +111,34 @@ func (t *table) done(comment string) {
 	if comment != "" || t.quoted > 0 {
 		t.word(";" + strings.Repeat(" ", t.quoted))
 	}
-	comment, rest := cutAt(comment, longestLine-len(t.row))
-	t.out.Write(t.row)
-	t.verbatim(comment)
+	if len(t.row)+len(comment) > longestLine && len(t.row) < longestLine-utf8.UTFMax {
+		t.folded(string(t.row) + comment)
+	} else {
+		t.out.Write(t.row)
+		t.verbatim(comment)
+	}
 	t.row, t.quoted = t.row[:0], 0
-	t.comment(rest)
 }
 
-// comment writes text on lines of its own.
+// comment writes text on a line of its own, after a blank if it could be taken for a fold.
 func (t *table) comment(text string) {
-	for text = trimBlanks(oneLine(text)); text != ""; {
-		var line string
-		line, text = cutAt(text, longestLine)
-		t.verbatim(";" + line)
+	if text = ";" + trimBlanks(oneLine(text)); strings.HasPrefix(text, foldMark) {
+		t.folded("; " + text[1:])
+	} else if text != ";" {
+		t.folded(text)
 	}
 }
 
-// cutAt splits text after at most length bytes, between characters.
-func cutAt(text string, length int) (head, rest string) {
-	if len(text) <= length {
-		return text, ""
+// folded writes a line in pieces that EPANET can read, cut between characters.
+func (t *table) folded(line string) {
+	for mark := ""; line != ""; mark = foldMark {
+		cut := min(len(line), longestLine-len(mark))
+		for back := 1; back < utf8.UTFMax && cut < len(line) && !utf8.RuneStart(line[cut]); back++ {
+			cut--
+		}
+		t.verbatim(mark + line[:cut])
+		line = line[cut:]
 	}
-	length = max(length, 0)
-	for back := 1; back < utf8.UTFMax && length > 0 && !utf8.RuneStart(text[length]); back++ {
-		length--
-	}
-	return text[:length], trimBlanks(text[length:])
 }
 
 // oneLine replaces the characters that would end a line or a file.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/idindex"
 )
 
 // link is the water in a pipe, pump or valve.
@@ -38,13 +39,15 @@ type arm struct {
 }
 
 func newGraph(net *inp.Network) graph {
-	index := net.NodeIndex()
+	index := idindex.Of(len(net.Nodes), func(i int) string { return net.Nodes[i].ID })
 	g := graph{
 		from: make([]int32, len(net.Links)), to: make([]int32, len(net.Links)),
 		start: make([]int32, len(net.Nodes)+1), arms: make([]arm, 2*len(net.Links)),
 	}
 	for i := range net.Links {
-		g.from[i], g.to[i] = int32(index[net.Links[i].From]), int32(index[net.Links[i].To])
+		from, _ := index.Find(net.Links[i].From)
+		to, _ := index.Find(net.Links[i].To)
+		g.from[i], g.to[i] = int32(from), int32(to)
 		g.start[g.from[i]]++
 		g.start[g.to[i]]++
 	}
@@ -80,8 +83,9 @@ type stop struct {
 }
 
 // takeFlows turns the parcels of reversed links round and plans a new route if any direction has changed.
+// As in EPANET there is no route until water first moves, and so far nodes keep their initial quality.
 func (a *Analysis) takeFlows() {
-	replan := len(a.stops) == 0
+	var replan bool
 	for i, flow := range a.flow {
 		l := &a.links[i]
 		var direction int8

@@ -5,14 +5,16 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 )
 
 // longestWord bounds the work spent on text that is no mistyped name.
 const longestWord = 100
 
 // Closest returns the candidate nearest to word, or "" if none is near.
-// Letter case is free; otherwise a third of the word, and at most three
+// Letter case and invisible characters are free; otherwise a third of the word, and at most three
 // letters, may be wrong, missing, extra or swapped.
 func Closest(word string, candidates []string) string {
 	return ClosestOf(word, slices.Values(candidates))
@@ -23,14 +25,21 @@ func ClosestOf(word string, candidates iter.Seq[string]) string {
 	if len(word) > longestWord {
 		return ""
 	}
-	folded := strings.ToLower(word)
-	allowed := min(3, (len(word)+1)/3)
+	folded := fold(word)
+	allowed := min(3, (len(folded)+1)/3)
 	best, bestScore := "", 2*allowed+1
+	number, notNumber := strconv.ParseFloat(word, 64)
 	for candidate := range candidates {
-		if candidate == word || max(len(candidate)-len(word), len(word)-len(candidate)) > allowed {
+		if candidate == word || len(candidate) > 2*longestWord {
 			continue
 		}
-		other := strings.ToLower(candidate)
+		other := fold(candidate)
+		if notNumber == nil && isNumber(other, number) {
+			other = folded // a spreadsheet turns the ID 6 into 6.0
+		}
+		if max(len(other)-len(folded), len(folded)-len(other)) > allowed {
+			continue
+		}
 		score := 2 * distance(folded, other)
 		if score > 0 && withoutFillers(folded) == withoutFillers(other) {
 			score = 1 // J9 is nearer to J09 and J-9 than to J1
@@ -51,6 +60,21 @@ func HintOf(word string, candidates iter.Seq[string]) string {
 		return fmt.Sprintf(" (did you mean %q?)", closest)
 	}
 	return ""
+}
+
+func isNumber(word string, number float64) bool {
+	value, err := strconv.ParseFloat(word, 64)
+	return err == nil && value == number
+}
+
+// fold drops letter case, and the characters that pasting leaves unseen, such as a no-break space.
+func fold(word string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, word)
 }
 
 // withoutFillers drops separators and the leading zeros of numbers.

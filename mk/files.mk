@@ -1,0 +1,29 @@
+# Checks of the input files and of water quality. The first three need Node.js.
+
+FUZZTIME ?= 10m
+WITH_EPANET = NODE_PATH='$(CURDIR)/build/epanet-js/node_modules' node
+# The models with recorded results: those of the reference folder if it is named, else the project's own.
+RECORDED_MODELS = $(patsubst %.json.gz,%.inp,$(wildcard $(if $(PIPEWRIGHT_SHARED),$(PIPEWRIGHT_SHARED)/epanet/*,testdata/cases)/*.json.gz))
+SAY_IF_UNSHARED = $(if $(PIPEWRIGHT_SHARED),,@echo '$@: the public models are skipped, since PIPEWRIGHT_SHARED does not name their folder')
+
+.PHONY: roundtrip compare-quality quality-recordings fuzz-inp fuzz-model
+
+# inp2json | json2inp keeps every model, and EPANET reads what it writes.
+roundtrip: build $(CURDIR)/build/epanet-js/node_modules/epanet-js
+	$(SAY_IF_UNSHARED)
+	@$(WITH_EPANET) benchmarks/compare/roundtrip.cjs '$(BIN)' $(RECORDED_MODELS)
+
+# Water quality at every node and report time, against EPANET.
+compare-quality: build $(CURDIR)/build/epanet-js/node_modules/epanet-js
+	$(SAY_IF_UNSHARED)
+	@$(WITH_EPANET) benchmarks/compare/quality.cjs compare '$(BIN)/wsolve' internal/quality/testdata/town.inp $(RECORDED_MODELS)
+
+# Records anew what the tests of internal/quality expect.
+quality-recordings: $(CURDIR)/build/epanet-js/node_modules/epanet-js
+	$(WITH_EPANET) benchmarks/compare/quality.cjs record internal/quality/testdata
+
+fuzz-inp:
+	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) ./inp
+
+fuzz-model:
+	$(GO) test -run '^$$' -fuzz FuzzRecords -fuzztime $(FUZZTIME) ./internal/modelio
