@@ -37,7 +37,7 @@ type ramp []colour
 
 // Samples of viridis (dark to light) and of inferno (light to dark), by van der Walt and Smith.
 var (
-	viridis = ramp{0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xece51b}
+	viridis = ramp{0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xeed31f}
 	inferno = ramp{0xf6d746, 0xfca50a, 0xdd513a, 0x932667, 0x420a68, 0x160b39}
 )
 

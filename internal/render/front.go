@@ -62,7 +62,7 @@ func (f Front) scaled(m measure, ticks int) (measure, axis) {
 	}
 	all := span(m)
 	m = m.forAxis(max(-all.low, all.high))
-	a := axisOver(span(m), ticks, withUnit(m.name, m.unit))
+	a := axisOver(span(m), ticks, withUnit(m.name, m.unit)).trimmedTo(span(m))
 	if m.objective == "robustness" && all.low >= 0 && all.high <= 100 {
 		a.low, a.high = max(a.low, 0), min(a.high, 100)
 	}
@@ -154,6 +154,8 @@ func (f Front) compose() (*picture, error) {
 	return p, nil
 }
 
+const largestDot = 4.5
+
 func (f Front) drawTradeOff(c canvas, t *tradeOff) {
 	t.drawAxes(c)
 	if len(t.steps) > 1 {
@@ -168,7 +170,7 @@ func (f Front) drawTradeOff(c canvas, t *tradeOff) {
 			infeasible = append(infeasible, at)
 		}
 	}
-	radius := clamp(36/math.Sqrt(float64(len(f.Designs))), 2, 4.5)
+	radius := clamp(36/math.Sqrt(float64(len(f.Designs))), 2, largestDot)
 	drawInfeasible(c, infeasible, radius)
 	c.dots(feasible, radius, blue)
 }
@@ -183,8 +185,10 @@ func drawPick(c canvas, at point) {
 	dot(c, at, 4.5, vermilion)
 }
 
+// hasIntervals reports whether any interval shows from under its dot.
 func hasIntervals(charts []tradeOff) bool {
-	return slices.ContainsFunc(charts, func(t tradeOff) bool { return len(t.intervals) > 0 })
+	isVisible := func(interval polyline) bool { return interval.length() > 2*largestDot }
+	return slices.ContainsFunc(charts, func(t tradeOff) bool { return slices.ContainsFunc(t.intervals, isVisible) })
 }
 
 func (f Front) drawLegend(l *legend, charts []tradeOff, measures []measure) {

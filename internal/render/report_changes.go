@@ -156,8 +156,8 @@ func (m *designMap) mark(c *change, d *design.Decision, route polyline) {
 
 // details says in words what the other columns do not.
 func (m *designMap) details(d *design.Decision) string {
-	length := func(value float64) string { return number(value, 4) + " " + m.units.Length }
-	diameter := func(value float64) string { return number(value, 4) + " " + m.units.Diameter }
+	length := func(value float64) string { return quantity(value, m.units.Length) }
+	diameter := func(value float64) string { return quantity(value, m.units.Diameter) }
 	var parts []string
 	switch d.Action {
 	case design.Replace, design.Duplicate, design.Line:

@@ -2,7 +2,6 @@ package render
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -32,6 +31,14 @@ type panel struct {
 }
 
 func (p *panel) isSummary() bool { return len(p.Names) > len(lineColours) }
+
+// noun says what the names are of.
+func (p *panel) noun() string {
+	if slices.Contains([]string{"flow", "velocity", "headloss", "head loss"}, p.Quantity) {
+		return "link"
+	}
+	return "node"
+}
 
 // NewSeries returns a figure without results. The network, which may be nil, gives it its title.
 func NewSeries(net *inp.Network, panels ...Panel) *Series {
@@ -192,7 +199,7 @@ func (p *panel) draw(c canvas, ch *chart, timeUnit float64) {
 			values.include(s.low.y, s.high.y)
 		}
 	}
-	ch.y = axisOver(values, int(ch.area.height()/36), withUnit(p.Quantity, p.Unit))
+	ch.y = axisOver(values, int(ch.area.height()/36), withUnit(p.Quantity, p.Unit)).trimmedTo(values)
 	lines := make([][]polyline, len(p.traces))
 	for i := range lines {
 		lines[i] = p.traces[i].lines(func(at point) point { return ch.at(at.x/timeUnit, at.y) })
@@ -200,6 +207,7 @@ func (p *panel) draw(c canvas, ch *chart, timeUnit float64) {
 	l := &legend{c, point{legendLeft, ch.area.min.y + inset}}
 	if !p.isSummary() {
 		ch.drawAxes(c)
+		l.caption(capitalised(p.noun()))
 		for i, name := range p.Names {
 			drawTrace(c, lines[i], 1.75, lineColours[i])
 			l.lineEntry(name, 3, lineColours[i])
@@ -216,7 +224,7 @@ func (p *panel) draw(c canvas, ch *chart, timeUnit float64) {
 	drawTrace(c, highest, 1.25, skyBlue)
 	drawTrace(c, lowest, 1.25, ink)
 	drawTrace(c, median, 2, blue)
-	l.caption(fmt.Sprintf("Of %s", counted(len(p.Names), "element")))
+	l.caption("Of " + counted(len(p.Names), p.noun()))
 	l.lineEntry("highest", 2, skyBlue)
 	l.lineEntry("median", 3, blue)
 	l.lineEntry("lowest", 2, ink)

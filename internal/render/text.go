@@ -146,6 +146,14 @@ func number(value float64, digits int) string {
 	return text
 }
 
+// quantity writes a value and its unit.
+func quantity(value float64, unit string) string {
+	if unit == "%" {
+		return number(value, 4) + unit
+	}
+	return number(value, 4) + " " + unit
+}
+
 // withUnit writes a quantity as an axis or a legend names it: "Pressure (m)".
 func withUnit(quantity, unit string) string {
 	if unit == "" {
