@@ -21,7 +21,9 @@ func (p *Project) tankValue(i int, property NodeProperty) (float64, error) {
 	}
 	n := &p.net.Nodes[i]
 	s := n.Storage
-	if s == nil {
+	if n.Kind == inp.Reservoir && property == TankBulk {
+		return p.net.Reactions.Bulk, nil
+	} else if s == nil {
 		return truth(property == MixingFraction), nil
 	}
 	switch property {

@@ -30,19 +30,14 @@ func NewFrame(net *inp.Network) *Frame {
 	return f
 }
 
-// RoughnessScale is the factor from the setting of a pipe to its roughness in the file.
-func RoughnessScale(o *inp.Options) float64 {
-	if o.HeadLoss == inp.DarcyWeisbach {
-		return 1000 * o.Scale().Length
-	}
-	return 1
-}
-
 // Describe takes the settings that only an edit can change: a pipe's roughness and
 // the number of a GPV's curve. Call it before Capture, and again after an edit or a Read.
 func (f *Frame) Describe(net *inp.Network) {
 	f.settable = f.settable[:0]
-	scale := RoughnessScale(&net.Options)
+	scale := 1.0
+	if net.Options.HeadLoss == inp.DarcyWeisbach {
+		scale = 1000 * net.Options.Scale().Length // to feet
+	}
 	for k := range net.Links {
 		switch l := &net.Links[k]; l.Kind {
 		case inp.Pipe:

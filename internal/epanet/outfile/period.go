@@ -49,7 +49,6 @@ func (p *Period) Describe(net *inp.Network, t *hydraulic.Topology) {
 	const darcy = 39.725 // 2g(π/4)², in ft/s²
 	s := net.Options.Scale()
 	p.scale = s
-	roughness := hydfile.RoughnessScale(&net.Options)
 	for i := range p.elevations {
 		p.elevations[i] = net.Nodes[i].Elevation / s.Length
 	}
@@ -62,7 +61,7 @@ func (p *Period) Describe(net *inp.Network, t *hydraulic.Topology) {
 		}
 		switch l.Kind {
 		case inp.Pipe:
-			f.headLoss, f.friction, f.setting = 1000/length, darcy*d*d*d*d*d/length, roughness
+			f.headLoss, f.friction = 1000/length, darcy*d*d*d*d*d/length
 		case inp.GPV:
 			f.setting = 0
 		}
