@@ -175,7 +175,8 @@ func (p *Project) SetNodeValue(node int, property NodeProperty, value float64) e
 		}
 		return nil
 	case Elevation:
-		n.Elevation = value
+		p.setElevation(n, value)
+		return nil
 	case NodePattern:
 		place := &n.HeadPattern
 		if n.Kind == inp.Junction {
@@ -201,8 +202,18 @@ func (p *Project) SetNodeValue(node int, property NodeProperty, value float64) e
 	default:
 		return p.setTankValue(node-1, property, value)
 	}
+}
+
+// setElevation moves a node. As in EPANET, its simple controls still act at the same heads.
+func (p *Project) setElevation(n *inp.Node, elevation float64) {
+	rise := (elevation - n.Elevation) * (controlScale(&p.scale, n) / p.scale.Length)
+	for i := range p.net.Controls {
+		if c := &p.net.Controls[i]; c.Node == n.ID {
+			c.Level -= rise
+		}
+	}
+	n.Elevation = elevation
 	p.edited()
-	return nil
 }
 
 // setAmount sets a figure that must not be negative.
@@ -267,7 +278,7 @@ func (p *Project) SetJunction(node int, elevation, demand float64, patternID str
 	if len(n.Demands) == 0 {
 		n.Demands = make([]inp.Demand, 1)
 	}
-	n.Elevation, n.Demands[0].Base, n.Demands[0].Pattern = elevation, demand, patternID
-	p.edited()
+	n.Demands[0].Base, n.Demands[0].Pattern = demand, patternID
+	p.setElevation(n, elevation)
 	return nil
 }

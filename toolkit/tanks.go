@@ -109,8 +109,7 @@ func (p *Project) setInitialLevel(i int, level float64) error {
 	case n.Kind == inp.Junction:
 		return errNotTank
 	case s == nil:
-		n.Elevation = level
-		p.edited()
+		p.setElevation(n, level)
 	case level < s.MinLevel-levelSlack || level > s.MaxLevel+levelSlack:
 		return errTankLevels
 	default:
@@ -210,7 +209,7 @@ func (p *Project) SetTank(node int, t Tank) error {
 		err = p.replaceStorage(n, s)
 	}
 	if err == nil {
-		n.Elevation = t.Elevation
+		p.setElevation(n, t.Elevation)
 	}
 	return err
 }
