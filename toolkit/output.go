@@ -83,5 +83,20 @@ func (p *Project) finishOutput() error {
 		return errWriteResults.because(err)
 	}
 	o.writing, o.complete, o.periods = false, true, o.file.Periods()
+	if o.times.Statistic != inp.Series && !p.hydraulics.open {
+		p.showSummary(o.file.Period)
+	}
 	return nil
+}
+
+// showSummary makes the getters give the summary over time in place of the last step, as EPANET's do.
+func (p *Project) showSummary(summary *outfile.Period) {
+	e := p.state()
+	for i := range e.Head {
+		e.Head[i], e.Outflow[i] = float64(summary.Head[i])/p.scale.Length, float64(summary.Demand[i])/p.scale.Flow
+		p.quality.analysis.Node[i] = float64(summary.Quality[i])
+	}
+	for k := range e.Flow {
+		e.Flow[k] = float64(summary.Flow[k]) / p.scale.Flow
+	}
 }

@@ -24,7 +24,7 @@ var manual = cli.Tool{
 	Name:      "runepanet",
 	Summary:   "run a network and write EPANET's report and binary output file",
 	Arguments: arguments,
-	NoOutput: true,
+	NoOutput:  true,
 	Description: "Solves the hydraulics and water quality of INPUT over its duration. REPORT gets what its " +
 		"[REPORT] section asks for, and OUTPUT every result in EPANET's binary layout. " +
 		"As with EPANET, the exit status is 0 for a run with or without warnings, and 100 for an error.",
