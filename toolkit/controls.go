@@ -58,7 +58,7 @@ func (p *Project) AddControl(c Control) (int, error) {
 		return 0, err
 	}
 	p.net.Controls = append(p.net.Controls, stored)
-	p.edited()
+	p.adjusted()
 	return len(p.net.Controls), nil
 }
 
@@ -78,7 +78,7 @@ func (p *Project) SetControl(index int, c Control) error {
 		stored.Comment = old.Comment
 		*old = stored
 	}
-	p.edited()
+	p.adjusted()
 	return nil
 }
 
@@ -150,7 +150,7 @@ func (p *Project) SetEnabled(kind Object, index int, enabled bool) error {
 	disabled, err := p.disabled(kind, index)
 	if err == nil {
 		*disabled = !enabled
-		p.edited()
+		p.adjusted()
 	}
 	return err
 }

@@ -71,7 +71,7 @@ func (p *Project) SetDemand(node, category int, to Demand) error {
 		return err
 	}
 	if pattern != d.Pattern {
-		p.edited()
+		p.adjusted()
 	}
 	d.Pattern, d.Category = pattern, oneLine(to.Name)
 	p.setBaseDemand(node-1, category-1, to.Base)
@@ -89,7 +89,7 @@ func (p *Project) AddDemand(node int, base float64, patternID, name string) erro
 	}
 	if err == nil && n.Kind == inp.Junction {
 		n.Demands = append(n.Demands, inp.Demand{Base: base, Pattern: patternID, Category: oneLine(name)})
-		p.edited()
+		p.adjusted()
 	}
 	return err
 }
@@ -104,7 +104,7 @@ func (p *Project) DeleteDemand(node, category int) error {
 		return err
 	}
 	n.Demands = slices.Delete(n.Demands, category-1, category)
-	p.edited()
+	p.adjusted()
 	return nil
 }
 
@@ -146,6 +146,6 @@ func (p *Project) SetDemandModel(m DemandModel) error {
 	}
 	o := &p.net.Options
 	o.PressureDriven, o.MinimumPressure, o.RequiredPressure, o.PressureExponent = m.PressureDriven, m.Minimum, m.Required, m.Exponent
-	p.edited()
+	p.adjusted()
 	return nil
 }

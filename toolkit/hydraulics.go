@@ -49,11 +49,7 @@ func (p *Project) OpenH() error {
 		return errExternalFile
 	}
 	p.saved.close()
-	err := p.validate()
-	var e *hydraulic.Engine
-	if err == nil {
-		e, err = p.engine()
-	}
+	e, err := p.engine()
 	if err != nil {
 		return p.logged(err)
 	}

@@ -29,7 +29,7 @@ func (p *Project) SetLinkValue(link int, property LinkProperty, value float64) e
 			} else {
 				l.Wall = new(value)
 			}
-			p.resized()
+			p.touched()
 		}
 		return nil
 	case SpeedPattern, PricePattern, HeadCurve, EfficiencyCurve, HeadLossCurve, OpeningCurve:
@@ -69,7 +69,7 @@ func (p *Project) setSize(k int, property LinkProperty, value float64) error {
 	*place = value
 	if property == Length && l.LeakArea+l.LeakExpansion > 0 {
 		p.edited()
-	} else if p.resized(); p.liveEngine() != nil {
+	} else if p.touched(); p.liveEngine() != nil {
 		p.model.engine.SetSize(k, l)
 	}
 	return nil

@@ -18,14 +18,20 @@ type model struct {
 	valid  bool              // the network has passed validation as it is
 }
 
-// edited notes any change of the network's figures.
+// edited notes a change that may have made the network invalid.
 func (p *Project) edited() {
-	p.model.stale, p.model.valid = true, false
-	p.resized()
+	p.model.valid = false
+	p.adjusted()
 }
 
-// resized notes a change that keeps the network valid and that the engine is given directly.
-func (p *Project) resized() {
+// adjusted notes a change that keeps the network valid.
+func (p *Project) adjusted() {
+	p.model.stale = true
+	p.touched()
+}
+
+// touched notes a change that keeps the network valid, and that the engine is given directly or does not need.
+func (p *Project) touched() {
 	p.quality.stale, p.quality.current, p.saved.described, p.output.described = true, false, false, false
 }
 
@@ -52,15 +58,15 @@ func (p *Project) engine() (*hydraulic.Engine, error) {
 	if m.engine != nil && !m.stale {
 		return m.engine, nil
 	}
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
 	net := *p.net
 	net.Controls = slices.Clone(net.Controls)
 	for i, c := range net.Controls {
 		net.Controls[i].Disabled = c.Disabled || isIdle(c)
 	}
 	if m.engine == nil {
-		if err := p.validate(); err != nil {
-			return nil, err
-		}
 		compiled, err := hydraulic.Compile(&net)
 		if err != nil {
 			return nil, errUnsolvable.because(err)

@@ -195,7 +195,7 @@ func (p *Project) SetNodeValue(node int, property NodeProperty, value float64) e
 			return errNodeValue
 		}
 		n.InitialQuality = value
-		p.resized()
+		p.touched()
 		return nil
 	case SourceStrength, SourcePattern, SourceKind:
 		return p.setSourceValue(n, property, value)
@@ -213,7 +213,7 @@ func (p *Project) setElevation(n *inp.Node, elevation float64) {
 		}
 	}
 	n.Elevation = elevation
-	p.edited()
+	p.adjusted()
 }
 
 // setAmount sets a figure that must not be negative.
@@ -223,7 +223,7 @@ func (p *Project) setAmount(place *float64, value float64, refusal Code) error {
 	}
 	if *place != value {
 		*place = value
-		p.edited()
+		p.adjusted()
 	}
 	return nil
 }
@@ -255,7 +255,7 @@ func (p *Project) setSourceValue(n *inp.Node, property NodeProperty, value float
 	}
 	if err == nil {
 		n.Source = &source
-		p.resized()
+		p.touched()
 	}
 	return err
 }

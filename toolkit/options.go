@@ -142,6 +142,7 @@ func (p *Project) SetOption(option Option, value float64) error {
 		p.convert(func(o *inp.Options) { o.PressureUnits = inp.PSI + inp.PressureUnits(whole(value)) })
 	case StatusReport:
 		p.report.Status = report.Level(whole(value))
+		return nil
 	default:
 		return p.setPlainOption(option, value)
 	}
@@ -160,7 +161,7 @@ func (p *Project) setPlainOption(option Option, value float64) error {
 	default:
 		return errParameter
 	}
-	p.edited()
+	p.adjusted()
 	return nil
 }
 

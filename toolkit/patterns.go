@@ -24,7 +24,7 @@ func (p *Project) AddPattern(id string) (int, error) {
 	}
 	p.net.Patterns = append(p.net.Patterns, inp.Pattern{ID: id, Factors: []float64{1}})
 	p.renumber(Patterns, len(p.net.Patterns))
-	p.edited()
+	p.adjusted()
 	return len(p.net.Patterns), nil
 }
 
@@ -47,7 +47,7 @@ func (p *Project) SetPattern(index int, factors []float64) error {
 		return errNumber
 	}
 	pattern.Factors = slices.Clone(factors)
-	p.edited()
+	p.adjusted()
 	return nil
 }
 
@@ -75,7 +75,7 @@ func (p *Project) SetPatternValue(index, period int, value float64) error {
 	}
 	if err == nil {
 		*factor = value
-		p.edited()
+		p.adjusted()
 	}
 	return err
 }

@@ -162,7 +162,9 @@ func (p *Project) nextQ() (step int64, err error) {
 	if until := p.model.engine.Time; until <= p.net.Times.Duration {
 		step = max(until-p.quality.time, 0)
 	}
-	if p.transport(step); step == 0 {
+	if err = p.transport(step); err != nil {
+		return 0, err
+	} else if step == 0 {
 		err = p.finishQ()
 	}
 	return step, err
@@ -177,8 +179,8 @@ func (p *Project) StepQ() (left int64, err error) {
 	e, times := p.model.engine, &p.net.Times
 	for wanted := min(times.QualityStep, times.Duration-q.time); wanted > 0 && err == nil; {
 		step := min(wanted, max(e.Time-q.time, 0))
-		p.transport(step)
-		if wanted -= step; wanted == 0 || p.hydraulics.open {
+		err = p.transport(step)
+		if wanted -= step; err != nil || wanted == 0 || p.hydraulics.open {
 			break
 		}
 		if err = p.runQ(); err == nil && e.Time <= q.time {
@@ -193,14 +195,18 @@ func (p *Project) StepQ() (left int64, err error) {
 	return left, p.logged(err)
 }
 
-func (p *Project) transport(seconds int64) {
+func (p *Project) transport(seconds int64) error {
 	q := &p.quality
 	if q.stale {
+		if err := p.validate(); err != nil {
+			return err
+		}
 		q.analysis.Reload(p.analysed())
 		q.stale = false
 	}
 	q.analysis.Advance(q.time, seconds, p.net.Times.QualityStep)
 	q.time, q.moved = q.time+seconds, true
+	return nil
 }
 
 func (p *Project) finishQ() error {

@@ -60,14 +60,14 @@ func (p *Project) solveTogether(progress func(string)) error {
 		if err == nil {
 			step, err = p.nextH()
 		}
+		if water = water && p.model.engine.Time <= p.net.Times.Duration; err == nil && water {
+			err = p.transport(step)
+		}
 		if err != nil {
 			return p.logged(err)
 		}
 		if step == 0 {
 			break
-		}
-		if water = water && p.model.engine.Time <= p.net.Times.Duration; water {
-			p.transport(step)
 		}
 	}
 	if err := p.finishQ(); err != nil {

@@ -114,7 +114,7 @@ func (p *Project) setInitialLevel(i int, level float64) error {
 		return errTankLevels
 	default:
 		s.InitialLevel = min(max(level, s.MinLevel), s.MaxLevel)
-		if p.resized(); p.freshState() != nil {
+		if p.touched(); p.freshState() != nil {
 			p.model.engine.SetInitialLevel(i, s.InitialLevel)
 			p.model.engine.SetLevel(i, s.InitialLevel)
 		}

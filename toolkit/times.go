@@ -107,7 +107,7 @@ func (p *Project) SetTime(parameter TimeParameter, value int64) error {
 			t.ReportStart = 0
 		}
 	}
-	if p.resized(); p.liveEngine() != nil {
+	if p.touched(); p.liveEngine() != nil {
 		p.model.engine.SetTimes(*t)
 	}
 	return nil

@@ -1,0 +1,122 @@
+"""Compares the library with EPANET's own, which EPANET_LIB names, and with WNTR on top of each."""
+import importlib
+import importlib.util
+import os
+import pathlib
+import tempfile
+import unittest
+from collections.abc import Iterator
+from typing import Any
+
+from binding import EN, LIBRARY, ROOT, TOWN, Project, opened
+
+EPANET = os.environ.get("EPANET_LIB", "")
+SHARED = os.environ.get("PIPEWRIGHT_SHARED", "")
+NODE_RESULTS = [EN.DEMAND, EN.HEAD, EN.PRESSURE, EN.QUALITY, EN.TANKVOLUME, EN.DEMANDDEFICIT, EN.EMITTERFLOW,
+                EN.LEAKAGEFLOW, EN.DEMANDFLOW, EN.FULLDEMAND]
+LINK_RESULTS = [EN.FLOW, EN.VELOCITY, EN.HEADLOSS, EN.STATUS, EN.SETTING, EN.ENERGY, EN.LINKQUAL, EN.PUMP_STATE,
+                EN.PUMP_EFFIC, EN.LINK_LEAKAGE]
+EDITS_BETWEEN_STEPS: list[tuple[Any, ...]] = [
+    ("setnodevalue", 3, EN.BASEDEMAND, 11), ("setlinkvalue", 2, EN.DIAMETER, 200), ("setlinkvalue", 3, EN.STATUS, 0),
+    ("setlinkvalue", 11, EN.SETTING, 25), ("setlinkvalue", 10, EN.SETTING, 0.95), ("setnodevalue", 12, EN.TANKLEVEL, 6),
+    ("setpatternvalue", 1, 2, 1.5), ("setcontrol", 1, EN.HILEVEL, 10, 0, 12, 6.1), ("setnodevalue", 7, EN.EMITTER, 0.4),
+    ("setnodevalue", 2, EN.SOURCEQUAL, 300), ("setoption", EN.DEMANDMULT, 1.2), ("settimeparam", EN.HYDSTEP, 1800),
+    ("setlinkvalue", 3, EN.STATUS, 1), ("setnodevalue", 11, EN.ELEVATION, 31), ("setdemandmodel", EN.PDA, 0, 40, 0.5),
+]
+
+
+def queries(p: Project) -> Iterator[tuple[Any, ...]]:
+    """Yields a call of each getter of the network's own figures, with indexes just out of range too."""
+    nodes, _, links, patterns, curves, controls, rules = (p.getcount(kind) for kind in range(7))
+    yield from [("getflowunits",), ("getqualinfo",), ("getdemandmodel",)]
+    yield from (("getoption", option) for option in range(28))
+    yield from (("gettimeparam", parameter) for parameter in range(17))
+    for i in range(nodes + 2):
+        yield from ((f, i) for f in ("getnodeid", "getnodetype", "getcoord", "getnumdemands"))
+        yield from ((f, i, 1) for f in ("getbasedemand", "getdemandpattern"))
+        yield from (("getnodevalue", i, which) for which in range(34) if which not in NODE_RESULTS)
+    for i in range(links + 2):
+        yield from ((f, i) for f in ("getlinkid", "getlinktype", "getlinknodes", "getvertexcount", "getheadcurveindex"))
+        yield from (("getlinkvalue", i, which) for which in range(31) if which not in LINK_RESULTS)
+    yield from ((f, i) for i in range(patterns + 2) for f in ("getpatternid", "getpatternlen", "getaveragepatternvalue"))
+    yield from ((f, i) for i in range(curves + 2) for f in ("getcurve", "getcurvetype"))
+    yield from ((f, i) for i in range(controls + 2) for f in ("getcontrol", "getcontrolenabled"))
+    yield from ((f, i) for i in range(rules + 2) for f in ("getrule", "getruleID", "getruleenabled"))
+    yield from ((f, i, 1) for i in range(rules + 2) for f in ("getpremise", "getthenaction", "getelseaction"))
+
+
+@unittest.skipUnless(EPANET, "EPANET_LIB does not name EPANET's library")
+class AgainstEpanet(unittest.TestCase):
+    def assert_close(self, got: Any, want: Any, tolerance: float, call: Any) -> None:
+        if isinstance(want, (tuple, list)):
+            for pair in zip(got, want, strict=True):
+                self.assert_close(pair[0], pair[1], tolerance, call)
+        elif isinstance(want, float):
+            self.assertAlmostEqual(got, want, delta=tolerance * (1 + abs(want)), msg=call)
+        else:
+            self.assertEqual(got, want, call)
+
+    def both(self, pair: list[Project], call: tuple[Any, ...], tolerance: float = 1e-6) -> tuple[Any, ...]:
+        got, want = (project.call(*call) for project in pair)
+        compared = 1 if want[0] > 100 else len(want)
+        self.assert_close(got[:compared], want[:compared], tolerance, call)
+        return want
+
+    def test_figures_of_the_network(self) -> None:
+        for network in [TOWN, *(ROOT / "testdata" / "networks").glob("*.inp")]:
+            with self.subTest(network.name):
+                pair = [opened(network), opened(network, EPANET)]
+                for call in queries(pair[1]):
+                    self.both(pair, call)
+
+    def test_edits_between_steps(self) -> None:
+        pair = [opened(), opened(TOWN, EPANET)]
+        for call in ("settimeparam", EN.DURATION, 86400), ("openH",), ("initH", 0), ("openQ",), ("initQ", 0):
+            self.both(pair, call)
+        for edit in EDITS_BETWEEN_STEPS:
+            for call in edit, ("runH",), ("runQ",), ("timetonextevent",), ("getstatistic", EN.ITERATIONS):
+                self.both(pair, call)
+            for which in NODE_RESULTS:
+                self.both(pair, ("getnodevalues", which), 1e-3)
+            for which in LINK_RESULTS:
+                self.both(pair, ("getlinkvalues", which), 1e-3)
+            self.both(pair, ("nextH",))
+            self.both(pair, ("nextQ",))
+
+    def test_each_reads_the_hydraulics_file_of_the_other(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            pair = [opened(), opened(TOWN, EPANET)]
+            self.both(pair, ("solveH",))
+            for i, project in enumerate(pair):
+                project.savehydfile(f"{folder}/{i}.hyd")
+            for i, project in enumerate(pair):
+                project.usehydfile(f"{folder}/{1 - i}.hyd")
+            self.both(pair, ("openQ",))
+            self.both(pair, ("initQ", 0))
+            while self.both(pair, ("runQ",)) and self.both(pair, ("stepQ",))[1] > 0:
+                for which in EN.QUALITY, EN.HEAD:
+                    self.both(pair, ("getnodevalues", which), 1e-3)
+            for project in pair:
+                project.deleteproject()
+
+
+@unittest.skipUnless(EPANET and SHARED and importlib.util.find_spec("wntr"), "needs EPANET_LIB, PIPEWRIGHT_SHARED and WNTR")
+class UnderWntr(unittest.TestCase):
+    def simulate(self, name: str, library: object) -> dict[str, Any]:
+        wntr: Any = importlib.import_module("wntr")
+        wntr.epanet.toolkit.libepanet = str(library)
+        model = wntr.network.WaterNetworkModel(str(pathlib.Path(SHARED, "epanet", "networks", name)))
+        with tempfile.TemporaryDirectory() as folder:
+            results = wntr.sim.EpanetSimulator(model).run_sim(file_prefix=f"{folder}/run")
+            self.assertEqual("Pipewright" in pathlib.Path(folder, "run.rpt").read_text(), library == LIBRARY)
+        return {f"{kind} {name}": table for kind in ("node", "link") for name, table in getattr(results, kind).items()}
+
+    def test_tables(self) -> None:
+        for name in "net1.inp", "net3.inp", "net6.inp":
+            ours, theirs = self.simulate(name, LIBRARY), self.simulate(name, EPANET)
+            self.assertEqual(list(ours), list(theirs))
+            for title, want in theirs.items():
+                got = ours[title]
+                self.assertTrue(got.index.equals(want.index) and got.columns.equals(want.columns), title)
+                gap = (got - want).abs()
+                print(name, title, gap.max().max(), want.abs().max().max(), (gap > 1e-3 * want.abs().max().max()).mean().mean())
