@@ -44,7 +44,7 @@ type cooling struct {
 	Kept        Archive  // the best of this cooling
 
 	Coolings, Heatings, Levels int
-	Melted                     bool
+	Gathering, Melted          bool
 	Barren                     int // levels since the last improvement
 
 	// Of the level under way.
@@ -128,7 +128,7 @@ func (c *cooling) move(t *tally, length int, judge func(*cooling, Candidate, *ra
 	c.Tabu = append(c.Tabu, made)
 	c.Tabu = c.Tabu[max(0, len(c.Tabu)-len(t.run.free)):]
 	if c.Moves++; c.Moves >= c.Length {
-		c.endLevel(length)
+		c.endLevel(length, rng)
 	}
 	return nil
 }
@@ -154,7 +154,7 @@ func (c *cooling) consider(candidate Candidate, judge func(*cooling, Candidate, 
 }
 
 // endLevel heats, cools or, by setting Length to zero, ends the cooling.
-func (c *cooling) endLevel(length int) {
+func (c *cooling) endLevel(length int, rng *random) {
 	acceptance := float64(c.Accepted) / float64(max(c.Judged, 1))
 	if c.Barren++; c.Improved {
 		c.Barren = 0
@@ -162,6 +162,8 @@ func (c *cooling) endLevel(length int) {
 	c.Moves, c.Length, c.Judged, c.Accepted, c.Improved = 0, length, 0, 0, false
 	switch {
 	case !c.Current.Feasible():
+	case c.Gathering: // the front may have fewer designs than fill an archive
+		c.endGathering(rng)
 	case !c.Melted && acceptance < meltedAcceptance && c.Heatings < maxHeatings:
 		c.Temperature *= 2
 		c.Heatings++

@@ -23,13 +23,27 @@ func ArchiveAnneal(ctx context.Context, problem *Problem, options Options) (Resu
 	return runCoolings(ctx, problem, options, "multi-objective annealing", (*cooling).meltMany, (*cooling).judgeMany)
 }
 
-// meltMany is equation 3.13, for the domination between neighbours in a full, evenly spread archive.
-func (c *cooling) meltMany() {
-	c.Temperature = firstTemperature(math.Pow(archiveUpperLimit, -float64(len(c.Current.Objectives))))
+// meltMany begins with the gathering of a first archive, in which every feasible move is taken.
+func (c *cooling) meltMany() { c.Gathering = true }
+
+// endGathering starts from a random member of the archive, at the temperature of
+// equation 3.13 for the mean domination between its neighbours.
+func (c *cooling) endGathering(rng *random) {
+	points := c.Kept.Points()
+	spans, mean := spansOf(points), 0.0
+	for i := 1; i < len(points); i++ {
+		mean += domination(points[i-1], points[i], spans) / float64(len(points)-1)
+	}
+	c.Current, c.Temperature, c.Gathering = pick(c.Kept.Members, rng), firstTemperature(mean), false
 }
 
-// judgeMany decides the three cases of equations 3.8 to 3.12.
+// judgeMany decides the three cases of equations 3.8 to 3.12. In the third, the
+// criterion decides for the candidate's nearest better in the archive (section 7.4).
 func (c *cooling) judgeMany(candidate Candidate, rng *random) bool {
+	if c.Gathering {
+		c.Current = candidate
+		return true
+	}
 	spans := spansOf(append(c.Kept.Points(), c.Current.Objectives, candidate.Objectives))
 	var sum, count float64
 	var nearest Candidate
@@ -88,6 +102,9 @@ func (c *cooling) keep(candidate Candidate, rng *random) {
 	c.Kept.Merge([]Candidate{candidate})
 	if len(c.Kept.Members) < archiveUpperLimit {
 		return
+	}
+	if c.Gathering {
+		c.endGathering(rng)
 	}
 	points := c.Kept.Points()
 	var kept []Candidate

@@ -19,7 +19,9 @@ func (w *walker) anneal(s schedule) {
 	for phase := 0.0; phase < 1 && !w.halted(); phase = (w.spent() - began) / s.work {
 		if now := w.spent(); now >= stale {
 			w.relinearise()
-			step = w.typicalStep(w.design)
+			step = w.step()
+			w.temperature = step * s.hot * math.Pow(s.cold/s.hot, phase)
+			w.probe()
 			stale = w.spent() + kAlpha*(w.spent()-now)
 		}
 		w.temperature = step * s.hot * math.Pow(s.cold/s.hot, phase)
@@ -33,6 +35,19 @@ func (w *walker) anneal(s schedule) {
 	}
 	if len(w.moved) > 0 {
 		w.check()
+	}
+}
+
+// probe tries, by exact solves, a few moves that the forecast refuses. Where
+// valves and pumps switch it can be too gloomy, which no other check would find.
+func (w *walker) probe() {
+	for i := 0; w.switches && i <= len(w.window)/8; i++ {
+		v, k := w.propose()
+		options, allowance := w.variables[v].options, w.temperature*w.rng.ExpFloat64()
+		if rise, _ := w.price(v, k); rise > allowance && (options[k].cost < options[w.design[v]].cost || w.broken > 0) {
+			w.move(v, k)
+			w.checkWithin(allowance - rise)
+		}
 	}
 }
 

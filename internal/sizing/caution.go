@@ -42,11 +42,14 @@ func (c *caution) newClimb(w *worker) *climb {
 
 func (c *caution) advance(round *search.Round) error {
 	climbs := make([]*climb, tasksPerRound)
-	work := 2 * c.walkWork(len(c.free))
-	if round.Number == 0 {
-		work = 0
+	tasks, work := divide(c.budget/8, 2*c.walkWork(len(c.free)))
+	switch round.Number {
+	case 0:
+		tasks = 1
+	case 1:
+		tasks, work = divide(c.budget/4, 2*c.sowingWork())
 	}
-	err := c.each(round, work, func(w *worker, task int) (err error) {
+	err := c.each(round, tasks, work, func(w *worker, task int) (err error) {
 		cl := c.newClimb(w)
 		if climbs[task] = cl; round.Number == 0 {
 			return cl.found()

@@ -45,7 +45,8 @@ func compile(p *problem.Problem) (*model, error) {
 	if !Fits(p) {
 		return nil, ErrUnsuited
 	}
-	m := &model{resilient: p.Optimises(problem.Resilience)}
+	switches := slices.ContainsFunc(p.Network.Links, func(l inp.Link) bool { return l.Kind != inp.Pipe || l.CheckValve })
+	m := &model{resilient: p.Optimises(problem.Resilience), switches: switches}
 	for i := range p.States {
 		scene, err := p.Sketch(make([]int, len(p.Variables)), &p.States[i])
 		if err != nil {

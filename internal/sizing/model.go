@@ -21,6 +21,7 @@ type model struct {
 	free          []int32 // the variables that have a choice
 	reach         float64 // feet of head that a typical node may lose
 	highestSource float64
+	switches      bool // it has pumps or valves
 	resilient     bool // resilience is an objective
 }
 
@@ -161,6 +162,9 @@ func (m *model) cost(design []int) (sum float64) {
 	}
 	return sum
 }
+
+// isLarge reports whether the variables are too many for one window.
+func (m *model) isLarge() bool { return len(m.free) > widestWindow }
 
 // largest returns the design with the most capacity.
 func (m *model) largest() []int {

@@ -47,6 +47,7 @@ type state struct {
 	Pool     []search.Candidate // of thrift
 	Ladder   search.Archive     // of caution: cost against measured hazard
 	Measured map[uint64]bool    // the designs that caution has sampled
+	Spans    int                // rounds in which tradeoff has walked the whole network
 	Solves   int64
 }
 
@@ -119,15 +120,21 @@ func (r *run) expectedWork(usual float64) float64 {
 	return usual
 }
 
+// divide splits so much work among tasks that would each like some. A small
+// budget goes to a few whole walks rather than many hurried ones.
+func divide(work, wanted float64) (tasks int, each float64) {
+	tasks = int(max(2, min(work/wanted, tasksPerRound))) &^ 1
+	return tasks, min(wanted, work/float64(tasks))
+}
+
+// alone runs one task that has no quota.
+func (r *run) alone(round *search.Round, task func(*worker) error) error {
+	return r.each(round, 1, 0, func(w *worker, _ int) error { return task(w) })
+}
+
 // each runs the tasks of a round, which may each do so much work, and charges them to the ledger.
-func (r *run) each(round *search.Round, work float64, task func(w *worker, index int) error) error {
-	// A small budget goes to a few whole walks rather than many hurried ones.
-	work = min(work, max(r.budget/(4*tasksPerRound), min(r.walkWork(len(r.free)), r.budget/4)))
-	left := float64(round.Left) * r.solveWork()
-	count := int(max(1, min(tasksPerRound, left/work)))
-	if work == 0 {
-		count = 1
-	}
+func (r *run) each(round *search.Round, count int, work float64, task func(w *worker, index int) error) error {
+	work = min(work, float64(round.Left)*r.solveWork()/float64(count))
 	done := make([]counters, count)
 	err := round.Each(count, func(thread, index int, rng *rand.Rand) error {
 		if round.Halted() && index > 0 {
@@ -137,7 +144,7 @@ func (r *run) each(round *search.Round, work float64, task func(w *worker, index
 			r.workers[thread] = newWorker(r.model, r.problem)
 		}
 		w := r.workers[thread]
-		w.hire(rng, min(work, left), round.Halted)
+		w.hire(rng, work, round.Halted)
 		defer func() { done[index] = *w.counters }()
 		return task(w, index)
 	})

@@ -9,10 +9,8 @@ import (
 )
 
 const (
-	sowingShare           = 0.2 // of the budget, spent on designs from nothing
-	leastPool, mostPool   = 4, 128
-	walksForMember        = 12
-	leastImprovementTasks = 0.35 // of a whole walk
+	sowingShare         = 0.2 // of the budget, spent on designs from nothing
+	leastPool, mostPool = 4, 128
 )
 
 // thrift seeks the least cost. It sows a pool of designs, and then lets each
@@ -58,68 +56,111 @@ func compareCandidates(a, b search.Candidate) int {
 }
 
 func (t thrift) advance(round *search.Round) error {
-	if round.Number == 0 {
-		return t.found(round)
+	phase := round.Done / t.share
+	var err error
+	switch {
+	case round.Number == 0:
+		err = t.found(round)
+	case round.Number == 1 || phase < sowingShare && !t.isLarge():
+		err = t.sow(round)
+	default:
+		err = t.improve(round)
 	}
-	phase, walk := round.Done/t.share, t.walkWork(len(t.free))
-	sowing := round.Number == 1 || phase < sowingShare && len(t.free) <= widestWindow
-	work := leastImprovementTasks * walk
-	if sowing {
-		work = 2 * walk
+	most := max(leastPool, min(mostPool, t.share*t.budget/(kMember*t.walkWork(len(t.free)))))
+	size := int(most * math.Pow(leastPool/most, max(0, phase-sowingShare)/(1-sowingShare)))
+	if size = max(size, leastPool); t.isLarge() {
+		size = 1 // one design has work enough for every task
 	}
-	parents, children := round.Random().Perm(len(t.Pool)), make([]search.Candidate, tasksPerRound)
-	err := t.each(round, work, func(w *worker, task int) (err error) {
-		q := &bargain{w.walker, nothingYet()}
-		if sowing {
-			if w.begin(t.largest(), q) {
-				w.sow(task%8 != 3)
-			}
-		} else {
-			q.best = t.Pool[parents[task%len(parents)]]
-			for w.busy() && w.begin(q.best.Vector, q) {
-				w.vary(pick(t.Pool, w.rng).Vector)
-			}
-		}
-		if q.best.Vector != nil {
-			children[task], err = w.judge(q.best.Vector)
-		}
-		return err
-	})
-	for task, child := range children {
-		if child.Vector == nil {
-			continue
-		}
-		t.ledger.Archive.Offer(child.Vector, child.Score)
-		if parent := &t.Pool[parents[task%len(parents)]]; sowing {
-			t.Pool = append(t.Pool, child)
-		} else if compareCandidates(child, *parent) < 0 {
-			*parent = child
-		}
-	}
-	most := max(leastPool, min(mostPool, t.share*t.budget/(kMember*walk)))
-	t.cull(int(most * math.Pow(leastPool/most, max(0, phase-sowingShare)/(1-sowingShare))))
+	t.cull(size)
 	return err
 }
 
 // found scores the founders.
 func (t thrift) found(round *search.Round) error {
-	return t.each(round, 0, func(w *worker, _ int) error {
+	return t.alone(round, func(w *worker) error {
 		for _, design := range t.founders() {
 			founder, err := w.judge(design)
 			if err != nil {
 				return err
 			}
-			t.ledger.Archive.Offer(founder.Vector, founder.Score)
 			t.Pool = append(t.Pool, founder)
 		}
-		t.cull(mostPool)
 		return nil
 	})
 }
 
-// cull keeps the best members that differ.
+// breed runs tasks that each pursue a bargain, and returns the best of each. A task that found none has no vector.
+func (t thrift) breed(round *search.Round, tasks int, work float64, pursue func(w *worker, q *bargain, task int)) ([]search.Candidate, error) {
+	children := make([]search.Candidate, tasks)
+	return children, t.each(round, tasks, work, func(w *worker, task int) (err error) {
+		q := &bargain{w.walker, nothingYet()}
+		if pursue(w, q, task); q.best.Vector != nil {
+			children[task], err = w.judge(q.best.Vector)
+		}
+		return err
+	})
+}
+
+// sow adds designs from nothing to the pool.
+func (t thrift) sow(round *search.Round) error {
+	tasks, work := divide(t.share*t.budget/2.5, t.sowingWork())
+	children, err := t.breed(round, tasks, work, func(w *worker, q *bargain, task int) {
+		if w.begin(t.largest(), q) {
+			w.sow(task%8 != 3)
+		}
+	})
+	t.Pool = append(t.Pool, slices.DeleteFunc(children, func(c search.Candidate) bool { return c.Vector == nil })...)
+	return err
+}
+
+// improve lets members of the pool better themselves.
+func (t thrift) improve(round *search.Round) error {
+	tasks, work := divide(t.share*t.budget/8, kShare*t.walkWork(len(t.free)))
+	order := round.Random().Perm(len(t.Pool))
+	parent := func(task int) *search.Candidate { return &t.Pool[order[task%len(order)]] }
+	children, err := t.breed(round, tasks, work, func(w *worker, q *bargain, task int) {
+		for q.best = *parent(task); w.busy() && w.begin(q.best.Vector, q); {
+			w.vary(pick(t.Pool, w.rng).Vector)
+		}
+	})
+	if err == nil && t.isLarge() {
+		return t.alone(round, func(w *worker) error { return join(w, &t.Pool[0], children) })
+	}
+	for task, child := range children {
+		if child.Vector != nil && compareCandidates(child, *parent(task)) < 0 {
+			*parent(task) = child
+		}
+	}
+	return err
+}
+
+// join gives a parent the changes of each of its children, the best first, as far as they agree.
+func join(w *worker, parent *search.Candidate, children []search.Candidate) error {
+	original := *parent
+	children = slices.DeleteFunc(children, func(c search.Candidate) bool { return c.Vector == nil || compareCandidates(c, original) >= 0 })
+	slices.SortStableFunc(children, compareCandidates)
+	for _, child := range children {
+		design := slices.Clone(parent.Vector)
+		for v, k := range child.Vector {
+			if k != original.Vector[v] {
+				design[v] = k
+			}
+		}
+		joined, err := w.judge(design)
+		if err != nil {
+			return err
+		}
+		if compareCandidates(joined, *parent) < 0 {
+			*parent = joined
+		}
+	}
+	return nil
+}
+
+// cull offers the members as results, and keeps the best that differ.
 func (t thrift) cull(size int) {
 	slices.SortStableFunc(t.Pool, compareCandidates)
+	t.ledger.Archive.Merge(t.Pool)
 	t.Pool = slices.CompactFunc(t.Pool, func(a, b search.Candidate) bool { return compareCandidates(a, b) == 0 })
-	t.Pool = t.Pool[:min(len(t.Pool), max(size, leastPool))]
+	t.Pool = t.Pool[:min(len(t.Pool), size)]
 }

@@ -59,12 +59,16 @@ func newTree(m *model, c *counters) *tree {
 	}
 }
 
-// span grows the forest that prefers the links of highest priority, to keep the lower bounds of rows.
-func (t *tree) span(l int, engine *hydraulic.Engine, rows []row, priority []float64) {
+// span grows the forest that prefers the links of highest priority. Its chords carry nothing.
+func (t *tree) span(l int, engine *hydraulic.Engine, priority []float64) {
 	t.load, t.engine = &t.loads[l], engine
 	copy(t.demand, engine.Outflow)
 	t.chooseLinks(priority)
-	highest := slices.Max(engine.Head)
+}
+
+// plan works out the tables that keep the lower bounds of rows, with so many steps in the model's reach.
+func (t *tree) plan(rows []row, steps float64) {
+	highest := slices.Max(t.engine.Head)
 	t.lowest = highest - t.reach
 	for node := range t.floor {
 		t.floor[node] = math.Inf(-1)
@@ -75,7 +79,7 @@ func (t *tree) span(l int, engine *hydraulic.Engine, rows []row, priority []floa
 		}
 	}
 	const widest = 4 // reaches that the tables cover at full resolution
-	t.spacing = max(t.reach, (highest-t.lowest)/widest) / treeSteps
+	t.spacing = max(t.reach, (highest-t.lowest)/widest) / steps
 	t.lowest -= 2 * t.spacing
 	t.sum = make([]float32, int((highest-t.lowest)/t.spacing)+3)
 	t.tabulateAll()
@@ -307,15 +311,19 @@ func (t *tree) total() (cost float64) {
 	return cost
 }
 
-// size writes the forest's best options into a design, with the smallest on the chords.
-func (t *tree) size(design []int) {
-	heads := slices.Clone(t.engine.Head)
-	t.cells += int64(len(heads)) * 500
+// starve gives the chords of a design their smallest options.
+func (t *tree) starve(design []int) {
 	for _, link := range t.chords {
 		if v := t.variableOf[link]; v != none {
 			design[v] = 0
 		}
 	}
+}
+
+// size writes the forest's best options into a design.
+func (t *tree) size(design []int) {
+	heads := slices.Clone(t.engine.Head)
+	t.cells += int64(len(heads)) * 500
 	for _, node := range t.fromSources() {
 		flow, first := t.gather(node)
 		above, least, best := heads[t.across(t.parent[node], node)], math.Inf(1), offer{option: none}

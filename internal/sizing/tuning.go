@@ -3,22 +3,22 @@ package sizing
 // Settings found by trial on the benchmark networks.
 const (
 	kAlpha     = 3.0
-	kRho       = 0.3
-	kRhoEnd    = 0.1
-	kEta       = 0.05
+	kRho       = 0.2
+	kRhoEnd    = 0.025
+	kEta       = 0.015
 	kFloor     = 0.03
-	kTries     = 4.0
+	kTries     = 6.0
 	kW         = 1.0
-	kTol       = 1.0
-	kOK        = 0.7
-	kHot       = 0.15
-	kCold      = 0.03
+	kTol       = 4.0
+	kOK        = 0.6
+	kHot       = 0.2
+	kCold      = 0.025
 	kWalk      = 300000.0
 	kWarmLo    = 0.06
 	kWarmHi    = 0.3
 	kShare     = 0.35
 	kGraft     = 0.5
-	kTree      = 100.0
+	kTree      = 150.0
 	kTreeHot   = 1.0
 	kTreeCold  = 0.1
 	kReplant   = 0.15
@@ -30,7 +30,7 @@ const (
 	kFEnd      = 0.5
 	kFShare    = 0.2
 	kSlope     = 0.3
-	kRun       = 0.0
+	kRun       = 0.08
 	kSow       = 0.4
 	kAimNoise  = 0.04
 	kSampling  = 1.0
@@ -38,4 +38,11 @@ const (
 	kSlack     = 0.04
 	kJitter    = 0.2
 	kHope      = 0.05
+	kRest      = 0.5
+	kSpanShare = 0.35
+	kSpanHot   = 0.3
+	kSteepest  = 100.0
+	kUneven    = 0.2
+	kFromTop   = 3.0
+	kTreeSteps = 96.0
 )

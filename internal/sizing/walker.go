@@ -98,7 +98,7 @@ func (w *walker) jump(design []int) bool {
 	if !w.restart(design) {
 		return false
 	}
-	step := w.typicalStep(design)
+	step := w.step()
 	w.usual = [2]float64{kW * step * math.Sqrt(float64(len(w.free))) / w.reach, 10 * step}
 	for i := range w.rows {
 		w.rows[i].weight = w.usualWeight(i)
@@ -109,6 +109,15 @@ func (w *walker) jump(design []int) bool {
 	w.read(w.values)
 	w.dropAnchor()
 	return true
+}
+
+// step returns the typical change of energy from one option to the next, which is the unit of temperature.
+func (w *walker) step() float64 {
+	step := w.typicalStep(w.design)
+	if w.merit != nil {
+		step += kUneven * w.merit.worth / float64(w.nodes())
+	}
+	return step
 }
 
 func (w *walker) spent() float64 { return w.work(w.counters) }
@@ -213,8 +222,10 @@ func (w *walker) move(v int32, k int) {
 
 // check solves the design exactly. It becomes the anchor unless the forecast
 // was too hopeful, by the Metropolis criterion; then the walk returns to the anchor.
-func (w *walker) check() {
-	allowance := kTol * w.temperature * w.rng.ExpFloat64()
+func (w *walker) check() { w.checkWithin(kTol * w.temperature * w.rng.ExpFloat64()) }
+
+// checkWithin is check for a forecast that may have flattered the energy by an allowance.
+func (w *walker) checkWithin(allowance float64) {
 	known := &w.refuted[w.key>>32%refutedSlots]
 	if known.key == w.key && known.error > allowance {
 		w.retreat()

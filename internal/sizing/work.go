@@ -34,3 +34,9 @@ func (m *model) walkWork(variables int) float64 {
 	forecasts := leastForecasts * m.responseWork() * float64(len(m.loads))
 	return float64(min(variables, widestWindow)) * max(kWalk*m.loadFactor(), forecasts)
 }
+
+// sowingWork is what a design from nothing deserves: the annealing of a tree, and a walk.
+func (m *model) sowingWork() float64 {
+	chords, depth := float64(max(len(m.From)-m.Junctions, 0)), math.Sqrt(float64(len(m.From)))
+	return 1500*depth*kTree*chords + 1.2*m.walkWork(len(m.free))
+}

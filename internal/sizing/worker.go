@@ -13,8 +13,6 @@ import (
 const (
 	// A walk changes the variables of one window. A forecast costs its size times that of the network.
 	narrowestWindow, widestWindow = 24, 600
-
-	treeSteps = 64 // of the tree's tables in the model's reach
 )
 
 // worker holds the tools of one thread, and the ways to make a design from others.
@@ -66,7 +64,7 @@ func (w *worker) cool(hot, share float64) {
 
 // coolAll anneals every variable: at once or, in a large network, window by window.
 func (w *worker) coolAll(hot float64) {
-	if len(w.free) <= widestWindow {
+	if !w.isLarge() {
 		w.window = append(w.window[:0], w.free...)
 		w.cool(hot, 1)
 		return
@@ -150,30 +148,38 @@ func (w *worker) graft(donor []int) {
 // replant lays out the mains anew, and reports whether the design could be solved.
 // With vigour 1 it forgets the flows of the design at hand, and with less it stays near them.
 func (w *worker) replant(vigour float64) bool {
-	load := w.bounds[w.tightestRow()].load
-	engine := w.engines[load]
-	priority := make([]float64, len(w.From))
-	for link := range priority {
-		priority[link] = math.Abs(engine.Flow[link]) * math.Pow(w.rng.ExpFloat64(), vigour)
-	}
-	t, design := w.tree, slices.Clone(w.design)
-	t.span(load, engine, w.rows, priority)
+	t, design := w.spanTree(vigour), slices.Clone(w.design)
+	t.plan(w.rows, kTreeSteps)
+	t.starve(design)
 	t.size(design)
 	step := w.typicalStep(design)
-	t.anneal(w.rng, vigour*kTree*float64(len(t.chords)), w.left()/2, kTreeHot*math.Sqrt(vigour)*step, kTreeCold*step, w.halted)
+	t.anneal(w.rng, vigour*kTree*float64(len(t.chords)), max(w.left()/2, min(0.8*w.left(), w.left()-w.walkWork(len(w.free)))), kTreeHot*math.Sqrt(vigour)*step, kTreeCold*step, w.halted)
+	t.starve(design)
 	t.size(design)
 	if !w.jump(design) {
 		return false
 	}
 	// No window can mend the whole of a large network, but a higher floor does.
 	const mendings = 8
-	for i := 0; i < mendings && len(w.free) > widestWindow && w.broken > 0 && !w.halted(); i++ {
+	for i := 0; i < mendings && w.isLarge() && w.broken > 0 && !w.halted(); i++ {
 		t.raise(w.rows, 1+float64(i)/2)
 		if t.size(design); !w.jump(design) {
 			return false
 		}
 	}
 	return true
+}
+
+// spanTree spans the tree along the largest flows of the design at hand, blurred by some noise.
+func (w *worker) spanTree(noise float64) *tree {
+	load := w.bounds[w.tightestRow()].load
+	engine := w.engines[load]
+	priority := make([]float64, len(w.From))
+	for link := range priority {
+		priority[link] = math.Abs(engine.Flow[link]) * math.Pow(w.rng.ExpFloat64(), noise)
+	}
+	w.tree.span(load, engine, priority)
+	return w.tree
 }
 
 // tightestRow returns the head with the least slack, in a random load half of the time.
@@ -195,7 +201,7 @@ func (w *worker) tightestRow() (tightest int) {
 func (w *worker) sow(fromTree bool) {
 	before := slices.Clone(w.design)
 	if fromTree && w.replant(1) {
-		w.coolAll(w.between(kHot/1.5, kHot*1.5))
+		w.coolAll(w.between(kHot/2, kHot*2))
 	} else if w.jump(before) {
 		w.coolAll(0.6)
 	}
@@ -204,7 +210,7 @@ func (w *worker) sow(fromTree bool) {
 // vary tries one of the ways to better the design at hand.
 func (w *worker) vary(donor []int) {
 	switch draw := w.rng.Float64(); {
-	case draw < kReplant && len(w.free) <= widestWindow:
+	case draw < kReplant && !w.isLarge():
 		if w.replant(w.between(0.02, 0.3)) {
 			w.window = append(w.window[:0], w.free...)
 			w.cool(kHot, kShare)

@@ -1,0 +1,110 @@
+"""Runs one search benchmark and prints our figures beside the listed ones. Exits with 1 if a goal is missed."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+from cases import CASES, SHARED, TARGETS, Outcome, Problem  # noqa: E402
+
+# The cells of a row, and whether it meets its goal.
+Rows = Iterator[tuple[list[str], bool]]
+Benchmark = Callable[[Problem, argparse.Namespace], Rows]
+
+RESILIENCE = ("--objectives", "cost,resilience")
+ROUNDING = 1  # of the listed costs
+
+
+def timing(outcomes: list[Outcome]) -> list[str]:
+    return [f"{max(o.seconds for o in outcomes):.2f}", f"{max(o.cpu_seconds for o in outcomes):.2f}"]
+
+
+def beside(cost: float, listed: float) -> list[str]:
+    return [f"{cost:,.0f}", f"{listed:,.0f}", f"{round(100 * (cost / listed - 1), 2) + 0:+.2f}%"]
+
+
+def costs(problem: Problem, args: argparse.Namespace) -> Rows:
+    listed = problem.case.listed_cost
+    outcomes = [problem.optimise("--seed", args.seed + i) for i in range(args.seeds)]
+    allowed = listed * (1 + args.margin) + ROUNDING
+    met = sum(o.cost <= allowed and o.seconds <= args.limit and problem.confirm(o) for o in outcomes)
+    yield [*beside(max(o.cost for o in outcomes), listed), f"{met}/{args.seeds}", *timing(outcomes)], met >= 0.95 * args.seeds
+
+
+def targets(problem: Problem, args: argparse.Namespace) -> Rows:
+    for deviation, target, listed in TARGETS[problem.case.name]:
+        outcome = problem.optimise("--demand", f"normal:{deviation}", "--target-robustness", target, "--seed", args.seed)
+        reached = problem.robustness(outcome, deviation)
+        met = outcome.cost <= listed * (1 + args.margin) and reached >= target - 0.002 and outcome.seconds <= args.limit
+        cells = [f"{deviation:.0%}", f"{target:.2f}", f"{reached:.4f}", *beside(outcome.cost, listed), *timing([outcome])]
+        yield cells, met and problem.confirm(outcome)
+
+
+def fronts(problem: Problem, args: argparse.Namespace) -> Rows:
+    outcome = problem.optimise(*RESILIENCE, "--seed", args.seed)
+    ratio = problem.hypervolume_ratio(outcome)
+    met = ratio >= args.ratio and outcome.feasible and outcome.seconds <= args.limit
+    yield [f"{ratio:.4f}", f"{args.ratio}", f"{outcome.cost:,.0f}", *timing([outcome])], met
+
+
+def methods(problem: Problem, args: argparse.Namespace) -> Rows:
+    """Gives every method the same time. The goal is that none beats the default."""
+    def attempt(method: str, *flags: str) -> Outcome:
+        return problem.optimise("--method", method, "--time", f"{args.limit}s", "--seed", args.seed, *flags)
+
+    outcomes = [attempt(method) for method in ("default", "ga", "anneal")]
+    found = [o.cost if problem.confirm(o) else float("inf") for o in outcomes]
+    ratios = [problem.hypervolume_ratio(attempt(method, *RESILIENCE)) for method in ("default", "nsga2", "archive-anneal")]
+    met = found[0] <= min(found) + ROUNDING and ratios[0] >= max(ratios)
+    yield [f"{cost:,.0f}" for cost in found] + [f"{ratio:.4f}" for ratio in ratios], met
+
+
+def threads(problem: Problem, args: argparse.Namespace) -> Rows:
+    for objectives in ("cost", "cost,robustness"):
+        flags = ["--objectives", objectives, "--seed", args.seed] + (["--demand", "normal:0.1"] if "," in objectives else [])
+        one, two = (problem.optimise("--threads", count, *flags) for count in (1, 2))
+        ratio, same = one.seconds / two.seconds, one.stream == two.stream
+        cells = [objectives, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{ratio:.2f}", "yes" if same else "no"]
+        yield cells, same and ratio >= 1.8
+
+
+BENCHMARKS: dict[str, tuple[Benchmark, list[str]]] = {
+    "costs": (costs, ["worst cost", "listed", "gap", "seeds met", "seconds", "CPU seconds"]),
+    "targets": (targets, ["deviation", "target", "reached", "cost", "listed", "gap", "seconds", "CPU seconds"]),
+    "fronts": (fronts, ["hypervolume", "wanted", "least cost", "seconds", "CPU seconds"]),
+    "methods": (methods, ["default cost", "ga", "anneal", "default front", "nsga2", "archive-anneal"]),
+    "threads": (threads, ["objectives", "1 thread", "2 threads", "speed-up", "same output"]),
+}
+
+
+def show(name: str, cells: list[str], verdict: str) -> None:
+    print(f"{name:<9}" + "".join(f"{cell:>16}" for cell in cells) + f"  {verdict}", flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True, help="the testdata folder")
+    parser.add_argument("benchmark", choices=BENCHMARKS)
+    parser.add_argument("networks", nargs="+", choices=CASES)
+    parser.add_argument("--seed", type=int, default=1, help="the first seed")
+    parser.add_argument("--seeds", type=int, default=1, help="how many seeds, for costs")
+    parser.add_argument("--limit", type=float, default=60, help="the seconds allowed for a run")
+    parser.add_argument("--margin", type=float, default=0.005, help="by which a cost may exceed the listed one")
+    parser.add_argument("--ratio", type=float, default=0.995, help="the hypervolume ratio wanted")
+    args = parser.parse_intermixed_args()
+    benchmark, headings = BENCHMARKS[args.benchmark]
+    show("", headings, "")
+    missed = False
+    for name in args.networks:
+        if not SHARED and (CASES[name].shared_model or benchmark in (fronts, methods)):
+            show(name, [], "skipped: set PIPEWRIGHT_SHARED")
+            continue
+        for cells, met in benchmark(Problem(CASES[name], args.data), args):
+            show(name, cells, "met" if met else "MISSED")
+            missed = missed or not met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
