@@ -37,7 +37,7 @@ func balanceTightly(r *hydraulic.Replay, file *inp.Options, absent []bool) bool 
 func (s *Solver) solveGenerally(lane int, outcome *Outcome) {
 	r, bit := s.general, uint64(1)<<lane
 	outcome.General |= bit
-	if !s.loadLane(lane) || !balanceTightly(r, &s.plan.instant.Options, s.absent) {
+	if !s.loadLane(lane) || !balanceTightly(r, &s.plan.frozen.Options, s.absent) {
 		outcome.Unconverged |= bit
 		s.blank(lane)
 		return
@@ -69,10 +69,12 @@ func (s *Solver) loadLane(lane int) bool {
 	r := s.general
 	for junction := range r.DemandScale {
 		factor := s.Demand[junction*Count+lane]
-		if !isFinite(factor) {
+		if s.plan.frozen.Demand[junction] == 0 {
+			continue
+		}
+		if r.DemandScale[junction] = factor; !isFinite(factor) {
 			return false
 		}
-		r.DemandScale[junction] = factor
 	}
 	for _, pipe := range s.plan.pipes {
 		diameter, roughness := s.diameters[pipe], s.roughnesses[pipe]
@@ -105,7 +107,7 @@ func (s *Solver) blank(lane int) {
 }
 
 func (p *Plan) isValidPipe(diameter, roughness float64) bool {
-	smooth := roughness == 0 && p.instant.Options.HeadLoss == inp.DarcyWeisbach
+	smooth := roughness == 0 && p.frozen.Options.HeadLoss == inp.DarcyWeisbach
 	return diameter == 0 || diameter > 0 && (roughness > 0 || smooth) && isFinite(diameter+roughness)
 }
 

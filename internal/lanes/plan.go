@@ -1,17 +1,40 @@
 // Package lanes is the machinery behind package batch.
+//
+// A [Plan] freezes the statuses of an instant, reduces the network to trees and
+// series, and writes tapes for the kernels. A [Solver] runs the tapes until a bound
+// on each lane's error is met, checks that the statuses still hold, and hands the
+// other lanes to the general solver. docs/batch-solver.md gives the method.
 package lanes
 
 import (
-	"fmt"
-	"slices"
+	"errors"
+	"math"
 
 	"pipewright/inp"
 	"pipewright/internal/hydraulic"
 	"pipewright/internal/isa"
+	"pipewright/internal/kernel"
+	"pipewright/internal/kernel/tape"
 )
 
 // Count is the number of lanes.
-const Count = 16
+const Count = tape.Lanes
+
+const allLanes = 1<<Count - 1
+
+const (
+	millimetre = 1 / 304.8 // ft
+	// headBound is the error that the kernels may leave in a head, of the 1 mm promised.
+	headBound = 0.9 * millimetre
+	// A small head can drive much flow, so flows need a tighter bound on heads.
+	flowTightening = 0.1
+	// The nominal solution is the start of many solves, and worth another step.
+	nominalTightening = 0.1
+
+	maxTrials = 50
+	// maxRows is what the 32 bits of a row can reach; the kernels are used up to a quarter of it.
+	maxRows = math.MaxUint32 / int(tape.Next)
+)
 
 // Options are those of package batch.
 type Options struct {
@@ -19,19 +42,63 @@ type Options struct {
 	VaryRoughness, VaryDiameters, Flows bool
 }
 
-// Outcome is that of package batch.
-type Outcome struct{ Unconverged, CutOff, General uint64 }
-
 // Plan is an instant of a network, compiled. It is immutable.
 type Plan struct {
-	options                Options
-	instant                *hydraulic.Instant
-	pipes                  []int
-	diameters, roughnesses []float64
+	*layout  // nil if there is an obstacle
+	obstacle error
+	arrays   arrays
+	options  Options
+	frozen   *hydraulic.Frozen
+	friction hydraulic.Friction
+
+	set       isa.Set
+	kernels   *kernel.Set
+	tolerance float64 // of the residual
+	trials    int
+
+	pipes  []int   // all links that are pipes
+	open   []int   // those that are not shut
+	openAt []int32 // by link, in open
+	// By link, as compiled.
+	lengths, minorLosses, diameters, roughnesses []float64
+
+	supply supply
+	floors []floor
 }
 
-// NewPlan validates and compiles a network.
-func NewPlan(net *inp.Network, options Options, _ isa.Set) (*Plan, error) {
+// NewPlan validates a network and compiles it for an instruction set that the processor has.
+func NewPlan(net *inp.Network, options Options, set isa.Set) (*Plan, error) {
+	frozen, err := freeze(net, options.Time)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{
+		arrays: newArrays(frozen.Model, options), options: options, frozen: frozen, friction: hydraulic.NewFriction(&net.Options),
+		set: set, tolerance: 0.8 * headBound * frozen.Scale.Length, trials: min(net.Options.Trials, maxTrials),
+	}
+	if p.arrays.rows > maxRows {
+		return nil, errors.New("the network is too large to solve in batches")
+	}
+	if p.kernels = kernel.For(set, &p.friction); options.Flows {
+		p.tolerance *= flowTightening
+	}
+	for k := range net.Links {
+		link := &net.Links[k]
+		p.lengths, p.minorLosses = append(p.lengths, link.Length), append(p.minorLosses, link.MinorLoss)
+		p.diameters, p.roughnesses = append(p.diameters, link.Diameter), append(p.roughnesses, link.Roughness)
+		if link.Kind == inp.Pipe {
+			p.pipes = append(p.pipes, k)
+		}
+	}
+	if p.obstacle = p.vectorise(); p.obstacle != nil {
+		p.layout = nil
+	}
+	return p, nil
+}
+
+// freeze takes the statuses of the network's own solution, or, if it has none, those
+// that it starts with. Either is only a guess, which each lane must bear out.
+func freeze(net *inp.Network, time int64) (*hydraulic.Frozen, error) {
 	if err := net.Validate(); err != nil {
 		return nil, err
 	}
@@ -39,86 +106,48 @@ func NewPlan(net *inp.Network, options Options, _ isa.Set) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{options: options}
-	for k, link := range net.Links {
-		p.diameters, p.roughnesses = append(p.diameters, link.Diameter), append(p.roughnesses, link.Roughness)
-		if link.Kind == inp.Pipe {
-			p.pipes = append(p.pipes, k)
-		}
+	instant, err := model.RunTo(time)
+	if err != nil {
+		return nil, err
 	}
-	p.instant, err = model.RunTo(options.Time)
-	return p, err
+	replay, absent := instant.NewReplay(), make([]bool, len(net.Links))
+	if !balanceTightly(replay, &net.Options, absent) {
+		replay.Restart(absent)
+	}
+	return replay.Freeze(), nil
 }
 
-// Kernel returns the instruction set in use.
-func (p *Plan) Kernel() isa.Set { return isa.Go }
-
-// Obstacle says why every lane goes to the general solver.
-func (p *Plan) Obstacle() string { return "this build has no vector kernels" }
-
-// Solver is the state of one thread.
-type Solver struct {
-	Demand, Roughness, Diameter, Head, Flow []float64
-
-	plan                   *Plan
-	diameters, roughnesses []float64
-	general                *hydraulic.Replay
-	absent                 []bool
-	cutOff                 []uint64
-	anyCutOff              bool
-}
-
-// NewSolver returns a solver of the network as it was compiled.
-func (p *Plan) NewSolver() *Solver {
-	junctions, links := p.instant.Junctions, len(p.diameters)
-	rows := func(count int, wanted bool) []float64 {
-		if !wanted {
-			return nil
+// vectorise prepares all that the kernels need, or says what stands in the way.
+func (p *Plan) vectorise() (obstacle error) {
+	if p.frozen.PressureControlActed() {
+		return errors.New("a control on a junction's pressure acts at this time")
+	}
+	if p.layout, obstacle = newLayout(p.frozen, p.arrays, p.options); obstacle != nil {
+		return obstacle
+	}
+	if p.layout.rows > maxRows/4 {
+		return errTooLarge
+	}
+	if p.supply, obstacle = newSupply(p.layout); obstacle != nil {
+		return obstacle
+	}
+	p.floors = findFloors(p.layout)
+	p.openAt = make([]int32, len(p.diameters))
+	for _, k := range p.pipes {
+		if p.edges[k].behaviour == hydraulic.AsPipe {
+			p.openAt[k], p.open = int32(len(p.open)), append(p.open, k)
 		}
-		return slices.Repeat([]float64{1}, count*Count)
-	}
-	s := &Solver{
-		Demand: rows(junctions, true), Head: rows(len(p.instant.Elevation), true), Flow: rows(links, p.options.Flows),
-		Roughness: rows(links, p.options.VaryRoughness), Diameter: rows(links, p.options.VaryDiameters),
-		plan: p, diameters: make([]float64, links), roughnesses: make([]float64, links),
-		general: p.instant.NewReplay(), absent: make([]bool, links), cutOff: make([]uint64, junctions),
-	}
-	_ = s.SetDesign(nil, nil)
-	return s
-}
-
-// SetDesign changes the pipes of all lanes.
-func (s *Solver) SetDesign(diameters, roughnesses []float64) error {
-	if diameters == nil {
-		diameters = s.plan.diameters
-	}
-	if roughnesses == nil {
-		roughnesses = s.plan.roughnesses
-	}
-	for _, k := range s.plan.pipes {
-		if !s.plan.isValidPipe(diameters[k], roughnesses[k]) {
-			return fmt.Errorf("pipe %s: cannot have diameter %g and roughness %g", s.general.LinkIDs[k], diameters[k], roughnesses[k])
-		}
-	}
-	copy(s.diameters, diameters)
-	copy(s.roughnesses, roughnesses)
-	for i := range s.Diameter {
-		s.Diameter[i] = diameters[i/Count]
 	}
 	return nil
 }
 
-// Solve balances the first count lanes.
-func (s *Solver) Solve(count int) (outcome Outcome) {
-	if s.anyCutOff {
-		clear(s.cutOff)
-		s.anyCutOff = false
-	}
-	for lane := range min(count, Count) {
-		s.solveGenerally(lane, &outcome)
-	}
-	return outcome
-}
+// Kernel returns the instruction set in use.
+func (p *Plan) Kernel() isa.Set { return p.set }
 
-// CutOff returns the lanes in which a junction goes without its demand.
-func (s *Solver) CutOff(junction int) uint64 { return s.cutOff[junction] }
+// Obstacle says why every lane goes to the general solver, and is empty if they do not.
+func (p *Plan) Obstacle() string {
+	if p.obstacle == nil {
+		return ""
+	}
+	return p.obstacle.Error()
+}

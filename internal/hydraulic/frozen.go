@@ -1,0 +1,201 @@
+package hydraulic
+
+import (
+	"math"
+	"slices"
+
+	"pipewright/inp"
+)
+
+// ClosedResistance is the head that a closed link loses per unit of flow.
+const ClosedResistance = closedResistance
+
+// Formula returns which formula it is.
+func (f *Friction) Formula() inp.HeadLossFormula { return f.formula }
+
+// Reynolds returns the Reynolds number of unit flow in a pipe.
+func (f *Friction) Reynolds(diameter float64) float64 { return 4 / (math.Pi * f.viscosity * diameter) }
+
+// Frozen is an instant with its statuses and settings held still, which leaves every
+// link a fixed law. It is immutable, and in the engine's units.
+type Frozen struct {
+	*Instant
+	Demand []float64 // by junction
+	Level  []float64 // the heads of the tanks and reservoirs
+	Flow   []float64 // by link, when it was frozen
+
+	status  []Status
+	setting []float64
+	held    []bool
+}
+
+// Freeze holds the links of the replay as they stand.
+func (r *Replay) Freeze() *Frozen {
+	return &Frozen{
+		r.instant, slices.Clone(r.Required[:r.Junctions]), r.instant.levels, slices.Clone(r.Flow),
+		slices.Clone(r.Status), slices.Clone(r.Setting), slices.Clone(r.Held),
+	}
+}
+
+// PressureControlActed reports whether a control on a junction changed a link in the
+// balance before the freeze. Whether it would in another balance cannot be told afterwards.
+func (f *Frozen) PressureControlActed() bool {
+	return slices.ContainsFunc(f.controls, func(c control) bool {
+		k, at := c.link, f.Instant
+		switched := (f.status[k] == Closed) != (at.status[k] == Closed) && (f.held[k] || !followsSetting(f.Kind[k]))
+		return f.watchesJunction(&c) && (switched || f.held[k] != at.held[k] || f.setting[k] != at.setting[k])
+	})
+}
+
+func (f *Frozen) watchesJunction(c *control) bool { return c.watchesNode() && f.isJunction(c.node) }
+
+// Behaviour is the kind of law that a frozen link has.
+type Behaviour uint8
+
+// The kinds of law.
+const (
+	AsPipe      Behaviour = iota // the network's friction, and a minor loss
+	AsShut                       // ClosedResistance
+	AsFitting                    // a loss in proportion to flow or to its square: see [Probe.Fitting]
+	AsDevice                     // any other loss by flow: see [Probe.Loss]
+	AsRegulator                  // it fixes the head at one end: see [Probe.Regulated]
+)
+
+// Probe tries heads and flows against a frozen instant. It serves one thread.
+type Probe struct {
+	// Head and Flow are for the caller to set, at the nodes and links that Watched lists.
+	Head, Flow []float64
+
+	frozen *Frozen
+	engine Engine // with no more than its laws and status checks need
+}
+
+// NewProbe returns a probe of the instant.
+func (f *Frozen) NewProbe() *Probe {
+	parameters := *f.Parameters
+	p := &Probe{Head: make([]float64, f.nodes()), Flow: slices.Clone(f.Flow), frozen: f}
+	p.engine = Engine{Topology: f.Topology, Parameters: &parameters, Head: p.Head, Flow: p.Flow}
+	p.engine.Status, p.engine.Setting, p.engine.Held = slices.Clone(f.status), slices.Clone(f.setting), slices.Clone(f.held)
+	copy(p.Head[f.Junctions:], f.Level)
+	parameters.switched = slices.DeleteFunc(slices.Clone(f.switched), p.neverSwitches)
+	parameters.controls = slices.DeleteFunc(slices.Clone(f.controls), func(c control) bool { return !f.watchesJunction(&c) })
+	return p
+}
+
+func (p *Probe) neverSwitches(s switchedLink) bool {
+	e, k := &p.engine, s.link
+	switch {
+	case s.checkValve || e.Status[k] < Closed || e.Kind[k] == inp.FCV && !e.Held[k]:
+		return false
+	case e.Kind[k] == inp.Pump || e.Status[k] == Closed:
+		return e.Status[k] == Closed
+	}
+	refuses := func(node int32) bool { return e.tankRefuses(node, 1) || e.tankRefuses(node, -1) }
+	return !refuses(e.From[k]) && !refuses(e.To[k])
+}
+
+// Behaviour returns the kind of law that a link has.
+func (p *Probe) Behaviour(link int) Behaviour {
+	e, k := &p.engine, int32(link)
+	switch kind := e.Kind[k]; {
+	case e.isShut(k):
+		return AsShut
+	case kind == inp.Pipe:
+		return AsPipe
+	case e.regulates(k):
+		return AsRegulator
+	case kind == inp.Pump || kind == inp.GPV || !e.Held[k] && (kind == inp.PBV || kind == inp.FCV && e.Status[k] == Active):
+		return AsDevice
+	}
+	return AsFitting
+}
+
+// Loss returns the head loss of a pump or valve at a flow, and its derivative.
+func (p *Probe) Loss(link int, flow float64) (loss, gradient float64) {
+	e := &p.engine
+	var t tangent
+	if e.Kind[link] == inp.Pump {
+		t = e.pumps[e.device[link]].tangent(flow, e.Setting[link], e.Options.GradientFloor)
+	} else {
+		e.Flow[link] = flow
+		t = e.valveTangent(&e.valves[e.device[link]])
+	}
+	gradient = 1 / t.conductance
+	return (flow - t.intercept) * gradient, gradient
+}
+
+// Fitting returns the terms of a valve's loss in the square of its flow and in its flow.
+func (p *Probe) Fitting(link int) (minor, linear float64) {
+	const flow = 1 << 20 // far above the floor of the gradient
+	loss, gradient := p.Loss(link, flow)
+	if gradient*flow < 1.5*loss {
+		return 0, gradient
+	}
+	return loss / (flow * flow), 0
+}
+
+// Regulated returns the node whose head a regulator fixes, and that head.
+func (p *Probe) Regulated(link int) (node int, head float64) {
+	pinned, _ := p.engine.regulatedEnds(int32(link))
+	return int(pinned), p.engine.Elevation[pinned] + p.engine.Setting[link]
+}
+
+// Watched lists the links whose flows, and the nodes whose heads, bear on a status.
+func (p *Probe) Watched() (links, nodes []int32) {
+	e := &p.engine
+	for _, s := range e.switched {
+		links = append(links, s.link)
+	}
+	for _, v := range e.valves {
+		if kind := e.Kind[v.link]; (kind == inp.PRV || kind == inp.PSV) && !e.Held[v.link] {
+			links = append(links, v.link)
+		}
+	}
+	for _, k := range links {
+		nodes = append(nodes, e.From[k], e.To[k])
+	}
+	for _, c := range e.controls {
+		nodes = append(nodes, c.node)
+	}
+	slices.Sort(nodes)
+	return links, slices.DeleteFunc(slices.Compact(nodes), func(node int32) bool { return !e.isJunction(node) })
+}
+
+// Holds reports whether the general solver would leave every status and setting as
+// it is, given the probe's heads and flows.
+func (p *Probe) Holds() bool {
+	e := &p.engine
+	if e.checkRegulators() || e.checkSwitchedLinks() || e.applyPressureControls() {
+		copy(e.Status, p.frozen.status)
+		copy(e.Setting, p.frozen.setting)
+		copy(e.Held, p.frozen.held)
+		return false
+	}
+	for _, v := range e.valves {
+		if k := v.link; e.Kind[k] == inp.PSV && e.regulates(k) && e.pressureHead(e.To[k]) < 0 {
+			return false // it may be stranded
+		}
+	}
+	return true
+}
+
+// Outlet is an emitter or a leak, along which pressure head = Resistance·flow^Exponent.
+type Outlet struct {
+	Node                 int
+	Resistance, Exponent float64
+	OneWay               bool // the law holds only under positive pressure
+}
+
+// Outlets lists the emitters and leaks.
+func (p *Parameters) Outlets() (all []Outlet) {
+	for _, o := range p.outlets {
+		all = append(all, Outlet{int(o.node), o.resistance, o.exponent, o.kind != emitter || !p.Options.EmitterBackflow})
+	}
+	return all
+}
+
+// Loss returns the pressure head that drives a flow, and its derivative.
+func (o *Outlet) Loss(flow float64) (loss, gradient float64) {
+	perFlow := o.Resistance * raise(math.Abs(flow), o.Exponent-1)
+	return perFlow * flow, perFlow * o.Exponent
+}

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"pipewright/internal/asmgen"
+	"pipewright/internal/isa"
+	"pipewright/internal/kernel/tape"
+)
+
+// spread says whether laws differ between lanes.
+type spread string
+
+const uniform, varying spread = "Uniform", "Varying"
+
+// stripParts is how many vectors of a row the loss kernels have registers for.
+const stripParts = 2
+
+// heldConstants leaves the loss kernels the registers that they work in.
+const heldConstants = 14
+
+// inStrips runs body once for each strip of the rows.
+func (g *generator) inStrips(body func()) {
+	if g.Set == isa.AVX512 {
+		body()
+		return
+	}
+	top, end := g.NewLabel("strip"), g.GP64()
+	g.LEAQ(operand.Mem{Base: g.memory, Disp: int(tape.Next)}, end)
+	g.Mark(top)
+	body()
+	g.ADDQ(operand.U8(8*stripParts*g.Width()), g.memory)
+	g.CMPQ(g.memory, end)
+	g.JNE(top)
+}
+
+func (g *generator) strip(value func(part int) asmgen.Value) []reg.Register {
+	return vectors(stripParts, func(p int) reg.Register { return g.Copy(value(p)) })
+}
+
+func (g *generator) zero(int) asmgen.Value { return g.fixedRow(tape.Zero).part(0) }
+
+var lawRows = map[string]tape.Row{
+	"Resistance": tape.Resistance, "Minor": tape.Minor, "Linear": tape.Linear, "Roughness": tape.Roughness, "Reynolds": tape.Reynolds,
+}
+
+// lose takes the loss of a link from head and adds its size to losses, and its slope
+// to slopes if there are any.
+func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register, head, losses, slopes []reg.Register) {
+	figure := func(int) figures {
+		return func(name string) asmgen.Value { return g.Broadcast(link.field("Law." + name)) }
+	}
+	if s == varying {
+		rows := link.row("Laws")
+		figure = func(p int) figures {
+			return func(name string) asmgen.Value { return rows.plus(lawRows[name]).part(p) }
+		}
+	}
+	apply := func(p int, law func(*generator, reg.Register, figures) (perFlow, slope reg.Register)) {
+		perFlow, slope := law(g, g.Abs(flow(p)), figure(p))
+		if slopes != nil {
+			g.VADDPD(slope, slopes[p], slopes[p])
+		}
+		loss := g.Mul(perFlow, flow(p))
+		g.VSUBPD(loss, head[p], head[p])
+		g.VADDPD(g.Abs(loss), losses[p], losses[p])
+	}
+	if g.law.branches {
+		for p := range stripParts {
+			apply(p, g.law.friction)
+		}
+	} else {
+		g.Interleave(stripParts, func(p int) { apply(p, g.law.friction) })
+	}
+
+	plain := g.NewLabel("plain")
+	g.CMPL(link.field("Extra"), operand.U8(0))
+	g.JEQ(plain)
+	for p := range stripParts {
+		apply(p, extraLoss)
+	}
+	g.Mark(plain)
+}
+
+// extraLoss changes no bit of a lane whose minor and linear terms are zero.
+func extraLoss(g *generator, size reg.Register, figure figures) (perFlow, slope reg.Register) {
+	minor := g.Mul(size, figure("Minor"))
+	perFlow = g.Add(minor, figure("Linear"))
+	return perFlow, g.Mul(g.Add(perFlow, minor), g.Const(1/g.law.steepness))
+}
+
+func (g *generator) walk(s spread) string {
+	return g.kernel("walk"+g.law.name+string(s), "chains []tape.Chain, links []tape.Link", heldConstants, func() {
+		g.inStrips(func() {
+			chains, links := open[tape.Chain](g, "chains"), open[tape.Link](g, "links")
+			losses := g.strip(g.zero)
+			g.store(g.fixedRow(tape.Residual), losses)
+			chains.each(func() {
+				state := chains.row("State")
+				head, slopes := g.strip(chains.row("From").value), g.strip(g.zero)
+				left := g.GP32()
+				g.MOVL(chains.field("Links"), left)
+				step, last := g.NewLabel("link"), g.NewLabel("last")
+				g.Mark(step)
+				carried := links.row("Carried")
+				flow := func(p int) reg.Register { return g.Add(state.plus(tape.Flow).part(p), carried.part(p)) }
+				g.lose(links, s, flow, head, losses, slopes)
+				g.DECL(left)
+				g.JEQ(last)
+				g.store(links.row("Head"), head)
+				links.advance()
+				g.JMP(step)
+				g.Mark(last)
+				links.advance()
+				g.linearise(chains.row("To"), state, head, slopes)
+			})
+			g.store(g.fixedRow(tape.Losses), losses)
+		})
+	})
+}
+
+// linearise ends a chain whose flow leads to head, where the head of the node is end.
+func (g *generator) linearise(end, state row, head, slopes []reg.Register) {
+	for p := range stripParts {
+		residual, total := g.Sub(head[p], end.part(p)), g.fixedRow(tape.Residual).part(p)
+		g.Put(total, g.Add(g.Abs(residual), total))
+		gradient := g.ScaleAndAdd(slopes[p], g.Const(g.law.steepness), g.fixedRow(tape.Floor).part(p))
+		conductance := g.RoughReciprocal(gradient)
+		g.Put(state.plus(tape.Conductance).part(p), conductance)
+		g.Put(state.plus(tape.Target).part(p), g.ScaleAndAdd(residual, conductance, state.plus(tape.Flow).part(p)))
+	}
+}
+
+func (g *generator) descend(s spread) string {
+	return g.kernel("descend"+g.law.name+string(s), "links []tape.Link", heldConstants, func() {
+		g.inStrips(func() {
+			links, losses := open[tape.Link](g, "links"), g.strip(g.fixedRow(tape.Losses).value)
+			links.each(func() {
+				head, carried := g.strip(links.row("From").value), links.row("Carried")
+				g.lose(links, s, func(p int) reg.Register { return g.Copy(carried.part(p)) }, head, losses, nil)
+				g.store(links.row("Head"), head)
+			})
+			g.store(g.fixedRow(tape.Losses), losses)
+		})
+	})
+}

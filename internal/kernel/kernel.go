@@ -1,0 +1,53 @@
+// Package kernel holds the inner loops of the batch solver, each in AVX-512, in AVX2
+// and in plain Go. A kernel follows a list of records from package tape and treats
+// every lane of a row alike, so no lane can affect another.
+package kernel
+
+//go:generate go run ./gen
+
+import (
+	"pipewright/internal/hydraulic"
+	"pipewright/internal/isa"
+	"pipewright/internal/kernel/tape"
+)
+
+// LossError bounds the relative error of a head loss in any kernel.
+const LossError = 1e-12
+
+// Set is the kernels for one instruction set and one friction formula. Bit i of
+// active stands for lane i.
+type Set struct {
+	// Combine stores sums of multiples of rows, one after the other.
+	Combine func(m tape.Memory, terms []tape.Term)
+	// Eliminate factors the conductances and passes the surpluses on. Each pivot is a
+	// sum of conductances, as in package sparse, so nothing cancels.
+	Eliminate func(m tape.Memory, columns []tape.Column, entries []tape.Entry, fills []tape.Fill)
+	// Substitute finds the rises, and adds them to the heads of the active lanes.
+	Substitute func(m tape.Memory, columns []tape.Column, entries []tape.Entry, active uint64)
+	// Update moves the flows of the active lanes along their tangents to the new heads.
+	Update func(m tape.Memory, chains []tape.Chain, active uint64)
+
+	// Uniform takes each law from its link, and Varying from the link's rows.
+	Uniform, Varying Losses
+
+	// Resize writes the laws for the diameters of the lanes, and Roughen then applies
+	// their roughness multipliers. Both write NaN for an input out of range.
+	Resize, Roughen func(m tape.Memory, pipes []tape.Pipe)
+}
+
+// Losses is the kernels that apply the laws of links.
+type Losses struct {
+	// Walk follows each chain from its first node, writing the heads on the way and
+	// its tangent at the end. It sets the rows Residual and Losses.
+	Walk func(m tape.Memory, chains []tape.Chain, links []tape.Link)
+	// Descend writes the heads down the trees, and adds to the row Losses.
+	Descend func(m tape.Memory, links []tape.Link)
+}
+
+// For returns the kernels in an instruction set that the processor has.
+func For(set isa.Set, friction *hydraulic.Friction) *Set {
+	if set == isa.Go {
+		return plainSet(friction)
+	}
+	return assemblySet(set, friction)
+}

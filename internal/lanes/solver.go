@@ -1,0 +1,163 @@
+package lanes
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"pipewright/internal/hydraulic"
+	"pipewright/internal/kernel/tape"
+)
+
+// Outcome is that of package batch.
+type Outcome struct{ Unconverged, CutOff, General uint64 }
+
+// Solver is the state of one thread. Its arrays are those of a batch.Block.
+type Solver struct {
+	Demand, Roughness, Diameter, Head, Flow []float64
+	// Steps counts the Newton steps of the kernels so far, each for a whole block.
+	Steps int
+
+	plan                   *Plan
+	memory                 tape.Memory
+	diameters, roughnesses []float64 // the design, by link
+
+	links  []tape.Link
+	pipes  []tape.Pipe // by open pipe, where laws vary
+	start  []tape.Term
+	warm   bool // start is ready for the design
+	refill refill
+	aside  []float64 // see swapFirstLane
+	guard  guard
+
+	missing    []uint64 // by link, the lanes in which an open pipe is absent
+	anyMissing bool
+	reached    []uint64 // by node, for findUnsupplied
+	unsupplied uint64   // the lanes in which absent pipes cut off a demand
+
+	general   *hydraulic.Replay
+	absent    []bool   // by link, for general
+	cutOff    []uint64 // by junction
+	anyCutOff bool
+}
+
+// NewSolver returns a solver whose lanes all hold the network as it was compiled.
+func (p *Plan) NewSolver() *Solver {
+	junctions, links, rows := p.frozen.Junctions, len(p.diameters), p.arrays.rows
+	if p.layout != nil {
+		rows = p.layout.rows
+	}
+	s := &Solver{
+		plan: p, memory: tape.NewMemory(nth(0, rows)),
+		diameters: slices.Repeat([]float64{math.NaN()}, links), roughnesses: make([]float64, links),
+		general: p.frozen.NewReplay(), absent: make([]bool, links), cutOff: make([]uint64, junctions),
+	}
+	array := func(first tape.Row, count int, value float64) []float64 {
+		if first == tape.Zero {
+			return nil
+		}
+		for i := range count {
+			s.memory.Fill(nth(first, i), value)
+		}
+		return s.memory.Span(first, count)
+	}
+	a := &p.arrays
+	s.Demand, s.Roughness, s.Diameter = array(a.demand, junctions, 1), array(a.roughness, links, 1), array(a.diameter, links, 0)
+	s.Head, s.Flow = array(a.head, len(p.frozen.Elevation), 0), array(a.flow, links, 0)
+	if p.layout != nil {
+		s.prepareKernels()
+	}
+	_ = s.SetDesign(nil, nil) // the compiled design is valid
+	return s
+}
+
+func (s *Solver) prepareKernels() {
+	p := s.plan
+	s.memory.Fill(tape.Floor, p.floor)
+	s.links, s.start, s.guard = slices.Clone(p.links), slices.Clone(p.start), newGuard(p.frozen)
+	s.aside = slices.Repeat([]float64{1}, (len(s.Demand)+len(s.Roughness))/Count)
+	s.missing, s.reached = make([]uint64, len(p.diameters)), make([]uint64, len(p.frozen.Elevation))
+	if p.lawsVary() {
+		s.pipes = make([]tape.Pipe, len(p.open))
+		for i := range s.links {
+			s.spreadLaw(&s.links[i])
+		}
+	}
+}
+
+// Solve balances the first count lanes.
+func (s *Solver) Solve(count int) (outcome Outcome) {
+	if s.anyCutOff {
+		clear(s.cutOff)
+		s.anyCutOff = false
+	}
+	left := uint64(1)<<min(max(count, 0), Count) - 1
+	if s.plan.layout != nil && left != 0 {
+		left &^= s.solveByKernels(left)
+	}
+	for ; left != 0; left &= left - 1 {
+		s.solveGenerally(bits.TrailingZeros64(left), &outcome)
+	}
+	return outcome
+}
+
+// CutOff returns the lanes of the last solve in which a junction goes without its demand.
+func (s *Solver) CutOff(junction int) uint64 { return s.cutOff[junction] }
+
+// solveByKernels returns those of the wanted lanes whose results it can vouch for.
+func (s *Solver) solveByKernels(wanted uint64) (solved uint64) {
+	p, m, k := s.plan, s.memory, s.plan.kernels
+	losses := &k.Uniform
+	if p.lawsVary() {
+		losses = &k.Varying
+		s.varyLaws()
+	}
+	k.Combine(m, p.gather)
+	if s.warm {
+		k.Combine(m, s.start)
+	} else {
+		k.Combine(m, p.cold)
+	}
+	solved = wanted &^ s.unsupplied
+	solved &^= s.iterate(losses, solved, s.warm && p.predicts(), p.tolerance)
+	if len(p.report) > 0 {
+		k.Combine(m, p.report)
+	}
+	if p.inTree < len(s.links) {
+		losses.Descend(m, s.links[p.inTree:])
+	}
+	if s.anyMissing && s.Flow != nil {
+		s.stopMissingFlows()
+	}
+	return s.bornOut(solved & s.withinBound())
+}
+
+func (s *Solver) varyLaws() {
+	p := s.plan
+	if p.options.VaryDiameters {
+		p.kernels.Resize(s.memory, s.pipes)
+		changed := false
+		for i, link := range p.open {
+			if pipe := &s.pipes[i]; uint64(pipe.Absent) != s.missing[link] || pipe.Unit.Minor != 0 {
+				changed = changed || uint64(pipe.Absent) != s.missing[link]
+				s.missing[link] = uint64(pipe.Absent)
+				s.links[p.place[link]].Extra = uint32(bit(pipe.Absent != 0 || pipe.Unit.Minor != 0))
+			}
+		}
+		if changed {
+			s.findUnsupplied()
+		}
+	}
+	if p.options.VaryRoughness {
+		p.kernels.Roughen(s.memory, s.pipes)
+	}
+}
+
+// stopMissingFlows clears the trickle that the law of a closed link lets through.
+func (s *Solver) stopMissingFlows() {
+	for link, lanes := range s.missing {
+		for ; lanes != 0; lanes &= lanes - 1 {
+			s.Flow[link*Count+bits.TrailingZeros64(lanes)] = 0
+		}
+	}
+}
