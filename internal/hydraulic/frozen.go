@@ -23,6 +23,9 @@ type Frozen struct {
 	Demand []float64 // by junction
 	Level  []float64 // the heads of the tanks and reservoirs
 	Flow   []float64 // by link, when it was frozen
+	// Excess, by junction, is the trickle beyond its demand that the barrier of a
+	// pressure-driven analysis let through.
+	Excess []float64
 
 	status  []Status
 	setting []float64
@@ -31,8 +34,12 @@ type Frozen struct {
 
 // Freeze holds the links of the replay as they stand.
 func (r *Replay) Freeze() *Frozen {
+	excess := make([]float64, r.Junctions)
+	for i := range excess {
+		excess[i] = max(r.Delivered[i]-r.Required[i], 0)
+	}
 	return &Frozen{
-		r.instant, slices.Clone(r.Required[:r.Junctions]), r.instant.levels, slices.Clone(r.Flow),
+		r.instant, slices.Clone(r.Required[:r.Junctions]), r.instant.levels, slices.Clone(r.Flow), excess,
 		slices.Clone(r.Status), slices.Clone(r.Setting), slices.Clone(r.Held),
 	}
 }
@@ -66,8 +73,9 @@ type Probe struct {
 	// Head and Flow are for the caller to set, at the nodes and links that Watched lists.
 	Head, Flow []float64
 
-	frozen *Frozen
-	engine Engine // with no more than its laws and status checks need
+	frozen     *Frozen
+	engine     Engine  // with no more than its laws and status checks need
+	regulators []int32 // the PRVs and PSVs that follow their settings
 }
 
 // NewProbe returns a probe of the instant.
@@ -79,6 +87,11 @@ func (f *Frozen) NewProbe() *Probe {
 	copy(p.Head[f.Junctions:], f.Level)
 	parameters.switched = slices.DeleteFunc(slices.Clone(f.switched), p.neverSwitches)
 	parameters.controls = slices.DeleteFunc(slices.Clone(f.controls), func(c control) bool { return !f.watchesJunction(&c) })
+	for _, v := range f.valves {
+		if kind := f.Kind[v.link]; (kind == inp.PRV || kind == inp.PSV) && !f.held[v.link] {
+			p.regulators = append(p.regulators, v.link)
+		}
+	}
 	return p
 }
 
@@ -115,13 +128,22 @@ func (p *Probe) Loss(link int, flow float64) (loss, gradient float64) {
 	e := &p.engine
 	var t tangent
 	if e.Kind[link] == inp.Pump {
-		t = e.pumps[e.device[link]].tangent(flow, e.Setting[link], e.Options.GradientFloor)
+		t = e.pumps[e.device[link]].tangent(max(flow, p.leastFlow(int32(link))), e.Setting[link], e.Options.GradientFloor)
 	} else {
 		e.Flow[link] = flow
 		t = e.valveTangent(&e.valves[e.device[link]])
 	}
 	gradient = 1 / t.conductance
 	return (flow - t.intercept) * gradient, gradient
+}
+
+// leastFlow is where Loss continues a pump's law as a straight line. That keeps
+// Newton's method from the second branch of a constant-power pump.
+func (p *Probe) leastFlow(k int32) float64 {
+	if e := &p.engine; e.pumps[e.device[k]].power > 0 {
+		return p.frozen.Flow[k] / 16
+	}
+	return math.Inf(-1)
 }
 
 // Fitting returns the terms of a valve's loss in the square of its flow and in its flow.
@@ -146,11 +168,7 @@ func (p *Probe) Watched() (links, nodes []int32) {
 	for _, s := range e.switched {
 		links = append(links, s.link)
 	}
-	for _, v := range e.valves {
-		if kind := e.Kind[v.link]; (kind == inp.PRV || kind == inp.PSV) && !e.Held[v.link] {
-			links = append(links, v.link)
-		}
-	}
+	links = append(links, p.regulators...)
 	for _, k := range links {
 		nodes = append(nodes, e.From[k], e.To[k])
 	}
@@ -171,9 +189,18 @@ func (p *Probe) Holds() bool {
 		copy(e.Held, p.frozen.held)
 		return false
 	}
-	for _, v := range e.valves {
-		if k := v.link; e.Kind[k] == inp.PSV && e.regulates(k) && e.pressureHead(e.To[k]) < 0 {
-			return false // it may be stranded
+	// Within the tolerances of those checks, the general solver may settle either way.
+	const backflow = -2 * stillFlow
+	for _, s := range e.switched {
+		k, pump := s.link, e.Kind[s.link] == inp.Pump
+		if (s.checkValve || pump) && !e.isShut(k) && (e.Flow[k] < backflow || pump && e.Flow[k] < p.leastFlow(k)) {
+			return false
+		}
+	}
+	for _, k := range p.regulators {
+		mayBeStranded := e.Kind[k] == inp.PSV && e.regulates(k) && e.pressureHead(e.To[k]) < 0
+		if mayBeStranded || !e.isShut(k) && e.Flow[k] < backflow {
+			return false
 		}
 	}
 	return true

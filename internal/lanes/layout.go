@@ -118,6 +118,9 @@ func (l *layout) gatherDemands() {
 		if demand != 0 {
 			parts[junction] = []multiple{{nth(l.demand, junction), demand}}
 		}
+		if excess := l.frozen.Excess[junction]; excess != 0 {
+			parts[junction] = append(parts[junction], multiple{tape.One, excess})
+		}
 	}
 	gather := newSums()
 	l.carried = make([]multiple, len(l.core))

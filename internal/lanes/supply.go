@@ -2,6 +2,7 @@ package lanes
 
 import (
 	"errors"
+	"slices"
 
 	"pipewright/internal/hydraulic"
 )
@@ -12,7 +13,7 @@ type supply struct {
 	// spanning forest, and then the rest.
 	ways     []step
 	spanning int
-	drawing  []int32
+	needy    []int32 // the junctions that must be reached
 }
 
 func newSupply(l *layout) (supply, error) {
@@ -41,17 +42,20 @@ func newSupply(l *layout) (supply, error) {
 
 	for junction, demand := range f.Demand {
 		if demand != 0 {
-			s.drawing = append(s.drawing, int32(junction))
+			s.needy = append(s.needy, int32(junction))
 		}
 	}
 	for _, e := range l.edges[len(f.From):] {
-		s.drawing = append(s.drawing, e.from)
+		s.needy = append(s.needy, e.from)
 	}
-	for _, junction := range s.drawing {
+	for _, junction := range s.needy {
 		if !reached[junction] {
 			return s, errors.New("closed links cut off junction " + f.NodeIDs[junction])
 		}
 	}
+	// A valve beside a junction that is cut off has no head to go by.
+	_, watched := f.NewProbe().Watched()
+	s.needy = append(s.needy, slices.DeleteFunc(watched, func(node int32) bool { return !reached[node] })...)
 	return s, nil
 }
 
@@ -81,7 +85,7 @@ func (s *Solver) findUnsupplied() {
 			}
 		}
 	}
-	for _, junction := range supply.drawing {
+	for _, junction := range supply.needy {
 		s.unsupplied |= allLanes &^ s.reached[junction]
 	}
 }
