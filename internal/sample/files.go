@@ -97,8 +97,11 @@ func (s *Spec) parseMatrix(name string, data []byte) error {
 	rows := make([]sheet.Row, len(ids))
 	for _, row := range table.Rows {
 		i := slices.Index(ids, row.Cells[0])
-		if i < 0 || rows[i].Cells != nil {
-			return table.Errorf(row, "row %q is repeated, or is not among the header's IDs", row.Cells[0])
+		if i < 0 {
+			return table.Errorf(row, "row %q has no column: the IDs on line %d start with %q", row.Cells[0], table.Header.Line, ids[:min(len(ids), 5)])
+		}
+		if rows[i].Cells != nil {
+			return table.Errorf(row, "row %q is repeated: it is also on line %d", row.Cells[0], rows[i].Line)
 		}
 		rows[i] = row
 	}
