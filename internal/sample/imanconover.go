@@ -1,7 +1,6 @@
 package sample
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
@@ -15,14 +14,17 @@ import (
 
 // Iman and Conover (1982) correlate inputs by reordering each one's draws to
 // follow the ranks of correlated normal scores. Only the order changes, so the
-// marginals and the strata are kept. It is done in blocks, to bound memory.
+// marginals and the strata are kept. It is done in blocks, to bound memory. A block
+// must be large: it understates joint extremes that are rarer than a few in its samples.
 const (
 	largestBlock  = 8192
 	smallestBlock = 256
-	blockValues   = 1 << 19 // a block shrinks towards smallestBlock to hold no more
+	blockValues   = 1 << 23 // a block shrinks towards smallestBlock to hold no more
 
 	// maxWhitened bounds the inputs whose chance correlation is removed first, at quadratic cost.
 	maxWhitened = 64
+	// widestScore bounds the normal scores that are told apart.
+	widestScore = 6
 )
 
 // correlatedBlock holds the probabilities of a range of samples, a row for each input.
@@ -31,17 +33,16 @@ type correlatedBlock struct {
 	size  int
 	draws []float64
 
-	scores, mixed []float64 // a row for each correlated input
-	lanes         []float64 // what correlated returned last
-	sorted        []float64
-	ranker        ranker
+	scores      []float64 // a row for each correlated input, unless draws can lend them
+	row, sorted []float64 // the draws of one input
+	ranker      ranker
 }
 
 // BlockSize returns how many samples are correlated together; the last block
-// of a study also takes the remainder. It is 1 for independent inputs.
+// of a study also takes the remainder. It is 1 where no samples are reordered.
 // Work split at multiples of it draws no block twice.
 func (in *Inputs) BlockSize() int {
-	if in.dependence == nil {
+	if in.dependence == nil || in.Spec.Sampling == MonteCarlo {
 		return 1
 	}
 	size := largestBlock
@@ -51,10 +52,9 @@ func (in *Inputs) BlockSize() int {
 	return size
 }
 
-// correlated returns the probabilities of lanes samples from first on, a row for each input.
-func (s *Sampler) correlated(first int64, lanes int) []float64 {
+// reordered writes the probabilities of lanes samples from first on, a row for each input.
+func (s *Sampler) reordered(dst []float64, first int64, lanes int) {
 	b, inputs := &s.block, len(s.keys)
-	b.lanes = resized(b.lanes, inputs*lanes)
 	for lane := 0; lane < lanes; {
 		sample := min(first+int64(lane), s.samples-1)
 		if sample < b.first || sample >= b.first+int64(b.size) {
@@ -63,11 +63,10 @@ func (s *Sampler) correlated(first int64, lanes int) []float64 {
 		offset := int(sample - b.first)
 		count := min(lanes-lane, b.size-offset)
 		for i := range inputs {
-			copy(b.lanes[i*lanes+lane:], b.draws[i*b.size+offset:][:count])
+			copy(dst[i*lanes+lane:], b.draws[i*b.size+offset:][:count])
 		}
 		lane += count
 	}
-	return b.lanes
 }
 
 // drawBlock draws and reorders the block that holds a sample.
@@ -81,16 +80,24 @@ func (s *Sampler) drawBlock(sample int64) {
 	b.draws = resized(b.draws, len(s.keys)*b.size)
 	s.probabilities(b.draws, run{0, len(s.keys)}, b.first, b.size)
 
-	b.scores = resized(b.scores, len(d.members)*b.size)
-	for k, input := range d.members {
-		copy(b.scores[k*b.size:], b.draws[input*b.size:][:b.size])
+	scores := b.draws[:len(d.members)*b.size] // the members of a common coefficient come first
+	if d.matrix != nil {
+		b.scores = d.gather(b.scores, b.draws, b.size)
+		scores = b.scores
 	}
-	vec.NormalQuantile(b.scores)
-	scores := mat.NewDense(len(d.members), b.size, b.scores)
-	whiten(scores)
-	scores = b.mix(scores, d)
+	vec.NormalQuantile(scores)
+	whiten(mat.NewDense(len(d.members), b.size, scores))
+	scores = d.mix(scores, &s.mixed)
+	b.row, b.sorted = resized(b.row, b.size), resized(b.sorted, b.size)
 	for k, input := range d.members {
-		b.follow(b.draws[input*b.size:][:b.size], scores.RawRowView(k))
+		s.probabilities(b.row, run{input, input + 1}, b.first, b.size)
+		for rank, position := range b.ranker.order(b.row, 0, 1) {
+			b.sorted[rank] = b.row[uint16(position)]
+		}
+		draws := b.draws[input*b.size:][:b.size]
+		for rank, position := range b.ranker.order(scores[k*b.size:][:b.size], -widestScore, widestScore) {
+			draws[uint16(position)] = b.sorted[rank]
+		}
 	}
 }
 
@@ -113,70 +120,36 @@ func whiten(scores *mat.Dense) {
 	}
 }
 
-// mix gives uncorrelated rows the wanted correlation.
-func (b *correlatedBlock) mix(scores *mat.Dense, d *dependence) *mat.Dense {
-	rows, size := scores.Dims()
-	if d.root != nil {
-		b.mixed = resized(b.mixed, rows*size)
-		mixed := mat.NewDense(rows, size, b.mixed)
-		mixed.Mul(d.root, scores)
-		return mixed
-	}
-	// The root of a matrix with one coefficient is own·I + shared·11ᵀ.
-	own := math.Sqrt(1 - d.common)
-	shared := (math.Sqrt(max(0, 1+float64(rows-1)*d.common)) - own) / float64(rows)
-	b.mixed = resized(b.mixed, size)
-	clear(b.mixed)
-	for i := range rows {
-		floats.AddScaled(b.mixed, shared, scores.RawRowView(i))
-	}
-	for i := range rows {
-		floats.AddScaledTo(scores.RawRowView(i), b.mixed, own, scores.RawRowView(i))
-	}
-	return scores
-}
+// ranker sorts at most 65,536 values by their first 16 bits within a range, in linear time.
+// Values nearer than that keep their order, which no correlation can tell.
+type ranker struct{ items, spare []uint32 }
 
-// follow reorders draws so that their ranks are those of scores.
-func (b *correlatedBlock) follow(draws, scores []float64) {
-	b.sorted = resized(b.sorted, len(draws))
-	for rank, position := range b.ranker.order(draws) {
-		b.sorted[rank] = draws[position]
-	}
-	for rank, position := range b.ranker.order(scores) {
-		draws[position] = b.sorted[rank]
-	}
-}
-
-// ranker sorts values that are spread smoothly, in linear time.
-type ranker struct{ starts, positions []int32 }
-
-// order returns the positions of the values from least to greatest, valid until the next call.
-// It deals them into twice as many buckets, and an insertion sort finishes.
-func (r *ranker) order(values []float64) []int32 {
-	buckets := 2 * len(values)
-	r.starts, r.positions = resized(r.starts, buckets+2), resized(r.positions, len(values))
-	starts, positions := r.starts, r.positions
-	clear(starts)
-	least := floats.Min(values)
-	scale := float64(buckets) / max(floats.Max(values)-least, 1e-300)
-	for _, x := range values {
-		starts[int((x-least)*scale)+1]++
-	}
-	for i := range buckets {
-		starts[i+1] += starts[i]
-	}
+// order returns the positions of the values, from least to greatest, in the low
+// 16 bits of each item. They are valid until the next call.
+func (r *ranker) order(values []float64, low, high float64) []uint32 {
+	r.items, r.spare = resized(r.items, len(values)), resized(r.spare, len(values))
+	items, spare, scale := r.items, r.spare, (1<<16)/(high-low)
+	var fine, coarse [256]uint32
 	for i, x := range values {
-		start := &starts[int((x-least)*scale)]
-		positions[*start] = int32(i)
-		*start++
+		key := uint32(min(max(int((x-low)*scale), 0), 1<<16-1))
+		items[i] = key<<16 | uint32(i)
+		fine[uint8(key)]++
+		coarse[uint8(key>>8)]++
 	}
-	for i, position := range positions {
-		for ; i > 0 && values[positions[i-1]] > values[position]; i-- {
-			positions[i] = positions[i-1]
-		}
-		positions[i] = position
+	var fineStart, coarseStart uint32
+	for digit := range fine {
+		fine[digit], fineStart = fineStart, fineStart+fine[digit]
+		coarse[digit], coarseStart = coarseStart, coarseStart+coarse[digit]
 	}
-	return positions
+	for _, item := range items {
+		spare[fine[uint8(item>>16)]] = item
+		fine[uint8(item>>16)]++
+	}
+	for _, item := range spare {
+		items[coarse[item>>24]] = item
+		coarse[item>>24]++
+	}
+	return items
 }
 
 // resized returns a slice of the given length and any content, in the same memory if that fits.

@@ -24,8 +24,10 @@ type Sampler struct {
 	strata vec.Strata
 	keys   []vec.StrataKey
 
-	tile  []float64
-	block correlatedBlock
+	tile []float64
+	// For correlated inputs: the probabilities of one call of Fill, and work space.
+	joint, scores, mixed []float64
+	block                correlatedBlock
 }
 
 // run is a stretch of inputs that one call of each kernel can serve.
@@ -57,14 +59,17 @@ func (s *Sampler) Reset(samples int64, seed uint64) {
 // harmless values, and rows outside the layout are left as they are.
 func (s *Sampler) Fill(first int64, lanes int, demand, roughness []float64) {
 	s.tile = slices.Grow(s.tile[:0], tileRows*lanes)
-	var correlated []float64
-	if s.inputs.dependence != nil {
-		correlated = s.correlated(first, lanes)
+	if s.inputs.Correlated() {
+		if s.joint = resized(s.joint, len(s.keys)*lanes); s.inputs.Spec.Sampling == MonteCarlo {
+			s.coupled(s.joint, first, lanes)
+		} else {
+			s.reordered(s.joint, first, lanes)
+		}
 	}
 	for _, r := range s.runs {
 		values := s.tile[:(r.to-r.from)*lanes]
-		if correlated != nil {
-			values = correlated[r.from*lanes : r.to*lanes]
+		if s.joint != nil {
+			values = s.joint[r.from*lanes : r.to*lanes]
 		} else {
 			s.probabilities(values, r, first, lanes)
 		}

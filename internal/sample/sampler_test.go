@@ -97,6 +97,8 @@ func TestAnyPartOfAStudyIsTheSame(t *testing.T) {
 		{Demand: "normal:0.1", Roughness: "uniform:0.1"},
 		{Demand: "lognormal:0.1", Sampling: MonteCarlo},
 		{Demand: "normal:0.1", Roughness: "uniform:0.1", Correlation: 0.4},
+		{Demand: "normal:0.1", Roughness: "uniform:0.1", Correlation: 0.4, Sampling: MonteCarlo},
+		{Demand: "normal:0.1", Matrix: &Matrix{Inputs: []string{"J2", "J0"}, Rows: [][]float64{{1, 0.8}, {0.8, 1}}}, Sampling: MonteCarlo},
 	} {
 		in := compile(t, spec, 3)
 		const samples, first, end = 2*largestBlock + 100, largestBlock - 11, largestBlock + 40
@@ -236,6 +238,32 @@ func TestCorrelationKeepsMarginals(t *testing.T) {
 			if slices.Sort(row); !slices.Equal(row, slices.Sorted(slices.Values(rows[i]))) {
 				t.Errorf("correlation changed the values of input %d", i)
 			}
+		}
+	}
+}
+
+// Small blocks would halve the chance that all demands are high together, and so flatter a robust design.
+func TestCorrelationKeepsJointExtremes(t *testing.T) {
+	const samples, lanes, r = 1 << 16, 64, 0.5
+	for sampling, junctions := range map[string]int{LatinHypercube: 600, MonteCarlo: 20} {
+		in := compile(t, Spec{Demand: "normal:0.1", Correlation: r, Sampling: sampling}, junctions)
+		sampler, block := in.NewSampler(in.Packed(), samples, 1), make([]float64, junctions*lanes)
+		count := float64(junctions)
+		edge, extreme := distuv.UnitNormal.Quantile(0.999)*0.1*math.Sqrt(count*(1+r*(count-1))), 0
+		for first := int64(0); first < samples; first += lanes {
+			sampler.Fill(first, lanes, block, nil)
+			var totals [lanes]float64
+			for i, x := range block {
+				totals[i%lanes] += x - 1
+			}
+			for _, total := range totals {
+				if math.Abs(total) > edge {
+					extreme++
+				}
+			}
+		}
+		if want := 0.002 * samples; math.Abs(float64(extreme)-want) > 2.5*math.Sqrt(want) {
+			t.Errorf("%s: %d totals are extreme, where about %.0f should be", sampling, extreme, want)
 		}
 	}
 }
