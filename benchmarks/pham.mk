@@ -1,0 +1,4 @@
+# Pham's fronts of cost against robustness for Two-loop and Hanoi.
+.PHONY: pham
+pham: build
+	@python3 -B uncertainty/pham.py

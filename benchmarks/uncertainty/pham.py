@@ -1,0 +1,46 @@
+"""Reproduces Pham (2019): cost against robustness for Two-loop and Hanoi."""
+
+from pipeline import Search, cost, optimize, robustness, show
+
+CASES = {
+    "10%": "--demand normal:0.1",
+    "30%": "--demand normal:0.3",
+    "10%, correlated": "--demand normal:0.1 --correlation 0.5",
+    "30%, correlated": "--demand normal:0.3 --correlation 0.5",
+}
+
+# The paper's two tables: robustness in per cent by cost, at 10% and at 30%. It has no figures for correlated demands.
+PUBLISHED = {
+    "two-loop": {
+        419_000: (45.1, None), 428_000: (58.5, 46.9), 438_000: (74.6, None), 452_000: (87.2, None), 455_000: (None, 57.9),
+        460_000: (100, None), 486_000: (100, 76.5), 522_000: (100, 94.2), 570_000: (100, 100),
+    },
+    "hanoi": {
+        6_046_000: (48.2, None), 6_152_000: (68.1, None), 6_194_000: (88.0, None), 6_218_000: (None, 48.2),
+        6_370_000: (100, 58.6), 6_595_000: (100, 75.0), 6_780_000: (100, 85.0), 7_320_000: (100, 100),
+    },
+}
+
+
+def best_within(front: Search, budget: float) -> str:
+    affordable = [d["robustness"] for d in front.designs if cost(d) <= budget]
+    return f"{100 * max(affordable):.1f}" if affordable else "none"
+
+
+def main() -> None:
+    show("Robustness in per cent of the least-cost designs", ["network", *CASES], [
+        [network, *(f"{100 * robustness(f'{network} --min-pressure 30 {flags}')['robustness']:.1f}" for flags in CASES.values())]
+        for network in PUBLISHED])
+    for network, published in PUBLISHED.items():
+        fronts = [optimize(f"pham-{network} {flags}") for flags in CASES.values()]
+        rows = []
+        for budget, figures in published.items():
+            cells = [best_within(front, budget) for front in fronts]
+            for case, figure in enumerate(figures):
+                cells[case] += f" ({figure})" if figure else ""
+            rows.append([f"{budget:,}", *cells])
+        show(f"{network}: the highest robustness in per cent at each cost (published)", ["cost", *CASES], rows)
+
+
+if __name__ == "__main__":
+    main()
