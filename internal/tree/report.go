@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pipewright/inp"
 	"pipewright/internal/modelio"
 	"pipewright/internal/reliability"
 	"pipewright/internal/sample"
@@ -26,6 +27,7 @@ type Report struct {
 	TargetFlow     float64           `json:"target_flow"`
 	CriticalFlow   float64           `json:"critical_flow"`
 	Units          map[string]string `json:"units"`
+	Network        *inp.Network      `json:"-"` // nil once merged
 	Iterations     float64           `json:"-"` // of Newton's method, on average
 
 	Nodes  []Service    `json:"nodes"`                   // lowest cVaR 5% first
@@ -51,7 +53,7 @@ type Service struct {
 func (v *Village) report(t *tally, header *sample.Header) (r *Report, err error) {
 	r = &Report{
 		TargetFlow: v.target, CriticalFlow: v.critical, Units: map[string]string{"flow": modelio.UnitsOf(&v.net.Options).Flow},
-		Shard: header.Shard,
+		Shard: header.Shard, Network: v.net,
 	}
 	r.fill(t)
 	first, end := header.Shard.Range(header.Samples)

@@ -30,6 +30,9 @@ func init() {
 		if !slices.ContainsFunc(records, tree.IsReport) {
 			return false, nil
 		}
+		if c.IsSet("plot") {
+			return true, cli.Usagef("--plot cannot map the shards of a village: plot a study of one process")
+		}
 		report, err := tree.Merge(records)
 		if err != nil {
 			return true, err
@@ -45,6 +48,9 @@ func (j *job) studyVillage() error {
 	}
 	if j.holdsSamples() || len(j.designs) == 0 || j.shard.Count > 0 || len(j.designs) == 1 && j.Format() != stream.NDJSON {
 		report, err := j.simulateVillage(j.onlyDesign())
+		if err == nil {
+			err = j.plotVillage(report)
+		}
 		if err != nil {
 			return err
 		}
@@ -61,10 +67,21 @@ func (j *job) studyVillage() error {
 		}
 		reports[i], best = r, max(best, r.Robustness)
 	}
-	if err := j.writeVillages(reports); err != nil {
-		return err
+	err := j.writeVillages(reports)
+	if err == nil && len(reports) == 1 {
+		err = j.plotVillage(reports[0])
+	} else if err == nil {
+		err = j.plotDesigns()
 	}
-	return requireOfVillage(j.Context, best)
+	return cmp.Or(err, requireOfVillage(j.Context, best))
+}
+
+func (j *job) plotVillage(r *tree.Report) error {
+	failures := map[string]float64{}
+	for _, faucet := range r.Nodes {
+		failures[faucet.ID] = faucet.FailureProbability
+	}
+	return plotMap(j.Context, r.Network, failures, fmt.Sprintf("flow under %g %s while open, on %s samples", r.CriticalFlow, r.Units["flow"], count(r.Samples)))
 }
 
 func (j *job) simulateVillage(d *design.Design) (report *tree.Report, err error) {

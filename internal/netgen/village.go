@@ -1,4 +1,4 @@
-package tree
+package netgen
 
 import (
 	"fmt"
@@ -11,10 +11,10 @@ import (
 // FaucetTag marks the faucets of a generated village.
 const FaucetTag = "faucet"
 
-// Generate returns a village on a rolling hillside below a spring, in litres per
+// Village returns a village on a rolling hillside below a spring, in litres per
 // second and metres, with its pipes yet to be sized. A main leads to lanes that
 // wander and fork, and each lane ends at a house. It needs a branch node and a faucet at least.
-func Generate(seed uint64, faucets, branches int) *inp.Network {
+func Village(seed uint64, faucets, branches int) *inp.Network {
 	const mainShare, forkChance = 0.02, 0.22
 	g := growth{random: rand.New(rand.NewPCG(seed, 0)), net: inp.New(), phase: float64(seed % 100)}
 	g.net.Title = []string{fmt.Sprintf("Generated village: seed %d, %d faucets, %d branch nodes", seed, faucets, branches)}
