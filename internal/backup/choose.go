@@ -70,10 +70,11 @@ func (c *chooser) judge(ctx context.Context, pairs *topology.Pairs, choice []int
 }
 
 // number keeps the best of several numberings, each judged by its shortest paths at the
-// highest pressure. They do not depend on the seed, so a problem has one count of pairs.
-func (c *chooser) number(ctx context.Context) error {
+// highest pressure. They do not depend on the seed, so all seeds choose among the same pairs.
+func (c *chooser) number(ctx context.Context, budget int64) error {
 	var best pick
-	for i := range uint64(min(numberingWork/len(c.net.Links), 8*len(c.net.Links))) {
+	pipes := int64(len(c.net.Links))
+	for i := range uint64(min(1+budget/4, numberingWork/pipes, 8*pipes)) {
 		random := rand.New(rand.NewPCG(i, 0))
 		numbering := c.graph.Number(random)
 		numbering.Shorten(random, shortenings)
@@ -92,15 +93,12 @@ func (c *chooser) number(ctx context.Context) error {
 // choose scans all pairs if the budget allows, and else searches among them. An interruption leaves the best so far.
 func (c *chooser) choose(ctx context.Context, options search.Options) error {
 	c.best = make([]pick, len(c.levels))
-	if err := c.number(ctx); err != nil {
+	budget := cmp.Or(options.Evaluations, int64(max(200, choiceWork/len(c.net.Links))*len(c.levels)))
+	if err := c.number(ctx, budget); err != nil {
 		return err
 	}
 	if err := c.offer(ctx, options, slices.Values([][]int{c.pairs.Shortest()})); err != nil {
 		return err
-	}
-	budget := options.Evaluations
-	if budget == 0 {
-		budget = int64(max(200, choiceWork/len(c.net.Links)) * len(c.levels))
 	}
 	var err error
 	switch programs, way := math.Pow(10, c.pairs.Log10Count())*float64(len(c.levels)), c.problem.Spec.Backup.Pairs; {
@@ -110,8 +108,8 @@ func (c *chooser) choose(ctx context.Context, options search.Options) error {
 	case way == problem.AllPairs || way == problem.AutomaticPairs && programs <= float64(min(budget, MaxEnumerated))+0.5:
 		err = c.scan(ctx, options)
 	default:
-		if options.Time == 0 {
-			options.Evaluations = budget
+		if options.Time == 0 || options.Evaluations > 0 {
+			options.Evaluations = max(1, budget-c.programs)
 		}
 		err = c.search(ctx, options)
 	}

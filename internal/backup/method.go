@@ -18,8 +18,9 @@ import (
 var paperOmegas = []float64{0, 0.5, 1, 1.5, 2, 2.5, 3}
 
 const (
-	maxDesigns         = 1000
-	evaluationsPerPipe = 2000 // the default budget of each genetic search
+	maxDesigns            = 1000
+	evaluationsPerProgram = 300  // of the genetic algorithm, in the time of one linear program
+	evaluationsPerPipe    = 2000 // the default budget of each genetic search
 )
 
 // Uncorrelated is the method that raises each demand by ω deviations, and sizes both trees by one linear program.
@@ -53,7 +54,9 @@ func (s *sweep) run(ctx context.Context, p *problem.Problem) (problem.Outcome, e
 	choosing := s.options
 	if s.correlated {
 		choosing = evaluate.Part(s.options, "", 0.5)
-		choosing.Evaluations = 0 // those count the far cheaper ones of the genetic algorithm
+		if choosing.Evaluations > 0 {
+			choosing.Evaluations = max(1, choosing.Evaluations/evaluationsPerProgram)
+		}
 	}
 	if err := s.choose(ctx, choosing); err != nil {
 		return s.outcome, err
@@ -146,8 +149,8 @@ func (s *sweep) designLevel(ctx context.Context, level int) (results []*result, 
 }
 
 func (s *sweep) newBreeder() *breeder {
-	options := evaluate.Part(s.options, "", 1/float64(len(s.omegas)*len(s.levels)))
-	options.Checkpoint, options.Progress, options.Time = "", nil, (options.Time+1)/2 // the choice of trees had the other half
+	options := evaluate.Part(s.options, "", 0.5/float64(len(s.omegas)*len(s.levels))) // the choice of trees had the other half
+	options.Checkpoint, options.Progress = "", nil
 	if options.Evaluations == 0 && options.Time == 0 {
 		options.Evaluations = int64(evaluationsPerPipe * len(s.net.Links))
 	}

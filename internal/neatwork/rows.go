@@ -19,6 +19,8 @@ type row struct {
 	line   int
 	fields []string
 	err    error
+
+	decimalComma bool
 }
 
 // eachRow visits the lines that are neither blank nor comments, until one has a fault.
@@ -28,21 +30,36 @@ func eachRow(file string, data []byte, visit func(*row)) error {
 		return fmt.Errorf("%s: %w", file, err)
 	}
 	for i, line := range strings.Split(text, "\n") {
-		if line = strings.Trim(line, " \t,"); line == "" || line[0] == '!' {
+		r := row{file: file, line: i + 1}
+		if r.split(line); len(r.fields) == 0 || strings.HasPrefix(r.fields[0], "!") {
 			continue
-		}
-		r := row{file: file, line: i + 1, fields: strings.Split(line, ",")}
-		if len(r.fields) == 1 {
-			r.fields = strings.Split(line, "\t")
-		}
-		for k, field := range r.fields {
-			r.fields[k] = strings.Join(strings.Fields(field), " ")
 		}
 		if visit(&r); r.err != nil {
 			return r.err
 		}
 	}
 	return nil
+}
+
+// split takes a line as NeatWork writes it or as a spreadsheet saves it. It is not
+// quite CSV, since a nominal size ends in a bare quote.
+func (r *row) split(line string) {
+	separator := ","
+	for _, other := range []string{"\t", ";"} {
+		if strings.Contains(strings.TrimSpace(line), other) && (other == ";" || !strings.Contains(line, ",\t")) {
+			separator = other
+		}
+	}
+	for field := range strings.SplitSeq(line, separator) {
+		if field = strings.TrimSpace(field); len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"' {
+			field = strings.ReplaceAll(field[1:len(field)-1], `""`, `"`)
+		}
+		r.fields = append(r.fields, strings.Join(strings.Fields(field), " "))
+	}
+	for len(r.fields) > 0 && r.fields[len(r.fields)-1] == "" {
+		r.fields = r.fields[:len(r.fields)-1]
+	}
+	r.decimalComma = separator == ";"
 }
 
 func (r *row) failf(format string, args ...any) {
@@ -52,7 +69,11 @@ func (r *row) failf(format string, args ...any) {
 }
 
 func (r *row) number(field int, what string) float64 {
-	x, err := strconv.ParseFloat(r.fields[field], 64)
+	text := r.fields[field]
+	if r.decimalComma {
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		r.failf("%s %q is not a number", what, r.fields[field])
 	}

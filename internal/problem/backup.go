@@ -21,8 +21,11 @@ const (
 // MaxBackupPipes is the size of the largest network for backup trees. Each pipe is a state to simulate.
 const MaxBackupPipes = 2_000
 
-// MaxOmega is the largest radius of the uncertainty set.
-const MaxOmega = 100
+// The largest radius of the uncertainty set, and the highest pressure to sweep.
+const (
+	MaxOmega          = 100
+	MaxOutagePressure = 1e5
+)
 
 // AddedTag marks the pipes that a [backup] table adds to the network.
 const AddedTag = "added"
@@ -37,7 +40,7 @@ type Backup struct {
 	Pairs   string `toml:"pairs" json:"pairs"`
 
 	// There is a design for each minimum pressure in an outage and each radius ω of the uncertainty set.
-	Pressures []float64 `toml:"pressures" json:"pressures,omitempty"`
+	Pressures []float64 `toml:"pressures" json:"pressures,omitempty" max:"1e5"`
 	Omegas    []float64 `toml:"omegas" json:"omegas,omitempty" max:"100"`
 	// Repair, unless false, sizes again until no simulated outage leaves a shortfall.
 	Repair *bool `toml:"repair" json:"repair,omitempty"`

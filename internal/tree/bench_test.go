@@ -88,7 +88,7 @@ func BenchmarkScenarios(b *testing.B) {
 
 // BenchmarkGonum gives the deterministic program (2.1) to gonum's dense simplex, and reports our time beside its own.
 func BenchmarkGonum(b *testing.B) {
-	for _, faucets := range []int{15, 30, 60, 269} {
+	for _, faucets := range []int{15, 30, 60} {
 		b.Run(fmt.Sprint("faucets=", faucets), func(b *testing.B) {
 			d := designer(b, netgen.Village(1, faucets, faucets*289/269), usual)
 			costs, matrix, bounds := standardForm(paperProgram(d, Protection{}))

@@ -110,7 +110,7 @@ func (s *Simulator) open(open []bool) {
 
 // evaluate returns the content at the outlets' flows, and leaves its derivatives.
 func (s *Simulator) evaluate() (content float64) {
-	exponent := s.village.law.flowExponent
+	exponent, perFlow := s.village.law.flowExponent, s.village.law.perFlow
 	for i := range s.reaches {
 		s.reaches[i].flow = 0
 	}
@@ -121,11 +121,8 @@ func (s *Simulator) evaluate() (content float64) {
 	perPower := 1 / (exponent + 1)
 	for i := range s.reaches {
 		r := &s.reaches[i]
-		q, friction := r.flow, 0.0 // each loss over the flow
-		if q > 0 && r.friction > 0 {
-			friction = r.friction * math.Exp((exponent-1)*math.Log(q))
-		}
-		square := r.square * q
+		q := r.flow
+		friction, square := r.friction*perFlow.Of(q), r.square*q // each loss over the flow
 		r.loss, r.slope = (friction+square)*q, exponent*friction+2*square
 		content += (friction*perPower + square*(1.0/3)) * q * q
 		if r.parent != none {
@@ -157,7 +154,10 @@ func (s *Simulator) direction() {
 		o.held = o.flow <= near && o.gradient >= 0 || o.flow >= v.maxFlow-near && o.gradient <= 0
 		if !o.held {
 			// The slope vanishes with the flow. That of the chord to the flow which the spare head would drive does not.
-			r.give = 1 / max(r.slope, math.Sqrt(r.square*math.Abs(o.gradient)), r.square*near)
+			if chord := r.square * (math.Abs(o.gradient) + r.square*near*near); r.slope*r.slope < chord {
+				r.slope = math.Sqrt(chord)
+			}
+			r.give = 1 / r.slope
 			r.surge = -o.gradient * r.give
 		}
 		r.slope = 0 // accounted for

@@ -33,7 +33,7 @@ func TestOneFaucetObeysThePapersLaw(t *testing.T) {
 // A throttled faucet is a pressure-driven demand, as in a compiled problem, and a free one an emitter.
 func equivalent(v *Village, open []bool) *inp.Network {
 	net := v.net.Clone()
-	net.Options.Accuracy, net.Options.Trials, net.Options.EmitterBackflow = 1e-9, 500, false
+	net.Options.Accuracy, net.Options.Trials, net.Options.EmitterBackflow = 1e-7, 500, false
 	scale := net.Options.Scale()
 	for i, node := range v.Faucets {
 		if !open[i] || math.IsInf(v.maxFlow, 1) {

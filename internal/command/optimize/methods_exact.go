@@ -23,7 +23,7 @@ func init() {
 		exactMethod("backup", "two trees that survive any one pipe's failure, by one linear program", backup.Uncorrelated),
 		exactMethod("backup-ellipsoid", "the same for correlated demands, by a genetic algorithm", backup.Correlated),
 	)
-	flagSets = append(flagSets, flagSet{exactFlags, readVillageFlags}, flagSet{func() []cli.Flag { return nil }, readBackupFlags})
+	flagSets = append(flagSets, flagSet{villageFlags, readVillageFlags}, flagSet{backupFlags, readBackupFlags})
 }
 
 // exactMethod gives an infeasible program the exit status of no feasible design.
@@ -39,11 +39,10 @@ func exactMethod(name, summary string, optimise evaluate.Optimiser) method {
 	}
 }
 
-func exactFlags() []cli.Flag {
+func villageFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.Float64Flag{Name: "protection", DefaultText: "the least that leaves no faucet failing", Usage: "give a village's uncertainty set the budget `K`"},
 		&cli.Float64Flag{Name: "chance", DefaultText: "none", Usage: "take that budget from the probability `P` of a shortfall at a faucet"},
-		&cli.StringFlag{Name: "omega", DefaultText: "0, or 0 to 3 for robustness", Usage: "design backup trees for each number of standard deviations in `LIST`"},
 	}
 }
 
@@ -69,21 +68,38 @@ func readVillageFlags(c *cli.Context, spec *problem.Spec) error {
 	return nil
 }
 
-// readBackupFlags lets the name of the method, or --omega, stand for an empty [backup] table.
-func readBackupFlags(c *cli.Context, spec *problem.Spec) error {
-	if name := strings.ToLower(cmp.Or(c.String("method"), spec.Search.Method)); strings.HasPrefix(name, "backup") || c.IsSet("omega") {
-		spec.Backup = cmp.Or(spec.Backup, &problem.Backup{})
+func backupFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "omega", DefaultText: "0, or 0 to 3 for robustness", Usage: "design backup trees for each number of standard deviations in `LIST`"},
+		&cli.StringFlag{Name: "outage-pressure", DefaultText: "the limits", Usage: "design backup trees for each minimum pressure in `LIST`"},
 	}
-	if !c.IsSet("omega") {
+}
+
+// readBackupFlags lets the name of the method, or one of its flags, stand for an empty [backup] table.
+func readBackupFlags(c *cli.Context, spec *problem.Spec) error {
+	name := strings.ToLower(cmp.Or(c.String("method"), spec.Search.Method))
+	if !strings.HasPrefix(name, "backup") && !c.IsSet("omega") && !c.IsSet("outage-pressure") {
 		return nil
 	}
-	spec.Backup.Omegas = nil
-	for _, text := range list(c.String("omega")) {
-		omega, err := strconv.ParseFloat(text, 64)
-		if err != nil || !(omega >= 0 && omega <= problem.MaxOmega) {
-			return cli.Usagef("--omega %q: list numbers from 0 to %d, as in 0,1.5,3", c.String("omega"), problem.MaxOmega)
+	spec.Backup = cmp.Or(spec.Backup, &problem.Backup{})
+	return cmp.Or(
+		readNumbers(c, "omega", problem.MaxOmega, &spec.Backup.Omegas),
+		readNumbers(c, "outage-pressure", problem.MaxOutagePressure, &spec.Backup.Pressures),
+	)
+}
+
+// readNumbers replaces a list by that of a flag, if it is set.
+func readNumbers(c *cli.Context, flag string, most float64, numbers *[]float64) error {
+	if !c.IsSet(flag) {
+		return nil
+	}
+	*numbers = nil
+	for _, text := range list(c.String(flag)) {
+		number, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(number >= 0 && number <= most) {
+			return cli.Usagef("--%s %q: list numbers from 0 to %g, between commas", flag, c.String(flag), most)
 		}
-		spec.Backup.Omegas = append(spec.Backup.Omegas, omega)
+		*numbers = append(*numbers, number)
 	}
 	return nil
 }

@@ -1,0 +1,28 @@
+# Backup trees (Hayelom and Ostfeld). See docs/backup.md.
+
+HAYELOM = '$(BIN)/optimize' --quiet --format table --fresh-samples 1000
+FOSSOLO_PRESSURES = 40,44,48,52
+FOWM_PRESSURES = 20,25,30,35
+
+# The front of cost against pressure, then the sweep over ω in both forms. A common correlation
+# of -0.9, as in the paper, is impossible: the bound is -1/(n-1) for n demands.
+# Arguments: a title, the model and problem, the pressures, and a correlation near that bound.
+define hayelom-study
+	@echo; echo '$(1): cost against the pressure kept in any outage'
+	@$(HAYELOM) $(2) --objectives cost --omega 0 --outage-pressure $(3)
+	@echo; echo '$(1): uncorrelated counterpart'
+	@$(HAYELOM) $(2)
+	@for rho in $(4) 0 0.9; do \
+		echo; echo "$(1): correlated counterpart, correlation $$rho"; \
+		$(HAYELOM) $(2) --method backup-ellipsoid --correlation $$rho || exit; \
+	done
+endef
+
+.PHONY: hayelom
+hayelom: build
+	$(call hayelom-study,Fossolo,$(DATA)/problems/fossolo-backup.toml,$(FOSSOLO_PRESSURES),-0.028)
+ifeq ($(PIPEWRIGHT_SHARED),)
+	@echo 'FOWM is skipped: PIPEWRIGHT_SHARED is not set.'
+else
+	$(call hayelom-study,FOWM,'$(PIPEWRIGHT_SHARED)/epanet/networks/fowm.inp' --problem fowm-backup.toml,$(FOWM_PRESSURES),-0.07)
+endif
