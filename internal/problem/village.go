@@ -183,6 +183,10 @@ func (s *Spec) settleFittings(options *inp.Options) (err error) {
 		return s.Errorf("village.fit_orifices", "rounding needs orifices or an orifice_catalog")
 	case slices.ContainsFunc(v.Orifices, func(bore float64) bool { return bore*unit < 1e-4 }):
 		return s.Errorf("village.orifices", "a bore is under 0.1 mm: give them in the network's unit of diameter")
+	case v.StockLength > 0 && v.StockLength < 0.1:
+		return s.Errorf("village.stock_length", "%g is too short for a pipe as it is sold", v.StockLength)
+	case v.OrificeCoefficient < 0.01:
+		return s.Errorf("village.orifice_coefficient", "%g is too small: it is about 0.6", v.OrificeCoefficient)
 	case v.FaucetCoefficient < 1:
 		return s.Errorf("village.faucet_coefficient", "%g is too small: it is metres lost per (m³/s)², such as 0.53e8", v.FaucetCoefficient)
 	}

@@ -12,7 +12,7 @@ import (
 // ErrNoDesign is what [UnfitError] and [UnservedError] both are: the input is sound, but asks too much.
 var ErrNoDesign = errors.New("no design is feasible")
 
-// UnfitError names a pipe for which the catalogue has no size.
+// UnfitError says what no choice of sizes can mend, such as a pipe for which none is rated.
 type UnfitError string
 
 func (e UnfitError) Error() string { return string(e) }

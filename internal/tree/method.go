@@ -114,7 +114,7 @@ func (p *Plan) Price(deterministic *Plan) float64 {
 func (j *Judge) record(t Trial, base *Plan, id string) (design.Design, error) {
 	r := t.Report
 	d := design.Design{
-		ID: id, Feasible: r.FailingFaucets == 0 && r.Robustness >= j.problem.Spec.Constraints.Robustness, Decisions: t.Decisions,
+		ID: id, Feasible: r.FailingFaucets+r.Unopened() == 0 && r.Robustness >= j.problem.Spec.Constraints.Robustness, Decisions: t.Decisions,
 		Objectives: map[string]float64{string(problem.Cost): t.Cost, string(problem.Robustness): r.Robustness},
 	}
 	summary := map[string]any{
@@ -139,6 +139,8 @@ func describe(t Trial, base *Plan) string {
 	if r.FailingFaucets > 0 {
 		verdict = fmt.Sprintf("the cVaR 5%% is under %g %s at %d of %d faucets: %s",
 			r.CriticalFlow, r.Units["flow"], r.FailingFaucets, len(r.Nodes), suggest.List(r.Failing()))
+	} else if r.Unopened() > 0 {
+		verdict = fmt.Sprintf("%d of %d faucets never open in %d samples, and cannot be judged: raise -n", r.Unopened(), len(r.Nodes), r.Samples)
 	}
 	return fmt.Sprintf("%s: price of robustness %.1f%%; %s", setting, 100*t.Price(base), verdict)
 }

@@ -69,6 +69,7 @@ func (d *Designer) Design(ctx context.Context, protection Protection) (*Plan, er
 		return nil, err
 	}
 	d.fitOrifices(plan)
+	plan.Cost = millionths(plan.Cost)
 	plan.sortBill(d.spec.StockLength)
 	return plan, d.build(plan)
 }
@@ -127,9 +128,12 @@ func (p *Plan) sortBill(stockLength float64) {
 	slices.SortStableFunc(p.Bill, func(a, b Item) int { return cmp.Or(cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Diameter, b.Diameter)) })
 	for i := range p.Bill {
 		if item := &p.Bill[i]; item.Length > 0 {
-			if item.Length = math.Round(item.Length*1e6) / 1e6; stockLength > 0 {
+			if item.Length, item.Cost = millionths(item.Length), millionths(item.Cost); stockLength > 0 {
 				item.Pieces = int(math.Ceil(item.Length / stockLength))
 			}
 		}
 	}
 }
+
+// millionths drops what the order of a sum leaves in its last digits.
+func millionths(sum float64) float64 { return math.Round(sum*1e6) / 1e6 }

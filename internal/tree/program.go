@@ -55,7 +55,7 @@ func NewDesigner(p *problem.Problem) (*Designer, error) {
 	for k := range d.arcs {
 		a, s := &d.arcs[k], &d.sizing[k]
 		if d.head > bounds.MaxHead[a.node] {
-			return nil, p.Spec.Errorf("limits", "the static pressure at %s is %.4g, above its maximum whatever the pipes", d.nodeID(a), bounds.Pressure(a.node, d.head))
+			return nil, split.UnfitError(fmt.Sprintf("the static pressure at %s is %.4g, above its maximum whatever the pipes", d.nodeID(a), bounds.Pressure(a.node, d.head)))
 		}
 		if s.spare = a.drop; a.faucet != none {
 			s.spare -= d.faucetLoss * d.target * d.target

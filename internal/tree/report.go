@@ -89,3 +89,13 @@ func (r *Report) Failing() (ids []string) {
 	}
 	return ids
 }
+
+// Unopened counts the faucets that no sample opened.
+func (r *Report) Unopened() (count int) {
+	for _, s := range r.Nodes {
+		if s.Open == 0 {
+			count++
+		}
+	}
+	return count
+}

@@ -113,6 +113,9 @@ func (j *job) simulateVillage(d *design.Design) (report *tree.Report, err error)
 	if report.Design = d.ID; report.Unconverged > 0 {
 		j.Logf("%d of %d samples did not converge, and count as failures", report.Unconverged, report.Samples)
 	}
+	if unopened := report.Unopened(); unopened > 0 && report.Shard.Count == 0 {
+		j.Logf("%d faucets never open in %d samples, and are not judged", unopened, report.Samples)
+	}
 	return report, nil
 }
 
