@@ -1,24 +1,25 @@
 # Checks of the solver against EPANET. See docs/validation.md.
 
-NETWORKS ?= 500
+NETWORKS ?= 300
+TANGLES ?= 100
 SEED ?= 1
 EPANET_JS := $(CURDIR)/build/epanet-js
 RECORD = NODE_PATH='$(EPANET_JS)/node_modules' node benchmarks/compare/record.cjs
 
 .PHONY: parity compare recordings
 
-# Runs wsolve on every reference model. Needs Python.
-parity: build
+# Runs wsolve on every reference model. Needs Python and Node.js.
+parity: build $(EPANET_JS)/node_modules/epanet-js
 ifeq ($(PIPEWRIGHT_SHARED),)
 	@echo 'parity: skipped, since PIPEWRIGHT_SHARED does not name the folder of reference models'
 else
-	benchmarks/compare/parity '$(PIPEWRIGHT_SHARED)' '$(BIN)/wsolve'
+	NODE_PATH='$(EPANET_JS)/node_modules' benchmarks/compare/parity '$(PIPEWRIGHT_SHARED)' '$(BIN)/wsolve'
 endif
 
 # Compares random networks with EPANET. Needs Node.js.
 compare: $(EPANET_JS)/node_modules/epanet-js
 	rm -rf build/compare
-	$(GO) run ./internal/netgen/generate -o build/compare -seed $(SEED) -random $(NETWORKS)
+	$(GO) run ./internal/netgen/generate -o build/compare -seed $(SEED) -random $(NETWORKS) -tangle $(TANGLES)
 	$(RECORD) build/compare build/compare/*.inp
 	PIPEWRIGHT_RECORDINGS='$(CURDIR)/build/compare' $(GO) test -count=1 -run TestFreshRecordings ./solver
 

@@ -23,8 +23,9 @@ type recording struct {
 	Steps        []struct {
 		Time                         int64
 		Head, Pressure, Demand, Flow []*float64
-		Power                        []*float64
+		Power, Quality               []*float64
 	}
+	Energy []*float64 // five figures of each pump, then the demand charge
 }
 
 func readRecording(t *testing.T, path string) (r recording) {
@@ -74,28 +75,36 @@ func (r *recording) override(t *testing.T, o *inp.Options) {
 	}
 }
 
-func (r *recording) compare(field string, ids []string, index map[string]int, want []*float64, got func(int) float64) error {
+// misses compares the values of one field, and returns how many it could judge.
+func (r *recording) misses(field string, want []*float64, got func(i int) (name string, value float64)) (misses []string, judged int) {
 	tolerance := r.Tolerance[field]
 	for i, w := range want {
-		if w != nil && !(math.Abs(got(index[ids[i]])-*w) <= tolerance.Absolute+tolerance.Relative*math.Abs(*w)) {
-			return fmt.Errorf("%s of %s is %g, want %g", field, ids[i], got(index[ids[i]]), *w)
+		if w == nil {
+			continue
+		}
+		judged++
+		if name, value := got(i); !(math.Abs(value-*w) <= tolerance.Absolute+tolerance.Relative*math.Abs(*w)) {
+			misses = append(misses, fmt.Sprintf("%s of %s is %g, want %g", field, name, value, *w))
 		}
 	}
-	return nil
+	return misses, judged
 }
 
-func checkRecording(t *testing.T, path string) {
-	r := readRecording(t, path)
-	net := readNetwork(t, strings.Replace(strings.TrimSuffix(path, ".json.gz"), "testdata/recorded/", "testdata/networks/", 1)+".inp")
-	r.override(t, &net.Options)
-	if filepath.Base(path) == "2-walski.json.gz" {
-		// EPANET reads 39 multipliers of a line and drops the rest, and so was this recorded.
-		for i := range net.Patterns {
-			net.Patterns[i].Factors = net.Patterns[i].Factors[:39]
-		}
+func byID(ids []string, index map[string]int) func(func(int) float64) func(int) (string, float64) {
+	return func(value func(int) float64) func(int) (string, float64) {
+		return func(i int) (string, float64) { return ids[i], value(index[ids[i]]) }
 	}
-	sim, nodes, links := simulate(t, net), net.NodeIndex(), net.LinkIndex()
+}
+
+// check runs a network. As in check-parity, 98% of the qualities must agree, since
+// a front that arrives one step apart misses by its whole height.
+func (r *recording) check(t *testing.T, net *inp.Network) {
+	r.override(t, &net.Options)
+	sim, atNode, inLink := simulate(t, net), byID(r.Nodes, net.NodeIndex()), byID(r.Links, net.LinkIndex())
+	sim.TrackQuality()
 	check(t, sim.Solve())
+	var qualityMisses []string
+	var qualities int
 	for _, step := range r.Steps {
 		for sim.Time() < step.Time && sim.Advance() {
 			check(t, sim.Solve())
@@ -103,18 +112,60 @@ func checkRecording(t *testing.T, path string) {
 		if sim.Time() != step.Time || !sim.IsReportTime() {
 			t.Fatalf("no report at %d s: reached %d s; %v", step.Time, sim.Time(), sim.Warnings())
 		}
-		for _, err := range []error{
-			r.compare("head", r.Nodes, nodes, step.Head, sim.Head),
-			r.compare("pressure", r.Nodes, nodes, step.Pressure, sim.Pressure),
-			r.compare("demand", r.Nodes, nodes, step.Demand, sim.Demand),
-			r.compare("flow", r.Links, links, step.Flow, sim.Flow),
-			r.compare("power", r.Links, links, step.Power, sim.Power),
-		} {
-			if err != nil {
-				t.Fatalf("at %d s: %v", step.Time, err)
+		agree := func(misses []string, _ int) {
+			if len(misses) > 0 {
+				t.Fatalf("at %d s: %s", step.Time, misses[0])
 			}
 		}
+		agree(r.misses("head", step.Head, atNode(sim.Head)))
+		agree(r.misses("pressure", step.Pressure, atNode(sim.Pressure)))
+		agree(r.misses("demand", step.Demand, atNode(sim.Demand)))
+		agree(r.misses("flow", step.Flow, inLink(sim.Flow)))
+		agree(r.misses("power", step.Power, inLink(sim.Power)))
+		misses, judged := r.misses("quality", step.Quality, atNode(sim.Quality))
+		qualityMisses, qualities = append(qualityMisses, misses...), qualities+judged
 	}
+	if 50*len(qualityMisses) > qualities {
+		t.Errorf("%d of %d qualities differ: %s", len(qualityMisses), qualities, qualityMisses[0])
+	}
+	if r.Energy != nil {
+		r.checkEnergy(t, net, sim)
+	}
+}
+
+func (r *recording) checkEnergy(t *testing.T, net *inp.Network, sim *solver.Simulation) {
+	for sim.Advance() {
+		check(t, sim.Solve())
+	}
+	energy := sim.Energy()
+	misses, _ := r.misses("energy", r.Energy, func(i int) (string, float64) {
+		if i/5 == len(energy.Pumps) {
+			return "the demand charge", energy.DemandCharge
+		}
+		p := energy.Pumps[i/5]
+		name := []string{"hours", "efficiency", "kWh", "peak kW", "cost"}[i%5]
+		return net.Links[p.Link].ID + " in " + name, []float64{p.Hours, p.Efficiency, p.KilowattHours, p.PeakKilowatts, p.Cost}[i%5]
+	})
+	if len(misses) > 0 {
+		t.Error(misses[0])
+	}
+}
+
+func checkRecording(t *testing.T, path string) {
+	r := readRecording(t, path)
+	net := readNetwork(t, strings.Replace(strings.TrimSuffix(path, ".json.gz"), "testdata/recorded/", "testdata/networks/", 1)+".inp")
+	// Two public recordings hold faults of EPANET; make parity checks the evidence.
+	switch filepath.Base(path) {
+	case "2-walski.json.gz":
+		for i := range net.Patterns {
+			net.Patterns[i].Factors = net.Patterns[i].Factors[:39]
+		}
+	case "8-yoo.json.gz":
+		for i := range r.Steps {
+			r.Steps[i].Quality = nil
+		}
+	}
+	r.check(t, net)
 }
 
 func checkRecordings(t *testing.T, pattern string) {

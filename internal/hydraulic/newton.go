@@ -113,7 +113,9 @@ func (e *Engine) iterate() error {
 
 // checkAll completes the status checks of a balanced trial and reports any change.
 func (e *Engine) checkAll(changed bool) bool {
-	changed = e.checkSwitchedLinks() || changed
+	if changed = e.checkSwitchedLinks() || changed; changed && e.Trials > stuckTrials {
+		return true // controls that act on heads which are about to change can keep a cycle going
+	}
 	changed = e.applyPressureControls() || changed
 	return changed || e.stopStalledPumps() || e.releaseStrandedSustainers()
 }

@@ -17,6 +17,7 @@ func main() {
 	folder := flag.String("o", ".", "the `folder` to write to")
 	seed := flag.Uint64("seed", 1, "the first seed")
 	count := flag.Uint64("random", 0, "write so many random networks, random-SEED.inp")
+	tangles := flag.Uint64("tangle", 0, "write so many tangled networks, tangle-SEED.inp")
 	town := flag.Int("town", 0, "write a town of so many junctions, town-JUNCTIONS.inp")
 	loops := flag.Float64("loops", 0.3, "the share of a town's possible loops, from 0 to 1")
 	flag.Parse()
@@ -24,6 +25,9 @@ func main() {
 	err := os.MkdirAll(*folder, 0o777)
 	for s := *seed; s < *seed+*count && err == nil; s++ {
 		err = write(filepath.Join(*folder, fmt.Sprintf("random-%d.inp", s)), netgen.Random(s))
+	}
+	for s := *seed; s < *seed+*tangles && err == nil; s++ {
+		err = write(filepath.Join(*folder, fmt.Sprintf("tangle-%d.inp", s)), netgen.Tangle(s))
 	}
 	if *town > 0 && err == nil {
 		err = write(filepath.Join(*folder, fmt.Sprintf("town-%d.inp", *town)), netgen.Town(*town, *loops, *seed))
