@@ -136,7 +136,9 @@ func (p *Parameters) readLinks(net *inp.Network, t *Topology, refs *references) 
 		}
 		p.length[k], p.roughness[k], p.lossCoefficient[k] = link.Length, link.Roughness, link.MinorLoss
 		p.Diameter[k] = link.Diameter / p.Scale.Diameter
-		p.deriveResistance(k)
+		if p.deriveResistance(k); !isFinite(p.minor[k]) {
+			refs.faultf("%s %s: diameter %g with minor loss %g is beyond computing", link.Kind, link.ID, link.Diameter, link.MinorLoss)
+		}
 	}
 }
 

@@ -2,7 +2,7 @@ package hydraulic
 
 import "math"
 
-// fixedPower raises numbers to one exponent, to a relative error of 1e-14 and many
+// fixedPower raises numbers to one exponent, to a relative error of 3e-14 and many
 // times faster than math.Pow. Tables cover the binary exponent and the leading
 // bits of the mantissa, and a binomial series the rest.
 type fixedPower struct {

@@ -70,11 +70,16 @@ func checkSolvers(t *testing.T, rng *rand.Rand, n int, edges []Edge) {
 	if v, ok := laplacian.Solve(x); !ok {
 		t.Fatalf("vertex %d floats", v)
 	}
+	again := slices.Clone(rhs)
+	laplacian.Resolve(again)
 	if dependent := cholesky.Factor(1e-14); dependent != 0 {
 		t.Fatalf("%d dependent rows", dependent)
 	}
 	cholesky.Solve(rhs)
 	for v := range want {
+		if !(math.Abs(again[v]-want[v]) < 1e-9) {
+			t.Fatalf("n=%d: x[%d] is %g by Resolve, want %g", n, v, again[v], want[v])
+		}
 		if !(math.Abs(x[v]-want[v]) < 1e-9 && math.Abs(rhs[v]-want[v]) < 1e-9) {
 			t.Fatalf("n=%d: x[%d] is %g by Laplacian and %g by Cholesky, want %g", n, v, x[v], rhs[v], want[v])
 		}
@@ -127,6 +132,33 @@ func TestLaplacianNamesAFloatingVertex(t *testing.T) {
 	l.Weight[p.Slot(0, 1)], l.Weight[p.Slot(2, 3)], l.Terminals[0].Ground = 1, 1, 1
 	if v, ok := l.Solve(make([]float64, 4)); ok || v < 2 {
 		t.Errorf("got vertex %d, ok %v", v, ok)
+	}
+}
+
+func TestLaplacianNamesAFloatingVertexOfAFront(t *testing.T) {
+	n, edges := gridEdges(30)
+	p := analyze(t, n, edges)
+	l := NewElimination(p).NewLaplacian(n)
+	for _, e := range edges {
+		l.Weight[p.Slot(e.A, e.B)] = 1
+	}
+	if v, ok := l.Solve(make([]float64, n)); ok || int(p.Position[v]) < p.short {
+		t.Errorf("got vertex %d, ok %v", v, ok)
+	}
+}
+
+func TestMeshKernelMatchesItsTwin(t *testing.T) {
+	const stride, depth, tiles = 40, 7, 3
+	rng := rand.New(rand.NewPCG(5, 6))
+	got := make([]float64, (depth+tileRows)*stride)
+	for i := range got {
+		got[i] = float64(rng.IntN(1000)) // whole numbers, so that sums are exact
+	}
+	want := slices.Clone(got)
+	addMeshes(got[depth*stride+1:], got[1:], stride, depth, tiles)
+	addMeshesGo(want[depth*stride+1:], want[1:], stride, depth, tiles)
+	if !slices.Equal(got, want) {
+		t.Error("the kernel and its twin differ")
 	}
 }
 
