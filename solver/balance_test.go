@@ -98,7 +98,9 @@ func TestTanksKeepWhatFlowsIntoThem(t *testing.T) {
 				level, seconds := sim.Head(i)-node.Elevation, float64(sim.Time()-before)
 				// Steps are whole seconds, so a tank can miss its limits by a second's flow.
 				near(t, what+"'s level", level, min(max(level, s.MinLevel), s.MaxLevel), 0.01)
-				if spills := s.Overflow && level > s.MaxLevel-1e-9; seconds > 0 && !spills && sim.Converged() {
+				// As in EPANET, one that is within half a second of empty supplies the whole next step.
+				spills, runsDry := s.Overflow && level > s.MaxLevel-1e-9, level < s.MinLevel+1e-9
+				if seconds > 0 && !spills && !runsDry && sim.Converged() {
 					near(t, what+"'s gain", sim.Volume(i)/scale.Volume-volume[i], inflow[i]*seconds, 2*math.Abs(inflow[i])+0.01)
 				}
 				volume[i], inflow[i] = sim.Volume(i)/scale.Volume, sim.Demand(i)/scale.Flow

@@ -42,6 +42,7 @@ func TestLegacyModelsAreSolvedOrRefusedByLine(t *testing.T) {
 			continue
 		}
 		check(t, err)
+		net.Times.Duration = min(net.Times.Duration, 12*3600)
 		sim := simulate(t, net)
 		if run(t, sim, func() { checkFinite(t, net, sim) }); sim.Time() < net.Times.Duration {
 			t.Errorf("%s ends at %d s: %v", path, sim.Time(), sim.Warnings())

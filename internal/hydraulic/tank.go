@@ -98,7 +98,8 @@ func (e *Engine) fillTanks(seconds int64) {
 		if !t.stores || math.Abs(inflow) <= stillFlow {
 			continue
 		}
-		// Steps are whole seconds, so a tank within a second of full is full.
+		// Steps are whole seconds, so a tank within a second of full is full. As in
+		// EPANET, it is set to empty only once it is overdrawn by a second's flow.
 		volume := e.volume[i] + inflow*float64(seconds)
 		if volume+inflow >= t.maxVolume {
 			volume = t.maxVolume
