@@ -9,20 +9,24 @@ import (
 
 // The kinds of move of the default search.
 const (
-	stepMove   = iota // one variable to a neighbouring value
-	jumpMove          // one variable to any value
-	tradeMove         // one variable down and another up
-	blockMove         // related variables the same way
-	swapMove          // two variables exchange their values
-	borrowMove        // related variables take another chain's values
+	stepMove     = iota // one variable to a neighbouring value
+	jumpMove            // one variable to any value
+	tradeMove           // one variable down and another up
+	blockMove           // related variables the same way
+	swapMove            // two variables exchange their values
+	borrowMove          // related variables take another chain's values
+	dropMove            // one variable to its least value, and perhaps a related one up in its place
+	reinvestMove        // one variable down, and another up as far as the saving pays for
 	moveKinds
 )
 
 const (
 	// feasibleShare is the share of its time that a chain should spend on feasible vectors.
-	feasibleShare = 0.4
+	feasibleShare = 0.25
 	// doubt is the chance of trying a step although it failed badly last time.
 	doubt = 0.15
+	// likelySaving is the most by which a move is expected to lower the part of the value that the floor leaves out.
+	likelySaving = 0.01
 	// memory is the number of trials over which a kind of move is judged.
 	memory = 500
 )
@@ -60,7 +64,9 @@ type walk struct {
 	tally
 	rng    *random
 	heat   float64
+	coarse bool // the temperature follows the large steps, and leaves the small ones to a later cooling
 	donors [][]int
+	floor  float64 // of the current vector, weighted
 	span   float64 // evaluations over which temperature and penalty settle
 }
 
@@ -68,6 +74,7 @@ type walk struct {
 type trial struct {
 	kind      int
 	step      int     // position in Rises, or -1
+	size      float64 // its change of value, as far as that is known beforehand
 	allowance float64 // the rise of energy that Metropolis will accept
 }
 
@@ -77,6 +84,7 @@ func (w *walk) proceed(round *Round, quota int64) error {
 	if w.Rises == nil {
 		w.Rises = make([]float64, 2*len(w.run.Variables))
 	}
+	w.floor = w.floorOf(w.Current.Vector)
 	w.span = max(10, min(400, w.run.expectedBudget()/4000))
 	// While many moves succeed, all lanes but the first few would be wasted.
 	width := min(w.run.lanes(), int(math.Ceil(1/w.heat)))
@@ -110,18 +118,30 @@ func (w *walk) propose(vector []int, t *trial) bool {
 		return false
 	}
 	hopeless := t.step >= 0 && w.Rises[t.step] > 2*(t.allowance+w.Temperature) && w.rng.Float64() > doubt
-	if !hopeless && w.run.Floor != nil && w.run.Objectives == 1 {
-		hopeless = w.Weights[0]*w.run.Floor(vector) > w.energy(w.Current.Score)+t.allowance
+	if t.size = w.Pace; w.isPriced() {
+		rise := w.floorOf(vector) - w.floor
+		unseen, spare := w.value(w.Current.Score)-w.floor, t.allowance+w.Penalty*w.Current.Violation
+		t.size, hopeless = math.Abs(rise), hopeless || rise > spare+unseen || rise > spare+likelySaving*unseen && w.rng.Float64() > doubt
 	}
 	if hopeless && t.kind == stepMove {
-		w.steer(false)
+		w.steer(false, t.size)
 	}
 	return !hopeless
 }
 
+// isPriced reports whether the value of a vector can be bounded without scoring it.
+func (w *walk) isPriced() bool { return w.run.Floor != nil && w.run.Objectives == 1 }
+
+func (w *walk) floorOf(vector []int) float64 {
+	if w.run.Floor == nil {
+		return 0
+	}
+	return w.Weights[0] * w.run.Floor(vector)
+}
+
 // chooseKind draws a kind of move in proportion to its recent gains, with a floor for each.
 func (w *walk) chooseKind() int {
-	floor := [moveKinds]float64{stepMove: 0.6, jumpMove: 0.05, tradeMove: 0.2, blockMove: 0.05, swapMove: 0.05, borrowMove: 0.05}
+	floor := [moveKinds]float64{stepMove: 0.6, jumpMove: 0.05, tradeMove: 0.2, blockMove: 0.05, swapMove: 0.05, borrowMove: 0.05, dropMove: 0.1, reinvestMove: 0.2}
 	var rates [moveKinds]float64
 	for kind := range rates {
 		rates[kind] = w.Gained[kind] / (w.Tried[kind] + 1)
@@ -155,7 +175,7 @@ func (w *walk) decide(candidates []Candidate, trials []trial) {
 		if t.kind == stepMove && candidate.Violation < unsolvable && w.Current.Violation < unsolvable {
 			w.Pace += (math.Abs(w.value(candidate.Score)-w.value(w.Current.Score)) - w.Pace) / w.span
 			if rise > 0 {
-				w.steer(accepted)
+				w.steer(accepted, t.size)
 			}
 		}
 		w.Tried[t.kind] += 1 - w.Tried[t.kind]/memory
@@ -177,12 +197,16 @@ func (w *walk) accept(candidate Candidate) {
 		}
 	}
 	w.Current = Candidate{slices.Clone(candidate.Vector), candidate.clone()}
+	w.floor = w.floorOf(candidate.Vector)
 }
 
 // steer nudges the temperature after an uphill step, so that the share accepted tends to the heat.
-func (w *walk) steer(accepted bool) {
+func (w *walk) steer(accepted bool, size float64) {
 	const coldest, hottest = 1e-12, 1e12
 	gain := min(0.25, 0.1/(w.heat*w.span))
+	if w.coarse && w.Pace > 0 {
+		gain *= min(size/w.Pace, 3)
+	}
 	if accepted {
 		w.Temperature *= 1 - gain*(1-w.heat)
 	} else {

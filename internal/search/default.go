@@ -10,7 +10,8 @@ import (
 // Default is the search for any problem. It enumerates a space that fits the
 // budget. Otherwise a crew of annealing chains, which tune their own
 // temperature, penalty and choice of moves, cools three times: briefly, at
-// length, and once more around the best found. Noisy problems go to [Genetic] or [NSGA2].
+// length, and once more around the best found. A feasible start with a small
+// budget gets only the last of these. Noisy problems go to [Genetic] or [NSGA2].
 func Default(ctx context.Context, problem *Problem, options Options) (Result, error) {
 	switch {
 	case problem.Noise != nil && problem.Objectives == 1:
@@ -41,14 +42,16 @@ type stage struct {
 }
 
 var (
-	singleStages = []stage{{0.05, 0.25, 0.005, false}, {0.7, 0.25, 0.006, false}, {1, 0.05, 0.004, true}}
+	singleStages = []stage{{0.05, 0.25, 0.005, false}, {0.75, 0.25, 0.02, false}, {1, 0.05, 0.004, true}}
 	frontStages  = []stage{{0.08, 0.25, 0.005, false}, {0.45, 0.2, 0.006, false}, {1, 0.04, 0.01, true}}
 )
 
 const (
 	minChains, maxChains = 4, 16
 	// chainEvaluations is the budget, for each variable, that earns another chain.
-	chainEvaluations = 1000
+	chainEvaluations = 3000
+	// warmEvaluations is the budget, for each pair of variables, below which a feasible start is only polished.
+	warmEvaluations = 5
 	// selections is how often in a cooling the worst chain gives way to a copy of a good one.
 	selections = 3 // times the number of chains
 )
@@ -57,7 +60,8 @@ const (
 type crewState struct {
 	Chains     []chain
 	Stage      int
-	Selections int // made in this stage
+	Selections int  // made in this stage
+	Warm       bool // there is only the last cooling
 }
 
 type crew struct {
@@ -72,6 +76,9 @@ func (c *crew) advance(round *Round) error {
 	stages := singleStages
 	if c.Objectives > 1 {
 		stages = frontStages
+	}
+	if c.Warm {
+		stages = stages[len(stages)-1:]
 	}
 	rng := round.Random()
 	for round.Done >= stages[c.Stage].until && c.Stage < len(stages)-1 {
@@ -98,7 +105,7 @@ func (c *crew) advance(round *Round) error {
 	heat := now.hot * math.Pow(now.cold/now.hot, phase)
 	tallies := make([]tally, len(c.Chains))
 	err := round.Each(len(c.Chains), func(thread, task int, rng *random) error {
-		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, donors: donors}
+		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, coarse: !now.fromBest, donors: donors}
 		err := w.proceed(round, c.quota(round, len(c.Chains), task))
 		c.Chains[task], tallies[task] = w.chain, w.tally
 		return err
@@ -131,6 +138,12 @@ func (c *crew) found(round *Round) error {
 		ch.Weights = spreadWeights(i, count, spans, rng)
 		ch.Penalty = startingPenalty(founders, ch.value)
 		ch.Temperature = 0.1 / float64(len(c.free)) // the weights scale the founders' spread to 1
+	}
+	// With a good start and a small budget, heat would only undo what is known.
+	given := func(x []int) bool { return slices.Equal(x, founders[0].Vector) }
+	c.Warm = founders[0].Feasible() && slices.ContainsFunc(c.options.Start, given) && c.expectedBudget() < warmEvaluations*float64(len(c.free)*len(c.free))
+	for i := 0; i < count && c.Warm; i++ {
+		c.Chains[i].Current = founders[0]
 	}
 	return nil
 }

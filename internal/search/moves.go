@@ -15,9 +15,6 @@ func (w *walk) apply(vector []int, t *trial) {
 		}
 	case jumpMove:
 		vector[i] = v.other(vector[i], w.rng)
-		if w.rng.IntN(3) == 0 && !v.Unordered {
-			vector[i] = 0 // often "build nothing", which single steps reach only over a hump
-		}
 		if w.rng.IntN(2) == 0 {
 			w.shift(vector, w.partner(i), vector[i] < w.Current.Vector[i])
 		}
@@ -38,8 +35,51 @@ func (w *walk) apply(vector []int, t *trial) {
 		if j := w.partner(i); w.run.Variables[j].Options == v.Options {
 			vector[i], vector[j] = vector[j], vector[i]
 		}
+	case dropMove:
+		w.drop(vector, i)
+	case reinvestMove:
+		w.reinvest(vector, i, t.allowance)
 	case borrowMove:
 		w.borrow(vector, pick(w.donors, w.rng))
+	}
+}
+
+// drop sets a variable to zero. That often means "build nothing", which single steps reach only over a hump.
+func (w *walk) drop(vector []int, i int) {
+	for try := 0; try < 8 && vector[i] == 0; try++ {
+		i = pick(w.run.free, w.rng)
+	}
+	dropped := vector[i]
+	if vector[i] = 0; dropped == 0 || w.rng.IntN(2) == 0 {
+		return
+	}
+	if j := w.partner(i); j != i {
+		vector[j] = min(max(vector[j]+1, dropped+w.rng.IntN(3)-1), w.run.Variables[j].Options-1)
+	}
+}
+
+// reinvest lowers a variable and spends what that saves, with the allowance, on one or two near it.
+func (w *walk) reinvest(vector []int, i int, allowance float64) {
+	if w.run.Floor == nil || vector[i] == 0 {
+		return
+	}
+	if vector[i] -= 1; w.rng.IntN(2) == 0 {
+		vector[i] = w.rng.IntN(vector[i] + 1)
+	}
+	for range 1 + w.rng.IntN(2) {
+		j := w.partner(i)
+		v := &w.run.Variables[j]
+		for before := w.floorOf(vector); j != i && !v.Unordered && vector[j] < v.Options-1; {
+			vector[j]++
+			after := w.floorOf(vector)
+			if after > w.floor+allowance {
+				vector[j]--
+			}
+			if after > w.floor+allowance || after == before || w.rng.IntN(5) == 0 {
+				break
+			}
+			before = after
+		}
 	}
 }
 
