@@ -40,7 +40,8 @@ type Evaluator struct {
 	fuzzy    *fuzzy
 	stored   int // links in all that the hosts hold
 
-	// Solves counts the hydraulic solutions so far.
+	// Solves counts the hydraulic solutions that the scores so far rest on. One that
+	// is remembered counts each time, so that the total does not depend on the threads.
 	Solves int64
 }
 
@@ -174,7 +175,7 @@ func (e *Evaluator) read(vectors [][]int, s int) (err error) {
 		if e.memo != nil {
 			key := hash(hash(uint64(s)<<32, x, state.built), x, state.operated) | 1
 			if slot := &e.memo[key>>1%memoSize]; slot.key == key {
-				e.readings[i][s] = slot.reading
+				e.readings[i][s], e.Solves = slot.reading, e.Solves+slot.solves
 				continue
 			}
 			e.keys = append(e.keys, key)
@@ -192,7 +193,11 @@ func (e *Evaluator) read(vectors [][]int, s int) (err error) {
 		if err != nil {
 			return err
 		}
-		e.readings[i][s] = e.run(bench, state)
+		r := e.run(bench, state)
+		if state.onLanes {
+			r.solves++
+		}
+		e.readings[i][s] = r
 	}
 	for k, key := range e.keys {
 		e.memo[key>>1%memoSize] = remembered{key, e.readings[e.unread[k]][s]}
@@ -217,9 +222,8 @@ func (e *Evaluator) benchFor(x []int, state *stateWork) (*bench, error) {
 }
 
 func (e *Evaluator) run(bench *bench, state *stateWork) reading {
-	bench.solves = 0
 	r := bench.run(state.State)
-	e.Solves += bench.solves
+	e.Solves += r.solves
 	return r
 }
 

@@ -90,6 +90,7 @@ func (l *lanes) read(lane int) reading {
 		}
 	}
 	l.begin()
+	l.solves = 1
 	l.see(&l.now, 1)
 	return l.end()
 }

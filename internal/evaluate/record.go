@@ -40,6 +40,21 @@ func FreshSamples(p *problem.Problem, designs int, hurried bool) int64 {
 	return AffordableSamples(effort*float64(designs), budget)
 }
 
+// stageCosts is what a stage costs at present value, should it come to pass.
+type stageCosts struct {
+	Stage       string        `json:"stage"`
+	Probability float64       `json:"probability"`
+	Year        float64       `json:"year"` // in which it begins
+	Costs       problem.Costs `json:"costs"`
+}
+
+func (r *Report) stages(p *problem.Problem) (stages []stageCosts) {
+	for i, stage := range p.Stages {
+		stages = append(stages, stageCosts{stage.Name, stage.Probability, stage.Start, r.Ledger[i]})
+	}
+	return stages
+}
+
 // Scenario is one path through the tree of stages.
 type Scenario struct {
 	Stage       string        `json:"stage"` // the last
@@ -133,6 +148,7 @@ func (r *Report) Design(p *problem.Problem, id string) (d design.Design, err err
 	set(lowest.Node != "", "critical_node", lowest.Node)
 	set(true, "costs", r.Costs)
 	set(len(r.States) > 1, "states", r.Worst(recordedStates))
+	set(len(p.Stages) > 1, "stages", r.stages(p))
 	set(len(p.Stages) > 1, "scenarios", r.Scenarios(p))
 	set(p.Optima != nil, "flexibility", r.Flexibility(p))
 	set(!r.Feasible(), "violations", r.Violations[:min(len(r.Violations), recordedViolations)])

@@ -29,7 +29,6 @@ type rig struct {
 	schedules []scheduled
 
 	closed []int // pipes that the design at hand does without
-	solves int64
 }
 
 type scheduled struct {

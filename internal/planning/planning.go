@@ -19,7 +19,10 @@ import (
 func Searching(method search.Method) evaluate.Optimiser {
 	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 		compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
-		if len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares {
+		switch {
+		case p.Optimises(problem.FuzzyRobustness) && p.Optimises(problem.Cost) && len(options.Start) == 0:
+			return inTwoLevels(ctx, method, p, options)
+		case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
 			return evaluate.Searching(method)(ctx, p, options)
 		}
 		if options.Evaluations == 0 && options.Time == 0 {
