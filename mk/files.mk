@@ -23,7 +23,7 @@ quality-recordings: $(CURDIR)/build/epanet-js/node_modules/epanet-js
 	$(WITH_EPANET) benchmarks/compare/quality.cjs record internal/quality/testdata
 
 fuzz-inp:
-	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) ./inp
+	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./inp
 
 fuzz-model:
-	$(GO) test -run '^$$' -fuzz FuzzRecords -fuzztime $(FUZZTIME) ./internal/modelio
+	$(GO) test -run '^$$' -fuzz FuzzRecords -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/modelio

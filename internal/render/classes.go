@@ -12,6 +12,9 @@ type class struct {
 	label  string
 }
 
+// alarm is the colour of a negative pressure.
+const alarm = vermilion
+
 // classes are in rising order. The first has no floor.
 type classes []class
 
@@ -29,7 +32,7 @@ func (cs classes) of(value float64) int {
 func pressureClasses(sorted []float64) (cs classes) {
 	firstPositive, _ := slices.BinarySearch(sorted, 0)
 	if firstPositive > 0 {
-		cs = append(cs, class{math.Inf(-1), vermilion, "below 0"})
+		cs = append(cs, class{math.Inf(-1), alarm, "below 0"})
 	}
 	if sorted = sorted[firstPositive:]; len(sorted) == 0 {
 		return cs

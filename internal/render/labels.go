@@ -10,7 +10,7 @@ type labeller struct {
 }
 
 // place writes text beside at, a gap away, and reports whether it found room.
-// A label that must be shown is written over others if need be.
+// A label that must be shown is written on white, over others if need be.
 func (l *labeller) place(c canvas, at point, gap float64, text string, s style, must bool) bool {
 	size := point{s.width(text), 0.8 * s.size}
 	best, lowest := box{}, -1
@@ -33,7 +33,9 @@ func (l *labeller) place(c canvas, at point, gap float64, text string, s style, 
 		return false
 	}
 	l.taken = append(l.taken, best.grown(2))
-	s.halo = true
+	if s.halo = !must; must {
+		c.fill([]polyline{best.grown(3).outline()}, paper)
+	}
 	c.text(point{best.min.x, best.max.y - 0.05*s.size}, text, s)
 	return true
 }
@@ -87,9 +89,10 @@ func (l *legend) lineEntry(label string, width float64, ink colour) {
 	line(l, at.minus(half), at.plus(half), width, ink)
 }
 
-func (l *legend) swatchEntry(label string, ink colour) {
+func (l *legend) swatchEntry(label string, ink colour) point {
 	at, half := l.entry(label), point{13, 7}
 	l.fill([]polyline{box{at.minus(half), at.plus(half)}.outline()}, ink)
+	return at
 }
 
 func (l *legend) gap() { l.at.y += 14 }

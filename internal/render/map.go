@@ -24,6 +24,7 @@ type networkMap struct {
 	widths  pipeWidths
 	symbols [len(symbols)][]point
 	radius  float64 // of a junction
+	dense   bool    // dots would hide the pipes, so these carry the colours
 }
 
 // PressureMap is the network coloured by the pressure at its junctions, given in
@@ -47,10 +48,8 @@ func FailureMap(net *inp.Network, probability []float64, note string) Figure {
 	}
 }
 
-const (
-	labelledUpTo = 120 // nodes: on larger maps IDs would hide the network
-	dottedUpTo   = 500 // nodes: on larger maps the pipes carry the colours
-)
+// labelledUpTo is the number of nodes beyond which their IDs would hide the network.
+const labelledUpTo = 120
 
 func (m *networkMap) compose() (_ *picture, err error) {
 	if m.plan, err = newPlan(m.net); err != nil {
@@ -70,7 +69,7 @@ func (m *networkMap) compose() (_ *picture, err error) {
 	m.fit(box{corner, corner.plus(point{width, height})})
 	spacing := m.spacing()
 	m.widths, m.radius, m.symbols = newPipeWidths(m.diameters(), spacing), clamp(spacing/5, 1, 8), m.symbolPlaces()
-	if len(m.nodes) <= dottedUpTo {
+	if m.dense = len(m.nodes) > 500 || len(m.nodes) > labelledUpTo && spacing < 13; !m.dense {
 		m.radius = max(m.radius, 3.5)
 	}
 
@@ -119,20 +118,28 @@ func (m *networkMap) drawNetwork(c canvas) {
 		c.stroke(strokes[p], p.width, m.colourOf(p.rank))
 	}
 	for rank, centres := range m.junctionsByRank() {
-		switch {
-		case len(m.nodes) > dottedUpTo && rank > 0:
-			c.dots(centres, m.radius, m.colourOf(rank))
-		case len(m.nodes) > dottedUpTo:
-		case rank == 0:
-			c.dots(centres, m.radius*0.6, muted)
-			c.dots(centres, m.radius*0.6-0.8, paper)
-		default:
-			c.dots(centres, m.radius+0.7, ink)
-			c.dots(centres, m.radius, m.colourOf(rank))
-		}
+		m.drawJunctions(c, centres, rank)
 	}
 	for s := len(symbols) - 1; s >= 0; s-- {
 		symbols[s].draw(c, m.symbols[s], m.symbolRadius(s))
+	}
+}
+
+func (m *networkMap) drawJunctions(c canvas, centres []point, rank int) {
+	switch {
+	case m.colourOf(rank) == alarm: // ringed, so that it does not depend on telling red from green
+		radius := max(m.radius+0.7, 2.5)
+		c.dots(centres, radius, alarm)
+		c.dots(centres, 0.4*radius, paper)
+	case m.dense && rank > 0:
+		c.dots(centres, m.radius, m.colourOf(rank))
+	case m.dense:
+	case rank == 0:
+		c.dots(centres, m.radius*0.6, muted)
+		c.dots(centres, m.radius*0.6-0.8, paper)
+	default:
+		c.dots(centres, m.radius+0.7, ink)
+		c.dots(centres, m.radius, m.colourOf(rank))
 	}
 }
 
@@ -157,7 +164,7 @@ func pixelOf(p point) pixel { return pixel{int16(p.x), int16(p.y)} }
 // crowded reports whether so many marks share pixels that only one of each is worth drawing.
 func (m *networkMap) crowded() bool { return len(m.nodes) > 20_000 }
 
-// strokes sorts the links by pen. On a large map each half takes the colour of its end.
+// strokes sorts the links by pen. On a dense map each half takes the colour of its end.
 func (m *networkMap) strokes() map[pen][]polyline {
 	type mark struct {
 		pen
@@ -177,7 +184,7 @@ func (m *networkMap) strokes() map[pen][]polyline {
 	for i, route := range m.links {
 		width := m.widths.ofLink(&m.net.Links[i])
 		var from, to int
-		if len(m.nodes) > dottedUpTo {
+		if m.dense {
 			from, to = m.rank(m.ends[i][0]), m.rank(m.ends[i][1])
 		}
 		if from == to || from == 0 || to == 0 {

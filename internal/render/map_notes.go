@@ -49,7 +49,7 @@ func (m *networkMap) drawLabels(c canvas, within box) {
 		c.stroke(ring, 3.5, paper)
 		c.stroke(ring, 1.5, ink)
 		text := captionStyle.fit(m.net.Nodes[worst].ID, 160) + ": " + quantity(m.values[worst], m.unit)
-		labels.place(c, m.nodes[worst], max(m.radius+8, 12), text, captionStyle, true)
+		labels.place(c, m.nodes[worst], max(m.radius+11, 15), text, captionStyle, true)
 	}
 	for node := len(m.nodes) - 1; named && node >= 0; node-- { // sources first
 		gap := m.radius + 3
@@ -65,13 +65,15 @@ func (m *networkMap) drawLabels(c canvas, within box) {
 func (m *networkMap) drawLegend(l *legend) {
 	l.caption(withUnit(m.quantity, m.unit))
 	for _, c := range slices.Backward(m.classes) {
-		l.swatchEntry(c.label, c.colour)
+		if at := l.swatchEntry(c.label, c.colour); c.colour == alarm {
+			dot(l, at, 2.5, paper)
+		}
 	}
 	if node, name := m.worst(); node >= 0 {
 		l.stroke([]polyline{circle(l.entry(name), 6, 32)}, 1.5, ink)
 	}
 	if slices.ContainsFunc(m.values, func(value float64) bool { return !drawable(value) }) {
-		if len(m.nodes) > dottedUpTo {
+		if m.dense {
 			l.swatchEntry("no value", plainPipe)
 		} else {
 			l.stroke([]polyline{circle(l.entry("no value"), 3, 16)}, 0.8, muted)

@@ -105,7 +105,7 @@ func TestPressureMap(t *testing.T) {
 	m := PressureMap(net, pressure, "at 6:00").(*networkMap)
 	s := sketchOf(t, m)
 	s.says("Pressure, at 6:00", "Pressure (m)", "Pipe diameter (mm)", "below 0", "no value", "5: −2.5 m", "reservoir")
-	if negative, low, high := s.dotted[m.nodes[3]], s.dotted[m.nodes[0]], s.dotted[m.nodes[30]]; negative != vermilion || low != viridis[0] || high != viridis[len(viridis)-1] {
+	if negative, low, high := s.dotted[m.nodes[3]], s.dotted[m.nodes[0]], s.dotted[m.nodes[30]]; negative != paper || low != viridis[0] || high != viridis[len(viridis)-1] {
 		t.Errorf("negative, low and high pressures are %v, %v and %v", negative, low, high)
 	}
 	if wide, narrow := m.widths.of(1016), m.widths.of(508); wide != 2*narrow || !s.widths[wide] || !s.widths[narrow] {

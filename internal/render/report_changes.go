@@ -142,7 +142,11 @@ func (m *designMap) mark(c *change, d *design.Decision, route polyline) {
 			laid += s.Length
 		}
 	case design.Line:
-		c.Shapes = []shape{{Path: pathOf(route), Width: max(existing, 2), Colour: orange.String()}}
+		bore := max(existing-2, 1) // a hollow line, which no colour of a size can be taken for
+		c.Shapes = []shape{
+			{Path: pathOf(route), Width: bore + 3, Colour: vermilion.String()},
+			{Path: pathOf(route), Width: bore, Colour: paper.String()},
+		}
 	case design.Omit:
 		c.Shapes = []shape{{Path: pathOf(route), Width: 1, Colour: plainPipe.String(), Dashed: true}}
 	case design.Orifice:

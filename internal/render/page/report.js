@@ -39,7 +39,7 @@ const marker = (at, ...children) => svg("g", { class: "marker", transform: `tran
 function keyEntry(mark, label) {
   return html("li", {}, svg("svg", { width: 26, height: 18, viewBox: "-13 -9 26 18" }, mark), label);
 }
-const lineEntry = (shape, label) => keyEntry(line({ ...shape, path: "M-8 0H8" }), label);
+const lineEntry = (label, ...shapes) => keyEntry(svg("g", {}, ...shapes.map((shape) => line({ ...shape, path: "M-8 0H8" }))), label);
 
 // The front
 
@@ -132,7 +132,7 @@ function setUpMap() {
     ? marker(m.at, symbol(m.symbol, 7))
     : marker(m.at, svg("circle", { class: "node", r: 2.2 }), svg("text", { x: 7, y: -7 }, m.label))));
   byId("sizes").hidden = data.sizes.length === 0;
-  byId("sizes").append(...data.sizes.map((size) => lineEntry(size, size.label)));
+  byId("sizes").append(...data.sizes.map((size) => lineEntry(size.label, size)));
 
   const centre = { x: data.width / 2, y: data.height / 2 };
   byId("zoom-in").addEventListener("click", () => zoomAbout(centre, 2));
@@ -177,13 +177,13 @@ function showMap(design, changes) {
 }
 
 function showMapKey(design, changes, hasExisting) {
-  const key = hasExisting ? [lineEntry({ width: 3 }, "existing")] : [];
+  const key = hasExisting ? [lineEntry("existing", { width: 3 })] : [];
   for (const [action, label] of [["line", "cleaned and lined"], ["omit", "not built"]]) {
     const example = changes.find((change) => change.action === action && change.shapes);
-    if (example) key.push(lineEntry(example.shapes[0], label));
+    if (example) key.push(lineEntry(label, ...example.shapes));
   }
   if (changes.some((change) => change.stage && change.shapes)) {
-    key.push(lineEntry({ width: 3, dashed: true, colour: "var(--ink)" }, "at a later stage"));
+    key.push(lineEntry("at a later stage", { width: 3, dashed: true, colour: "var(--ink)" }));
   }
   for (const { name } of data.symbols) {
     if (data.markers.some((m) => m.symbol === name)) key.push(keyEntry(symbol(name, 6), name));
