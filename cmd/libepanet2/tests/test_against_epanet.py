@@ -119,4 +119,8 @@ class UnderWntr(unittest.TestCase):
                 got = ours[title]
                 self.assertTrue(got.index.equals(want.index) and got.columns.equals(want.columns), title)
                 gap = (got - want).abs()
-                print(name, title, gap.max().max(), want.abs().max().max(), (gap > 1e-3 * want.abs().max().max()).mean().mean())
+                if title in ("link velocity", "link friction_factor"):  # these magnify the rounding of small flows
+                    flows = theirs["link flowrate"].abs()
+                    gap, want = (table[flows > 0.01 * flows.max().max()] for table in (gap, want))
+                tolerance = 0.01 if title in ("node head", "node pressure") else 0.001 * want.abs().max().max()
+                self.assertLessEqual(gap.max().max(), tolerance, f"{name}: {title}")

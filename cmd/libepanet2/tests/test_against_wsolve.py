@@ -16,7 +16,7 @@ MOST_TIMES = 12  # of each network, spread over its run
 
 
 def results_of_wsolve(network: pathlib.Path) -> dict[int, Any]:
-    run = subprocess.run([ROOT / "bin" / "wsolve", network], capture_output=True, check=True)
+    run = subprocess.run([ROOT / "bin" / "wsolve", network], capture_output=True, check=False)  # a halted run fails
     lines = [line for line in run.stdout.splitlines() if line.startswith(b'{"type":"result"')]
     chosen = map(json.loads, lines[::len(lines) // MOST_TIMES + 1] + lines[-1:])
     return {result["time"]: result for result in chosen}

@@ -1,0 +1,134 @@
+package toolkit
+
+import (
+	"encoding/binary"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+const reportSections = `[TIMES]
+REPORT TIMESTEP 6
+[REPORT]
+PAGESIZE 55
+STATUS YES
+ENERGY YES
+NODES ALL
+LINKS 9 v1 v3 21 10
+SETTING YES
+STATE YES
+F-FACTOR YES
+REACTION YES
+PRESSURE PRECISION 1
+PRESSURE ABOVE 1
+`
+
+// The layout of testdata/town.rpt is that of EPANET 2.3.5, line for line.
+func TestReportLayout(t *testing.T) {
+	want := string(must(os.ReadFile("testdata/town.rpt")))
+	t.Chdir(filepath.Dir(townWith(t, reportSections)))
+	var p Project
+	check(t, failure(p.Run("town.inp", "town.rpt", "", nil)))
+	varying := regexp.MustCompile(`\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}|Segments: +\d+`)
+	got := varying.ReplaceAllString(string(must(os.ReadFile("town.rpt"))), "")
+	wantLines := strings.Split(varying.ReplaceAllString(want, ""), "\n")
+	gotLines := strings.Split(got, "\n")
+	for i := range max(len(gotLines), len(wantLines)) {
+		if i >= min(len(gotLines), len(wantLines)) || gotLines[i] != wantLines[i] {
+			t.Fatalf("the report differs at line %d:\n%s", i+1, got)
+		}
+	}
+}
+
+func TestOutputFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "town.out")
+	var p Project
+	check(t, failure(p.Run(town, os.DevNull, path, nil)))
+	together := must(os.ReadFile(path))
+	check(t, p.Open(town, os.DevNull, path))
+	last := solved(t, &p)
+	check(t, p.Close())
+
+	const nodes, tanks, links, pumps, periods = 13, 3, 14, 1, 13
+	const prologue, period = 884 + 36*nodes + 52*links + 8*tanks, 16*nodes + 32*links
+	for _, data := range [][]byte{together, must(os.ReadFile(path))} {
+		if want := prologue + 28*pumps + 4 + periods*period + 28; len(data) != want {
+			t.Fatalf("%d bytes, want %d", len(data), want)
+		}
+		word := func(at int) uint32 { return binary.NativeEndian.Uint32(data[at:]) }
+		for at, want := range map[int]uint32{0: 516114521, 4: 20012, 8: nodes, 12: tanks, 16: links, 36: 5, len(data) - 12: periods, len(data) - 4: 516114521} {
+			if word(at) != want {
+				t.Errorf("byte %d: %d, want %d", at, word(at), want)
+			}
+		}
+		if id := string(data[884:][:32]); id != "10"+strings.Repeat("\x00", 30) {
+			t.Errorf("the first ID is %q", id)
+		}
+		var stored []float64
+		for _, column := range [][2]int{{nodes, nodes}, {3 * nodes, nodes + links}} { // heads, then qualities and flows
+			for i := range column[1] {
+				stored = append(stored, float64(math.Float32frombits(word(len(data)-28-period+4*(column[0]+i)))))
+			}
+		}
+		wantNear(t, "the last period and the getters", stored, last, 1e-4)
+	}
+}
+
+func TestUnfinishedRunLeavesTheEarlierOutput(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "town.out")
+	var p Project
+	check(t, os.WriteFile(path, []byte("earlier"), 0o666), p.Open(town, os.DevNull, path))
+	check(t, failure(p.SolveH()), p.OpenQ(), p.InitQ(true), failure(p.RunQ()), p.Close())
+	if data, entries := must(os.ReadFile(path)), must(os.ReadDir(folder)); string(data) != "earlier" || len(entries) != 1 {
+		t.Errorf("the folder holds %v, and the file %d bytes", entries, len(data))
+	}
+}
+
+func TestFaultsOfTheInputAreReportedWithTheirLines(t *testing.T) {
+	t.Chdir(t.TempDir())
+	text := "[JUNCTIONS]\nJ1 0 1\n[RESERVOIRS]\nR 9\n[PIPES]\nP1 R J1 9 9 99\nP2 R J2 9 9 99\n[REPORT]\nLINKS P3\n"
+	check(t, os.WriteFile("bad.inp", []byte(text), 0o666))
+	var p Project
+	if err := p.Open("bad.inp", "bad.rpt", ""); CodeOf(err) != errInput || CodeOf(failure(p.Count(Nodes))) != errNoNetwork {
+		t.Fatalf("got %v, want code 200 and no network", err)
+	}
+	check(t, p.CopyReport("copy.rpt"))
+	report := string(must(os.ReadFile("copy.rpt")))
+	for _, want := range []string{"Error 203: bad.inp:7: pipe P2", "P2 R J2 9 9 99", `Error 204: bad.inp:9: no link "P3"`, "Error 200:"} {
+		if !strings.Contains(report, want) {
+			t.Errorf("no %q in\n%s", want, report)
+		}
+	}
+	if err := p.OpenDamaged("bad.inp", "bad.rpt", ""); CodeOf(err) != errInput {
+		t.Fatalf("got %v, want code 200", err)
+	}
+	check(t, failure(p.SolveH()), p.ClearReport(), p.WriteLine("mended"), p.Close())
+	if report := string(must(os.ReadFile("bad.rpt"))); strings.Contains(report, "Error") || !strings.HasSuffix(report, "mended") {
+		t.Errorf("the cleared report is\n%s", report)
+	}
+}
+
+func TestReportSettingsSurviveSaving(t *testing.T) {
+	p, path := open(t, townWith(t, reportSections)), filepath.Join(t.TempDir(), "saved.inp")
+	check(t, p.SetID(Links, prv, "reducer"), p.SetReport(`FILE "my tables.txt" ; apart`), p.SaveInput(path))
+	got := strings.Join(open(t, path).report.Statements(), "\n")
+	if got != strings.Join(p.report.Statements(), "\n") || !strings.Contains(got, "LINKS reducer") || !strings.Contains(got, `"my tables.txt"`) {
+		t.Errorf("the saved settings are\n%s", got)
+	}
+}
+
+func TestFullDiskIsAnError(t *testing.T) {
+	if _, err := os.Stat("/dev/full"); err != nil {
+		t.Skip("this system has no /dev/full")
+	}
+	var p Project
+	for want, paths := range map[Code][2]string{errWriteResults: {os.DevNull, "/dev/full"}, errWriteReport: {"/dev/full", ""}} {
+		if _, err := p.Run(town, paths[0], paths[1], nil); CodeOf(err) != want {
+			t.Errorf("got %v, want code %d", err, int(want))
+		}
+	}
+}
