@@ -25,8 +25,24 @@ import (
 
 func main() {}
 
+// A signal handler that the host installs without SA_ONSTACK runs on the stack of
+// the call, and Go keeps only a few hundred bytes spare there. A frame of just over
+// 64 kB makes the stack 128 kB, and fills too much of it for the collector to shrink it.
+const ballast = 66 << 10
+
 //export pipewright_call
-func pipewright_call(shared *C.shared_project, operation C.int, list *C.argument, count C.int) (code C.int) {
+func pipewright_call(shared *C.shared_project, operation C.int, list *C.argument, count C.int) C.int {
+	if count < 0 { // never, so the frame is there but is not cleared
+		var frame [ballast]byte
+		return C.int(first(&frame))
+	}
+	return serve(shared, operation, list, count)
+}
+
+//go:noinline
+func first(frame *[ballast]byte) byte { return frame[0] }
+
+func serve(shared *C.shared_project, operation C.int, list *C.argument, count C.int) (code C.int) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			fmt.Fprintf(os.Stderr, "libepanet2: internal error, please report it: %v\n%s", fault, debug.Stack())
@@ -90,20 +106,20 @@ func applyDeferred(p *toolkit.Project, shared *C.shared_project) {
 		for block := range touched {
 			if touched[block] != 0 {
 				touched[block] = 0
-				first := block * C.deferred_block
-				applyBlock(p, which, first, values[first:min(first+C.deferred_block, len(values))])
+				start := block * C.deferred_block
+				applyBlock(p, which, start, values[start:min(start+C.deferred_block, len(values))])
 			}
 		}
 	}
 }
 
-func applyBlock(p *toolkit.Project, which, first int, values []float64) {
+func applyBlock(p *toolkit.Project, which, start int, values []float64) {
 	for i, value := range values {
 		if math.IsNaN(value) {
 			continue
 		}
 		values[i] = math.NaN()
-		switch index := first + i + 1; which {
+		switch index := start + i + 1; which {
 		case C.deferred_demand:
 			_ = p.SetNodeValue(index, toolkit.BaseDemand, value)
 		case C.deferred_diameter:

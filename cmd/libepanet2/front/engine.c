@@ -102,8 +102,13 @@ static engine_entry *load(void) {
     getrlimit(RLIMIT_NOFILE, &descriptors);
     record_actions(host_actions);
 
+    /* The runtime's threads inherit this mask, which leaves the host's signals to the host's threads. */
+    sigset_t all, hosts;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &hosts);
     void *engine = open_from_memory();
     if (!engine) engine = open_from_file();
+    pthread_sigmask(SIG_SETMASK, &hosts, NULL);
     engine_entry *found = engine ? (engine_entry *)dlsym(engine, "pipewright_call") : NULL;
     if (!found) {
         fprintf(stderr, "libepanet2: cannot load the engine: %s; "

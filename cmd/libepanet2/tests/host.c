@@ -1,5 +1,5 @@
 /*
- * A C program on libepanet2: both interfaces, buffers, threads, fork, locale and leaks.
+ * A C program on libepanet2: both interfaces, buffers, threads, fork, signals, locale and leaks.
  * Run it in an empty folder, with LOCPATH set to one that holds the locale "comma".
  * usage: host TOWN.inp CYCLES
  */
@@ -8,9 +8,11 @@
 #include <locale.h>
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -139,6 +141,32 @@ static void test_fork(int generations) {
     CHECK(far_pressure(1) == baseline);
 }
 
+static volatile sig_atomic_t ticks;
+
+static void on_tick(int signal) {
+    volatile char room[24 << 10];
+    for (size_t i = 0; i < sizeof room; i++) room[i] = (char)signal;
+    ticks++;
+}
+
+/* The handler knows nothing of Go, so it runs on whatever stack it interrupts. */
+static void test_host_signals(void) {
+    double baseline = far_pressure(1);
+    signal(SIGALRM, on_tick);
+    OK(setitimer(ITIMER_REAL, &(struct itimerval){{0, 200}, {0, 200}}, NULL));
+    for (int i = 0; i < 1500; i++) CHECK(far_pressure(1) == baseline);
+    OK(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL));
+    CHECK(ticks > 0);
+
+    /* A signal that the host waits for must not go to a thread of the engine. */
+    sigset_t awaited;
+    int received;
+    sigemptyset(&awaited);
+    sigaddset(&awaited, SIGTERM);
+    OK(pthread_sigmask(SIG_BLOCK, &awaited, NULL) || kill(getpid(), SIGTERM) || sigwait(&awaited, &received));
+    OK(pthread_sigmask(SIG_UNBLOCK, &awaited, NULL));
+}
+
 static int file_holds(const char *path, const char *text) {
     static char contents[1 << 16];
     FILE *file = fopen(path, "r");
@@ -211,6 +239,7 @@ int main(int argc, char **argv) {
     test_fork(3);
     test_no_leaks(atoi(argv[2]));
     test_threads();
+    test_host_signals();
     puts("host: ok");
     return 0;
 }
