@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// The limits of a model. A town of a million junctions has about 4 million lines and 150 MB.
+// The limits of a model. A town of a million junctions has about 3 million lines and 200 MB.
 const (
 	MaxFileBytes = 1 << 30    // after decompression
 	MaxLineBytes = 16 << 20   // of one line

@@ -14,17 +14,20 @@ const HEAD_TOLERANCE = 1e-6;
 
 const [bin, ...files] = process.argv.slice(2);
 
+const attempt = (tool, input) => spawnSync(path.join(bin, tool), [], { input, maxBuffer: 1 << 30 });
+
 function run(tool, input) {
-  const { status, stdout, stderr } = spawnSync(path.join(bin, tool), [], { input, maxBuffer: 1 << 30 });
+  const { status, stdout, stderr } = attempt(tool, input);
   if (status !== 0) throw new Error(`${tool}: ${stderr}`);
   return stdout;
 }
 
+// A run that the model's options halt has results too, up to that instant.
 function results(text) {
-  const output = run("wsolve", text);
-  const start = output.indexOf('{"type":"columns"');
-  if (start < 0) throw new Error("wsolve wrote no results");
-  return output.subarray(start);
+  const { stdout, stderr } = attempt("wsolve", text);
+  const start = stdout.indexOf('{"type":"result"');
+  if (start < 0) throw new Error(`wsolve wrote no results: ${stderr}`);
+  return stdout.subarray(start);
 }
 
 // Returns EPANET's heads at each instant, or throws if it refuses the file.

@@ -39,7 +39,8 @@ type Analysis struct {
 
 	period int64 // of the patterns, in the present step
 
-	pipeRate   []float64 // by link
+	pipeChange []float64 // by link: the mass that reacted in the last step
+	lastStep   float64
 	sourceMass []float64 // by node
 	books      books
 }
@@ -52,7 +53,7 @@ func New(net *inp.Network) *Analysis {
 	if a.parameters = newParameters(net); a.kind != inp.NoQuality {
 		a.graph = newGraph(net)
 		a.links, a.tanks = newLinks(links), make([]tank, nodes-a.junctions)
-		a.flow, a.pipeRate = make([]float64, links), make([]float64, links)
+		a.flow, a.pipeChange = make([]float64, links), make([]float64, links)
 		a.outflow, a.sourceMass = make([]float64, nodes), make([]float64, nodes)
 	}
 	a.Init()
@@ -80,7 +81,7 @@ func (a *Analysis) Init() {
 	}
 	clear(a.flow)
 	clear(a.outflow)
-	clear(a.pipeRate)
+	clear(a.pipeChange)
 	clear(a.sourceMass)
 	a.stops, a.changed = a.stops[:0], true
 	a.books = books{initial: a.storedMass()}
@@ -165,10 +166,11 @@ func (a *Analysis) LinkQuality(link int) float64 {
 
 // ReactionRate returns the mean size of the chemical's change in a pipe over the last step, per day.
 func (a *Analysis) ReactionRate(link int) float64 {
-	if a.kind == inp.NoQuality {
+	if a.kind == inp.NoQuality || a.pipeChange[link] == 0 {
 		return 0
 	}
-	return a.pipeRate[link]
+	volume, _ := a.links[link].contents()
+	return a.pipeChange[link] / max(volume, a.pipes[link].volume) * secondsPerDay / a.lastStep
 }
 
 // SourceMass returns the mass that a node's source has added since the start.

@@ -32,9 +32,10 @@ type parameters struct {
 
 // pipe is what holds water and reacts in a link.
 type pipe struct {
-	volume, length, diameter float64
-	bulk                     float64 // per second
-	wall                     float64 // ft/s; for zero order, quality times ft/s
+	volume, perDiameter float64
+	bulk                float64 // per second
+	wall                float64 // ft/s; for zero order, quality times ft/s
+	reynolds, graetz    float64 // these numbers at unit flow
 }
 
 func newParameters(net *inp.Network) parameters {
@@ -96,7 +97,8 @@ func (p *parameters) readPipes(net *inp.Network) {
 		}
 		length, diameter := l.Length/scale.Length, l.Diameter/scale.Diameter
 		p.pipes[i] = pipe{
-			volume: math.Pi / 4 * diameter * diameter * length, length: length, diameter: diameter,
+			volume: math.Pi / 4 * diameter * diameter * length, perDiameter: 1 / diameter,
+			reynolds: 4 / (math.Pi * diameter * p.viscosity), graetz: 4 / (math.Pi * length * p.diffusivity),
 			bulk: bulk / secondsPerDay, wall: wall * wallScale,
 		}
 	}

@@ -172,6 +172,17 @@ func TestWaterPumpedRoundACircuitKeepsItsMass(t *testing.T) {
 	near(t, "the mass added", a.SourceMass(net.NodeIndex()["D"]), 500*48*60, 1)
 }
 
+func TestTrickleDoesNotPileUpParcels(t *testing.T) {
+	net := parse(t, singleMain+"Quality AGE\n[DEMANDS]\nTap 0.001\n[TIMES]\nDuration 100 DAYS\nQuality Timestep 0:05")
+	a := quality.New(net)
+	simulate(t, net, a)
+	if parcels := a.Balance().Parcels; parcels > 1000 {
+		t.Errorf("%d parcels after 28,800 steps", parcels)
+	}
+	near(t, "the age at the tap", a.Node[0], 2400, 1e-6)
+	near(t, "the mass balance", a.Balance().Ratio(), 1, 1e-6)
+}
+
 func TestInitRepeatsTheRun(t *testing.T) {
 	net := town(t, "[MIXING]\nTower LIFO\n[REACTIONS]\nGlobal Bulk -1\nGlobal Wall -0.2")
 	a := quality.New(net)

@@ -40,10 +40,35 @@ func (q *queue) push(p parcel) {
 // makeRoom moves the parcels to the front, of a larger store if they fill half of this one.
 func (q *queue) makeRoom() {
 	live := q.parcels()
+	if len(live) >= manyParcels {
+		live = joinSlivers(live)
+	}
 	if 2*len(live) > cap(q.store) {
 		q.store = make([]parcel, 0, 2*cap(q.store))
 	}
 	q.store, q.first = append(q.store[:0], live...), 0
+}
+
+// A trickle into a pipe adds a parcel every step and removes next to nothing. Once a
+// queue has manyParcels, neighbours that together hold less than sliver of its volume
+// are joined, so that neither memory nor the work of a step grows with the duration.
+const (
+	manyParcels = 256
+	sliver      = 1.0 / 4096
+)
+
+// joinSlivers keeps the mass, and the parcels at the two ends as they are.
+func joinSlivers(parcels []parcel) []parcel {
+	total, _ := (&queue{store: parcels}).contents()
+	kept, last := parcels[:2], parcels[len(parcels)-1]
+	for _, p := range parcels[2 : len(parcels)-1] {
+		if before := &kept[len(kept)-1]; before.volume+p.volume < sliver*total {
+			*before = parcel{before.volume + p.volume, before.blend(p.volume, p.volume*p.quality)}
+		} else {
+			kept = append(kept, p)
+		}
+	}
+	return append(kept, last)
 }
 
 // add appends water, as part of the newest parcel if their qualities are within tolerance.

@@ -13,6 +13,10 @@ type kinetics struct {
 	limit                           float64 // the limiting potential; zero for none
 	viscosity, diffusivity          float64
 	schmidtFactor                   float64 // Sc^0.333
+	// Unless there is a limit or another order, the bulk rate is a polynomial in the
+	// quality, whose terms of order 0, 1 and 2 are these times the coefficient.
+	bulkTerms    [3]float64
+	isPolynomial bool
 }
 
 func newKinetics(net *inp.Network) kinetics {
@@ -22,79 +26,76 @@ func newKinetics(net *inp.Network) kinetics {
 		viscosity:   molecular(o.Viscosity, 1e-3, waterViscosity, o.Scale()),
 		diffusivity: molecular(o.Diffusivity, 1e-4, chlorineDiffusivity, o.Scale()),
 	}
+	if order := k.bulkOrder; order == 0 || k.limit == 0 && (order == 1 || order == 2) {
+		k.bulkTerms[int(order)], k.isPolynomial = 1, true
+	}
 	if k.diffusivity > 0 {
 		k.schmidtFactor = math.Pow(k.viscosity/k.diffusivity, 0.333)
 	}
 	return k
 }
 
+// atLeastZero is max(value, 0) without the cost of its rules for NaN and −0.
+func atLeastZero(value float64) float64 {
+	if value > 0 {
+		return value
+	}
+	return 0
+}
+
 // bulkRate returns the change of quality per second in the body of the water.
 // A negative order stands for Michaelis-Menten kinetics.
 func (k *kinetics) bulkRate(quality, coefficient, order float64) float64 {
+	if order == 0 {
+		return coefficient
+	}
 	sign := math.Copysign(1, coefficient)
 	potential := quality
-	switch {
-	case order == 0:
-		return coefficient
-	case order < 0:
+	if order < 0 {
 		const least = 1e-6 / litresPerCubicFoot
 		saturation := k.limit + sign*quality
-		potential /= math.Copysign(max(math.Abs(saturation), least), saturation)
-	default:
-		if k.limit != 0 {
-			potential = max(sign*(k.limit-quality), 0)
-		}
-		if order == 2 {
-			potential *= quality
-		} else if order != 1 && potential != 0 {
-			potential *= math.Pow(max(quality, math.SmallestNonzeroFloat64), order-1)
-		}
+		return coefficient * atLeastZero(potential/math.Copysign(max(math.Abs(saturation), least), saturation))
 	}
-	return coefficient * max(potential, 0)
+	if k.limit != 0 {
+		potential = atLeastZero(sign * (k.limit - quality))
+	}
+	if order == 2 {
+		potential *= quality
+	} else if order != 1 && potential != 0 {
+		potential *= power(max(quality, math.SmallestNonzeroFloat64), order-1)
+	}
+	return coefficient * atLeastZero(potential)
 }
 
-// wallTransfer returns, for a first-order wall reaction, its apparent rate per
-// second, and for a zero-order one the speed at which the chemical reaches the wall.
+// wallTransfer returns the apparent first-order rate per second of the wall's
+// reaction. For a zero-order one it is that at which the chemical reaches the wall.
 func (k *kinetics) wallTransfer(p *pipe, flow float64) float64 {
-	if k.diffusivity == 0 { // nothing hinders the transfer
-		if k.wallOrder == 0 {
-			return 1e10
-		}
-		return 4 / p.diameter * p.wall
+	speed := 1e10 // without diffusivity nothing hinders the transfer
+	if k.diffusivity > 0 {
+		speed = k.sherwood(p, flow) * k.diffusivity * p.perDiameter
 	}
-	speed := k.sherwood(p, flow) * k.diffusivity / p.diameter
 	if k.wallOrder == 0 {
-		return speed
+		return 4 * p.perDiameter * speed
 	}
-	return 4 / p.diameter * p.wall * speed / (speed + math.Abs(p.wall))
+	return 4 * p.perDiameter * p.wall * speed / (speed + math.Abs(p.wall))
 }
 
 // sherwood returns the Sherwood number: of diffusion alone in still water, by
 // Graetz in laminar flow, and by Notter and Sleicher in turbulent flow.
 func (k *kinetics) sherwood(p *pipe, flow float64) float64 {
-	reynolds := 4 * flow / (math.Pi * p.diameter * k.viscosity)
-	switch {
+	switch reynolds := p.reynolds * flow; {
 	case reynolds < 1:
 		return 2
 	case reynolds < 2300:
-		graetz := p.diameter / p.length * reynolds * k.viscosity / k.diffusivity
+		graetz := p.graetz * flow
 		return 3.65 + 0.0668*graetz/(1+0.04*power(graetz, 0.667))
+	default:
+		return 0.0149 * power(reynolds, 0.88) * k.schmidtFactor
 	}
-	return 0.0149 * power(reynolds, 0.88) * k.schmidtFactor
 }
 
 // power is math.Pow for a positive base, at half its cost.
 func power(base, exponent float64) float64 { return math.Exp(exponent * math.Log(base)) }
-
-func (k *kinetics) wallRate(quality float64, p *pipe, transfer float64) float64 {
-	switch {
-	case p.wall == 0:
-		return 0
-	case k.wallOrder == 0:
-		return math.Copysign(min(math.Abs(p.wall), math.Abs(quality)*transfer), p.wall) * 4 / p.diameter
-	}
-	return quality * transfer
-}
 
 // react takes one explicit Euler step of dt seconds in every pipe and tank.
 func (a *Analysis) react(dt float64) {
@@ -103,13 +104,23 @@ func (a *Analysis) react(dt float64) {
 	case a.kind == inp.Age:
 		a.age(dt / 3600)
 	default:
+		var sum reacted
 		for i := range a.pipes {
-			if p := &a.pipes[i]; p.bulk != 0 || p.wall != 0 {
-				a.pipeRate[i] = a.reactPipe(p, &a.links[i], dt) * secondsPerDay / dt
-			} else {
-				a.pipeRate[i] = 0
+			var r reacted
+			switch p, l := &a.pipes[i], &a.links[i]; {
+			case p.bulk == 0 && p.wall == 0:
+			case (p.bulk == 0 || a.bulkTerms[1] == 1) && (p.wall == 0 || a.wallOrder == 1):
+				r = reactInProportion(l.parcels(), p.bulk*dt, l.wall*dt)
+			default:
+				r = a.reactParcels(l.parcels(), p, l.wall, dt)
 			}
+			a.pipeChange[i] = r.changed
+			sum.lost, sum.inBulk, sum.atWall = sum.lost+r.lost, sum.inBulk+r.inBulk, sum.atWall+r.atWall
 		}
+		a.lastStep = dt
+		a.books.reacted += sum.lost
+		a.books.totals.Bulk += sum.inBulk
+		a.books.totals.Wall += sum.atWall
 		for i := range a.tanks {
 			a.reactTank(&a.tanks[i], a.vessels[i].bulk, dt)
 		}
@@ -137,37 +148,42 @@ func ageParcels(parcels []parcel, hours float64) (volume float64) {
 	return volume
 }
 
-// reactPipe returns the mean size of the change in quality.
-func (a *Analysis) reactPipe(p *pipe, l *link, dt float64) float64 {
-	parcels := l.parcels()
-	var volume, lost, changed, inBulk, atWall float64
-	isLinear := (p.bulk == 0 || a.bulkOrder == 1 && a.limit == 0) && (p.wall == 0 || a.wallOrder == 1)
-	if isLinear { // every parcel changes by the same factor
-		wall := a.wallRate(1, p, l.wall)
-		factor := max(1+(p.bulk+wall)*dt, 0)
-		var mass float64
-		for i := range parcels {
-			volume, mass = volume+parcels[i].volume, mass+parcels[i].volume*parcels[i].quality
-			parcels[i].quality *= factor
-		}
-		lost = mass * (1 - factor)
-		changed, inBulk, atWall = math.Abs(lost), math.Abs(p.bulk*mass), math.Abs(wall*mass)
-	} else {
-		for i, before := range parcels {
-			bulk, wall := a.bulkRate(before.quality, p.bulk, a.bulkOrder), a.wallRate(before.quality, p, l.wall)
-			parcels[i].quality = max(before.quality+(bulk+wall)*dt, 0)
-			loss := (before.quality - parcels[i].quality) * before.volume
-			volume, lost, changed = volume+before.volume, lost+loss, changed+math.Abs(loss)
-			inBulk, atWall = inBulk+math.Abs(bulk)*before.volume, atWall+math.Abs(wall)*before.volume
-		}
+// reacted holds the masses of one step in one pipe. All but lost count growth and decay alike.
+type reacted struct{ lost, changed, inBulk, atWall float64 }
+
+// reactInProportion changes every parcel by the same two shares of its quality.
+func reactInProportion(parcels []parcel, bulk, wall float64) reacted {
+	factor := atLeastZero(1 + bulk + wall)
+	var mass float64
+	for i := range parcels {
+		mass += parcels[i].volume * parcels[i].quality
+		parcels[i].quality *= factor
 	}
-	a.books.reacted += lost
-	a.books.totals.Bulk += inBulk * dt
-	a.books.totals.Wall += atWall * dt
-	if volume == 0 {
-		return 0
+	lost := mass * (1 - factor)
+	return reacted{lost, math.Abs(lost), math.Abs(bulk * mass), math.Abs(wall * mass)}
+}
+
+// reactParcels is for any laws. A zero-order wall reaction goes no faster than the chemical reaches the wall.
+func (k *kinetics) reactParcels(parcels []parcel, p *pipe, transfer, dt float64) (r reacted) {
+	constant, linear, square := k.bulkTerms[0]*p.bulk*dt, k.bulkTerms[1]*p.bulk*dt, k.bulkTerms[2]*p.bulk*dt
+	transfer, mostAtWall := transfer*dt, math.Inf(1)
+	if k.wallOrder == 0 {
+		transfer, mostAtWall = math.Copysign(transfer, p.wall), 4*p.perDiameter*math.Abs(p.wall)*dt
 	}
-	return changed / volume
+	for i, before := range parcels {
+		bulk, wall := constant+before.quality*(linear+before.quality*square), before.quality*transfer
+		if !k.isPolynomial {
+			bulk = k.bulkRate(before.quality, p.bulk, k.bulkOrder) * dt
+		}
+		if math.Abs(wall) > mostAtWall {
+			wall = math.Copysign(mostAtWall, wall)
+		}
+		parcels[i].quality = atLeastZero(before.quality + bulk + wall)
+		loss := (before.quality - parcels[i].quality) * before.volume
+		r.lost, r.changed = r.lost+loss, r.changed+math.Abs(loss)
+		r.inBulk, r.atWall = r.inBulk+math.Abs(bulk)*before.volume, r.atWall+math.Abs(wall)*before.volume
+	}
+	return r
 }
 
 func (a *Analysis) reactTank(t *tank, coefficient, dt float64) {
@@ -177,7 +193,7 @@ func (a *Analysis) reactTank(t *tank, coefficient, dt float64) {
 	parcels := t.parcels()
 	for i, before := range parcels {
 		change := a.bulkRate(before.quality, coefficient, a.tankOrder) * dt
-		parcels[i].quality = max(before.quality+change, 0)
+		parcels[i].quality = atLeastZero(before.quality + change)
 		a.books.reacted += (before.quality - parcels[i].quality) * before.volume
 		a.books.totals.Tank += math.Abs(change) * before.volume
 	}

@@ -106,8 +106,10 @@ func (a *Analysis) takeFlows() {
 	}
 	if a.kind == inp.Chemical && a.reacts {
 		for i := range a.pipes {
-			if p := &a.pipes[i]; p.wall != 0 {
-				a.links[i].wall = a.wallTransfer(p, a.links[i].rate)
+			if p, l := &a.pipes[i], &a.links[i]; p.wall != 0 {
+				l.wall = a.wallTransfer(p, l.rate)
+			} else {
+				l.wall = 0
 			}
 		}
 	}
