@@ -50,6 +50,7 @@ type Engine struct {
 	system         *sparse.Laplacian
 	intercept      []float64 // by link: with Conductance, its linearised law
 	flowChange     []float64 // by link, at the last trial
+	lawful         tangents  // at the present flows, for HeadError
 	outletStates   []outletState
 	demandStates   []outletState // by junction, if pressure-driven
 	factors        []float64     // by pattern, now
@@ -110,6 +111,9 @@ func (m *Model) NewEngine() *Engine {
 func (e *Engine) fitWorkspace(oldOutlets []outlet) {
 	e.factors = make([]float64, len(e.patterns))
 	e.agenda.fit(e.Parameters)
+	if e.Options.HeadError > 0 {
+		e.fitLawful()
+	}
 	if e.Options.PressureDriven && e.demandStates == nil {
 		e.demandStates = make([]outletState, e.Junctions)
 	}

@@ -36,10 +36,14 @@ func (e *Engine) Findings() []Finding {
 		e.findings = append(e.findings, Finding{Unbalanced, node, link})
 	}
 	if e.AnyCutOff() {
-		e.noteJunctions(NodeCutOff, e.goesUnserved)
+		for i := range e.Junctions {
+			if e.goesUnserved(int32(i)) {
+				e.findings = append(e.findings, Finding{NodeCutOff, i, -1})
+			}
+		}
 		e.noteCuttingLinks()
 	}
-	e.noteJunctions(NegativePressure, e.hasNegativePressure)
+	e.noteNegativePressures()
 	e.notePumps(PumpCannotLift, CannotLift)
 	e.notePumps(PumpBeyondCurve, BeyondCurve)
 	for i := range e.valves {
@@ -52,10 +56,11 @@ func (e *Engine) Findings() []Finding {
 	return e.findings
 }
 
-func (e *Engine) noteJunctions(trouble Trouble, affects func(node int32) bool) {
-	for i := range e.Junctions {
-		if affects(int32(i)) {
-			e.findings = append(e.findings, Finding{trouble, i, -1})
+func (e *Engine) noteNegativePressures() {
+	heads := e.Head[:e.Junctions]
+	for i, elevation := range e.Elevation[:len(heads)] {
+		if heads[i] < elevation && e.hasNegativePressure(int32(i)) {
+			e.findings = append(e.findings, Finding{NegativePressure, i, -1})
 		}
 	}
 }

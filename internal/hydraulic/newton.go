@@ -19,6 +19,9 @@ const (
 // tangent is a law of flow linearised at the last trial.
 type tangent struct{ conductance, intercept float64 }
 
+// tangents holds one for each link.
+type tangents struct{ conductance, intercept []float64 }
+
 var (
 	closedTangent = tangent{conductance: 1 / closedResistance}
 	openTangent   = tangent{conductance: 1 / openResistance}
@@ -144,7 +147,7 @@ func (e *Engine) isBalanced() bool {
 // step is one trial: linearise, solve for the heads, and update the flows.
 func (e *Engine) step(relaxation float64) error {
 	for {
-		e.linearisePipes()
+		e.linearisePipes(tangents{e.Conductance, e.intercept})
 		e.linearisePumps()
 		e.lineariseValves()
 		e.lineariseOutlets()

@@ -142,11 +142,11 @@ func (p *Parameters) PipeLaw(link int) PipeLaw {
 //go:generate go run ./gen -out kernel_amd64.s -stubs stubs_amd64.go -pkg hydraulic
 
 // linearisePipes treats every link as a pipe; pumps and valves are done over afterwards.
-func (e *Engine) linearisePipes() { e.linearisePipesFrom(e.lineariseByVector()) }
+func (e *Engine) linearisePipes(into tangents) { e.linearisePipesFrom(e.lineariseByVector(into), into) }
 
-func (e *Engine) linearisePipesFrom(first int) {
+func (e *Engine) linearisePipesFrom(first int, into tangents) {
 	n, f := len(e.Flow), &e.friction
-	flows, statuses, conductance, intercept := e.Flow[:n], e.Status[:n], e.Conductance[:n], e.intercept[:n]
+	flows, statuses, conductance, intercept := e.Flow[:n], e.Status[:n], into.conductance[:n], into.intercept[:n]
 	resistance, minor, diameter, roughness := e.resistance[:n], e.minor[:n], e.Diameter[:n], e.relativeRoughness[:n]
 	for k := first; k < n; k++ {
 		t := closedTangent

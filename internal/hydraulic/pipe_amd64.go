@@ -8,7 +8,7 @@ import (
 )
 
 // lineariseByVector does the leading links, and returns how many they are.
-func (e *Engine) lineariseByVector() (links int) {
+func (e *Engine) lineariseByVector(into tangents) (links int) {
 	const lanes = 4
 	f := &e.friction
 	links = len(e.Flow) &^ (lanes - 1)
@@ -26,7 +26,7 @@ func (e *Engine) lineariseByVector() (links int) {
 		row, c := &constants[i], rows[i]
 		row[0], row[1], row[2], row[3] = c, c, c, c
 	}
-	hazenWilliamsAVX2(links, &e.Flow[0], &e.resistance[0], &e.minor[0], &e.Conductance[0], &e.intercept[0],
+	hazenWilliamsAVX2(links, &e.Flow[0], &e.resistance[0], &e.minor[0], &into.conductance[0], &into.intercept[0],
 		&p.ofExponent[0], &p.ofMantissa[0].power, &constants[0][0], (*uint8)(&e.Status[0]))
 	return links
 }

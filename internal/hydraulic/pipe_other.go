@@ -2,4 +2,4 @@
 
 package hydraulic
 
-func (e *Engine) lineariseByVector() (links int) { return 0 }
+func (e *Engine) lineariseByVector(tangents) (links int) { return 0 }

@@ -35,12 +35,13 @@ func TestVectorKernelMatchesItsTwin(t *testing.T) {
 	for k := range e.Flow {
 		e.Flow[k], e.Status[k] = float64(rng.IntN(3)-1)*math.Exp(40*rng.Float64()-35), Status(rng.IntN(8))
 	}
-	if e.lineariseByVector() == 0 {
+	into := tangents{e.Conductance, e.intercept}
+	if e.lineariseByVector(into) == 0 {
 		t.Skip("no vector kernel is in use")
 	}
-	e.linearisePipes()
+	e.linearisePipes(into)
 	conductance, intercept := slices.Clone(e.Conductance), slices.Clone(e.intercept)
-	e.linearisePipesFrom(0)
+	e.linearisePipesFrom(0, into)
 	for k, flow := range e.Flow {
 		// The compiler may fuse the twin's multiplies.
 		if !(math.Abs(conductance[k]/e.Conductance[k]-1) < 1e-15 && math.Abs(intercept[k]-e.intercept[k]) <= 1e-15*math.Abs(flow)) {

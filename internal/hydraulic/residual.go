@@ -9,26 +9,34 @@ import (
 // HeadError returns the largest gap between the head lost along a link and what its
 // law gives for its flow, and that link.
 func (e *Engine) HeadError() (worst float64, link int) {
-	for k := range int32(len(e.Flow)) {
-		var t tangent
-		switch kind, flow := e.Kind[k], e.Flow[k]; {
-		case e.isShut(k) || e.touchesDrained(k):
+	e.fitLawful()
+	e.linearisePipes(e.lawful)
+	n := len(e.Flow)
+	conductance, intercept, statuses, kinds := e.lawful.conductance[:n], e.lawful.intercept[:n], e.Status[:n], e.Kind[:n]
+	for k, flow := range e.Flow {
+		t := tangent{conductance[k], intercept[k]}
+		switch kind := kinds[k]; {
+		case statuses[k].IsClosed() || e.touchesDrained(int32(k)):
 			continue
 		case kind == inp.Pipe:
-			loss, gradient := e.friction.Loss(e.PipeLaw(int(k)), flow)
-			t = tangentAt(flow, loss, gradient)
+		case e.isShut(int32(k)) || (kind == inp.PRV || kind == inp.PSV || kind == inp.FCV) && !e.Held[k]:
+			continue
 		case kind == inp.Pump:
 			t = e.pumps[e.device[k]].tangent(flow, e.Setting[k], e.Options.GradientFloor)
-		case (kind == inp.PRV || kind == inp.PSV || kind == inp.FCV) && !e.Held[k]:
-			continue
 		default:
 			t = e.valveTangent(&e.valves[e.device[k]])
 		}
-		if gap := math.Abs((t.at(e.drop(k)) - e.Flow[k]) / t.conductance); gap > worst {
-			worst, link = gap, int(k)
+		if gap := math.Abs(t.at(e.drop(int32(k))) - flow); gap > worst*t.conductance {
+			worst, link = gap/t.conductance, k
 		}
 	}
 	return worst, link
+}
+
+func (e *Engine) fitLawful() {
+	if e.lawful.conductance == nil {
+		e.lawful = tangents{make([]float64, len(e.Flow)), make([]float64, len(e.Flow))}
+	}
 }
 
 // FlowChange returns the largest change of a flow in the last trial, and the link or
