@@ -88,7 +88,7 @@ int EN_resetreport(EN_Project ph);
 /* Takes one statement of the [REPORT] section. */
 int EN_setreport(EN_Project ph, const char *statement);
 int EN_setstatusreport(EN_Project ph, int level);
-/* Sends report lines to callback in place of the file, until the project is closed. */
+/* Sends report lines to callback in place of the file, until the project is closed. It may call only getters. */
 int EN_setreportcallback(EN_Project ph, void (*callback)(void *userData, void *project, const char *line));
 int EN_setreportcallbackuserdata(EN_Project ph, void *userData);
 int EN_getstatistic(EN_Project ph, int statistic, double *out_value);

@@ -143,9 +143,8 @@ func (p *Project) Close() error {
 	if p.reportFile != nil {
 		err = errors.Join(err, p.reportFile.Close())
 	}
-	callback := p.report.Callback
-	*p = Project{}
-	p.report.Callback = callback
+	// As in EPANET, the number of periods can still be asked for after the project is opened again.
+	*p = Project{report: report.Writer{Callback: p.report.Callback}, output: output{periods: p.output.periods}}
 	return errWriteReport.because(err)
 }
 

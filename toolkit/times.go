@@ -20,7 +20,7 @@ const (
 	ReportStart
 	RuleStep
 	ReportStatistic // an inp.Statistic
-	Periods         // computed: the report times saved
+	Periods         // computed: the report times that the last run saved
 	StartClock
 	HydraulicTime
 	QualityTime
