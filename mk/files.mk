@@ -1,4 +1,4 @@
-# Checks of the input files and of water quality. The first three need Node.js.
+# Checks of the input files and of water quality, of which the first three need Node.js, and the pictures.
 
 FUZZTIME ?= 10m
 WITH_EPANET = NODE_PATH='$(CURDIR)/build/epanet-js/node_modules' node
@@ -6,7 +6,7 @@ WITH_EPANET = NODE_PATH='$(CURDIR)/build/epanet-js/node_modules' node
 RECORDED_MODELS = $(patsubst %.json.gz,%.inp,$(wildcard $(if $(PIPEWRIGHT_SHARED),$(PIPEWRIGHT_SHARED)/epanet/*,testdata/cases)/*.json.gz))
 SAY_IF_UNSHARED = $(if $(PIPEWRIGHT_SHARED),,@echo '$@: the public models are skipped, since PIPEWRIGHT_SHARED does not name their folder')
 
-.PHONY: roundtrip compare-quality quality-recordings fuzz-inp fuzz-model
+.PHONY: roundtrip compare-quality quality-recordings fuzz-inp fuzz-model pictures
 
 # inp2json | json2inp keeps every model, and EPANET reads what it writes.
 roundtrip: build $(CURDIR)/build/epanet-js/node_modules/epanet-js
@@ -27,3 +27,10 @@ fuzz-inp:
 
 fuzz-model:
 	$(GO) test -run '^$$' -fuzz FuzzRecords -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/modelio
+
+# The pictures of docs/pictures.md, by the commands that it shows.
+pictures: build
+	mkdir -p docs/pictures
+	'$(BIN)/optimize' hanoi --catalog hanoi --min-pressure 30 --demand normal:0.1 --objectives cost,robustness | \
+	  '$(BIN)/pareto' --pick 'robustness>=0.95' --plot docs/pictures/front.svg > /dev/null
+	'$(BIN)/robustness' hanoi -n 10000 --demand normal:0.1 --min-pressure 30 --plot docs/pictures/failures.svg > /dev/null

@@ -65,13 +65,13 @@ func axisOver(e extent, ticks int, label string) axis {
 	return axis{label, step * math.Floor(e.low/step+1e-9), step * math.Ceil(e.high/step-1e-9), step}
 }
 
-// trimmedTo ends the axis at the values where they pass a tick only just.
+// trimmedTo ends the axis at the values where they fill little of its last step.
 func (a axis) trimmedTo(e extent) axis {
 	if e = e.opened(); a.high-a.low > 2.5*a.step {
-		if e.low > a.low+0.8*a.step {
+		if e.low > a.low+0.6*a.step {
 			a.low = e.low
 		}
-		if e.high < a.high-0.8*a.step {
+		if e.high < a.high-0.6*a.step {
 			a.high = e.high
 		}
 	}

@@ -28,7 +28,9 @@ type change struct {
 // rebuilds reports whether a decision takes the place of its link on the map.
 func rebuilds(d *design.Decision) bool {
 	switch d.Action {
-	case design.Omit, design.Size, design.Replace, design.Line, design.Split:
+	case design.Size, design.Split: // until then there is no pipe
+		return true
+	case design.Omit, design.Replace, design.Line:
 		return d.Stage == ""
 	}
 	return false

@@ -110,6 +110,9 @@ func choosingShowsTheDesign(t *testing.T, b *browser) {
 	b.expect("#map-key li", "existing", "cleaned and lined", "not built", "at a later stage",
 		"reservoir", "new tank", "new pump", "orifice", "lowest pressure")
 	b.keepScreenshot("report.png")
+	b.expect(`#works [data-element="6"] title`, "duplicate 6: diameter 406.4, existing pipe 254 mm, cost 90,000")
+	evaluate[bool](b, "byId('stage').selectedIndex = 1; byId('stage').dispatchEvent(new Event('change'))")
+	b.expect(`#works [data-element="6"] title`)
 
 	extent := func() float64 { return evaluate[float64](b, "byId('works').getBoundingClientRect().width") }
 	whole := extent()

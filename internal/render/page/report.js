@@ -85,7 +85,7 @@ function setUpFront() {
   byId("next").addEventListener("click", () => choose(chosen + 1));
   document.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (step && !event.altKey && event.target !== byId("choice")) choose(chosen + step);
+    if (step && !event.altKey && event.target.tagName !== "SELECT") choose(chosen + step);
   });
 }
 
@@ -163,8 +163,23 @@ function tooltip(change) {
   return svg("title", {}, `${change.action} ${change.element}: ${parts.filter(Boolean).join(", ")}`);
 }
 
-function showMap(design, changes) {
-  const hidden = new Set(changes.map((change) => change.hides));
+// The branches of a plan exclude one another, so the map can show one stage beside what is built now.
+function setUpStages() {
+  const stages = [...new Set(data.changes.map((change) => change.stage).filter(Boolean))];
+  byId("stage").hidden = stages.length === 0;
+  byId("stage").append(...stages.map((stage) => html("option", { value: stage }, `Now and ${stage}`)));
+  byId("stage").addEventListener("change", () => showMap(data.designs[chosen]));
+}
+
+function isOnMap(change) {
+  const { selectedIndex, value } = byId("stage");
+  return !change.stage || selectedIndex === 0 || (selectedIndex > 1 && change.stage === value);
+}
+
+function showMap(design) {
+  const all = design.changes.map((change) => data.changes[change]);
+  const changes = all.filter(isOnMap);
+  const hidden = new Set(all.map((change) => change.hides));
   fill(byId("variable"), data.variable.filter((_, i) => !hidden.has(i)).map(line));
   fill(byId("works"), changes.filter((change) => change.shapes).map((change) =>
     svg("g", { "data-element": change.element }, tooltip(change), ...change.shapes.map(line))));
@@ -241,11 +256,12 @@ function choose(i) {
   byId("next").disabled = i === data.designs.length - 1;
   fill(byId("chosen"), circles(design, 6.5));
   showFacts(design);
-  showMap(design, design.changes.map((change) => data.changes[change]));
+  showMap(design);
   showTable(design);
 }
 
 setUpFront();
 setUpMap();
+setUpStages();
 byId("differences").addEventListener("change", () => showTable(data.designs[chosen]));
 choose(Math.max(data.picked, 0));
