@@ -140,7 +140,10 @@ func Drive(ctx context.Context, job Job, options Options) (Result, error) {
 			return Result{}, err
 		}
 		if round.Halted() {
-			return ledger.result(ctx), nil // a round cut short is not fit to resume from
+			if ctx.Err() != nil {
+				return ledger.result(ctx), nil // a round cut short is not fit to resume from
+			}
+			ledger.Finished = true // the time is up
 		}
 		ledger.Rounds++
 		if options.Enough != nil && options.Enough(ledger.Archive.Members) {

@@ -22,7 +22,7 @@ func (w *walker) anneal(s schedule) {
 			step = w.step()
 			w.temperature = step * s.hot * math.Pow(s.cold/s.hot, phase)
 			w.probe()
-			stale = w.spent() + kAlpha*(w.spent()-now)
+			stale = w.spent() + forecastLife*(w.spent()-now)
 		}
 		w.temperature = step * s.hot * math.Pow(s.cold/s.hot, phase)
 		for range len(w.window) {
@@ -31,7 +31,7 @@ func (w *walker) anneal(s schedule) {
 			}
 		}
 		w.proposals += int64(len(w.window))
-		w.reweigh(kRho * math.Pow(kRhoEnd/kRho, phase))
+		w.reweigh(firstBrokenShare * math.Pow(lastBrokenShare/firstBrokenShare, phase))
 	}
 	if len(w.moved) > 0 {
 		w.check()
@@ -57,9 +57,9 @@ func (w *walker) reweigh(share float64) {
 	for i := range w.rows {
 		r := &w.rows[i]
 		if r.value < r.low || r.value > r.high {
-			r.weight = min(r.weight*(1+kEta), 1e6*w.usualWeight(i))
-		} else if r.weight > kFloor*w.usualWeight(i) {
-			r.weight *= 1 - kEta*share
+			r.weight = min(r.weight*(1+priceRise), 1e6*w.usualWeight(i))
+		} else if r.weight > leastPrice*w.usualWeight(i) {
+			r.weight *= 1 - priceRise*share
 		}
 	}
 }
@@ -84,7 +84,7 @@ func (w *walker) propose() (v int32, k int) {
 // a limit gets a second chance, paired with a move that mends it.
 func (w *walker) attempt() bool {
 	v, k := w.propose()
-	if w.rng.Float64() < kRun {
+	if w.rng.Float64() < runShare {
 		return w.attemptRun(v, k)
 	}
 	now, options := w.design[v], w.variables[v].options
@@ -163,7 +163,7 @@ func (w *walker) findPartner(except int32, o obstacle, budget float64) (v int32,
 	if len(levers) == 0 {
 		return none, 0
 	}
-	for range min(len(levers), int(math.Floor(kTries))) {
+	for range min(len(levers), partnerTries) {
 		lever := levers[w.rng.IntN(len(levers))]
 		v, l := lever.variable, int(lever.load)
 		c, options, now := &w.columnsOf(v)[l], w.variables[v].options, w.design[v]

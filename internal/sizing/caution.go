@@ -55,7 +55,7 @@ func (c *caution) advance(round *search.Round) error {
 			return cl.found()
 		}
 		for first := true; err == nil && (first || w.busy()); first = false {
-			err = cl.walk(first && (round.Number == 1 || w.rng.Float64() < kSow*(1-round.Done)))
+			err = cl.walk(first && (round.Number == 1 || w.rng.Float64() < resowingShare*(1-round.Done)))
 		}
 		return err
 	})
@@ -90,7 +90,7 @@ func (c *climb) aim() (wanted float64, start search.Candidate) {
 	if len(rungs) == 0 {
 		return c.level, search.Candidate{Vector: c.best.Members[0].Vector, Score: rung(0, c.ceiling)}
 	}
-	wanted = c.level + kAimNoise*rng.NormFloat64()
+	wanted = c.level + aimNoise*rng.NormFloat64()
 	if c.front != "" {
 		// A few walks keep no margin, to find the cheap end.
 		lowest := min(0, -rungs[0].Objectives[1]) - 0.5
@@ -118,7 +118,7 @@ func (c *climb) walk(sowing bool) error {
 	finds := q.finds.Members
 	distance := func(find search.Candidate) float64 { return math.Abs(-find.Objectives[1] - wanted) }
 	slices.SortStableFunc(finds, func(a, b search.Candidate) int { return cmp.Compare(distance(a), distance(b)) })
-	until := w.spent() + kSampling*(w.spent()-began)
+	until := w.spent() + samplingWork*(w.spent()-began)
 	for _, find := range finds {
 		if !c.wants(find.Objectives[0], -find.Objectives[1]) {
 			continue
@@ -135,10 +135,10 @@ func (c *climb) walk(sowing bool) error {
 
 // wants reports whether a design of an estimated safety is worth sampling.
 func (c *climb) wants(cost, safety float64) bool {
-	if c.front == "" && c.best.HasFeasible() && (cost >= c.best.Members[0].Objectives[0] || safety < c.level-kBand) {
+	if c.front == "" && c.best.HasFeasible() && (cost >= c.best.Members[0].Objectives[0] || safety < c.level-targetBand) {
 		return false
 	}
-	objectives := [2]float64{cost * (1 + 1e-12), -min(safety+kSlack, c.ceiling)}
+	objectives := [2]float64{cost * (1 + 1e-12), -min(safety+estimateSlack, c.ceiling)}
 	return c.ladder.Admits(search.Score{Objectives: objectives[:]})
 }
 

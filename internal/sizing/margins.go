@@ -36,7 +36,7 @@ func newMargins(c *climb, wanted float64) *margins {
 			byNode[s.node] = handicap
 		}
 	}
-	amount := kJitter * w.rng.Float64()
+	amount := mostJitter * w.rng.Float64()
 	for _, b := range w.bounds {
 		handicap := whole
 		if !b.isSpeed() {
@@ -110,7 +110,7 @@ func (q *margins) promising() bool {
 		return false
 	}
 	weakest, within := q.weakest()
-	return within && q.admits(weakest+q.lead+q.bias+kHope) && q.climb.isNew(q.design)
+	return within && q.admits(weakest+q.lead+q.bias+forecastSlack) && q.climb.isNew(q.design)
 }
 
 func (q *margins) admits(safety float64) bool {

@@ -17,12 +17,15 @@ type model struct {
 	loads     []load
 	bounds    []bound // one for each row
 
-	variableOf    []int32 // by link, or none
-	free          []int32 // the variables that have a choice
-	reach         float64 // feet of head that a typical node may lose
-	highestSource float64
-	switches      bool // it has pumps or valves
-	resilient     bool // resilience is an objective
+	variableOf     []int32 // by link, or none
+	free           []int32 // the variables that have a choice
+	reach          float64 // feet of head that a typical node may lose
+	highestSource  float64
+	switches       bool    // it has pumps or valves
+	evaluationWork float64 // what one evaluation of the budget buys
+	attainable     bool    // the largest design keeps every minimum of head
+	provisional    bool    // its loads stand in for the states, and designs are judged by them alone
+	resilient      bool    // resilience is an objective
 }
 
 const none = -1
@@ -58,7 +61,7 @@ type pipe struct {
 type load struct {
 	network  *inp.Network // with every possible pipe
 	compiled *hydraulic.Model
-	time     int64
+	moment   *moment
 	limits   *limits.Set
 	shut     []bool    // by link: closed whatever is decided
 	diameter []float64 // by link: that of an open pipe in network, or zero
@@ -90,7 +93,7 @@ const (
 )
 
 // addLoad compiles a state and lays out its rows.
-func (m *model) addLoad(network *inp.Network, time int64, set *limits.Set) error {
+func (m *model) addLoad(network *inp.Network, at *moment, set *limits.Set) error {
 	network = network.Clone()
 	options := &network.Options
 	options.Accuracy, options.HeadError, options.FlowChange = walkingAccuracy, 0, 0
@@ -101,7 +104,7 @@ func (m *model) addLoad(network *inp.Network, time int64, set *limits.Set) error
 	m.Topology, m.friction = compiled.Topology, hydraulic.NewFriction(options)
 	foot := compiled.Scale.Length
 	l := load{
-		network: network, compiled: compiled, time: time, limits: set, firstRow: len(m.bounds),
+		network: network, compiled: compiled, moment: at, limits: set, firstRow: len(m.bounds),
 		shut: make([]bool, len(network.Links)), speedRow: slices.Repeat([]int32{none}, len(network.Links)),
 		maxVelocity: set.MaxVelocity / foot, diameter: make([]float64, len(network.Links)),
 	}
@@ -119,7 +122,10 @@ func (m *model) addLoad(network *inp.Network, time int64, set *limits.Set) error
 	}
 	for k := range network.Links {
 		link := &network.Links[k]
-		if l.shut[k] = link.Status == inp.Closed; link.Kind == inp.Pipe && !l.shut[k] {
+		if l.shut[k] = link.Status == inp.Closed; at.status != nil && !at.absent[k] {
+			l.shut[k] = at.status[k] == hydraulic.Closed && !link.CheckValve
+		}
+		if link.Kind == inp.Pipe && !l.shut[k] {
 			l.diameter[k] = link.Diameter
 		}
 		if link.Kind == inp.Pipe && !math.IsInf(l.maxVelocity, 0) {

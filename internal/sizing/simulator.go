@@ -62,6 +62,12 @@ func (s *simulator) fit(v int32, k int) {
 
 // restart solves a design from nothing, so that what follows does not depend on what went before.
 func (s *simulator) restart(design []int) bool {
+	s.reset(design)
+	return s.solve()
+}
+
+// reset fits a design and puts each engine at its moment, unsolved.
+func (s *simulator) reset(design []int) {
 	// Init starts each flow from the link's diameter, which an absent pipe must not inherit.
 	for v := range s.variables {
 		s.fit(int32(v), len(s.variables[v].options)-1)
@@ -71,9 +77,13 @@ func (s *simulator) restart(design []int) bool {
 	}
 	for l, e := range s.engines {
 		e.Init(true)
-		e.Time = s.loads[l].time
+		e.Time = s.loads[l].moment.time
 		e.ApplyPatterns()
-		e.ApplyControls()
+		if at := s.loads[l].moment; at.status != nil {
+			at.resume(e)
+		} else {
+			e.ApplyControls()
+		}
 		for v, k := range design {
 			for i, link := range s.variables[v].links {
 				if s.variables[v].options[k].pipes[i].diameter == 0 {
@@ -82,7 +92,6 @@ func (s *simulator) restart(design []int) bool {
 			}
 		}
 	}
-	return s.solve()
 }
 
 // solve balances every load, and reports whether all converged.

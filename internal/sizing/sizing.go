@@ -12,6 +12,7 @@ package sizing
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -26,7 +27,7 @@ const (
 	tasksPerRound = 16
 	// The default budget grows with the square of the number of variables, within limits.
 	leastWork, mostWork = 0.3e9, 60e9
-	workPerPair         = 0.7e6
+	workPerPair         = 0.5e6
 	frontFactor         = 12 // times as much where there is more than cost to weigh
 	leastWalks          = 32 // the default budget of a network too large for mostWork
 
@@ -63,7 +64,7 @@ type run struct {
 }
 
 // Search optimises a problem, or returns [ErrUnsuited] before it has done any
-// work. An evaluation of the budget buys as much work as one solve of every state.
+// work. An evaluation of the budget buys as much work as one solve, or run, of every state.
 func Search(ctx context.Context, p *problem.Problem, options search.Options) (Result, error) {
 	m, err := compile(p)
 	if err != nil {
@@ -76,19 +77,28 @@ func Search(ctx context.Context, p *problem.Problem, options search.Options) (Re
 	if err := search.CheckStart(options.Start, counts); err != nil {
 		return Result{}, err
 	}
+	if isTimed(p) {
+		return searchPeriod(ctx, m, p, options)
+	}
+	return searchModel(ctx, m, p, options, 1)
+}
+
+// searchModel searches steady loads. Without a budget, it takes a share of the default one.
+func searchModel(ctx context.Context, m *model, p *problem.Problem, options search.Options, share float64) (Result, error) {
 	r := &run{model: m, problem: p, options: options, workers: make([]*worker, options.ThreadCount())}
 	variables := float64(len(m.free))
 	usual := max(leastWork, min(workPerPair*variables*variables*m.loadFactor(), mostWork), leastWalks*m.walkWork(len(m.free)))
 	if p.NeedsSamples() || m.resilient {
 		usual = max(usual, min(frontFactor*usual, mostWork))
 	}
+	usual *= share
 	r.budget = r.expectedWork(usual)
 	advance, err := r.strategy()
 	if err != nil {
 		return Result{}, err
 	}
 	result, err := search.Drive(ctx, search.Job{
-		Method: "sizing", Identity: evaluate.Identity(p), DefaultBudget: int64(usual / m.solveWork()),
+		Method: "sizing", Identity: evaluate.Identity(p), DefaultBudget: max(1, int64(usual/m.evaluationWork)),
 		Ledger: &r.ledger, State: &r.state, Advance: advance,
 	}, options)
 	reported := search.Archive{Members: result.Best}
@@ -110,8 +120,8 @@ func (r *run) strategy() (advance func(*search.Round) error, err error) {
 
 // expectedWork is the budget or, in a timed run, a guess at what the time buys.
 func (r *run) expectedWork(usual float64) float64 {
-	timed := float64(r.options.Time) * float64(r.options.ThreadCount())
-	switch counted := float64(r.options.Evaluations) * r.solveWork(); {
+	timed := float64(r.options.Time) * float64(min(r.options.ThreadCount(), tasksPerRound))
+	switch counted := float64(r.options.Evaluations) * r.evaluationWork; {
 	case counted > 0 && timed > 0:
 		return min(counted, timed)
 	case counted+timed > 0:
@@ -134,7 +144,7 @@ func (r *run) alone(round *search.Round, task func(*worker) error) error {
 
 // each runs the tasks of a round, which may each do so much work, and charges them to the ledger.
 func (r *run) each(round *search.Round, count int, work float64, task func(w *worker, index int) error) error {
-	work = min(work, float64(round.Left)*r.solveWork()/float64(count))
+	work = min(work, float64(round.Left)*r.evaluationWork/float64(count))
 	done := make([]counters, count)
 	err := round.Each(count, func(thread, index int, rng *rand.Rand) error {
 		if round.Halted() && index > 0 {
@@ -149,7 +159,7 @@ func (r *run) each(round *search.Round, count int, work float64, task func(w *wo
 		return task(w, index)
 	})
 	for _, c := range done {
-		r.ledger.Spent += max(1, c.solves, int64(r.work(&c)/r.solveWork()))
+		r.ledger.Spent += int64(math.Ceil(max(r.work(&c), float64(c.solves)*r.solveWork(), 1) / r.evaluationWork))
 		r.ledger.Evaluations += c.solves
 		r.Solves += (c.solves + c.samples) * int64(len(r.loads))
 	}

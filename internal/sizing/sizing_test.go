@@ -168,7 +168,7 @@ func TestWhatCannotBeModelledIsLeftToTheGeneralSearch(t *testing.T) {
 	withCheckValve := must(inp.ReadFile(testdata + "networks/new-york.inp"))
 	withCheckValve.Links[3].CheckValve = true
 	for name, p := range map[string]*problem.Problem{
-		"a period":                benchmark("two-loop", "", "[[conditions]]\nname = 'day'\nduration = '24:00'"),
+		"a front over a period":   benchmark("two-loop", "'resilience'", "[[conditions]]\nname = 'day'\nduration = '24:00'"),
 		"three objectives":        benchmark("two-loop", "'resilience', 'robustness'", uncertainDemand),
 		"an optional check valve": pose(withCheckValve, "[[pipes]]\nactions = ['size', 'omit']\ncatalog = 'catalogs/new-york.csv'\n[limits]\nmin_pressure = 30"),
 		"a demand cut off":        benchmark("two-loop", "", "[[conditions]]\nname = 'burst'\nclosed = [1]"),

@@ -66,7 +66,7 @@ func (t thrift) advance(round *search.Round) error {
 	default:
 		err = t.improve(round)
 	}
-	most := max(leastPool, min(mostPool, t.share*t.budget/(kMember*t.walkWork(len(t.free)))))
+	most := max(leastPool, min(mostPool, t.share*t.budget/(walksPerMember*t.walkWork(len(t.free)))))
 	size := int(most * math.Pow(leastPool/most, max(0, phase-sowingShare)/(1-sowingShare)))
 	if size = max(size, leastPool); t.isLarge() {
 		size = 1 // one design has work enough for every task
@@ -115,7 +115,7 @@ func (t thrift) sow(round *search.Round) error {
 
 // improve lets members of the pool better themselves.
 func (t thrift) improve(round *search.Round) error {
-	tasks, work := divide(t.share*t.budget/8, kShare*t.walkWork(len(t.free)))
+	tasks, work := divide(t.share*t.budget/8, reheatWork*t.walkWork(len(t.free)))
 	order := round.Random().Perm(len(t.Pool))
 	parent := func(task int) *search.Candidate { return &t.Pool[order[task%len(order)]] }
 	children, err := t.breed(round, tasks, work, func(w *worker, q *bargain, task int) {

@@ -34,7 +34,7 @@ func (q *frontier) admitted() bool {
 func (q *frontier) promising() bool { return q.spent() >= q.rested && q.admitted() }
 
 func (q *frontier) record() {
-	q.rested = q.spent() + kRest*q.solveWork()
+	q.rested = q.spent() + restBetweenSolves*q.solveWork()
 	if q.admitted() && q.confirm() {
 		q.score.Objectives[0], q.score.Objectives[1] = q.model.cost(q.design), -q.merit.value
 		q.front.Offer(q.design, q.score)
@@ -46,8 +46,8 @@ func (t tradeoff) advance(round *search.Round) error {
 		return thrift{t.run, max(cheapEndShare, round.Done)}.advance(round)
 	}
 	fronts, walk := make([]search.Archive, tasksPerRound), t.walkWork(len(t.free))
-	spanning := t.Spans < 1 || round.Done < kSpanShare
-	tasks, work := divide(t.budget/8, kFrontTask*walk)
+	spanning := t.Spans < 1 || round.Done < spanningShare
+	tasks, work := divide(t.budget/8, frontTaskWork*walk)
 	if spanning {
 		t.Spans, tasks, work = t.Spans+1, tasksPerRound, min(walk, t.budget/(2*tasksPerRound))
 	}
@@ -57,7 +57,7 @@ func (t tradeoff) advance(round *search.Round) error {
 		if spanning {
 			start, worth := t.span(w, task)
 			if merit.worth = worth; w.beginWith(start, q, merit) {
-				w.coolAll(kSpanHot)
+				w.coolAll(spanningHeat)
 			}
 		}
 		for w.busy() {
@@ -67,7 +67,7 @@ func (t tradeoff) advance(round *search.Round) error {
 				break
 			}
 			w.focus(w.troubledNode(), w.windowSize())
-			w.cool(w.between(kFLo, kFHi)*math.Pow(kFEnd, round.Done), kFShare)
+			w.cool(w.between(leastFrontHeat, mostFrontHeat)*math.Pow(frontCooling, round.Done), frontWalkWork)
 		}
 		fronts[task] = q.front
 		return nil
@@ -84,9 +84,9 @@ func (t tradeoff) advance(round *search.Round) error {
 // span returns a slope for each task, from far flatter than the whole front to far steeper, and the best member at that slope.
 func (t tradeoff) span(w *worker, task int) (start []int, worth float64) {
 	members, largest := t.ledger.Archive.Members, t.cost(t.largest())
-	flattest, steepest := max(members[0].Objectives[0]/2, largest/1e3), kSteepest*largest // resilience spans about one
+	flattest, steepest := max(members[0].Objectives[0]/2, largest/1e3), steepestWorth*largest // resilience spans about one
 	worth = flattest * math.Pow(steepest/flattest, (float64(task)+w.rng.Float64())/tasksPerRound)
-	if worth > kFromTop*largest && w.rng.IntN(2) == 0 {
+	if worth > fromLargestWorth*largest && w.rng.IntN(2) == 0 {
 		return t.largest(), worth
 	}
 	energy := func(c search.Candidate) float64 { return c.Objectives[0] + worth*c.Objectives[1] }
@@ -116,5 +116,5 @@ func (t tradeoff) aim(w *worker, members []search.Candidate) (start []int, worth
 	if at == len(members)-1 || place+reach > 1 {
 		slope *= w.between(1, 10) // to carry the front further
 	}
-	return members[at].Vector, slope * math.Exp(kSlope*w.rng.NormFloat64())
+	return members[at].Vector, slope * math.Exp(slopeNoise*w.rng.NormFloat64())
 }

@@ -99,7 +99,7 @@ func (w *walker) jump(design []int) bool {
 		return false
 	}
 	step := w.step()
-	w.usual = [2]float64{kW * step * math.Sqrt(float64(len(w.free))) / w.reach, 10 * step}
+	w.usual = [2]float64{step * math.Sqrt(float64(len(w.free))) / w.reach, 10 * step}
 	for i := range w.rows {
 		w.rows[i].weight = w.usualWeight(i)
 	}
@@ -115,7 +115,7 @@ func (w *walker) jump(design []int) bool {
 func (w *walker) step() float64 {
 	step := w.typicalStep(w.design)
 	if w.merit != nil {
-		step += kUneven * w.merit.worth / float64(w.nodes())
+		step += unevenness * w.merit.worth / float64(w.nodes())
 	}
 	return step
 }
@@ -222,7 +222,7 @@ func (w *walker) move(v int32, k int) {
 
 // check solves the design exactly. It becomes the anchor unless the forecast
 // was too hopeful, by the Metropolis criterion; then the walk returns to the anchor.
-func (w *walker) check() { w.checkWithin(kTol * w.temperature * w.rng.ExpFloat64()) }
+func (w *walker) check() { w.checkWithin(forgiveness * w.temperature * w.rng.ExpFloat64()) }
 
 // checkWithin is check for a forecast that may have flattered the energy by an allowance.
 func (w *walker) checkWithin(allowance float64) {
@@ -249,12 +249,12 @@ func (w *walker) checkWithin(allowance float64) {
 		}
 	}
 	if excess <= allowance {
-		w.stride *= 1 + 0.05*(1-kOK)
+		w.stride *= 1 + 0.05*(1-confirmedShare)
 		w.dropAnchor()
 		return
 	}
 	*known = refutation{w.key, excess}
-	w.stride = max(1, w.stride*(1-0.05*kOK))
+	w.stride = max(1, w.stride*(1-0.05*confirmedShare))
 	for _, v := range w.moved {
 		w.fit(v, w.anchor[v])
 	}

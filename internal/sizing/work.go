@@ -15,7 +15,7 @@ type counters struct {
 func (m *model) trialWork() float64    { return 200 + 50*float64(len(m.From)) }
 func (m *model) responseWork() float64 { return 1200 + 15*float64(len(m.From)) }
 
-// solveWork is the work of one evaluation of the budget.
+// solveWork is the work of a typical solve of every load.
 func (m *model) solveWork() float64 { return 3 * m.trialWork() * float64(len(m.loads)) }
 
 // work estimates the nanoseconds behind some counts.
@@ -32,11 +32,11 @@ func (m *model) loadFactor() float64 { return math.Sqrt(float64(len(m.loads))) }
 func (m *model) walkWork(variables int) float64 {
 	const leastForecasts = 16
 	forecasts := leastForecasts * m.responseWork() * float64(len(m.loads))
-	return float64(min(variables, widestWindow)) * max(kWalk*m.loadFactor(), forecasts)
+	return float64(min(variables, widestWindow)) * max(workPerVariable*m.loadFactor(), forecasts)
 }
 
 // sowingWork is what a design from nothing deserves: the annealing of a tree, and a walk.
 func (m *model) sowingWork() float64 {
 	chords, depth := float64(max(len(m.From)-m.Junctions, 0)), math.Sqrt(float64(len(m.From)))
-	return 1500*depth*kTree*chords + 1.2*m.walkWork(len(m.free))
+	return 1500*depth*exchangesPerChord*chords + 1.2*m.walkWork(len(m.free))
 }

@@ -29,7 +29,9 @@ type worker struct {
 
 func newWorker(m *model, p *problem.Problem) *worker {
 	w := newWalker(m)
-	return &worker{walker: w, tree: newTree(m, w.counters), evaluator: evaluate.New(p, evaluate.Sampling{}), seen: make([]bool, m.nodes())}
+	return &worker{
+		walker: w, tree: newTree(m, w.counters), evaluator: evaluate.New(p, evaluate.Sampling{}), seen: make([]bool, m.nodes()),
+	}
 }
 
 // hire starts a task.
@@ -45,8 +47,15 @@ func (w *worker) busy() bool { return w.left() > w.quota/10 && !w.halted() }
 
 // judge scores a design without any shortcut of this package, and without samples.
 func (w *worker) judge(design []int) (search.Candidate, error) {
+	if w.provisional {
+		q := &bargain{w.walker, nothingYet()}
+		if !w.begin(design, q) || q.best.Vector == nil {
+			q.keep(math.MaxFloat32)
+		}
+		return q.best, nil
+	}
 	w.solves++
-	w.other += 3 * w.solveWork()
+	w.other += w.evaluationWork + 2*w.solveWork()
 	verdict, err := w.evaluator.Judge(design)
 	score := search.Score{Objectives: []float64{w.model.cost(design)}, Violation: verdict.Violation}
 	if w.resilient {
@@ -59,7 +68,7 @@ func (w *worker) between(low, high float64) float64 { return low * math.Pow(high
 
 // cool anneals the window from a temperature, with a share of the work that it deserves.
 func (w *worker) cool(hot, share float64) {
-	w.anneal(schedule{hot, min(kCold, hot/2), min(share*w.walkWork(len(w.window)), max(w.left(), w.quota/10))})
+	w.anneal(schedule{hot, min(finalHeat, hot/2), min(share*w.walkWork(len(w.window)), max(w.left(), w.quota/10))})
 }
 
 // coolAll anneals every variable: at once or, in a large network, window by window.
@@ -120,7 +129,7 @@ func (w *worker) windowSize() int {
 // reheat anneals a random part of the design at hand.
 func (w *worker) reheat() {
 	w.focus(w.troubledNode(), w.windowSize())
-	w.cool(w.between(kWarmLo, kWarmHi), kShare)
+	w.cool(w.between(leastReheat, mostReheat), reheatWork)
 }
 
 // graft gives the design at hand a donor's sizes in a random part, and anneals that part and its surroundings.
@@ -137,11 +146,11 @@ func (w *worker) graft(donor []int) {
 	}
 	w.focus(w.variables[pick(differing, w.rng)].from, w.windowSize())
 	design := slices.Clone(w.design)
-	for _, v := range w.window[:1+int(kGraft*float64(len(w.window)-1))] {
+	for _, v := range w.window[:1+int(graftedPart*float64(len(w.window)-1))] {
 		design[v] = donor[v]
 	}
 	if w.jump(design) {
-		w.cool(w.between(kWarmLo, kWarmHi)/2, kShare)
+		w.cool(w.between(leastReheat, mostReheat)/2, reheatWork)
 	}
 }
 
@@ -149,19 +158,19 @@ func (w *worker) graft(donor []int) {
 // With vigour 1 it forgets the flows of the design at hand, and with less it stays near them.
 func (w *worker) replant(vigour float64) bool {
 	t, design := w.spanTree(vigour), slices.Clone(w.design)
-	t.plan(w.rows, kTreeSteps)
+	t.plan(w.rows, tableSteps)
 	t.starve(design)
 	t.size(design)
 	step := w.typicalStep(design)
-	t.anneal(w.rng, vigour*kTree*float64(len(t.chords)), max(w.left()/2, min(0.8*w.left(), w.left()-w.walkWork(len(w.free)))), kTreeHot*math.Sqrt(vigour)*step, kTreeCold*step, w.halted)
+	t.anneal(w.rng, vigour*exchangesPerChord*float64(len(t.chords)), max(w.left()/2, min(0.8*w.left(), w.left()-w.walkWork(len(w.free)))), treeHeat*math.Sqrt(vigour)*step, finalTreeHeat*step, w.halted)
 	t.starve(design)
 	t.size(design)
 	if !w.jump(design) {
 		return false
 	}
-	// No window can mend the whole of a large network, but a higher floor does.
+	// No window can mend the whole of a large network, nor has a halted task the time, but a higher floor does.
 	const mendings = 8
-	for i := 0; i < mendings && w.isLarge() && w.broken > 0 && !w.halted(); i++ {
+	for i := 0; i < mendings && (w.isLarge() || w.halted()) && w.broken > 0; i++ {
 		t.raise(w.rows, 1+float64(i)/2)
 		if t.size(design); !w.jump(design) {
 			return false
@@ -201,7 +210,7 @@ func (w *worker) tightestRow() (tightest int) {
 func (w *worker) sow(fromTree bool) {
 	before := slices.Clone(w.design)
 	if fromTree && w.replant(1) {
-		w.coolAll(w.between(kHot/2, kHot*2))
+		w.coolAll(w.between(usualHeat/2, usualHeat*2))
 	} else if w.jump(before) {
 		w.coolAll(0.6)
 	}
@@ -210,12 +219,12 @@ func (w *worker) sow(fromTree bool) {
 // vary tries one of the ways to better the design at hand.
 func (w *worker) vary(donor []int) {
 	switch draw := w.rng.Float64(); {
-	case draw < kReplant && !w.isLarge():
+	case draw < replantShare && !w.isLarge():
 		if w.replant(w.between(0.02, 0.3)) {
 			w.window = append(w.window[:0], w.free...)
-			w.cool(kHot, kShare)
+			w.cool(usualHeat, reheatWork)
 		}
-	case draw < kReplant+kCross:
+	case draw < replantShare+graftShare:
 		w.graft(donor)
 	default:
 		w.reheat()
