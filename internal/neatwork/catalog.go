@@ -1,6 +1,9 @@
 package neatwork
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // Pipe is a row of diameters.db.
 type Pipe struct {
@@ -19,13 +22,14 @@ func ReadPipes(file string, data []byte) (pipes []Pipe, err error) {
 			r.failf("%d fields, but a pipe has 7: size, SDR, diameter, cost, rating, material, roughness", len(r.fields))
 			return
 		}
+		nominal := strings.ReplaceAll(r.fields[0], ` "`, `"`)
 		pipe := Pipe{
-			Name:     fmt.Sprintf("%s PVC SDR %g", r.fields[0], r.number(1, "SDR")),
+			Name:     fmt.Sprintf("%s PVC SDR %g", nominal, r.number(1, "SDR")),
 			Diameter: r.bore(2), Cost: r.positive(3, "cost"), Rating: r.positive(4, "pressure rating"),
 			Iron: r.whole(5, "material", 1, 2) == 2, Roughness: r.positive(6, "roughness"),
 		}
 		if pipe.Iron {
-			pipe.Name = r.fields[0] + " iron"
+			pipe.Name = nominal + " iron"
 		}
 		pipes = append(pipes, pipe)
 	})

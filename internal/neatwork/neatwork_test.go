@@ -63,7 +63,7 @@ func TestTopologyFaults(t *testing.T) {
 }
 
 func TestCatalogs(t *testing.T) {
-	want := []Pipe{{`1 1/2" PVC SDR 26`, 44, 3.5, 90, false, 0.0015}, {`2 " iron`, 52.5, 9, 700, true, 0.15}}
+	want := []Pipe{{`1 1/2" PVC SDR 26`, 44, 3.5, 90, false, 0.0015}, {`2" iron`, 52.5, 9, 700, true, 0.15}}
 	for _, text := range []string{
 		"1 1/2\",26.0,0.044,3.5,90,1,0.0015\n2   \",0,0.0525,9,700,2,0.15",
 		"\"1 1/2\"\"\";26;0,044;3,5;90;1;0,0015\n\"2   \"\"\";0;0,0525;9;700;2;0,15",
