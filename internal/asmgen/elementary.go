@@ -28,16 +28,16 @@ func (f *File) Power(x reg.Register, exponent float64) reg.Register {
 	// nibble of the mantissa, and a polynomial the rest.
 	centre := func(i int) float64 { return 1 + (float64(i)+0.5)/16 }
 	reciprocal := func(i int) float64 { return 1 / centre(i) }
+	product := f.lookUp(f.shifted(x, 52), func(i int) float64 { return math.Exp2(exponent * float64(i)) })
+	product = f.Mul(product, f.lookUp(f.shifted(x, 56), func(i int) float64 { return math.Exp2(exponent * float64(int(int8(i<<4))+1)) }))
 	top := f.shifted(x, 48)
 	rest := f.lookUp(f.Copy(top), reciprocal)
-	product := f.lookUp(top, func(i int) float64 { return math.Pow(centre(i), exponent) })
-	low := f.lookUp(f.shifted(x, 52), func(i int) float64 { return math.Exp2(exponent * float64(i)) })
-	high := f.lookUp(f.shifted(x, 56), func(i int) float64 { return math.Exp2(exponent * float64(int(int8(i<<4))+1)) })
+	product = f.Mul(product, f.lookUp(top, func(i int) float64 { return math.Pow(centre(i), exponent) }))
 	const andThenOr = 0xea
 	f.VPTERNLOGQ(operand.U8(andThenOr), f.Bits(oneBits), f.Bits(mantissaMask), x)
 	f.ScaleAndAdd(rest, x, f.Const(-1))
 	series := fit(func(r float64) float64 { return math.Pow(1+r, exponent) }, -1.0/33, 1.0/33, fitError)
-	return f.Mul(f.Mul(f.Mul(low, high), product), f.polynomial(rest, series))
+	return f.Mul(product, f.polynomial(rest, series))
 }
 
 func (f *File) shifted(x Value, right int) reg.Register {

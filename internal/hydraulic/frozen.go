@@ -189,22 +189,24 @@ func (p *Probe) Holds() bool {
 		copy(e.Held, p.frozen.held)
 		return false
 	}
-	// Within the tolerances of those checks, the general solver may settle either way.
-	const backflow = -2 * stillFlow
 	for _, s := range e.switched {
 		k, pump := s.link, e.Kind[s.link] == inp.Pump
-		if (s.checkValve || pump) && !e.isShut(k) && (e.Flow[k] < backflow || pump && e.Flow[k] < p.leastFlow(k)) {
+		if (s.checkValve || pump) && !e.isShut(k) && (p.runsBackwards(k) || pump && e.Flow[k] < p.leastFlow(k)) {
 			return false
 		}
 	}
 	for _, k := range p.regulators {
 		mayBeStranded := e.Kind[k] == inp.PSV && e.regulates(k) && e.pressureHead(e.To[k]) < 0
-		if mayBeStranded || !e.isShut(k) && e.Flow[k] < backflow {
+		if mayBeStranded || !e.isShut(k) && p.runsBackwards(k) {
 			return false
 		}
 	}
 	return true
 }
+
+// runsBackwards reports more backflow than closed links let seep. The status checks
+// tolerate some, and the general solver may then settle either way.
+func (p *Probe) runsBackwards(k int32) bool { return p.Flow[k] < 2*min(-stillFlow, p.frozen.Flow[k]) }
 
 // Outlet is an emitter or a leak, along which pressure head = Resistance·flow^Exponent.
 type Outlet struct {

@@ -53,6 +53,11 @@ func (at *Instant) NewReplay() *Replay {
 	return r
 }
 
+// Regulates reports whether any PRV or PSV is active.
+func (r *Replay) Regulates() bool {
+	return slices.ContainsFunc(r.valves, func(v valve) bool { return r.regulates(v.link) })
+}
+
 // Restart returns to the instant, ready for Balance, with the present demand scales
 // and sizes. The pipes that are absent stay closed, whatever else would open them.
 func (r *Replay) Restart(absent []bool) {

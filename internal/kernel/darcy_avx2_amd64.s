@@ -193,8 +193,14 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD Y0, 384(AX)
-	VMOVUPD Y1, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 384(AX)
+	VMOVUPD Y3, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 512(AX)
+	VMOVUPD Y3, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -320,10 +326,9 @@ turbulent6:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y2, Y2
+	VFNMADD231PD Y6, Y7, Y2
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -435,10 +440,9 @@ turbulent7:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y3, Y3
+	VFNMADD231PD Y6, Y7, Y3
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VFMADD231PD  Y6, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain8
 	VMOVUPD      (AX)(DI*1), Y6
@@ -453,10 +457,9 @@ turbulent7:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y2, Y2
+	VFNMADD231PD Y6, Y7, Y2
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -469,10 +472,9 @@ turbulent7:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y3, Y3
+	VFNMADD231PD Y6, Y7, Y3
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VFMADD231PD  Y6, Y7, Y1
 
 plain8:
 	DECL    R8
@@ -495,7 +497,11 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMULPD      Y4, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y4
+	VADDPD      512(AX), Y4, Y4
+	VMOVUPD     Y4, 512(AX)
+	VADDPD      (AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 256(AX)(DI*1)
 	VSUBPD      32(AX)(R8*1), Y3, Y2
 	VANDPD      constants<>+0(SB), Y2, Y3
@@ -506,15 +512,19 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMULPD      Y3, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      544(AX), Y3, Y3
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
 	ADDQ        $0x18, DX
 	CMPQ        DX, BX
 	JNE         next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -532,8 +542,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 512(AX), Y0
-	VMOVUPD 544(AX), Y1
+	VMOVUPD 640(AX), Y0
+	VMOVUPD 672(AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -650,10 +660,9 @@ turbulent4:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      (AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y2, Y2
+	VFNMADD231PD Y4, Y5, Y2
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y0, Y0
+	VFMADD231PD  Y4, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 56(DX), Y5
@@ -762,10 +771,9 @@ turbulent5:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y3, Y3
+	VFNMADD231PD Y4, Y5, Y3
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y1, Y1
+	VFMADD231PD  Y4, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(SI*1), Y4
@@ -777,10 +785,9 @@ turbulent5:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+192(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y2, Y2
+	VFNMADD231PD Y4, Y5, Y2
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y0, Y0
+	VFMADD231PD  Y4, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 32(DX), Y5
@@ -790,10 +797,9 @@ turbulent5:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+192(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y3, Y3
+	VFNMADD231PD Y4, Y5, Y3
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y1, Y1
+	VFMADD231PD  Y4, Y5, Y1
 
 plain6:
 	MOVL    8(DX), SI
@@ -804,8 +810,8 @@ plain6:
 	JNE     next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -829,8 +835,14 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD Y0, 384(AX)
-	VMOVUPD Y1, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 384(AX)
+	VMOVUPD Y3, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 512(AX)
+	VMOVUPD Y3, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -953,10 +965,9 @@ turbulent6:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y2, Y2
+	VFNMADD231PD Y6, Y7, Y2
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -1057,47 +1068,44 @@ turbulent6:
 	VBLENDVPD    Y7, Y10, Y6, Y6
 
 turbulent7:
-	VMULPD  Y6, Y9, Y7
-	VADDPD  Y9, Y9, Y9
-	VADDPD  Y8, Y9, Y8
-	VMULPD  Y6, Y8, Y6
-	VADDPD  Y6, Y5, Y5
-	VMOVUPD 32(AX)(DI*1), Y6
-	VADDPD  32(AX)(R9*1), Y6, Y6
-	VMULPD  Y6, Y7, Y6
-	VSUBPD  Y6, Y3, Y3
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VADDPD  Y6, Y1, Y1
-	CMPL    16(SI), $0x00
-	JEQ     plain8
-	VMOVUPD (AX)(DI*1), Y6
-	VADDPD  (AX)(R9*1), Y6, Y6
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VMULPD  128(AX)(R10*1), Y6, Y6
-	VADDPD  256(AX)(R10*1), Y6, Y7
-	VADDPD  Y6, Y7, Y6
-	VMULPD  constants<>+192(SB), Y6, Y6
-	VADDPD  Y6, Y4, Y4
-	VMOVUPD (AX)(DI*1), Y6
-	VADDPD  (AX)(R9*1), Y6, Y6
-	VMULPD  Y6, Y7, Y6
-	VSUBPD  Y6, Y2, Y2
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VADDPD  Y6, Y0, Y0
-	VMOVUPD 32(AX)(DI*1), Y6
-	VADDPD  32(AX)(R9*1), Y6, Y6
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VMULPD  160(AX)(R10*1), Y6, Y6
-	VADDPD  288(AX)(R10*1), Y6, Y7
-	VADDPD  Y6, Y7, Y6
-	VMULPD  constants<>+192(SB), Y6, Y6
-	VADDPD  Y6, Y5, Y5
-	VMOVUPD 32(AX)(DI*1), Y6
-	VADDPD  32(AX)(R9*1), Y6, Y6
-	VMULPD  Y6, Y7, Y6
-	VSUBPD  Y6, Y3, Y3
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VADDPD  Y6, Y1, Y1
+	VMULPD       Y6, Y9, Y7
+	VADDPD       Y9, Y9, Y9
+	VADDPD       Y8, Y9, Y8
+	VMULPD       Y6, Y8, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y1
+	CMPL         16(SI), $0x00
+	JEQ          plain8
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       128(AX)(R10*1), Y6, Y6
+	VADDPD       256(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+192(SB), Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y2
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y0
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       160(AX)(R10*1), Y6, Y6
+	VADDPD       288(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+192(SB), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y1
 
 plain8:
 	DECL    R8
@@ -1120,7 +1128,11 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMULPD      Y4, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y4
+	VADDPD      512(AX), Y4, Y4
+	VMOVUPD     Y4, 512(AX)
+	VADDPD      (AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 256(AX)(DI*1)
 	VSUBPD      32(AX)(R8*1), Y3, Y2
 	VANDPD      constants<>+0(SB), Y2, Y3
@@ -1131,15 +1143,19 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMULPD      Y3, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      544(AX), Y3, Y3
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
 	ADDQ        $0x18, DX
 	CMPQ        DX, BX
 	JNE         next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -1157,8 +1173,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 512(AX), Y0
-	VMOVUPD 544(AX), Y1
+	VMOVUPD 640(AX), Y0
+	VMOVUPD 672(AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -1272,10 +1288,9 @@ turbulent4:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      (AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y2, Y2
+	VFNMADD231PD Y4, Y5, Y2
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y0, Y0
+	VFMADD231PD  Y4, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VMULPD       544(AX)(DI*1), Y4, Y5
@@ -1375,39 +1390,36 @@ turbulent4:
 	VBLENDVPD    Y5, Y8, Y4, Y4
 
 turbulent5:
-	VMULPD  Y4, Y7, Y5
-	VADDPD  Y7, Y7, Y7
-	VADDPD  Y6, Y7, Y6
-	VMULPD  Y4, Y6, Y4
-	VMOVUPD 32(AX)(SI*1), Y4
-	VMULPD  Y4, Y5, Y4
-	VSUBPD  Y4, Y3, Y3
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VADDPD  Y4, Y1, Y1
-	CMPL    16(DX), $0x00
-	JEQ     plain6
-	VMOVUPD (AX)(SI*1), Y4
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VMULPD  128(AX)(DI*1), Y4, Y4
-	VADDPD  256(AX)(DI*1), Y4, Y5
-	VADDPD  Y4, Y5, Y4
-	VMULPD  constants<>+192(SB), Y4, Y4
-	VMOVUPD (AX)(SI*1), Y4
-	VMULPD  Y4, Y5, Y4
-	VSUBPD  Y4, Y2, Y2
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VADDPD  Y4, Y0, Y0
-	VMOVUPD 32(AX)(SI*1), Y4
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VMULPD  160(AX)(DI*1), Y4, Y4
-	VADDPD  288(AX)(DI*1), Y4, Y5
-	VADDPD  Y4, Y5, Y4
-	VMULPD  constants<>+192(SB), Y4, Y4
-	VMOVUPD 32(AX)(SI*1), Y4
-	VMULPD  Y4, Y5, Y4
-	VSUBPD  Y4, Y3, Y3
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VADDPD  Y4, Y1, Y1
+	VMULPD       Y4, Y7, Y5
+	VADDPD       Y7, Y7, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       Y4, Y6, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y3
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y1
+	CMPL         16(DX), $0x00
+	JEQ          plain6
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       128(AX)(DI*1), Y4, Y4
+	VADDPD       256(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+192(SB), Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y2
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y0
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       160(AX)(DI*1), Y4, Y4
+	VADDPD       288(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+192(SB), Y4, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y3
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y1
 
 plain6:
 	MOVL    8(DX), SI
@@ -1418,8 +1430,8 @@ plain6:
 	JNE     next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1

@@ -149,8 +149,14 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD Y0, 384(AX)
-	VMOVUPD Y1, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 384(AX)
+	VMOVUPD Y3, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 512(AX)
+	VMOVUPD Y3, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -251,14 +257,12 @@ link4:
 	VMOVUPD      32(AX)(DI*1), Y9
 	VADDPD       (AX)(R9*1), Y8, Y8
 	VADDPD       32(AX)(R9*1), Y9, Y9
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y9, Y7, Y7
-	VSUBPD       Y6, Y2, Y2
-	VSUBPD       Y7, Y3, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VANDPD       constants<>+0(SB), Y7, Y7
-	VADDPD       Y6, Y0, Y0
-	VADDPD       Y7, Y1, Y1
+	VFNMADD231PD Y8, Y6, Y2
+	VFNMADD231PD Y9, Y7, Y3
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VANDPD       constants<>+0(SB), Y9, Y9
+	VFMADD231PD  Y8, Y6, Y0
+	VFMADD231PD  Y9, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(DI*1), Y6
@@ -273,10 +277,9 @@ link4:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y2, Y2
+	VFNMADD231PD Y6, Y7, Y2
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -289,10 +292,9 @@ link4:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y3, Y3
+	VFNMADD231PD Y6, Y7, Y3
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VFMADD231PD  Y6, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -315,7 +317,11 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMULPD      Y4, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y4
+	VADDPD      512(AX), Y4, Y4
+	VMOVUPD     Y4, 512(AX)
+	VADDPD      (AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 256(AX)(DI*1)
 	VSUBPD      32(AX)(R8*1), Y3, Y2
 	VANDPD      constants<>+0(SB), Y2, Y3
@@ -326,15 +332,19 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMULPD      Y3, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      544(AX), Y3, Y3
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
 	ADDQ        $0x18, DX
 	CMPQ        DX, BX
 	JNE         next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -352,8 +362,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 512(AX), Y0
-	VMOVUPD 544(AX), Y1
+	VMOVUPD 640(AX), Y0
+	VMOVUPD 672(AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -442,14 +452,12 @@ next2:
 	VMULPD       Y7, Y5, Y5
 	VMOVUPD      (AX)(SI*1), Y6
 	VMOVUPD      32(AX)(SI*1), Y7
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y7, Y5, Y5
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y5, Y3, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VANDPD       constants<>+0(SB), Y5, Y5
-	VADDPD       Y4, Y0, Y0
-	VADDPD       Y5, Y1, Y1
+	VFNMADD231PD Y6, Y4, Y2
+	VFNMADD231PD Y7, Y5, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VFMADD231PD  Y6, Y4, Y0
+	VFMADD231PD  Y7, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain4
 	VMOVUPD      (AX)(SI*1), Y4
@@ -461,10 +469,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y2, Y2
+	VFNMADD231PD Y4, Y5, Y2
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y0, Y0
+	VFMADD231PD  Y4, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 32(DX), Y5
@@ -474,10 +481,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y3, Y3
+	VFNMADD231PD Y4, Y5, Y3
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y1, Y1
+	VFMADD231PD  Y4, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -488,8 +494,8 @@ plain4:
 	JNE     next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -513,8 +519,14 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD Y0, 384(AX)
-	VMOVUPD Y1, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 384(AX)
+	VMOVUPD Y3, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 512(AX)
+	VMOVUPD Y3, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -528,130 +540,126 @@ next2:
 	MOVL    20(DX), R8
 
 link4:
-	MOVL        (SI), R9
-	MOVL        12(SI), R10
-	VMOVUPD     (AX)(DI*1), Y6
-	VMOVUPD     32(AX)(DI*1), Y7
-	VADDPD      (AX)(R9*1), Y6, Y6
-	VADDPD      32(AX)(R9*1), Y7, Y7
-	VANDPD      constants<>+0(SB), Y6, Y6
-	VANDPD      constants<>+0(SB), Y7, Y7
-	VMAXPD      constants<>+32(SB), Y6, Y6
-	VMAXPD      constants<>+32(SB), Y7, Y7
-	VMINPD      constants<>+64(SB), Y6, Y6
-	VMINPD      constants<>+64(SB), Y7, Y7
-	VPADDQ      constants<>+96(SB), Y6, Y6
-	VPADDQ      constants<>+96(SB), Y7, Y7
-	VANDPD      constants<>+128(SB), Y6, Y8
-	VANDPD      constants<>+128(SB), Y7, Y9
-	VPADDQ      constants<>+160(SB), Y8, Y8
-	VPADDQ      constants<>+160(SB), Y9, Y9
-	VSUBPD      constants<>+192(SB), Y8, Y10
-	VSUBPD      constants<>+192(SB), Y9, Y11
-	VADDPD      constants<>+192(SB), Y8, Y8
-	VADDPD      constants<>+192(SB), Y9, Y9
-	VDIVPD      Y8, Y10, Y8
-	VDIVPD      Y9, Y11, Y9
-	VPSRLQ      $0x34, Y6, Y6
-	VPSRLQ      $0x34, Y7, Y7
-	VORPD       constants<>+224(SB), Y6, Y6
-	VORPD       constants<>+224(SB), Y7, Y7
-	VSUBPD      constants<>+256(SB), Y6, Y6
-	VSUBPD      constants<>+256(SB), Y7, Y7
-	VMULPD      Y8, Y8, Y10
-	VMULPD      Y9, Y9, Y11
-	VMOVUPD     constants<>+288(SB), Y12
-	VMOVUPD     constants<>+288(SB), Y13
-	VFMADD213PD constants<>+320(SB), Y10, Y12
-	VFMADD213PD constants<>+320(SB), Y11, Y13
-	VFMADD213PD constants<>+352(SB), Y10, Y12
-	VFMADD213PD constants<>+352(SB), Y11, Y13
-	VFMADD213PD constants<>+384(SB), Y10, Y12
-	VFMADD213PD constants<>+384(SB), Y11, Y13
-	VFMADD213PD constants<>+416(SB), Y10, Y12
-	VFMADD213PD constants<>+416(SB), Y11, Y13
-	VFMADD213PD constants<>+448(SB), Y10, Y12
-	VFMADD213PD constants<>+448(SB), Y11, Y13
-	VFMADD231PD Y12, Y8, Y6
-	VFMADD231PD Y13, Y9, Y7
-	VMULPD      constants<>+480(SB), Y6, Y6
-	VMULPD      constants<>+480(SB), Y7, Y7
-	VADDPD      constants<>+512(SB), Y6, Y8
-	VADDPD      constants<>+512(SB), Y7, Y9
-	VSUBPD      constants<>+512(SB), Y8, Y10
-	VSUBPD      constants<>+512(SB), Y9, Y11
-	VSUBPD      Y10, Y6, Y6
-	VSUBPD      Y11, Y7, Y7
-	VPSLLQ      $0x34, Y8, Y8
-	VPSLLQ      $0x34, Y9, Y9
-	VMOVUPD     constants<>+544(SB), Y10
-	VMOVUPD     constants<>+544(SB), Y11
-	VFMADD213PD constants<>+576(SB), Y6, Y10
-	VFMADD213PD constants<>+576(SB), Y7, Y11
-	VFMADD213PD constants<>+608(SB), Y6, Y10
-	VFMADD213PD constants<>+608(SB), Y7, Y11
-	VFMADD213PD constants<>+640(SB), Y6, Y10
-	VFMADD213PD constants<>+640(SB), Y7, Y11
-	VFMADD213PD constants<>+672(SB), Y6, Y10
-	VFMADD213PD constants<>+672(SB), Y7, Y11
-	VFMADD213PD constants<>+704(SB), Y6, Y10
-	VFMADD213PD constants<>+704(SB), Y7, Y11
-	VFMADD213PD constants<>+736(SB), Y6, Y10
-	VFMADD213PD constants<>+736(SB), Y7, Y11
-	VFMADD213PD constants<>+768(SB), Y6, Y10
-	VFMADD213PD constants<>+768(SB), Y7, Y11
-	VFMADD213PD constants<>+800(SB), Y6, Y10
-	VFMADD213PD constants<>+800(SB), Y7, Y11
-	VFMADD213PD constants<>+832(SB), Y6, Y10
-	VFMADD213PD constants<>+832(SB), Y7, Y11
-	VPADDQ      Y8, Y10, Y6
-	VPADDQ      Y9, Y11, Y7
-	VMULPD      (AX)(R10*1), Y6, Y6
-	VMULPD      32(AX)(R10*1), Y7, Y7
-	VADDPD      Y6, Y4, Y4
-	VADDPD      Y7, Y5, Y5
-	VMOVUPD     (AX)(DI*1), Y8
-	VMOVUPD     32(AX)(DI*1), Y9
-	VADDPD      (AX)(R9*1), Y8, Y8
-	VADDPD      32(AX)(R9*1), Y9, Y9
-	VMULPD      Y8, Y6, Y6
-	VMULPD      Y9, Y7, Y7
-	VSUBPD      Y6, Y2, Y2
-	VSUBPD      Y7, Y3, Y3
-	VANDPD      constants<>+0(SB), Y6, Y6
-	VANDPD      constants<>+0(SB), Y7, Y7
-	VADDPD      Y6, Y0, Y0
-	VADDPD      Y7, Y1, Y1
-	CMPL        16(SI), $0x00
-	JEQ         plain6
-	VMOVUPD     (AX)(DI*1), Y6
-	VADDPD      (AX)(R9*1), Y6, Y6
-	VANDPD      constants<>+0(SB), Y6, Y6
-	VMULPD      128(AX)(R10*1), Y6, Y6
-	VADDPD      256(AX)(R10*1), Y6, Y7
-	VADDPD      Y6, Y7, Y6
-	VMULPD      constants<>+864(SB), Y6, Y6
-	VADDPD      Y6, Y4, Y4
-	VMOVUPD     (AX)(DI*1), Y6
-	VADDPD      (AX)(R9*1), Y6, Y6
-	VMULPD      Y6, Y7, Y6
-	VSUBPD      Y6, Y2, Y2
-	VANDPD      constants<>+0(SB), Y6, Y6
-	VADDPD      Y6, Y0, Y0
-	VMOVUPD     32(AX)(DI*1), Y6
-	VADDPD      32(AX)(R9*1), Y6, Y6
-	VANDPD      constants<>+0(SB), Y6, Y6
-	VMULPD      160(AX)(R10*1), Y6, Y6
-	VADDPD      288(AX)(R10*1), Y6, Y7
-	VADDPD      Y6, Y7, Y6
-	VMULPD      constants<>+864(SB), Y6, Y6
-	VADDPD      Y6, Y5, Y5
-	VMOVUPD     32(AX)(DI*1), Y6
-	VADDPD      32(AX)(R9*1), Y6, Y6
-	VMULPD      Y6, Y7, Y6
-	VSUBPD      Y6, Y3, Y3
-	VANDPD      constants<>+0(SB), Y6, Y6
-	VADDPD      Y6, Y1, Y1
+	MOVL         (SI), R9
+	MOVL         12(SI), R10
+	VMOVUPD      (AX)(DI*1), Y6
+	VMOVUPD      32(AX)(DI*1), Y7
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VADDPD       32(AX)(R9*1), Y7, Y7
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VMAXPD       constants<>+32(SB), Y7, Y7
+	VMINPD       constants<>+64(SB), Y6, Y6
+	VMINPD       constants<>+64(SB), Y7, Y7
+	VPADDQ       constants<>+96(SB), Y6, Y6
+	VPADDQ       constants<>+96(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y6, Y8
+	VANDPD       constants<>+128(SB), Y7, Y9
+	VPADDQ       constants<>+160(SB), Y8, Y8
+	VPADDQ       constants<>+160(SB), Y9, Y9
+	VSUBPD       constants<>+192(SB), Y8, Y10
+	VSUBPD       constants<>+192(SB), Y9, Y11
+	VADDPD       constants<>+192(SB), Y8, Y8
+	VADDPD       constants<>+192(SB), Y9, Y9
+	VDIVPD       Y8, Y10, Y8
+	VDIVPD       Y9, Y11, Y9
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        constants<>+224(SB), Y6, Y6
+	VORPD        constants<>+224(SB), Y7, Y7
+	VSUBPD       constants<>+256(SB), Y6, Y6
+	VSUBPD       constants<>+256(SB), Y7, Y7
+	VMULPD       Y8, Y8, Y10
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      constants<>+288(SB), Y12
+	VMOVUPD      constants<>+288(SB), Y13
+	VFMADD213PD  constants<>+320(SB), Y10, Y12
+	VFMADD213PD  constants<>+320(SB), Y11, Y13
+	VFMADD213PD  constants<>+352(SB), Y10, Y12
+	VFMADD213PD  constants<>+352(SB), Y11, Y13
+	VFMADD213PD  constants<>+384(SB), Y10, Y12
+	VFMADD213PD  constants<>+384(SB), Y11, Y13
+	VFMADD213PD  constants<>+416(SB), Y10, Y12
+	VFMADD213PD  constants<>+416(SB), Y11, Y13
+	VFMADD213PD  constants<>+448(SB), Y10, Y12
+	VFMADD213PD  constants<>+448(SB), Y11, Y13
+	VFMADD231PD  Y12, Y8, Y6
+	VFMADD231PD  Y13, Y9, Y7
+	VMULPD       constants<>+480(SB), Y6, Y6
+	VMULPD       constants<>+480(SB), Y7, Y7
+	VADDPD       constants<>+512(SB), Y6, Y8
+	VADDPD       constants<>+512(SB), Y7, Y9
+	VSUBPD       constants<>+512(SB), Y8, Y10
+	VSUBPD       constants<>+512(SB), Y9, Y11
+	VSUBPD       Y10, Y6, Y6
+	VSUBPD       Y11, Y7, Y7
+	VPSLLQ       $0x34, Y8, Y8
+	VPSLLQ       $0x34, Y9, Y9
+	VMOVUPD      constants<>+544(SB), Y10
+	VMOVUPD      constants<>+544(SB), Y11
+	VFMADD213PD  constants<>+576(SB), Y6, Y10
+	VFMADD213PD  constants<>+576(SB), Y7, Y11
+	VFMADD213PD  constants<>+608(SB), Y6, Y10
+	VFMADD213PD  constants<>+608(SB), Y7, Y11
+	VFMADD213PD  constants<>+640(SB), Y6, Y10
+	VFMADD213PD  constants<>+640(SB), Y7, Y11
+	VFMADD213PD  constants<>+672(SB), Y6, Y10
+	VFMADD213PD  constants<>+672(SB), Y7, Y11
+	VFMADD213PD  constants<>+704(SB), Y6, Y10
+	VFMADD213PD  constants<>+704(SB), Y7, Y11
+	VFMADD213PD  constants<>+736(SB), Y6, Y10
+	VFMADD213PD  constants<>+736(SB), Y7, Y11
+	VFMADD213PD  constants<>+768(SB), Y6, Y10
+	VFMADD213PD  constants<>+768(SB), Y7, Y11
+	VFMADD213PD  constants<>+800(SB), Y6, Y10
+	VFMADD213PD  constants<>+800(SB), Y7, Y11
+	VFMADD213PD  constants<>+832(SB), Y6, Y10
+	VFMADD213PD  constants<>+832(SB), Y7, Y11
+	VPADDQ       Y8, Y10, Y6
+	VPADDQ       Y9, Y11, Y7
+	VMULPD       (AX)(R10*1), Y6, Y6
+	VMULPD       32(AX)(R10*1), Y7, Y7
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y7, Y5, Y5
+	VMOVUPD      (AX)(DI*1), Y8
+	VMOVUPD      32(AX)(DI*1), Y9
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VADDPD       32(AX)(R9*1), Y9, Y9
+	VFNMADD231PD Y8, Y6, Y2
+	VFNMADD231PD Y9, Y7, Y3
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VANDPD       constants<>+0(SB), Y9, Y9
+	VFMADD231PD  Y8, Y6, Y0
+	VFMADD231PD  Y9, Y7, Y1
+	CMPL         16(SI), $0x00
+	JEQ          plain6
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       128(AX)(R10*1), Y6, Y6
+	VADDPD       256(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+864(SB), Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y2
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y0
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       160(AX)(R10*1), Y6, Y6
+	VADDPD       288(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+864(SB), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -674,7 +682,11 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMULPD      Y4, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y4
+	VADDPD      512(AX), Y4, Y4
+	VMOVUPD     Y4, 512(AX)
+	VADDPD      (AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 256(AX)(DI*1)
 	VSUBPD      32(AX)(R8*1), Y3, Y2
 	VANDPD      constants<>+0(SB), Y2, Y3
@@ -685,15 +697,19 @@ last5:
 	VMOVUPD     constants<>+192(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMULPD      Y3, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      544(AX), Y3, Y3
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
 	ADDQ        $0x18, DX
 	CMPQ        DX, BX
 	JNE         next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -711,127 +727,123 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 512(AX), Y0
-	VMOVUPD 544(AX), Y1
+	VMOVUPD 640(AX), Y0
+	VMOVUPD 672(AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
 next2:
-	MOVL        4(DX), SI
-	VMOVUPD     (AX)(SI*1), Y2
-	VMOVUPD     32(AX)(SI*1), Y3
-	MOVL        (DX), SI
-	MOVL        12(DX), DI
-	VMOVUPD     (AX)(SI*1), Y4
-	VMOVUPD     32(AX)(SI*1), Y5
-	VANDPD      constants<>+0(SB), Y4, Y4
-	VANDPD      constants<>+0(SB), Y5, Y5
-	VMAXPD      constants<>+32(SB), Y4, Y4
-	VMAXPD      constants<>+32(SB), Y5, Y5
-	VMINPD      constants<>+64(SB), Y4, Y4
-	VMINPD      constants<>+64(SB), Y5, Y5
-	VPADDQ      constants<>+96(SB), Y4, Y4
-	VPADDQ      constants<>+96(SB), Y5, Y5
-	VANDPD      constants<>+128(SB), Y4, Y6
-	VANDPD      constants<>+128(SB), Y5, Y7
-	VPADDQ      constants<>+160(SB), Y6, Y6
-	VPADDQ      constants<>+160(SB), Y7, Y7
-	VSUBPD      constants<>+192(SB), Y6, Y8
-	VSUBPD      constants<>+192(SB), Y7, Y9
-	VADDPD      constants<>+192(SB), Y6, Y6
-	VADDPD      constants<>+192(SB), Y7, Y7
-	VDIVPD      Y6, Y8, Y6
-	VDIVPD      Y7, Y9, Y7
-	VPSRLQ      $0x34, Y4, Y4
-	VPSRLQ      $0x34, Y5, Y5
-	VORPD       constants<>+224(SB), Y4, Y4
-	VORPD       constants<>+224(SB), Y5, Y5
-	VSUBPD      constants<>+256(SB), Y4, Y4
-	VSUBPD      constants<>+256(SB), Y5, Y5
-	VMULPD      Y6, Y6, Y8
-	VMULPD      Y7, Y7, Y9
-	VMOVUPD     constants<>+288(SB), Y10
-	VMOVUPD     constants<>+288(SB), Y11
-	VFMADD213PD constants<>+320(SB), Y8, Y10
-	VFMADD213PD constants<>+320(SB), Y9, Y11
-	VFMADD213PD constants<>+352(SB), Y8, Y10
-	VFMADD213PD constants<>+352(SB), Y9, Y11
-	VFMADD213PD constants<>+384(SB), Y8, Y10
-	VFMADD213PD constants<>+384(SB), Y9, Y11
-	VFMADD213PD constants<>+416(SB), Y8, Y10
-	VFMADD213PD constants<>+416(SB), Y9, Y11
-	VFMADD213PD constants<>+448(SB), Y8, Y10
-	VFMADD213PD constants<>+448(SB), Y9, Y11
-	VFMADD231PD Y10, Y6, Y4
-	VFMADD231PD Y11, Y7, Y5
-	VMULPD      constants<>+480(SB), Y4, Y4
-	VMULPD      constants<>+480(SB), Y5, Y5
-	VADDPD      constants<>+512(SB), Y4, Y6
-	VADDPD      constants<>+512(SB), Y5, Y7
-	VSUBPD      constants<>+512(SB), Y6, Y8
-	VSUBPD      constants<>+512(SB), Y7, Y9
-	VSUBPD      Y8, Y4, Y4
-	VSUBPD      Y9, Y5, Y5
-	VPSLLQ      $0x34, Y6, Y6
-	VPSLLQ      $0x34, Y7, Y7
-	VMOVUPD     constants<>+544(SB), Y8
-	VMOVUPD     constants<>+544(SB), Y9
-	VFMADD213PD constants<>+576(SB), Y4, Y8
-	VFMADD213PD constants<>+576(SB), Y5, Y9
-	VFMADD213PD constants<>+608(SB), Y4, Y8
-	VFMADD213PD constants<>+608(SB), Y5, Y9
-	VFMADD213PD constants<>+640(SB), Y4, Y8
-	VFMADD213PD constants<>+640(SB), Y5, Y9
-	VFMADD213PD constants<>+672(SB), Y4, Y8
-	VFMADD213PD constants<>+672(SB), Y5, Y9
-	VFMADD213PD constants<>+704(SB), Y4, Y8
-	VFMADD213PD constants<>+704(SB), Y5, Y9
-	VFMADD213PD constants<>+736(SB), Y4, Y8
-	VFMADD213PD constants<>+736(SB), Y5, Y9
-	VFMADD213PD constants<>+768(SB), Y4, Y8
-	VFMADD213PD constants<>+768(SB), Y5, Y9
-	VFMADD213PD constants<>+800(SB), Y4, Y8
-	VFMADD213PD constants<>+800(SB), Y5, Y9
-	VFMADD213PD constants<>+832(SB), Y4, Y8
-	VFMADD213PD constants<>+832(SB), Y5, Y9
-	VPADDQ      Y6, Y8, Y4
-	VPADDQ      Y7, Y9, Y5
-	VMULPD      (AX)(DI*1), Y4, Y4
-	VMULPD      32(AX)(DI*1), Y5, Y5
-	VMOVUPD     (AX)(SI*1), Y6
-	VMOVUPD     32(AX)(SI*1), Y7
-	VMULPD      Y6, Y4, Y4
-	VMULPD      Y7, Y5, Y5
-	VSUBPD      Y4, Y2, Y2
-	VSUBPD      Y5, Y3, Y3
-	VANDPD      constants<>+0(SB), Y4, Y4
-	VANDPD      constants<>+0(SB), Y5, Y5
-	VADDPD      Y4, Y0, Y0
-	VADDPD      Y5, Y1, Y1
-	CMPL        16(DX), $0x00
-	JEQ         plain4
-	VMOVUPD     (AX)(SI*1), Y4
-	VANDPD      constants<>+0(SB), Y4, Y4
-	VMULPD      128(AX)(DI*1), Y4, Y4
-	VADDPD      256(AX)(DI*1), Y4, Y5
-	VADDPD      Y4, Y5, Y4
-	VMULPD      constants<>+864(SB), Y4, Y4
-	VMOVUPD     (AX)(SI*1), Y4
-	VMULPD      Y4, Y5, Y4
-	VSUBPD      Y4, Y2, Y2
-	VANDPD      constants<>+0(SB), Y4, Y4
-	VADDPD      Y4, Y0, Y0
-	VMOVUPD     32(AX)(SI*1), Y4
-	VANDPD      constants<>+0(SB), Y4, Y4
-	VMULPD      160(AX)(DI*1), Y4, Y4
-	VADDPD      288(AX)(DI*1), Y4, Y5
-	VADDPD      Y4, Y5, Y4
-	VMULPD      constants<>+864(SB), Y4, Y4
-	VMOVUPD     32(AX)(SI*1), Y4
-	VMULPD      Y4, Y5, Y4
-	VSUBPD      Y4, Y3, Y3
-	VANDPD      constants<>+0(SB), Y4, Y4
-	VADDPD      Y4, Y1, Y1
+	MOVL         4(DX), SI
+	VMOVUPD      (AX)(SI*1), Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	MOVL         (DX), SI
+	MOVL         12(DX), DI
+	VMOVUPD      (AX)(SI*1), Y4
+	VMOVUPD      32(AX)(SI*1), Y5
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VANDPD       constants<>+0(SB), Y5, Y5
+	VMAXPD       constants<>+32(SB), Y4, Y4
+	VMAXPD       constants<>+32(SB), Y5, Y5
+	VMINPD       constants<>+64(SB), Y4, Y4
+	VMINPD       constants<>+64(SB), Y5, Y5
+	VPADDQ       constants<>+96(SB), Y4, Y4
+	VPADDQ       constants<>+96(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y4, Y6
+	VANDPD       constants<>+128(SB), Y5, Y7
+	VPADDQ       constants<>+160(SB), Y6, Y6
+	VPADDQ       constants<>+160(SB), Y7, Y7
+	VSUBPD       constants<>+192(SB), Y6, Y8
+	VSUBPD       constants<>+192(SB), Y7, Y9
+	VADDPD       constants<>+192(SB), Y6, Y6
+	VADDPD       constants<>+192(SB), Y7, Y7
+	VDIVPD       Y6, Y8, Y6
+	VDIVPD       Y7, Y9, Y7
+	VPSRLQ       $0x34, Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        constants<>+224(SB), Y4, Y4
+	VORPD        constants<>+224(SB), Y5, Y5
+	VSUBPD       constants<>+256(SB), Y4, Y4
+	VSUBPD       constants<>+256(SB), Y5, Y5
+	VMULPD       Y6, Y6, Y8
+	VMULPD       Y7, Y7, Y9
+	VMOVUPD      constants<>+288(SB), Y10
+	VMOVUPD      constants<>+288(SB), Y11
+	VFMADD213PD  constants<>+320(SB), Y8, Y10
+	VFMADD213PD  constants<>+320(SB), Y9, Y11
+	VFMADD213PD  constants<>+352(SB), Y8, Y10
+	VFMADD213PD  constants<>+352(SB), Y9, Y11
+	VFMADD213PD  constants<>+384(SB), Y8, Y10
+	VFMADD213PD  constants<>+384(SB), Y9, Y11
+	VFMADD213PD  constants<>+416(SB), Y8, Y10
+	VFMADD213PD  constants<>+416(SB), Y9, Y11
+	VFMADD213PD  constants<>+448(SB), Y8, Y10
+	VFMADD213PD  constants<>+448(SB), Y9, Y11
+	VFMADD231PD  Y10, Y6, Y4
+	VFMADD231PD  Y11, Y7, Y5
+	VMULPD       constants<>+480(SB), Y4, Y4
+	VMULPD       constants<>+480(SB), Y5, Y5
+	VADDPD       constants<>+512(SB), Y4, Y6
+	VADDPD       constants<>+512(SB), Y5, Y7
+	VSUBPD       constants<>+512(SB), Y6, Y8
+	VSUBPD       constants<>+512(SB), Y7, Y9
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y9, Y5, Y5
+	VPSLLQ       $0x34, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VMOVUPD      constants<>+544(SB), Y8
+	VMOVUPD      constants<>+544(SB), Y9
+	VFMADD213PD  constants<>+576(SB), Y4, Y8
+	VFMADD213PD  constants<>+576(SB), Y5, Y9
+	VFMADD213PD  constants<>+608(SB), Y4, Y8
+	VFMADD213PD  constants<>+608(SB), Y5, Y9
+	VFMADD213PD  constants<>+640(SB), Y4, Y8
+	VFMADD213PD  constants<>+640(SB), Y5, Y9
+	VFMADD213PD  constants<>+672(SB), Y4, Y8
+	VFMADD213PD  constants<>+672(SB), Y5, Y9
+	VFMADD213PD  constants<>+704(SB), Y4, Y8
+	VFMADD213PD  constants<>+704(SB), Y5, Y9
+	VFMADD213PD  constants<>+736(SB), Y4, Y8
+	VFMADD213PD  constants<>+736(SB), Y5, Y9
+	VFMADD213PD  constants<>+768(SB), Y4, Y8
+	VFMADD213PD  constants<>+768(SB), Y5, Y9
+	VFMADD213PD  constants<>+800(SB), Y4, Y8
+	VFMADD213PD  constants<>+800(SB), Y5, Y9
+	VFMADD213PD  constants<>+832(SB), Y4, Y8
+	VFMADD213PD  constants<>+832(SB), Y5, Y9
+	VPADDQ       Y6, Y8, Y4
+	VPADDQ       Y7, Y9, Y5
+	VMULPD       (AX)(DI*1), Y4, Y4
+	VMULPD       32(AX)(DI*1), Y5, Y5
+	VMOVUPD      (AX)(SI*1), Y6
+	VMOVUPD      32(AX)(SI*1), Y7
+	VFNMADD231PD Y6, Y4, Y2
+	VFNMADD231PD Y7, Y5, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VFMADD231PD  Y6, Y4, Y0
+	VFMADD231PD  Y7, Y5, Y1
+	CMPL         16(DX), $0x00
+	JEQ          plain4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       128(AX)(DI*1), Y4, Y4
+	VADDPD       256(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+864(SB), Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y2
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y0
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       160(AX)(DI*1), Y4, Y4
+	VADDPD       288(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+864(SB), Y4, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y3
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -842,8 +854,8 @@ plain4:
 	JNE     next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1

@@ -5,70 +5,70 @@
 DATA constants<>+0(SB)/8, $0x7fffffffffffffff
 DATA constants<>+8(SB)/8, $0x39b0000000000000
 DATA constants<>+16(SB)/8, $0x4630000000000000
-DATA constants<>+24(SB)/8, $0x3fef07c1f07c1f08
-DATA constants<>+32(SB)/8, $0x3fed41d41d41d41d
-DATA constants<>+40(SB)/8, $0x3febacf914c1bad0
-DATA constants<>+48(SB)/8, $0x3fea41a41a41a41a
-DATA constants<>+56(SB)/8, $0x3fe8f9c18f9c18fa
-DATA constants<>+64(SB)/8, $0x3fe7d05f417d05f4
-DATA constants<>+72(SB)/8, $0x3fe6c16c16c16c17
-DATA constants<>+80(SB)/8, $0x3fe5c9882b931057
-DATA constants<>+88(SB)/8, $0x3fe4e5e0a72f0539
-DATA constants<>+96(SB)/8, $0x3fe4141414141414
-DATA constants<>+104(SB)/8, $0x3fe3521cfb2b78c1
-DATA constants<>+112(SB)/8, $0x3fe29e4129e4129e
-DATA constants<>+120(SB)/8, $0x3fe1f7047dc11f70
-DATA constants<>+128(SB)/8, $0x3fe15b1e5f75270d
-DATA constants<>+136(SB)/8, $0x3fe0c9714fbcda3b
-DATA constants<>+144(SB)/8, $0x3fe0410410410410
-DATA constants<>+152(SB)/8, $0x3ff06cce88c06081
-DATA constants<>+160(SB)/8, $0x3ff144f9cfc36496
-DATA constants<>+168(SB)/8, $0x3ff21b52c7540e32
-DATA constants<>+176(SB)/8, $0x3ff2eff649001867
-DATA constants<>+184(SB)/8, $0x3ff3c2fe02c4f3fb
-DATA constants<>+192(SB)/8, $0x3ff49480f3714844
-DATA constants<>+200(SB)/8, $0x3ff56493cf10ae16
-DATA constants<>+208(SB)/8, $0x3ff6334950db6b72
-DATA constants<>+216(SB)/8, $0x3ff700b27eb58adb
-DATA constants<>+224(SB)/8, $0x3ff7ccdee14515a4
-DATA constants<>+232(SB)/8, $0x3ff897dcb2ec5cf2
-DATA constants<>+240(SB)/8, $0x3ff961b9076cbee7
-DATA constants<>+248(SB)/8, $0x3ffa2a7fed914b45
-DATA constants<>+256(SB)/8, $0x3ffaf23c8bf4f212
-DATA constants<>+264(SB)/8, $0x3ffbb8f939be83bd
-DATA constants<>+272(SB)/8, $0x3ffc7ebf9400d693
-DATA constants<>+280(SB)/8, $0x3ff0000000000000
-DATA constants<>+288(SB)/8, $0x3ffce14934a227b2
-DATA constants<>+296(SB)/8, $0x400a10722a376641
-DATA constants<>+304(SB)/8, $0x401785e3280c8c6b
-DATA constants<>+312(SB)/8, $0x40253ac1f85b8a92
-DATA constants<>+320(SB)/8, $0x403328df6e1fea76
-DATA constants<>+328(SB)/8, $0x40414aa6b81b728d
-DATA constants<>+336(SB)/8, $0x404f361ca8278f01
-DATA constants<>+344(SB)/8, $0x405c2b14f3686a1d
-DATA constants<>+352(SB)/8, $0x40696c01b0e75d62
-DATA constants<>+360(SB)/8, $0x4076f17b0ee27d1e
-DATA constants<>+368(SB)/8, $0x4084b4d212e43add
-DATA constants<>+376(SB)/8, $0x4092affe942a85cf
-DATA constants<>+384(SB)/8, $0x40a0dd8ef7e071ed
-DATA constants<>+392(SB)/8, $0x40ae7133069dd44d
-DATA constants<>+400(SB)/8, $0x40bb795e38df3c5b
-DATA constants<>+408(SB)/8, $0x3ffce14934a227b2
-DATA constants<>+416(SB)/8, $0x40d660bb41f05756
-DATA constants<>+424(SB)/8, $0x41b156f10a16c9f9
-DATA constants<>+432(SB)/8, $0x428adf149473b8fc
-DATA constants<>+440(SB)/8, $0x4364d24bd6609fef
-DATA constants<>+448(SB)/8, $0x444022362f09d150
-DATA constants<>+456(SB)/8, $0x451900a3539960fe
-DATA constants<>+464(SB)/8, $0x45f35f928307b811
-DATA constants<>+472(SB)/8, $0x392bc7ce03bc6e88
-DATA constants<>+480(SB)/8, $0x3a05869fc41b6489
-DATA constants<>+488(SB)/8, $0x3ae0adf093e032b6
-DATA constants<>+496(SB)/8, $0x3bb9d92d215a64df
-DATA constants<>+504(SB)/8, $0x3c94075bb932ae24
-DATA constants<>+512(SB)/8, $0x3d6f09ed8f6911f9
-DATA constants<>+520(SB)/8, $0x3e480cf30cce60bd
-DATA constants<>+528(SB)/8, $0x3f22a2bfaf66f4f9
+DATA constants<>+24(SB)/8, $0x3ff0000000000000
+DATA constants<>+32(SB)/8, $0x3ffce14934a227b2
+DATA constants<>+40(SB)/8, $0x400a10722a376641
+DATA constants<>+48(SB)/8, $0x401785e3280c8c6b
+DATA constants<>+56(SB)/8, $0x40253ac1f85b8a92
+DATA constants<>+64(SB)/8, $0x403328df6e1fea76
+DATA constants<>+72(SB)/8, $0x40414aa6b81b728d
+DATA constants<>+80(SB)/8, $0x404f361ca8278f01
+DATA constants<>+88(SB)/8, $0x405c2b14f3686a1d
+DATA constants<>+96(SB)/8, $0x40696c01b0e75d62
+DATA constants<>+104(SB)/8, $0x4076f17b0ee27d1e
+DATA constants<>+112(SB)/8, $0x4084b4d212e43add
+DATA constants<>+120(SB)/8, $0x4092affe942a85cf
+DATA constants<>+128(SB)/8, $0x40a0dd8ef7e071ed
+DATA constants<>+136(SB)/8, $0x40ae7133069dd44d
+DATA constants<>+144(SB)/8, $0x40bb795e38df3c5b
+DATA constants<>+152(SB)/8, $0x3ffce14934a227b2
+DATA constants<>+160(SB)/8, $0x40d660bb41f05756
+DATA constants<>+168(SB)/8, $0x41b156f10a16c9f9
+DATA constants<>+176(SB)/8, $0x428adf149473b8fc
+DATA constants<>+184(SB)/8, $0x4364d24bd6609fef
+DATA constants<>+192(SB)/8, $0x444022362f09d150
+DATA constants<>+200(SB)/8, $0x451900a3539960fe
+DATA constants<>+208(SB)/8, $0x45f35f928307b811
+DATA constants<>+216(SB)/8, $0x392bc7ce03bc6e88
+DATA constants<>+224(SB)/8, $0x3a05869fc41b6489
+DATA constants<>+232(SB)/8, $0x3ae0adf093e032b6
+DATA constants<>+240(SB)/8, $0x3bb9d92d215a64df
+DATA constants<>+248(SB)/8, $0x3c94075bb932ae24
+DATA constants<>+256(SB)/8, $0x3d6f09ed8f6911f9
+DATA constants<>+264(SB)/8, $0x3e480cf30cce60bd
+DATA constants<>+272(SB)/8, $0x3f22a2bfaf66f4f9
+DATA constants<>+280(SB)/8, $0x3fef07c1f07c1f08
+DATA constants<>+288(SB)/8, $0x3fed41d41d41d41d
+DATA constants<>+296(SB)/8, $0x3febacf914c1bad0
+DATA constants<>+304(SB)/8, $0x3fea41a41a41a41a
+DATA constants<>+312(SB)/8, $0x3fe8f9c18f9c18fa
+DATA constants<>+320(SB)/8, $0x3fe7d05f417d05f4
+DATA constants<>+328(SB)/8, $0x3fe6c16c16c16c17
+DATA constants<>+336(SB)/8, $0x3fe5c9882b931057
+DATA constants<>+344(SB)/8, $0x3fe4e5e0a72f0539
+DATA constants<>+352(SB)/8, $0x3fe4141414141414
+DATA constants<>+360(SB)/8, $0x3fe3521cfb2b78c1
+DATA constants<>+368(SB)/8, $0x3fe29e4129e4129e
+DATA constants<>+376(SB)/8, $0x3fe1f7047dc11f70
+DATA constants<>+384(SB)/8, $0x3fe15b1e5f75270d
+DATA constants<>+392(SB)/8, $0x3fe0c9714fbcda3b
+DATA constants<>+400(SB)/8, $0x3fe0410410410410
+DATA constants<>+408(SB)/8, $0x3ff06cce88c06081
+DATA constants<>+416(SB)/8, $0x3ff144f9cfc36496
+DATA constants<>+424(SB)/8, $0x3ff21b52c7540e32
+DATA constants<>+432(SB)/8, $0x3ff2eff649001867
+DATA constants<>+440(SB)/8, $0x3ff3c2fe02c4f3fb
+DATA constants<>+448(SB)/8, $0x3ff49480f3714844
+DATA constants<>+456(SB)/8, $0x3ff56493cf10ae16
+DATA constants<>+464(SB)/8, $0x3ff6334950db6b72
+DATA constants<>+472(SB)/8, $0x3ff700b27eb58adb
+DATA constants<>+480(SB)/8, $0x3ff7ccdee14515a4
+DATA constants<>+488(SB)/8, $0x3ff897dcb2ec5cf2
+DATA constants<>+496(SB)/8, $0x3ff961b9076cbee7
+DATA constants<>+504(SB)/8, $0x3ffa2a7fed914b45
+DATA constants<>+512(SB)/8, $0x3ffaf23c8bf4f212
+DATA constants<>+520(SB)/8, $0x3ffbb8f939be83bd
+DATA constants<>+528(SB)/8, $0x3ffc7ebf9400d693
 DATA constants<>+536(SB)/8, $0x3ff0000000000000
 DATA constants<>+544(SB)/8, $0x000fffffffffffff
 DATA constants<>+552(SB)/8, $0xbff0000000000000
@@ -80,54 +80,54 @@ DATA constants<>+592(SB)/8, $0x3feb439581062897
 DATA constants<>+600(SB)/8, $0x3feffffffffffb31
 DATA constants<>+608(SB)/8, $0x3fe147537d830a81
 DATA constants<>+616(SB)/8, $0x3ffda1cac083126f
-DATA constants<>+624(SB)/8, $0x3feb8bb446d4dc0c
-DATA constants<>+632(SB)/8, $0x3fe4ae70ae40be2a
-DATA constants<>+640(SB)/8, $0x3fdf8dd5523bf558
-DATA constants<>+648(SB)/8, $0x3fd86ab75a7c8ca1
-DATA constants<>+656(SB)/8, $0x3fd323508224a566
-DATA constants<>+664(SB)/8, $0x3fce59d06dc850b1
-DATA constants<>+672(SB)/8, $0x3fc8526787259c10
-DATA constants<>+680(SB)/8, $0x3fc3adde4b78b574
-DATA constants<>+688(SB)/8, $0x3fc0105a55e05d04
-DATA constants<>+696(SB)/8, $0x3fba707ade80bf21
-DATA constants<>+704(SB)/8, $0x3fb5ec002be65d87
-DATA constants<>+712(SB)/8, $0x3fb24d87eedb9bb1
-DATA constants<>+720(SB)/8, $0x3faec29c22a6dc7e
-DATA constants<>+728(SB)/8, $0x3faa00f34e4bf820
-DATA constants<>+736(SB)/8, $0x3fa61b2f3405355a
-DATA constants<>+744(SB)/8, $0x3fa2e43ce5a93f31
-DATA constants<>+752(SB)/8, $0x3ff0000000000000
-DATA constants<>+760(SB)/8, $0x3fa17f1f092e9b35
-DATA constants<>+768(SB)/8, $0x3f532213f071014b
-DATA constants<>+776(SB)/8, $0x3f04ec38cabe1b00
-DATA constants<>+784(SB)/8, $0x3eb6e137efe31c82
-DATA constants<>+792(SB)/8, $0x3e6905137c5f1ea6
-DATA constants<>+800(SB)/8, $0x3e1b5c2d8701c0d8
-DATA constants<>+808(SB)/8, $0x3dcdeb511b1d3c75
-DATA constants<>+816(SB)/8, $0x3d805bde04d77897
-DATA constants<>+824(SB)/8, $0x3d31e394d2ccdb7a
-DATA constants<>+832(SB)/8, $0x3ce38fef40775b31
-DATA constants<>+840(SB)/8, $0x3c95645aa1a8036e
-DATA constants<>+848(SB)/8, $0x3c47649659dc0570
-DATA constants<>+856(SB)/8, $0x3bf994bb89330ef3
-DATA constants<>+864(SB)/8, $0x3babf9457130cc57
-DATA constants<>+872(SB)/8, $0x3b5e971aa27a8aa0
-DATA constants<>+880(SB)/8, $0x3fa17f1f092e9b35
-DATA constants<>+888(SB)/8, $0x3ac24a4b6c5683b6
-DATA constants<>+896(SB)/8, $0x35e31eaf18fde101
-DATA constants<>+904(SB)/8, $0x3103fcb5139f8968
-DATA constants<>+912(SB)/8, $0x2c24e4cd3b6b5590
-DATA constants<>+920(SB)/8, $0x2745d76c82a4aaa2
-DATA constants<>+928(SB)/8, $0x2266d50d298f9cdc
-DATA constants<>+936(SB)/8, $0x1d87de2efc0a4a7f
-DATA constants<>+944(SB)/8, $0x669889f6d41bd132
-DATA constants<>+952(SB)/8, $0x61b9a6ea29ad4d92
-DATA constants<>+960(SB)/8, $0x5cdad0ca653bc487
-DATA constants<>+968(SB)/8, $0x57fc082d9e521032
-DATA constants<>+976(SB)/8, $0x531d4db0bb605e37
-DATA constants<>+984(SB)/8, $0x4e3ea1f7c0cafa6a
-DATA constants<>+992(SB)/8, $0x496002d711c79aa4
-DATA constants<>+1000(SB)/8, $0x4480bcc38fd3f409
+DATA constants<>+624(SB)/8, $0x3ff0000000000000
+DATA constants<>+632(SB)/8, $0x3fa17f1f092e9b35
+DATA constants<>+640(SB)/8, $0x3f532213f071014b
+DATA constants<>+648(SB)/8, $0x3f04ec38cabe1b00
+DATA constants<>+656(SB)/8, $0x3eb6e137efe31c82
+DATA constants<>+664(SB)/8, $0x3e6905137c5f1ea6
+DATA constants<>+672(SB)/8, $0x3e1b5c2d8701c0d8
+DATA constants<>+680(SB)/8, $0x3dcdeb511b1d3c75
+DATA constants<>+688(SB)/8, $0x3d805bde04d77897
+DATA constants<>+696(SB)/8, $0x3d31e394d2ccdb7a
+DATA constants<>+704(SB)/8, $0x3ce38fef40775b31
+DATA constants<>+712(SB)/8, $0x3c95645aa1a8036e
+DATA constants<>+720(SB)/8, $0x3c47649659dc0570
+DATA constants<>+728(SB)/8, $0x3bf994bb89330ef3
+DATA constants<>+736(SB)/8, $0x3babf9457130cc57
+DATA constants<>+744(SB)/8, $0x3b5e971aa27a8aa0
+DATA constants<>+752(SB)/8, $0x3fa17f1f092e9b35
+DATA constants<>+760(SB)/8, $0x3ac24a4b6c5683b6
+DATA constants<>+768(SB)/8, $0x35e31eaf18fde101
+DATA constants<>+776(SB)/8, $0x3103fcb5139f8968
+DATA constants<>+784(SB)/8, $0x2c24e4cd3b6b5590
+DATA constants<>+792(SB)/8, $0x2745d76c82a4aaa2
+DATA constants<>+800(SB)/8, $0x2266d50d298f9cdc
+DATA constants<>+808(SB)/8, $0x1d87de2efc0a4a7f
+DATA constants<>+816(SB)/8, $0x669889f6d41bd132
+DATA constants<>+824(SB)/8, $0x61b9a6ea29ad4d92
+DATA constants<>+832(SB)/8, $0x5cdad0ca653bc487
+DATA constants<>+840(SB)/8, $0x57fc082d9e521032
+DATA constants<>+848(SB)/8, $0x531d4db0bb605e37
+DATA constants<>+856(SB)/8, $0x4e3ea1f7c0cafa6a
+DATA constants<>+864(SB)/8, $0x496002d711c79aa4
+DATA constants<>+872(SB)/8, $0x4480bcc38fd3f409
+DATA constants<>+880(SB)/8, $0x3feb8bb446d4dc0c
+DATA constants<>+888(SB)/8, $0x3fe4ae70ae40be2a
+DATA constants<>+896(SB)/8, $0x3fdf8dd5523bf558
+DATA constants<>+904(SB)/8, $0x3fd86ab75a7c8ca1
+DATA constants<>+912(SB)/8, $0x3fd323508224a566
+DATA constants<>+920(SB)/8, $0x3fce59d06dc850b1
+DATA constants<>+928(SB)/8, $0x3fc8526787259c10
+DATA constants<>+936(SB)/8, $0x3fc3adde4b78b574
+DATA constants<>+944(SB)/8, $0x3fc0105a55e05d04
+DATA constants<>+952(SB)/8, $0x3fba707ade80bf21
+DATA constants<>+960(SB)/8, $0x3fb5ec002be65d87
+DATA constants<>+968(SB)/8, $0x3fb24d87eedb9bb1
+DATA constants<>+976(SB)/8, $0x3faec29c22a6dc7e
+DATA constants<>+984(SB)/8, $0x3faa00f34e4bf820
+DATA constants<>+992(SB)/8, $0x3fa61b2f3405355a
+DATA constants<>+1000(SB)/8, $0x3fa2e43ce5a93f31
 DATA constants<>+1008(SB)/8, $0x407b338783c39739
 DATA constants<>+1016(SB)/8, $0xc072565d7cbebf46
 DATA constants<>+1024(SB)/8, $0x4067830edf8075e5
@@ -137,54 +137,54 @@ DATA constants<>+1048(SB)/8, $0xc0405fe1606040f1
 DATA constants<>+1056(SB)/8, $0x402c98ff00259703
 DATA constants<>+1064(SB)/8, $0xc0137be76c8aff59
 DATA constants<>+1072(SB)/8, $0x7ff8000000000001
-DATA constants<>+1080(SB)/8, $0x3fee3a32e92c9680
-DATA constants<>+1088(SB)/8, $0x3feb1b44b58c6077
-DATA constants<>+1096(SB)/8, $0x3fe874a18c373524
-DATA constants<>+1104(SB)/8, $0x3fe62f0e0061a547
-DATA constants<>+1112(SB)/8, $0x3fe438b028a40bbf
-DATA constants<>+1120(SB)/8, $0x3fe283a065af47e3
-DATA constants<>+1128(SB)/8, $0x3fe104e7c6ba7401
-DATA constants<>+1136(SB)/8, $0x3fdf67903d37935b
-DATA constants<>+1144(SB)/8, $0x3fdd126d3445af70
-DATA constants<>+1152(SB)/8, $0x3fdafef32089d115
-DATA constants<>+1160(SB)/8, $0x3fd923be92243b2c
-DATA constants<>+1168(SB)/8, $0x3fd7790d7079d66c
-DATA constants<>+1176(SB)/8, $0x3fd5f86a99a3768b
-DATA constants<>+1184(SB)/8, $0x3fd49c6cd024aed5
-DATA constants<>+1192(SB)/8, $0x3fd36084110970f1
-DATA constants<>+1200(SB)/8, $0x3fd240d1c7eacb0f
-DATA constants<>+1208(SB)/8, $0x3ff0000000000000
-DATA constants<>+1216(SB)/8, $0x3fd1ba80208fd6d8
-DATA constants<>+1224(SB)/8, $0x3fb3a4ce2c28c20e
-DATA constants<>+1232(SB)/8, $0x3f95c4143a183e56
-DATA constants<>+1240(SB)/8, $0x3f781e0b35cac1ff
-DATA constants<>+1248(SB)/8, $0x3f5ab90a4ce7584f
-DATA constants<>+1256(SB)/8, $0x3f3d9c18082887aa
-DATA constants<>+1264(SB)/8, $0x3f20677e9e8644a8
-DATA constants<>+1272(SB)/8, $0x3f022d2d05b8ec80
-DATA constants<>+1280(SB)/8, $0x3ee423de8fdcf0b2
-DATA constants<>+1288(SB)/8, $0x3ec650debc147337
-DATA constants<>+1296(SB)/8, $0x3ea8ba0b798064ae
-DATA constants<>+1304(SB)/8, $0x3e8b65e4f92b0d4e
-DATA constants<>+1312(SB)/8, $0x3e6e5b9f3578347a
-DATA constants<>+1320(SB)/8, $0x3e50d19aaf2f90e9
-DATA constants<>+1328(SB)/8, $0x3e32a2bfaf66f4f3
-DATA constants<>+1336(SB)/8, $0x3fd1ba80208fd6d8
-DATA constants<>+1344(SB)/8, $0x3df6e137efe31c82
-DATA constants<>+1352(SB)/8, $0x3c1d871b43927b94
-DATA constants<>+1360(SB)/8, $0x3a430dbfe963d788
-DATA constants<>+1368(SB)/8, $0x3868970a6e1aa81a
-DATA constants<>+1376(SB)/8, $0x368fbc24b9ad581d
-DATA constants<>+1384(SB)/8, $0x34b47a5b7f0838c4
-DATA constants<>+1392(SB)/8, $0x32da6d96ff2ca9e1
-DATA constants<>+1400(SB)/8, $0x4ea26e21bc88e9ba
-DATA constants<>+1408(SB)/8, $0x4cc7c90b3d4ebda4
-DATA constants<>+1416(SB)/8, $0x4aeeb24aaa974dca
-DATA constants<>+1424(SB)/8, $0x4913cecee83e9956
-DATA constants<>+1432(SB)/8, $0x47399031e4efdf64
-DATA constants<>+1440(SB)/8, $0x45607ed8a2c6f8d9
-DATA constants<>+1448(SB)/8, $0x438549d8d1dd1df3
-DATA constants<>+1456(SB)/8, $0x41ab795e38df3c64
+DATA constants<>+1080(SB)/8, $0x3ff0000000000000
+DATA constants<>+1088(SB)/8, $0x3fd1ba80208fd6d8
+DATA constants<>+1096(SB)/8, $0x3fb3a4ce2c28c20e
+DATA constants<>+1104(SB)/8, $0x3f95c4143a183e56
+DATA constants<>+1112(SB)/8, $0x3f781e0b35cac1ff
+DATA constants<>+1120(SB)/8, $0x3f5ab90a4ce7584f
+DATA constants<>+1128(SB)/8, $0x3f3d9c18082887aa
+DATA constants<>+1136(SB)/8, $0x3f20677e9e8644a8
+DATA constants<>+1144(SB)/8, $0x3f022d2d05b8ec80
+DATA constants<>+1152(SB)/8, $0x3ee423de8fdcf0b2
+DATA constants<>+1160(SB)/8, $0x3ec650debc147337
+DATA constants<>+1168(SB)/8, $0x3ea8ba0b798064ae
+DATA constants<>+1176(SB)/8, $0x3e8b65e4f92b0d4e
+DATA constants<>+1184(SB)/8, $0x3e6e5b9f3578347a
+DATA constants<>+1192(SB)/8, $0x3e50d19aaf2f90e9
+DATA constants<>+1200(SB)/8, $0x3e32a2bfaf66f4f3
+DATA constants<>+1208(SB)/8, $0x3fd1ba80208fd6d8
+DATA constants<>+1216(SB)/8, $0x3df6e137efe31c82
+DATA constants<>+1224(SB)/8, $0x3c1d871b43927b94
+DATA constants<>+1232(SB)/8, $0x3a430dbfe963d788
+DATA constants<>+1240(SB)/8, $0x3868970a6e1aa81a
+DATA constants<>+1248(SB)/8, $0x368fbc24b9ad581d
+DATA constants<>+1256(SB)/8, $0x34b47a5b7f0838c4
+DATA constants<>+1264(SB)/8, $0x32da6d96ff2ca9e1
+DATA constants<>+1272(SB)/8, $0x4ea26e21bc88e9ba
+DATA constants<>+1280(SB)/8, $0x4cc7c90b3d4ebda4
+DATA constants<>+1288(SB)/8, $0x4aeeb24aaa974dca
+DATA constants<>+1296(SB)/8, $0x4913cecee83e9956
+DATA constants<>+1304(SB)/8, $0x47399031e4efdf64
+DATA constants<>+1312(SB)/8, $0x45607ed8a2c6f8d9
+DATA constants<>+1320(SB)/8, $0x438549d8d1dd1df3
+DATA constants<>+1328(SB)/8, $0x41ab795e38df3c64
+DATA constants<>+1336(SB)/8, $0x3fee3a32e92c9680
+DATA constants<>+1344(SB)/8, $0x3feb1b44b58c6077
+DATA constants<>+1352(SB)/8, $0x3fe874a18c373524
+DATA constants<>+1360(SB)/8, $0x3fe62f0e0061a547
+DATA constants<>+1368(SB)/8, $0x3fe438b028a40bbf
+DATA constants<>+1376(SB)/8, $0x3fe283a065af47e3
+DATA constants<>+1384(SB)/8, $0x3fe104e7c6ba7401
+DATA constants<>+1392(SB)/8, $0x3fdf67903d37935b
+DATA constants<>+1400(SB)/8, $0x3fdd126d3445af70
+DATA constants<>+1408(SB)/8, $0x3fdafef32089d115
+DATA constants<>+1416(SB)/8, $0x3fd923be92243b2c
+DATA constants<>+1424(SB)/8, $0x3fd7790d7079d66c
+DATA constants<>+1432(SB)/8, $0x3fd5f86a99a3768b
+DATA constants<>+1440(SB)/8, $0x3fd49c6cd024aed5
+DATA constants<>+1448(SB)/8, $0x3fd36084110970f1
+DATA constants<>+1456(SB)/8, $0x3fd240d1c7eacb0f
 DATA constants<>+1464(SB)/8, $0xc018b8e9ca5a6a10
 DATA constants<>+1472(SB)/8, $0x40160a90bdb97d05
 DATA constants<>+1480(SB)/8, $0xc01341b17b645406
@@ -198,20 +198,18 @@ GLOBL constants<>(SB), RODATA|NOPTR, $1528
 // func walkHazenUniformAVX512(m []byte, chains []byte, links []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·walkHazenUniformAVX512(SB), NOSPLIT, $0-72
-	VBROADCASTSD constants<>+552(SB), Z0
-	VBROADCASTSD constants<>+544(SB), Z1
-	VBROADCASTSD constants<>+536(SB), Z2
-	VMOVUPD      constants<>+472(SB), Z3
-	VMOVUPD      constants<>+408(SB), Z4
-	VMOVUPD      constants<>+344(SB), Z5
-	VMOVUPD      constants<>+280(SB), Z6
-	VMOVUPD      constants<>+216(SB), Z7
-	VMOVUPD      constants<>+152(SB), Z8
-	VMOVUPD      constants<>+88(SB), Z9
-	VMOVUPD      constants<>+24(SB), Z10
-	VBROADCASTSD constants<>+16(SB), Z11
-	VBROADCASTSD constants<>+8(SB), Z12
-	VBROADCASTSD constants<>+0(SB), Z13
+	VBROADCASTSD constants<>+536(SB), Z0
+	VMOVUPD      constants<>+472(SB), Z1
+	VMOVUPD      constants<>+408(SB), Z2
+	VMOVUPD      constants<>+344(SB), Z3
+	VMOVUPD      constants<>+280(SB), Z4
+	VMOVUPD      constants<>+216(SB), Z5
+	VMOVUPD      constants<>+152(SB), Z6
+	VMOVUPD      constants<>+88(SB), Z7
+	VMOVUPD      constants<>+24(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
+	VBROADCASTSD constants<>+8(SB), Z10
+	VBROADCASTSD constants<>+0(SB), Z11
 	MOVQ         m_base+0(FP), AX
 	MOVQ         chains_base+24(FP), CX
 	MOVQ         chains_len+32(FP), DX
@@ -221,343 +219,349 @@ TEXT ·walkHazenUniformAVX512(SB), NOSPLIT, $0-72
 	MOVQ         links_len+56(FP), SI
 	IMUL3Q       $0x00000040, SI, SI
 	ADDQ         BX, SI
+	VMOVUPD      (AX), Z12
+	VMOVUPD      (AX), Z13
 	VMOVUPD      (AX), Z14
 	VMOVUPD      (AX), Z15
-	VMOVUPD      Z14, 384(AX)
-	VMOVUPD      Z15, 448(AX)
+	VMOVUPD      (AX), Z16
+	VMOVUPD      (AX), Z17
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z16
-	VMOVUPD 64(AX)(DI*1), Z17
-	VMOVUPD (AX), Z18
-	VMOVUPD (AX), Z19
+	VMOVUPD (AX)(DI*1), Z18
+	VMOVUPD 64(AX)(DI*1), Z19
+	VMOVUPD (AX), Z20
+	VMOVUPD (AX), Z21
 	MOVL    20(CX), DI
 
 link3:
 	MOVL         (BX), R8
-	VMOVUPD      (AX)(SI*1), Z20
-	VMOVUPD      64(AX)(SI*1), Z21
-	VADDPD       (AX)(R8*1), Z20, Z20
-	VADDPD       64(AX)(R8*1), Z21, Z21
-	VANDPD       Z13, Z20, Z20
-	VANDPD       Z13, Z21, Z21
-	VMAXPD       Z12, Z20, Z20
-	VMAXPD       Z12, Z21, Z21
-	VMINPD       Z11, Z20, Z20
-	VMINPD       Z11, Z21, Z21
-	VPSRLQ       $0x30, Z20, Z22
-	VPSRLQ       $0x30, Z21, Z23
-	VMOVUPD      Z22, Z24
-	VMOVUPD      Z23, Z25
-	VPERMI2PD    Z9, Z10, Z24
-	VPERMI2PD    Z9, Z10, Z25
-	VPERMI2PD    Z7, Z8, Z22
-	VPERMI2PD    Z7, Z8, Z23
-	VPSRLQ       $0x34, Z20, Z26
-	VPSRLQ       $0x34, Z21, Z27
-	VPERMI2PD    Z5, Z6, Z26
-	VPERMI2PD    Z5, Z6, Z27
-	VPSRLQ       $0x38, Z20, Z28
-	VPSRLQ       $0x38, Z21, Z29
-	VPERMI2PD    Z3, Z4, Z28
-	VPERMI2PD    Z3, Z4, Z29
-	VPTERNLOGQ   $0xea, Z2, Z1, Z20
-	VPTERNLOGQ   $0xea, Z2, Z1, Z21
-	VFMADD213PD  Z0, Z20, Z24
-	VFMADD213PD  Z0, Z21, Z25
-	VMULPD       Z28, Z26, Z20
-	VMULPD       Z29, Z27, Z21
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VBROADCASTSD constants<>+560(SB), Z22
-	VBROADCASTSD constants<>+560(SB), Z23
-	VBROADCASTSD constants<>+568(SB), Z26
-	VBROADCASTSD constants<>+568(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+576(SB), Z26
-	VBROADCASTSD constants<>+576(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+584(SB), Z26
-	VBROADCASTSD constants<>+584(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+592(SB), Z26
-	VBROADCASTSD constants<>+592(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+600(SB), Z26
-	VBROADCASTSD constants<>+600(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VBROADCASTSD 24(BX), Z22
-	VBROADCASTSD 24(BX), Z23
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VADDPD       Z20, Z18, Z18
-	VADDPD       Z21, Z19, Z19
 	VMOVUPD      (AX)(SI*1), Z22
 	VMOVUPD      64(AX)(SI*1), Z23
 	VADDPD       (AX)(R8*1), Z22, Z22
 	VADDPD       64(AX)(R8*1), Z23, Z23
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VSUBPD       Z20, Z16, Z16
-	VSUBPD       Z21, Z17, Z17
-	VANDPD       Z13, Z20, Z20
-	VANDPD       Z13, Z21, Z21
-	VADDPD       Z20, Z14, Z14
-	VADDPD       Z21, Z15, Z15
+	VANDPD       Z11, Z22, Z22
+	VANDPD       Z11, Z23, Z23
+	VMAXPD       Z10, Z22, Z22
+	VMAXPD       Z10, Z23, Z23
+	VMINPD       Z9, Z22, Z22
+	VMINPD       Z9, Z23, Z23
+	VPSRLQ       $0x34, Z22, Z24
+	VPSRLQ       $0x34, Z23, Z25
+	VPERMI2PD    Z7, Z8, Z24
+	VPERMI2PD    Z7, Z8, Z25
+	VPSRLQ       $0x38, Z22, Z26
+	VPSRLQ       $0x38, Z23, Z27
+	VPERMI2PD    Z5, Z6, Z26
+	VPERMI2PD    Z5, Z6, Z27
+	VMULPD       Z26, Z24, Z24
+	VMULPD       Z27, Z25, Z25
+	VPSRLQ       $0x30, Z22, Z26
+	VPSRLQ       $0x30, Z23, Z27
+	VMOVUPD      Z26, Z28
+	VMOVUPD      Z27, Z29
+	VPERMI2PD    Z3, Z4, Z28
+	VPERMI2PD    Z3, Z4, Z29
+	VPERMI2PD    Z1, Z2, Z26
+	VPERMI2PD    Z1, Z2, Z27
+	VMULPD       Z26, Z24, Z24
+	VMULPD       Z27, Z25, Z25
+	VBROADCASTSD constants<>+544(SB), Z26
+	VBROADCASTSD constants<>+544(SB), Z27
+	VPTERNLOGQ   $0xea, Z0, Z26, Z22
+	VPTERNLOGQ   $0xea, Z0, Z27, Z23
+	VBROADCASTSD constants<>+552(SB), Z26
+	VBROADCASTSD constants<>+552(SB), Z27
+	VFMADD213PD  Z26, Z22, Z28
+	VFMADD213PD  Z27, Z23, Z29
+	VBROADCASTSD constants<>+560(SB), Z22
+	VBROADCASTSD constants<>+560(SB), Z23
+	VBROADCASTSD constants<>+568(SB), Z26
+	VBROADCASTSD constants<>+568(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+576(SB), Z26
+	VBROADCASTSD constants<>+576(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+584(SB), Z26
+	VBROADCASTSD constants<>+584(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+592(SB), Z26
+	VBROADCASTSD constants<>+592(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+600(SB), Z26
+	VBROADCASTSD constants<>+600(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VMULPD       Z22, Z24, Z22
+	VMULPD       Z23, Z25, Z23
+	VBROADCASTSD 24(BX), Z24
+	VBROADCASTSD 24(BX), Z25
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z25, Z23, Z23
+	VADDPD       Z22, Z20, Z20
+	VADDPD       Z23, Z21, Z21
+	VMOVUPD      (AX)(SI*1), Z24
+	VMOVUPD      64(AX)(SI*1), Z25
+	VADDPD       (AX)(R8*1), Z24, Z24
+	VADDPD       64(AX)(R8*1), Z25, Z25
+	VFNMADD231PD Z24, Z22, Z18
+	VFNMADD231PD Z25, Z23, Z19
+	VANDPD       Z11, Z24, Z24
+	VANDPD       Z11, Z25, Z25
+	VFMADD231PD  Z24, Z22, Z12
+	VFMADD231PD  Z25, Z23, Z13
 	CMPL         16(BX), $0x00
 	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z20
-	VADDPD       (AX)(R8*1), Z20, Z20
-	VANDPD       Z13, Z20, Z20
-	VBROADCASTSD 32(BX), Z21
-	VMULPD       Z21, Z20, Z20
-	VBROADCASTSD 40(BX), Z21
-	VADDPD       Z21, Z20, Z21
-	VADDPD       Z20, Z21, Z20
-	VBROADCASTSD constants<>+608(SB), Z22
-	VMULPD       Z22, Z20, Z20
-	VADDPD       Z20, Z18, Z18
-	VMOVUPD      (AX)(SI*1), Z20
-	VADDPD       (AX)(R8*1), Z20, Z20
-	VMULPD       Z20, Z21, Z20
-	VSUBPD       Z20, Z16, Z16
-	VANDPD       Z13, Z20, Z20
-	VADDPD       Z20, Z14, Z14
-	VMOVUPD      64(AX)(SI*1), Z20
-	VADDPD       64(AX)(R8*1), Z20, Z20
-	VANDPD       Z13, Z20, Z20
-	VBROADCASTSD 32(BX), Z21
-	VMULPD       Z21, Z20, Z20
-	VBROADCASTSD 40(BX), Z21
-	VADDPD       Z21, Z20, Z21
-	VADDPD       Z20, Z21, Z20
-	VBROADCASTSD constants<>+608(SB), Z22
-	VMULPD       Z22, Z20, Z20
-	VADDPD       Z20, Z19, Z19
-	VMOVUPD      64(AX)(SI*1), Z20
-	VADDPD       64(AX)(R8*1), Z20, Z20
-	VMULPD       Z20, Z21, Z20
-	VSUBPD       Z20, Z17, Z17
-	VANDPD       Z13, Z20, Z20
-	VADDPD       Z20, Z15, Z15
+	VMOVUPD      (AX)(SI*1), Z22
+	VADDPD       (AX)(R8*1), Z22, Z22
+	VANDPD       Z11, Z22, Z22
+	VBROADCASTSD 32(BX), Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD 40(BX), Z23
+	VADDPD       Z23, Z22, Z23
+	VADDPD       Z22, Z23, Z22
+	VBROADCASTSD constants<>+608(SB), Z24
+	VMULPD       Z24, Z22, Z22
+	VADDPD       Z22, Z20, Z20
+	VMOVUPD      (AX)(SI*1), Z22
+	VADDPD       (AX)(R8*1), Z22, Z22
+	VFNMADD231PD Z22, Z23, Z18
+	VANDPD       Z11, Z22, Z22
+	VFMADD231PD  Z22, Z23, Z12
+	VMOVUPD      64(AX)(SI*1), Z22
+	VADDPD       64(AX)(R8*1), Z22, Z22
+	VANDPD       Z11, Z22, Z22
+	VBROADCASTSD 32(BX), Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD 40(BX), Z23
+	VADDPD       Z23, Z22, Z23
+	VADDPD       Z22, Z23, Z22
+	VBROADCASTSD constants<>+608(SB), Z24
+	VMULPD       Z24, Z22, Z22
+	VADDPD       Z22, Z21, Z21
+	VMOVUPD      64(AX)(SI*1), Z22
+	VADDPD       64(AX)(R8*1), Z22, Z22
+	VFNMADD231PD Z22, Z23, Z19
+	VANDPD       Z11, Z22, Z22
+	VFMADD231PD  Z22, Z23, Z13
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z16, (AX)(R8*1)
-	VMOVUPD Z17, 64(AX)(R8*1)
+	VMOVUPD Z18, (AX)(R8*1)
+	VMOVUPD Z19, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ         $0x40, BX
 	MOVL         4(CX), DI
-	VSUBPD       (AX)(DI*1), Z16, Z16
-	VANDPD       Z13, Z16, Z20
-	VADDPD       384(AX), Z20, Z20
-	VMOVUPD      Z20, 384(AX)
-	VBROADCASTSD constants<>+616(SB), Z20
-	VFMADD213PD  256(AX), Z20, Z18
-	VRCP14PD     Z18, Z18
-	VMOVUPD      Z18, 128(AX)(SI*1)
-	VFMADD213PD  (AX)(SI*1), Z18, Z16
-	VMOVUPD      Z16, 256(AX)(SI*1)
-	VSUBPD       64(AX)(DI*1), Z17, Z16
-	VANDPD       Z13, Z16, Z17
-	VADDPD       448(AX), Z17, Z17
-	VMOVUPD      Z17, 448(AX)
-	VBROADCASTSD constants<>+616(SB), Z17
-	VFMADD213PD  320(AX), Z17, Z19
-	VRCP14PD     Z19, Z17
-	VMOVUPD      Z17, 192(AX)(SI*1)
-	VFMADD213PD  64(AX)(SI*1), Z17, Z16
-	VMOVUPD      Z16, 320(AX)(SI*1)
+	VSUBPD       (AX)(DI*1), Z18, Z18
+	VANDPD       Z11, Z18, Z22
+	VADDPD       Z22, Z14, Z14
+	VBROADCASTSD constants<>+616(SB), Z22
+	VFMADD213PD  256(AX), Z22, Z20
+	VRCP14PD     Z20, Z20
+	VMOVUPD      Z20, 128(AX)(SI*1)
+	VMULPD       Z20, Z18, Z18
+	VANDPD       Z11, Z18, Z20
+	VADDPD       Z20, Z16, Z16
+	VADDPD       (AX)(SI*1), Z18, Z18
+	VMOVUPD      Z18, 256(AX)(SI*1)
+	VSUBPD       64(AX)(DI*1), Z19, Z18
+	VANDPD       Z11, Z18, Z19
+	VADDPD       Z19, Z15, Z15
+	VBROADCASTSD constants<>+616(SB), Z19
+	VFMADD213PD  320(AX), Z19, Z21
+	VRCP14PD     Z21, Z19
+	VMOVUPD      Z19, 192(AX)(SI*1)
+	VMULPD       Z19, Z18, Z18
+	VANDPD       Z11, Z18, Z19
+	VADDPD       Z19, Z17, Z17
+	VADDPD       64(AX)(SI*1), Z18, Z18
+	VMOVUPD      Z18, 320(AX)(SI*1)
 	ADDQ         $0x18, CX
 	CMPQ         CX, DX
 	JNE          next1
 
 done2:
-	VMOVUPD Z14, 512(AX)
-	VMOVUPD Z15, 576(AX)
+	VMOVUPD Z12, 640(AX)
+	VMOVUPD Z13, 704(AX)
+	VMOVUPD Z14, 384(AX)
+	VMOVUPD Z15, 448(AX)
+	VMOVUPD Z16, 512(AX)
+	VMOVUPD Z17, 576(AX)
 	VZEROUPPER
 	RET
 
 // func descendHazenUniformAVX512(m []byte, links []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·descendHazenUniformAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+552(SB), Z0
-	VBROADCASTSD constants<>+544(SB), Z1
-	VBROADCASTSD constants<>+536(SB), Z2
-	VMOVUPD      constants<>+472(SB), Z3
-	VMOVUPD      constants<>+408(SB), Z4
-	VMOVUPD      constants<>+344(SB), Z5
-	VMOVUPD      constants<>+280(SB), Z6
-	VMOVUPD      constants<>+216(SB), Z7
-	VMOVUPD      constants<>+152(SB), Z8
-	VMOVUPD      constants<>+88(SB), Z9
-	VMOVUPD      constants<>+24(SB), Z10
-	VBROADCASTSD constants<>+16(SB), Z11
-	VBROADCASTSD constants<>+8(SB), Z12
-	VBROADCASTSD constants<>+0(SB), Z13
+	VBROADCASTSD constants<>+536(SB), Z0
+	VMOVUPD      constants<>+472(SB), Z1
+	VMOVUPD      constants<>+408(SB), Z2
+	VMOVUPD      constants<>+344(SB), Z3
+	VMOVUPD      constants<>+280(SB), Z4
+	VMOVUPD      constants<>+216(SB), Z5
+	VMOVUPD      constants<>+152(SB), Z6
+	VMOVUPD      constants<>+88(SB), Z7
+	VMOVUPD      constants<>+24(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
+	VBROADCASTSD constants<>+8(SB), Z10
+	VBROADCASTSD constants<>+0(SB), Z11
 	MOVQ         m_base+0(FP), AX
 	MOVQ         links_base+24(FP), CX
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      512(AX), Z14
-	VMOVUPD      576(AX), Z15
+	VMOVUPD      640(AX), Z12
+	VMOVUPD      704(AX), Z13
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL         4(CX), BX
+	VMOVUPD      (AX)(BX*1), Z14
+	VMOVUPD      64(AX)(BX*1), Z15
+	MOVL         (CX), BX
 	VMOVUPD      (AX)(BX*1), Z16
 	VMOVUPD      64(AX)(BX*1), Z17
-	MOVL         (CX), BX
-	VMOVUPD      (AX)(BX*1), Z18
-	VMOVUPD      64(AX)(BX*1), Z19
-	VANDPD       Z13, Z18, Z18
-	VANDPD       Z13, Z19, Z19
-	VMAXPD       Z12, Z18, Z18
-	VMAXPD       Z12, Z19, Z19
-	VMINPD       Z11, Z18, Z18
-	VMINPD       Z11, Z19, Z19
-	VPSRLQ       $0x30, Z18, Z20
-	VPSRLQ       $0x30, Z19, Z21
+	VANDPD       Z11, Z16, Z16
+	VANDPD       Z11, Z17, Z17
+	VMAXPD       Z10, Z16, Z16
+	VMAXPD       Z10, Z17, Z17
+	VMINPD       Z9, Z16, Z16
+	VMINPD       Z9, Z17, Z17
+	VPSRLQ       $0x34, Z16, Z18
+	VPSRLQ       $0x34, Z17, Z19
+	VPERMI2PD    Z7, Z8, Z18
+	VPERMI2PD    Z7, Z8, Z19
+	VPSRLQ       $0x38, Z16, Z20
+	VPSRLQ       $0x38, Z17, Z21
+	VPERMI2PD    Z5, Z6, Z20
+	VPERMI2PD    Z5, Z6, Z21
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VPSRLQ       $0x30, Z16, Z20
+	VPSRLQ       $0x30, Z17, Z21
 	VMOVUPD      Z20, Z22
 	VMOVUPD      Z21, Z23
-	VPERMI2PD    Z9, Z10, Z22
-	VPERMI2PD    Z9, Z10, Z23
-	VPERMI2PD    Z7, Z8, Z20
-	VPERMI2PD    Z7, Z8, Z21
-	VPSRLQ       $0x34, Z18, Z24
-	VPSRLQ       $0x34, Z19, Z25
-	VPERMI2PD    Z5, Z6, Z24
-	VPERMI2PD    Z5, Z6, Z25
-	VPSRLQ       $0x38, Z18, Z26
-	VPSRLQ       $0x38, Z19, Z27
-	VPERMI2PD    Z3, Z4, Z26
-	VPERMI2PD    Z3, Z4, Z27
-	VPTERNLOGQ   $0xea, Z2, Z1, Z18
-	VPTERNLOGQ   $0xea, Z2, Z1, Z19
-	VFMADD213PD  Z0, Z18, Z22
-	VFMADD213PD  Z0, Z19, Z23
-	VMULPD       Z26, Z24, Z18
-	VMULPD       Z27, Z25, Z19
+	VPERMI2PD    Z3, Z4, Z22
+	VPERMI2PD    Z3, Z4, Z23
+	VPERMI2PD    Z1, Z2, Z20
+	VPERMI2PD    Z1, Z2, Z21
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z21, Z19, Z19
-	VBROADCASTSD constants<>+560(SB), Z20
-	VBROADCASTSD constants<>+560(SB), Z21
-	VBROADCASTSD constants<>+568(SB), Z24
-	VBROADCASTSD constants<>+568(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+576(SB), Z24
-	VBROADCASTSD constants<>+576(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+584(SB), Z24
-	VBROADCASTSD constants<>+584(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+592(SB), Z24
-	VBROADCASTSD constants<>+592(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+600(SB), Z24
-	VBROADCASTSD constants<>+600(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VBROADCASTSD 24(CX), Z20
-	VBROADCASTSD 24(CX), Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VMOVUPD      (AX)(BX*1), Z20
-	VMOVUPD      64(AX)(BX*1), Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VSUBPD       Z18, Z16, Z16
-	VSUBPD       Z19, Z17, Z17
-	VANDPD       Z13, Z18, Z18
-	VANDPD       Z13, Z19, Z19
-	VADDPD       Z18, Z14, Z14
-	VADDPD       Z19, Z15, Z15
+	VBROADCASTSD constants<>+544(SB), Z20
+	VBROADCASTSD constants<>+544(SB), Z21
+	VPTERNLOGQ   $0xea, Z0, Z20, Z16
+	VPTERNLOGQ   $0xea, Z0, Z21, Z17
+	VBROADCASTSD constants<>+552(SB), Z20
+	VBROADCASTSD constants<>+552(SB), Z21
+	VFMADD213PD  Z20, Z16, Z22
+	VFMADD213PD  Z21, Z17, Z23
+	VBROADCASTSD constants<>+560(SB), Z16
+	VBROADCASTSD constants<>+560(SB), Z17
+	VBROADCASTSD constants<>+568(SB), Z20
+	VBROADCASTSD constants<>+568(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+576(SB), Z20
+	VBROADCASTSD constants<>+576(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+584(SB), Z20
+	VBROADCASTSD constants<>+584(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+592(SB), Z20
+	VBROADCASTSD constants<>+592(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+600(SB), Z20
+	VBROADCASTSD constants<>+600(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VMULPD       Z16, Z18, Z16
+	VMULPD       Z17, Z19, Z17
+	VBROADCASTSD 24(CX), Z18
+	VBROADCASTSD 24(CX), Z19
+	VMULPD       Z18, Z16, Z16
+	VMULPD       Z19, Z17, Z17
+	VMOVUPD      (AX)(BX*1), Z18
+	VMOVUPD      64(AX)(BX*1), Z19
+	VFNMADD231PD Z18, Z16, Z14
+	VFNMADD231PD Z19, Z17, Z15
+	VANDPD       Z11, Z18, Z18
+	VANDPD       Z11, Z19, Z19
+	VFMADD231PD  Z18, Z16, Z12
+	VFMADD231PD  Z19, Z17, Z13
 	CMPL         16(CX), $0x00
 	JEQ          plain3
-	VMOVUPD      (AX)(BX*1), Z18
-	VANDPD       Z13, Z18, Z18
-	VBROADCASTSD 32(CX), Z19
-	VMULPD       Z19, Z18, Z18
-	VBROADCASTSD 40(CX), Z19
-	VADDPD       Z19, Z18, Z19
-	VADDPD       Z18, Z19, Z18
-	VBROADCASTSD constants<>+608(SB), Z20
-	VMULPD       Z20, Z18, Z18
-	VMOVUPD      (AX)(BX*1), Z18
-	VMULPD       Z18, Z19, Z18
-	VSUBPD       Z18, Z16, Z16
-	VANDPD       Z13, Z18, Z18
-	VADDPD       Z18, Z14, Z14
-	VMOVUPD      64(AX)(BX*1), Z18
-	VANDPD       Z13, Z18, Z18
-	VBROADCASTSD 32(CX), Z19
-	VMULPD       Z19, Z18, Z18
-	VBROADCASTSD 40(CX), Z19
-	VADDPD       Z19, Z18, Z19
-	VADDPD       Z18, Z19, Z18
-	VBROADCASTSD constants<>+608(SB), Z20
-	VMULPD       Z20, Z18, Z18
-	VMOVUPD      64(AX)(BX*1), Z18
-	VMULPD       Z18, Z19, Z18
-	VSUBPD       Z18, Z17, Z17
-	VANDPD       Z13, Z18, Z18
-	VADDPD       Z18, Z15, Z15
+	VMOVUPD      (AX)(BX*1), Z16
+	VANDPD       Z11, Z16, Z16
+	VBROADCASTSD 32(CX), Z17
+	VMULPD       Z17, Z16, Z16
+	VBROADCASTSD 40(CX), Z17
+	VADDPD       Z17, Z16, Z17
+	VADDPD       Z16, Z17, Z16
+	VBROADCASTSD constants<>+608(SB), Z18
+	VMULPD       Z18, Z16, Z16
+	VMOVUPD      (AX)(BX*1), Z16
+	VFNMADD231PD Z16, Z17, Z14
+	VANDPD       Z11, Z16, Z16
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      64(AX)(BX*1), Z16
+	VANDPD       Z11, Z16, Z16
+	VBROADCASTSD 32(CX), Z17
+	VMULPD       Z17, Z16, Z16
+	VBROADCASTSD 40(CX), Z17
+	VADDPD       Z17, Z16, Z17
+	VADDPD       Z16, Z17, Z16
+	VBROADCASTSD constants<>+608(SB), Z18
+	VMULPD       Z18, Z16, Z16
+	VMOVUPD      64(AX)(BX*1), Z16
+	VFNMADD231PD Z16, Z17, Z15
+	VANDPD       Z11, Z16, Z16
+	VFMADD231PD  Z16, Z17, Z13
 
 plain3:
 	MOVL    8(CX), BX
-	VMOVUPD Z16, (AX)(BX*1)
-	VMOVUPD Z17, 64(AX)(BX*1)
+	VMOVUPD Z14, (AX)(BX*1)
+	VMOVUPD Z15, 64(AX)(BX*1)
 	ADDQ    $0x40, CX
 	CMPQ    CX, DX
 	JNE     next1
 
 done2:
-	VMOVUPD Z14, 512(AX)
-	VMOVUPD Z15, 576(AX)
+	VMOVUPD Z12, 640(AX)
+	VMOVUPD Z13, 704(AX)
 	VZEROUPPER
 	RET
 
 // func walkHazenVaryingAVX512(m []byte, chains []byte, links []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·walkHazenVaryingAVX512(SB), NOSPLIT, $0-72
-	VBROADCASTSD constants<>+552(SB), Z0
-	VBROADCASTSD constants<>+544(SB), Z1
-	VBROADCASTSD constants<>+536(SB), Z2
-	VMOVUPD      constants<>+472(SB), Z3
-	VMOVUPD      constants<>+408(SB), Z4
-	VMOVUPD      constants<>+344(SB), Z5
-	VMOVUPD      constants<>+280(SB), Z6
-	VMOVUPD      constants<>+216(SB), Z7
-	VMOVUPD      constants<>+152(SB), Z8
-	VMOVUPD      constants<>+88(SB), Z9
-	VMOVUPD      constants<>+24(SB), Z10
-	VBROADCASTSD constants<>+16(SB), Z11
-	VBROADCASTSD constants<>+8(SB), Z12
-	VBROADCASTSD constants<>+0(SB), Z13
+	VBROADCASTSD constants<>+536(SB), Z0
+	VMOVUPD      constants<>+472(SB), Z1
+	VMOVUPD      constants<>+408(SB), Z2
+	VMOVUPD      constants<>+344(SB), Z3
+	VMOVUPD      constants<>+280(SB), Z4
+	VMOVUPD      constants<>+216(SB), Z5
+	VMOVUPD      constants<>+152(SB), Z6
+	VMOVUPD      constants<>+88(SB), Z7
+	VMOVUPD      constants<>+24(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
+	VBROADCASTSD constants<>+8(SB), Z10
+	VBROADCASTSD constants<>+0(SB), Z11
 	MOVQ         m_base+0(FP), AX
 	MOVQ         chains_base+24(FP), CX
 	MOVQ         chains_len+32(FP), DX
@@ -567,313 +571,321 @@ TEXT ·walkHazenVaryingAVX512(SB), NOSPLIT, $0-72
 	MOVQ         links_len+56(FP), SI
 	IMUL3Q       $0x00000040, SI, SI
 	ADDQ         BX, SI
+	VMOVUPD      (AX), Z12
+	VMOVUPD      (AX), Z13
 	VMOVUPD      (AX), Z14
 	VMOVUPD      (AX), Z15
-	VMOVUPD      Z14, 384(AX)
-	VMOVUPD      Z15, 448(AX)
+	VMOVUPD      (AX), Z16
+	VMOVUPD      (AX), Z17
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z16
-	VMOVUPD 64(AX)(DI*1), Z17
-	VMOVUPD (AX), Z18
-	VMOVUPD (AX), Z19
+	VMOVUPD (AX)(DI*1), Z18
+	VMOVUPD 64(AX)(DI*1), Z19
+	VMOVUPD (AX), Z20
+	VMOVUPD (AX), Z21
 	MOVL    20(CX), DI
 
 link3:
 	MOVL         (BX), R8
 	MOVL         12(BX), R9
-	VMOVUPD      (AX)(SI*1), Z20
-	VMOVUPD      64(AX)(SI*1), Z21
-	VADDPD       (AX)(R8*1), Z20, Z20
-	VADDPD       64(AX)(R8*1), Z21, Z21
-	VANDPD       Z13, Z20, Z20
-	VANDPD       Z13, Z21, Z21
-	VMAXPD       Z12, Z20, Z20
-	VMAXPD       Z12, Z21, Z21
-	VMINPD       Z11, Z20, Z20
-	VMINPD       Z11, Z21, Z21
-	VPSRLQ       $0x30, Z20, Z22
-	VPSRLQ       $0x30, Z21, Z23
-	VMOVUPD      Z22, Z24
-	VMOVUPD      Z23, Z25
-	VPERMI2PD    Z9, Z10, Z24
-	VPERMI2PD    Z9, Z10, Z25
-	VPERMI2PD    Z7, Z8, Z22
-	VPERMI2PD    Z7, Z8, Z23
-	VPSRLQ       $0x34, Z20, Z26
-	VPSRLQ       $0x34, Z21, Z27
-	VPERMI2PD    Z5, Z6, Z26
-	VPERMI2PD    Z5, Z6, Z27
-	VPSRLQ       $0x38, Z20, Z28
-	VPSRLQ       $0x38, Z21, Z29
-	VPERMI2PD    Z3, Z4, Z28
-	VPERMI2PD    Z3, Z4, Z29
-	VPTERNLOGQ   $0xea, Z2, Z1, Z20
-	VPTERNLOGQ   $0xea, Z2, Z1, Z21
-	VFMADD213PD  Z0, Z20, Z24
-	VFMADD213PD  Z0, Z21, Z25
-	VMULPD       Z28, Z26, Z20
-	VMULPD       Z29, Z27, Z21
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VBROADCASTSD constants<>+560(SB), Z22
-	VBROADCASTSD constants<>+560(SB), Z23
-	VBROADCASTSD constants<>+568(SB), Z26
-	VBROADCASTSD constants<>+568(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+576(SB), Z26
-	VBROADCASTSD constants<>+576(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+584(SB), Z26
-	VBROADCASTSD constants<>+584(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+592(SB), Z26
-	VBROADCASTSD constants<>+592(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VBROADCASTSD constants<>+600(SB), Z26
-	VBROADCASTSD constants<>+600(SB), Z27
-	VFMADD213PD  Z26, Z24, Z22
-	VFMADD213PD  Z27, Z25, Z23
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VMULPD       (AX)(R9*1), Z20, Z20
-	VMULPD       64(AX)(R9*1), Z21, Z21
-	VADDPD       Z20, Z18, Z18
-	VADDPD       Z21, Z19, Z19
 	VMOVUPD      (AX)(SI*1), Z22
 	VMOVUPD      64(AX)(SI*1), Z23
 	VADDPD       (AX)(R8*1), Z22, Z22
 	VADDPD       64(AX)(R8*1), Z23, Z23
-	VMULPD       Z22, Z20, Z20
-	VMULPD       Z23, Z21, Z21
-	VSUBPD       Z20, Z16, Z16
-	VSUBPD       Z21, Z17, Z17
-	VANDPD       Z13, Z20, Z20
-	VANDPD       Z13, Z21, Z21
-	VADDPD       Z20, Z14, Z14
-	VADDPD       Z21, Z15, Z15
+	VANDPD       Z11, Z22, Z22
+	VANDPD       Z11, Z23, Z23
+	VMAXPD       Z10, Z22, Z22
+	VMAXPD       Z10, Z23, Z23
+	VMINPD       Z9, Z22, Z22
+	VMINPD       Z9, Z23, Z23
+	VPSRLQ       $0x34, Z22, Z24
+	VPSRLQ       $0x34, Z23, Z25
+	VPERMI2PD    Z7, Z8, Z24
+	VPERMI2PD    Z7, Z8, Z25
+	VPSRLQ       $0x38, Z22, Z26
+	VPSRLQ       $0x38, Z23, Z27
+	VPERMI2PD    Z5, Z6, Z26
+	VPERMI2PD    Z5, Z6, Z27
+	VMULPD       Z26, Z24, Z24
+	VMULPD       Z27, Z25, Z25
+	VPSRLQ       $0x30, Z22, Z26
+	VPSRLQ       $0x30, Z23, Z27
+	VMOVUPD      Z26, Z28
+	VMOVUPD      Z27, Z29
+	VPERMI2PD    Z3, Z4, Z28
+	VPERMI2PD    Z3, Z4, Z29
+	VPERMI2PD    Z1, Z2, Z26
+	VPERMI2PD    Z1, Z2, Z27
+	VMULPD       Z26, Z24, Z24
+	VMULPD       Z27, Z25, Z25
+	VBROADCASTSD constants<>+544(SB), Z26
+	VBROADCASTSD constants<>+544(SB), Z27
+	VPTERNLOGQ   $0xea, Z0, Z26, Z22
+	VPTERNLOGQ   $0xea, Z0, Z27, Z23
+	VBROADCASTSD constants<>+552(SB), Z26
+	VBROADCASTSD constants<>+552(SB), Z27
+	VFMADD213PD  Z26, Z22, Z28
+	VFMADD213PD  Z27, Z23, Z29
+	VBROADCASTSD constants<>+560(SB), Z22
+	VBROADCASTSD constants<>+560(SB), Z23
+	VBROADCASTSD constants<>+568(SB), Z26
+	VBROADCASTSD constants<>+568(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+576(SB), Z26
+	VBROADCASTSD constants<>+576(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+584(SB), Z26
+	VBROADCASTSD constants<>+584(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+592(SB), Z26
+	VBROADCASTSD constants<>+592(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VBROADCASTSD constants<>+600(SB), Z26
+	VBROADCASTSD constants<>+600(SB), Z27
+	VFMADD213PD  Z26, Z28, Z22
+	VFMADD213PD  Z27, Z29, Z23
+	VMULPD       Z22, Z24, Z22
+	VMULPD       Z23, Z25, Z23
+	VMULPD       (AX)(R9*1), Z22, Z22
+	VMULPD       64(AX)(R9*1), Z23, Z23
+	VADDPD       Z22, Z20, Z20
+	VADDPD       Z23, Z21, Z21
+	VMOVUPD      (AX)(SI*1), Z24
+	VMOVUPD      64(AX)(SI*1), Z25
+	VADDPD       (AX)(R8*1), Z24, Z24
+	VADDPD       64(AX)(R8*1), Z25, Z25
+	VFNMADD231PD Z24, Z22, Z18
+	VFNMADD231PD Z25, Z23, Z19
+	VANDPD       Z11, Z24, Z24
+	VANDPD       Z11, Z25, Z25
+	VFMADD231PD  Z24, Z22, Z12
+	VFMADD231PD  Z25, Z23, Z13
 	CMPL         16(BX), $0x00
 	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z20
-	VADDPD       (AX)(R8*1), Z20, Z20
-	VANDPD       Z13, Z20, Z20
-	VMULPD       128(AX)(R9*1), Z20, Z20
-	VADDPD       256(AX)(R9*1), Z20, Z21
-	VADDPD       Z20, Z21, Z20
-	VBROADCASTSD constants<>+608(SB), Z22
-	VMULPD       Z22, Z20, Z20
-	VADDPD       Z20, Z18, Z18
-	VMOVUPD      (AX)(SI*1), Z20
-	VADDPD       (AX)(R8*1), Z20, Z20
-	VMULPD       Z20, Z21, Z20
-	VSUBPD       Z20, Z16, Z16
-	VANDPD       Z13, Z20, Z20
-	VADDPD       Z20, Z14, Z14
-	VMOVUPD      64(AX)(SI*1), Z20
-	VADDPD       64(AX)(R8*1), Z20, Z20
-	VANDPD       Z13, Z20, Z20
-	VMULPD       192(AX)(R9*1), Z20, Z20
-	VADDPD       320(AX)(R9*1), Z20, Z21
-	VADDPD       Z20, Z21, Z20
-	VBROADCASTSD constants<>+608(SB), Z22
-	VMULPD       Z22, Z20, Z20
-	VADDPD       Z20, Z19, Z19
-	VMOVUPD      64(AX)(SI*1), Z20
-	VADDPD       64(AX)(R8*1), Z20, Z20
-	VMULPD       Z20, Z21, Z20
-	VSUBPD       Z20, Z17, Z17
-	VANDPD       Z13, Z20, Z20
-	VADDPD       Z20, Z15, Z15
+	VMOVUPD      (AX)(SI*1), Z22
+	VADDPD       (AX)(R8*1), Z22, Z22
+	VANDPD       Z11, Z22, Z22
+	VMULPD       128(AX)(R9*1), Z22, Z22
+	VADDPD       256(AX)(R9*1), Z22, Z23
+	VADDPD       Z22, Z23, Z22
+	VBROADCASTSD constants<>+608(SB), Z24
+	VMULPD       Z24, Z22, Z22
+	VADDPD       Z22, Z20, Z20
+	VMOVUPD      (AX)(SI*1), Z22
+	VADDPD       (AX)(R8*1), Z22, Z22
+	VFNMADD231PD Z22, Z23, Z18
+	VANDPD       Z11, Z22, Z22
+	VFMADD231PD  Z22, Z23, Z12
+	VMOVUPD      64(AX)(SI*1), Z22
+	VADDPD       64(AX)(R8*1), Z22, Z22
+	VANDPD       Z11, Z22, Z22
+	VMULPD       192(AX)(R9*1), Z22, Z22
+	VADDPD       320(AX)(R9*1), Z22, Z23
+	VADDPD       Z22, Z23, Z22
+	VBROADCASTSD constants<>+608(SB), Z24
+	VMULPD       Z24, Z22, Z22
+	VADDPD       Z22, Z21, Z21
+	VMOVUPD      64(AX)(SI*1), Z22
+	VADDPD       64(AX)(R8*1), Z22, Z22
+	VFNMADD231PD Z22, Z23, Z19
+	VANDPD       Z11, Z22, Z22
+	VFMADD231PD  Z22, Z23, Z13
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z16, (AX)(R8*1)
-	VMOVUPD Z17, 64(AX)(R8*1)
+	VMOVUPD Z18, (AX)(R8*1)
+	VMOVUPD Z19, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ         $0x40, BX
 	MOVL         4(CX), DI
-	VSUBPD       (AX)(DI*1), Z16, Z16
-	VANDPD       Z13, Z16, Z20
-	VADDPD       384(AX), Z20, Z20
-	VMOVUPD      Z20, 384(AX)
-	VBROADCASTSD constants<>+616(SB), Z20
-	VFMADD213PD  256(AX), Z20, Z18
-	VRCP14PD     Z18, Z18
-	VMOVUPD      Z18, 128(AX)(SI*1)
-	VFMADD213PD  (AX)(SI*1), Z18, Z16
-	VMOVUPD      Z16, 256(AX)(SI*1)
-	VSUBPD       64(AX)(DI*1), Z17, Z16
-	VANDPD       Z13, Z16, Z17
-	VADDPD       448(AX), Z17, Z17
-	VMOVUPD      Z17, 448(AX)
-	VBROADCASTSD constants<>+616(SB), Z17
-	VFMADD213PD  320(AX), Z17, Z19
-	VRCP14PD     Z19, Z17
-	VMOVUPD      Z17, 192(AX)(SI*1)
-	VFMADD213PD  64(AX)(SI*1), Z17, Z16
-	VMOVUPD      Z16, 320(AX)(SI*1)
+	VSUBPD       (AX)(DI*1), Z18, Z18
+	VANDPD       Z11, Z18, Z22
+	VADDPD       Z22, Z14, Z14
+	VBROADCASTSD constants<>+616(SB), Z22
+	VFMADD213PD  256(AX), Z22, Z20
+	VRCP14PD     Z20, Z20
+	VMOVUPD      Z20, 128(AX)(SI*1)
+	VMULPD       Z20, Z18, Z18
+	VANDPD       Z11, Z18, Z20
+	VADDPD       Z20, Z16, Z16
+	VADDPD       (AX)(SI*1), Z18, Z18
+	VMOVUPD      Z18, 256(AX)(SI*1)
+	VSUBPD       64(AX)(DI*1), Z19, Z18
+	VANDPD       Z11, Z18, Z19
+	VADDPD       Z19, Z15, Z15
+	VBROADCASTSD constants<>+616(SB), Z19
+	VFMADD213PD  320(AX), Z19, Z21
+	VRCP14PD     Z21, Z19
+	VMOVUPD      Z19, 192(AX)(SI*1)
+	VMULPD       Z19, Z18, Z18
+	VANDPD       Z11, Z18, Z19
+	VADDPD       Z19, Z17, Z17
+	VADDPD       64(AX)(SI*1), Z18, Z18
+	VMOVUPD      Z18, 320(AX)(SI*1)
 	ADDQ         $0x18, CX
 	CMPQ         CX, DX
 	JNE          next1
 
 done2:
-	VMOVUPD Z14, 512(AX)
-	VMOVUPD Z15, 576(AX)
+	VMOVUPD Z12, 640(AX)
+	VMOVUPD Z13, 704(AX)
+	VMOVUPD Z14, 384(AX)
+	VMOVUPD Z15, 448(AX)
+	VMOVUPD Z16, 512(AX)
+	VMOVUPD Z17, 576(AX)
 	VZEROUPPER
 	RET
 
 // func descendHazenVaryingAVX512(m []byte, links []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·descendHazenVaryingAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+552(SB), Z0
-	VBROADCASTSD constants<>+544(SB), Z1
-	VBROADCASTSD constants<>+536(SB), Z2
-	VMOVUPD      constants<>+472(SB), Z3
-	VMOVUPD      constants<>+408(SB), Z4
-	VMOVUPD      constants<>+344(SB), Z5
-	VMOVUPD      constants<>+280(SB), Z6
-	VMOVUPD      constants<>+216(SB), Z7
-	VMOVUPD      constants<>+152(SB), Z8
-	VMOVUPD      constants<>+88(SB), Z9
-	VMOVUPD      constants<>+24(SB), Z10
-	VBROADCASTSD constants<>+16(SB), Z11
-	VBROADCASTSD constants<>+8(SB), Z12
-	VBROADCASTSD constants<>+0(SB), Z13
+	VBROADCASTSD constants<>+536(SB), Z0
+	VMOVUPD      constants<>+472(SB), Z1
+	VMOVUPD      constants<>+408(SB), Z2
+	VMOVUPD      constants<>+344(SB), Z3
+	VMOVUPD      constants<>+280(SB), Z4
+	VMOVUPD      constants<>+216(SB), Z5
+	VMOVUPD      constants<>+152(SB), Z6
+	VMOVUPD      constants<>+88(SB), Z7
+	VMOVUPD      constants<>+24(SB), Z8
+	VBROADCASTSD constants<>+16(SB), Z9
+	VBROADCASTSD constants<>+8(SB), Z10
+	VBROADCASTSD constants<>+0(SB), Z11
 	MOVQ         m_base+0(FP), AX
 	MOVQ         links_base+24(FP), CX
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      512(AX), Z14
-	VMOVUPD      576(AX), Z15
+	VMOVUPD      640(AX), Z12
+	VMOVUPD      704(AX), Z13
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL         4(CX), BX
-	VMOVUPD      (AX)(BX*1), Z16
-	VMOVUPD      64(AX)(BX*1), Z17
+	VMOVUPD      (AX)(BX*1), Z14
+	VMOVUPD      64(AX)(BX*1), Z15
 	MOVL         (CX), BX
 	MOVL         12(CX), SI
-	VMOVUPD      (AX)(BX*1), Z18
-	VMOVUPD      64(AX)(BX*1), Z19
-	VANDPD       Z13, Z18, Z18
-	VANDPD       Z13, Z19, Z19
-	VMAXPD       Z12, Z18, Z18
-	VMAXPD       Z12, Z19, Z19
-	VMINPD       Z11, Z18, Z18
-	VMINPD       Z11, Z19, Z19
-	VPSRLQ       $0x30, Z18, Z20
-	VPSRLQ       $0x30, Z19, Z21
+	VMOVUPD      (AX)(BX*1), Z16
+	VMOVUPD      64(AX)(BX*1), Z17
+	VANDPD       Z11, Z16, Z16
+	VANDPD       Z11, Z17, Z17
+	VMAXPD       Z10, Z16, Z16
+	VMAXPD       Z10, Z17, Z17
+	VMINPD       Z9, Z16, Z16
+	VMINPD       Z9, Z17, Z17
+	VPSRLQ       $0x34, Z16, Z18
+	VPSRLQ       $0x34, Z17, Z19
+	VPERMI2PD    Z7, Z8, Z18
+	VPERMI2PD    Z7, Z8, Z19
+	VPSRLQ       $0x38, Z16, Z20
+	VPSRLQ       $0x38, Z17, Z21
+	VPERMI2PD    Z5, Z6, Z20
+	VPERMI2PD    Z5, Z6, Z21
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VPSRLQ       $0x30, Z16, Z20
+	VPSRLQ       $0x30, Z17, Z21
 	VMOVUPD      Z20, Z22
 	VMOVUPD      Z21, Z23
-	VPERMI2PD    Z9, Z10, Z22
-	VPERMI2PD    Z9, Z10, Z23
-	VPERMI2PD    Z7, Z8, Z20
-	VPERMI2PD    Z7, Z8, Z21
-	VPSRLQ       $0x34, Z18, Z24
-	VPSRLQ       $0x34, Z19, Z25
-	VPERMI2PD    Z5, Z6, Z24
-	VPERMI2PD    Z5, Z6, Z25
-	VPSRLQ       $0x38, Z18, Z26
-	VPSRLQ       $0x38, Z19, Z27
-	VPERMI2PD    Z3, Z4, Z26
-	VPERMI2PD    Z3, Z4, Z27
-	VPTERNLOGQ   $0xea, Z2, Z1, Z18
-	VPTERNLOGQ   $0xea, Z2, Z1, Z19
-	VFMADD213PD  Z0, Z18, Z22
-	VFMADD213PD  Z0, Z19, Z23
-	VMULPD       Z26, Z24, Z18
-	VMULPD       Z27, Z25, Z19
+	VPERMI2PD    Z3, Z4, Z22
+	VPERMI2PD    Z3, Z4, Z23
+	VPERMI2PD    Z1, Z2, Z20
+	VPERMI2PD    Z1, Z2, Z21
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z21, Z19, Z19
-	VBROADCASTSD constants<>+560(SB), Z20
-	VBROADCASTSD constants<>+560(SB), Z21
-	VBROADCASTSD constants<>+568(SB), Z24
-	VBROADCASTSD constants<>+568(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+576(SB), Z24
-	VBROADCASTSD constants<>+576(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+584(SB), Z24
-	VBROADCASTSD constants<>+584(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+592(SB), Z24
-	VBROADCASTSD constants<>+592(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VBROADCASTSD constants<>+600(SB), Z24
-	VBROADCASTSD constants<>+600(SB), Z25
-	VFMADD213PD  Z24, Z22, Z20
-	VFMADD213PD  Z25, Z23, Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VMULPD       (AX)(SI*1), Z18, Z18
-	VMULPD       64(AX)(SI*1), Z19, Z19
-	VMOVUPD      (AX)(BX*1), Z20
-	VMOVUPD      64(AX)(BX*1), Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VSUBPD       Z18, Z16, Z16
-	VSUBPD       Z19, Z17, Z17
-	VANDPD       Z13, Z18, Z18
-	VANDPD       Z13, Z19, Z19
-	VADDPD       Z18, Z14, Z14
-	VADDPD       Z19, Z15, Z15
+	VBROADCASTSD constants<>+544(SB), Z20
+	VBROADCASTSD constants<>+544(SB), Z21
+	VPTERNLOGQ   $0xea, Z0, Z20, Z16
+	VPTERNLOGQ   $0xea, Z0, Z21, Z17
+	VBROADCASTSD constants<>+552(SB), Z20
+	VBROADCASTSD constants<>+552(SB), Z21
+	VFMADD213PD  Z20, Z16, Z22
+	VFMADD213PD  Z21, Z17, Z23
+	VBROADCASTSD constants<>+560(SB), Z16
+	VBROADCASTSD constants<>+560(SB), Z17
+	VBROADCASTSD constants<>+568(SB), Z20
+	VBROADCASTSD constants<>+568(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+576(SB), Z20
+	VBROADCASTSD constants<>+576(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+584(SB), Z20
+	VBROADCASTSD constants<>+584(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+592(SB), Z20
+	VBROADCASTSD constants<>+592(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VBROADCASTSD constants<>+600(SB), Z20
+	VBROADCASTSD constants<>+600(SB), Z21
+	VFMADD213PD  Z20, Z22, Z16
+	VFMADD213PD  Z21, Z23, Z17
+	VMULPD       Z16, Z18, Z16
+	VMULPD       Z17, Z19, Z17
+	VMULPD       (AX)(SI*1), Z16, Z16
+	VMULPD       64(AX)(SI*1), Z17, Z17
+	VMOVUPD      (AX)(BX*1), Z18
+	VMOVUPD      64(AX)(BX*1), Z19
+	VFNMADD231PD Z18, Z16, Z14
+	VFNMADD231PD Z19, Z17, Z15
+	VANDPD       Z11, Z18, Z18
+	VANDPD       Z11, Z19, Z19
+	VFMADD231PD  Z18, Z16, Z12
+	VFMADD231PD  Z19, Z17, Z13
 	CMPL         16(CX), $0x00
 	JEQ          plain3
-	VMOVUPD      (AX)(BX*1), Z18
-	VANDPD       Z13, Z18, Z18
-	VMULPD       128(AX)(SI*1), Z18, Z18
-	VADDPD       256(AX)(SI*1), Z18, Z19
-	VADDPD       Z18, Z19, Z18
-	VBROADCASTSD constants<>+608(SB), Z20
-	VMULPD       Z20, Z18, Z18
-	VMOVUPD      (AX)(BX*1), Z18
-	VMULPD       Z18, Z19, Z18
-	VSUBPD       Z18, Z16, Z16
-	VANDPD       Z13, Z18, Z18
-	VADDPD       Z18, Z14, Z14
-	VMOVUPD      64(AX)(BX*1), Z18
-	VANDPD       Z13, Z18, Z18
-	VMULPD       192(AX)(SI*1), Z18, Z18
-	VADDPD       320(AX)(SI*1), Z18, Z19
-	VADDPD       Z18, Z19, Z18
-	VBROADCASTSD constants<>+608(SB), Z20
-	VMULPD       Z20, Z18, Z18
-	VMOVUPD      64(AX)(BX*1), Z18
-	VMULPD       Z18, Z19, Z18
-	VSUBPD       Z18, Z17, Z17
-	VANDPD       Z13, Z18, Z18
-	VADDPD       Z18, Z15, Z15
+	VMOVUPD      (AX)(BX*1), Z16
+	VANDPD       Z11, Z16, Z16
+	VMULPD       128(AX)(SI*1), Z16, Z16
+	VADDPD       256(AX)(SI*1), Z16, Z17
+	VADDPD       Z16, Z17, Z16
+	VBROADCASTSD constants<>+608(SB), Z18
+	VMULPD       Z18, Z16, Z16
+	VMOVUPD      (AX)(BX*1), Z16
+	VFNMADD231PD Z16, Z17, Z14
+	VANDPD       Z11, Z16, Z16
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      64(AX)(BX*1), Z16
+	VANDPD       Z11, Z16, Z16
+	VMULPD       192(AX)(SI*1), Z16, Z16
+	VADDPD       320(AX)(SI*1), Z16, Z17
+	VADDPD       Z16, Z17, Z16
+	VBROADCASTSD constants<>+608(SB), Z18
+	VMULPD       Z18, Z16, Z16
+	VMOVUPD      64(AX)(BX*1), Z16
+	VFNMADD231PD Z16, Z17, Z15
+	VANDPD       Z11, Z16, Z16
+	VFMADD231PD  Z16, Z17, Z13
 
 plain3:
 	MOVL    8(CX), BX
-	VMOVUPD Z16, (AX)(BX*1)
-	VMOVUPD Z17, 64(AX)(BX*1)
+	VMOVUPD Z14, (AX)(BX*1)
+	VMOVUPD Z15, 64(AX)(BX*1)
 	ADDQ    $0x40, CX
 	CMPQ    CX, DX
 	JNE     next1
 
 done2:
-	VMOVUPD Z14, 512(AX)
-	VMOVUPD Z15, 576(AX)
+	VMOVUPD Z12, 640(AX)
+	VMOVUPD Z13, 704(AX)
 	VZEROUPPER
 	RET
 
@@ -890,12 +902,12 @@ TEXT ·resizeHazenAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+536(SB), Z7
 	VMOVUPD      constants<>+944(SB), Z8
 	VMOVUPD      constants<>+880(SB), Z9
-	VMOVUPD      constants<>+816(SB), Z10
-	VMOVUPD      constants<>+752(SB), Z11
-	VMOVUPD      constants<>+688(SB), Z12
-	VMOVUPD      constants<>+624(SB), Z13
-	VMOVUPD      constants<>+88(SB), Z14
-	VMOVUPD      constants<>+24(SB), Z15
+	VMOVUPD      constants<>+344(SB), Z10
+	VMOVUPD      constants<>+280(SB), Z11
+	VMOVUPD      constants<>+816(SB), Z12
+	VMOVUPD      constants<>+752(SB), Z13
+	VMOVUPD      constants<>+688(SB), Z14
+	VMOVUPD      constants<>+624(SB), Z15
 	VBROADCASTSD constants<>+16(SB), Z16
 	VBROADCASTSD constants<>+8(SB), Z17
 	MOVQ         m_base+0(FP), AX
@@ -917,31 +929,31 @@ next1:
 	ORL          R8, DI
 	VMAXPD       Z17, Z18, Z19
 	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x30, Z19, Z20
-	VMOVUPD      Z20, Z21
-	VPERMI2PD    Z14, Z15, Z21
-	VPERMI2PD    Z12, Z13, Z20
-	VPSRLQ       $0x34, Z19, Z22
+	VPSRLQ       $0x34, Z19, Z20
+	VPERMI2PD    Z14, Z15, Z20
+	VPSRLQ       $0x38, Z19, Z21
+	VPERMI2PD    Z12, Z13, Z21
+	VMULPD       Z21, Z20, Z20
+	VPSRLQ       $0x30, Z19, Z21
+	VMOVUPD      Z21, Z22
 	VPERMI2PD    Z10, Z11, Z22
-	VPSRLQ       $0x38, Z19, Z23
-	VPERMI2PD    Z8, Z9, Z23
+	VPERMI2PD    Z8, Z9, Z21
+	VMULPD       Z21, Z20, Z20
 	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z21
-	VMULPD       Z23, Z22, Z19
-	VMULPD       Z20, Z19, Z19
-	VMOVUPD      Z4, Z20
-	VFMADD213PD  Z3, Z21, Z20
-	VFMADD213PD  Z2, Z21, Z20
-	VFMADD213PD  Z1, Z21, Z20
-	VFMADD213PD  Z0, Z21, Z20
-	VBROADCASTSD constants<>+1048(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+1056(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+1064(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VFMADD213PD  Z7, Z21, Z20
-	VMULPD       Z20, Z19, Z19
+	VFMADD213PD  Z5, Z19, Z22
+	VMOVUPD      Z4, Z19
+	VFMADD213PD  Z3, Z22, Z19
+	VFMADD213PD  Z2, Z22, Z19
+	VFMADD213PD  Z1, Z22, Z19
+	VFMADD213PD  Z0, Z22, Z19
+	VBROADCASTSD constants<>+1048(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+1056(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+1064(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VFMADD213PD  Z7, Z22, Z19
+	VMULPD       Z19, Z20, Z19
 	VBROADCASTSD 16(CX), Z20
 	VMULPD       Z20, Z19, Z19
 	VMAXPD       Z17, Z18, Z20
@@ -969,31 +981,31 @@ next1:
 	ORL          BX, DI
 	VMAXPD       Z17, Z18, Z19
 	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x30, Z19, Z20
-	VMOVUPD      Z20, Z21
-	VPERMI2PD    Z14, Z15, Z21
-	VPERMI2PD    Z12, Z13, Z20
-	VPSRLQ       $0x34, Z19, Z22
+	VPSRLQ       $0x34, Z19, Z20
+	VPERMI2PD    Z14, Z15, Z20
+	VPSRLQ       $0x38, Z19, Z21
+	VPERMI2PD    Z12, Z13, Z21
+	VMULPD       Z21, Z20, Z20
+	VPSRLQ       $0x30, Z19, Z21
+	VMOVUPD      Z21, Z22
 	VPERMI2PD    Z10, Z11, Z22
-	VPSRLQ       $0x38, Z19, Z23
-	VPERMI2PD    Z8, Z9, Z23
+	VPERMI2PD    Z8, Z9, Z21
+	VMULPD       Z21, Z20, Z20
 	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z21
-	VMULPD       Z23, Z22, Z19
-	VMULPD       Z20, Z19, Z19
-	VMOVUPD      Z4, Z20
-	VFMADD213PD  Z3, Z21, Z20
-	VFMADD213PD  Z2, Z21, Z20
-	VFMADD213PD  Z1, Z21, Z20
-	VFMADD213PD  Z0, Z21, Z20
-	VBROADCASTSD constants<>+1048(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+1056(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+1064(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VFMADD213PD  Z7, Z21, Z20
-	VMULPD       Z20, Z19, Z19
+	VFMADD213PD  Z5, Z19, Z22
+	VMOVUPD      Z4, Z19
+	VFMADD213PD  Z3, Z22, Z19
+	VFMADD213PD  Z2, Z22, Z19
+	VFMADD213PD  Z1, Z22, Z19
+	VFMADD213PD  Z0, Z22, Z19
+	VBROADCASTSD constants<>+1048(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+1056(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+1064(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VFMADD213PD  Z7, Z22, Z19
+	VMULPD       Z19, Z20, Z19
 	VBROADCASTSD 16(CX), Z20
 	VMULPD       Z20, Z19, Z19
 	VMAXPD       Z17, Z18, Z20
@@ -1036,12 +1048,12 @@ TEXT ·roughenHazenAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+536(SB), Z7
 	VMOVUPD      constants<>+1400(SB), Z8
 	VMOVUPD      constants<>+1336(SB), Z9
-	VMOVUPD      constants<>+1272(SB), Z10
-	VMOVUPD      constants<>+1208(SB), Z11
-	VMOVUPD      constants<>+1144(SB), Z12
-	VMOVUPD      constants<>+1080(SB), Z13
-	VMOVUPD      constants<>+88(SB), Z14
-	VMOVUPD      constants<>+24(SB), Z15
+	VMOVUPD      constants<>+344(SB), Z10
+	VMOVUPD      constants<>+280(SB), Z11
+	VMOVUPD      constants<>+1272(SB), Z12
+	VMOVUPD      constants<>+1208(SB), Z13
+	VMOVUPD      constants<>+1144(SB), Z14
+	VMOVUPD      constants<>+1080(SB), Z15
 	VBROADCASTSD constants<>+16(SB), Z16
 	VBROADCASTSD constants<>+8(SB), Z17
 	MOVQ         m_base+0(FP), AX
@@ -1061,30 +1073,30 @@ next1:
 	VMULPD       (AX)(SI*1), Z18, Z20
 	VMAXPD       Z17, Z19, Z21
 	VMINPD       Z16, Z21, Z21
-	VPSRLQ       $0x30, Z21, Z22
-	VMOVUPD      Z22, Z23
-	VPERMI2PD    Z14, Z15, Z23
-	VPERMI2PD    Z12, Z13, Z22
-	VPSRLQ       $0x34, Z21, Z24
+	VPSRLQ       $0x34, Z21, Z22
+	VPERMI2PD    Z14, Z15, Z22
+	VPSRLQ       $0x38, Z21, Z23
+	VPERMI2PD    Z12, Z13, Z23
+	VMULPD       Z23, Z22, Z22
+	VPSRLQ       $0x30, Z21, Z23
+	VMOVUPD      Z23, Z24
 	VPERMI2PD    Z10, Z11, Z24
-	VPSRLQ       $0x38, Z21, Z25
-	VPERMI2PD    Z8, Z9, Z25
+	VPERMI2PD    Z8, Z9, Z23
+	VMULPD       Z23, Z22, Z22
 	VPTERNLOGQ   $0xea, Z7, Z6, Z21
-	VFMADD213PD  Z5, Z21, Z23
-	VMULPD       Z25, Z24, Z21
-	VMULPD       Z22, Z21, Z21
-	VMOVUPD      Z4, Z22
-	VFMADD213PD  Z3, Z23, Z22
-	VFMADD213PD  Z2, Z23, Z22
-	VFMADD213PD  Z1, Z23, Z22
-	VFMADD213PD  Z0, Z23, Z22
-	VBROADCASTSD constants<>+1504(SB), Z24
-	VFMADD213PD  Z24, Z23, Z22
-	VBROADCASTSD constants<>+1512(SB), Z24
-	VFMADD213PD  Z24, Z23, Z22
-	VBROADCASTSD constants<>+1520(SB), Z24
-	VFMADD213PD  Z24, Z23, Z22
-	VMULPD       Z22, Z21, Z21
+	VFMADD213PD  Z5, Z21, Z24
+	VMOVUPD      Z4, Z21
+	VFMADD213PD  Z3, Z24, Z21
+	VFMADD213PD  Z2, Z24, Z21
+	VFMADD213PD  Z1, Z24, Z21
+	VFMADD213PD  Z0, Z24, Z21
+	VBROADCASTSD constants<>+1504(SB), Z23
+	VFMADD213PD  Z23, Z24, Z21
+	VBROADCASTSD constants<>+1512(SB), Z23
+	VFMADD213PD  Z23, Z24, Z21
+	VBROADCASTSD constants<>+1520(SB), Z23
+	VFMADD213PD  Z23, Z24, Z21
+	VMULPD       Z21, Z22, Z21
 	VMULPD       Z20, Z21, Z20
 	VMAXPD       Z17, Z19, Z21
 	VMINPD       Z16, Z21, Z21
@@ -1096,30 +1108,30 @@ next1:
 	VMULPD       64(AX)(SI*1), Z18, Z18
 	VMAXPD       Z17, Z19, Z20
 	VMINPD       Z16, Z20, Z20
-	VPSRLQ       $0x30, Z20, Z21
-	VMOVUPD      Z21, Z22
-	VPERMI2PD    Z14, Z15, Z22
-	VPERMI2PD    Z12, Z13, Z21
-	VPSRLQ       $0x34, Z20, Z23
+	VPSRLQ       $0x34, Z20, Z21
+	VPERMI2PD    Z14, Z15, Z21
+	VPSRLQ       $0x38, Z20, Z22
+	VPERMI2PD    Z12, Z13, Z22
+	VMULPD       Z22, Z21, Z21
+	VPSRLQ       $0x30, Z20, Z22
+	VMOVUPD      Z22, Z23
 	VPERMI2PD    Z10, Z11, Z23
-	VPSRLQ       $0x38, Z20, Z24
-	VPERMI2PD    Z8, Z9, Z24
+	VPERMI2PD    Z8, Z9, Z22
+	VMULPD       Z22, Z21, Z21
 	VPTERNLOGQ   $0xea, Z7, Z6, Z20
-	VFMADD213PD  Z5, Z20, Z22
-	VMULPD       Z24, Z23, Z20
-	VMULPD       Z21, Z20, Z20
-	VMOVUPD      Z4, Z21
-	VFMADD213PD  Z3, Z22, Z21
-	VFMADD213PD  Z2, Z22, Z21
-	VFMADD213PD  Z1, Z22, Z21
-	VFMADD213PD  Z0, Z22, Z21
-	VBROADCASTSD constants<>+1504(SB), Z23
-	VFMADD213PD  Z23, Z22, Z21
-	VBROADCASTSD constants<>+1512(SB), Z23
-	VFMADD213PD  Z23, Z22, Z21
-	VBROADCASTSD constants<>+1520(SB), Z23
-	VFMADD213PD  Z23, Z22, Z21
-	VMULPD       Z21, Z20, Z20
+	VFMADD213PD  Z5, Z20, Z23
+	VMOVUPD      Z4, Z20
+	VFMADD213PD  Z3, Z23, Z20
+	VFMADD213PD  Z2, Z23, Z20
+	VFMADD213PD  Z1, Z23, Z20
+	VFMADD213PD  Z0, Z23, Z20
+	VBROADCASTSD constants<>+1504(SB), Z22
+	VFMADD213PD  Z22, Z23, Z20
+	VBROADCASTSD constants<>+1512(SB), Z22
+	VFMADD213PD  Z22, Z23, Z20
+	VBROADCASTSD constants<>+1520(SB), Z22
+	VFMADD213PD  Z22, Z23, Z20
+	VMULPD       Z20, Z21, Z20
 	VMULPD       Z18, Z20, Z18
 	VMAXPD       Z17, Z19, Z20
 	VMINPD       Z16, Z20, Z20

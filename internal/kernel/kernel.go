@@ -38,7 +38,7 @@ type Set struct {
 // Losses is the kernels that apply the laws of links.
 type Losses struct {
 	// Walk follows each chain from its first node, writing the heads on the way and
-	// its tangent at the end. It sets the rows Residual and Losses.
+	// its tangent at the end. It sets the rows Residual, Drift and Losses.
 	Walk func(m tape.Memory, chains []tape.Chain, links []tape.Link)
 	// Descend writes the heads down the trees, and adds to the row Losses.
 	Descend func(m tape.Memory, links []tape.Link)

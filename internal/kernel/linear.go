@@ -42,7 +42,9 @@ func eliminate(m tape.Memory, columns []tape.Column, entries []tape.Entry, fills
 		for i, entry := range own {
 			share, later := m.At(entry.Share), m.At(entry.Node+tape.Rise)
 			putSum(share, zero, inverse, m.At(entry.Weight))
-			putSum(m.At(entry.Node+tape.Pivot), m.At(entry.Ground), share, &ground)
+			if column.Ground != tape.Zero {
+				putSum(m.At(entry.Node+tape.Pivot), m.At(entry.Ground), share, &ground)
+			}
 			putSum(later, later, share, surplus)
 			for k, other := range own[i+1:] {
 				putSum(m.At(fills[k].After), m.At(fills[k].Before), share, m.At(other.Weight))

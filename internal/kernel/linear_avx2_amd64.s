@@ -142,6 +142,8 @@ next5:
 	VMOVUPD     Y10, 64(AX)(R9*1)
 	VMOVUPD     Y11, 96(AX)(R9*1)
 	MOVL        8(SI), R9
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded7
 	MOVL        12(SI), R10
 	VMOVUPD     (AX)(R10*1), Y12
 	VFMADD231PD Y0, Y8, Y12
@@ -155,6 +157,8 @@ next5:
 	VMOVUPD     96(AX)(R10*1), Y12
 	VFMADD231PD Y3, Y11, Y12
 	VMOVUPD     Y12, 224(AX)(R9*1)
+
+ungrounded7:
 	VMOVUPD     (AX)(R9*1), Y12
 	VFMADD231PD (AX)(R8*1), Y8, Y12
 	VMOVUPD     Y12, (AX)(R9*1)
@@ -170,9 +174,9 @@ next5:
 	ADDQ        $0x10, SI
 	MOVQ        SI, R9
 	CMPQ        R9, DI
-	JEQ         done8
+	JEQ         done9
 
-next7:
+next8:
 	MOVL        4(BX), R10
 	MOVL        (BX), R11
 	MOVL        (R9), R12
@@ -191,9 +195,9 @@ next7:
 	ADDQ        $0x08, BX
 	ADDQ        $0x10, R9
 	CMPQ        R9, DI
-	JNE         next7
+	JNE         next8
 
-done8:
+done9:
 	CMPQ SI, DI
 	JNE  next5
 

@@ -102,6 +102,8 @@ next5:
 	VMOVUPD     Z5, (AX)(R9*1)
 	VMOVUPD     Z6, 64(AX)(R9*1)
 	MOVL        8(SI), R9
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded7
 	MOVL        12(SI), R10
 	VMOVUPD     (AX)(R10*1), Z7
 	VFMADD231PD Z1, Z5, Z7
@@ -109,6 +111,8 @@ next5:
 	VMOVUPD     64(AX)(R10*1), Z7
 	VFMADD231PD Z2, Z6, Z7
 	VMOVUPD     Z7, 192(AX)(R9*1)
+
+ungrounded7:
 	VMOVUPD     (AX)(R9*1), Z7
 	VFMADD231PD (AX)(R8*1), Z5, Z7
 	VMOVUPD     Z7, (AX)(R9*1)
@@ -118,9 +122,9 @@ next5:
 	ADDQ        $0x10, SI
 	MOVQ        SI, R9
 	CMPQ        R9, DI
-	JEQ         done8
+	JEQ         done9
 
-next7:
+next8:
 	MOVL        4(BX), R10
 	MOVL        (BX), R11
 	MOVL        (R9), R12
@@ -133,9 +137,9 @@ next7:
 	ADDQ        $0x08, BX
 	ADDQ        $0x10, R9
 	CMPQ        R9, DI
-	JNE         next7
+	JNE         next8
 
-done8:
+done9:
 	CMPQ SI, DI
 	JNE  next5
 

@@ -60,6 +60,7 @@ func (p plainLosses) lawIn(m tape.Memory, rows tape.Row, lane int) tape.Law {
 
 func (p plainLosses) walk(m tape.Memory, chains []tape.Chain, links []tape.Link) {
 	m.Fill(tape.Residual, 0)
+	m.Fill(tape.Drift, 0)
 	m.Fill(tape.Losses, 0)
 	for i := range chains {
 		chain := &chains[i]
@@ -76,13 +77,14 @@ func (p plainLosses) walk(m tape.Memory, chains []tape.Chain, links []tape.Link)
 
 // Linearise ends a walk along a chain whose flows lead to these heads at these gradients.
 func Linearise(m tape.Memory, chain *tape.Chain, head, gradients *[tape.Lanes]float64) {
-	end, total, floor := m.At(chain.To), m.At(tape.Residual), m.At(tape.Floor)
+	end, total, drift, floor := m.At(chain.To), m.At(tape.Residual), m.At(tape.Drift), m.At(tape.Floor)
 	flow, conductance, target := m.At(chain.State+tape.Flow), m.At(chain.State+tape.Conductance), m.At(chain.State+tape.Target)
 	for lane := range head {
 		residual := head[lane] - end[lane]
 		total[lane] += math.Abs(residual)
 		conductance[lane] = 1 / (gradients[lane] + floor[lane])
 		target[lane] = flow[lane] + conductance[lane]*residual
+		drift[lane] += math.Abs(conductance[lane] * residual)
 	}
 }
 

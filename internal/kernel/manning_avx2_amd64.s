@@ -141,8 +141,14 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD Y0, 384(AX)
-	VMOVUPD Y1, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 384(AX)
+	VMOVUPD Y3, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 512(AX)
+	VMOVUPD Y3, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -173,14 +179,12 @@ link4:
 	VMOVUPD      32(AX)(DI*1), Y9
 	VADDPD       (AX)(R9*1), Y8, Y8
 	VADDPD       32(AX)(R9*1), Y9, Y9
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y9, Y7, Y7
-	VSUBPD       Y6, Y2, Y2
-	VSUBPD       Y7, Y3, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VANDPD       constants<>+0(SB), Y7, Y7
-	VADDPD       Y6, Y0, Y0
-	VADDPD       Y7, Y1, Y1
+	VFNMADD231PD Y8, Y6, Y2
+	VFNMADD231PD Y9, Y7, Y3
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VANDPD       constants<>+0(SB), Y9, Y9
+	VFMADD231PD  Y8, Y6, Y0
+	VFMADD231PD  Y9, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(DI*1), Y6
@@ -195,10 +199,9 @@ link4:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y2, Y2
+	VFNMADD231PD Y6, Y7, Y2
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -211,10 +214,9 @@ link4:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
-	VMULPD       Y6, Y7, Y6
-	VSUBPD       Y6, Y3, Y3
+	VFNMADD231PD Y6, Y7, Y3
 	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VFMADD231PD  Y6, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -237,7 +239,11 @@ last5:
 	VMOVUPD     constants<>+96(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMULPD      Y4, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y4
+	VADDPD      512(AX), Y4, Y4
+	VMOVUPD     Y4, 512(AX)
+	VADDPD      (AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 256(AX)(DI*1)
 	VSUBPD      32(AX)(R8*1), Y3, Y2
 	VANDPD      constants<>+0(SB), Y2, Y3
@@ -248,15 +254,19 @@ last5:
 	VMOVUPD     constants<>+96(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMULPD      Y3, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      544(AX), Y3, Y3
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
 	ADDQ        $0x18, DX
 	CMPQ        DX, BX
 	JNE         next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -264,7 +274,7 @@ done3:
 	RET
 
 // func descendManningUniformAVX2(m []byte, links []byte)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·descendManningUniformAVX2(SB), NOSPLIT, $0-48
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
@@ -274,8 +284,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 512(AX), Y0
-	VMOVUPD 544(AX), Y1
+	VMOVUPD 640(AX), Y0
+	VMOVUPD 672(AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -294,14 +304,12 @@ next2:
 	VMULPD       Y7, Y5, Y5
 	VMOVUPD      (AX)(SI*1), Y6
 	VMOVUPD      32(AX)(SI*1), Y7
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y7, Y5, Y5
-	VSUBPD       Y4, Y2, Y2
-	VSUBPD       Y5, Y3, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VANDPD       constants<>+0(SB), Y5, Y5
-	VADDPD       Y4, Y0, Y0
-	VADDPD       Y5, Y1, Y1
+	VFNMADD231PD Y6, Y4, Y2
+	VFNMADD231PD Y7, Y5, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VFMADD231PD  Y6, Y4, Y0
+	VFMADD231PD  Y7, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain4
 	VMOVUPD      (AX)(SI*1), Y4
@@ -313,10 +321,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+32(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y2, Y2
+	VFNMADD231PD Y4, Y5, Y2
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y0, Y0
+	VFMADD231PD  Y4, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 32(DX), Y5
@@ -326,10 +333,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+32(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
-	VMULPD       Y4, Y5, Y4
-	VSUBPD       Y4, Y3, Y3
+	VFNMADD231PD Y4, Y5, Y3
 	VANDPD       constants<>+0(SB), Y4, Y4
-	VADDPD       Y4, Y1, Y1
+	VFMADD231PD  Y4, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -340,8 +346,8 @@ plain4:
 	JNE     next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -365,8 +371,14 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD Y0, 384(AX)
-	VMOVUPD Y1, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 384(AX)
+	VMOVUPD Y3, 416(AX)
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX), Y3
+	VMOVUPD Y2, 512(AX)
+	VMOVUPD Y3, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -380,60 +392,56 @@ next2:
 	MOVL    20(DX), R8
 
 link4:
-	MOVL    (SI), R9
-	MOVL    12(SI), R10
-	VMOVUPD (AX)(DI*1), Y6
-	VMOVUPD 32(AX)(DI*1), Y7
-	VADDPD  (AX)(R9*1), Y6, Y6
-	VADDPD  32(AX)(R9*1), Y7, Y7
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VANDPD  constants<>+0(SB), Y7, Y7
-	VMULPD  (AX)(R10*1), Y6, Y6
-	VMULPD  32(AX)(R10*1), Y7, Y7
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y7, Y5, Y5
-	VMOVUPD (AX)(DI*1), Y8
-	VMOVUPD 32(AX)(DI*1), Y9
-	VADDPD  (AX)(R9*1), Y8, Y8
-	VADDPD  32(AX)(R9*1), Y9, Y9
-	VMULPD  Y8, Y6, Y6
-	VMULPD  Y9, Y7, Y7
-	VSUBPD  Y6, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VANDPD  constants<>+0(SB), Y7, Y7
-	VADDPD  Y6, Y0, Y0
-	VADDPD  Y7, Y1, Y1
-	CMPL    16(SI), $0x00
-	JEQ     plain6
-	VMOVUPD (AX)(DI*1), Y6
-	VADDPD  (AX)(R9*1), Y6, Y6
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VMULPD  128(AX)(R10*1), Y6, Y6
-	VADDPD  256(AX)(R10*1), Y6, Y7
-	VADDPD  Y6, Y7, Y6
-	VMULPD  constants<>+32(SB), Y6, Y6
-	VADDPD  Y6, Y4, Y4
-	VMOVUPD (AX)(DI*1), Y6
-	VADDPD  (AX)(R9*1), Y6, Y6
-	VMULPD  Y6, Y7, Y6
-	VSUBPD  Y6, Y2, Y2
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VADDPD  Y6, Y0, Y0
-	VMOVUPD 32(AX)(DI*1), Y6
-	VADDPD  32(AX)(R9*1), Y6, Y6
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VMULPD  160(AX)(R10*1), Y6, Y6
-	VADDPD  288(AX)(R10*1), Y6, Y7
-	VADDPD  Y6, Y7, Y6
-	VMULPD  constants<>+32(SB), Y6, Y6
-	VADDPD  Y6, Y5, Y5
-	VMOVUPD 32(AX)(DI*1), Y6
-	VADDPD  32(AX)(R9*1), Y6, Y6
-	VMULPD  Y6, Y7, Y6
-	VSUBPD  Y6, Y3, Y3
-	VANDPD  constants<>+0(SB), Y6, Y6
-	VADDPD  Y6, Y1, Y1
+	MOVL         (SI), R9
+	MOVL         12(SI), R10
+	VMOVUPD      (AX)(DI*1), Y6
+	VMOVUPD      32(AX)(DI*1), Y7
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VADDPD       32(AX)(R9*1), Y7, Y7
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VMULPD       (AX)(R10*1), Y6, Y6
+	VMULPD       32(AX)(R10*1), Y7, Y7
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y7, Y5, Y5
+	VMOVUPD      (AX)(DI*1), Y8
+	VMOVUPD      32(AX)(DI*1), Y9
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VADDPD       32(AX)(R9*1), Y9, Y9
+	VFNMADD231PD Y8, Y6, Y2
+	VFNMADD231PD Y9, Y7, Y3
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VANDPD       constants<>+0(SB), Y9, Y9
+	VFMADD231PD  Y8, Y6, Y0
+	VFMADD231PD  Y9, Y7, Y1
+	CMPL         16(SI), $0x00
+	JEQ          plain6
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       128(AX)(R10*1), Y6, Y6
+	VADDPD       256(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+32(SB), Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y2
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y0
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       160(AX)(R10*1), Y6, Y6
+	VADDPD       288(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+32(SB), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VFNMADD231PD Y6, Y7, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VFMADD231PD  Y6, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -456,7 +464,11 @@ last5:
 	VMOVUPD     constants<>+96(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMULPD      Y4, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y4
+	VADDPD      512(AX), Y4, Y4
+	VMOVUPD     Y4, 512(AX)
+	VADDPD      (AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 256(AX)(DI*1)
 	VSUBPD      32(AX)(R8*1), Y3, Y2
 	VANDPD      constants<>+0(SB), Y2, Y3
@@ -467,15 +479,19 @@ last5:
 	VMOVUPD     constants<>+96(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMULPD      Y3, Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      544(AX), Y3, Y3
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
 	ADDQ        $0x18, DX
 	CMPQ        DX, BX
 	JNE         next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1
@@ -483,7 +499,7 @@ done3:
 	RET
 
 // func descendManningVaryingAVX2(m []byte, links []byte)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·descendManningVaryingAVX2(SB), NOSPLIT, $0-48
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
@@ -493,57 +509,53 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 512(AX), Y0
-	VMOVUPD 544(AX), Y1
+	VMOVUPD 640(AX), Y0
+	VMOVUPD 672(AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
 next2:
-	MOVL    4(DX), SI
-	VMOVUPD (AX)(SI*1), Y2
-	VMOVUPD 32(AX)(SI*1), Y3
-	MOVL    (DX), SI
-	MOVL    12(DX), DI
-	VMOVUPD (AX)(SI*1), Y4
-	VMOVUPD 32(AX)(SI*1), Y5
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VANDPD  constants<>+0(SB), Y5, Y5
-	VMULPD  (AX)(DI*1), Y4, Y4
-	VMULPD  32(AX)(DI*1), Y5, Y5
-	VMOVUPD (AX)(SI*1), Y6
-	VMOVUPD 32(AX)(SI*1), Y7
-	VMULPD  Y6, Y4, Y4
-	VMULPD  Y7, Y5, Y5
-	VSUBPD  Y4, Y2, Y2
-	VSUBPD  Y5, Y3, Y3
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VANDPD  constants<>+0(SB), Y5, Y5
-	VADDPD  Y4, Y0, Y0
-	VADDPD  Y5, Y1, Y1
-	CMPL    16(DX), $0x00
-	JEQ     plain4
-	VMOVUPD (AX)(SI*1), Y4
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VMULPD  128(AX)(DI*1), Y4, Y4
-	VADDPD  256(AX)(DI*1), Y4, Y5
-	VADDPD  Y4, Y5, Y4
-	VMULPD  constants<>+32(SB), Y4, Y4
-	VMOVUPD (AX)(SI*1), Y4
-	VMULPD  Y4, Y5, Y4
-	VSUBPD  Y4, Y2, Y2
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VADDPD  Y4, Y0, Y0
-	VMOVUPD 32(AX)(SI*1), Y4
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VMULPD  160(AX)(DI*1), Y4, Y4
-	VADDPD  288(AX)(DI*1), Y4, Y5
-	VADDPD  Y4, Y5, Y4
-	VMULPD  constants<>+32(SB), Y4, Y4
-	VMOVUPD 32(AX)(SI*1), Y4
-	VMULPD  Y4, Y5, Y4
-	VSUBPD  Y4, Y3, Y3
-	VANDPD  constants<>+0(SB), Y4, Y4
-	VADDPD  Y4, Y1, Y1
+	MOVL         4(DX), SI
+	VMOVUPD      (AX)(SI*1), Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	MOVL         (DX), SI
+	MOVL         12(DX), DI
+	VMOVUPD      (AX)(SI*1), Y4
+	VMOVUPD      32(AX)(SI*1), Y5
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VANDPD       constants<>+0(SB), Y5, Y5
+	VMULPD       (AX)(DI*1), Y4, Y4
+	VMULPD       32(AX)(DI*1), Y5, Y5
+	VMOVUPD      (AX)(SI*1), Y6
+	VMOVUPD      32(AX)(SI*1), Y7
+	VFNMADD231PD Y6, Y4, Y2
+	VFNMADD231PD Y7, Y5, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VFMADD231PD  Y6, Y4, Y0
+	VFMADD231PD  Y7, Y5, Y1
+	CMPL         16(DX), $0x00
+	JEQ          plain4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       128(AX)(DI*1), Y4, Y4
+	VADDPD       256(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+32(SB), Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y2
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y0
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       160(AX)(DI*1), Y4, Y4
+	VADDPD       288(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+32(SB), Y4, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VFNMADD231PD Y4, Y5, Y3
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VFMADD231PD  Y4, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -554,8 +566,8 @@ plain4:
 	JNE     next2
 
 done3:
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
 	ADDQ    $0x40, AX
 	CMPQ    AX, CX
 	JNE     strip1

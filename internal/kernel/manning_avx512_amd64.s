@@ -7,70 +7,70 @@ DATA constants<>+8(SB)/8, $0x3fe0000000000000
 DATA constants<>+16(SB)/8, $0x4000000000000000
 DATA constants<>+24(SB)/8, $0x39b0000000000000
 DATA constants<>+32(SB)/8, $0x4630000000000000
-DATA constants<>+40(SB)/8, $0x3fef07c1f07c1f08
-DATA constants<>+48(SB)/8, $0x3fed41d41d41d41d
-DATA constants<>+56(SB)/8, $0x3febacf914c1bad0
-DATA constants<>+64(SB)/8, $0x3fea41a41a41a41a
-DATA constants<>+72(SB)/8, $0x3fe8f9c18f9c18fa
-DATA constants<>+80(SB)/8, $0x3fe7d05f417d05f4
-DATA constants<>+88(SB)/8, $0x3fe6c16c16c16c17
-DATA constants<>+96(SB)/8, $0x3fe5c9882b931057
-DATA constants<>+104(SB)/8, $0x3fe4e5e0a72f0539
-DATA constants<>+112(SB)/8, $0x3fe4141414141414
-DATA constants<>+120(SB)/8, $0x3fe3521cfb2b78c1
-DATA constants<>+128(SB)/8, $0x3fe29e4129e4129e
-DATA constants<>+136(SB)/8, $0x3fe1f7047dc11f70
-DATA constants<>+144(SB)/8, $0x3fe15b1e5f75270d
-DATA constants<>+152(SB)/8, $0x3fe0c9714fbcda3b
-DATA constants<>+160(SB)/8, $0x3fe0410410410410
-DATA constants<>+168(SB)/8, $0x3feb2829b08c8884
-DATA constants<>+176(SB)/8, $0x3fe3d7b8b07ac2a9
-DATA constants<>+184(SB)/8, $0x3fdd81ca8fc34d40
-DATA constants<>+192(SB)/8, $0x3fd648c20add8ed6
-DATA constants<>+200(SB)/8, $0x3fd111440bbb1439
-DATA constants<>+208(SB)/8, $0x3fca7a679ba6b5e5
-DATA constants<>+216(SB)/8, $0x3fc4c707a8ebcf4c
-DATA constants<>+224(SB)/8, $0x3fc07a19a743f617
-DATA constants<>+232(SB)/8, $0x3fba630eccc53b34
-DATA constants<>+240(SB)/8, $0x3fb5513d5177ffe5
-DATA constants<>+248(SB)/8, $0x3fb15d19a4e23a4a
-DATA constants<>+256(SB)/8, $0x3fac80999835657e
-DATA constants<>+264(SB)/8, $0x3fa78f1128f0942b
-DATA constants<>+272(SB)/8, $0x3fa399e3625cdf6a
-DATA constants<>+280(SB)/8, $0x3fa068982b8c1109
-DATA constants<>+288(SB)/8, $0x3f9ba14ad4dfa6fe
-DATA constants<>+296(SB)/8, $0x3ff0000000000000
-DATA constants<>+304(SB)/8, $0x3f99677f46057bdd
-DATA constants<>+312(SB)/8, $0x3f442b059ab5893b
-DATA constants<>+320(SB)/8, $0x3ef002d711c79a94
-DATA constants<>+328(SB)/8, $0x3e996c01b0e75d5e
-DATA constants<>+336(SB)/8, $0x3e442e9a13ed7ebd
-DATA constants<>+344(SB)/8, $0x3df005aea49e94f6
-DATA constants<>+352(SB)/8, $0x3d997084e8b41a21
-DATA constants<>+360(SB)/8, $0x3d44322f2fd3b27a
-DATA constants<>+368(SB)/8, $0x3cf00886b89bd7e7
-DATA constants<>+376(SB)/8, $0x3c997508ed901225
-DATA constants<>+384(SB)/8, $0x3c4435c4ee850501
-DATA constants<>+392(SB)/8, $0x3bf00b5f4dd65021
-DATA constants<>+400(SB)/8, $0x3b99798dbf9fab48
-DATA constants<>+408(SB)/8, $0x3b44395b501e5bf4
-DATA constants<>+416(SB)/8, $0x3af00e386464ee8b
-DATA constants<>+424(SB)/8, $0x3f99677f46057bdd
-DATA constants<>+432(SB)/8, $0x3a443cf254bca235
-DATA constants<>+440(SB)/8, $0x34f01f598caa78ec
-DATA constants<>+448(SB)/8, $0x2f99b00651f9f756
-DATA constants<>+456(SB)/8, $0x2a4476b995ba4577
-DATA constants<>+464(SB)/8, $0x24f04d60dafa6add
-DATA constants<>+472(SB)/8, $0x1f99f95c6d99a3d2
-DATA constants<>+480(SB)/8, $0x1a44b125cac0b2a5
-DATA constants<>+488(SB)/8, $0x6a439368323b56b0
-DATA constants<>+496(SB)/8, $0x64ef3093565834de
-DATA constants<>+504(SB)/8, $0x5f98d8d5410fb931
-DATA constants<>+512(SB)/8, $0x5a43cb4b6d0c7e80
-DATA constants<>+520(SB)/8, $0x54ef899ec357f81f
-DATA constants<>+528(SB)/8, $0x4f991fc5011befd2
-DATA constants<>+536(SB)/8, $0x4a4403ce360b3add
-DATA constants<>+544(SB)/8, $0x44efe3a867bfc640
+DATA constants<>+40(SB)/8, $0x3ff0000000000000
+DATA constants<>+48(SB)/8, $0x3f99677f46057bdd
+DATA constants<>+56(SB)/8, $0x3f442b059ab5893b
+DATA constants<>+64(SB)/8, $0x3ef002d711c79a94
+DATA constants<>+72(SB)/8, $0x3e996c01b0e75d5e
+DATA constants<>+80(SB)/8, $0x3e442e9a13ed7ebd
+DATA constants<>+88(SB)/8, $0x3df005aea49e94f6
+DATA constants<>+96(SB)/8, $0x3d997084e8b41a21
+DATA constants<>+104(SB)/8, $0x3d44322f2fd3b27a
+DATA constants<>+112(SB)/8, $0x3cf00886b89bd7e7
+DATA constants<>+120(SB)/8, $0x3c997508ed901225
+DATA constants<>+128(SB)/8, $0x3c4435c4ee850501
+DATA constants<>+136(SB)/8, $0x3bf00b5f4dd65021
+DATA constants<>+144(SB)/8, $0x3b99798dbf9fab48
+DATA constants<>+152(SB)/8, $0x3b44395b501e5bf4
+DATA constants<>+160(SB)/8, $0x3af00e386464ee8b
+DATA constants<>+168(SB)/8, $0x3f99677f46057bdd
+DATA constants<>+176(SB)/8, $0x3a443cf254bca235
+DATA constants<>+184(SB)/8, $0x34f01f598caa78ec
+DATA constants<>+192(SB)/8, $0x2f99b00651f9f756
+DATA constants<>+200(SB)/8, $0x2a4476b995ba4577
+DATA constants<>+208(SB)/8, $0x24f04d60dafa6add
+DATA constants<>+216(SB)/8, $0x1f99f95c6d99a3d2
+DATA constants<>+224(SB)/8, $0x1a44b125cac0b2a5
+DATA constants<>+232(SB)/8, $0x6a439368323b56b0
+DATA constants<>+240(SB)/8, $0x64ef3093565834de
+DATA constants<>+248(SB)/8, $0x5f98d8d5410fb931
+DATA constants<>+256(SB)/8, $0x5a43cb4b6d0c7e80
+DATA constants<>+264(SB)/8, $0x54ef899ec357f81f
+DATA constants<>+272(SB)/8, $0x4f991fc5011befd2
+DATA constants<>+280(SB)/8, $0x4a4403ce360b3add
+DATA constants<>+288(SB)/8, $0x44efe3a867bfc640
+DATA constants<>+296(SB)/8, $0x3fef07c1f07c1f08
+DATA constants<>+304(SB)/8, $0x3fed41d41d41d41d
+DATA constants<>+312(SB)/8, $0x3febacf914c1bad0
+DATA constants<>+320(SB)/8, $0x3fea41a41a41a41a
+DATA constants<>+328(SB)/8, $0x3fe8f9c18f9c18fa
+DATA constants<>+336(SB)/8, $0x3fe7d05f417d05f4
+DATA constants<>+344(SB)/8, $0x3fe6c16c16c16c17
+DATA constants<>+352(SB)/8, $0x3fe5c9882b931057
+DATA constants<>+360(SB)/8, $0x3fe4e5e0a72f0539
+DATA constants<>+368(SB)/8, $0x3fe4141414141414
+DATA constants<>+376(SB)/8, $0x3fe3521cfb2b78c1
+DATA constants<>+384(SB)/8, $0x3fe29e4129e4129e
+DATA constants<>+392(SB)/8, $0x3fe1f7047dc11f70
+DATA constants<>+400(SB)/8, $0x3fe15b1e5f75270d
+DATA constants<>+408(SB)/8, $0x3fe0c9714fbcda3b
+DATA constants<>+416(SB)/8, $0x3fe0410410410410
+DATA constants<>+424(SB)/8, $0x3feb2829b08c8884
+DATA constants<>+432(SB)/8, $0x3fe3d7b8b07ac2a9
+DATA constants<>+440(SB)/8, $0x3fdd81ca8fc34d40
+DATA constants<>+448(SB)/8, $0x3fd648c20add8ed6
+DATA constants<>+456(SB)/8, $0x3fd111440bbb1439
+DATA constants<>+464(SB)/8, $0x3fca7a679ba6b5e5
+DATA constants<>+472(SB)/8, $0x3fc4c707a8ebcf4c
+DATA constants<>+480(SB)/8, $0x3fc07a19a743f617
+DATA constants<>+488(SB)/8, $0x3fba630eccc53b34
+DATA constants<>+496(SB)/8, $0x3fb5513d5177ffe5
+DATA constants<>+504(SB)/8, $0x3fb15d19a4e23a4a
+DATA constants<>+512(SB)/8, $0x3fac80999835657e
+DATA constants<>+520(SB)/8, $0x3fa78f1128f0942b
+DATA constants<>+528(SB)/8, $0x3fa399e3625cdf6a
+DATA constants<>+536(SB)/8, $0x3fa068982b8c1109
+DATA constants<>+544(SB)/8, $0x3f9ba14ad4dfa6fe
 DATA constants<>+552(SB)/8, $0x3ff0000000000000
 DATA constants<>+560(SB)/8, $0x000fffffffffffff
 DATA constants<>+568(SB)/8, $0xbff0000000000000
@@ -102,118 +102,124 @@ TEXT ·walkManningUniformAVX512(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVUPD      (AX), Z3
 	VMOVUPD      (AX), Z4
-	VMOVUPD      Z3, 384(AX)
-	VMOVUPD      Z4, 448(AX)
+	VMOVUPD      (AX), Z5
+	VMOVUPD      (AX), Z6
+	VMOVUPD      (AX), Z7
+	VMOVUPD      (AX), Z8
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z5
-	VMOVUPD 64(AX)(DI*1), Z6
-	VMOVUPD (AX), Z7
-	VMOVUPD (AX), Z8
+	VMOVUPD (AX)(DI*1), Z9
+	VMOVUPD 64(AX)(DI*1), Z10
+	VMOVUPD (AX), Z11
+	VMOVUPD (AX), Z12
 	MOVL    20(CX), DI
 
 link3:
 	MOVL         (BX), R8
-	VMOVUPD      (AX)(SI*1), Z9
-	VMOVUPD      64(AX)(SI*1), Z10
-	VADDPD       (AX)(R8*1), Z9, Z9
-	VADDPD       64(AX)(R8*1), Z10, Z10
-	VANDPD       Z2, Z9, Z9
-	VANDPD       Z2, Z10, Z10
-	VBROADCASTSD 24(BX), Z11
-	VBROADCASTSD 24(BX), Z12
-	VMULPD       Z11, Z9, Z9
-	VMULPD       Z12, Z10, Z10
-	VADDPD       Z9, Z7, Z7
-	VADDPD       Z10, Z8, Z8
-	VMOVUPD      (AX)(SI*1), Z11
-	VMOVUPD      64(AX)(SI*1), Z12
-	VADDPD       (AX)(R8*1), Z11, Z11
-	VADDPD       64(AX)(R8*1), Z12, Z12
-	VMULPD       Z11, Z9, Z9
-	VMULPD       Z12, Z10, Z10
-	VSUBPD       Z9, Z5, Z5
-	VSUBPD       Z10, Z6, Z6
-	VANDPD       Z2, Z9, Z9
-	VANDPD       Z2, Z10, Z10
-	VADDPD       Z9, Z3, Z3
-	VADDPD       Z10, Z4, Z4
+	VMOVUPD      (AX)(SI*1), Z13
+	VMOVUPD      64(AX)(SI*1), Z14
+	VADDPD       (AX)(R8*1), Z13, Z13
+	VADDPD       64(AX)(R8*1), Z14, Z14
+	VANDPD       Z2, Z13, Z13
+	VANDPD       Z2, Z14, Z14
+	VBROADCASTSD 24(BX), Z15
+	VBROADCASTSD 24(BX), Z16
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VADDPD       Z13, Z11, Z11
+	VADDPD       Z14, Z12, Z12
+	VMOVUPD      (AX)(SI*1), Z15
+	VMOVUPD      64(AX)(SI*1), Z16
+	VADDPD       (AX)(R8*1), Z15, Z15
+	VADDPD       64(AX)(R8*1), Z16, Z16
+	VFNMADD231PD Z15, Z13, Z9
+	VFNMADD231PD Z16, Z14, Z10
+	VANDPD       Z2, Z15, Z15
+	VANDPD       Z2, Z16, Z16
+	VFMADD231PD  Z15, Z13, Z3
+	VFMADD231PD  Z16, Z14, Z4
 	CMPL         16(BX), $0x00
 	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z9
-	VADDPD       (AX)(R8*1), Z9, Z9
-	VANDPD       Z2, Z9, Z9
-	VBROADCASTSD 32(BX), Z10
-	VMULPD       Z10, Z9, Z9
-	VBROADCASTSD 40(BX), Z10
-	VADDPD       Z10, Z9, Z10
-	VADDPD       Z9, Z10, Z9
-	VMULPD       Z1, Z9, Z9
-	VADDPD       Z9, Z7, Z7
-	VMOVUPD      (AX)(SI*1), Z9
-	VADDPD       (AX)(R8*1), Z9, Z9
-	VMULPD       Z9, Z10, Z9
-	VSUBPD       Z9, Z5, Z5
-	VANDPD       Z2, Z9, Z9
-	VADDPD       Z9, Z3, Z3
-	VMOVUPD      64(AX)(SI*1), Z9
-	VADDPD       64(AX)(R8*1), Z9, Z9
-	VANDPD       Z2, Z9, Z9
-	VBROADCASTSD 32(BX), Z10
-	VMULPD       Z10, Z9, Z9
-	VBROADCASTSD 40(BX), Z10
-	VADDPD       Z10, Z9, Z10
-	VADDPD       Z9, Z10, Z9
-	VMULPD       Z1, Z9, Z9
-	VADDPD       Z9, Z8, Z8
-	VMOVUPD      64(AX)(SI*1), Z9
-	VADDPD       64(AX)(R8*1), Z9, Z9
-	VMULPD       Z9, Z10, Z9
-	VSUBPD       Z9, Z6, Z6
-	VANDPD       Z2, Z9, Z9
-	VADDPD       Z9, Z4, Z4
+	VMOVUPD      (AX)(SI*1), Z13
+	VADDPD       (AX)(R8*1), Z13, Z13
+	VANDPD       Z2, Z13, Z13
+	VBROADCASTSD 32(BX), Z14
+	VMULPD       Z14, Z13, Z13
+	VBROADCASTSD 40(BX), Z14
+	VADDPD       Z14, Z13, Z14
+	VADDPD       Z13, Z14, Z13
+	VMULPD       Z1, Z13, Z13
+	VADDPD       Z13, Z11, Z11
+	VMOVUPD      (AX)(SI*1), Z13
+	VADDPD       (AX)(R8*1), Z13, Z13
+	VFNMADD231PD Z13, Z14, Z9
+	VANDPD       Z2, Z13, Z13
+	VFMADD231PD  Z13, Z14, Z3
+	VMOVUPD      64(AX)(SI*1), Z13
+	VADDPD       64(AX)(R8*1), Z13, Z13
+	VANDPD       Z2, Z13, Z13
+	VBROADCASTSD 32(BX), Z14
+	VMULPD       Z14, Z13, Z13
+	VBROADCASTSD 40(BX), Z14
+	VADDPD       Z14, Z13, Z14
+	VADDPD       Z13, Z14, Z13
+	VMULPD       Z1, Z13, Z13
+	VADDPD       Z13, Z12, Z12
+	VMOVUPD      64(AX)(SI*1), Z13
+	VADDPD       64(AX)(R8*1), Z13, Z13
+	VFNMADD231PD Z13, Z14, Z10
+	VANDPD       Z2, Z13, Z13
+	VFMADD231PD  Z13, Z14, Z4
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z5, (AX)(R8*1)
-	VMOVUPD Z6, 64(AX)(R8*1)
+	VMOVUPD Z9, (AX)(R8*1)
+	VMOVUPD Z10, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ        $0x40, BX
 	MOVL        4(CX), DI
-	VSUBPD      (AX)(DI*1), Z5, Z5
-	VANDPD      Z2, Z5, Z9
-	VADDPD      384(AX), Z9, Z9
-	VMOVUPD     Z9, 384(AX)
-	VFMADD213PD 256(AX), Z0, Z7
-	VRCP14PD    Z7, Z7
-	VMOVUPD     Z7, 128(AX)(SI*1)
-	VFMADD213PD (AX)(SI*1), Z7, Z5
-	VMOVUPD     Z5, 256(AX)(SI*1)
-	VSUBPD      64(AX)(DI*1), Z6, Z5
-	VANDPD      Z2, Z5, Z6
-	VADDPD      448(AX), Z6, Z6
-	VMOVUPD     Z6, 448(AX)
-	VFMADD213PD 320(AX), Z0, Z8
-	VRCP14PD    Z8, Z6
-	VMOVUPD     Z6, 192(AX)(SI*1)
-	VFMADD213PD 64(AX)(SI*1), Z6, Z5
-	VMOVUPD     Z5, 320(AX)(SI*1)
+	VSUBPD      (AX)(DI*1), Z9, Z9
+	VANDPD      Z2, Z9, Z13
+	VADDPD      Z13, Z5, Z5
+	VFMADD213PD 256(AX), Z0, Z11
+	VRCP14PD    Z11, Z11
+	VMOVUPD     Z11, 128(AX)(SI*1)
+	VMULPD      Z11, Z9, Z9
+	VANDPD      Z2, Z9, Z11
+	VADDPD      Z11, Z7, Z7
+	VADDPD      (AX)(SI*1), Z9, Z9
+	VMOVUPD     Z9, 256(AX)(SI*1)
+	VSUBPD      64(AX)(DI*1), Z10, Z9
+	VANDPD      Z2, Z9, Z10
+	VADDPD      Z10, Z6, Z6
+	VFMADD213PD 320(AX), Z0, Z12
+	VRCP14PD    Z12, Z10
+	VMOVUPD     Z10, 192(AX)(SI*1)
+	VMULPD      Z10, Z9, Z9
+	VANDPD      Z2, Z9, Z10
+	VADDPD      Z10, Z8, Z8
+	VADDPD      64(AX)(SI*1), Z9, Z9
+	VMOVUPD     Z9, 320(AX)(SI*1)
 	ADDQ        $0x18, CX
 	CMPQ        CX, DX
 	JNE         next1
 
 done2:
-	VMOVUPD Z3, 512(AX)
-	VMOVUPD Z4, 576(AX)
+	VMOVUPD Z3, 640(AX)
+	VMOVUPD Z4, 704(AX)
+	VMOVUPD Z5, 384(AX)
+	VMOVUPD Z6, 448(AX)
+	VMOVUPD Z7, 512(AX)
+	VMOVUPD Z8, 576(AX)
 	VZEROUPPER
 	RET
 
@@ -227,8 +233,8 @@ TEXT ·descendManningUniformAVX512(SB), NOSPLIT, $0-48
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      512(AX), Z2
-	VMOVUPD      576(AX), Z3
+	VMOVUPD      640(AX), Z2
+	VMOVUPD      704(AX), Z3
 	CMPQ         CX, DX
 	JEQ          done2
 
@@ -247,14 +253,12 @@ next1:
 	VMULPD       Z9, Z7, Z7
 	VMOVUPD      (AX)(BX*1), Z8
 	VMOVUPD      64(AX)(BX*1), Z9
-	VMULPD       Z8, Z6, Z6
-	VMULPD       Z9, Z7, Z7
-	VSUBPD       Z6, Z4, Z4
-	VSUBPD       Z7, Z5, Z5
-	VANDPD       Z1, Z6, Z6
-	VANDPD       Z1, Z7, Z7
-	VADDPD       Z6, Z2, Z2
-	VADDPD       Z7, Z3, Z3
+	VFNMADD231PD Z8, Z6, Z4
+	VFNMADD231PD Z9, Z7, Z5
+	VANDPD       Z1, Z8, Z8
+	VANDPD       Z1, Z9, Z9
+	VFMADD231PD  Z8, Z6, Z2
+	VFMADD231PD  Z9, Z7, Z3
 	CMPL         16(CX), $0x00
 	JEQ          plain3
 	VMOVUPD      (AX)(BX*1), Z6
@@ -266,10 +270,9 @@ next1:
 	VADDPD       Z6, Z7, Z6
 	VMULPD       Z0, Z6, Z6
 	VMOVUPD      (AX)(BX*1), Z6
-	VMULPD       Z6, Z7, Z6
-	VSUBPD       Z6, Z4, Z4
+	VFNMADD231PD Z6, Z7, Z4
 	VANDPD       Z1, Z6, Z6
-	VADDPD       Z6, Z2, Z2
+	VFMADD231PD  Z6, Z7, Z2
 	VMOVUPD      64(AX)(BX*1), Z6
 	VANDPD       Z1, Z6, Z6
 	VBROADCASTSD 32(CX), Z7
@@ -279,10 +282,9 @@ next1:
 	VADDPD       Z6, Z7, Z6
 	VMULPD       Z0, Z6, Z6
 	VMOVUPD      64(AX)(BX*1), Z6
-	VMULPD       Z6, Z7, Z6
-	VSUBPD       Z6, Z5, Z5
+	VFNMADD231PD Z6, Z7, Z5
 	VANDPD       Z1, Z6, Z6
-	VADDPD       Z6, Z3, Z3
+	VFMADD231PD  Z6, Z7, Z3
 
 plain3:
 	MOVL    8(CX), BX
@@ -293,8 +295,8 @@ plain3:
 	JNE     next1
 
 done2:
-	VMOVUPD Z2, 512(AX)
-	VMOVUPD Z3, 576(AX)
+	VMOVUPD Z2, 640(AX)
+	VMOVUPD Z3, 704(AX)
 	VZEROUPPER
 	RET
 
@@ -315,113 +317,119 @@ TEXT ·walkManningVaryingAVX512(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVUPD      (AX), Z3
 	VMOVUPD      (AX), Z4
-	VMOVUPD      Z3, 384(AX)
-	VMOVUPD      Z4, 448(AX)
+	VMOVUPD      (AX), Z5
+	VMOVUPD      (AX), Z6
+	VMOVUPD      (AX), Z7
+	VMOVUPD      (AX), Z8
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z5
-	VMOVUPD 64(AX)(DI*1), Z6
-	VMOVUPD (AX), Z7
-	VMOVUPD (AX), Z8
+	VMOVUPD (AX)(DI*1), Z9
+	VMOVUPD 64(AX)(DI*1), Z10
+	VMOVUPD (AX), Z11
+	VMOVUPD (AX), Z12
 	MOVL    20(CX), DI
 
 link3:
-	MOVL    (BX), R8
-	MOVL    12(BX), R9
-	VMOVUPD (AX)(SI*1), Z9
-	VMOVUPD 64(AX)(SI*1), Z10
-	VADDPD  (AX)(R8*1), Z9, Z9
-	VADDPD  64(AX)(R8*1), Z10, Z10
-	VANDPD  Z2, Z9, Z9
-	VANDPD  Z2, Z10, Z10
-	VMULPD  (AX)(R9*1), Z9, Z9
-	VMULPD  64(AX)(R9*1), Z10, Z10
-	VADDPD  Z9, Z7, Z7
-	VADDPD  Z10, Z8, Z8
-	VMOVUPD (AX)(SI*1), Z11
-	VMOVUPD 64(AX)(SI*1), Z12
-	VADDPD  (AX)(R8*1), Z11, Z11
-	VADDPD  64(AX)(R8*1), Z12, Z12
-	VMULPD  Z11, Z9, Z9
-	VMULPD  Z12, Z10, Z10
-	VSUBPD  Z9, Z5, Z5
-	VSUBPD  Z10, Z6, Z6
-	VANDPD  Z2, Z9, Z9
-	VANDPD  Z2, Z10, Z10
-	VADDPD  Z9, Z3, Z3
-	VADDPD  Z10, Z4, Z4
-	CMPL    16(BX), $0x00
-	JEQ     plain5
-	VMOVUPD (AX)(SI*1), Z9
-	VADDPD  (AX)(R8*1), Z9, Z9
-	VANDPD  Z2, Z9, Z9
-	VMULPD  128(AX)(R9*1), Z9, Z9
-	VADDPD  256(AX)(R9*1), Z9, Z10
-	VADDPD  Z9, Z10, Z9
-	VMULPD  Z1, Z9, Z9
-	VADDPD  Z9, Z7, Z7
-	VMOVUPD (AX)(SI*1), Z9
-	VADDPD  (AX)(R8*1), Z9, Z9
-	VMULPD  Z9, Z10, Z9
-	VSUBPD  Z9, Z5, Z5
-	VANDPD  Z2, Z9, Z9
-	VADDPD  Z9, Z3, Z3
-	VMOVUPD 64(AX)(SI*1), Z9
-	VADDPD  64(AX)(R8*1), Z9, Z9
-	VANDPD  Z2, Z9, Z9
-	VMULPD  192(AX)(R9*1), Z9, Z9
-	VADDPD  320(AX)(R9*1), Z9, Z10
-	VADDPD  Z9, Z10, Z9
-	VMULPD  Z1, Z9, Z9
-	VADDPD  Z9, Z8, Z8
-	VMOVUPD 64(AX)(SI*1), Z9
-	VADDPD  64(AX)(R8*1), Z9, Z9
-	VMULPD  Z9, Z10, Z9
-	VSUBPD  Z9, Z6, Z6
-	VANDPD  Z2, Z9, Z9
-	VADDPD  Z9, Z4, Z4
+	MOVL         (BX), R8
+	MOVL         12(BX), R9
+	VMOVUPD      (AX)(SI*1), Z13
+	VMOVUPD      64(AX)(SI*1), Z14
+	VADDPD       (AX)(R8*1), Z13, Z13
+	VADDPD       64(AX)(R8*1), Z14, Z14
+	VANDPD       Z2, Z13, Z13
+	VANDPD       Z2, Z14, Z14
+	VMULPD       (AX)(R9*1), Z13, Z13
+	VMULPD       64(AX)(R9*1), Z14, Z14
+	VADDPD       Z13, Z11, Z11
+	VADDPD       Z14, Z12, Z12
+	VMOVUPD      (AX)(SI*1), Z15
+	VMOVUPD      64(AX)(SI*1), Z16
+	VADDPD       (AX)(R8*1), Z15, Z15
+	VADDPD       64(AX)(R8*1), Z16, Z16
+	VFNMADD231PD Z15, Z13, Z9
+	VFNMADD231PD Z16, Z14, Z10
+	VANDPD       Z2, Z15, Z15
+	VANDPD       Z2, Z16, Z16
+	VFMADD231PD  Z15, Z13, Z3
+	VFMADD231PD  Z16, Z14, Z4
+	CMPL         16(BX), $0x00
+	JEQ          plain5
+	VMOVUPD      (AX)(SI*1), Z13
+	VADDPD       (AX)(R8*1), Z13, Z13
+	VANDPD       Z2, Z13, Z13
+	VMULPD       128(AX)(R9*1), Z13, Z13
+	VADDPD       256(AX)(R9*1), Z13, Z14
+	VADDPD       Z13, Z14, Z13
+	VMULPD       Z1, Z13, Z13
+	VADDPD       Z13, Z11, Z11
+	VMOVUPD      (AX)(SI*1), Z13
+	VADDPD       (AX)(R8*1), Z13, Z13
+	VFNMADD231PD Z13, Z14, Z9
+	VANDPD       Z2, Z13, Z13
+	VFMADD231PD  Z13, Z14, Z3
+	VMOVUPD      64(AX)(SI*1), Z13
+	VADDPD       64(AX)(R8*1), Z13, Z13
+	VANDPD       Z2, Z13, Z13
+	VMULPD       192(AX)(R9*1), Z13, Z13
+	VADDPD       320(AX)(R9*1), Z13, Z14
+	VADDPD       Z13, Z14, Z13
+	VMULPD       Z1, Z13, Z13
+	VADDPD       Z13, Z12, Z12
+	VMOVUPD      64(AX)(SI*1), Z13
+	VADDPD       64(AX)(R8*1), Z13, Z13
+	VFNMADD231PD Z13, Z14, Z10
+	VANDPD       Z2, Z13, Z13
+	VFMADD231PD  Z13, Z14, Z4
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z5, (AX)(R8*1)
-	VMOVUPD Z6, 64(AX)(R8*1)
+	VMOVUPD Z9, (AX)(R8*1)
+	VMOVUPD Z10, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ        $0x40, BX
 	MOVL        4(CX), DI
-	VSUBPD      (AX)(DI*1), Z5, Z5
-	VANDPD      Z2, Z5, Z9
-	VADDPD      384(AX), Z9, Z9
-	VMOVUPD     Z9, 384(AX)
-	VFMADD213PD 256(AX), Z0, Z7
-	VRCP14PD    Z7, Z7
-	VMOVUPD     Z7, 128(AX)(SI*1)
-	VFMADD213PD (AX)(SI*1), Z7, Z5
-	VMOVUPD     Z5, 256(AX)(SI*1)
-	VSUBPD      64(AX)(DI*1), Z6, Z5
-	VANDPD      Z2, Z5, Z6
-	VADDPD      448(AX), Z6, Z6
-	VMOVUPD     Z6, 448(AX)
-	VFMADD213PD 320(AX), Z0, Z8
-	VRCP14PD    Z8, Z6
-	VMOVUPD     Z6, 192(AX)(SI*1)
-	VFMADD213PD 64(AX)(SI*1), Z6, Z5
-	VMOVUPD     Z5, 320(AX)(SI*1)
+	VSUBPD      (AX)(DI*1), Z9, Z9
+	VANDPD      Z2, Z9, Z13
+	VADDPD      Z13, Z5, Z5
+	VFMADD213PD 256(AX), Z0, Z11
+	VRCP14PD    Z11, Z11
+	VMOVUPD     Z11, 128(AX)(SI*1)
+	VMULPD      Z11, Z9, Z9
+	VANDPD      Z2, Z9, Z11
+	VADDPD      Z11, Z7, Z7
+	VADDPD      (AX)(SI*1), Z9, Z9
+	VMOVUPD     Z9, 256(AX)(SI*1)
+	VSUBPD      64(AX)(DI*1), Z10, Z9
+	VANDPD      Z2, Z9, Z10
+	VADDPD      Z10, Z6, Z6
+	VFMADD213PD 320(AX), Z0, Z12
+	VRCP14PD    Z12, Z10
+	VMOVUPD     Z10, 192(AX)(SI*1)
+	VMULPD      Z10, Z9, Z9
+	VANDPD      Z2, Z9, Z10
+	VADDPD      Z10, Z8, Z8
+	VADDPD      64(AX)(SI*1), Z9, Z9
+	VMOVUPD     Z9, 320(AX)(SI*1)
 	ADDQ        $0x18, CX
 	CMPQ        CX, DX
 	JNE         next1
 
 done2:
-	VMOVUPD Z3, 512(AX)
-	VMOVUPD Z4, 576(AX)
+	VMOVUPD Z3, 640(AX)
+	VMOVUPD Z4, 704(AX)
+	VMOVUPD Z5, 384(AX)
+	VMOVUPD Z6, 448(AX)
+	VMOVUPD Z7, 512(AX)
+	VMOVUPD Z8, 576(AX)
 	VZEROUPPER
 	RET
 
@@ -435,57 +443,53 @@ TEXT ·descendManningVaryingAVX512(SB), NOSPLIT, $0-48
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      512(AX), Z2
-	VMOVUPD      576(AX), Z3
+	VMOVUPD      640(AX), Z2
+	VMOVUPD      704(AX), Z3
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
-	MOVL    4(CX), BX
-	VMOVUPD (AX)(BX*1), Z4
-	VMOVUPD 64(AX)(BX*1), Z5
-	MOVL    (CX), BX
-	MOVL    12(CX), SI
-	VMOVUPD (AX)(BX*1), Z6
-	VMOVUPD 64(AX)(BX*1), Z7
-	VANDPD  Z1, Z6, Z6
-	VANDPD  Z1, Z7, Z7
-	VMULPD  (AX)(SI*1), Z6, Z6
-	VMULPD  64(AX)(SI*1), Z7, Z7
-	VMOVUPD (AX)(BX*1), Z8
-	VMOVUPD 64(AX)(BX*1), Z9
-	VMULPD  Z8, Z6, Z6
-	VMULPD  Z9, Z7, Z7
-	VSUBPD  Z6, Z4, Z4
-	VSUBPD  Z7, Z5, Z5
-	VANDPD  Z1, Z6, Z6
-	VANDPD  Z1, Z7, Z7
-	VADDPD  Z6, Z2, Z2
-	VADDPD  Z7, Z3, Z3
-	CMPL    16(CX), $0x00
-	JEQ     plain3
-	VMOVUPD (AX)(BX*1), Z6
-	VANDPD  Z1, Z6, Z6
-	VMULPD  128(AX)(SI*1), Z6, Z6
-	VADDPD  256(AX)(SI*1), Z6, Z7
-	VADDPD  Z6, Z7, Z6
-	VMULPD  Z0, Z6, Z6
-	VMOVUPD (AX)(BX*1), Z6
-	VMULPD  Z6, Z7, Z6
-	VSUBPD  Z6, Z4, Z4
-	VANDPD  Z1, Z6, Z6
-	VADDPD  Z6, Z2, Z2
-	VMOVUPD 64(AX)(BX*1), Z6
-	VANDPD  Z1, Z6, Z6
-	VMULPD  192(AX)(SI*1), Z6, Z6
-	VADDPD  320(AX)(SI*1), Z6, Z7
-	VADDPD  Z6, Z7, Z6
-	VMULPD  Z0, Z6, Z6
-	VMOVUPD 64(AX)(BX*1), Z6
-	VMULPD  Z6, Z7, Z6
-	VSUBPD  Z6, Z5, Z5
-	VANDPD  Z1, Z6, Z6
-	VADDPD  Z6, Z3, Z3
+	MOVL         4(CX), BX
+	VMOVUPD      (AX)(BX*1), Z4
+	VMOVUPD      64(AX)(BX*1), Z5
+	MOVL         (CX), BX
+	MOVL         12(CX), SI
+	VMOVUPD      (AX)(BX*1), Z6
+	VMOVUPD      64(AX)(BX*1), Z7
+	VANDPD       Z1, Z6, Z6
+	VANDPD       Z1, Z7, Z7
+	VMULPD       (AX)(SI*1), Z6, Z6
+	VMULPD       64(AX)(SI*1), Z7, Z7
+	VMOVUPD      (AX)(BX*1), Z8
+	VMOVUPD      64(AX)(BX*1), Z9
+	VFNMADD231PD Z8, Z6, Z4
+	VFNMADD231PD Z9, Z7, Z5
+	VANDPD       Z1, Z8, Z8
+	VANDPD       Z1, Z9, Z9
+	VFMADD231PD  Z8, Z6, Z2
+	VFMADD231PD  Z9, Z7, Z3
+	CMPL         16(CX), $0x00
+	JEQ          plain3
+	VMOVUPD      (AX)(BX*1), Z6
+	VANDPD       Z1, Z6, Z6
+	VMULPD       128(AX)(SI*1), Z6, Z6
+	VADDPD       256(AX)(SI*1), Z6, Z7
+	VADDPD       Z6, Z7, Z6
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      (AX)(BX*1), Z6
+	VFNMADD231PD Z6, Z7, Z4
+	VANDPD       Z1, Z6, Z6
+	VFMADD231PD  Z6, Z7, Z2
+	VMOVUPD      64(AX)(BX*1), Z6
+	VANDPD       Z1, Z6, Z6
+	VMULPD       192(AX)(SI*1), Z6, Z6
+	VADDPD       320(AX)(SI*1), Z6, Z7
+	VADDPD       Z6, Z7, Z6
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      64(AX)(BX*1), Z6
+	VFNMADD231PD Z6, Z7, Z5
+	VANDPD       Z1, Z6, Z6
+	VFMADD231PD  Z6, Z7, Z3
 
 plain3:
 	MOVL    8(CX), BX
@@ -496,8 +500,8 @@ plain3:
 	JNE     next1
 
 done2:
-	VMOVUPD Z2, 512(AX)
-	VMOVUPD Z3, 576(AX)
+	VMOVUPD Z2, 640(AX)
+	VMOVUPD Z3, 704(AX)
 	VZEROUPPER
 	RET
 
@@ -541,31 +545,31 @@ next1:
 	ORL          R8, DI
 	VMAXPD       Z17, Z18, Z19
 	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x30, Z19, Z20
-	VMOVUPD      Z20, Z21
-	VPERMI2PD    Z14, Z15, Z21
-	VPERMI2PD    Z12, Z13, Z20
-	VPSRLQ       $0x34, Z19, Z22
+	VPSRLQ       $0x34, Z19, Z20
+	VPERMI2PD    Z14, Z15, Z20
+	VPSRLQ       $0x38, Z19, Z21
+	VPERMI2PD    Z12, Z13, Z21
+	VMULPD       Z21, Z20, Z20
+	VPSRLQ       $0x30, Z19, Z21
+	VMOVUPD      Z21, Z22
 	VPERMI2PD    Z10, Z11, Z22
-	VPSRLQ       $0x38, Z19, Z23
-	VPERMI2PD    Z8, Z9, Z23
+	VPERMI2PD    Z8, Z9, Z21
+	VMULPD       Z21, Z20, Z20
 	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z21
-	VMULPD       Z23, Z22, Z19
-	VMULPD       Z20, Z19, Z19
-	VMOVUPD      Z4, Z20
-	VFMADD213PD  Z3, Z21, Z20
-	VFMADD213PD  Z2, Z21, Z20
-	VFMADD213PD  Z1, Z21, Z20
-	VFMADD213PD  Z0, Z21, Z20
-	VBROADCASTSD constants<>+616(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+624(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+632(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VFMADD213PD  Z7, Z21, Z20
-	VMULPD       Z20, Z19, Z19
+	VFMADD213PD  Z5, Z19, Z22
+	VMOVUPD      Z4, Z19
+	VFMADD213PD  Z3, Z22, Z19
+	VFMADD213PD  Z2, Z22, Z19
+	VFMADD213PD  Z1, Z22, Z19
+	VFMADD213PD  Z0, Z22, Z19
+	VBROADCASTSD constants<>+616(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+624(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+632(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VFMADD213PD  Z7, Z22, Z19
+	VMULPD       Z19, Z20, Z19
 	VBROADCASTSD 16(CX), Z20
 	VMULPD       Z20, Z19, Z19
 	VMAXPD       Z17, Z18, Z20
@@ -593,31 +597,31 @@ next1:
 	ORL          BX, DI
 	VMAXPD       Z17, Z18, Z19
 	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x30, Z19, Z20
-	VMOVUPD      Z20, Z21
-	VPERMI2PD    Z14, Z15, Z21
-	VPERMI2PD    Z12, Z13, Z20
-	VPSRLQ       $0x34, Z19, Z22
+	VPSRLQ       $0x34, Z19, Z20
+	VPERMI2PD    Z14, Z15, Z20
+	VPSRLQ       $0x38, Z19, Z21
+	VPERMI2PD    Z12, Z13, Z21
+	VMULPD       Z21, Z20, Z20
+	VPSRLQ       $0x30, Z19, Z21
+	VMOVUPD      Z21, Z22
 	VPERMI2PD    Z10, Z11, Z22
-	VPSRLQ       $0x38, Z19, Z23
-	VPERMI2PD    Z8, Z9, Z23
+	VPERMI2PD    Z8, Z9, Z21
+	VMULPD       Z21, Z20, Z20
 	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z21
-	VMULPD       Z23, Z22, Z19
-	VMULPD       Z20, Z19, Z19
-	VMOVUPD      Z4, Z20
-	VFMADD213PD  Z3, Z21, Z20
-	VFMADD213PD  Z2, Z21, Z20
-	VFMADD213PD  Z1, Z21, Z20
-	VFMADD213PD  Z0, Z21, Z20
-	VBROADCASTSD constants<>+616(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+624(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VBROADCASTSD constants<>+632(SB), Z22
-	VFMADD213PD  Z22, Z21, Z20
-	VFMADD213PD  Z7, Z21, Z20
-	VMULPD       Z20, Z19, Z19
+	VFMADD213PD  Z5, Z19, Z22
+	VMOVUPD      Z4, Z19
+	VFMADD213PD  Z3, Z22, Z19
+	VFMADD213PD  Z2, Z22, Z19
+	VFMADD213PD  Z1, Z22, Z19
+	VFMADD213PD  Z0, Z22, Z19
+	VBROADCASTSD constants<>+616(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+624(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VBROADCASTSD constants<>+632(SB), Z21
+	VFMADD213PD  Z21, Z22, Z19
+	VFMADD213PD  Z7, Z22, Z19
+	VMULPD       Z19, Z20, Z19
 	VBROADCASTSD 16(CX), Z20
 	VMULPD       Z20, Z19, Z19
 	VMAXPD       Z17, Z18, Z20

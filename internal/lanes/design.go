@@ -109,7 +109,7 @@ func (s *Solver) solveNominal() {
 	defer s.swapFirstLane()
 	k.Combine(m, p.gather)
 	k.Combine(m, p.cold)
-	if s.warm = s.iterate(&k.Uniform, 1, false, p.tolerance*nominalTightening) == 0; !s.warm {
+	if s.warm = s.iterate(&k.Uniform, 1, false, nominalTightening) == 0; !s.warm {
 		return
 	}
 	if p.predicts() {

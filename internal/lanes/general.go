@@ -10,13 +10,18 @@ import (
 // The general solver first aims at tight limits. Where rounding noise keeps it from
 // them, it settles for the file's accuracy with every link's law met to 0.3 mm.
 const (
-	tightAccuracy  = 1e-6
+	tightAccuracy  = 1e-5
 	tightHeadError = 1e-5 // ft
 	looseHeadError = 1e-3 // ft
+
+	maxSettlingRounds = 50
 )
 
 // balanceTightly balances a replay from its instant and reports whether it converged.
+// It has twice the file's trials, since it goes further, and checks statuses in all
+// of them: an answer with a check valve running backwards is none.
 func balanceTightly(r *hydraulic.Replay, file *inp.Options, absent []bool) bool {
+	r.Options.Trials, r.Options.ExtraTrials = 2*min(file.Trials+max(file.ExtraTrials, 0), math.MaxInt32/2), -1
 	for _, limits := range [...]struct{ accuracy, headError float64 }{
 		{min(file.Accuracy, tightAccuracy), tightHeadError},
 		{file.Accuracy, looseHeadError},
@@ -37,13 +42,10 @@ func balanceTightly(r *hydraulic.Replay, file *inp.Options, absent []bool) bool 
 func (s *Solver) solveGenerally(lane int, outcome *Outcome) {
 	r, bit := s.general, uint64(1)<<lane
 	outcome.General |= bit
-	if !s.loadLane(lane) || !balanceTightly(r, &s.plan.frozen.Options, s.absent) {
+	if !s.loadLane(lane) || !balanceTightly(r, &s.plan.frozen.Options, s.absent) || !s.settleHeads(lane) {
 		outcome.Unconverged |= bit
 		s.blank(lane)
 		return
-	}
-	for node, head := range r.Head {
-		s.Head[node*Count+lane] = head * r.Scale.Length
 	}
 	for link := range len(s.Flow) / Count {
 		flow := r.Flow[link] * r.Scale.Flow
@@ -60,6 +62,26 @@ func (s *Solver) solveGenerally(lane int, outcome *Outcome) {
 	for junction := range s.cutOff {
 		if r.CutOff(junction) && r.Required[junction] != 0 {
 			s.cutOff[junction] |= bit
+		}
+	}
+}
+
+// settleHeads writes the heads of a lane, and reports whether they are still converged.
+// The flow through an active PRV or PSV lags a trial behind, so its error shrinks only
+// by a share each trial. Then trials go on until the heads stand still.
+func (s *Solver) settleHeads(lane int) bool {
+	r := s.general
+	for round := 0; ; round++ {
+		var moved float64
+		for node, head := range r.Head {
+			at := &s.Head[node*Count+lane]
+			moved, *at = max(moved, math.Abs(head-*at/r.Scale.Length)), head*r.Scale.Length
+		}
+		if !r.Regulates() || round > 0 && moved <= tightHeadError || round == maxSettlingRounds {
+			return true
+		}
+		if r.ApplyDemands(); r.Balance() != nil || !r.Converged {
+			return false
 		}
 	}
 }

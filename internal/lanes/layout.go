@@ -67,7 +67,7 @@ type layout struct {
 	start    []tape.Term // see writeStart
 	startAt  []int32
 	flowRows []tape.Row // by link: if it is watched, its flow
-	floor    float64    // of a chain's gradient
+	greatest float64    // of the flows when it was frozen
 }
 
 // end is a chain or a regulator at a core node.
@@ -82,7 +82,7 @@ type valveRows struct{ assumed, needed tape.Row }
 
 // floorLoss is the head, in feet, that the floor of the gradient would lose at the
 // greatest flow. The floor keeps the matrix regular, and changes no law.
-const floorLoss = 1e-4
+const floorLoss = 1e-5
 
 func newLayout(f *hydraulic.Frozen, a arrays, o Options) (*layout, error) {
 	g, err := newGraph(f)
@@ -100,11 +100,10 @@ func newLayout(f *hydraulic.Frozen, a arrays, o Options) (*layout, error) {
 	l.planRegulators()
 	l.planReport()
 	l.planStarts()
-	greatest := 1e-3
+	l.greatest = 1e-3
 	for _, flow := range f.Flow {
-		greatest = max(greatest, math.Abs(flow))
+		l.greatest = max(l.greatest, math.Abs(flow))
 	}
-	l.floor = floorLoss * f.Scale.Length / greatest
 	return l, nil
 }
 

@@ -116,7 +116,9 @@ func (l *layout) planElimination(pattern *sparse.Pattern, shares tape.Row, groun
 			slot, later := int(pattern.Start[j])+i, l.nodeRows[l.unknown[row]]
 			l.entries = append(l.entries, tape.Entry{Weight: weights[slot], Share: nth(shares, slot), Node: later, Ground: grounds[row]})
 			l.above[row] = append(l.above[row], earlier{l.nodeRows[node], nth(shares, slot)})
-			grounds[row] = later + tape.Pivot
+			if grounds[j] != tape.Zero {
+				grounds[row] = later + tape.Pivot
+			}
 			for _, other := range rows[i+1:] {
 				target := pattern.Slot(pattern.Order[row], pattern.Order[other])
 				l.fills = append(l.fills, tape.Fill{Before: weights[target], After: nth(shares, target)})

@@ -7,13 +7,13 @@ import (
 	"pipewright/internal/kernel/tape"
 )
 
-// iterate takes Newton steps until the residual of each active lane is within the
-// tolerance, and returns the lanes that ran out of trials or out of numbers. Unless
+// iterate takes Newton steps until each active lane is within a share of the
+// bounds, and returns the lanes that ran out of trials or out of numbers. Unless
 // the flows are balanced at every node to begin with, a step comes first.
 //
 // A lane that is done keeps its flows and heads, so each further walk gives it the
 // same results again, however long its neighbours take.
-func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, tolerance float64) (failed uint64) {
+func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, share float64) (failed uint64) {
 	p, m, k := s.plan, s.memory, s.plan.kernels
 	trials := 0
 	if balanced {
@@ -24,7 +24,7 @@ func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, to
 		s.walkDevices()
 		s.compareRegulators()
 		if trials > 0 {
-			unsettled, lost := s.unsettled(tolerance)
+			unsettled, lost := s.unsettled(share)
 			failed, active = failed|lost&active, active&unsettled
 		}
 		if active == 0 || trials >= p.trials {
@@ -40,8 +40,14 @@ func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, to
 }
 
 // unsettled returns the lanes that another step can improve, and those that are no numbers.
-func (s *Solver) unsettled(tolerance float64) (lanes, lost uint64) {
-	losses := s.memory.At(tape.Losses)
+func (s *Solver) unsettled(share float64) (lanes, lost uint64) {
+	p, losses := s.plan, s.memory.At(tape.Losses)
+	tolerance := share * residualBound * p.frozen.Scale.Length
+	if p.options.Flows {
+		for lane, drift := range s.memory.At(tape.Drift) {
+			lanes |= bit(drift > share*flowBound*p.greatest) << lane
+		}
+	}
 	for lane, residual := range s.memory.At(tape.Residual) {
 		lanes |= (bit(residual > tolerance) & bit(residual > kernel.LossError*losses[lane])) << lane
 		lost |= bit(residual-residual != 0) << lane

@@ -26,8 +26,10 @@ const (
 	millimetre = 1 / 304.8 // ft
 	// headBound is the error that the kernels may leave in a head, of the 1 mm promised.
 	headBound = 0.9 * millimetre
-	// A small head can drive much flow, so flows need a tighter bound on heads.
-	flowTightening = 0.1
+	// residualBound leaves the rest of headBound to rounding.
+	residualBound = 0.8 * headBound
+	// flowBound is the error left in flows that are asked for, as a share of the greatest.
+	flowBound = 1e-4
 	// The nominal solution is the start of many solves, and worth another step.
 	nominalTightening = 0.1
 
@@ -51,10 +53,9 @@ type Plan struct {
 	frozen   *hydraulic.Frozen
 	friction hydraulic.Friction
 
-	set       isa.Set
-	kernels   *kernel.Set
-	tolerance float64 // of the residual
-	trials    int
+	set     isa.Set
+	kernels *kernel.Set
+	trials  int
 
 	pipes  []int   // all links that are pipes
 	open   []int   // those that are not shut
@@ -74,14 +75,12 @@ func NewPlan(net *inp.Network, options Options, set isa.Set) (*Plan, error) {
 	}
 	p := &Plan{
 		arrays: newArrays(frozen.Model, options), options: options, frozen: frozen, friction: hydraulic.NewFriction(&net.Options),
-		set: set, tolerance: 0.8 * headBound * frozen.Scale.Length, trials: min(net.Options.Trials, maxTrials),
+		set: set, trials: min(net.Options.Trials, maxTrials),
 	}
 	if p.arrays.rows > maxRows {
 		return nil, errors.New("the network is too large to solve in batches")
 	}
-	if p.kernels = kernel.For(set, &p.friction); options.Flows {
-		p.tolerance *= flowTightening
-	}
+	p.kernels = kernel.For(set, &p.friction)
 	for k := range net.Links {
 		link := &net.Links[k]
 		p.lengths, p.minorLosses = append(p.lengths, link.Length), append(p.minorLosses, link.MinorLoss)

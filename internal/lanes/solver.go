@@ -73,7 +73,7 @@ func (p *Plan) NewSolver() *Solver {
 
 func (s *Solver) prepareKernels() {
 	p := s.plan
-	s.memory.Fill(tape.Floor, p.floor)
+	s.memory.Fill(tape.Floor, floorLoss*p.frozen.Scale.Length/p.greatest)
 	s.links, s.start, s.guard = slices.Clone(p.links), slices.Clone(p.start), newGuard(p.frozen)
 	s.aside = slices.Repeat([]float64{1}, (len(s.Demand)+len(s.Roughness))/Count)
 	s.missing, s.reached = make([]uint64, len(p.diameters)), make([]uint64, len(p.frozen.Elevation))
@@ -119,7 +119,7 @@ func (s *Solver) solveByKernels(wanted uint64) (solved uint64) {
 		k.Combine(m, p.cold)
 	}
 	solved = wanted &^ s.unsupplied
-	solved &^= s.iterate(losses, solved, s.warm && p.predicts(), p.tolerance)
+	solved &^= s.iterate(losses, solved, s.warm && p.predicts(), 1)
 	if len(p.report) > 0 {
 		k.Combine(m, p.report)
 	}

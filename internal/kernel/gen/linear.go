@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	"pipewright/internal/asmgen"
@@ -84,7 +85,11 @@ func (g *generator) eliminate() string {
 				share := vectors(g.parts(), func(p int) reg.Register { return g.Mul(inverse[p], weight.part(p)) })
 				g.store(entries.row("Share"), share)
 				later := entries.row("Node")
+				ungrounded := g.NewLabel("ungrounded")
+				g.CMPL(columns.field("Ground"), operand.U8(tape.Zero))
+				g.JEQ(ungrounded)
 				g.storeSum(later.plus(tape.Pivot), entries.row("Ground"), share, func(p int) asmgen.Value { return ground[p] })
+				g.Mark(ungrounded)
 				g.storeSum(later.plus(tape.Rise), later.plus(tape.Rise), share, node.plus(tape.Rise).value)
 				entries.advance()
 				others := entries.clone()

@@ -18,7 +18,7 @@ const uniform, varying spread = "Uniform", "Varying"
 const stripParts = 2
 
 // heldConstants leaves the loss kernels the registers that they work in.
-const heldConstants = 14
+const heldConstants = 12
 
 // inStrips runs body once for each strip of the rows.
 func (g *generator) inStrips(body func()) {
@@ -62,9 +62,9 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 		if slopes != nil {
 			g.VADDPD(slope, slopes[p], slopes[p])
 		}
-		loss := g.Mul(perFlow, flow(p))
-		g.VSUBPD(loss, head[p], head[p])
-		g.VADDPD(g.Abs(loss), losses[p], losses[p])
+		again := flow(p) // cheaper than a register
+		g.SubProduct(head[p], perFlow, again)
+		g.AddProduct(losses[p], perFlow, g.Abs(again))
 	}
 	if g.law.branches {
 		for p := range stripParts {
@@ -95,7 +95,7 @@ func (g *generator) walk(s spread) string {
 		g.inStrips(func() {
 			chains, links := open[tape.Chain](g, "chains"), open[tape.Link](g, "links")
 			losses := g.strip(g.zero)
-			g.store(g.fixedRow(tape.Residual), losses)
+			residuals, drifts := g.newTotal(tape.Residual), g.newTotal(tape.Drift)
 			chains.each(func() {
 				state := chains.row("State")
 				head, slopes := g.strip(chains.row("From").value), g.strip(g.zero)
@@ -113,22 +113,52 @@ func (g *generator) walk(s spread) string {
 				g.JMP(step)
 				g.Mark(last)
 				links.advance()
-				g.linearise(chains.row("To"), state, head, slopes)
+				g.linearise(chains.row("To"), state, head, slopes, residuals, drifts)
 			})
 			g.store(g.fixedRow(tape.Losses), losses)
+			residuals.finish()
+			drifts.finish()
 		})
 	})
 }
 
+// total is a sum that ends in a row. It runs in registers where there are enough.
+type total struct {
+	*generator
+	row  row
+	sums []reg.Register
+}
+
+func (g *generator) newTotal(r tape.Row) total {
+	t := total{g, g.fixedRow(r), g.strip(g.zero)}
+	if g.Set != isa.AVX512 {
+		t.finish()
+		t.sums = nil
+	}
+	return t
+}
+
+func (t total) add(part int, x reg.Register) {
+	if t.sums == nil {
+		t.Put(t.row.part(part), t.Add(x, t.row.part(part)))
+	} else {
+		t.VADDPD(x, t.sums[part], t.sums[part])
+	}
+}
+
+func (t total) finish() { t.store(t.row, t.sums) }
+
 // linearise ends a chain whose flow leads to head, where the head of the node is end.
-func (g *generator) linearise(end, state row, head, slopes []reg.Register) {
+func (g *generator) linearise(end, state row, head, slopes []reg.Register, residuals, drifts total) {
 	for p := range stripParts {
-		residual, total := g.Sub(head[p], end.part(p)), g.fixedRow(tape.Residual).part(p)
-		g.Put(total, g.Add(g.Abs(residual), total))
+		residual := g.Sub(head[p], end.part(p))
+		residuals.add(p, g.Abs(residual))
 		gradient := g.ScaleAndAdd(slopes[p], g.Const(g.law.steepness), g.fixedRow(tape.Floor).part(p))
 		conductance := g.RoughReciprocal(gradient)
 		g.Put(state.plus(tape.Conductance).part(p), conductance)
-		g.Put(state.plus(tape.Target).part(p), g.ScaleAndAdd(residual, conductance, state.plus(tape.Flow).part(p)))
+		drift := g.Mul(residual, conductance)
+		drifts.add(p, g.Abs(drift))
+		g.Put(state.plus(tape.Target).part(p), g.Add(drift, state.plus(tape.Flow).part(p)))
 	}
 }
 

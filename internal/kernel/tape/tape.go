@@ -22,6 +22,7 @@ const (
 	One      // all ones
 	Floor    // the least gradient of a chain
 	Residual // the sum over chains of the size of the head that their flow leaves unexplained
+	Drift    // the sum over chains of the size of the flow that this head would drive
 	Losses   // the sum over links of the size of the head loss
 	Free     // the first row that is the caller's
 )
@@ -106,7 +107,7 @@ const (
 // Column eliminates a node of unknown head.
 type Column struct {
 	Node, Head Row
-	Ground     Row // where its conductance to the fixed heads lies by now
+	Ground     Row // where its conductance to the fixed heads lies by now, or Zero if it has none
 	Entries    uint32
 }
 
