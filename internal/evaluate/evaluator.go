@@ -92,7 +92,7 @@ func New(p *problem.Problem, sampling Sampling) *Evaluator {
 		operated := slices.DeleteFunc(slices.Clone(operation), func(v int) bool { return !p.Matters(&p.Variables[v], state) })
 		e.states = append(e.states, stateWork{state, current, slices.Clip(operated), fit[i]})
 	}
-	if len(p.Stages) > 1 || len(operation) > 0 {
+	if len(p.Stages) > 1 || len(operation) > 0 && slices.Contains(fit, false) {
 		e.memo = make([]remembered, memoSize)
 	}
 	return e

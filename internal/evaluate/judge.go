@@ -160,10 +160,17 @@ func (j *judge) see(now *instant, weight float64) {
 	}
 	j.violation += weight * violation
 	for node, desired := range j.scene.Desired {
-		j.below[node] = max(j.below[node], desired-now.head[node])
+		if below := desired - now.head[node]; below > j.below[node] {
+			j.below[node] = below
+		}
 	}
 	for node, deficit := range now.deficit {
 		j.unmet[node] = max(j.unmet[node], deficit)
+	}
+	for i := range j.scene.Deliveries {
+		if law := &j.scene.Deliveries[i]; now.head[law.Node] < law.Full {
+			j.countUnmet(law, now)
+		}
 	}
 	if j.resilient {
 		j.resilience = min(j.resilience, j.networkResilience(now))
@@ -171,6 +178,15 @@ func (j *judge) see(now *instant, weight float64) {
 	if j.report != nil {
 		j.report.notePressures(j.scene, now)
 	}
+}
+
+// countUnmet lets a junction's own law say what it goes without, in place of the solver's if that says less.
+func (j *judge) countUnmet(law *problem.Delivery, now *instant) {
+	node := law.Node
+	if tap, tapped := j.scene.Taps[j.scene.Network.Nodes[node].ID]; tapped {
+		node = slices.IndexFunc(j.scene.Network.Nodes, func(n inp.Node) bool { return n.ID == tap })
+	}
+	j.unmet[node] = max(j.unmet[node], j.scene.Unmet(law, now.head[law.Node], now.time))
 }
 
 func (j *judge) fallShort(node int, by float64, time int64) {

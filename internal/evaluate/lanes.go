@@ -17,13 +17,15 @@ type lanes struct {
 	block    *batch.Block
 	compiled []float64 // the roughness that the block's multipliers apply to
 	now      instant
+	// Of a station that only lifts: the head that the sketch gives it, and all the demand.
+	lifted, drawn float64
 }
 
 // onLanes returns, for each state, whether the vector kernels can solve its designs.
 func onLanes(p *problem.Problem) []bool {
 	fit := make([]bool, len(p.States))
 	for i := range p.States {
-		fit[i] = p.OnlyPipes() && isSnapshot(p, &p.States[i]) && p.States[i].Condition.Hours == 0
+		fit[i] = (p.OnlyPipes() || p.OnlyLifts()) && isSnapshot(p, &p.States[i]) && p.States[i].Condition.Hours == 0
 	}
 	if slices.Contains(fit, true) {
 		if model, err := batch.Compile(p.Network, batch.Options{VaryDiameters: true}); err != nil || model.Obstacle() != "" {
@@ -43,6 +45,12 @@ func newLanes(p *problem.Problem, x []int, state *problem.State) (*lanes, error)
 	l.now = instant{head: make([]float64, len(net.Nodes)), flow: make([]float64, len(net.Links))}
 	for i := range net.Links {
 		l.compiled = append(l.compiled, net.Links[i].Roughness)
+	}
+	if !p.OnlyPipes() {
+		l.lifted = net.Nodes[len(net.Nodes)-1].Elevation - p.Base.Nodes[len(p.Base.Nodes)-1].Elevation
+		for _, node := range net.Nodes {
+			l.drawn += scene.Drawn(node.Demands, 0)
+		}
 	}
 	options := batch.Options{VaryDiameters: true, VaryRoughness: l.changesRoughness(l.compiled), Flows: l.needsFlows()}
 	model, err := batch.Compile(net, options)
@@ -80,17 +88,23 @@ func (l *lanes) restore(state *problem.State) {
 }
 
 // read judges one solved lane.
-func (l *lanes) read(lane int) reading {
+func (l *lanes) read(lane int, x []int, state *problem.State) reading {
+	l.begin()
+	l.solves = 1
+	lift := 0.0
+	if len(l.problem.Spec.Stations) > 0 {
+		if lift = l.problem.Lift(x, 0, state); lift > idleLift*l.problem.Base.Options.Scale().Length && l.drawn > 0 {
+			l.use.Duties = []problem.Duty{{Flow: l.drawn, Head: lift}}
+		}
+	}
 	for node := range l.now.head {
-		l.now.head[node] = l.block.Head[node*batch.Lanes+lane]
+		l.now.head[node] = l.block.Head[node*batch.Lanes+lane] + lift - l.lifted
 	}
 	for link := 0; link < len(l.laid) && l.block.Flow != nil; link++ {
 		if l.now.flow[link] = l.block.Flow[link*batch.Lanes+lane]; l.isPipe[link] {
 			l.laid[link] = l.block.Diameter[link*batch.Lanes+lane]
 		}
 	}
-	l.begin()
-	l.solves = 1
 	l.see(&l.now, 1)
 	return l.end()
 }
@@ -115,8 +129,10 @@ func (e *Evaluator) readOnLanes(vectors [][]int, positions []int, s int) (left [
 		e.Solves += int64(len(part))
 		for lane, i := range part {
 			r := &e.readings[i][s]
-			if *r = l.read(lane); (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || r.margin < near && r.violation < 1 {
+			if *r = l.read(lane, vectors[i], state.State); (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || r.margin < near && r.violation < 1 || l.drawn < 0 {
 				left = append(left, i)
+			} else if r.pressure > 0 && e.problem.Spec.Constraints.MaxPressureViolation != nil {
+				r.pressure += near // so that the ceiling holds in the exact solution too
 			}
 		}
 		l.restore(state.State)

@@ -9,6 +9,9 @@ import (
 	"pipewright/internal/problem"
 )
 
+// idleLift is the head, in feet, up to which a station counts as idle.
+const idleLift = 0.1
+
 // stationAt places a station in a scene: on a pump or at a reservoir. The other is -1.
 type stationAt struct {
 	pump, reservoir int
@@ -66,7 +69,7 @@ func (r *rig) findPlant() {
 
 // observeStation notes the duty of a station. Water must not run back through one that lifts.
 func (r *rig) observeStation(i int) {
-	const idle, trickle = 0.1, 1e-4 // ft and cfs
+	const trickle = 1e-4 // cfs
 	e, s := r.engine, &r.stations[i]
 	inlet := s.reservoir
 	switch s.duty = (problem.Duty{}); {
@@ -76,7 +79,7 @@ func (r *rig) observeStation(i int) {
 		inlet = int(e.From[s.pump])
 		s.duty = problem.Duty{Flow: r.now.flow[s.pump], Head: r.now.head[e.To[s.pump]] - r.now.head[inlet]}
 	}
-	lifts := s.duty.Head > idle*e.Scale.Length
+	lifts := s.duty.Head > idleLift*e.Scale.Length
 	if s.duty.Flow < -trickle*e.Scale.Flow && (lifts || s.pump >= 0) {
 		r.fail(Backflow, backflowWeight-s.duty.Flow/e.Scale.Flow, e.Time, inlet, s.duty.Flow, 0)
 	}

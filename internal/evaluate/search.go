@@ -88,7 +88,7 @@ func Identity(p *problem.Problem) string {
 	// Neither fails: a hash takes any bytes, and a compiled problem holds finite numbers.
 	_ = inp.Write(hash, p.Base)
 	_ = json.NewEncoder(hash).Encode(p.Spec)
-	fmt.Fprint(hash, p.Optima, len(p.States), p.States[len(p.States)-1].Stage)
+	fmt.Fprint(hash, p.Optima, slices.ContainsFunc(p.States, func(s problem.State) bool { return s.IsPressureDriven() }), len(p.States), p.States[len(p.States)-1].Stage)
 	return fmt.Sprintf("%x", hash.Sum(nil)[:12])
 }
 
@@ -130,5 +130,5 @@ func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float
 
 // isSnapshot reports whether a state is one demand-driven solve at the start of the run.
 func isSnapshot(p *problem.Problem, state *problem.State) bool {
-	return state.Duration == 0 && state.At == 0 && !state.Condition.PressureDriven && !p.Base.Options.PressureDriven
+	return state.Duration == 0 && state.At == 0 && !state.IsPressureDriven() && !p.Base.Options.PressureDriven
 }

@@ -22,11 +22,5 @@ func inTwoLevels(ctx context.Context, method search.Method, p *problem.Problem, 
 		return problem.Outcome{Vectors: cheapest.Vectors, Evaluations: cheapest.Evaluations, Solves: cheapest.Solves}, err
 	}
 	second.Start = cheapest.Vectors
-	outcome, err := Searching(method)(ctx, p, second)
-	if len(outcome.Vectors) == 0 {
-		outcome.Vectors = cheapest.Vectors
-	}
-	outcome.Evaluations += cheapest.Evaluations
-	outcome.Solves += cheapest.Solves
-	return outcome, err
+	return continued(ctx, Searching(method), p, second, cheapest)
 }

@@ -22,6 +22,8 @@ func Searching(method search.Method) evaluate.Optimiser {
 		switch {
 		case p.Optimises(problem.FuzzyRobustness) && p.Optimises(problem.Cost) && len(options.Start) == 0:
 			return inTwoLevels(ctx, method, p, options)
+		case len(p.Stages) == 1 && suitsEstimate(p):
+			return byEstimate(ctx, method, p, options)
 		case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
 			return evaluate.Searching(method)(ctx, p, options)
 		}

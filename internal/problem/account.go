@@ -204,11 +204,20 @@ func (p *Problem) stationCosts(stage int, uses []Use) (cost float64) {
 // stationPrice returns the price of a station that is bought in a year of a
 // stage. It has to serve every branch that begins before it wears out.
 func (p *Problem) stationPrice(i, stage int, year float64, uses []Use) float64 {
-	s, needed := &p.stations[i], Duty{}
-	for k := range uses {
-		if at := &p.Stages[p.States[k].Stage]; uses[k].Duties != nil && slices.Contains(at.Path, stage) && (s.Life == 0 || at.Start < year+s.Life) {
-			needed = Duty{max(needed.Flow, uses[k].Duties[i].Flow), max(needed.Head, uses[k].Duties[i].Head)}
+	s := &p.stations[i]
+	most := func(leastFlow float64) (needed Duty) {
+		for k := range uses {
+			at := &p.Stages[p.States[k].Stage]
+			if duties := uses[k].Duties; duties != nil && duties[i].Flow >= leastFlow && slices.Contains(at.Path, stage) && (s.Life == 0 || at.Start < year+s.Life) {
+				needed = Duty{max(needed.Flow, duties[i].Flow), max(needed.Head, duties[i].Head)}
+			}
 		}
+		return needed
+	}
+	needed := most(0)
+	if s.HeadAtHighestFlow {
+		const alike = 0.95 // so that a small shortfall does not hide a state's head
+		needed = most(alike * needed.Flow)
 	}
 	if needed.Head == 0 {
 		return 0

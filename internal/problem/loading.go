@@ -21,7 +21,7 @@ func (p *Problem) load(net *inp.Network, state *State) {
 		net.Times.ReportStart = state.At
 	}
 	loadDemands(net, c)
-	if c.PressureDriven {
+	if state.IsPressureDriven() {
 		net.Options.PressureDriven, net.Options.RequiredPressure = true, *c.DesiredPressure
 		net.Options.MinimumPressure = valueOr(cmp.Or(c.MinPressure, p.Spec.Limits.MinPressure), 0)
 	}

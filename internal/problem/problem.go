@@ -193,6 +193,16 @@ func (p *Problem) IsPlain() bool {
 // OnlyPipes reports whether the problem has no tanks, pumps or stations to decide or pay for.
 func (p *Problem) OnlyPipes() bool { return len(p.tanks)+len(p.banks)+len(p.stations) == 0 }
 
+// OnlyLifts reports whether there is nothing to decide but pipes and a station that raises every head
+// alike, because it stands at the one source of a network of plain pipes and fixed demands.
+func (p *Problem) OnlyLifts() bool {
+	net := p.Base
+	return len(p.tanks)+len(p.banks) == 0 && len(p.stations) == 1 && p.stations[0].Reservoir != "" &&
+		len(net.Nodes) == net.Junctions()+1 && len(net.Controls)+len(net.Rules) == 0 &&
+		!slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Emitter > 0 }) &&
+		!slices.ContainsFunc(net.Links, func(l inp.Link) bool { return l.Kind != inp.Pipe || l.LeakArea+l.LeakExpansion > 0 })
+}
+
 // Matters reports whether a variable can change the hydraulics of a state.
 func (p *Problem) Matters(v *Variable, state *State) bool {
 	switch v.Kind {

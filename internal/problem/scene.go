@@ -18,7 +18,8 @@ type Scene struct {
 	Network *inp.Network
 	Limits  *limits.Set
 	// Desired is the head that each node should reach, or -Inf. It is nil if none has one.
-	Desired []float64
+	Desired    []float64
+	Deliveries []Delivery
 	// Links counts the network's own links. Those after them lead to taps.
 	Links int
 	// Taps gives, by junction ID, the added junction that draws its demand in its place.
@@ -56,6 +57,7 @@ func (p *Problem) Scene(decisions []design.Decision, state *State) (*Scene, erro
 		return nil, err
 	}
 	p.bound(scene, state)
+	scene.Deliveries = p.deliveries(scene, state)
 	tapped()
 	return scene, nil
 }

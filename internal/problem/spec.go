@@ -113,9 +113,11 @@ type Station struct {
 	MinHead    float64  `toml:"min_head" json:"min_head,omitempty"`
 	MaxHead    float64  `toml:"max_head" json:"max_head"`
 	HeadStep   float64  `toml:"head_step" json:"head_step,omitempty"`
-	// Cost is a formula in the highest flow Q and the highest head H that it runs at.
-	Cost Text    `toml:"cost" json:"cost"`
-	Life float64 `toml:"life" json:"life,omitempty"`
+	// Cost is a formula in the highest flow Q and the highest head H that it runs at,
+	// or with HeadAtHighestFlow, the highest head among the states of that flow.
+	Cost              Text    `toml:"cost" json:"cost"`
+	HeadAtHighestFlow bool    `toml:"head_at_highest_flow" json:"head_at_highest_flow,omitempty"`
+	Life              float64 `toml:"life" json:"life,omitempty"`
 }
 
 // Condition is a loading condition. Its limits override those of the problem.

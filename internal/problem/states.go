@@ -25,6 +25,7 @@ type State struct {
 
 	ofTwin     bool    // the Outage is a duplicate,
 	laidBy     int     // which this variable may lay
+	inFull     bool    // see DrawnInFull
 	likelihood float64 // of the stage as the user gave it, which sets the floor on pressure
 }
 

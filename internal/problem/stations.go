@@ -40,8 +40,10 @@ func (p *Problem) compileStations() error {
 				continue
 			}
 			head := p.addVariable(Variable{Kind: StationHead, Stage: state.Stage, Count: len(s.heads), condition: state.Name})
-			if others := s.variables[state.Stage]; len(others) > 0 {
-				p.relate(head, others[len(others)-1])
+			const enough = 6
+			others := s.variables[state.Stage]
+			for _, other := range others[max(0, len(others)-enough):] {
+				p.relate(head, other)
 			}
 			s.variables[state.Stage] = append(s.variables[state.Stage], head)
 		}

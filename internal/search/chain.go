@@ -87,7 +87,7 @@ func (w *walk) proceed(round *Round, quota int64) error {
 	w.floor = w.floorOf(w.Current.Vector)
 	w.span = max(10, min(400, w.run.expectedBudget()/4000))
 	// While many moves succeed, all lanes but the first few would be wasted.
-	width := min(w.run.lanes(), int(math.Ceil(1/w.heat)))
+	width := min(w.run.lanes(), int((floats.Sum(w.Tried[:])+4)/(floats.Sum(w.Gained[:])+1))+1)
 	candidates, trials := make([]Candidate, width), make([]trial, width)
 	for i := range candidates {
 		candidates[i] = w.run.newCandidate(slices.Clone(w.Current.Vector))

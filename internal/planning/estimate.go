@@ -1,0 +1,45 @@
+package planning
+
+import (
+	"context"
+
+	"pipewright/internal/evaluate"
+	"pipewright/internal/problem"
+	"pipewright/internal/search"
+)
+
+// suitsEstimate reports whether shortfalls are bounded, and far quicker to estimate than to solve for.
+func suitsEstimate(p *problem.Problem) bool {
+	const speedUp = 3
+	c := p.Spec.Constraints
+	return (c.MaxPressureViolation != nil || c.MaxDemandViolation != nil) && !p.NeedsSamples() &&
+		speedUp*evaluate.Effort(p.DrawnInFull()) < evaluate.Effort(p)
+}
+
+// byEstimate searches on the estimate, whose designs keep the bounds, and then uses up what it left of them.
+func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	const exactShare, exactShareOfTime = 0.01, 0.1
+	first := evaluate.Part(options, "", 1-exactShare)
+	first.Time = evaluate.Part(options, "", 1-exactShareOfTime).Time
+	estimate, err := evaluate.Searching(method)(ctx, p.DrawnInFull(), first)
+	if err != nil || ctx.Err() != nil {
+		return estimate, err
+	}
+	second := evaluate.Part(options, "exact", exactShareOfTime)
+	if options.Time == 0 || options.Evaluations > 0 {
+		second.Evaluations = int64(exactShare*float64(estimate.Evaluations)) + int64(len(estimate.Vectors)+len(options.Start))
+	}
+	second.Start = append(estimate.Vectors, options.Start...)
+	return continued(ctx, evaluate.Searching(method), p, second, estimate)
+}
+
+// continued runs an optimiser after another, whose counts it adds and whose vectors it keeps if it finds none.
+func continued(ctx context.Context, optimise evaluate.Optimiser, p *problem.Problem, options search.Options, before problem.Outcome) (problem.Outcome, error) {
+	outcome, err := optimise(ctx, p, options)
+	if len(outcome.Vectors) == 0 {
+		outcome.Vectors = before.Vectors
+	}
+	outcome.Evaluations += before.Evaluations
+	outcome.Solves += before.Solves
+	return outcome, err
+}
