@@ -129,6 +129,9 @@ func (e *Evaluator) Evaluate(vectors [][]int, scores []search.Score) error {
 	})
 }
 
+// Work returns Solves, for the ledger of a search.
+func (e *Evaluator) Work() int64 { return e.Solves }
+
 // Judge returns all the measures of one vector.
 func (e *Evaluator) Judge(x []int) (verdict Verdict, err error) {
 	err = e.each([][]int{x}, func(_ int, v *Verdict) {

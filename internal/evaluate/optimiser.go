@@ -45,7 +45,7 @@ func Searching(method search.Method) Optimiser {
 func runSearch(ctx context.Context, method search.Method, space *Space, options search.Options, outcome *problem.Outcome) (search.Result, error) {
 	result, err := method(ctx, &space.Problem, options)
 	outcome.Evaluations += result.Evaluations
-	outcome.Solves += space.Solves()
+	outcome.Solves += result.Work
 	if len(result.Best) > 0 {
 		outcome.Vectors = nil
 	}

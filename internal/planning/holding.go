@@ -75,3 +75,10 @@ func (w *widening) Evaluate(parts [][]int, scores []search.Score) error {
 	}
 	return w.Evaluator.Evaluate(w.vectors[:len(parts)], scores)
 }
+
+func (w *widening) Work() int64 {
+	if counter, counts := w.Evaluator.(search.Counter); counts {
+		return counter.Work()
+	}
+	return 0
+}

@@ -21,8 +21,6 @@ const (
 )
 
 const (
-	// feasibleShare is the share of its time that a chain should spend on feasible vectors.
-	feasibleShare = 0.25
 	// doubt is the chance of trying a step although it failed badly last time.
 	doubt = 0.15
 	// likelySaving is the most by which a move is expected to lower the part of the value that the floor leaves out.
@@ -62,12 +60,13 @@ func (c *chain) reweigh(weights []float64) {
 type walk struct {
 	chain
 	tally
-	rng    *random
-	heat   float64
-	coarse bool // the temperature follows the large steps, and leaves the small ones to a later cooling
-	donors [][]int
-	floor  float64 // of the current vector, weighted
-	span   float64 // evaluations over which temperature and penalty settle
+	rng      *random
+	heat     float64
+	feasible float64 // the share of its time that the chain should spend on feasible vectors
+	coarse   bool    // the temperature follows the large steps, and leaves the small ones to a later cooling
+	donors   [][]int
+	floor    float64 // of the current vector, weighted
+	span     float64 // evaluations over which temperature and penalty settle
 }
 
 // trial is a proposed move.
@@ -220,10 +219,10 @@ func (w *walk) price(trials int) {
 	gain := min(0.25, 0.4*float64(trials)/w.span)
 	switch violation := w.Current.Violation; {
 	case violation == 0 && w.Penalty > 1/maxPenalty:
-		w.Penalty *= 1 - gain*(1-feasibleShare)
+		w.Penalty *= 1 - gain*(1-w.feasible)
 	case violation > 0 && w.Penalty*violation < 1e3*w.Pace+1e-9:
 		// Beyond that the objectives no longer count, and more would only have to be undone.
-		w.Penalty *= 1 + gain*feasibleShare
+		w.Penalty *= 1 + gain*w.feasible
 	}
 	if energy := w.energy(w.Current.Score); w.Level == 0 {
 		w.Level = energy

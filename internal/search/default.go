@@ -42,7 +42,7 @@ type stage struct {
 }
 
 var (
-	singleStages = []stage{{0.05, 0.25, 0.005, false}, {0.75, 0.25, 0.02, false}, {1, 0.05, 0.004, true}}
+	singleStages = []stage{{0.05, 0.25, 0.005, false}, {0.8, 0.35, 0.025, false}, {1, 0.05, 0.004, true}}
 	frontStages  = []stage{{0.08, 0.25, 0.005, false}, {0.45, 0.2, 0.006, false}, {1, 0.04, 0.01, true}}
 )
 
@@ -52,16 +52,19 @@ const (
 	chainEvaluations = 3000
 	// warmEvaluations is the budget, for each pair of variables, below which a feasible start is only polished.
 	warmEvaluations = 5
+	// The share of its time that a chain spends on feasible vectors rises between these in each cooling.
+	leastFeasible, mostFeasible = 0.4, 0.9
 	// selections is how often in a cooling the worst chain gives way to a copy of a good one.
-	selections = 3 // times the number of chains
+	selections = 2 // times the number of chains
 )
 
 // crewState is what the default search keeps between rounds.
 type crewState struct {
 	Chains     []chain
 	Stage      int
-	Selections int  // made in this stage
-	Warm       bool // there is only the last cooling
+	Selections int       // made in this stage
+	Largest    Candidate // if it is feasible
+	Warm       bool      // there is only the last cooling
 }
 
 type crew struct {
@@ -91,8 +94,9 @@ func (c *crew) advance(round *Round) error {
 	}
 	phase := (round.Done - began) / (now.until - began)
 	switch {
-	case c.Objectives == 1:
+	case c.Objectives == 1 && (c.Stage > 0 || c.Warm): // the first cooling is too brief to tell good chains from bad
 		c.selectChains(phase, rng)
+	case c.Objectives == 1:
 	case now.fromBest:
 		c.regroup(now, rng)
 	}
@@ -105,7 +109,7 @@ func (c *crew) advance(round *Round) error {
 	heat := now.hot * math.Pow(now.cold/now.hot, phase)
 	tallies := make([]tally, len(c.Chains))
 	err := round.Each(len(c.Chains), func(thread, task int, rng *random) error {
-		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, coarse: !now.fromBest, donors: donors}
+		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, feasible: leastFeasible + phase*(mostFeasible-leastFeasible), coarse: !now.fromBest, donors: donors}
 		err := w.proceed(round, c.quota(round, len(c.Chains), task))
 		c.Chains[task], tallies[task] = w.chain, w.tally
 		return err
@@ -126,6 +130,9 @@ func (c *crew) found(round *Round) error {
 	slices.SortStableFunc(founders, func(a, b Candidate) int {
 		return cmp.Or(cmp.Compare(a.Violation, b.Violation), slices.Compare(a.Objectives, b.Objectives))
 	})
+	if at := slices.IndexFunc(founders, func(f Candidate) bool { return slices.Equal(f.Vector, c.largestVector()) }); at >= 0 && founders[at].Feasible() {
+		c.Largest = founders[at]
+	}
 	solvable := slices.DeleteFunc(slices.Clone(founders), func(f Candidate) bool { return f.Violation >= unsolvable })
 	if len(solvable) == 0 {
 		solvable = founders
@@ -158,6 +165,8 @@ func (c *crew) regroup(next stage, rng *random) {
 			c.aimAtFront(ch, rng)
 		case next.fromBest && i%2 == 0:
 			ch.moveTo(members[0])
+		case c.Objectives == 1 && !next.fromBest && i%2 == 1 && c.Largest.Vector != nil:
+			ch.moveTo(c.Largest) // heat alone seldom melts a layout that a quick cooling has frozen
 		case len(members) > 1:
 			ch.reweigh(spreadWeights(i, len(c.Chains), spansOf(objectivesOf(members)), rng))
 		}
@@ -166,7 +175,7 @@ func (c *crew) regroup(next stage, rng *random) {
 
 // selectChains replaces the worst chain by a copy of one from the better half, ever more often as the crew cools.
 func (c *crew) selectChains(phase float64, rng *random) {
-	for ; float64(c.Selections+1) < phase*phase*selections*float64(len(c.Chains)); c.Selections++ {
+	for ; float64(c.Selections+1) < math.Pow(phase, 4)*selections*float64(len(c.Chains)); c.Selections++ {
 		slices.SortStableFunc(c.Chains, func(a, b chain) int { return cmp.Compare(a.Level, b.Level) })
 		good := c.Chains[rng.IntN(len(c.Chains)/2)]
 		good.Rises = slices.Clone(good.Rises)

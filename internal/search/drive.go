@@ -23,6 +23,7 @@ type Ledger struct {
 	Rounds      uint64
 	Spent       int64 // of the budget: evaluations, and a charge for work that needed none
 	Evaluations int64
+	Work        int64
 	Archive     Archive
 	Finished    bool // set by a search that has nothing left to try
 }
@@ -164,7 +165,7 @@ func Drive(ctx context.Context, job Job, options Options) (Result, error) {
 }
 
 func (l *Ledger) result(ctx context.Context) Result {
-	return Result{Best: l.Archive.Members, Evaluations: l.Evaluations, Interrupted: ctx.Err() != nil}
+	return Result{Best: l.Archive.Members, Evaluations: l.Evaluations, Work: l.Work, Interrupted: ctx.Err() != nil}
 }
 
 // haltSignal returns a flag that rises a little after ctx ends or the time limit passes.

@@ -141,6 +141,7 @@ type tally struct {
 	run     *run
 	thread  int
 	looks   int64 // vectors considered, evaluated or not
+	work    int64
 	keys    []uint64
 	scores  []Score
 	known   map[uint64]int // positions in keys
@@ -187,6 +188,10 @@ func (t *tally) score(candidates []Candidate) error {
 		return err
 	}
 	fresh := t.scores[first:]
+	if counter, counts := evaluator.(Counter); counts {
+		t.work -= counter.Work()
+		defer func() { t.work += counter.Work() }()
+	}
 	if err := evaluator.Evaluate(t.vectors, fresh); err != nil {
 		return err
 	}
@@ -211,6 +216,7 @@ func (r *run) settle(tallies ...tally) {
 		}
 		r.ledger.Spent += t.spent()
 		r.ledger.Evaluations += int64(len(t.keys))
+		r.ledger.Work += t.work
 		r.ledger.Archive.Merge(t.archive.Members)
 	}
 }

@@ -47,6 +47,11 @@ type Evaluator interface {
 	Evaluate(vectors [][]int, scores []Score) error
 }
 
+// Counter is an Evaluator that counts its work, in any unit, so that a resumed run can report all of it.
+type Counter interface {
+	Work() int64 // so far
+}
+
 // NoisyEvaluator is the Evaluator of a problem with [Noise]. The search calls
 // these two methods in place of Evaluate.
 type NoisyEvaluator interface {
@@ -131,6 +136,7 @@ type Result struct {
 	// chromosomes that reached MinAge: the runners-up to a lucky Best.
 	Veterans    []Candidate
 	Evaluations int64 // vectors evaluated, without those served by the cache
+	Work        int64 // of the evaluators, if they are Counters
 	Interrupted bool  // the context ended first
 }
 
