@@ -51,7 +51,7 @@ func TestEachMistakeGivesOneMessage(t *testing.T) {
 		{"[RULES]\nRULE r\nTHEN PIPE P1 STATUS IS OPEN", `10: rule r: THEN is out of place`},
 		{"[RULES]\nRULE r\nIF NODE J09 FLOW > 1\nTHEN PIPE P1 STATUS IS OPEN", `10: rule r: a rule cannot test the flow of a junction`},
 		{"[OPTIONS]\nUnits LPZ", `9: unknown flow unit "LPZ" (did you mean "LPM"?)`},
-		{"[OPTIONS]\nAcuracy 0.001", `9: unknown option "Acuracy" (did you mean "ACCURACY"?)`},
+		{"[OPTIONS]\nTrails 40", `9: unknown option "Trails" (did you mean "TRIALS"?)`},
 		{"[OPTIONS]\nQuality Trace Lake", `9: no node "Lake"`},
 		{"[OPTIONS]\nMinimum Pressure 20\nRequired Pressure 10", `10: required pressure 10 must be at least 0.1 above minimum pressure 20`},
 		{"[TIMES]\nDuration 1,5", `9: "1,5" is not a number: a decimal comma`},

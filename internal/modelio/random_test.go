@@ -35,7 +35,8 @@ func randomModel(t *rapid.T) *inp.Network {
 		net.Labels = append(net.Labels, inp.Label{At: d.point(), Text: d.text(idRunes, 0), Anchor: net.Nodes[0].ID})
 		net.Extra = append(net.Extra, inp.Section{Name: "NOTES", Lines: []string{"seen " + d.text(textRunes, 1)}})
 	}
-	net.Reactions.Bulk, net.Reactions.BulkOrder, net.Options.Quality = d.number(), d.number(), inp.QualityKind(d.upTo(2))
+	net.Reactions.Bulk, net.Reactions.BulkOrder = d.number(), d.number()
+	net.Options.PressureUnits = net.Options.Pressure()
 	net.Times.PatternStart, net.Times.Statistic = int64(d.upTo(1e6)), inp.Statistic(d.upTo(int(inp.Range)))
 	return net
 }
@@ -67,6 +68,7 @@ func (d drawer) rename(net *inp.Network) {
 			}
 		}
 	}
+	rename(&net.Options.TraceNode)
 	for i := range net.Nodes {
 		rename(&net.Nodes[i].ID)
 	}

@@ -85,6 +85,7 @@ func junctionsFirst(a, b inp.Node) int { return cmp.Compare(min(a.Kind, 1), min(
 type recordReader struct {
 	Model
 	keep   bool
+	size   int // of all records so far
 	codec  codec
 	places []place
 	faults inp.Errors
@@ -118,7 +119,7 @@ func (r *recordReader) readAll(in *stream.Reader) error {
 			return record.Errorf("a %s record, but no %s record has opened a model", record.Type, openingType)
 		case opened && (record.Type == openingType || followsModel(record.Type)):
 			return record.Errorf("a %s record, but the model before it lacks the %s record that closes it", record.Type, closingType)
-		case len(r.Net.Nodes) > inp.MaxElements || len(r.Net.Links) > inp.MaxElements || len(r.records) > inp.MaxFileBytes:
+		case len(r.Net.Nodes) > inp.MaxElements || len(r.Net.Links) > inp.MaxElements || r.size > inp.MaxFileBytes:
 			return record.Errorf("the model is past the limit of %d nodes, as many links, or %d GiB", inp.MaxElements, inp.MaxFileBytes>>30)
 		}
 		if err := r.read(record); err != nil {
@@ -143,6 +144,7 @@ func followsModel(recordType string) bool {
 
 func (r *recordReader) read(record stream.Record) error {
 	c := &r.codec
+	r.size += len(record.Line)
 	if err := c.open(record); err != nil {
 		return err
 	}
@@ -165,7 +167,9 @@ func (r *recordReader) read(record stream.Record) error {
 	for _, fault := range c.faults {
 		r.faults = append(r.faults, &inp.Error{File: record.Source, Line: record.Number, Element: record.Type, ID: id, Message: fault})
 	}
-	r.places = append(r.places, place{element{record.Type, id}, record.Number})
+	if IsModel(record.Type) {
+		r.places = append(r.places, place{element{record.Type, id}, record.Number})
+	}
 	if r.keep && setting == nil {
 		r.records = append(append(r.records, record.Line...), '\n')
 	}

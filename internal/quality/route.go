@@ -165,10 +165,7 @@ func (a *Analysis) addStop(node int32) {
 		}
 	}
 	a.stops = append(a.stops, stop{node: node, inlets: int32(len(a.ends) - begin), outlets: int32(len(outlets))})
-	for _, outlet := range outlets {
-		a.ends = append(a.ends, outlet)
-	}
-	a.outlets = outlets
+	a.ends, a.outlets = append(a.ends, outlets...), outlets
 }
 
 // cycleBreaker chooses where to enter a circuit of flow, such as a pump drives round a bypass.

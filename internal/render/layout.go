@@ -97,7 +97,7 @@ func (g graph) pivots(count int) (pivots []int32, hops [][]float32) {
 	return pivots, hops
 }
 
-// project is the pivot scaling of Brandes and Pich (2006): the two main axes of
+// project is multidimensional scaling by pivots ("pivot MDS"): the two main axes of
 // the doubly centred squared distances to the pivots.
 func project(hops [][]float32) []point {
 	nodes, pivots := len(hops[0]), len(hops)
