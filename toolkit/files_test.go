@@ -132,3 +132,39 @@ func TestFullDiskIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestTrialsReachTheCallback(t *testing.T) {
+	p, report := open(t, town), ""
+	p.SetReportCallback(func(line string) { report += line + "\n" })
+	check(t, p.SetOption(StatusReport, 2), edits["new rule"](p), failure(p.SolveH()))
+	for _, want := range []string{
+		"   0:00:00: Balancing the network:", "Trial  1: relative flow change = 0.672", "maximum  head error  = 0.0000 for Link",
+		"   5:06:00: Pipe 12 changed by rule 2", "   3:00:00: PRV v1 changed by timer control",
+	} {
+		if !strings.Contains(report, want) {
+			t.Errorf("no %q in\n%s", want, report)
+		}
+	}
+}
+
+func TestSaveHWritesTablesWithoutQuality(t *testing.T) {
+	p, path := open(t, town), filepath.Join(t.TempDir(), "tables.txt")
+	check(t, p.SetReport("NODES 9"), p.SetReport(`FILE "`+path+`"`), failure(p.SolveH()), p.SaveH(), p.Report())
+	rows := regexp.MustCompile(`\n  9 .* 30\.00 +-?0\.00 +1\.00  Reservoir`).FindAllString(string(must(os.ReadFile(path))), -1)
+	if len(rows) != 13 {
+		t.Fatalf("%d rows for 13 periods", len(rows))
+	}
+	if quality := must(p.NodeValue(2, NodeQuality)); quality != 0 {
+		t.Errorf("quality %g has reached node 2", quality)
+	}
+}
+
+func TestLoadPattern(t *testing.T) {
+	p, path := open(t, town), filepath.Join(t.TempDir(), "night.pat")
+	check(t, os.WriteFile(path, []byte("\ufeffNight use\r\n-----\r\n0.5 ; at midnight\r\n\r\n1.5\r\n"), 0o666), p.LoadPattern(path, "night"))
+	wantNear(t, "factors", must(p.Pattern(must(p.Index(Patterns, "night")))), []float64{0.5, 1.5}, 0)
+	check(t, os.WriteFile(path, []byte("1\n0,5\n"), 0o666))
+	if err := p.LoadPattern(path, "night"); CodeOf(err) != errNumber || !strings.Contains(err.Error(), "night.pat:2:") {
+		t.Errorf("a decimal comma gives %v", err)
+	}
+}

@@ -1,6 +1,8 @@
 package toolkit
 
 import (
+	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strconv"
@@ -98,26 +100,8 @@ func (p *Project) LoadPattern(path, id string) error {
 	if p.net == nil {
 		return errNoNetwork
 	}
-	data, err := os.ReadFile(path)
+	factors, err := readFactors(path)
 	if err != nil {
-		return errOpenInput.because(err)
-	}
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return errOpenInput.because(err)
-	}
-	var factors []float64
-	for line := range strings.Lines(text) {
-		if words := strings.Fields(line); len(words) > 0 {
-			if x, err := strconv.ParseFloat(words[0], 64); err == nil {
-				factors = append(factors, x)
-			}
-		}
-	}
-	if len(factors) == 0 {
-		return errNoPattern
-	}
-	if err := finite(factors...); err != nil {
 		return err
 	}
 	index := p.find(Patterns, id)
@@ -127,4 +111,41 @@ func (p *Project) LoadPattern(path, id string) error {
 		}
 	}
 	return p.SetPattern(index, factors)
+}
+
+// readFactors skips headings and comments, but not a line that only nearly holds a number.
+func readFactors(path string) (factors []float64, err error) {
+	const mostBytes = 256 << 20
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, errOpenInput.because(err)
+	}
+	defer file.Close() //nolint:errcheck // only read
+	data, err := io.ReadAll(io.LimitReader(file, mostBytes+1))
+	if err == nil && len(data) > mostBytes {
+		err = fmt.Errorf("%s: larger than the limit of %d MiB", path, mostBytes>>20)
+	}
+	if err != nil {
+		return nil, errOpenInput.because(err)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, errOpenInput.because(fmt.Errorf("%s: %w", path, err))
+	}
+	for i, line := range strings.Split(text, "\n") {
+		line, _, _ = strings.Cut(line, ";")
+		words := strings.Fields(line)
+		if len(words) == 0 {
+			continue
+		}
+		if x, err := strconv.ParseFloat(words[0], 64); err == nil && finite(x) == nil {
+			factors = append(factors, x)
+		} else if err == nil || strings.Trim(words[0], "+-.,0123456789") == "" && strings.Trim(words[0], "+-.,") != "" {
+			return nil, errNumber.because(fmt.Errorf("%s:%d: %q is not a finite number with a decimal point", path, i+1, words[0]))
+		}
+	}
+	if len(factors) == 0 {
+		return nil, errNoPattern.because(fmt.Errorf("%s: no line starts with a number", path))
+	}
+	return factors, nil
 }

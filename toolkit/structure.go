@@ -242,9 +242,10 @@ func (p *Project) setValveType(l *inp.Link, t LinkType) error {
 	}
 	valve := *l
 	valve.Kind, valve.Curve = t.kind(), ""
-	if t == GPV {
+	switch t {
+	case GPV:
 		valve.Setting = 0
-	} else if t == PCV {
+	case PCV:
 		valve.Setting = min(valve.Setting, 100)
 	}
 	if err := p.checkEnds(&valve); err != nil {
