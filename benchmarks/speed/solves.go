@@ -1,0 +1,125 @@
+package main
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/csv"
+	"log"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"pipewright/inp"
+	"pipewright/internal/isa"
+	"pipewright/internal/lanes"
+)
+
+const (
+	// Both sides cycle through so many inputs, drawn before the clock starts.
+	poolSize = 1024
+	// turn is about how long a side solves for in each round.
+	turn = 200 * time.Millisecond
+)
+
+// workload is a solver, and a pool of whole blocks for one of its inputs.
+type workload struct {
+	solver      *lanes.Solver
+	input, pool []float64
+	blocks      int // solved so far
+}
+
+func newSolver(m model, options lanes.Options, set isa.Set) *lanes.Solver {
+	return must(lanes.NewPlan(must(inp.ReadFile(m.path)), options, set)).NewSolver()
+}
+
+func demandWorkload(m model, set isa.Set) *workload {
+	s, rng := newSolver(m, lanes.Options{}, set), rand.New(rand.NewPCG(1, 1))
+	w := &workload{solver: s, input: s.Demand, pool: make([]float64, len(s.Demand)/lanes.Count*poolSize)}
+	for i := range w.pool {
+		w.pool[i] = 1 + 0.1*rng.NormFloat64()
+	}
+	return w
+}
+
+// time is a side. As in EPANET's loop, setting the inputs counts.
+func (w *workload) time() float64 {
+	start, solves := time.Now(), 0
+	for ; time.Since(start) < turn; solves += poolSize {
+		for block := range slices.Chunk(w.pool, len(w.input)) {
+			copy(w.input, block)
+			if w.blocks++; w.solver.Solve(lanes.Count).Unconverged != 0 {
+				log.Fatal("a solve did not converge")
+			}
+		}
+	}
+	return time.Since(start).Seconds() / float64(solves)
+}
+
+func batchSolves() {
+	targets := map[isa.Set]column{isa.AVX512: {"AVX-512", 25, 15}, isa.AVX2: {"AVX2", 12, 0}, isa.Go: {"plain Go", 2, 0}}
+	sets := isa.Available()
+	slices.Reverse(sets)
+	var columns []column
+	for _, set := range sets {
+		columns = append(columns, targets[set])
+	}
+	table := compare("One solve in a batch, demands at 10% deviation, one core", columns...)
+	for _, m := range pipeModels {
+		var sides []side
+		for _, set := range sets {
+			sides = append(sides, demandWorkload(m, set).time)
+		}
+		table.add(m.name, toolkitLoop(m), sides...)
+	}
+	table.finish()
+}
+
+func designs() {
+	table := compare("One candidate design in a batch, one core", column{"batch", 0, 10})
+	add := func(models []model, catalog string, perUnit float64) {
+		for _, m := range models {
+			sizes := readSizes(catalog, perUnit)
+			addDesigns(table, m, "any sizes", func(rng *rand.Rand, _ float64) float64 { return sizes[rng.IntN(len(sizes))] })
+			addDesigns(table, m, "a tenth of the pipes one size off", func(rng *rand.Rand, own float64) float64 {
+				at := slices.IndexFunc(sizes, func(size float64) bool { return math.Abs(size/own-1) < 0.01 })
+				if at < 0 || rng.Float64() >= 0.1 {
+					return own
+				}
+				return sizes[min(max(at+2*rng.IntN(2)-1, 0), len(sizes)-1)]
+			})
+		}
+	}
+	add(hanoi, "hanoi", 25.4)
+	add(modena, "modena", 1)
+	table.finish()
+}
+
+func readSizes(catalog string, perUnit float64) (sizes []float64) {
+	text := must(os.ReadFile(filepath.Join("testdata/catalogs", catalog+".csv")))
+	for _, row := range must(csv.NewReader(bytes.NewReader(text)).ReadAll())[1:] {
+		sizes = append(sizes, must(strconv.ParseFloat(row[0], 64))*perUnit)
+	}
+	return sizes
+}
+
+// addDesigns gives both sides the same candidates.
+func addDesigns(table *comparison, m model, kind string, draw func(rng *rand.Rand, own float64) float64) {
+	s, rng := newSolver(m, lanes.Options{VaryDiameters: true}, must(isa.Chosen())), rand.New(rand.NewPCG(2, 2))
+	links := len(s.Diameter) / lanes.Count
+	w := &workload{solver: s, input: s.Diameter, pool: make([]float64, links*poolSize)}
+	var rows []float64
+	for design := range poolSize {
+		block := w.pool[design/lanes.Count*len(w.input):]
+		for k := range links {
+			diameter := draw(rng, s.Diameter[k*lanes.Count])
+			rows, block[k*lanes.Count+design%lanes.Count] = append(rows, diameter), diameter
+		}
+	}
+	path := filepath.Join(*work, "designs")
+	check(os.WriteFile(path, must(binary.Append(nil, binary.NativeEndian, rows)), 0o666))
+	table.add(m.name+", "+kind, toolkitLoop(m, path), w.time)
+}
