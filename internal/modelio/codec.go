@@ -29,6 +29,7 @@ type codec struct {
 
 	fields []field // of the object being read
 	faults []string
+	inner  *codec // reads the objects within
 }
 
 type field struct {

@@ -29,12 +29,15 @@ func (c *codec) writeObject(layout func(*codec)) {
 }
 
 func (c *codec) readObject(name string, value []byte, layout func(*codec)) {
-	var inner codec
+	if c.inner == nil {
+		c.inner = &codec{}
+	}
+	inner := c.inner
 	if value[0] != '{' || inner.open(stream.Record{Line: value}) != nil {
 		c.mismatch(name, "an object", value)
 		return
 	}
-	layout(&inner)
+	layout(inner)
 	for _, fault := range inner.faults {
 		c.failf("in %q: %s", name, fault)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/modelio"
+	"pipewright/internal/netgen"
 	"pipewright/internal/stream"
 )
 
@@ -195,4 +196,13 @@ func outline(net *inp.Network) (ids []string) {
 		ids = append(ids, rule.ID)
 	}
 	return ids
+}
+
+func BenchmarkLoadTown(b *testing.B) {
+	text := asRecords(b, netgen.Town(100_000, 0.3, 1))
+	b.ReportAllocs()
+	for b.Loop() {
+		_, err := modelio.Load(open(b, text), b.Logf)
+		check(b, err)
+	}
 }

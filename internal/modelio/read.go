@@ -28,7 +28,7 @@ const mostFaults = 1000
 type Model struct {
 	Net *inp.Network
 
-	records         []byte            // all but the settings
+	records         [][]byte          // all but the settings, in blocks that never move
 	unknownSettings map[string][]byte // by record type
 }
 
@@ -168,12 +168,30 @@ func (r *recordReader) read(record stream.Record) error {
 		r.faults = append(r.faults, &inp.Error{File: record.Source, Line: record.Number, Element: record.Type, ID: id, Message: fault})
 	}
 	if IsModel(record.Type) {
-		r.places = append(r.places, place{element{record.Type, id}, record.Number})
+		r.places = append(withRoom(r.places), place{element{record.Type, id}, record.Number})
 	}
 	if r.keep && setting == nil {
-		r.records = append(append(r.records, record.Line...), '\n')
+		r.keepLine(record.Line)
 	}
 	return nil
+}
+
+func (m *Model) keepLine(line []byte) {
+	const smallest, largest = 16 << 10, 4 << 20
+	last := len(m.records) - 1
+	if last < 0 || len(m.records[last])+len(line) >= cap(m.records[last]) {
+		last++
+		m.records = append(m.records, make([]byte, 0, max(len(line)+1, min(smallest<<min(last, 10), largest))))
+	}
+	m.records[last] = append(append(m.records[last], line...), '\n')
+}
+
+// withRoom doubles a full slice, which append alone would copy five times over as it grows large.
+func withRoom[T any](items []T) []T {
+	if len(items) == cap(items) {
+		return slices.Grow(items, len(items))
+	}
+	return items
 }
 
 // validate gives each fault of the model the line of its element's record.
@@ -239,10 +257,7 @@ var elementReaders = map[string]elementReader{
 }
 
 func add[T any](c *codec, items *[]T, defaults T, layout func(*codec, *T)) *T {
-	if len(*items) == cap(*items) {
-		*items = slices.Grow(*items, len(*items)) // append alone copies large slices five times over
-	}
-	*items = append(*items, defaults)
+	*items = append(withRoom(*items), defaults)
 	item := &(*items)[len(*items)-1]
 	layout(c, item)
 	return item

@@ -45,9 +45,12 @@ func (m *Model) Write(out *stream.Writer) error {
 	if m.records == nil {
 		return Write(out, m.Net)
 	}
-	w := &recordWriter{out: out}
-	_, w.err = out.Write(m.records)
-	return w.settings(m.Net, m.unknownSettings)
+	for _, block := range m.records {
+		if _, err := out.Write(block); err != nil {
+			return err
+		}
+	}
+	return (&recordWriter{out: out}).settings(m.Net, m.unknownSettings)
 }
 
 func linkType(kind inp.LinkKind) string {
