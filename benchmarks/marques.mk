@@ -11,7 +11,13 @@ marques: $(addprefix run-,$(MARQUES_RUNS)) $(ROOT)/build/epanet-js/node_modules/
 run-marques-%: build
 	$(call plan,marques-$*,marques-$*)
 
-# The two runs of chapter 6 differ in the price alone.
-run-marques-no-carbon: build
-	@mkdir -p '$(PLANS)'; sed 's/^price = 5/price = 0/; s|"\.\./|"$(DATA)/|' '$(DATA)/problems/marques-carbon.toml' > '$(PLANS)/no-carbon.toml'
-	$(call plan,marques-no-carbon,'$(PLANS)/no-carbon.toml')
+# The two runs of chapter 6 go on from one plan and differ in the price alone.
+run-marques-common: build
+	$(call plan,marques-common,marques-carbon)
+
+run-marques-carbon: run-marques-common
+	$(call plan,marques-carbon,marques-carbon --start '$(PLANS)/marques-common.json')
+
+run-marques-no-carbon: run-marques-common
+	@sed 's/^price = 5/price = 0/; s|"\.\./|"$(DATA)/|' '$(DATA)/problems/marques-carbon.toml' > '$(PLANS)/no-carbon.toml'
+	$(call plan,marques-no-carbon,'$(PLANS)/no-carbon.toml' --start '$(PLANS)/marques-common.json')

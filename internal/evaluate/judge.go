@@ -27,6 +27,7 @@ type reading struct {
 	// The shortfalls from desired pressure and from demand, each node at its worst: their sums and the sums of their squares.
 	pressure, pressureSquared, demand, demandSquared float64
 
+	head       int // the option at which a station lifts, on vector lanes
 	solves     int64
 	resilience float64
 	use        problem.Use

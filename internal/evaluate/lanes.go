@@ -91,14 +91,11 @@ func (l *lanes) restore(state *problem.State) {
 func (l *lanes) read(lane int, x []int, state *problem.State) reading {
 	l.begin()
 	l.solves = 1
-	lift := 0.0
-	if len(l.problem.Spec.Stations) > 0 {
-		if lift = l.problem.Lift(x, 0, state); lift > idleLift*l.problem.Base.Options.Scale().Length && l.drawn > 0 {
-			l.use.Duties = []problem.Duty{{Flow: l.drawn, Head: lift}}
-		}
-	}
 	for node := range l.now.head {
-		l.now.head[node] = l.block.Head[node*batch.Lanes+lane] + lift - l.lifted
+		l.now.head[node] = l.block.Head[node*batch.Lanes+lane] - l.lifted
+	}
+	if len(l.problem.Spec.Stations) > 0 {
+		l.lift(x, state)
 	}
 	for link := 0; link < len(l.laid) && l.block.Flow != nil; link++ {
 		if l.now.flow[link] = l.block.Flow[link*batch.Lanes+lane]; l.isPipe[link] {
@@ -129,7 +126,7 @@ func (e *Evaluator) readOnLanes(vectors [][]int, positions []int, s int) (left [
 		e.Solves += int64(len(part))
 		for lane, i := range part {
 			r := &e.readings[i][s]
-			if *r = l.read(lane, vectors[i], state.State); (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || r.margin < near && r.violation < 1 || l.drawn < 0 {
+			if *r = l.read(lane, vectors[i], state.State); (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || r.margin < near && r.violation < 1 && !state.IsEstimate() || l.drawn < 0 {
 				left = append(left, i)
 			} else if r.pressure > 0 && e.problem.Spec.Constraints.MaxPressureViolation != nil {
 				r.pressure += near // so that the ceiling holds in the exact solution too

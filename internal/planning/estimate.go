@@ -21,7 +21,7 @@ func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, o
 	const exactShare, exactShareOfTime = 0.01, 0.1
 	first := evaluate.Part(options, "", 1-exactShare)
 	first.Time = evaluate.Part(options, "", 1-exactShareOfTime).Time
-	estimate, err := evaluate.Searching(method)(ctx, p.DrawnInFull(), first)
+	estimate, err := searchEstimate(ctx, method, p.DrawnInFull(), first)
 	if err != nil || ctx.Err() != nil {
 		return estimate, err
 	}
@@ -31,6 +31,28 @@ func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, o
 	}
 	second.Start = append(estimate.Vectors, options.Start...)
 	return continued(ctx, evaluate.Searching(method), p, second, estimate)
+}
+
+// searchEstimate leaves a station's heads out of the search where the scores choose them.
+func searchEstimate(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	var pipes []int
+	for i := range p.Variables {
+		if p.Variables[i].Kind == problem.PipeWork {
+			pipes = append(pipes, i)
+		}
+	}
+	if !evaluate.FitsLifts(p) {
+		return evaluate.Searching(method)(ctx, p, options)
+	}
+	if len(pipes) > 0 {
+		method = holding(method, p.Ample(), pipes)
+	}
+	outcome, err := evaluate.Searching(method)(ctx, p, options)
+	evaluator := evaluate.New(p, evaluate.Sampling{})
+	for i := 0; i < len(outcome.Vectors) && err == nil; i++ {
+		err = evaluator.FitLifts(outcome.Vectors[i])
+	}
+	return outcome, err
 }
 
 // continued runs an optimiser after another, whose counts it adds and whose vectors it keeps if it finds none.

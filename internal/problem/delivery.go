@@ -18,6 +18,9 @@ type Delivery struct {
 // IsPressureDriven reports whether the solver makes delivery follow the condition's pressures.
 func (s *State) IsPressureDriven() bool { return s.Condition.PressureDriven && !s.inFull }
 
+// IsEstimate reports whether the state is one of [Problem.DrawnInFull].
+func (s *State) IsEstimate() bool { return s.inFull }
+
 // DrawnInFull returns the problem in which every demand is drawn whatever the pressure, and what
 // would go undelivered is read from that pressure. This overstates each shortfall, is exact where
 // there is none, and suits the vector kernels. Vectors keep their meaning.

@@ -100,13 +100,23 @@ func (p *Problem) stationDecision(s *station, x []int, stage int) design.Decisio
 	return d
 }
 
+// HeadVariable returns the variable for the head of the i-th of Spec.Stations in a state, or -1 if it cannot run there.
+func (p *Problem) HeadVariable(i int, state *State) int {
+	for _, variable := range p.stations[i].variables[state.Stage] {
+		if p.Variables[variable].condition == state.Name {
+			return variable
+		}
+	}
+	return -1
+}
+
+// Heads returns the options for the head of the i-th of Spec.Stations, in rising order.
+func (p *Problem) Heads(i int) []float64 { return p.stations[i].heads }
+
 // Lift returns the head that x gives the i-th of Spec.Stations in a state.
 func (p *Problem) Lift(x []int, i int, state *State) float64 {
-	s := &p.stations[i]
-	for _, variable := range s.variables[state.Stage] {
-		if p.Variables[variable].condition == state.Name {
-			return s.heads[x[variable]]
-		}
+	if variable := p.HeadVariable(i, state); variable >= 0 {
+		return p.stations[i].heads[x[variable]]
 	}
 	return 0
 }
