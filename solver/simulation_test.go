@@ -151,6 +151,24 @@ func TestSettingsAndStatusesActAsControlsDo(t *testing.T) {
 	near(t, "the tower's outflow", sim.Demand(tower), -4, 1e-3)
 }
 
+func TestAControlOnAReservoirAlwaysActsAsInEPANET(t *testing.T) {
+	net, _ := compileVillage()
+	net.Controls = []inp.Control{{Action: inp.Action{Link: "Lift", Status: inp.Closed}, Trigger: inp.Above, Node: "Well", Level: 50}}
+	sim := simulate(t, net)
+	check(t, sim.Solve())
+	near(t, "the pump's flow", sim.Flow(net.LinkIndex()["Lift"]), 0, 0)
+}
+
+func TestAPumpWithNowhereToDeliverGivesNoWarning(t *testing.T) {
+	net, _ := compileVillage()
+	net.Links[net.LinkIndex()["Riser"]].Status, net.Nodes[0].Demands = inp.Closed, nil
+	net.Nodes[net.NodeIndex()["Tower"]].Elevation = 70 // so that water seeps back through the closed riser
+	sim := simulate(t, net)
+	if check(t, sim.Solve()); len(sim.Warnings()) > 0 {
+		t.Error(sim.Warnings())
+	}
+}
+
 func TestARunThatDoesNotConvergeSaysSoAndHalts(t *testing.T) {
 	net := netgen.Random(3)
 	net.Options.Trials, net.Options.ExtraTrials = 1, -1

@@ -117,11 +117,12 @@ func (e *Engine) isDue(c *control) bool {
 	case e.isJunction(c.node):
 		return false
 	}
-	// Steps are whole seconds, so a level within a second's flow has been reached.
-	above, slack := e.Head[c.node]-c.head, 0.0
-	if t := e.tankAt(c.node); t.stores {
-		above, slack = t.volumeAt(e.Head[c.node])-t.volumeAt(c.head), math.Abs(e.Outflow[c.node])
+	t := e.tankAt(c.node)
+	if !t.stores {
+		return true // as in EPANET: a reservoir has no level, and meets any
 	}
+	// Steps are whole seconds, so a level within a second's flow has been reached.
+	above, slack := t.volumeAt(e.Head[c.node])-t.volumeAt(c.head), math.Abs(e.Outflow[c.node])
 	if c.trigger == inp.Below {
 		return above <= slack
 	}

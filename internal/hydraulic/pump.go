@@ -164,7 +164,7 @@ func (e *Engine) PumpState(link int) Status {
 	switch status := e.Status[link]; {
 	case e.isShut(int32(link)):
 		return status
-	case e.Flow[link] < 0:
+	case e.Flow[link] < -stillFlow:
 		return CannotLift
 	case e.Flow[link] > e.Setting[link]*e.pumps[e.device[link]].maxFlow:
 		return BeyondCurve

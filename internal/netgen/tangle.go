@@ -7,13 +7,13 @@ import (
 )
 
 // Tangle returns [Random] as a careless modeller might leave it: with valves, pumps
-// and check valves in any place, closed pipes, and unusual options. It is valid, but
-// may well have no sound solution.
+// and check valves in any place, closed pipes, unusual options and, for odd seeds,
+// arbitrary controls and rules. It is valid, but may well have no sound solution.
 func Tangle(seed uint64) *inp.Network {
 	b := operated(seed)
 	net := b.finish(fmt.Sprintf("Tangled network, seed %d", seed))
 	for range 1 + b.rng.IntN(4) {
-		b.misplace()
+		b.ifValid(b.misplace)
 	}
 	o, t := &b.Options, &b.Times
 	if b.chance(0.3) {
@@ -25,13 +25,26 @@ func Tangle(seed uint64) *inp.Network {
 	if b.chance(0.2) {
 		t.PatternStart, t.ReportStep = b.rng.Int64N(8)*hour/4, pick[int64](b, hour/4, 2*hour)
 	}
+	if seed%2 == 1 {
+		for range 1 + b.rng.IntN(4) {
+			b.ifValid(b.meddle)
+		}
+		t.ReportStart, t.Duration = pick[int64](b, 0, 0, hour/2, 3*hour), t.Duration-pick[int64](b, 0, 0, hour/4)
+	}
 	return net
 }
 
-// misplace adds a link between any two nodes or turns a pipe into something else,
-// unless that is not allowed there.
+// ifValid takes a change back if the network may not have it.
+func (b *builder) ifValid(change func()) {
+	before := b.Clone()
+	if change(); b.Validate() != nil {
+		*b.Network = *before
+	}
+}
+
+// misplace adds a link between any two nodes or turns a pipe into something else.
 func (b *builder) misplace() {
-	before, k := b.Clone(), b.rng.IntN(len(b.Links))
+	k := b.rng.IntN(len(b.Links))
 	if b.Links[k].Kind != inp.Pipe || b.chance(0.4) {
 		b.pipe(pick(b, b.Nodes...).ID, pick(b, b.Nodes...).ID, b.between(5, 1500), pick(b, 50.0, 150, 400))
 		k = len(b.Links) - 1
@@ -57,8 +70,5 @@ func (b *builder) misplace() {
 		valve(inp.FCV, b.flow(b.between(0, 15)))
 	case 6:
 		valve(pick(b, inp.TCV, inp.PBV), pick(b, 0, b.pressure(b.between(0.5, 5))))
-	}
-	if b.Validate() != nil {
-		*b.Network = *before
 	}
 }
