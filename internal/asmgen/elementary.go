@@ -34,7 +34,7 @@ func (f *File) Power(x reg.Register, exponent float64) reg.Register {
 	rest := f.lookUp(f.Copy(top), reciprocal)
 	product = f.Mul(product, f.lookUp(top, func(i int) float64 { return math.Pow(centre(i), exponent) }))
 	const andThenOr = 0xea
-	f.VPTERNLOGQ(operand.U8(andThenOr), f.Bits(oneBits), f.Bits(mantissaMask), x)
+	f.VPTERNLOGQ(operand.U8(andThenOr), f.whole(f.Bits(oneBits)), f.InRegister(f.Bits(mantissaMask)), x)
 	f.ScaleAndAdd(rest, x, f.Const(-1))
 	series := fit(func(r float64) float64 { return math.Pow(1+r, exponent) }, -1.0/33, 1.0/33, fitError)
 	return f.Mul(product, f.polynomial(rest, series))
@@ -53,7 +53,7 @@ func (f *File) lookUp(index reg.Register, entry func(int) float64) reg.Register 
 		halves[i/8][i%8] = math.Float64bits(entry(i))
 	}
 	first, second := f.Vector(halves[0]), f.Vector(halves[1])
-	f.VPERMI2PD(second, first, index)
+	f.VPERMI2PD(second, f.InRegister(first), index)
 	return index
 }
 

@@ -135,11 +135,11 @@ func (f *File) Bits(x uint64) Value { return f.Vector([8]uint64(slices.Repeat([]
 
 // Vector returns a constant whose lanes are the first of words.
 func (f *File) Vector(words [8]uint64) Value {
-	splat := f.wide() && len(slices.Compact(slices.Clone(words[:]))) == 1
+	uniform := f.wide() && len(slices.Compact(slices.Clone(words[:]))) == 1
 	at, known := f.constants[words]
 	if !known {
 		size := f.Width()
-		if splat {
+		if uniform {
 			size = 1
 		}
 		at = f.pool.Offset(f.poolSize)
@@ -154,16 +154,15 @@ func (f *File) Vector(words [8]uint64) Value {
 	if r, ok := f.held[at]; ok {
 		return r
 	}
-	r := f.New()
-	if splat {
-		f.VBROADCASTSD(at, r)
-	} else {
-		f.VMOVUPD(at, r)
+	var value Value = at
+	if uniform {
+		value = splat{at}
 	}
-	if len(f.held) < f.mayHold {
-		nodes := f.function.Nodes
-		f.function.Nodes = slices.Insert(nodes[:len(nodes)-1], 0, nodes[len(nodes)-1])
-		f.held[at] = r
+	if len(f.held) == f.mayHold {
+		return value
 	}
-	return r
+	f.held[at] = f.Copy(value)
+	load, nodes := f.last(), f.function.Nodes
+	f.function.Nodes = slices.Insert(nodes[:len(nodes)-1], 0, ir.Node(load))
+	return f.held[at]
 }

@@ -19,7 +19,11 @@ func (f *File) New() reg.Register {
 // Copy returns x in a register of its own.
 func (f *File) Copy(x Value) reg.Register {
 	r := f.New()
-	f.VMOVUPD(x, r)
+	if s, ok := x.(splat); ok {
+		f.VBROADCASTSD(s.Mem, r)
+	} else {
+		f.VMOVUPD(x, r)
+	}
 	return r
 }
 
@@ -34,17 +38,38 @@ func (f *File) InRegister(x Value) reg.Register {
 // Put stores x.
 func (f *File) Put(to operand.Mem, x Value) { f.VMOVUPD(f.InRegister(x), to) }
 
-// Broadcast fills a vector with one value from memory.
-func (f *File) Broadcast(at operand.Mem) reg.Register {
-	r := f.New()
-	f.VBROADCASTSD(at, r)
-	return r
+// splat is one value in memory that stands for a vector of it.
+type splat struct{ operand.Mem }
+
+// Broadcast returns a vector of one value in memory.
+func (f *File) Broadcast(at operand.Mem) Value { return splat{at} }
+
+// emit writes an instruction whose operand b may be anywhere.
+func (f *File) emit(instruction func(...operand.Op), b Value, a, result reg.Register) reg.Register {
+	switch s, isSplat := b.(splat); {
+	case !isSplat:
+		instruction(b, a, result)
+	case f.wide():
+		instruction(s.Mem, a, result)
+		f.last().Suffixes = []string{"BCST"}
+	default:
+		instruction(f.Copy(s), a, result)
+	}
+	return result
+}
+
+func (f *File) last() *ir.Instruction { return f.function.Nodes[len(f.function.Nodes)-1].(*ir.Instruction) }
+
+// whole returns x in a form that any instruction takes.
+func (f *File) whole(x Value) Value {
+	if _, ok := x.(splat); ok {
+		return f.Copy(x)
+	}
+	return x
 }
 
 func (f *File) binary(instruction func(...operand.Op), a, b Value) reg.Register {
-	r := f.New()
-	instruction(b, f.InRegister(a), r)
-	return r
+	return f.emit(instruction, b, f.InRegister(a), f.New())
 }
 
 // Add returns a + b. Here and below, b is the operand that may stay in memory.
@@ -80,20 +105,17 @@ func (f *File) RoughReciprocal(x Value) reg.Register {
 
 // AddProduct adds a·b to sum, and returns sum.
 func (f *File) AddProduct(sum reg.Register, a, b Value) reg.Register {
-	f.VFMADD231PD(b, f.InRegister(a), sum)
-	return sum
+	return f.emit(f.VFMADD231PD, b, f.InRegister(a), sum)
 }
 
 // SubProduct takes a·b from sum, and returns sum.
 func (f *File) SubProduct(sum reg.Register, a, b Value) reg.Register {
-	f.VFNMADD231PD(b, f.InRegister(a), sum)
-	return sum
+	return f.emit(f.VFNMADD231PD, b, f.InRegister(a), sum)
 }
 
 // ScaleAndAdd replaces x with x·a + b, and returns it.
 func (f *File) ScaleAndAdd(x reg.Register, a, b Value) reg.Register {
-	f.VFMADD213PD(b, f.InRegister(a), x)
-	return x
+	return f.emit(f.VFMADD213PD, b, f.InRegister(a), x)
 }
 
 // Predicate is a comparison. All are false for NaN.
@@ -103,7 +125,8 @@ type Predicate uint8
 const (
 	Equal          Predicate = 0x00
 	Less           Predicate = 0x11
-	GreaterOrEqual Predicate = 0x1d
+	LessOrEqual Predicate = 0x12
+	Greater Predicate = 0x1e
 )
 
 // Mask says yes or no for each lane of a vector.
@@ -119,7 +142,7 @@ func (f *File) newMask() Mask {
 // Compare returns the lanes where a and b stand in a relation.
 func (f *File) Compare(a Value, relation Predicate, b Value) Mask {
 	m := f.newMask()
-	f.VCMPPD(operand.U8(relation), b, f.InRegister(a), m.register)
+	f.VCMPPD(operand.U8(relation), f.whole(b), f.InRegister(a), m.register)
 	return m
 }
 
@@ -127,12 +150,12 @@ func (f *File) Compare(a Value, relation Predicate, b Value) Mask {
 func (f *File) Select(m Mask, yes, no Value) reg.Register {
 	r := f.New()
 	if f.wide() {
-		f.VBLENDMPD(yes, f.InRegister(no), m.register, r)
+		f.VBLENDMPD(f.whole(yes), f.InRegister(no), m.register, r)
 		// Avo takes every masked instruction to read its result.
-		blend := f.function.Nodes[len(f.function.Nodes)-1].(*ir.Instruction)
+		blend := f.last()
 		blend.Inputs = slices.DeleteFunc(slices.Clone(blend.Inputs), func(op Value) bool { return op == r })
 	} else {
-		f.VBLENDVPD(m.register, yes, f.InRegister(no), r)
+		f.VBLENDVPD(m.register, f.whole(yes), f.InRegister(no), r)
 	}
 	return r
 }

@@ -16,6 +16,11 @@ func (f *Friction) Formula() inp.HeadLossFormula { return f.formula }
 // Reynolds returns the Reynolds number of unit flow in a pipe.
 func (f *Friction) Reynolds(diameter float64) float64 { return 4 / (math.Pi * f.viscosity * diameter) }
 
+// LawAt returns the law of a pipe without a minor loss, given the Reynolds number of unit flow.
+func (f *Friction) LawAt(resistance, relativeRoughness, reynolds float64) PipeLaw {
+	return PipeLaw{Resistance: resistance, RelativeRoughness: relativeRoughness, Diameter: 4 / (math.Pi * f.viscosity * reynolds)}
+}
+
 // Frozen is an instant with its statuses and settings held still, which leaves every
 // link a fixed law. It is immutable, and in the engine's units.
 type Frozen struct {

@@ -176,9 +176,9 @@ DATA constants<>+1360(SB)/8, $0x7ff8000000000001
 DATA constants<>+1368(SB)/8, $0x7ff8000000000001
 GLOBL constants<>(SB), RODATA|NOPTR, $1376
 
-// func walkDarcyUniformAVX2(m []byte, chains []byte, links []byte)
+// func walkDarcyUniformAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·walkDarcyUniformAVX2(SB), NOSPLIT, $0-72
+TEXT ·walkDarcyUniformAVX2(SB), NOSPLIT, $0-80
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -193,14 +193,10 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 384(AX)
-	VMOVUPD Y3, 416(AX)
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 512(AX)
-	VMOVUPD Y3, 544(AX)
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -310,9 +306,9 @@ link4:
 	VFMADD231PD  Y13, Y14, Y14
 	VBLENDVPD    Y10, Y12, Y9, Y9
 	VBLENDVPD    Y10, Y14, Y8, Y8
-	VBROADCASTSD 56(SI), Y10
-	VMOVUPD      constants<>+1248(SB), Y11
-	VDIVPD       Y10, Y11, Y10
+	VMOVUPD      constants<>+1248(SB), Y10
+	VBROADCASTSD 56(SI), Y11
+	VDIVPD       Y11, Y10, Y10
 	VBROADCASTSD 24(SI), Y11
 	VMULPD       Y11, Y10, Y10
 	VCMPPD       $0x11, constants<>+1248(SB), Y7, Y7
@@ -326,9 +322,9 @@ turbulent6:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -424,9 +420,9 @@ turbulent6:
 	VFMADD231PD  Y13, Y14, Y14
 	VBLENDVPD    Y10, Y12, Y9, Y9
 	VBLENDVPD    Y10, Y14, Y8, Y8
-	VBROADCASTSD 56(SI), Y10
-	VMOVUPD      constants<>+1248(SB), Y11
-	VDIVPD       Y10, Y11, Y10
+	VMOVUPD      constants<>+1248(SB), Y10
+	VBROADCASTSD 56(SI), Y11
+	VDIVPD       Y11, Y10, Y10
 	VBROADCASTSD 24(SI), Y11
 	VMULPD       Y11, Y10, Y10
 	VCMPPD       $0x11, constants<>+1248(SB), Y7, Y7
@@ -440,9 +436,9 @@ turbulent7:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain8
 	VMOVUPD      (AX)(DI*1), Y6
@@ -457,9 +453,9 @@ turbulent7:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -472,9 +468,9 @@ turbulent7:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 
 plain8:
 	DECL    R8
@@ -531,9 +527,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func descendDarcyUniformAVX2(m []byte, links []byte)
+// func descendDarcyUniformAVX2(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·descendDarcyUniformAVX2(SB), NOSPLIT, $0-48
+TEXT ·descendDarcyUniformAVX2(SB), NOSPLIT, $0-56
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -542,8 +538,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 640(AX), Y0
-	VMOVUPD 672(AX), Y1
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -646,9 +642,9 @@ next2:
 	VFMADD231PD  Y11, Y12, Y12
 	VBLENDVPD    Y8, Y10, Y7, Y7
 	VBLENDVPD    Y8, Y12, Y6, Y6
-	VBROADCASTSD 56(DX), Y8
-	VMOVUPD      constants<>+1248(SB), Y9
-	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      constants<>+1248(SB), Y8
+	VBROADCASTSD 56(DX), Y9
+	VDIVPD       Y9, Y8, Y8
 	VBROADCASTSD 24(DX), Y9
 	VMULPD       Y9, Y8, Y8
 	VCMPPD       $0x11, constants<>+1248(SB), Y5, Y5
@@ -660,9 +656,9 @@ turbulent4:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 56(DX), Y5
@@ -757,9 +753,9 @@ turbulent4:
 	VFMADD231PD  Y11, Y12, Y12
 	VBLENDVPD    Y8, Y10, Y7, Y7
 	VBLENDVPD    Y8, Y12, Y6, Y6
-	VBROADCASTSD 56(DX), Y8
-	VMOVUPD      constants<>+1248(SB), Y9
-	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      constants<>+1248(SB), Y8
+	VBROADCASTSD 56(DX), Y9
+	VDIVPD       Y9, Y8, Y8
 	VBROADCASTSD 24(DX), Y9
 	VMULPD       Y9, Y8, Y8
 	VCMPPD       $0x11, constants<>+1248(SB), Y5, Y5
@@ -771,9 +767,9 @@ turbulent5:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(SI*1), Y4
@@ -785,9 +781,9 @@ turbulent5:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+192(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 32(DX), Y5
@@ -797,9 +793,9 @@ turbulent5:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+192(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 
 plain6:
 	MOVL    8(DX), SI
@@ -818,9 +814,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func walkDarcyVaryingAVX2(m []byte, chains []byte, links []byte)
+// func walkDarcyVaryingAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·walkDarcyVaryingAVX2(SB), NOSPLIT, $0-72
+TEXT ·walkDarcyVaryingAVX2(SB), NOSPLIT, $0-80
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -835,14 +831,10 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 384(AX)
-	VMOVUPD Y3, 416(AX)
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 512(AX)
-	VMOVUPD Y3, 544(AX)
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -965,9 +957,9 @@ turbulent6:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -1075,9 +1067,9 @@ turbulent7:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain8
 	VMOVUPD      (AX)(DI*1), Y6
@@ -1090,9 +1082,9 @@ turbulent7:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -1103,9 +1095,9 @@ turbulent7:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 
 plain8:
 	DECL    R8
@@ -1162,9 +1154,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func descendDarcyVaryingAVX2(m []byte, links []byte)
+// func descendDarcyVaryingAVX2(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·descendDarcyVaryingAVX2(SB), NOSPLIT, $0-48
+TEXT ·descendDarcyVaryingAVX2(SB), NOSPLIT, $0-56
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -1173,8 +1165,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 640(AX), Y0
-	VMOVUPD 672(AX), Y1
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -1288,9 +1280,9 @@ turbulent4:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VMULPD       544(AX)(DI*1), Y4, Y5
@@ -1395,9 +1387,9 @@ turbulent5:
 	VADDPD       Y6, Y7, Y6
 	VMULPD       Y4, Y6, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(SI*1), Y4
@@ -1407,9 +1399,9 @@ turbulent5:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+192(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VMULPD       160(AX)(DI*1), Y4, Y4
@@ -1417,9 +1409,9 @@ turbulent5:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+192(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 
 plain6:
 	MOVL    8(DX), SI
@@ -1753,42 +1745,49 @@ next1:
 	MOVL         4(CX), BX
 	MOVL         56(CX), SI
 	MOVL         8(CX), DI
-	VBROADCASTSD 64(CX), Y0
-	VMOVUPD      (AX)(BX*1), Y1
-	VMULPD       (AX)(SI*1), Y0, Y2
-	VMULPD       Y1, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+1344(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 384(AX)(DI*1)
-	VMOVUPD      32(AX)(BX*1), Y1
-	VMULPD       32(AX)(SI*1), Y0, Y2
-	VMULPD       Y1, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+1344(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 416(AX)(DI*1)
-	VMOVUPD      64(AX)(BX*1), Y1
-	VMULPD       64(AX)(SI*1), Y0, Y2
-	VMULPD       Y1, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+1344(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 448(AX)(DI*1)
-	VMOVUPD      96(AX)(BX*1), Y1
-	VMULPD       96(AX)(SI*1), Y0, Y0
-	VMULPD       Y1, Y0, Y0
-	VMAXPD       constants<>+1280(SB), Y1, Y2
+	VMOVUPD      (AX)(BX*1), Y0
+	VMOVUPD      (AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+1280(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
-	VCMPPD       $0x00, Y1, Y2, Y1
+	VCMPPD       $0x00, Y0, Y2, Y0
 	VMOVUPD      constants<>+1344(SB), Y2
-	VBLENDVPD    Y1, Y0, Y2, Y0
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 384(AX)(DI*1)
+	VMOVUPD      32(AX)(BX*1), Y0
+	VMOVUPD      32(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+1344(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 416(AX)(DI*1)
+	VMOVUPD      64(AX)(BX*1), Y0
+	VMOVUPD      64(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+1344(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 448(AX)(DI*1)
+	VMOVUPD      96(AX)(BX*1), Y0
+	VMOVUPD      96(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+1344(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 480(AX)(DI*1)
 	ADDQ         $0x48, CX
 	CMPQ         CX, DX

@@ -132,9 +132,9 @@ DATA constants<>+1008(SB)/8, $0xbffda1cac083126f
 DATA constants<>+1016(SB)/8, $0xbffda1cac083126f
 GLOBL constants<>(SB), RODATA|NOPTR, $1024
 
-// func walkHazenUniformAVX2(m []byte, chains []byte, links []byte)
+// func walkHazenUniformAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·walkHazenUniformAVX2(SB), NOSPLIT, $0-72
+TEXT ·walkHazenUniformAVX2(SB), NOSPLIT, $0-80
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -149,14 +149,10 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 384(AX)
-	VMOVUPD Y3, 416(AX)
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 512(AX)
-	VMOVUPD Y3, 544(AX)
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -257,12 +253,12 @@ link4:
 	VMOVUPD      32(AX)(DI*1), Y9
 	VADDPD       (AX)(R9*1), Y8, Y8
 	VADDPD       32(AX)(R9*1), Y9, Y9
+	VANDPD       constants<>+0(SB), Y8, Y10
+	VANDPD       constants<>+0(SB), Y9, Y11
 	VFNMADD231PD Y8, Y6, Y2
 	VFNMADD231PD Y9, Y7, Y3
-	VANDPD       constants<>+0(SB), Y8, Y8
-	VANDPD       constants<>+0(SB), Y9, Y9
-	VFMADD231PD  Y8, Y6, Y0
-	VFMADD231PD  Y9, Y7, Y1
+	VFMADD231PD  Y10, Y6, Y0
+	VFMADD231PD  Y11, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(DI*1), Y6
@@ -277,9 +273,9 @@ link4:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -292,9 +288,9 @@ link4:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -351,9 +347,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func descendHazenUniformAVX2(m []byte, links []byte)
+// func descendHazenUniformAVX2(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·descendHazenUniformAVX2(SB), NOSPLIT, $0-48
+TEXT ·descendHazenUniformAVX2(SB), NOSPLIT, $0-56
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -362,8 +358,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 640(AX), Y0
-	VMOVUPD 672(AX), Y1
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -452,12 +448,12 @@ next2:
 	VMULPD       Y7, Y5, Y5
 	VMOVUPD      (AX)(SI*1), Y6
 	VMOVUPD      32(AX)(SI*1), Y7
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VANDPD       constants<>+0(SB), Y7, Y9
 	VFNMADD231PD Y6, Y4, Y2
 	VFNMADD231PD Y7, Y5, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VANDPD       constants<>+0(SB), Y7, Y7
-	VFMADD231PD  Y6, Y4, Y0
-	VFMADD231PD  Y7, Y5, Y1
+	VFMADD231PD  Y8, Y4, Y0
+	VFMADD231PD  Y9, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain4
 	VMOVUPD      (AX)(SI*1), Y4
@@ -469,9 +465,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 32(DX), Y5
@@ -481,9 +477,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -502,9 +498,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func walkHazenVaryingAVX2(m []byte, chains []byte, links []byte)
+// func walkHazenVaryingAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·walkHazenVaryingAVX2(SB), NOSPLIT, $0-72
+TEXT ·walkHazenVaryingAVX2(SB), NOSPLIT, $0-80
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -519,14 +515,10 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 384(AX)
-	VMOVUPD Y3, 416(AX)
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 512(AX)
-	VMOVUPD Y3, 544(AX)
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -626,12 +618,12 @@ link4:
 	VMOVUPD      32(AX)(DI*1), Y9
 	VADDPD       (AX)(R9*1), Y8, Y8
 	VADDPD       32(AX)(R9*1), Y9, Y9
+	VANDPD       constants<>+0(SB), Y8, Y10
+	VANDPD       constants<>+0(SB), Y9, Y11
 	VFNMADD231PD Y8, Y6, Y2
 	VFNMADD231PD Y9, Y7, Y3
-	VANDPD       constants<>+0(SB), Y8, Y8
-	VANDPD       constants<>+0(SB), Y9, Y9
-	VFMADD231PD  Y8, Y6, Y0
-	VFMADD231PD  Y9, Y7, Y1
+	VFMADD231PD  Y10, Y6, Y0
+	VFMADD231PD  Y11, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(DI*1), Y6
@@ -644,9 +636,9 @@ link4:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -657,9 +649,9 @@ link4:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -716,9 +708,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func descendHazenVaryingAVX2(m []byte, links []byte)
+// func descendHazenVaryingAVX2(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·descendHazenVaryingAVX2(SB), NOSPLIT, $0-48
+TEXT ·descendHazenVaryingAVX2(SB), NOSPLIT, $0-56
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -727,8 +719,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 640(AX), Y0
-	VMOVUPD 672(AX), Y1
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -816,12 +808,12 @@ next2:
 	VMULPD       32(AX)(DI*1), Y5, Y5
 	VMOVUPD      (AX)(SI*1), Y6
 	VMOVUPD      32(AX)(SI*1), Y7
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VANDPD       constants<>+0(SB), Y7, Y9
 	VFNMADD231PD Y6, Y4, Y2
 	VFNMADD231PD Y7, Y5, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VANDPD       constants<>+0(SB), Y7, Y7
-	VFMADD231PD  Y6, Y4, Y0
-	VFMADD231PD  Y7, Y5, Y1
+	VFMADD231PD  Y8, Y4, Y0
+	VFMADD231PD  Y9, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain4
 	VMOVUPD      (AX)(SI*1), Y4
@@ -831,9 +823,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VMULPD       160(AX)(DI*1), Y4, Y4
@@ -841,9 +833,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -1145,142 +1137,11 @@ next1:
 	MOVL         4(CX), BX
 	MOVL         56(CX), SI
 	MOVL         8(CX), DI
-	VBROADCASTSD 64(CX), Y0
-	VMOVUPD      (AX)(BX*1), Y1
-	VMULPD       (AX)(SI*1), Y0, Y2
-	VMAXPD       constants<>+32(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VPADDQ       constants<>+96(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y3, Y4
-	VPADDQ       constants<>+160(SB), Y4, Y4
-	VSUBPD       constants<>+192(SB), Y4, Y5
-	VADDPD       constants<>+192(SB), Y4, Y4
-	VDIVPD       Y4, Y5, Y4
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+224(SB), Y3, Y3
-	VSUBPD       constants<>+256(SB), Y3, Y3
-	VMULPD       Y4, Y4, Y5
-	VMOVUPD      constants<>+288(SB), Y6
-	VFMADD213PD  constants<>+320(SB), Y5, Y6
-	VFMADD213PD  constants<>+352(SB), Y5, Y6
-	VFMADD213PD  constants<>+384(SB), Y5, Y6
-	VFMADD213PD  constants<>+416(SB), Y5, Y6
-	VFMADD213PD  constants<>+448(SB), Y5, Y6
-	VFMADD231PD  Y6, Y4, Y3
-	VMULPD       constants<>+992(SB), Y3, Y3
-	VADDPD       constants<>+512(SB), Y3, Y4
-	VSUBPD       constants<>+512(SB), Y4, Y5
-	VSUBPD       Y5, Y3, Y3
-	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      constants<>+544(SB), Y5
-	VFMADD213PD  constants<>+576(SB), Y3, Y5
-	VFMADD213PD  constants<>+608(SB), Y3, Y5
-	VFMADD213PD  constants<>+640(SB), Y3, Y5
-	VFMADD213PD  constants<>+672(SB), Y3, Y5
-	VFMADD213PD  constants<>+704(SB), Y3, Y5
-	VFMADD213PD  constants<>+736(SB), Y3, Y5
-	VFMADD213PD  constants<>+768(SB), Y3, Y5
-	VFMADD213PD  constants<>+800(SB), Y3, Y5
-	VFMADD213PD  constants<>+832(SB), Y3, Y5
-	VPADDQ       Y4, Y5, Y3
-	VMULPD       Y2, Y3, Y2
-	VMAXPD       constants<>+32(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+960(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, (AX)(DI*1)
-	VMOVUPD      32(AX)(BX*1), Y1
-	VMULPD       32(AX)(SI*1), Y0, Y2
-	VMAXPD       constants<>+32(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VPADDQ       constants<>+96(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y3, Y4
-	VPADDQ       constants<>+160(SB), Y4, Y4
-	VSUBPD       constants<>+192(SB), Y4, Y5
-	VADDPD       constants<>+192(SB), Y4, Y4
-	VDIVPD       Y4, Y5, Y4
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+224(SB), Y3, Y3
-	VSUBPD       constants<>+256(SB), Y3, Y3
-	VMULPD       Y4, Y4, Y5
-	VMOVUPD      constants<>+288(SB), Y6
-	VFMADD213PD  constants<>+320(SB), Y5, Y6
-	VFMADD213PD  constants<>+352(SB), Y5, Y6
-	VFMADD213PD  constants<>+384(SB), Y5, Y6
-	VFMADD213PD  constants<>+416(SB), Y5, Y6
-	VFMADD213PD  constants<>+448(SB), Y5, Y6
-	VFMADD231PD  Y6, Y4, Y3
-	VMULPD       constants<>+992(SB), Y3, Y3
-	VADDPD       constants<>+512(SB), Y3, Y4
-	VSUBPD       constants<>+512(SB), Y4, Y5
-	VSUBPD       Y5, Y3, Y3
-	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      constants<>+544(SB), Y5
-	VFMADD213PD  constants<>+576(SB), Y3, Y5
-	VFMADD213PD  constants<>+608(SB), Y3, Y5
-	VFMADD213PD  constants<>+640(SB), Y3, Y5
-	VFMADD213PD  constants<>+672(SB), Y3, Y5
-	VFMADD213PD  constants<>+704(SB), Y3, Y5
-	VFMADD213PD  constants<>+736(SB), Y3, Y5
-	VFMADD213PD  constants<>+768(SB), Y3, Y5
-	VFMADD213PD  constants<>+800(SB), Y3, Y5
-	VFMADD213PD  constants<>+832(SB), Y3, Y5
-	VPADDQ       Y4, Y5, Y3
-	VMULPD       Y2, Y3, Y2
-	VMAXPD       constants<>+32(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+960(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 32(AX)(DI*1)
-	VMOVUPD      64(AX)(BX*1), Y1
-	VMULPD       64(AX)(SI*1), Y0, Y2
-	VMAXPD       constants<>+32(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VPADDQ       constants<>+96(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y3, Y4
-	VPADDQ       constants<>+160(SB), Y4, Y4
-	VSUBPD       constants<>+192(SB), Y4, Y5
-	VADDPD       constants<>+192(SB), Y4, Y4
-	VDIVPD       Y4, Y5, Y4
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+224(SB), Y3, Y3
-	VSUBPD       constants<>+256(SB), Y3, Y3
-	VMULPD       Y4, Y4, Y5
-	VMOVUPD      constants<>+288(SB), Y6
-	VFMADD213PD  constants<>+320(SB), Y5, Y6
-	VFMADD213PD  constants<>+352(SB), Y5, Y6
-	VFMADD213PD  constants<>+384(SB), Y5, Y6
-	VFMADD213PD  constants<>+416(SB), Y5, Y6
-	VFMADD213PD  constants<>+448(SB), Y5, Y6
-	VFMADD231PD  Y6, Y4, Y3
-	VMULPD       constants<>+992(SB), Y3, Y3
-	VADDPD       constants<>+512(SB), Y3, Y4
-	VSUBPD       constants<>+512(SB), Y4, Y5
-	VSUBPD       Y5, Y3, Y3
-	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      constants<>+544(SB), Y5
-	VFMADD213PD  constants<>+576(SB), Y3, Y5
-	VFMADD213PD  constants<>+608(SB), Y3, Y5
-	VFMADD213PD  constants<>+640(SB), Y3, Y5
-	VFMADD213PD  constants<>+672(SB), Y3, Y5
-	VFMADD213PD  constants<>+704(SB), Y3, Y5
-	VFMADD213PD  constants<>+736(SB), Y3, Y5
-	VFMADD213PD  constants<>+768(SB), Y3, Y5
-	VFMADD213PD  constants<>+800(SB), Y3, Y5
-	VFMADD213PD  constants<>+832(SB), Y3, Y5
-	VPADDQ       Y4, Y5, Y3
-	VMULPD       Y2, Y3, Y2
-	VMAXPD       constants<>+32(SB), Y1, Y3
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+960(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 64(AX)(DI*1)
-	VMOVUPD      96(AX)(BX*1), Y1
-	VMULPD       96(AX)(SI*1), Y0, Y0
-	VMAXPD       constants<>+32(SB), Y1, Y2
+	VMOVUPD      (AX)(BX*1), Y0
+	VMOVUPD      (AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
@@ -1315,12 +1176,150 @@ next1:
 	VFMADD213PD  constants<>+800(SB), Y2, Y4
 	VFMADD213PD  constants<>+832(SB), Y2, Y4
 	VPADDQ       Y3, Y4, Y2
-	VMULPD       Y0, Y2, Y0
-	VMAXPD       constants<>+32(SB), Y1, Y2
+	VMULPD       Y1, Y2, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
-	VCMPPD       $0x00, Y1, Y2, Y1
+	VCMPPD       $0x00, Y0, Y2, Y0
 	VMOVUPD      constants<>+960(SB), Y2
-	VBLENDVPD    Y1, Y0, Y2, Y0
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(BX*1), Y0
+	VMOVUPD      32(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VPADDQ       constants<>+96(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y2, Y3
+	VPADDQ       constants<>+160(SB), Y3, Y3
+	VSUBPD       constants<>+192(SB), Y3, Y4
+	VADDPD       constants<>+192(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y2, Y2
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      constants<>+288(SB), Y5
+	VFMADD213PD  constants<>+320(SB), Y4, Y5
+	VFMADD213PD  constants<>+352(SB), Y4, Y5
+	VFMADD213PD  constants<>+384(SB), Y4, Y5
+	VFMADD213PD  constants<>+416(SB), Y4, Y5
+	VFMADD213PD  constants<>+448(SB), Y4, Y5
+	VFMADD231PD  Y5, Y3, Y2
+	VMULPD       constants<>+992(SB), Y2, Y2
+	VADDPD       constants<>+512(SB), Y2, Y3
+	VSUBPD       constants<>+512(SB), Y3, Y4
+	VSUBPD       Y4, Y2, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      constants<>+544(SB), Y4
+	VFMADD213PD  constants<>+576(SB), Y2, Y4
+	VFMADD213PD  constants<>+608(SB), Y2, Y4
+	VFMADD213PD  constants<>+640(SB), Y2, Y4
+	VFMADD213PD  constants<>+672(SB), Y2, Y4
+	VFMADD213PD  constants<>+704(SB), Y2, Y4
+	VFMADD213PD  constants<>+736(SB), Y2, Y4
+	VFMADD213PD  constants<>+768(SB), Y2, Y4
+	VFMADD213PD  constants<>+800(SB), Y2, Y4
+	VFMADD213PD  constants<>+832(SB), Y2, Y4
+	VPADDQ       Y3, Y4, Y2
+	VMULPD       Y1, Y2, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+960(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(BX*1), Y0
+	VMOVUPD      64(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VPADDQ       constants<>+96(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y2, Y3
+	VPADDQ       constants<>+160(SB), Y3, Y3
+	VSUBPD       constants<>+192(SB), Y3, Y4
+	VADDPD       constants<>+192(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y2, Y2
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      constants<>+288(SB), Y5
+	VFMADD213PD  constants<>+320(SB), Y4, Y5
+	VFMADD213PD  constants<>+352(SB), Y4, Y5
+	VFMADD213PD  constants<>+384(SB), Y4, Y5
+	VFMADD213PD  constants<>+416(SB), Y4, Y5
+	VFMADD213PD  constants<>+448(SB), Y4, Y5
+	VFMADD231PD  Y5, Y3, Y2
+	VMULPD       constants<>+992(SB), Y2, Y2
+	VADDPD       constants<>+512(SB), Y2, Y3
+	VSUBPD       constants<>+512(SB), Y3, Y4
+	VSUBPD       Y4, Y2, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      constants<>+544(SB), Y4
+	VFMADD213PD  constants<>+576(SB), Y2, Y4
+	VFMADD213PD  constants<>+608(SB), Y2, Y4
+	VFMADD213PD  constants<>+640(SB), Y2, Y4
+	VFMADD213PD  constants<>+672(SB), Y2, Y4
+	VFMADD213PD  constants<>+704(SB), Y2, Y4
+	VFMADD213PD  constants<>+736(SB), Y2, Y4
+	VFMADD213PD  constants<>+768(SB), Y2, Y4
+	VFMADD213PD  constants<>+800(SB), Y2, Y4
+	VFMADD213PD  constants<>+832(SB), Y2, Y4
+	VPADDQ       Y3, Y4, Y2
+	VMULPD       Y1, Y2, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+960(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(BX*1), Y0
+	VMOVUPD      96(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VPADDQ       constants<>+96(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y2, Y3
+	VPADDQ       constants<>+160(SB), Y3, Y3
+	VSUBPD       constants<>+192(SB), Y3, Y4
+	VADDPD       constants<>+192(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y2, Y2
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      constants<>+288(SB), Y5
+	VFMADD213PD  constants<>+320(SB), Y4, Y5
+	VFMADD213PD  constants<>+352(SB), Y4, Y5
+	VFMADD213PD  constants<>+384(SB), Y4, Y5
+	VFMADD213PD  constants<>+416(SB), Y4, Y5
+	VFMADD213PD  constants<>+448(SB), Y4, Y5
+	VFMADD231PD  Y5, Y3, Y2
+	VMULPD       constants<>+992(SB), Y2, Y2
+	VADDPD       constants<>+512(SB), Y2, Y3
+	VSUBPD       constants<>+512(SB), Y3, Y4
+	VSUBPD       Y4, Y2, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      constants<>+544(SB), Y4
+	VFMADD213PD  constants<>+576(SB), Y2, Y4
+	VFMADD213PD  constants<>+608(SB), Y2, Y4
+	VFMADD213PD  constants<>+640(SB), Y2, Y4
+	VFMADD213PD  constants<>+672(SB), Y2, Y4
+	VFMADD213PD  constants<>+704(SB), Y2, Y4
+	VFMADD213PD  constants<>+736(SB), Y2, Y4
+	VFMADD213PD  constants<>+768(SB), Y2, Y4
+	VFMADD213PD  constants<>+800(SB), Y2, Y4
+	VFMADD213PD  constants<>+832(SB), Y2, Y4
+	VPADDQ       Y3, Y4, Y2
+	VMULPD       Y1, Y2, Y1
+	VMAXPD       constants<>+32(SB), Y0, Y2
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+960(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 96(AX)(DI*1)
 	ADDQ         $0x48, CX
 	CMPQ         CX, DX

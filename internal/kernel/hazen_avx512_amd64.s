@@ -195,21 +195,22 @@ DATA constants<>+1512(SB)/8, $0xbffda1cac08311a0
 DATA constants<>+1520(SB)/8, $0x3feffffffffffeaa
 GLOBL constants<>(SB), RODATA|NOPTR, $1528
 
-// func walkHazenUniformAVX512(m []byte, chains []byte, links []byte)
+// func walkHazenUniformAVX512(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·walkHazenUniformAVX512(SB), NOSPLIT, $0-72
-	VBROADCASTSD constants<>+536(SB), Z0
-	VMOVUPD      constants<>+472(SB), Z1
-	VMOVUPD      constants<>+408(SB), Z2
-	VMOVUPD      constants<>+344(SB), Z3
-	VMOVUPD      constants<>+280(SB), Z4
-	VMOVUPD      constants<>+216(SB), Z5
-	VMOVUPD      constants<>+152(SB), Z6
-	VMOVUPD      constants<>+88(SB), Z7
-	VMOVUPD      constants<>+24(SB), Z8
-	VBROADCASTSD constants<>+16(SB), Z9
-	VBROADCASTSD constants<>+8(SB), Z10
-	VBROADCASTSD constants<>+0(SB), Z11
+TEXT ·walkHazenUniformAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSD constants<>+544(SB), Z0
+	VBROADCASTSD constants<>+536(SB), Z1
+	VMOVUPD      constants<>+472(SB), Z2
+	VMOVUPD      constants<>+408(SB), Z3
+	VMOVUPD      constants<>+344(SB), Z4
+	VMOVUPD      constants<>+280(SB), Z5
+	VMOVUPD      constants<>+216(SB), Z6
+	VMOVUPD      constants<>+152(SB), Z7
+	VMOVUPD      constants<>+88(SB), Z8
+	VMOVUPD      constants<>+24(SB), Z9
+	VBROADCASTSD constants<>+16(SB), Z10
+	VBROADCASTSD constants<>+8(SB), Z11
+	VBROADCASTSD constants<>+0(SB), Z12
 	MOVQ         m_base+0(FP), AX
 	MOVQ         chains_base+24(FP), CX
 	MOVQ         chains_len+32(FP), DX
@@ -219,349 +220,287 @@ TEXT ·walkHazenUniformAVX512(SB), NOSPLIT, $0-72
 	MOVQ         links_len+56(FP), SI
 	IMUL3Q       $0x00000040, SI, SI
 	ADDQ         BX, SI
-	VMOVUPD      (AX), Z12
 	VMOVUPD      (AX), Z13
 	VMOVUPD      (AX), Z14
-	VMOVUPD      (AX), Z15
-	VMOVUPD      (AX), Z16
-	VMOVUPD      (AX), Z17
+	VMOVUPD      Z13, 384(AX)
+	VMOVUPD      Z14, 448(AX)
+	VMOVUPD      Z13, 512(AX)
+	VMOVUPD      Z14, 576(AX)
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z18
-	VMOVUPD 64(AX)(DI*1), Z19
-	VMOVUPD (AX), Z20
-	VMOVUPD (AX), Z21
+	VMOVUPD (AX)(DI*1), Z15
+	VMOVUPD 64(AX)(DI*1), Z16
+	VMOVUPD (AX), Z17
+	VMOVUPD (AX), Z18
 	MOVL    20(CX), DI
 
 link3:
-	MOVL         (BX), R8
-	VMOVUPD      (AX)(SI*1), Z22
-	VMOVUPD      64(AX)(SI*1), Z23
-	VADDPD       (AX)(R8*1), Z22, Z22
-	VADDPD       64(AX)(R8*1), Z23, Z23
-	VANDPD       Z11, Z22, Z22
-	VANDPD       Z11, Z23, Z23
-	VMAXPD       Z10, Z22, Z22
-	VMAXPD       Z10, Z23, Z23
-	VMINPD       Z9, Z22, Z22
-	VMINPD       Z9, Z23, Z23
-	VPSRLQ       $0x34, Z22, Z24
-	VPSRLQ       $0x34, Z23, Z25
-	VPERMI2PD    Z7, Z8, Z24
-	VPERMI2PD    Z7, Z8, Z25
-	VPSRLQ       $0x38, Z22, Z26
-	VPSRLQ       $0x38, Z23, Z27
-	VPERMI2PD    Z5, Z6, Z26
-	VPERMI2PD    Z5, Z6, Z27
-	VMULPD       Z26, Z24, Z24
-	VMULPD       Z27, Z25, Z25
-	VPSRLQ       $0x30, Z22, Z26
-	VPSRLQ       $0x30, Z23, Z27
-	VMOVUPD      Z26, Z28
-	VMOVUPD      Z27, Z29
-	VPERMI2PD    Z3, Z4, Z28
-	VPERMI2PD    Z3, Z4, Z29
-	VPERMI2PD    Z1, Z2, Z26
-	VPERMI2PD    Z1, Z2, Z27
-	VMULPD       Z26, Z24, Z24
-	VMULPD       Z27, Z25, Z25
-	VBROADCASTSD constants<>+544(SB), Z26
-	VBROADCASTSD constants<>+544(SB), Z27
-	VPTERNLOGQ   $0xea, Z0, Z26, Z22
-	VPTERNLOGQ   $0xea, Z0, Z27, Z23
-	VBROADCASTSD constants<>+552(SB), Z26
-	VBROADCASTSD constants<>+552(SB), Z27
-	VFMADD213PD  Z26, Z22, Z28
-	VFMADD213PD  Z27, Z23, Z29
-	VBROADCASTSD constants<>+560(SB), Z22
-	VBROADCASTSD constants<>+560(SB), Z23
-	VBROADCASTSD constants<>+568(SB), Z26
-	VBROADCASTSD constants<>+568(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+576(SB), Z26
-	VBROADCASTSD constants<>+576(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+584(SB), Z26
-	VBROADCASTSD constants<>+584(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+592(SB), Z26
-	VBROADCASTSD constants<>+592(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+600(SB), Z26
-	VBROADCASTSD constants<>+600(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VMULPD       Z22, Z24, Z22
-	VMULPD       Z23, Z25, Z23
-	VBROADCASTSD 24(BX), Z24
-	VBROADCASTSD 24(BX), Z25
-	VMULPD       Z24, Z22, Z22
-	VMULPD       Z25, Z23, Z23
-	VADDPD       Z22, Z20, Z20
-	VADDPD       Z23, Z21, Z21
-	VMOVUPD      (AX)(SI*1), Z24
-	VMOVUPD      64(AX)(SI*1), Z25
-	VADDPD       (AX)(R8*1), Z24, Z24
-	VADDPD       64(AX)(R8*1), Z25, Z25
-	VFNMADD231PD Z24, Z22, Z18
-	VFNMADD231PD Z25, Z23, Z19
-	VANDPD       Z11, Z24, Z24
-	VANDPD       Z11, Z25, Z25
-	VFMADD231PD  Z24, Z22, Z12
-	VFMADD231PD  Z25, Z23, Z13
-	CMPL         16(BX), $0x00
-	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z22
-	VADDPD       (AX)(R8*1), Z22, Z22
-	VANDPD       Z11, Z22, Z22
-	VBROADCASTSD 32(BX), Z23
-	VMULPD       Z23, Z22, Z22
-	VBROADCASTSD 40(BX), Z23
-	VADDPD       Z23, Z22, Z23
-	VADDPD       Z22, Z23, Z22
-	VBROADCASTSD constants<>+608(SB), Z24
-	VMULPD       Z24, Z22, Z22
-	VADDPD       Z22, Z20, Z20
-	VMOVUPD      (AX)(SI*1), Z22
-	VADDPD       (AX)(R8*1), Z22, Z22
-	VFNMADD231PD Z22, Z23, Z18
-	VANDPD       Z11, Z22, Z22
-	VFMADD231PD  Z22, Z23, Z12
-	VMOVUPD      64(AX)(SI*1), Z22
-	VADDPD       64(AX)(R8*1), Z22, Z22
-	VANDPD       Z11, Z22, Z22
-	VBROADCASTSD 32(BX), Z23
-	VMULPD       Z23, Z22, Z22
-	VBROADCASTSD 40(BX), Z23
-	VADDPD       Z23, Z22, Z23
-	VADDPD       Z22, Z23, Z22
-	VBROADCASTSD constants<>+608(SB), Z24
-	VMULPD       Z24, Z22, Z22
-	VADDPD       Z22, Z21, Z21
-	VMOVUPD      64(AX)(SI*1), Z22
-	VADDPD       64(AX)(R8*1), Z22, Z22
-	VFNMADD231PD Z22, Z23, Z19
-	VANDPD       Z11, Z22, Z22
-	VFMADD231PD  Z22, Z23, Z13
+	MOVL             (BX), R8
+	VMOVUPD          (AX)(SI*1), Z19
+	VMOVUPD          64(AX)(SI*1), Z20
+	VADDPD           (AX)(R8*1), Z19, Z19
+	VADDPD           64(AX)(R8*1), Z20, Z20
+	VANDPD           Z12, Z19, Z21
+	VANDPD           Z12, Z20, Z22
+	VMAXPD           Z11, Z21, Z23
+	VMAXPD           Z11, Z22, Z24
+	VMINPD           Z10, Z23, Z23
+	VMINPD           Z10, Z24, Z24
+	VPSRLQ           $0x34, Z23, Z25
+	VPSRLQ           $0x34, Z24, Z26
+	VPERMI2PD        Z8, Z9, Z25
+	VPERMI2PD        Z8, Z9, Z26
+	VPSRLQ           $0x38, Z23, Z27
+	VPSRLQ           $0x38, Z24, Z28
+	VPERMI2PD        Z6, Z7, Z27
+	VPERMI2PD        Z6, Z7, Z28
+	VMULPD           Z27, Z25, Z25
+	VMULPD           Z28, Z26, Z26
+	VPSRLQ           $0x30, Z23, Z27
+	VPSRLQ           $0x30, Z24, Z28
+	VMOVUPD          Z27, Z29
+	VMOVUPD          Z28, Z30
+	VPERMI2PD        Z4, Z5, Z29
+	VPERMI2PD        Z4, Z5, Z30
+	VPERMI2PD        Z2, Z3, Z27
+	VPERMI2PD        Z2, Z3, Z28
+	VMULPD           Z27, Z25, Z25
+	VMULPD           Z28, Z26, Z26
+	VPTERNLOGQ       $0xea, Z1, Z0, Z23
+	VPTERNLOGQ       $0xea, Z1, Z0, Z24
+	VFMADD213PD.BCST constants<>+552(SB), Z23, Z29
+	VFMADD213PD.BCST constants<>+552(SB), Z24, Z30
+	VBROADCASTSD     constants<>+560(SB), Z23
+	VBROADCASTSD     constants<>+560(SB), Z24
+	VFMADD213PD.BCST constants<>+568(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+568(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+576(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+576(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+584(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+584(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+592(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+592(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+600(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+600(SB), Z30, Z24
+	VMULPD           Z23, Z25, Z23
+	VMULPD           Z24, Z26, Z24
+	VMULPD.BCST      24(BX), Z23, Z23
+	VMULPD.BCST      24(BX), Z24, Z24
+	VADDPD           Z23, Z17, Z17
+	VADDPD           Z24, Z18, Z18
+	VFNMADD231PD     Z19, Z23, Z15
+	VFNMADD231PD     Z20, Z24, Z16
+	VFMADD231PD      Z21, Z23, Z13
+	VFMADD231PD      Z22, Z24, Z14
+	CMPL             16(BX), $0x00
+	JEQ              plain5
+	VMOVUPD          (AX)(SI*1), Z19
+	VADDPD           (AX)(R8*1), Z19, Z19
+	VANDPD           Z12, Z19, Z20
+	VMULPD.BCST      32(BX), Z20, Z21
+	VADDPD.BCST      40(BX), Z21, Z22
+	VADDPD           Z21, Z22, Z21
+	VMULPD.BCST      constants<>+608(SB), Z21, Z21
+	VADDPD           Z21, Z17, Z17
+	VFNMADD231PD     Z19, Z22, Z15
+	VFMADD231PD      Z20, Z22, Z13
+	VMOVUPD          64(AX)(SI*1), Z19
+	VADDPD           64(AX)(R8*1), Z19, Z19
+	VANDPD           Z12, Z19, Z20
+	VMULPD.BCST      32(BX), Z20, Z21
+	VADDPD.BCST      40(BX), Z21, Z22
+	VADDPD           Z21, Z22, Z21
+	VMULPD.BCST      constants<>+608(SB), Z21, Z21
+	VADDPD           Z21, Z18, Z18
+	VFNMADD231PD     Z19, Z22, Z16
+	VFMADD231PD      Z20, Z22, Z14
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z18, (AX)(R8*1)
-	VMOVUPD Z19, 64(AX)(R8*1)
+	VMOVUPD Z15, (AX)(R8*1)
+	VMOVUPD Z16, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ         $0x40, BX
 	MOVL         4(CX), DI
-	VSUBPD       (AX)(DI*1), Z18, Z18
-	VANDPD       Z11, Z18, Z22
-	VADDPD       Z22, Z14, Z14
-	VBROADCASTSD constants<>+616(SB), Z22
-	VFMADD213PD  256(AX), Z22, Z20
-	VRCP14PD     Z20, Z20
-	VMOVUPD      Z20, 128(AX)(SI*1)
-	VMULPD       Z20, Z18, Z18
-	VANDPD       Z11, Z18, Z20
-	VADDPD       Z20, Z16, Z16
-	VADDPD       (AX)(SI*1), Z18, Z18
-	VMOVUPD      Z18, 256(AX)(SI*1)
-	VSUBPD       64(AX)(DI*1), Z19, Z18
-	VANDPD       Z11, Z18, Z19
-	VADDPD       Z19, Z15, Z15
+	VSUBPD       (AX)(DI*1), Z15, Z15
+	VANDPD       Z12, Z15, Z19
+	VADDPD       384(AX), Z19, Z19
+	VMOVUPD      Z19, 384(AX)
 	VBROADCASTSD constants<>+616(SB), Z19
-	VFMADD213PD  320(AX), Z19, Z21
-	VRCP14PD     Z21, Z19
-	VMOVUPD      Z19, 192(AX)(SI*1)
-	VMULPD       Z19, Z18, Z18
-	VANDPD       Z11, Z18, Z19
-	VADDPD       Z19, Z17, Z17
-	VADDPD       64(AX)(SI*1), Z18, Z18
-	VMOVUPD      Z18, 320(AX)(SI*1)
+	VFMADD213PD  256(AX), Z19, Z17
+	VRCP14PD     Z17, Z17
+	VMOVUPD      Z17, 128(AX)(SI*1)
+	VMULPD       Z17, Z15, Z15
+	VANDPD       Z12, Z15, Z17
+	VADDPD       512(AX), Z17, Z17
+	VMOVUPD      Z17, 512(AX)
+	VADDPD       (AX)(SI*1), Z15, Z15
+	VMOVUPD      Z15, 256(AX)(SI*1)
+	VSUBPD       64(AX)(DI*1), Z16, Z15
+	VANDPD       Z12, Z15, Z16
+	VADDPD       448(AX), Z16, Z16
+	VMOVUPD      Z16, 448(AX)
+	VBROADCASTSD constants<>+616(SB), Z16
+	VFMADD213PD  320(AX), Z16, Z18
+	VRCP14PD     Z18, Z16
+	VMOVUPD      Z16, 192(AX)(SI*1)
+	VMULPD       Z16, Z15, Z15
+	VANDPD       Z12, Z15, Z16
+	VADDPD       576(AX), Z16, Z16
+	VMOVUPD      Z16, 576(AX)
+	VADDPD       64(AX)(SI*1), Z15, Z15
+	VMOVUPD      Z15, 320(AX)(SI*1)
 	ADDQ         $0x18, CX
 	CMPQ         CX, DX
 	JNE          next1
 
 done2:
-	VMOVUPD Z12, 640(AX)
-	VMOVUPD Z13, 704(AX)
-	VMOVUPD Z14, 384(AX)
-	VMOVUPD Z15, 448(AX)
-	VMOVUPD Z16, 512(AX)
-	VMOVUPD Z17, 576(AX)
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
 	VZEROUPPER
 	RET
 
-// func descendHazenUniformAVX512(m []byte, links []byte)
+// func descendHazenUniformAVX512(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·descendHazenUniformAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+536(SB), Z0
-	VMOVUPD      constants<>+472(SB), Z1
-	VMOVUPD      constants<>+408(SB), Z2
-	VMOVUPD      constants<>+344(SB), Z3
-	VMOVUPD      constants<>+280(SB), Z4
-	VMOVUPD      constants<>+216(SB), Z5
-	VMOVUPD      constants<>+152(SB), Z6
-	VMOVUPD      constants<>+88(SB), Z7
-	VMOVUPD      constants<>+24(SB), Z8
-	VBROADCASTSD constants<>+16(SB), Z9
-	VBROADCASTSD constants<>+8(SB), Z10
-	VBROADCASTSD constants<>+0(SB), Z11
+TEXT ·descendHazenUniformAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD constants<>+544(SB), Z0
+	VBROADCASTSD constants<>+536(SB), Z1
+	VMOVUPD      constants<>+472(SB), Z2
+	VMOVUPD      constants<>+408(SB), Z3
+	VMOVUPD      constants<>+344(SB), Z4
+	VMOVUPD      constants<>+280(SB), Z5
+	VMOVUPD      constants<>+216(SB), Z6
+	VMOVUPD      constants<>+152(SB), Z7
+	VMOVUPD      constants<>+88(SB), Z8
+	VMOVUPD      constants<>+24(SB), Z9
+	VBROADCASTSD constants<>+16(SB), Z10
+	VBROADCASTSD constants<>+8(SB), Z11
+	VBROADCASTSD constants<>+0(SB), Z12
 	MOVQ         m_base+0(FP), AX
 	MOVQ         links_base+24(FP), CX
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      640(AX), Z12
-	VMOVUPD      704(AX), Z13
+	VMOVUPD      (AX), Z13
+	VMOVUPD      (AX), Z14
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
-	MOVL         4(CX), BX
-	VMOVUPD      (AX)(BX*1), Z14
-	VMOVUPD      64(AX)(BX*1), Z15
-	MOVL         (CX), BX
-	VMOVUPD      (AX)(BX*1), Z16
-	VMOVUPD      64(AX)(BX*1), Z17
-	VANDPD       Z11, Z16, Z16
-	VANDPD       Z11, Z17, Z17
-	VMAXPD       Z10, Z16, Z16
-	VMAXPD       Z10, Z17, Z17
-	VMINPD       Z9, Z16, Z16
-	VMINPD       Z9, Z17, Z17
-	VPSRLQ       $0x34, Z16, Z18
-	VPSRLQ       $0x34, Z17, Z19
-	VPERMI2PD    Z7, Z8, Z18
-	VPERMI2PD    Z7, Z8, Z19
-	VPSRLQ       $0x38, Z16, Z20
-	VPSRLQ       $0x38, Z17, Z21
-	VPERMI2PD    Z5, Z6, Z20
-	VPERMI2PD    Z5, Z6, Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VPSRLQ       $0x30, Z16, Z20
-	VPSRLQ       $0x30, Z17, Z21
-	VMOVUPD      Z20, Z22
-	VMOVUPD      Z21, Z23
-	VPERMI2PD    Z3, Z4, Z22
-	VPERMI2PD    Z3, Z4, Z23
-	VPERMI2PD    Z1, Z2, Z20
-	VPERMI2PD    Z1, Z2, Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VBROADCASTSD constants<>+544(SB), Z20
-	VBROADCASTSD constants<>+544(SB), Z21
-	VPTERNLOGQ   $0xea, Z0, Z20, Z16
-	VPTERNLOGQ   $0xea, Z0, Z21, Z17
-	VBROADCASTSD constants<>+552(SB), Z20
-	VBROADCASTSD constants<>+552(SB), Z21
-	VFMADD213PD  Z20, Z16, Z22
-	VFMADD213PD  Z21, Z17, Z23
-	VBROADCASTSD constants<>+560(SB), Z16
-	VBROADCASTSD constants<>+560(SB), Z17
-	VBROADCASTSD constants<>+568(SB), Z20
-	VBROADCASTSD constants<>+568(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+576(SB), Z20
-	VBROADCASTSD constants<>+576(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+584(SB), Z20
-	VBROADCASTSD constants<>+584(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+592(SB), Z20
-	VBROADCASTSD constants<>+592(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+600(SB), Z20
-	VBROADCASTSD constants<>+600(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VMULPD       Z16, Z18, Z16
-	VMULPD       Z17, Z19, Z17
-	VBROADCASTSD 24(CX), Z18
-	VBROADCASTSD 24(CX), Z19
-	VMULPD       Z18, Z16, Z16
-	VMULPD       Z19, Z17, Z17
-	VMOVUPD      (AX)(BX*1), Z18
-	VMOVUPD      64(AX)(BX*1), Z19
-	VFNMADD231PD Z18, Z16, Z14
-	VFNMADD231PD Z19, Z17, Z15
-	VANDPD       Z11, Z18, Z18
-	VANDPD       Z11, Z19, Z19
-	VFMADD231PD  Z18, Z16, Z12
-	VFMADD231PD  Z19, Z17, Z13
-	CMPL         16(CX), $0x00
-	JEQ          plain3
-	VMOVUPD      (AX)(BX*1), Z16
-	VANDPD       Z11, Z16, Z16
-	VBROADCASTSD 32(CX), Z17
-	VMULPD       Z17, Z16, Z16
-	VBROADCASTSD 40(CX), Z17
-	VADDPD       Z17, Z16, Z17
-	VADDPD       Z16, Z17, Z16
-	VBROADCASTSD constants<>+608(SB), Z18
-	VMULPD       Z18, Z16, Z16
-	VMOVUPD      (AX)(BX*1), Z16
-	VFNMADD231PD Z16, Z17, Z14
-	VANDPD       Z11, Z16, Z16
-	VFMADD231PD  Z16, Z17, Z12
-	VMOVUPD      64(AX)(BX*1), Z16
-	VANDPD       Z11, Z16, Z16
-	VBROADCASTSD 32(CX), Z17
-	VMULPD       Z17, Z16, Z16
-	VBROADCASTSD 40(CX), Z17
-	VADDPD       Z17, Z16, Z17
-	VADDPD       Z16, Z17, Z16
-	VBROADCASTSD constants<>+608(SB), Z18
-	VMULPD       Z18, Z16, Z16
-	VMOVUPD      64(AX)(BX*1), Z16
-	VFNMADD231PD Z16, Z17, Z15
-	VANDPD       Z11, Z16, Z16
-	VFMADD231PD  Z16, Z17, Z13
+	MOVL             4(CX), BX
+	VMOVUPD          (AX)(BX*1), Z15
+	VMOVUPD          64(AX)(BX*1), Z16
+	MOVL             (CX), BX
+	VMOVUPD          (AX)(BX*1), Z17
+	VMOVUPD          64(AX)(BX*1), Z18
+	VANDPD           Z12, Z17, Z19
+	VANDPD           Z12, Z18, Z20
+	VMAXPD           Z11, Z19, Z21
+	VMAXPD           Z11, Z20, Z22
+	VMINPD           Z10, Z21, Z21
+	VMINPD           Z10, Z22, Z22
+	VPSRLQ           $0x34, Z21, Z23
+	VPSRLQ           $0x34, Z22, Z24
+	VPERMI2PD        Z8, Z9, Z23
+	VPERMI2PD        Z8, Z9, Z24
+	VPSRLQ           $0x38, Z21, Z25
+	VPSRLQ           $0x38, Z22, Z26
+	VPERMI2PD        Z6, Z7, Z25
+	VPERMI2PD        Z6, Z7, Z26
+	VMULPD           Z25, Z23, Z23
+	VMULPD           Z26, Z24, Z24
+	VPSRLQ           $0x30, Z21, Z25
+	VPSRLQ           $0x30, Z22, Z26
+	VMOVUPD          Z25, Z27
+	VMOVUPD          Z26, Z28
+	VPERMI2PD        Z4, Z5, Z27
+	VPERMI2PD        Z4, Z5, Z28
+	VPERMI2PD        Z2, Z3, Z25
+	VPERMI2PD        Z2, Z3, Z26
+	VMULPD           Z25, Z23, Z23
+	VMULPD           Z26, Z24, Z24
+	VPTERNLOGQ       $0xea, Z1, Z0, Z21
+	VPTERNLOGQ       $0xea, Z1, Z0, Z22
+	VFMADD213PD.BCST constants<>+552(SB), Z21, Z27
+	VFMADD213PD.BCST constants<>+552(SB), Z22, Z28
+	VBROADCASTSD     constants<>+560(SB), Z21
+	VBROADCASTSD     constants<>+560(SB), Z22
+	VFMADD213PD.BCST constants<>+568(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+568(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+576(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+576(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+584(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+584(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+592(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+592(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+600(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+600(SB), Z28, Z22
+	VMULPD           Z21, Z23, Z21
+	VMULPD           Z22, Z24, Z22
+	VMULPD.BCST      24(CX), Z21, Z21
+	VMULPD.BCST      24(CX), Z22, Z22
+	VFNMADD231PD     Z17, Z21, Z15
+	VFNMADD231PD     Z18, Z22, Z16
+	VFMADD231PD      Z19, Z21, Z13
+	VFMADD231PD      Z20, Z22, Z14
+	CMPL             16(CX), $0x00
+	JEQ              plain3
+	VMOVUPD          (AX)(BX*1), Z17
+	VANDPD           Z12, Z17, Z18
+	VMULPD.BCST      32(CX), Z18, Z19
+	VADDPD.BCST      40(CX), Z19, Z20
+	VADDPD           Z19, Z20, Z19
+	VMULPD.BCST      constants<>+608(SB), Z19, Z19
+	VFNMADD231PD     Z17, Z20, Z15
+	VFMADD231PD      Z18, Z20, Z13
+	VMOVUPD          64(AX)(BX*1), Z17
+	VANDPD           Z12, Z17, Z18
+	VMULPD.BCST      32(CX), Z18, Z19
+	VADDPD.BCST      40(CX), Z19, Z20
+	VADDPD           Z19, Z20, Z19
+	VMULPD.BCST      constants<>+608(SB), Z19, Z19
+	VFNMADD231PD     Z17, Z20, Z16
+	VFMADD231PD      Z18, Z20, Z14
 
 plain3:
 	MOVL    8(CX), BX
-	VMOVUPD Z14, (AX)(BX*1)
-	VMOVUPD Z15, 64(AX)(BX*1)
+	VMOVUPD Z15, (AX)(BX*1)
+	VMOVUPD Z16, 64(AX)(BX*1)
 	ADDQ    $0x40, CX
 	CMPQ    CX, DX
 	JNE     next1
 
 done2:
-	VMOVUPD Z12, 640(AX)
-	VMOVUPD Z13, 704(AX)
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
 	VZEROUPPER
 	RET
 
-// func walkHazenVaryingAVX512(m []byte, chains []byte, links []byte)
+// func walkHazenVaryingAVX512(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·walkHazenVaryingAVX512(SB), NOSPLIT, $0-72
-	VBROADCASTSD constants<>+536(SB), Z0
-	VMOVUPD      constants<>+472(SB), Z1
-	VMOVUPD      constants<>+408(SB), Z2
-	VMOVUPD      constants<>+344(SB), Z3
-	VMOVUPD      constants<>+280(SB), Z4
-	VMOVUPD      constants<>+216(SB), Z5
-	VMOVUPD      constants<>+152(SB), Z6
-	VMOVUPD      constants<>+88(SB), Z7
-	VMOVUPD      constants<>+24(SB), Z8
-	VBROADCASTSD constants<>+16(SB), Z9
-	VBROADCASTSD constants<>+8(SB), Z10
-	VBROADCASTSD constants<>+0(SB), Z11
+TEXT ·walkHazenVaryingAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSD constants<>+544(SB), Z0
+	VBROADCASTSD constants<>+536(SB), Z1
+	VMOVUPD      constants<>+472(SB), Z2
+	VMOVUPD      constants<>+408(SB), Z3
+	VMOVUPD      constants<>+344(SB), Z4
+	VMOVUPD      constants<>+280(SB), Z5
+	VMOVUPD      constants<>+216(SB), Z6
+	VMOVUPD      constants<>+152(SB), Z7
+	VMOVUPD      constants<>+88(SB), Z8
+	VMOVUPD      constants<>+24(SB), Z9
+	VBROADCASTSD constants<>+16(SB), Z10
+	VBROADCASTSD constants<>+8(SB), Z11
+	VBROADCASTSD constants<>+0(SB), Z12
 	MOVQ         m_base+0(FP), AX
 	MOVQ         chains_base+24(FP), CX
 	MOVQ         chains_len+32(FP), DX
@@ -571,321 +510,270 @@ TEXT ·walkHazenVaryingAVX512(SB), NOSPLIT, $0-72
 	MOVQ         links_len+56(FP), SI
 	IMUL3Q       $0x00000040, SI, SI
 	ADDQ         BX, SI
-	VMOVUPD      (AX), Z12
 	VMOVUPD      (AX), Z13
 	VMOVUPD      (AX), Z14
-	VMOVUPD      (AX), Z15
-	VMOVUPD      (AX), Z16
-	VMOVUPD      (AX), Z17
+	VMOVUPD      Z13, 384(AX)
+	VMOVUPD      Z14, 448(AX)
+	VMOVUPD      Z13, 512(AX)
+	VMOVUPD      Z14, 576(AX)
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z18
-	VMOVUPD 64(AX)(DI*1), Z19
-	VMOVUPD (AX), Z20
-	VMOVUPD (AX), Z21
+	VMOVUPD (AX)(DI*1), Z15
+	VMOVUPD 64(AX)(DI*1), Z16
+	VMOVUPD (AX), Z17
+	VMOVUPD (AX), Z18
 	MOVL    20(CX), DI
 
 link3:
-	MOVL         (BX), R8
-	MOVL         12(BX), R9
-	VMOVUPD      (AX)(SI*1), Z22
-	VMOVUPD      64(AX)(SI*1), Z23
-	VADDPD       (AX)(R8*1), Z22, Z22
-	VADDPD       64(AX)(R8*1), Z23, Z23
-	VANDPD       Z11, Z22, Z22
-	VANDPD       Z11, Z23, Z23
-	VMAXPD       Z10, Z22, Z22
-	VMAXPD       Z10, Z23, Z23
-	VMINPD       Z9, Z22, Z22
-	VMINPD       Z9, Z23, Z23
-	VPSRLQ       $0x34, Z22, Z24
-	VPSRLQ       $0x34, Z23, Z25
-	VPERMI2PD    Z7, Z8, Z24
-	VPERMI2PD    Z7, Z8, Z25
-	VPSRLQ       $0x38, Z22, Z26
-	VPSRLQ       $0x38, Z23, Z27
-	VPERMI2PD    Z5, Z6, Z26
-	VPERMI2PD    Z5, Z6, Z27
-	VMULPD       Z26, Z24, Z24
-	VMULPD       Z27, Z25, Z25
-	VPSRLQ       $0x30, Z22, Z26
-	VPSRLQ       $0x30, Z23, Z27
-	VMOVUPD      Z26, Z28
-	VMOVUPD      Z27, Z29
-	VPERMI2PD    Z3, Z4, Z28
-	VPERMI2PD    Z3, Z4, Z29
-	VPERMI2PD    Z1, Z2, Z26
-	VPERMI2PD    Z1, Z2, Z27
-	VMULPD       Z26, Z24, Z24
-	VMULPD       Z27, Z25, Z25
-	VBROADCASTSD constants<>+544(SB), Z26
-	VBROADCASTSD constants<>+544(SB), Z27
-	VPTERNLOGQ   $0xea, Z0, Z26, Z22
-	VPTERNLOGQ   $0xea, Z0, Z27, Z23
-	VBROADCASTSD constants<>+552(SB), Z26
-	VBROADCASTSD constants<>+552(SB), Z27
-	VFMADD213PD  Z26, Z22, Z28
-	VFMADD213PD  Z27, Z23, Z29
-	VBROADCASTSD constants<>+560(SB), Z22
-	VBROADCASTSD constants<>+560(SB), Z23
-	VBROADCASTSD constants<>+568(SB), Z26
-	VBROADCASTSD constants<>+568(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+576(SB), Z26
-	VBROADCASTSD constants<>+576(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+584(SB), Z26
-	VBROADCASTSD constants<>+584(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+592(SB), Z26
-	VBROADCASTSD constants<>+592(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VBROADCASTSD constants<>+600(SB), Z26
-	VBROADCASTSD constants<>+600(SB), Z27
-	VFMADD213PD  Z26, Z28, Z22
-	VFMADD213PD  Z27, Z29, Z23
-	VMULPD       Z22, Z24, Z22
-	VMULPD       Z23, Z25, Z23
-	VMULPD       (AX)(R9*1), Z22, Z22
-	VMULPD       64(AX)(R9*1), Z23, Z23
-	VADDPD       Z22, Z20, Z20
-	VADDPD       Z23, Z21, Z21
-	VMOVUPD      (AX)(SI*1), Z24
-	VMOVUPD      64(AX)(SI*1), Z25
-	VADDPD       (AX)(R8*1), Z24, Z24
-	VADDPD       64(AX)(R8*1), Z25, Z25
-	VFNMADD231PD Z24, Z22, Z18
-	VFNMADD231PD Z25, Z23, Z19
-	VANDPD       Z11, Z24, Z24
-	VANDPD       Z11, Z25, Z25
-	VFMADD231PD  Z24, Z22, Z12
-	VFMADD231PD  Z25, Z23, Z13
-	CMPL         16(BX), $0x00
-	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z22
-	VADDPD       (AX)(R8*1), Z22, Z22
-	VANDPD       Z11, Z22, Z22
-	VMULPD       128(AX)(R9*1), Z22, Z22
-	VADDPD       256(AX)(R9*1), Z22, Z23
-	VADDPD       Z22, Z23, Z22
-	VBROADCASTSD constants<>+608(SB), Z24
-	VMULPD       Z24, Z22, Z22
-	VADDPD       Z22, Z20, Z20
-	VMOVUPD      (AX)(SI*1), Z22
-	VADDPD       (AX)(R8*1), Z22, Z22
-	VFNMADD231PD Z22, Z23, Z18
-	VANDPD       Z11, Z22, Z22
-	VFMADD231PD  Z22, Z23, Z12
-	VMOVUPD      64(AX)(SI*1), Z22
-	VADDPD       64(AX)(R8*1), Z22, Z22
-	VANDPD       Z11, Z22, Z22
-	VMULPD       192(AX)(R9*1), Z22, Z22
-	VADDPD       320(AX)(R9*1), Z22, Z23
-	VADDPD       Z22, Z23, Z22
-	VBROADCASTSD constants<>+608(SB), Z24
-	VMULPD       Z24, Z22, Z22
-	VADDPD       Z22, Z21, Z21
-	VMOVUPD      64(AX)(SI*1), Z22
-	VADDPD       64(AX)(R8*1), Z22, Z22
-	VFNMADD231PD Z22, Z23, Z19
-	VANDPD       Z11, Z22, Z22
-	VFMADD231PD  Z22, Z23, Z13
+	MOVL             (BX), R8
+	MOVL             12(BX), R9
+	VMOVUPD          (AX)(SI*1), Z19
+	VMOVUPD          64(AX)(SI*1), Z20
+	VADDPD           (AX)(R8*1), Z19, Z19
+	VADDPD           64(AX)(R8*1), Z20, Z20
+	VANDPD           Z12, Z19, Z21
+	VANDPD           Z12, Z20, Z22
+	VMAXPD           Z11, Z21, Z23
+	VMAXPD           Z11, Z22, Z24
+	VMINPD           Z10, Z23, Z23
+	VMINPD           Z10, Z24, Z24
+	VPSRLQ           $0x34, Z23, Z25
+	VPSRLQ           $0x34, Z24, Z26
+	VPERMI2PD        Z8, Z9, Z25
+	VPERMI2PD        Z8, Z9, Z26
+	VPSRLQ           $0x38, Z23, Z27
+	VPSRLQ           $0x38, Z24, Z28
+	VPERMI2PD        Z6, Z7, Z27
+	VPERMI2PD        Z6, Z7, Z28
+	VMULPD           Z27, Z25, Z25
+	VMULPD           Z28, Z26, Z26
+	VPSRLQ           $0x30, Z23, Z27
+	VPSRLQ           $0x30, Z24, Z28
+	VMOVUPD          Z27, Z29
+	VMOVUPD          Z28, Z30
+	VPERMI2PD        Z4, Z5, Z29
+	VPERMI2PD        Z4, Z5, Z30
+	VPERMI2PD        Z2, Z3, Z27
+	VPERMI2PD        Z2, Z3, Z28
+	VMULPD           Z27, Z25, Z25
+	VMULPD           Z28, Z26, Z26
+	VPTERNLOGQ       $0xea, Z1, Z0, Z23
+	VPTERNLOGQ       $0xea, Z1, Z0, Z24
+	VFMADD213PD.BCST constants<>+552(SB), Z23, Z29
+	VFMADD213PD.BCST constants<>+552(SB), Z24, Z30
+	VBROADCASTSD     constants<>+560(SB), Z23
+	VBROADCASTSD     constants<>+560(SB), Z24
+	VFMADD213PD.BCST constants<>+568(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+568(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+576(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+576(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+584(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+584(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+592(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+592(SB), Z30, Z24
+	VFMADD213PD.BCST constants<>+600(SB), Z29, Z23
+	VFMADD213PD.BCST constants<>+600(SB), Z30, Z24
+	VMULPD           Z23, Z25, Z23
+	VMULPD           Z24, Z26, Z24
+	VMULPD           (AX)(R9*1), Z23, Z23
+	VMULPD           64(AX)(R9*1), Z24, Z24
+	VADDPD           Z23, Z17, Z17
+	VADDPD           Z24, Z18, Z18
+	VFNMADD231PD     Z19, Z23, Z15
+	VFNMADD231PD     Z20, Z24, Z16
+	VFMADD231PD      Z21, Z23, Z13
+	VFMADD231PD      Z22, Z24, Z14
+	CMPL             16(BX), $0x00
+	JEQ              plain5
+	VMOVUPD          (AX)(SI*1), Z19
+	VADDPD           (AX)(R8*1), Z19, Z19
+	VANDPD           Z12, Z19, Z20
+	VMULPD           128(AX)(R9*1), Z20, Z21
+	VADDPD           256(AX)(R9*1), Z21, Z22
+	VADDPD           Z21, Z22, Z21
+	VMULPD.BCST      constants<>+608(SB), Z21, Z21
+	VADDPD           Z21, Z17, Z17
+	VFNMADD231PD     Z19, Z22, Z15
+	VFMADD231PD      Z20, Z22, Z13
+	VMOVUPD          64(AX)(SI*1), Z19
+	VADDPD           64(AX)(R8*1), Z19, Z19
+	VANDPD           Z12, Z19, Z20
+	VMULPD           192(AX)(R9*1), Z20, Z21
+	VADDPD           320(AX)(R9*1), Z21, Z22
+	VADDPD           Z21, Z22, Z21
+	VMULPD.BCST      constants<>+608(SB), Z21, Z21
+	VADDPD           Z21, Z18, Z18
+	VFNMADD231PD     Z19, Z22, Z16
+	VFMADD231PD      Z20, Z22, Z14
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z18, (AX)(R8*1)
-	VMOVUPD Z19, 64(AX)(R8*1)
+	VMOVUPD Z15, (AX)(R8*1)
+	VMOVUPD Z16, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ         $0x40, BX
 	MOVL         4(CX), DI
-	VSUBPD       (AX)(DI*1), Z18, Z18
-	VANDPD       Z11, Z18, Z22
-	VADDPD       Z22, Z14, Z14
-	VBROADCASTSD constants<>+616(SB), Z22
-	VFMADD213PD  256(AX), Z22, Z20
-	VRCP14PD     Z20, Z20
-	VMOVUPD      Z20, 128(AX)(SI*1)
-	VMULPD       Z20, Z18, Z18
-	VANDPD       Z11, Z18, Z20
-	VADDPD       Z20, Z16, Z16
-	VADDPD       (AX)(SI*1), Z18, Z18
-	VMOVUPD      Z18, 256(AX)(SI*1)
-	VSUBPD       64(AX)(DI*1), Z19, Z18
-	VANDPD       Z11, Z18, Z19
-	VADDPD       Z19, Z15, Z15
+	VSUBPD       (AX)(DI*1), Z15, Z15
+	VANDPD       Z12, Z15, Z19
+	VADDPD       384(AX), Z19, Z19
+	VMOVUPD      Z19, 384(AX)
 	VBROADCASTSD constants<>+616(SB), Z19
-	VFMADD213PD  320(AX), Z19, Z21
-	VRCP14PD     Z21, Z19
-	VMOVUPD      Z19, 192(AX)(SI*1)
-	VMULPD       Z19, Z18, Z18
-	VANDPD       Z11, Z18, Z19
-	VADDPD       Z19, Z17, Z17
-	VADDPD       64(AX)(SI*1), Z18, Z18
-	VMOVUPD      Z18, 320(AX)(SI*1)
+	VFMADD213PD  256(AX), Z19, Z17
+	VRCP14PD     Z17, Z17
+	VMOVUPD      Z17, 128(AX)(SI*1)
+	VMULPD       Z17, Z15, Z15
+	VANDPD       Z12, Z15, Z17
+	VADDPD       512(AX), Z17, Z17
+	VMOVUPD      Z17, 512(AX)
+	VADDPD       (AX)(SI*1), Z15, Z15
+	VMOVUPD      Z15, 256(AX)(SI*1)
+	VSUBPD       64(AX)(DI*1), Z16, Z15
+	VANDPD       Z12, Z15, Z16
+	VADDPD       448(AX), Z16, Z16
+	VMOVUPD      Z16, 448(AX)
+	VBROADCASTSD constants<>+616(SB), Z16
+	VFMADD213PD  320(AX), Z16, Z18
+	VRCP14PD     Z18, Z16
+	VMOVUPD      Z16, 192(AX)(SI*1)
+	VMULPD       Z16, Z15, Z15
+	VANDPD       Z12, Z15, Z16
+	VADDPD       576(AX), Z16, Z16
+	VMOVUPD      Z16, 576(AX)
+	VADDPD       64(AX)(SI*1), Z15, Z15
+	VMOVUPD      Z15, 320(AX)(SI*1)
 	ADDQ         $0x18, CX
 	CMPQ         CX, DX
 	JNE          next1
 
 done2:
-	VMOVUPD Z12, 640(AX)
-	VMOVUPD Z13, 704(AX)
-	VMOVUPD Z14, 384(AX)
-	VMOVUPD Z15, 448(AX)
-	VMOVUPD Z16, 512(AX)
-	VMOVUPD Z17, 576(AX)
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
 	VZEROUPPER
 	RET
 
-// func descendHazenVaryingAVX512(m []byte, links []byte)
+// func descendHazenVaryingAVX512(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·descendHazenVaryingAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+536(SB), Z0
-	VMOVUPD      constants<>+472(SB), Z1
-	VMOVUPD      constants<>+408(SB), Z2
-	VMOVUPD      constants<>+344(SB), Z3
-	VMOVUPD      constants<>+280(SB), Z4
-	VMOVUPD      constants<>+216(SB), Z5
-	VMOVUPD      constants<>+152(SB), Z6
-	VMOVUPD      constants<>+88(SB), Z7
-	VMOVUPD      constants<>+24(SB), Z8
-	VBROADCASTSD constants<>+16(SB), Z9
-	VBROADCASTSD constants<>+8(SB), Z10
-	VBROADCASTSD constants<>+0(SB), Z11
+TEXT ·descendHazenVaryingAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD constants<>+544(SB), Z0
+	VBROADCASTSD constants<>+536(SB), Z1
+	VMOVUPD      constants<>+472(SB), Z2
+	VMOVUPD      constants<>+408(SB), Z3
+	VMOVUPD      constants<>+344(SB), Z4
+	VMOVUPD      constants<>+280(SB), Z5
+	VMOVUPD      constants<>+216(SB), Z6
+	VMOVUPD      constants<>+152(SB), Z7
+	VMOVUPD      constants<>+88(SB), Z8
+	VMOVUPD      constants<>+24(SB), Z9
+	VBROADCASTSD constants<>+16(SB), Z10
+	VBROADCASTSD constants<>+8(SB), Z11
+	VBROADCASTSD constants<>+0(SB), Z12
 	MOVQ         m_base+0(FP), AX
 	MOVQ         links_base+24(FP), CX
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      640(AX), Z12
-	VMOVUPD      704(AX), Z13
+	VMOVUPD      (AX), Z13
+	VMOVUPD      (AX), Z14
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
-	MOVL         4(CX), BX
-	VMOVUPD      (AX)(BX*1), Z14
-	VMOVUPD      64(AX)(BX*1), Z15
-	MOVL         (CX), BX
-	MOVL         12(CX), SI
-	VMOVUPD      (AX)(BX*1), Z16
-	VMOVUPD      64(AX)(BX*1), Z17
-	VANDPD       Z11, Z16, Z16
-	VANDPD       Z11, Z17, Z17
-	VMAXPD       Z10, Z16, Z16
-	VMAXPD       Z10, Z17, Z17
-	VMINPD       Z9, Z16, Z16
-	VMINPD       Z9, Z17, Z17
-	VPSRLQ       $0x34, Z16, Z18
-	VPSRLQ       $0x34, Z17, Z19
-	VPERMI2PD    Z7, Z8, Z18
-	VPERMI2PD    Z7, Z8, Z19
-	VPSRLQ       $0x38, Z16, Z20
-	VPSRLQ       $0x38, Z17, Z21
-	VPERMI2PD    Z5, Z6, Z20
-	VPERMI2PD    Z5, Z6, Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VPSRLQ       $0x30, Z16, Z20
-	VPSRLQ       $0x30, Z17, Z21
-	VMOVUPD      Z20, Z22
-	VMOVUPD      Z21, Z23
-	VPERMI2PD    Z3, Z4, Z22
-	VPERMI2PD    Z3, Z4, Z23
-	VPERMI2PD    Z1, Z2, Z20
-	VPERMI2PD    Z1, Z2, Z21
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z21, Z19, Z19
-	VBROADCASTSD constants<>+544(SB), Z20
-	VBROADCASTSD constants<>+544(SB), Z21
-	VPTERNLOGQ   $0xea, Z0, Z20, Z16
-	VPTERNLOGQ   $0xea, Z0, Z21, Z17
-	VBROADCASTSD constants<>+552(SB), Z20
-	VBROADCASTSD constants<>+552(SB), Z21
-	VFMADD213PD  Z20, Z16, Z22
-	VFMADD213PD  Z21, Z17, Z23
-	VBROADCASTSD constants<>+560(SB), Z16
-	VBROADCASTSD constants<>+560(SB), Z17
-	VBROADCASTSD constants<>+568(SB), Z20
-	VBROADCASTSD constants<>+568(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+576(SB), Z20
-	VBROADCASTSD constants<>+576(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+584(SB), Z20
-	VBROADCASTSD constants<>+584(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+592(SB), Z20
-	VBROADCASTSD constants<>+592(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VBROADCASTSD constants<>+600(SB), Z20
-	VBROADCASTSD constants<>+600(SB), Z21
-	VFMADD213PD  Z20, Z22, Z16
-	VFMADD213PD  Z21, Z23, Z17
-	VMULPD       Z16, Z18, Z16
-	VMULPD       Z17, Z19, Z17
-	VMULPD       (AX)(SI*1), Z16, Z16
-	VMULPD       64(AX)(SI*1), Z17, Z17
-	VMOVUPD      (AX)(BX*1), Z18
-	VMOVUPD      64(AX)(BX*1), Z19
-	VFNMADD231PD Z18, Z16, Z14
-	VFNMADD231PD Z19, Z17, Z15
-	VANDPD       Z11, Z18, Z18
-	VANDPD       Z11, Z19, Z19
-	VFMADD231PD  Z18, Z16, Z12
-	VFMADD231PD  Z19, Z17, Z13
-	CMPL         16(CX), $0x00
-	JEQ          plain3
-	VMOVUPD      (AX)(BX*1), Z16
-	VANDPD       Z11, Z16, Z16
-	VMULPD       128(AX)(SI*1), Z16, Z16
-	VADDPD       256(AX)(SI*1), Z16, Z17
-	VADDPD       Z16, Z17, Z16
-	VBROADCASTSD constants<>+608(SB), Z18
-	VMULPD       Z18, Z16, Z16
-	VMOVUPD      (AX)(BX*1), Z16
-	VFNMADD231PD Z16, Z17, Z14
-	VANDPD       Z11, Z16, Z16
-	VFMADD231PD  Z16, Z17, Z12
-	VMOVUPD      64(AX)(BX*1), Z16
-	VANDPD       Z11, Z16, Z16
-	VMULPD       192(AX)(SI*1), Z16, Z16
-	VADDPD       320(AX)(SI*1), Z16, Z17
-	VADDPD       Z16, Z17, Z16
-	VBROADCASTSD constants<>+608(SB), Z18
-	VMULPD       Z18, Z16, Z16
-	VMOVUPD      64(AX)(BX*1), Z16
-	VFNMADD231PD Z16, Z17, Z15
-	VANDPD       Z11, Z16, Z16
-	VFMADD231PD  Z16, Z17, Z13
+	MOVL             4(CX), BX
+	VMOVUPD          (AX)(BX*1), Z15
+	VMOVUPD          64(AX)(BX*1), Z16
+	MOVL             (CX), BX
+	MOVL             12(CX), SI
+	VMOVUPD          (AX)(BX*1), Z17
+	VMOVUPD          64(AX)(BX*1), Z18
+	VANDPD           Z12, Z17, Z19
+	VANDPD           Z12, Z18, Z20
+	VMAXPD           Z11, Z19, Z21
+	VMAXPD           Z11, Z20, Z22
+	VMINPD           Z10, Z21, Z21
+	VMINPD           Z10, Z22, Z22
+	VPSRLQ           $0x34, Z21, Z23
+	VPSRLQ           $0x34, Z22, Z24
+	VPERMI2PD        Z8, Z9, Z23
+	VPERMI2PD        Z8, Z9, Z24
+	VPSRLQ           $0x38, Z21, Z25
+	VPSRLQ           $0x38, Z22, Z26
+	VPERMI2PD        Z6, Z7, Z25
+	VPERMI2PD        Z6, Z7, Z26
+	VMULPD           Z25, Z23, Z23
+	VMULPD           Z26, Z24, Z24
+	VPSRLQ           $0x30, Z21, Z25
+	VPSRLQ           $0x30, Z22, Z26
+	VMOVUPD          Z25, Z27
+	VMOVUPD          Z26, Z28
+	VPERMI2PD        Z4, Z5, Z27
+	VPERMI2PD        Z4, Z5, Z28
+	VPERMI2PD        Z2, Z3, Z25
+	VPERMI2PD        Z2, Z3, Z26
+	VMULPD           Z25, Z23, Z23
+	VMULPD           Z26, Z24, Z24
+	VPTERNLOGQ       $0xea, Z1, Z0, Z21
+	VPTERNLOGQ       $0xea, Z1, Z0, Z22
+	VFMADD213PD.BCST constants<>+552(SB), Z21, Z27
+	VFMADD213PD.BCST constants<>+552(SB), Z22, Z28
+	VBROADCASTSD     constants<>+560(SB), Z21
+	VBROADCASTSD     constants<>+560(SB), Z22
+	VFMADD213PD.BCST constants<>+568(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+568(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+576(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+576(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+584(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+584(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+592(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+592(SB), Z28, Z22
+	VFMADD213PD.BCST constants<>+600(SB), Z27, Z21
+	VFMADD213PD.BCST constants<>+600(SB), Z28, Z22
+	VMULPD           Z21, Z23, Z21
+	VMULPD           Z22, Z24, Z22
+	VMULPD           (AX)(SI*1), Z21, Z21
+	VMULPD           64(AX)(SI*1), Z22, Z22
+	VFNMADD231PD     Z17, Z21, Z15
+	VFNMADD231PD     Z18, Z22, Z16
+	VFMADD231PD      Z19, Z21, Z13
+	VFMADD231PD      Z20, Z22, Z14
+	CMPL             16(CX), $0x00
+	JEQ              plain3
+	VMOVUPD          (AX)(BX*1), Z17
+	VANDPD           Z12, Z17, Z18
+	VMULPD           128(AX)(SI*1), Z18, Z19
+	VADDPD           256(AX)(SI*1), Z19, Z20
+	VADDPD           Z19, Z20, Z19
+	VMULPD.BCST      constants<>+608(SB), Z19, Z19
+	VFNMADD231PD     Z17, Z20, Z15
+	VFMADD231PD      Z18, Z20, Z13
+	VMOVUPD          64(AX)(BX*1), Z17
+	VANDPD           Z12, Z17, Z18
+	VMULPD           192(AX)(SI*1), Z18, Z19
+	VADDPD           320(AX)(SI*1), Z19, Z20
+	VADDPD           Z19, Z20, Z19
+	VMULPD.BCST      constants<>+608(SB), Z19, Z19
+	VFNMADD231PD     Z17, Z20, Z16
+	VFMADD231PD      Z18, Z20, Z14
 
 plain3:
 	MOVL    8(CX), BX
-	VMOVUPD Z14, (AX)(BX*1)
-	VMOVUPD Z15, 64(AX)(BX*1)
+	VMOVUPD Z15, (AX)(BX*1)
+	VMOVUPD Z16, 64(AX)(BX*1)
 	ADDQ    $0x40, CX
 	CMPQ    CX, DX
 	JNE     next1
 
 done2:
-	VMOVUPD Z12, 640(AX)
-	VMOVUPD Z13, 704(AX)
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
 	VZEROUPPER
 	RET
 
@@ -919,117 +807,107 @@ TEXT ·resizeHazenAVX512(SB), NOSPLIT, $0-48
 	JEQ          done2
 
 next1:
-	MOVL         (CX), BX
-	MOVL         8(CX), SI
-	XORL         DI, DI
-	VMOVUPD      (AX)(BX*1), Z18
-	VCMPPD       $0x00, (AX), Z18, K1
-	KMOVB        K1, R8
-	SHLL         $0x00, R8
-	ORL          R8, DI
-	VMAXPD       Z17, Z18, Z19
-	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x34, Z19, Z20
-	VPERMI2PD    Z14, Z15, Z20
-	VPSRLQ       $0x38, Z19, Z21
-	VPERMI2PD    Z12, Z13, Z21
-	VMULPD       Z21, Z20, Z20
-	VPSRLQ       $0x30, Z19, Z21
-	VMOVUPD      Z21, Z22
-	VPERMI2PD    Z10, Z11, Z22
-	VPERMI2PD    Z8, Z9, Z21
-	VMULPD       Z21, Z20, Z20
-	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z22
-	VMOVUPD      Z4, Z19
-	VFMADD213PD  Z3, Z22, Z19
-	VFMADD213PD  Z2, Z22, Z19
-	VFMADD213PD  Z1, Z22, Z19
-	VFMADD213PD  Z0, Z22, Z19
-	VBROADCASTSD constants<>+1048(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+1056(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+1064(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VFMADD213PD  Z7, Z22, Z19
-	VMULPD       Z19, Z20, Z19
-	VBROADCASTSD 16(CX), Z20
-	VMULPD       Z20, Z19, Z19
-	VMAXPD       Z17, Z18, Z20
-	VMINPD       Z16, Z20, Z20
-	VCMPPD       $0x00, Z18, Z20, K2
-	VBROADCASTSD constants<>+1072(SB), Z20
-	VBLENDMPD    Z19, Z20, K2, Z19
-	VBLENDMPD    (AX), Z19, K1, Z19
-	VMOVUPD      Z19, (AX)(SI*1)
-	VDIVPD       Z18, Z7, Z18
-	VMULPD       Z18, Z18, Z18
-	VMULPD       Z18, Z18, Z18
-	VBROADCASTSD 24(CX), Z19
-	VMULPD       Z19, Z18, Z18
-	VBLENDMPD    (AX), Z18, K1, Z18
-	VMOVUPD      Z18, 128(AX)(SI*1)
-	VBROADCASTSD 32(CX), Z18
-	VMOVUPD      (AX), Z19
-	VBLENDMPD    Z18, Z19, K1, Z18
-	VMOVUPD      Z18, 256(AX)(SI*1)
-	VMOVUPD      64(AX)(BX*1), Z18
-	VCMPPD       $0x00, (AX), Z18, K1
-	KMOVB        K1, BX
-	SHLL         $0x08, BX
-	ORL          BX, DI
-	VMAXPD       Z17, Z18, Z19
-	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x34, Z19, Z20
-	VPERMI2PD    Z14, Z15, Z20
-	VPSRLQ       $0x38, Z19, Z21
-	VPERMI2PD    Z12, Z13, Z21
-	VMULPD       Z21, Z20, Z20
-	VPSRLQ       $0x30, Z19, Z21
-	VMOVUPD      Z21, Z22
-	VPERMI2PD    Z10, Z11, Z22
-	VPERMI2PD    Z8, Z9, Z21
-	VMULPD       Z21, Z20, Z20
-	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z22
-	VMOVUPD      Z4, Z19
-	VFMADD213PD  Z3, Z22, Z19
-	VFMADD213PD  Z2, Z22, Z19
-	VFMADD213PD  Z1, Z22, Z19
-	VFMADD213PD  Z0, Z22, Z19
-	VBROADCASTSD constants<>+1048(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+1056(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+1064(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VFMADD213PD  Z7, Z22, Z19
-	VMULPD       Z19, Z20, Z19
-	VBROADCASTSD 16(CX), Z20
-	VMULPD       Z20, Z19, Z19
-	VMAXPD       Z17, Z18, Z20
-	VMINPD       Z16, Z20, Z20
-	VCMPPD       $0x00, Z18, Z20, K2
-	VBROADCASTSD constants<>+1072(SB), Z20
-	VBLENDMPD    Z19, Z20, K2, Z19
-	VBLENDMPD    (AX), Z19, K1, Z19
-	VMOVUPD      Z19, 64(AX)(SI*1)
-	VDIVPD       Z18, Z7, Z18
-	VMULPD       Z18, Z18, Z18
-	VMULPD       Z18, Z18, Z18
-	VBROADCASTSD 24(CX), Z19
-	VMULPD       Z19, Z18, Z18
-	VBLENDMPD    (AX), Z18, K1, Z18
-	VMOVUPD      Z18, 192(AX)(SI*1)
-	VBROADCASTSD 32(CX), Z18
-	VMOVUPD      (AX), Z19
-	VBLENDMPD    Z18, Z19, K1, Z18
-	VMOVUPD      Z18, 320(AX)(SI*1)
-	MOVL         DI, 12(CX)
-	ADDQ         $0x48, CX
-	CMPQ         CX, DX
-	JNE          next1
+	MOVL             (CX), BX
+	MOVL             8(CX), SI
+	XORL             DI, DI
+	VMOVUPD          (AX)(BX*1), Z18
+	VCMPPD           $0x00, (AX), Z18, K1
+	KMOVB            K1, R8
+	SHLL             $0x00, R8
+	ORL              R8, DI
+	VMAXPD           Z17, Z18, Z19
+	VMINPD           Z16, Z19, Z19
+	VPSRLQ           $0x34, Z19, Z20
+	VPERMI2PD        Z14, Z15, Z20
+	VPSRLQ           $0x38, Z19, Z21
+	VPERMI2PD        Z12, Z13, Z21
+	VMULPD           Z21, Z20, Z20
+	VPSRLQ           $0x30, Z19, Z21
+	VMOVUPD          Z21, Z22
+	VPERMI2PD        Z10, Z11, Z22
+	VPERMI2PD        Z8, Z9, Z21
+	VMULPD           Z21, Z20, Z20
+	VPTERNLOGQ       $0xea, Z7, Z6, Z19
+	VFMADD213PD      Z5, Z19, Z22
+	VMOVUPD          Z4, Z19
+	VFMADD213PD      Z3, Z22, Z19
+	VFMADD213PD      Z2, Z22, Z19
+	VFMADD213PD      Z1, Z22, Z19
+	VFMADD213PD      Z0, Z22, Z19
+	VFMADD213PD.BCST constants<>+1048(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1056(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1064(SB), Z22, Z19
+	VFMADD213PD      Z7, Z22, Z19
+	VMULPD           Z19, Z20, Z19
+	VMULPD.BCST      16(CX), Z19, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VCMPPD           $0x00, Z18, Z20, K2
+	VBROADCASTSD     constants<>+1072(SB), Z20
+	VBLENDMPD        Z19, Z20, K2, Z19
+	VBLENDMPD        (AX), Z19, K1, Z19
+	VMOVUPD          Z19, (AX)(SI*1)
+	VDIVPD           Z18, Z7, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD.BCST      24(CX), Z18, Z18
+	VBLENDMPD        (AX), Z18, K1, Z18
+	VMOVUPD          Z18, 128(AX)(SI*1)
+	VBROADCASTSD     32(CX), Z18
+	VMOVUPD          (AX), Z19
+	VBLENDMPD        Z18, Z19, K1, Z18
+	VMOVUPD          Z18, 256(AX)(SI*1)
+	VMOVUPD          64(AX)(BX*1), Z18
+	VCMPPD           $0x00, (AX), Z18, K1
+	KMOVB            K1, BX
+	SHLL             $0x08, BX
+	ORL              BX, DI
+	VMAXPD           Z17, Z18, Z19
+	VMINPD           Z16, Z19, Z19
+	VPSRLQ           $0x34, Z19, Z20
+	VPERMI2PD        Z14, Z15, Z20
+	VPSRLQ           $0x38, Z19, Z21
+	VPERMI2PD        Z12, Z13, Z21
+	VMULPD           Z21, Z20, Z20
+	VPSRLQ           $0x30, Z19, Z21
+	VMOVUPD          Z21, Z22
+	VPERMI2PD        Z10, Z11, Z22
+	VPERMI2PD        Z8, Z9, Z21
+	VMULPD           Z21, Z20, Z20
+	VPTERNLOGQ       $0xea, Z7, Z6, Z19
+	VFMADD213PD      Z5, Z19, Z22
+	VMOVUPD          Z4, Z19
+	VFMADD213PD      Z3, Z22, Z19
+	VFMADD213PD      Z2, Z22, Z19
+	VFMADD213PD      Z1, Z22, Z19
+	VFMADD213PD      Z0, Z22, Z19
+	VFMADD213PD.BCST constants<>+1048(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1056(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1064(SB), Z22, Z19
+	VFMADD213PD      Z7, Z22, Z19
+	VMULPD           Z19, Z20, Z19
+	VMULPD.BCST      16(CX), Z19, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VCMPPD           $0x00, Z18, Z20, K2
+	VBROADCASTSD     constants<>+1072(SB), Z20
+	VBLENDMPD        Z19, Z20, K2, Z19
+	VBLENDMPD        (AX), Z19, K1, Z19
+	VMOVUPD          Z19, 64(AX)(SI*1)
+	VDIVPD           Z18, Z7, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD.BCST      24(CX), Z18, Z18
+	VBLENDMPD        (AX), Z18, K1, Z18
+	VMOVUPD          Z18, 192(AX)(SI*1)
+	VBROADCASTSD     32(CX), Z18
+	VMOVUPD          (AX), Z19
+	VBLENDMPD        Z18, Z19, K1, Z18
+	VMOVUPD          Z18, 320(AX)(SI*1)
+	MOVL             DI, 12(CX)
+	ADDQ             $0x48, CX
+	CMPQ             CX, DX
+	JNE              next1
 
 done2:
 	VZEROUPPER
@@ -1065,83 +943,78 @@ TEXT ·roughenHazenAVX512(SB), NOSPLIT, $0-48
 	JEQ          done2
 
 next1:
-	MOVL         4(CX), BX
-	MOVL         56(CX), SI
-	MOVL         8(CX), DI
-	VBROADCASTSD 64(CX), Z18
-	VMOVUPD      (AX)(BX*1), Z19
-	VMULPD       (AX)(SI*1), Z18, Z20
-	VMAXPD       Z17, Z19, Z21
-	VMINPD       Z16, Z21, Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VPERMI2PD    Z14, Z15, Z22
-	VPSRLQ       $0x38, Z21, Z23
-	VPERMI2PD    Z12, Z13, Z23
-	VMULPD       Z23, Z22, Z22
-	VPSRLQ       $0x30, Z21, Z23
-	VMOVUPD      Z23, Z24
-	VPERMI2PD    Z10, Z11, Z24
-	VPERMI2PD    Z8, Z9, Z23
-	VMULPD       Z23, Z22, Z22
-	VPTERNLOGQ   $0xea, Z7, Z6, Z21
-	VFMADD213PD  Z5, Z21, Z24
-	VMOVUPD      Z4, Z21
-	VFMADD213PD  Z3, Z24, Z21
-	VFMADD213PD  Z2, Z24, Z21
-	VFMADD213PD  Z1, Z24, Z21
-	VFMADD213PD  Z0, Z24, Z21
-	VBROADCASTSD constants<>+1504(SB), Z23
-	VFMADD213PD  Z23, Z24, Z21
-	VBROADCASTSD constants<>+1512(SB), Z23
-	VFMADD213PD  Z23, Z24, Z21
-	VBROADCASTSD constants<>+1520(SB), Z23
-	VFMADD213PD  Z23, Z24, Z21
-	VMULPD       Z21, Z22, Z21
-	VMULPD       Z20, Z21, Z20
-	VMAXPD       Z17, Z19, Z21
-	VMINPD       Z16, Z21, Z21
-	VCMPPD       $0x00, Z19, Z21, K1
-	VBROADCASTSD constants<>+1072(SB), Z19
-	VBLENDMPD    Z20, Z19, K1, Z19
-	VMOVUPD      Z19, (AX)(DI*1)
-	VMOVUPD      64(AX)(BX*1), Z19
-	VMULPD       64(AX)(SI*1), Z18, Z18
-	VMAXPD       Z17, Z19, Z20
-	VMINPD       Z16, Z20, Z20
-	VPSRLQ       $0x34, Z20, Z21
-	VPERMI2PD    Z14, Z15, Z21
-	VPSRLQ       $0x38, Z20, Z22
-	VPERMI2PD    Z12, Z13, Z22
-	VMULPD       Z22, Z21, Z21
-	VPSRLQ       $0x30, Z20, Z22
-	VMOVUPD      Z22, Z23
-	VPERMI2PD    Z10, Z11, Z23
-	VPERMI2PD    Z8, Z9, Z22
-	VMULPD       Z22, Z21, Z21
-	VPTERNLOGQ   $0xea, Z7, Z6, Z20
-	VFMADD213PD  Z5, Z20, Z23
-	VMOVUPD      Z4, Z20
-	VFMADD213PD  Z3, Z23, Z20
-	VFMADD213PD  Z2, Z23, Z20
-	VFMADD213PD  Z1, Z23, Z20
-	VFMADD213PD  Z0, Z23, Z20
-	VBROADCASTSD constants<>+1504(SB), Z22
-	VFMADD213PD  Z22, Z23, Z20
-	VBROADCASTSD constants<>+1512(SB), Z22
-	VFMADD213PD  Z22, Z23, Z20
-	VBROADCASTSD constants<>+1520(SB), Z22
-	VFMADD213PD  Z22, Z23, Z20
-	VMULPD       Z20, Z21, Z20
-	VMULPD       Z18, Z20, Z18
-	VMAXPD       Z17, Z19, Z20
-	VMINPD       Z16, Z20, Z20
-	VCMPPD       $0x00, Z19, Z20, K1
-	VBROADCASTSD constants<>+1072(SB), Z19
-	VBLENDMPD    Z18, Z19, K1, Z18
-	VMOVUPD      Z18, 64(AX)(DI*1)
-	ADDQ         $0x48, CX
-	CMPQ         CX, DX
-	JNE          next1
+	MOVL             4(CX), BX
+	MOVL             56(CX), SI
+	MOVL             8(CX), DI
+	VMOVUPD          (AX)(BX*1), Z18
+	VMOVUPD          (AX)(SI*1), Z19
+	VMULPD.BCST      64(CX), Z19, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VPSRLQ           $0x34, Z20, Z21
+	VPERMI2PD        Z14, Z15, Z21
+	VPSRLQ           $0x38, Z20, Z22
+	VPERMI2PD        Z12, Z13, Z22
+	VMULPD           Z22, Z21, Z21
+	VPSRLQ           $0x30, Z20, Z22
+	VMOVUPD          Z22, Z23
+	VPERMI2PD        Z10, Z11, Z23
+	VPERMI2PD        Z8, Z9, Z22
+	VMULPD           Z22, Z21, Z21
+	VPTERNLOGQ       $0xea, Z7, Z6, Z20
+	VFMADD213PD      Z5, Z20, Z23
+	VMOVUPD          Z4, Z20
+	VFMADD213PD      Z3, Z23, Z20
+	VFMADD213PD      Z2, Z23, Z20
+	VFMADD213PD      Z1, Z23, Z20
+	VFMADD213PD      Z0, Z23, Z20
+	VFMADD213PD.BCST constants<>+1504(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1512(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1520(SB), Z23, Z20
+	VMULPD           Z20, Z21, Z20
+	VMULPD           Z19, Z20, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VCMPPD           $0x00, Z18, Z20, K1
+	VBROADCASTSD     constants<>+1072(SB), Z18
+	VBLENDMPD        Z19, Z18, K1, Z18
+	VMOVUPD          Z18, (AX)(DI*1)
+	VMOVUPD          64(AX)(BX*1), Z18
+	VMOVUPD          64(AX)(SI*1), Z19
+	VMULPD.BCST      64(CX), Z19, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VPSRLQ           $0x34, Z20, Z21
+	VPERMI2PD        Z14, Z15, Z21
+	VPSRLQ           $0x38, Z20, Z22
+	VPERMI2PD        Z12, Z13, Z22
+	VMULPD           Z22, Z21, Z21
+	VPSRLQ           $0x30, Z20, Z22
+	VMOVUPD          Z22, Z23
+	VPERMI2PD        Z10, Z11, Z23
+	VPERMI2PD        Z8, Z9, Z22
+	VMULPD           Z22, Z21, Z21
+	VPTERNLOGQ       $0xea, Z7, Z6, Z20
+	VFMADD213PD      Z5, Z20, Z23
+	VMOVUPD          Z4, Z20
+	VFMADD213PD      Z3, Z23, Z20
+	VFMADD213PD      Z2, Z23, Z20
+	VFMADD213PD      Z1, Z23, Z20
+	VFMADD213PD      Z0, Z23, Z20
+	VFMADD213PD.BCST constants<>+1504(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1512(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1520(SB), Z23, Z20
+	VMULPD           Z20, Z21, Z20
+	VMULPD           Z19, Z20, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VCMPPD           $0x00, Z18, Z20, K1
+	VBROADCASTSD     constants<>+1072(SB), Z18
+	VBLENDMPD        Z19, Z18, K1, Z18
+	VMOVUPD          Z18, 64(AX)(DI*1)
+	ADDQ             $0x48, CX
+	CMPQ             CX, DX
+	JNE              next1
 
 done2:
 	VZEROUPPER

@@ -19,6 +19,8 @@ const LossError = 1e-12
 type Set struct {
 	// Combine stores sums of multiples of rows, one after the other.
 	Combine func(m tape.Memory, terms []tape.Term)
+	// Compare returns the lanes on each side of the limit. A NaN is on neither.
+	Compare func(m tape.Memory, c *tape.Comparison) (above, atMost uint64)
 	// Eliminate factors the conductances and passes the surpluses on. Each pivot is a
 	// sum of conductances, as in package sparse, so nothing cancels.
 	Eliminate func(m tape.Memory, columns []tape.Column, entries []tape.Entry, fills []tape.Fill)
@@ -35,13 +37,14 @@ type Set struct {
 	Resize, Roughen func(m tape.Memory, pipes []tape.Pipe)
 }
 
-// Losses is the kernels that apply the laws of links.
+// Losses is the kernels that apply the laws of links. They may leave out lanes that
+// are not active, whose sums then mean nothing.
 type Losses struct {
 	// Walk follows each chain from its first node, writing the heads on the way and
 	// its tangent at the end. It sets the rows Residual, Drift and Losses.
-	Walk func(m tape.Memory, chains []tape.Chain, links []tape.Link)
-	// Descend writes the heads down the trees, and adds to the row Losses.
-	Descend func(m tape.Memory, links []tape.Link)
+	Walk func(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+	// Descend writes the heads down the trees, and sets the row Losses.
+	Descend func(m tape.Memory, links []tape.Link, active uint64)
 }
 
 // For returns the kernels in an instruction set that the processor has.

@@ -25,6 +25,8 @@ const (
 	end = laws + 5*tape.Next
 )
 
+const allLanes = 1<<tape.Lanes - 1
+
 func logUniform(rng *rand.Rand, low, high float64) float64 {
 	return low * math.Pow(high/low, rng.Float64())
 }
@@ -52,7 +54,7 @@ func TestLossesMatchTheGeneralSolver(t *testing.T) {
 				}
 				k.Resize(m, pipes)
 				k.Roughen(m, pipes)
-				k.Varying.Descend(m, []tape.Link{{Carried: flows, From: tape.Zero, Head: heads, Laws: laws, Extra: uint32(minor)}})
+				k.Varying.Descend(m, []tape.Link{{Carried: flows, From: tape.Zero, Head: heads, Laws: laws, Extra: uint32(minor)}}, allLanes)
 				for lane, head := range m.At(heads) {
 					diameter, flow := m.At(diameters)[lane], m.At(flows)[lane]
 					want, _ := friction.Loss(friction.Pipe(1000, diameter, roughness*m.At(multipliers)[lane], minor), flow)
@@ -96,7 +98,7 @@ func TestTangentsMatchPlainGo(t *testing.T) {
 		var want tape.Memory
 		for _, set := range isa.Available() {
 			m, chains, links := randomWalk(rand.New(rand.NewPCG(3, 4)))
-			For(set, &friction).Uniform.Walk(m, chains, links)
+			For(set, &friction).Uniform.Walk(m, chains, links, allLanes)
 			if set == isa.Go {
 				want = slices.Clone(m)
 			}

@@ -26,6 +26,18 @@ func combine(m tape.Memory, terms []tape.Term) {
 	}
 }
 
+func compare(m tape.Memory, c *tape.Comparison) (above, atMost uint64) {
+	second := m.At(c.Second)
+	for lane, first := range m.At(c.First) {
+		if sum := first + c.Factor*second[lane]; sum > c.Limit {
+			above |= 1 << lane
+		} else if sum <= c.Limit {
+			atMost |= 1 << lane
+		}
+	}
+	return above, atMost
+}
+
 func eliminate(m tape.Memory, columns []tape.Column, entries []tape.Entry, fills []tape.Fill) {
 	zero, one := m.At(tape.Zero), m.At(tape.One)
 	for _, column := range columns {
@@ -64,10 +76,8 @@ func substitute(m tape.Memory, columns []tape.Column, entries []tape.Entry, acti
 			putSum(rise, rise, m.At(entry.Share), m.At(entry.Node+tape.Rise))
 		}
 		entries = entries[:first]
-		for lane := range head {
-			if active>>lane&1 != 0 {
-				head[lane] += rise[lane]
-			}
+		for lane := range tape.Each(active) {
+			head[lane] += rise[lane]
 		}
 	}
 }
@@ -77,10 +87,8 @@ func update(m tape.Memory, chains []tape.Chain, active uint64) {
 		chain := &chains[i]
 		from, to := m.At(chain.FromRise), m.At(chain.ToRise)
 		flow, conductance, target := m.At(chain.State+tape.Flow), m.At(chain.State+tape.Conductance), m.At(chain.State+tape.Target)
-		for lane := range flow {
-			if active>>lane&1 != 0 {
-				flow[lane] = target[lane] + conductance[lane]*(from[lane]-to[lane])
-			}
+		for lane := range tape.Each(active) {
+			flow[lane] = target[lane] + conductance[lane]*(from[lane]-to[lane])
 		}
 	}
 }

@@ -71,6 +71,76 @@ done2:
 	VZEROUPPER
 	RET
 
+// func compareAVX2(m []byte, c *[]byte) (above uint64, atMost uint64)
+// Requires: AVX, FMA3
+TEXT ·compareAVX2(SB), NOSPLIT, $0-48
+	MOVQ         m_base+0(FP), AX
+	MOVQ         c+24(FP), CX
+	MOVL         (CX), DX
+	MOVL         4(CX), BX
+	VMOVUPD      (AX)(DX*1), Y0
+	VMOVUPD      (AX)(BX*1), Y1
+	VBROADCASTSD 8(CX), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	VMOVUPD      32(AX)(DX*1), Y1
+	VMOVUPD      32(AX)(BX*1), Y2
+	VBROADCASTSD 8(CX), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VMOVUPD      64(AX)(DX*1), Y2
+	VMOVUPD      64(AX)(BX*1), Y3
+	VBROADCASTSD 8(CX), Y4
+	VFMADD231PD  Y4, Y3, Y2
+	VMOVUPD      96(AX)(DX*1), Y3
+	VMOVUPD      96(AX)(BX*1), Y4
+	VBROADCASTSD 8(CX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	XORQ         AX, AX
+	VBROADCASTSD 16(CX), Y4
+	VCMPPD       $0x1e, Y4, Y0, Y4
+	VMOVMSKPD    Y4, DX
+	SHLL         $0x00, DX
+	ORL          DX, AX
+	VBROADCASTSD 16(CX), Y4
+	VCMPPD       $0x1e, Y4, Y1, Y4
+	VMOVMSKPD    Y4, DX
+	SHLL         $0x04, DX
+	ORL          DX, AX
+	VBROADCASTSD 16(CX), Y4
+	VCMPPD       $0x1e, Y4, Y2, Y4
+	VMOVMSKPD    Y4, DX
+	SHLL         $0x08, DX
+	ORL          DX, AX
+	VBROADCASTSD 16(CX), Y4
+	VCMPPD       $0x1e, Y4, Y3, Y4
+	VMOVMSKPD    Y4, DX
+	SHLL         $0x0c, DX
+	ORL          DX, AX
+	MOVQ         AX, above+32(FP)
+	XORQ         AX, AX
+	VBROADCASTSD 16(CX), Y4
+	VCMPPD       $0x12, Y4, Y0, Y0
+	VMOVMSKPD    Y0, DX
+	SHLL         $0x00, DX
+	ORL          DX, AX
+	VBROADCASTSD 16(CX), Y0
+	VCMPPD       $0x12, Y0, Y1, Y0
+	VMOVMSKPD    Y0, DX
+	SHLL         $0x04, DX
+	ORL          DX, AX
+	VBROADCASTSD 16(CX), Y0
+	VCMPPD       $0x12, Y0, Y2, Y0
+	VMOVMSKPD    Y0, DX
+	SHLL         $0x08, DX
+	ORL          DX, AX
+	VBROADCASTSD 16(CX), Y0
+	VCMPPD       $0x12, Y0, Y3, Y0
+	VMOVMSKPD    Y0, CX
+	SHLL         $0x0c, CX
+	ORL          CX, AX
+	MOVQ         AX, atMost+40(FP)
+	VZEROUPPER
+	RET
+
 // func eliminateAVX2(m []byte, columns []byte, entries []byte, fills []byte)
 // Requires: AVX, FMA3
 TEXT ·eliminateAVX2(SB), NOSPLIT, $0-96

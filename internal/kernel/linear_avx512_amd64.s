@@ -46,6 +46,46 @@ done2:
 	VZEROUPPER
 	RET
 
+// func compareAVX512(m []byte, c *[]byte) (above uint64, atMost uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·compareAVX512(SB), NOSPLIT, $0-48
+	MOVQ             m_base+0(FP), AX
+	MOVQ             c+24(FP), CX
+	MOVL             (CX), DX
+	MOVL             4(CX), BX
+	VMOVUPD          (AX)(DX*1), Z0
+	VMOVUPD          (AX)(BX*1), Z1
+	VFMADD231PD.BCST 8(CX), Z1, Z0
+	VMOVUPD          64(AX)(DX*1), Z1
+	VMOVUPD          64(AX)(BX*1), Z2
+	VFMADD231PD.BCST 8(CX), Z2, Z1
+	XORQ             AX, AX
+	VBROADCASTSD     16(CX), Z2
+	VCMPPD           $0x1e, Z2, Z0, K1
+	KMOVB            K1, DX
+	SHLL             $0x00, DX
+	ORL              DX, AX
+	VBROADCASTSD     16(CX), Z2
+	VCMPPD           $0x1e, Z2, Z1, K1
+	KMOVB            K1, DX
+	SHLL             $0x08, DX
+	ORL              DX, AX
+	MOVQ             AX, above+32(FP)
+	XORQ             AX, AX
+	VBROADCASTSD     16(CX), Z2
+	VCMPPD           $0x12, Z2, Z0, K1
+	KMOVB            K1, DX
+	SHLL             $0x00, DX
+	ORL              DX, AX
+	VBROADCASTSD     16(CX), Z0
+	VCMPPD           $0x12, Z0, Z1, K1
+	KMOVB            K1, CX
+	SHLL             $0x08, CX
+	ORL              CX, AX
+	MOVQ             AX, atMost+40(FP)
+	VZEROUPPER
+	RET
+
 // func eliminateAVX512(m []byte, columns []byte, entries []byte, fills []byte)
 // Requires: AVX, AVX512F
 TEXT ·eliminateAVX512(SB), NOSPLIT, $0-96

@@ -124,9 +124,9 @@ DATA constants<>+944(SB)/8, $0x7ff8000000000001
 DATA constants<>+952(SB)/8, $0x7ff8000000000001
 GLOBL constants<>(SB), RODATA|NOPTR, $960
 
-// func walkManningUniformAVX2(m []byte, chains []byte, links []byte)
+// func walkManningUniformAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, FMA3
-TEXT ·walkManningUniformAVX2(SB), NOSPLIT, $0-72
+TEXT ·walkManningUniformAVX2(SB), NOSPLIT, $0-80
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -141,14 +141,10 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 384(AX)
-	VMOVUPD Y3, 416(AX)
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 512(AX)
-	VMOVUPD Y3, 544(AX)
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -179,12 +175,12 @@ link4:
 	VMOVUPD      32(AX)(DI*1), Y9
 	VADDPD       (AX)(R9*1), Y8, Y8
 	VADDPD       32(AX)(R9*1), Y9, Y9
+	VANDPD       constants<>+0(SB), Y8, Y10
+	VANDPD       constants<>+0(SB), Y9, Y11
 	VFNMADD231PD Y8, Y6, Y2
 	VFNMADD231PD Y9, Y7, Y3
-	VANDPD       constants<>+0(SB), Y8, Y8
-	VANDPD       constants<>+0(SB), Y9, Y9
-	VFMADD231PD  Y8, Y6, Y0
-	VFMADD231PD  Y9, Y7, Y1
+	VFMADD231PD  Y10, Y6, Y0
+	VFMADD231PD  Y11, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(DI*1), Y6
@@ -199,9 +195,9 @@ link4:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -214,9 +210,9 @@ link4:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -273,9 +269,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func descendManningUniformAVX2(m []byte, links []byte)
+// func descendManningUniformAVX2(m []byte, links []byte, active uint64)
 // Requires: AVX, FMA3
-TEXT ·descendManningUniformAVX2(SB), NOSPLIT, $0-48
+TEXT ·descendManningUniformAVX2(SB), NOSPLIT, $0-56
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -284,8 +280,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 640(AX), Y0
-	VMOVUPD 672(AX), Y1
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -304,12 +300,12 @@ next2:
 	VMULPD       Y7, Y5, Y5
 	VMOVUPD      (AX)(SI*1), Y6
 	VMOVUPD      32(AX)(SI*1), Y7
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VANDPD       constants<>+0(SB), Y7, Y9
 	VFNMADD231PD Y6, Y4, Y2
 	VFNMADD231PD Y7, Y5, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VANDPD       constants<>+0(SB), Y7, Y7
-	VFMADD231PD  Y6, Y4, Y0
-	VFMADD231PD  Y7, Y5, Y1
+	VFMADD231PD  Y8, Y4, Y0
+	VFMADD231PD  Y9, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain4
 	VMOVUPD      (AX)(SI*1), Y4
@@ -321,9 +317,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+32(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VBROADCASTSD 32(DX), Y5
@@ -333,9 +329,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+32(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -354,9 +350,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func walkManningVaryingAVX2(m []byte, chains []byte, links []byte)
+// func walkManningVaryingAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, FMA3
-TEXT ·walkManningVaryingAVX2(SB), NOSPLIT, $0-72
+TEXT ·walkManningVaryingAVX2(SB), NOSPLIT, $0-80
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -371,14 +367,10 @@ strip1:
 	ADDQ    SI, DI
 	VMOVUPD (AX), Y0
 	VMOVUPD (AX), Y1
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 384(AX)
-	VMOVUPD Y3, 416(AX)
-	VMOVUPD (AX), Y2
-	VMOVUPD (AX), Y3
-	VMOVUPD Y2, 512(AX)
-	VMOVUPD Y3, 544(AX)
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -408,12 +400,12 @@ link4:
 	VMOVUPD      32(AX)(DI*1), Y9
 	VADDPD       (AX)(R9*1), Y8, Y8
 	VADDPD       32(AX)(R9*1), Y9, Y9
+	VANDPD       constants<>+0(SB), Y8, Y10
+	VANDPD       constants<>+0(SB), Y9, Y11
 	VFNMADD231PD Y8, Y6, Y2
 	VFNMADD231PD Y9, Y7, Y3
-	VANDPD       constants<>+0(SB), Y8, Y8
-	VANDPD       constants<>+0(SB), Y9, Y9
-	VFMADD231PD  Y8, Y6, Y0
-	VFMADD231PD  Y9, Y7, Y1
+	VFMADD231PD  Y10, Y6, Y0
+	VFMADD231PD  Y11, Y7, Y1
 	CMPL         16(SI), $0x00
 	JEQ          plain6
 	VMOVUPD      (AX)(DI*1), Y6
@@ -426,9 +418,9 @@ link4:
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y8, Y7, Y0
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
 	VANDPD       constants<>+0(SB), Y6, Y6
@@ -439,9 +431,9 @@ link4:
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
 	VFNMADD231PD Y6, Y7, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y8, Y7, Y1
 
 plain6:
 	DECL    R8
@@ -498,9 +490,9 @@ done3:
 	VZEROUPPER
 	RET
 
-// func descendManningVaryingAVX2(m []byte, links []byte)
+// func descendManningVaryingAVX2(m []byte, links []byte, active uint64)
 // Requires: AVX, FMA3
-TEXT ·descendManningVaryingAVX2(SB), NOSPLIT, $0-48
+TEXT ·descendManningVaryingAVX2(SB), NOSPLIT, $0-56
 	MOVQ m_base+0(FP), AX
 	LEAQ 128(AX), CX
 
@@ -509,8 +501,8 @@ strip1:
 	MOVQ    links_len+32(FP), BX
 	IMUL3Q  $0x00000040, BX, BX
 	ADDQ    DX, BX
-	VMOVUPD 640(AX), Y0
-	VMOVUPD 672(AX), Y1
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
 	CMPQ    DX, BX
 	JEQ     done3
 
@@ -528,12 +520,12 @@ next2:
 	VMULPD       32(AX)(DI*1), Y5, Y5
 	VMOVUPD      (AX)(SI*1), Y6
 	VMOVUPD      32(AX)(SI*1), Y7
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VANDPD       constants<>+0(SB), Y7, Y9
 	VFNMADD231PD Y6, Y4, Y2
 	VFNMADD231PD Y7, Y5, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VANDPD       constants<>+0(SB), Y7, Y7
-	VFMADD231PD  Y6, Y4, Y0
-	VFMADD231PD  Y7, Y5, Y1
+	VFMADD231PD  Y8, Y4, Y0
+	VFMADD231PD  Y9, Y5, Y1
 	CMPL         16(DX), $0x00
 	JEQ          plain4
 	VMOVUPD      (AX)(SI*1), Y4
@@ -543,9 +535,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+32(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y0
+	VFMADD231PD  Y6, Y5, Y0
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y4
 	VMULPD       160(AX)(DI*1), Y4, Y4
@@ -553,9 +545,9 @@ next2:
 	VADDPD       Y4, Y5, Y4
 	VMULPD       constants<>+32(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
-	VANDPD       constants<>+0(SB), Y4, Y4
-	VFMADD231PD  Y4, Y5, Y1
+	VFMADD231PD  Y6, Y5, Y1
 
 plain4:
 	MOVL    8(DX), SI
@@ -857,46 +849,53 @@ next1:
 	MOVL         4(CX), BX
 	MOVL         56(CX), SI
 	MOVL         8(CX), DI
-	VBROADCASTSD 64(CX), Y0
-	VMOVUPD      (AX)(BX*1), Y1
-	VMULPD       (AX)(SI*1), Y0, Y2
-	VMULPD       Y1, Y2, Y2
-	VMULPD       Y1, Y2, Y2
-	VMAXPD       constants<>+128(SB), Y1, Y3
-	VMINPD       constants<>+160(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+928(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, (AX)(DI*1)
-	VMOVUPD      32(AX)(BX*1), Y1
-	VMULPD       32(AX)(SI*1), Y0, Y2
-	VMULPD       Y1, Y2, Y2
-	VMULPD       Y1, Y2, Y2
-	VMAXPD       constants<>+128(SB), Y1, Y3
-	VMINPD       constants<>+160(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+928(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 32(AX)(DI*1)
-	VMOVUPD      64(AX)(BX*1), Y1
-	VMULPD       64(AX)(SI*1), Y0, Y2
-	VMULPD       Y1, Y2, Y2
-	VMULPD       Y1, Y2, Y2
-	VMAXPD       constants<>+128(SB), Y1, Y3
-	VMINPD       constants<>+160(SB), Y3, Y3
-	VCMPPD       $0x00, Y1, Y3, Y1
-	VMOVUPD      constants<>+928(SB), Y3
-	VBLENDVPD    Y1, Y2, Y3, Y1
-	VMOVUPD      Y1, 64(AX)(DI*1)
-	VMOVUPD      96(AX)(BX*1), Y1
-	VMULPD       96(AX)(SI*1), Y0, Y0
-	VMULPD       Y1, Y0, Y0
-	VMULPD       Y1, Y0, Y0
-	VMAXPD       constants<>+128(SB), Y1, Y2
+	VMOVUPD      (AX)(BX*1), Y0
+	VMOVUPD      (AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+128(SB), Y0, Y2
 	VMINPD       constants<>+160(SB), Y2, Y2
-	VCMPPD       $0x00, Y1, Y2, Y1
+	VCMPPD       $0x00, Y0, Y2, Y0
 	VMOVUPD      constants<>+928(SB), Y2
-	VBLENDVPD    Y1, Y0, Y2, Y0
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(BX*1), Y0
+	VMOVUPD      32(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+128(SB), Y0, Y2
+	VMINPD       constants<>+160(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+928(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(BX*1), Y0
+	VMOVUPD      64(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+128(SB), Y0, Y2
+	VMINPD       constants<>+160(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+928(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(BX*1), Y0
+	VMOVUPD      96(AX)(SI*1), Y1
+	VBROADCASTSD 64(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMULPD       Y0, Y1, Y1
+	VMAXPD       constants<>+128(SB), Y0, Y2
+	VMINPD       constants<>+160(SB), Y2, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMOVUPD      constants<>+928(SB), Y2
+	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 96(AX)(DI*1)
 	ADDQ         $0x48, CX
 	CMPQ         CX, DX

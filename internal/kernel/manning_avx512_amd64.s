@@ -85,9 +85,9 @@ DATA constants<>+632(SB)/8, $0xc01554fdf3b5d4ef
 DATA constants<>+640(SB)/8, $0x7ff8000000000001
 GLOBL constants<>(SB), RODATA|NOPTR, $648
 
-// func walkManningUniformAVX512(m []byte, chains []byte, links []byte)
+// func walkManningUniformAVX512(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·walkManningUniformAVX512(SB), NOSPLIT, $0-72
+TEXT ·walkManningUniformAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+16(SB), Z0
 	VBROADCASTSD constants<>+8(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -102,113 +102,99 @@ TEXT ·walkManningUniformAVX512(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVUPD      (AX), Z3
 	VMOVUPD      (AX), Z4
-	VMOVUPD      (AX), Z5
-	VMOVUPD      (AX), Z6
-	VMOVUPD      (AX), Z7
-	VMOVUPD      (AX), Z8
+	VMOVUPD      Z3, 384(AX)
+	VMOVUPD      Z4, 448(AX)
+	VMOVUPD      Z3, 512(AX)
+	VMOVUPD      Z4, 576(AX)
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z9
-	VMOVUPD 64(AX)(DI*1), Z10
-	VMOVUPD (AX), Z11
-	VMOVUPD (AX), Z12
+	VMOVUPD (AX)(DI*1), Z5
+	VMOVUPD 64(AX)(DI*1), Z6
+	VMOVUPD (AX), Z7
+	VMOVUPD (AX), Z8
 	MOVL    20(CX), DI
 
 link3:
 	MOVL         (BX), R8
-	VMOVUPD      (AX)(SI*1), Z13
-	VMOVUPD      64(AX)(SI*1), Z14
-	VADDPD       (AX)(R8*1), Z13, Z13
-	VADDPD       64(AX)(R8*1), Z14, Z14
-	VANDPD       Z2, Z13, Z13
-	VANDPD       Z2, Z14, Z14
-	VBROADCASTSD 24(BX), Z15
-	VBROADCASTSD 24(BX), Z16
-	VMULPD       Z15, Z13, Z13
-	VMULPD       Z16, Z14, Z14
-	VADDPD       Z13, Z11, Z11
-	VADDPD       Z14, Z12, Z12
-	VMOVUPD      (AX)(SI*1), Z15
-	VMOVUPD      64(AX)(SI*1), Z16
-	VADDPD       (AX)(R8*1), Z15, Z15
-	VADDPD       64(AX)(R8*1), Z16, Z16
-	VFNMADD231PD Z15, Z13, Z9
-	VFNMADD231PD Z16, Z14, Z10
-	VANDPD       Z2, Z15, Z15
-	VANDPD       Z2, Z16, Z16
-	VFMADD231PD  Z15, Z13, Z3
-	VFMADD231PD  Z16, Z14, Z4
+	VMOVUPD      (AX)(SI*1), Z9
+	VMOVUPD      64(AX)(SI*1), Z10
+	VADDPD       (AX)(R8*1), Z9, Z9
+	VADDPD       64(AX)(R8*1), Z10, Z10
+	VANDPD       Z2, Z9, Z11
+	VANDPD       Z2, Z10, Z12
+	VMULPD.BCST  24(BX), Z11, Z13
+	VMULPD.BCST  24(BX), Z12, Z14
+	VADDPD       Z13, Z7, Z7
+	VADDPD       Z14, Z8, Z8
+	VFNMADD231PD Z9, Z13, Z5
+	VFNMADD231PD Z10, Z14, Z6
+	VFMADD231PD  Z11, Z13, Z3
+	VFMADD231PD  Z12, Z14, Z4
 	CMPL         16(BX), $0x00
 	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z13
-	VADDPD       (AX)(R8*1), Z13, Z13
-	VANDPD       Z2, Z13, Z13
-	VBROADCASTSD 32(BX), Z14
-	VMULPD       Z14, Z13, Z13
-	VBROADCASTSD 40(BX), Z14
-	VADDPD       Z14, Z13, Z14
-	VADDPD       Z13, Z14, Z13
-	VMULPD       Z1, Z13, Z13
-	VADDPD       Z13, Z11, Z11
-	VMOVUPD      (AX)(SI*1), Z13
-	VADDPD       (AX)(R8*1), Z13, Z13
-	VFNMADD231PD Z13, Z14, Z9
-	VANDPD       Z2, Z13, Z13
-	VFMADD231PD  Z13, Z14, Z3
-	VMOVUPD      64(AX)(SI*1), Z13
-	VADDPD       64(AX)(R8*1), Z13, Z13
-	VANDPD       Z2, Z13, Z13
-	VBROADCASTSD 32(BX), Z14
-	VMULPD       Z14, Z13, Z13
-	VBROADCASTSD 40(BX), Z14
-	VADDPD       Z14, Z13, Z14
-	VADDPD       Z13, Z14, Z13
-	VMULPD       Z1, Z13, Z13
-	VADDPD       Z13, Z12, Z12
-	VMOVUPD      64(AX)(SI*1), Z13
-	VADDPD       64(AX)(R8*1), Z13, Z13
-	VFNMADD231PD Z13, Z14, Z10
-	VANDPD       Z2, Z13, Z13
-	VFMADD231PD  Z13, Z14, Z4
+	VMOVUPD      (AX)(SI*1), Z9
+	VADDPD       (AX)(R8*1), Z9, Z9
+	VANDPD       Z2, Z9, Z10
+	VMULPD.BCST  32(BX), Z10, Z11
+	VADDPD.BCST  40(BX), Z11, Z12
+	VADDPD       Z11, Z12, Z11
+	VMULPD       Z1, Z11, Z11
+	VADDPD       Z11, Z7, Z7
+	VFNMADD231PD Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z3
+	VMOVUPD      64(AX)(SI*1), Z9
+	VADDPD       64(AX)(R8*1), Z9, Z9
+	VANDPD       Z2, Z9, Z10
+	VMULPD.BCST  32(BX), Z10, Z11
+	VADDPD.BCST  40(BX), Z11, Z12
+	VADDPD       Z11, Z12, Z11
+	VMULPD       Z1, Z11, Z11
+	VADDPD       Z11, Z8, Z8
+	VFNMADD231PD Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z4
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z9, (AX)(R8*1)
-	VMOVUPD Z10, 64(AX)(R8*1)
+	VMOVUPD Z5, (AX)(R8*1)
+	VMOVUPD Z6, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ        $0x40, BX
 	MOVL        4(CX), DI
-	VSUBPD      (AX)(DI*1), Z9, Z9
-	VANDPD      Z2, Z9, Z13
-	VADDPD      Z13, Z5, Z5
-	VFMADD213PD 256(AX), Z0, Z11
-	VRCP14PD    Z11, Z11
-	VMOVUPD     Z11, 128(AX)(SI*1)
-	VMULPD      Z11, Z9, Z9
-	VANDPD      Z2, Z9, Z11
-	VADDPD      Z11, Z7, Z7
-	VADDPD      (AX)(SI*1), Z9, Z9
-	VMOVUPD     Z9, 256(AX)(SI*1)
-	VSUBPD      64(AX)(DI*1), Z10, Z9
-	VANDPD      Z2, Z9, Z10
-	VADDPD      Z10, Z6, Z6
-	VFMADD213PD 320(AX), Z0, Z12
-	VRCP14PD    Z12, Z10
-	VMOVUPD     Z10, 192(AX)(SI*1)
-	VMULPD      Z10, Z9, Z9
-	VANDPD      Z2, Z9, Z10
-	VADDPD      Z10, Z8, Z8
-	VADDPD      64(AX)(SI*1), Z9, Z9
-	VMOVUPD     Z9, 320(AX)(SI*1)
+	VSUBPD      (AX)(DI*1), Z5, Z5
+	VANDPD      Z2, Z5, Z9
+	VADDPD      384(AX), Z9, Z9
+	VMOVUPD     Z9, 384(AX)
+	VFMADD213PD 256(AX), Z0, Z7
+	VRCP14PD    Z7, Z7
+	VMOVUPD     Z7, 128(AX)(SI*1)
+	VMULPD      Z7, Z5, Z5
+	VANDPD      Z2, Z5, Z7
+	VADDPD      512(AX), Z7, Z7
+	VMOVUPD     Z7, 512(AX)
+	VADDPD      (AX)(SI*1), Z5, Z5
+	VMOVUPD     Z5, 256(AX)(SI*1)
+	VSUBPD      64(AX)(DI*1), Z6, Z5
+	VANDPD      Z2, Z5, Z6
+	VADDPD      448(AX), Z6, Z6
+	VMOVUPD     Z6, 448(AX)
+	VFMADD213PD 320(AX), Z0, Z8
+	VRCP14PD    Z8, Z6
+	VMOVUPD     Z6, 192(AX)(SI*1)
+	VMULPD      Z6, Z5, Z5
+	VANDPD      Z2, Z5, Z6
+	VADDPD      576(AX), Z6, Z6
+	VMOVUPD     Z6, 576(AX)
+	VADDPD      64(AX)(SI*1), Z5, Z5
+	VMOVUPD     Z5, 320(AX)(SI*1)
 	ADDQ        $0x18, CX
 	CMPQ        CX, DX
 	JNE         next1
@@ -216,16 +202,12 @@ last4:
 done2:
 	VMOVUPD Z3, 640(AX)
 	VMOVUPD Z4, 704(AX)
-	VMOVUPD Z5, 384(AX)
-	VMOVUPD Z6, 448(AX)
-	VMOVUPD Z7, 512(AX)
-	VMOVUPD Z8, 576(AX)
 	VZEROUPPER
 	RET
 
-// func descendManningUniformAVX512(m []byte, links []byte)
+// func descendManningUniformAVX512(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·descendManningUniformAVX512(SB), NOSPLIT, $0-48
+TEXT ·descendManningUniformAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSD constants<>+8(SB), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	MOVQ         m_base+0(FP), AX
@@ -233,8 +215,8 @@ TEXT ·descendManningUniformAVX512(SB), NOSPLIT, $0-48
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      640(AX), Z2
-	VMOVUPD      704(AX), Z3
+	VMOVUPD      (AX), Z2
+	VMOVUPD      (AX), Z3
 	CMPQ         CX, DX
 	JEQ          done2
 
@@ -245,46 +227,32 @@ next1:
 	MOVL         (CX), BX
 	VMOVUPD      (AX)(BX*1), Z6
 	VMOVUPD      64(AX)(BX*1), Z7
-	VANDPD       Z1, Z6, Z6
-	VANDPD       Z1, Z7, Z7
-	VBROADCASTSD 24(CX), Z8
-	VBROADCASTSD 24(CX), Z9
-	VMULPD       Z8, Z6, Z6
-	VMULPD       Z9, Z7, Z7
-	VMOVUPD      (AX)(BX*1), Z8
-	VMOVUPD      64(AX)(BX*1), Z9
-	VFNMADD231PD Z8, Z6, Z4
-	VFNMADD231PD Z9, Z7, Z5
-	VANDPD       Z1, Z8, Z8
-	VANDPD       Z1, Z9, Z9
-	VFMADD231PD  Z8, Z6, Z2
-	VFMADD231PD  Z9, Z7, Z3
+	VANDPD       Z1, Z6, Z8
+	VANDPD       Z1, Z7, Z9
+	VMULPD.BCST  24(CX), Z8, Z10
+	VMULPD.BCST  24(CX), Z9, Z11
+	VFNMADD231PD Z6, Z10, Z4
+	VFNMADD231PD Z7, Z11, Z5
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z11, Z3
 	CMPL         16(CX), $0x00
 	JEQ          plain3
 	VMOVUPD      (AX)(BX*1), Z6
-	VANDPD       Z1, Z6, Z6
-	VBROADCASTSD 32(CX), Z7
-	VMULPD       Z7, Z6, Z6
-	VBROADCASTSD 40(CX), Z7
-	VADDPD       Z7, Z6, Z7
-	VADDPD       Z6, Z7, Z6
-	VMULPD       Z0, Z6, Z6
-	VMOVUPD      (AX)(BX*1), Z6
-	VFNMADD231PD Z6, Z7, Z4
-	VANDPD       Z1, Z6, Z6
-	VFMADD231PD  Z6, Z7, Z2
+	VANDPD       Z1, Z6, Z7
+	VMULPD.BCST  32(CX), Z7, Z8
+	VADDPD.BCST  40(CX), Z8, Z9
+	VADDPD       Z8, Z9, Z8
+	VMULPD       Z0, Z8, Z8
+	VFNMADD231PD Z6, Z9, Z4
+	VFMADD231PD  Z7, Z9, Z2
 	VMOVUPD      64(AX)(BX*1), Z6
-	VANDPD       Z1, Z6, Z6
-	VBROADCASTSD 32(CX), Z7
-	VMULPD       Z7, Z6, Z6
-	VBROADCASTSD 40(CX), Z7
-	VADDPD       Z7, Z6, Z7
-	VADDPD       Z6, Z7, Z6
-	VMULPD       Z0, Z6, Z6
-	VMOVUPD      64(AX)(BX*1), Z6
-	VFNMADD231PD Z6, Z7, Z5
-	VANDPD       Z1, Z6, Z6
-	VFMADD231PD  Z6, Z7, Z3
+	VANDPD       Z1, Z6, Z7
+	VMULPD.BCST  32(CX), Z7, Z8
+	VADDPD.BCST  40(CX), Z8, Z9
+	VADDPD       Z8, Z9, Z8
+	VMULPD       Z0, Z8, Z8
+	VFNMADD231PD Z6, Z9, Z5
+	VFMADD231PD  Z7, Z9, Z3
 
 plain3:
 	MOVL    8(CX), BX
@@ -300,9 +268,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func walkManningVaryingAVX512(m []byte, chains []byte, links []byte)
+// func walkManningVaryingAVX512(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·walkManningVaryingAVX512(SB), NOSPLIT, $0-72
+TEXT ·walkManningVaryingAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+16(SB), Z0
 	VBROADCASTSD constants<>+8(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -317,108 +285,100 @@ TEXT ·walkManningVaryingAVX512(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVUPD      (AX), Z3
 	VMOVUPD      (AX), Z4
-	VMOVUPD      (AX), Z5
-	VMOVUPD      (AX), Z6
-	VMOVUPD      (AX), Z7
-	VMOVUPD      (AX), Z8
+	VMOVUPD      Z3, 384(AX)
+	VMOVUPD      Z4, 448(AX)
+	VMOVUPD      Z3, 512(AX)
+	VMOVUPD      Z4, 576(AX)
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
 	MOVL    16(CX), SI
 	MOVL    (CX), DI
-	VMOVUPD (AX)(DI*1), Z9
-	VMOVUPD 64(AX)(DI*1), Z10
-	VMOVUPD (AX), Z11
-	VMOVUPD (AX), Z12
+	VMOVUPD (AX)(DI*1), Z5
+	VMOVUPD 64(AX)(DI*1), Z6
+	VMOVUPD (AX), Z7
+	VMOVUPD (AX), Z8
 	MOVL    20(CX), DI
 
 link3:
 	MOVL         (BX), R8
 	MOVL         12(BX), R9
-	VMOVUPD      (AX)(SI*1), Z13
-	VMOVUPD      64(AX)(SI*1), Z14
-	VADDPD       (AX)(R8*1), Z13, Z13
-	VADDPD       64(AX)(R8*1), Z14, Z14
-	VANDPD       Z2, Z13, Z13
-	VANDPD       Z2, Z14, Z14
-	VMULPD       (AX)(R9*1), Z13, Z13
-	VMULPD       64(AX)(R9*1), Z14, Z14
-	VADDPD       Z13, Z11, Z11
-	VADDPD       Z14, Z12, Z12
-	VMOVUPD      (AX)(SI*1), Z15
-	VMOVUPD      64(AX)(SI*1), Z16
-	VADDPD       (AX)(R8*1), Z15, Z15
-	VADDPD       64(AX)(R8*1), Z16, Z16
-	VFNMADD231PD Z15, Z13, Z9
-	VFNMADD231PD Z16, Z14, Z10
-	VANDPD       Z2, Z15, Z15
-	VANDPD       Z2, Z16, Z16
-	VFMADD231PD  Z15, Z13, Z3
-	VFMADD231PD  Z16, Z14, Z4
+	VMOVUPD      (AX)(SI*1), Z9
+	VMOVUPD      64(AX)(SI*1), Z10
+	VADDPD       (AX)(R8*1), Z9, Z9
+	VADDPD       64(AX)(R8*1), Z10, Z10
+	VANDPD       Z2, Z9, Z11
+	VANDPD       Z2, Z10, Z12
+	VMULPD       (AX)(R9*1), Z11, Z13
+	VMULPD       64(AX)(R9*1), Z12, Z14
+	VADDPD       Z13, Z7, Z7
+	VADDPD       Z14, Z8, Z8
+	VFNMADD231PD Z9, Z13, Z5
+	VFNMADD231PD Z10, Z14, Z6
+	VFMADD231PD  Z11, Z13, Z3
+	VFMADD231PD  Z12, Z14, Z4
 	CMPL         16(BX), $0x00
 	JEQ          plain5
-	VMOVUPD      (AX)(SI*1), Z13
-	VADDPD       (AX)(R8*1), Z13, Z13
-	VANDPD       Z2, Z13, Z13
-	VMULPD       128(AX)(R9*1), Z13, Z13
-	VADDPD       256(AX)(R9*1), Z13, Z14
-	VADDPD       Z13, Z14, Z13
-	VMULPD       Z1, Z13, Z13
-	VADDPD       Z13, Z11, Z11
-	VMOVUPD      (AX)(SI*1), Z13
-	VADDPD       (AX)(R8*1), Z13, Z13
-	VFNMADD231PD Z13, Z14, Z9
-	VANDPD       Z2, Z13, Z13
-	VFMADD231PD  Z13, Z14, Z3
-	VMOVUPD      64(AX)(SI*1), Z13
-	VADDPD       64(AX)(R8*1), Z13, Z13
-	VANDPD       Z2, Z13, Z13
-	VMULPD       192(AX)(R9*1), Z13, Z13
-	VADDPD       320(AX)(R9*1), Z13, Z14
-	VADDPD       Z13, Z14, Z13
-	VMULPD       Z1, Z13, Z13
-	VADDPD       Z13, Z12, Z12
-	VMOVUPD      64(AX)(SI*1), Z13
-	VADDPD       64(AX)(R8*1), Z13, Z13
-	VFNMADD231PD Z13, Z14, Z10
-	VANDPD       Z2, Z13, Z13
-	VFMADD231PD  Z13, Z14, Z4
+	VMOVUPD      (AX)(SI*1), Z9
+	VADDPD       (AX)(R8*1), Z9, Z9
+	VANDPD       Z2, Z9, Z10
+	VMULPD       128(AX)(R9*1), Z10, Z11
+	VADDPD       256(AX)(R9*1), Z11, Z12
+	VADDPD       Z11, Z12, Z11
+	VMULPD       Z1, Z11, Z11
+	VADDPD       Z11, Z7, Z7
+	VFNMADD231PD Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z3
+	VMOVUPD      64(AX)(SI*1), Z9
+	VADDPD       64(AX)(R8*1), Z9, Z9
+	VANDPD       Z2, Z9, Z10
+	VMULPD       192(AX)(R9*1), Z10, Z11
+	VADDPD       320(AX)(R9*1), Z11, Z12
+	VADDPD       Z11, Z12, Z11
+	VMULPD       Z1, Z11, Z11
+	VADDPD       Z11, Z8, Z8
+	VFNMADD231PD Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z4
 
 plain5:
 	DECL    DI
 	JEQ     last4
 	MOVL    8(BX), R8
-	VMOVUPD Z9, (AX)(R8*1)
-	VMOVUPD Z10, 64(AX)(R8*1)
+	VMOVUPD Z5, (AX)(R8*1)
+	VMOVUPD Z6, 64(AX)(R8*1)
 	ADDQ    $0x40, BX
 	JMP     link3
 
 last4:
 	ADDQ        $0x40, BX
 	MOVL        4(CX), DI
-	VSUBPD      (AX)(DI*1), Z9, Z9
-	VANDPD      Z2, Z9, Z13
-	VADDPD      Z13, Z5, Z5
-	VFMADD213PD 256(AX), Z0, Z11
-	VRCP14PD    Z11, Z11
-	VMOVUPD     Z11, 128(AX)(SI*1)
-	VMULPD      Z11, Z9, Z9
-	VANDPD      Z2, Z9, Z11
-	VADDPD      Z11, Z7, Z7
-	VADDPD      (AX)(SI*1), Z9, Z9
-	VMOVUPD     Z9, 256(AX)(SI*1)
-	VSUBPD      64(AX)(DI*1), Z10, Z9
-	VANDPD      Z2, Z9, Z10
-	VADDPD      Z10, Z6, Z6
-	VFMADD213PD 320(AX), Z0, Z12
-	VRCP14PD    Z12, Z10
-	VMOVUPD     Z10, 192(AX)(SI*1)
-	VMULPD      Z10, Z9, Z9
-	VANDPD      Z2, Z9, Z10
-	VADDPD      Z10, Z8, Z8
-	VADDPD      64(AX)(SI*1), Z9, Z9
-	VMOVUPD     Z9, 320(AX)(SI*1)
+	VSUBPD      (AX)(DI*1), Z5, Z5
+	VANDPD      Z2, Z5, Z9
+	VADDPD      384(AX), Z9, Z9
+	VMOVUPD     Z9, 384(AX)
+	VFMADD213PD 256(AX), Z0, Z7
+	VRCP14PD    Z7, Z7
+	VMOVUPD     Z7, 128(AX)(SI*1)
+	VMULPD      Z7, Z5, Z5
+	VANDPD      Z2, Z5, Z7
+	VADDPD      512(AX), Z7, Z7
+	VMOVUPD     Z7, 512(AX)
+	VADDPD      (AX)(SI*1), Z5, Z5
+	VMOVUPD     Z5, 256(AX)(SI*1)
+	VSUBPD      64(AX)(DI*1), Z6, Z5
+	VANDPD      Z2, Z5, Z6
+	VADDPD      448(AX), Z6, Z6
+	VMOVUPD     Z6, 448(AX)
+	VFMADD213PD 320(AX), Z0, Z8
+	VRCP14PD    Z8, Z6
+	VMOVUPD     Z6, 192(AX)(SI*1)
+	VMULPD      Z6, Z5, Z5
+	VANDPD      Z2, Z5, Z6
+	VADDPD      576(AX), Z6, Z6
+	VMOVUPD     Z6, 576(AX)
+	VADDPD      64(AX)(SI*1), Z5, Z5
+	VMOVUPD     Z5, 320(AX)(SI*1)
 	ADDQ        $0x18, CX
 	CMPQ        CX, DX
 	JNE         next1
@@ -426,16 +386,12 @@ last4:
 done2:
 	VMOVUPD Z3, 640(AX)
 	VMOVUPD Z4, 704(AX)
-	VMOVUPD Z5, 384(AX)
-	VMOVUPD Z6, 448(AX)
-	VMOVUPD Z7, 512(AX)
-	VMOVUPD Z8, 576(AX)
 	VZEROUPPER
 	RET
 
-// func descendManningVaryingAVX512(m []byte, links []byte)
+// func descendManningVaryingAVX512(m []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·descendManningVaryingAVX512(SB), NOSPLIT, $0-48
+TEXT ·descendManningVaryingAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSD constants<>+8(SB), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	MOVQ         m_base+0(FP), AX
@@ -443,8 +399,8 @@ TEXT ·descendManningVaryingAVX512(SB), NOSPLIT, $0-48
 	MOVQ         links_len+32(FP), DX
 	IMUL3Q       $0x00000040, DX, DX
 	ADDQ         CX, DX
-	VMOVUPD      640(AX), Z2
-	VMOVUPD      704(AX), Z3
+	VMOVUPD      (AX), Z2
+	VMOVUPD      (AX), Z3
 	CMPQ         CX, DX
 	JEQ          done2
 
@@ -456,40 +412,32 @@ next1:
 	MOVL         12(CX), SI
 	VMOVUPD      (AX)(BX*1), Z6
 	VMOVUPD      64(AX)(BX*1), Z7
-	VANDPD       Z1, Z6, Z6
-	VANDPD       Z1, Z7, Z7
-	VMULPD       (AX)(SI*1), Z6, Z6
-	VMULPD       64(AX)(SI*1), Z7, Z7
-	VMOVUPD      (AX)(BX*1), Z8
-	VMOVUPD      64(AX)(BX*1), Z9
-	VFNMADD231PD Z8, Z6, Z4
-	VFNMADD231PD Z9, Z7, Z5
-	VANDPD       Z1, Z8, Z8
-	VANDPD       Z1, Z9, Z9
-	VFMADD231PD  Z8, Z6, Z2
-	VFMADD231PD  Z9, Z7, Z3
+	VANDPD       Z1, Z6, Z8
+	VANDPD       Z1, Z7, Z9
+	VMULPD       (AX)(SI*1), Z8, Z10
+	VMULPD       64(AX)(SI*1), Z9, Z11
+	VFNMADD231PD Z6, Z10, Z4
+	VFNMADD231PD Z7, Z11, Z5
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z11, Z3
 	CMPL         16(CX), $0x00
 	JEQ          plain3
 	VMOVUPD      (AX)(BX*1), Z6
-	VANDPD       Z1, Z6, Z6
-	VMULPD       128(AX)(SI*1), Z6, Z6
-	VADDPD       256(AX)(SI*1), Z6, Z7
-	VADDPD       Z6, Z7, Z6
-	VMULPD       Z0, Z6, Z6
-	VMOVUPD      (AX)(BX*1), Z6
-	VFNMADD231PD Z6, Z7, Z4
-	VANDPD       Z1, Z6, Z6
-	VFMADD231PD  Z6, Z7, Z2
+	VANDPD       Z1, Z6, Z7
+	VMULPD       128(AX)(SI*1), Z7, Z8
+	VADDPD       256(AX)(SI*1), Z8, Z9
+	VADDPD       Z8, Z9, Z8
+	VMULPD       Z0, Z8, Z8
+	VFNMADD231PD Z6, Z9, Z4
+	VFMADD231PD  Z7, Z9, Z2
 	VMOVUPD      64(AX)(BX*1), Z6
-	VANDPD       Z1, Z6, Z6
-	VMULPD       192(AX)(SI*1), Z6, Z6
-	VADDPD       320(AX)(SI*1), Z6, Z7
-	VADDPD       Z6, Z7, Z6
-	VMULPD       Z0, Z6, Z6
-	VMOVUPD      64(AX)(BX*1), Z6
-	VFNMADD231PD Z6, Z7, Z5
-	VANDPD       Z1, Z6, Z6
-	VFMADD231PD  Z6, Z7, Z3
+	VANDPD       Z1, Z6, Z7
+	VMULPD       192(AX)(SI*1), Z7, Z8
+	VADDPD       320(AX)(SI*1), Z8, Z9
+	VADDPD       Z8, Z9, Z8
+	VMULPD       Z0, Z8, Z8
+	VFNMADD231PD Z6, Z9, Z5
+	VFMADD231PD  Z7, Z9, Z3
 
 plain3:
 	MOVL    8(CX), BX
@@ -535,117 +483,107 @@ TEXT ·resizeManningAVX512(SB), NOSPLIT, $0-48
 	JEQ          done2
 
 next1:
-	MOVL         (CX), BX
-	MOVL         8(CX), SI
-	XORL         DI, DI
-	VMOVUPD      (AX)(BX*1), Z18
-	VCMPPD       $0x00, (AX), Z18, K1
-	KMOVB        K1, R8
-	SHLL         $0x00, R8
-	ORL          R8, DI
-	VMAXPD       Z17, Z18, Z19
-	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x34, Z19, Z20
-	VPERMI2PD    Z14, Z15, Z20
-	VPSRLQ       $0x38, Z19, Z21
-	VPERMI2PD    Z12, Z13, Z21
-	VMULPD       Z21, Z20, Z20
-	VPSRLQ       $0x30, Z19, Z21
-	VMOVUPD      Z21, Z22
-	VPERMI2PD    Z10, Z11, Z22
-	VPERMI2PD    Z8, Z9, Z21
-	VMULPD       Z21, Z20, Z20
-	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z22
-	VMOVUPD      Z4, Z19
-	VFMADD213PD  Z3, Z22, Z19
-	VFMADD213PD  Z2, Z22, Z19
-	VFMADD213PD  Z1, Z22, Z19
-	VFMADD213PD  Z0, Z22, Z19
-	VBROADCASTSD constants<>+616(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+624(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+632(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VFMADD213PD  Z7, Z22, Z19
-	VMULPD       Z19, Z20, Z19
-	VBROADCASTSD 16(CX), Z20
-	VMULPD       Z20, Z19, Z19
-	VMAXPD       Z17, Z18, Z20
-	VMINPD       Z16, Z20, Z20
-	VCMPPD       $0x00, Z18, Z20, K2
-	VBROADCASTSD constants<>+640(SB), Z20
-	VBLENDMPD    Z19, Z20, K2, Z19
-	VBLENDMPD    (AX), Z19, K1, Z19
-	VMOVUPD      Z19, (AX)(SI*1)
-	VDIVPD       Z18, Z7, Z18
-	VMULPD       Z18, Z18, Z18
-	VMULPD       Z18, Z18, Z18
-	VBROADCASTSD 24(CX), Z19
-	VMULPD       Z19, Z18, Z18
-	VBLENDMPD    (AX), Z18, K1, Z18
-	VMOVUPD      Z18, 128(AX)(SI*1)
-	VBROADCASTSD 32(CX), Z18
-	VMOVUPD      (AX), Z19
-	VBLENDMPD    Z18, Z19, K1, Z18
-	VMOVUPD      Z18, 256(AX)(SI*1)
-	VMOVUPD      64(AX)(BX*1), Z18
-	VCMPPD       $0x00, (AX), Z18, K1
-	KMOVB        K1, BX
-	SHLL         $0x08, BX
-	ORL          BX, DI
-	VMAXPD       Z17, Z18, Z19
-	VMINPD       Z16, Z19, Z19
-	VPSRLQ       $0x34, Z19, Z20
-	VPERMI2PD    Z14, Z15, Z20
-	VPSRLQ       $0x38, Z19, Z21
-	VPERMI2PD    Z12, Z13, Z21
-	VMULPD       Z21, Z20, Z20
-	VPSRLQ       $0x30, Z19, Z21
-	VMOVUPD      Z21, Z22
-	VPERMI2PD    Z10, Z11, Z22
-	VPERMI2PD    Z8, Z9, Z21
-	VMULPD       Z21, Z20, Z20
-	VPTERNLOGQ   $0xea, Z7, Z6, Z19
-	VFMADD213PD  Z5, Z19, Z22
-	VMOVUPD      Z4, Z19
-	VFMADD213PD  Z3, Z22, Z19
-	VFMADD213PD  Z2, Z22, Z19
-	VFMADD213PD  Z1, Z22, Z19
-	VFMADD213PD  Z0, Z22, Z19
-	VBROADCASTSD constants<>+616(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+624(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VBROADCASTSD constants<>+632(SB), Z21
-	VFMADD213PD  Z21, Z22, Z19
-	VFMADD213PD  Z7, Z22, Z19
-	VMULPD       Z19, Z20, Z19
-	VBROADCASTSD 16(CX), Z20
-	VMULPD       Z20, Z19, Z19
-	VMAXPD       Z17, Z18, Z20
-	VMINPD       Z16, Z20, Z20
-	VCMPPD       $0x00, Z18, Z20, K2
-	VBROADCASTSD constants<>+640(SB), Z20
-	VBLENDMPD    Z19, Z20, K2, Z19
-	VBLENDMPD    (AX), Z19, K1, Z19
-	VMOVUPD      Z19, 64(AX)(SI*1)
-	VDIVPD       Z18, Z7, Z18
-	VMULPD       Z18, Z18, Z18
-	VMULPD       Z18, Z18, Z18
-	VBROADCASTSD 24(CX), Z19
-	VMULPD       Z19, Z18, Z18
-	VBLENDMPD    (AX), Z18, K1, Z18
-	VMOVUPD      Z18, 192(AX)(SI*1)
-	VBROADCASTSD 32(CX), Z18
-	VMOVUPD      (AX), Z19
-	VBLENDMPD    Z18, Z19, K1, Z18
-	VMOVUPD      Z18, 320(AX)(SI*1)
-	MOVL         DI, 12(CX)
-	ADDQ         $0x48, CX
-	CMPQ         CX, DX
-	JNE          next1
+	MOVL             (CX), BX
+	MOVL             8(CX), SI
+	XORL             DI, DI
+	VMOVUPD          (AX)(BX*1), Z18
+	VCMPPD           $0x00, (AX), Z18, K1
+	KMOVB            K1, R8
+	SHLL             $0x00, R8
+	ORL              R8, DI
+	VMAXPD           Z17, Z18, Z19
+	VMINPD           Z16, Z19, Z19
+	VPSRLQ           $0x34, Z19, Z20
+	VPERMI2PD        Z14, Z15, Z20
+	VPSRLQ           $0x38, Z19, Z21
+	VPERMI2PD        Z12, Z13, Z21
+	VMULPD           Z21, Z20, Z20
+	VPSRLQ           $0x30, Z19, Z21
+	VMOVUPD          Z21, Z22
+	VPERMI2PD        Z10, Z11, Z22
+	VPERMI2PD        Z8, Z9, Z21
+	VMULPD           Z21, Z20, Z20
+	VPTERNLOGQ       $0xea, Z7, Z6, Z19
+	VFMADD213PD      Z5, Z19, Z22
+	VMOVUPD          Z4, Z19
+	VFMADD213PD      Z3, Z22, Z19
+	VFMADD213PD      Z2, Z22, Z19
+	VFMADD213PD      Z1, Z22, Z19
+	VFMADD213PD      Z0, Z22, Z19
+	VFMADD213PD.BCST constants<>+616(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+624(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+632(SB), Z22, Z19
+	VFMADD213PD      Z7, Z22, Z19
+	VMULPD           Z19, Z20, Z19
+	VMULPD.BCST      16(CX), Z19, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VCMPPD           $0x00, Z18, Z20, K2
+	VBROADCASTSD     constants<>+640(SB), Z20
+	VBLENDMPD        Z19, Z20, K2, Z19
+	VBLENDMPD        (AX), Z19, K1, Z19
+	VMOVUPD          Z19, (AX)(SI*1)
+	VDIVPD           Z18, Z7, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD.BCST      24(CX), Z18, Z18
+	VBLENDMPD        (AX), Z18, K1, Z18
+	VMOVUPD          Z18, 128(AX)(SI*1)
+	VBROADCASTSD     32(CX), Z18
+	VMOVUPD          (AX), Z19
+	VBLENDMPD        Z18, Z19, K1, Z18
+	VMOVUPD          Z18, 256(AX)(SI*1)
+	VMOVUPD          64(AX)(BX*1), Z18
+	VCMPPD           $0x00, (AX), Z18, K1
+	KMOVB            K1, BX
+	SHLL             $0x08, BX
+	ORL              BX, DI
+	VMAXPD           Z17, Z18, Z19
+	VMINPD           Z16, Z19, Z19
+	VPSRLQ           $0x34, Z19, Z20
+	VPERMI2PD        Z14, Z15, Z20
+	VPSRLQ           $0x38, Z19, Z21
+	VPERMI2PD        Z12, Z13, Z21
+	VMULPD           Z21, Z20, Z20
+	VPSRLQ           $0x30, Z19, Z21
+	VMOVUPD          Z21, Z22
+	VPERMI2PD        Z10, Z11, Z22
+	VPERMI2PD        Z8, Z9, Z21
+	VMULPD           Z21, Z20, Z20
+	VPTERNLOGQ       $0xea, Z7, Z6, Z19
+	VFMADD213PD      Z5, Z19, Z22
+	VMOVUPD          Z4, Z19
+	VFMADD213PD      Z3, Z22, Z19
+	VFMADD213PD      Z2, Z22, Z19
+	VFMADD213PD      Z1, Z22, Z19
+	VFMADD213PD      Z0, Z22, Z19
+	VFMADD213PD.BCST constants<>+616(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+624(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+632(SB), Z22, Z19
+	VFMADD213PD      Z7, Z22, Z19
+	VMULPD           Z19, Z20, Z19
+	VMULPD.BCST      16(CX), Z19, Z19
+	VMAXPD           Z17, Z18, Z20
+	VMINPD           Z16, Z20, Z20
+	VCMPPD           $0x00, Z18, Z20, K2
+	VBROADCASTSD     constants<>+640(SB), Z20
+	VBLENDMPD        Z19, Z20, K2, Z19
+	VBLENDMPD        (AX), Z19, K1, Z19
+	VMOVUPD          Z19, 64(AX)(SI*1)
+	VDIVPD           Z18, Z7, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD           Z18, Z18, Z18
+	VMULPD.BCST      24(CX), Z18, Z18
+	VBLENDMPD        (AX), Z18, K1, Z18
+	VMOVUPD          Z18, 192(AX)(SI*1)
+	VBROADCASTSD     32(CX), Z18
+	VMOVUPD          (AX), Z19
+	VBLENDMPD        Z18, Z19, K1, Z18
+	VMOVUPD          Z18, 320(AX)(SI*1)
+	MOVL             DI, 12(CX)
+	ADDQ             $0x48, CX
+	CMPQ             CX, DX
+	JNE              next1
 
 done2:
 	VZEROUPPER
@@ -666,31 +604,32 @@ TEXT ·roughenManningAVX512(SB), NOSPLIT, $0-48
 	JEQ          done2
 
 next1:
-	MOVL         4(CX), BX
-	MOVL         56(CX), SI
-	MOVL         8(CX), DI
-	VBROADCASTSD 64(CX), Z3
-	VMOVUPD      (AX)(BX*1), Z4
-	VMULPD       (AX)(SI*1), Z3, Z5
-	VMULPD       Z4, Z5, Z5
-	VMULPD       Z4, Z5, Z5
-	VMAXPD       Z2, Z4, Z6
-	VMINPD       Z1, Z6, Z6
-	VCMPPD       $0x00, Z4, Z6, K1
-	VBLENDMPD    Z5, Z0, K1, Z4
-	VMOVUPD      Z4, (AX)(DI*1)
-	VMOVUPD      64(AX)(BX*1), Z4
-	VMULPD       64(AX)(SI*1), Z3, Z3
-	VMULPD       Z4, Z3, Z3
-	VMULPD       Z4, Z3, Z3
-	VMAXPD       Z2, Z4, Z5
-	VMINPD       Z1, Z5, Z5
-	VCMPPD       $0x00, Z4, Z5, K1
-	VBLENDMPD    Z3, Z0, K1, Z3
-	VMOVUPD      Z3, 64(AX)(DI*1)
-	ADDQ         $0x48, CX
-	CMPQ         CX, DX
-	JNE          next1
+	MOVL        4(CX), BX
+	MOVL        56(CX), SI
+	MOVL        8(CX), DI
+	VMOVUPD     (AX)(BX*1), Z3
+	VMOVUPD     (AX)(SI*1), Z4
+	VMULPD.BCST 64(CX), Z4, Z4
+	VMULPD      Z3, Z4, Z4
+	VMULPD      Z3, Z4, Z4
+	VMAXPD      Z2, Z3, Z5
+	VMINPD      Z1, Z5, Z5
+	VCMPPD      $0x00, Z3, Z5, K1
+	VBLENDMPD   Z4, Z0, K1, Z3
+	VMOVUPD     Z3, (AX)(DI*1)
+	VMOVUPD     64(AX)(BX*1), Z3
+	VMOVUPD     64(AX)(SI*1), Z4
+	VMULPD.BCST 64(CX), Z4, Z4
+	VMULPD      Z3, Z4, Z4
+	VMULPD      Z3, Z4, Z4
+	VMAXPD      Z2, Z3, Z5
+	VMINPD      Z1, Z5, Z5
+	VCMPPD      $0x00, Z3, Z5, K1
+	VBLENDMPD   Z4, Z0, K1, Z3
+	VMOVUPD     Z3, 64(AX)(DI*1)
+	ADDQ        $0x48, CX
+	CMPQ        CX, DX
+	JNE         next1
 
 done2:
 	VZEROUPPER

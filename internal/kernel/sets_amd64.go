@@ -8,6 +8,9 @@ import "pipewright/internal/kernel/tape"
 func combineAVX512(m tape.Memory, terms []tape.Term)
 
 //go:noescape
+func compareAVX512(m tape.Memory, c *tape.Comparison) (above, atMost uint64)
+
+//go:noescape
 func eliminateAVX512(m tape.Memory, columns []tape.Column, entries []tape.Entry, fills []tape.Fill)
 
 //go:noescape
@@ -17,16 +20,16 @@ func substituteAVX512(m tape.Memory, columns []tape.Column, entries []tape.Entry
 func updateAVX512(m tape.Memory, chains []tape.Chain, active uint64)
 
 //go:noescape
-func walkHazenUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkHazenUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendHazenUniformAVX512(m tape.Memory, links []tape.Link)
+func descendHazenUniformAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
-func walkHazenVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkHazenVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendHazenVaryingAVX512(m tape.Memory, links []tape.Link)
+func descendHazenVaryingAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeHazenAVX512(m tape.Memory, pipes []tape.Pipe)
@@ -35,16 +38,16 @@ func resizeHazenAVX512(m tape.Memory, pipes []tape.Pipe)
 func roughenHazenAVX512(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
-func walkDarcyUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkDarcyUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendDarcyUniformAVX512(m tape.Memory, links []tape.Link)
+func descendDarcyUniformAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
-func walkDarcyVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkDarcyVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendDarcyVaryingAVX512(m tape.Memory, links []tape.Link)
+func descendDarcyVaryingAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeDarcyAVX512(m tape.Memory, pipes []tape.Pipe)
@@ -53,16 +56,16 @@ func resizeDarcyAVX512(m tape.Memory, pipes []tape.Pipe)
 func roughenDarcyAVX512(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
-func walkManningUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkManningUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendManningUniformAVX512(m tape.Memory, links []tape.Link)
+func descendManningUniformAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
-func walkManningVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkManningVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendManningVaryingAVX512(m tape.Memory, links []tape.Link)
+func descendManningVaryingAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeManningAVX512(m tape.Memory, pipes []tape.Pipe)
@@ -72,19 +75,19 @@ func roughenManningAVX512(m tape.Memory, pipes []tape.Pipe)
 
 var setsAVX512 = [...]Set{
 	{
-		Combine: combineAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
+		Combine: combineAVX512, Compare: compareAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
 		Uniform: Losses{walkHazenUniformAVX512, descendHazenUniformAVX512},
 		Varying: Losses{walkHazenVaryingAVX512, descendHazenVaryingAVX512},
 		Resize:  resizeHazenAVX512, Roughen: roughenHazenAVX512,
 	},
 	{
-		Combine: combineAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
+		Combine: combineAVX512, Compare: compareAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
 		Uniform: Losses{walkDarcyUniformAVX512, descendDarcyUniformAVX512},
 		Varying: Losses{walkDarcyVaryingAVX512, descendDarcyVaryingAVX512},
 		Resize:  resizeDarcyAVX512, Roughen: roughenDarcyAVX512,
 	},
 	{
-		Combine: combineAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
+		Combine: combineAVX512, Compare: compareAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
 		Uniform: Losses{walkManningUniformAVX512, descendManningUniformAVX512},
 		Varying: Losses{walkManningVaryingAVX512, descendManningVaryingAVX512},
 		Resize:  resizeManningAVX512, Roughen: roughenManningAVX512,
@@ -93,6 +96,9 @@ var setsAVX512 = [...]Set{
 
 //go:noescape
 func combineAVX2(m tape.Memory, terms []tape.Term)
+
+//go:noescape
+func compareAVX2(m tape.Memory, c *tape.Comparison) (above, atMost uint64)
 
 //go:noescape
 func eliminateAVX2(m tape.Memory, columns []tape.Column, entries []tape.Entry, fills []tape.Fill)
@@ -104,16 +110,16 @@ func substituteAVX2(m tape.Memory, columns []tape.Column, entries []tape.Entry, 
 func updateAVX2(m tape.Memory, chains []tape.Chain, active uint64)
 
 //go:noescape
-func walkHazenUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkHazenUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendHazenUniformAVX2(m tape.Memory, links []tape.Link)
+func descendHazenUniformAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
-func walkHazenVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkHazenVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendHazenVaryingAVX2(m tape.Memory, links []tape.Link)
+func descendHazenVaryingAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeHazenAVX2(m tape.Memory, pipes []tape.Pipe)
@@ -122,16 +128,16 @@ func resizeHazenAVX2(m tape.Memory, pipes []tape.Pipe)
 func roughenHazenAVX2(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
-func walkDarcyUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkDarcyUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendDarcyUniformAVX2(m tape.Memory, links []tape.Link)
+func descendDarcyUniformAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
-func walkDarcyVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkDarcyVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendDarcyVaryingAVX2(m tape.Memory, links []tape.Link)
+func descendDarcyVaryingAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeDarcyAVX2(m tape.Memory, pipes []tape.Pipe)
@@ -140,16 +146,16 @@ func resizeDarcyAVX2(m tape.Memory, pipes []tape.Pipe)
 func roughenDarcyAVX2(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
-func walkManningUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkManningUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendManningUniformAVX2(m tape.Memory, links []tape.Link)
+func descendManningUniformAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
-func walkManningVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link)
+func walkManningVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
-func descendManningVaryingAVX2(m tape.Memory, links []tape.Link)
+func descendManningVaryingAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeManningAVX2(m tape.Memory, pipes []tape.Pipe)
@@ -159,19 +165,19 @@ func roughenManningAVX2(m tape.Memory, pipes []tape.Pipe)
 
 var setsAVX2 = [...]Set{
 	{
-		Combine: combineAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
+		Combine: combineAVX2, Compare: compareAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
 		Uniform: Losses{walkHazenUniformAVX2, descendHazenUniformAVX2},
 		Varying: Losses{walkHazenVaryingAVX2, descendHazenVaryingAVX2},
 		Resize:  resizeHazenAVX2, Roughen: roughenHazenAVX2,
 	},
 	{
-		Combine: combineAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
+		Combine: combineAVX2, Compare: compareAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
 		Uniform: Losses{walkDarcyUniformAVX2, descendDarcyUniformAVX2},
 		Varying: Losses{walkDarcyVaryingAVX2, descendDarcyVaryingAVX2},
 		Resize:  resizeDarcyAVX2, Roughen: roughenDarcyAVX2,
 	},
 	{
-		Combine: combineAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
+		Combine: combineAVX2, Compare: compareAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
 		Uniform: Losses{walkManningUniformAVX2, descendManningUniformAVX2},
 		Varying: Losses{walkManningVaryingAVX2, descendManningVaryingAVX2},
 		Resize:  resizeManningAVX2, Roughen: roughenManningAVX2,

@@ -109,7 +109,7 @@ func (s *Solver) solveNominal() {
 	defer s.swapFirstLane()
 	k.Combine(m, p.gather)
 	k.Combine(m, p.cold)
-	if s.warm = s.iterate(&k.Uniform, 1, false, nominalTightening) == 0; !s.warm {
+	if s.warm = s.iterate(&k.Uniform, 1, false, nominalTightening) != 0; !s.warm {
 		return
 	}
 	if p.predicts() {
@@ -138,7 +138,7 @@ func (s *Solver) swapFirstLane() {
 // derivatives returns those of a link's loss by its flow and by its roughness multiplier.
 func (s *Solver) derivatives(at int, flow float64) (byFlow, byRoughness float64) {
 	friction, law := &s.plan.friction, &s.links[at].Law
-	pipe := hydraulic.PipeLaw{Resistance: law.Resistance, RelativeRoughness: law.Roughness, Diameter: friction.Reynolds(law.Reynolds)}
+	pipe := friction.LawAt(law.Resistance, law.Roughness, law.Reynolds)
 	loss, gradient := friction.Loss(pipe, flow)
 	_, exponent := tape.Exponents(int(friction.Formula()))
 	byRoughness = exponent * loss

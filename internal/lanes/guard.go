@@ -1,8 +1,6 @@
 package lanes
 
 import (
-	"math/bits"
-
 	"pipewright/internal/hydraulic"
 	"pipewright/internal/kernel/tape"
 )
@@ -49,16 +47,14 @@ func newGuard(f *hydraulic.Frozen) guard {
 func (s *Solver) bornOut(lanes uint64) uint64 {
 	p, m, g := s.plan, s.memory, &s.guard
 	for _, f := range p.floors {
-		for lane, head := range m.At(f.head) {
-			lanes &^= bit(head < f.least) << lane
-		}
+		tooLow, _ := s.compare(tape.Zero, f.head, -1, -f.least)
+		lanes &^= tooLow
 	}
 	if len(g.links)+len(g.nodes) == 0 {
 		return lanes
 	}
 	perLength := 1 / p.frozen.Scale.Length
-	for left := lanes; left != 0; left &= left - 1 {
-		lane := bits.TrailingZeros64(left)
+	for lane := range tape.Each(lanes) {
 		for _, node := range g.nodes {
 			g.probe.Head[node] = s.Head[int(node)*Count+lane] * perLength
 		}

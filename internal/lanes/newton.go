@@ -7,28 +7,31 @@ import (
 	"pipewright/internal/kernel/tape"
 )
 
-// iterate takes Newton steps until each active lane is within a share of the
-// bounds, and returns the lanes that ran out of trials or out of numbers. Unless
-// the flows are balanced at every node to begin with, a step comes first.
+// iterate takes Newton steps until each active lane is within a share of the bounds, and
+// returns the lanes whose heads outside the trees are sure to be right. Unless the
+// flows are balanced at every node to begin with, a step comes first.
+//
+// With the flows balanced, the heads are the exact solution of a network that has a
+// small pump in each link, whose gain is that link's residual and rounding error.
+// Since every law rises with flow, no pump moves any head by more than its gain. So
+// the sum of the gains bounds the error of every head.
 //
 // A lane that is done keeps its flows and heads, so each further walk gives it the
 // same results again, however long its neighbours take.
-func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, share float64) (failed uint64) {
+func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, share float64) (solved uint64) {
 	p, m, k := s.plan, s.memory, s.plan.kernels
-	trials := 0
-	if balanced {
-		trials++ // that was a step
-	}
-	for ; ; trials++ {
-		losses.Walk(m, p.chains[:p.passive], s.links[:p.inTree])
-		s.walkDevices()
-		s.compareRegulators()
+	for trials := int(bit(balanced)); ; trials++ {
+		losses.Walk(m, p.chains[:p.passive], s.links[:p.inTree], active)
+		s.walkDevices(active)
+		s.compareRegulators(active)
 		if trials > 0 {
-			unsettled, lost := s.unsettled(share)
-			failed, active = failed|lost&active, active&unsettled
+			if done := active &^ s.unsettled(share); done != 0 {
+				_, bounded := s.compare(tape.Residual, tape.Losses, kernel.LossError, coreBound*p.frozen.Scale.Length)
+				solved, active = solved|done&bounded, active&^done
+			}
 		}
 		if active == 0 || trials >= p.trials {
-			return failed | active
+			return solved
 		}
 		s.followRegulators(active)
 		k.Combine(m, p.assemble)
@@ -39,46 +42,33 @@ func (s *Solver) iterate(losses *kernel.Losses, active uint64, balanced bool, sh
 	}
 }
 
-// unsettled returns the lanes that another step can improve, and those that are no numbers.
-func (s *Solver) unsettled(share float64) (lanes, lost uint64) {
-	p, losses := s.plan, s.memory.At(tape.Losses)
-	tolerance := share * residualBound * p.frozen.Scale.Length
-	if p.options.Flows {
-		for lane, drift := range s.memory.At(tape.Drift) {
-			lanes |= bit(drift > share*flowBound*p.greatest) << lane
-		}
-	}
-	for lane, residual := range s.memory.At(tape.Residual) {
-		lanes |= (bit(residual > tolerance) & bit(residual > kernel.LossError*losses[lane])) << lane
-		lost |= bit(residual-residual != 0) << lane
-	}
-	return lanes, lost
+func (s *Solver) compare(first, second tape.Row, factor, limit float64) (above, atMost uint64) {
+	s.comparison = tape.Comparison{First: first, Second: second, Factor: factor, Limit: limit}
+	return s.plan.kernels.Compare(s.memory, &s.comparison)
 }
 
-// withinBound returns the lanes whose heads are sure to be right.
-//
-// With the flows balanced at every node, the heads are the exact solution of a
-// network that has a small pump in each link, whose gain is that link's residual and
-// rounding error. Since every law rises with flow, no pump moves any head by more than
-// its gain. So the sum of the gains bounds the error of every head.
-func (s *Solver) withinBound() (lanes uint64) {
-	losses, bound := s.memory.At(tape.Losses), headBound*s.plan.frozen.Scale.Length
-	for lane, residual := range s.memory.At(tape.Residual) {
-		lanes |= bit(residual+kernel.LossError*losses[lane] <= bound) << lane
+// unsettled returns the lanes that need another step and can gain by it.
+func (s *Solver) unsettled(share float64) uint64 {
+	const rounding = 1e-14 // of the losses, which stays in the residual
+	p := s.plan
+	lanes, _ := s.compare(tape.Residual, tape.Losses, -rounding, share*residualBound*p.frozen.Scale.Length)
+	if p.options.Flows {
+		drifting, _ := s.compare(tape.Drift, tape.Zero, 0, share*flowBound*p.greatest)
+		lanes |= drifting
 	}
 	return lanes
 }
 
 // walkDevices does the work of the Walk kernel for the laws that it does not know.
-func (s *Solver) walkDevices() {
+func (s *Solver) walkDevices(active uint64) {
 	p, m := s.plan, s.memory
 	for i := p.passive; i < len(p.chains); i++ {
 		chain, k, length := &p.chains[i], p.series[i][0].edge, p.frozen.Scale.Length
 		head, losses := *m.At(chain.From), m.At(tape.Losses)
 		var gradients [Count]float64
-		for lane, flow := range m.At(chain.State + tape.Flow) {
+		for lane := range tape.Each(active) {
 			var loss, gradient float64
-			switch outlet := p.edges[k].outlet; {
+			switch outlet, flow := p.edges[k].outlet, m.At(chain.State + tape.Flow)[lane]; {
 			case !isFinite(flow):
 				loss = flow
 			case outlet != nil:
@@ -89,7 +79,7 @@ func (s *Solver) walkDevices() {
 			head[lane], gradients[lane] = head[lane]-loss*length, gradient*length
 			losses[lane] += math.Abs(loss) * length
 		}
-		kernel.Linearise(m, chain, &head, &gradients)
+		kernel.Linearise(m, chain, &head, &gradients, active)
 	}
 }
 
@@ -97,7 +87,7 @@ func (s *Solver) walkDevices() {
 // needs another flow than the last step assumed. A change of flow by some share moves
 // the losses on its way by at most twice that share. The rest of the margin is for
 // pumps, whose curves can be steeper.
-func (s *Solver) compareRegulators() {
+func (s *Solver) compareRegulators(active uint64) {
 	p, m := s.plan, s.memory
 	if len(p.valves) == 0 {
 		return
@@ -109,20 +99,18 @@ func (s *Solver) compareRegulators() {
 	p.kernels.Combine(m, p.regulate)
 	residual, losses := m.At(tape.Residual), m.At(tape.Losses)
 	for _, v := range p.valves {
-		assumed := m.At(v.assumed)
-		for lane, needed := range m.At(v.needed) {
-			residual[lane] += margin * losses[lane] * math.Abs(needed-assumed[lane]) / (math.Abs(needed) + leastFlow)
+		assumed, needed := m.At(v.assumed), m.At(v.needed)
+		for lane := range tape.Each(active) {
+			residual[lane] += margin * losses[lane] * math.Abs(needed[lane]-assumed[lane]) / (math.Abs(needed[lane]) + leastFlow)
 		}
 	}
 }
 
 func (s *Solver) followRegulators(active uint64) {
 	for _, v := range s.plan.valves {
-		assumed := s.memory.At(v.assumed)
-		for lane, needed := range s.memory.At(v.needed) {
-			if active>>lane&1 != 0 {
-				assumed[lane] = needed
-			}
+		assumed, needed := s.memory.At(v.assumed), s.memory.At(v.needed)
+		for lane := range tape.Each(active) {
+			assumed[lane] = needed[lane]
 		}
 	}
 }

@@ -24,10 +24,10 @@ const allLanes = 1<<Count - 1
 
 const (
 	millimetre = 1 / 304.8 // ft
-	// headBound is the error that the kernels may leave in a head, of the 1 mm promised.
-	headBound = 0.9 * millimetre
-	// residualBound leaves the rest of headBound to rounding.
-	residualBound = 0.8 * headBound
+	// Of the 1 mm promised, so much error may arise in the chains and in the trees.
+	coreBound, treeBound = 0.85 * millimetre, 0.1 * millimetre
+	// residualBound leaves the rest of coreBound to rounding.
+	residualBound = 0.72 * millimetre
 	// flowBound is the error left in flows that are asked for, as a share of the greatest.
 	flowBound = 1e-4
 	// The nominal solution is the start of many solves, and worth another step.

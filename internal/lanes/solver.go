@@ -2,10 +2,10 @@ package lanes
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"pipewright/internal/hydraulic"
+	"pipewright/internal/kernel"
 	"pipewright/internal/kernel/tape"
 )
 
@@ -22,13 +22,14 @@ type Solver struct {
 	memory                 tape.Memory
 	diameters, roughnesses []float64 // the design, by link
 
-	links  []tape.Link
-	pipes  []tape.Pipe // by open pipe, where laws vary
-	start  []tape.Term
-	warm   bool // start is ready for the design
-	refill refill
-	aside  []float64 // see swapFirstLane
-	guard  guard
+	links      []tape.Link
+	pipes      []tape.Pipe // by open pipe, where laws vary
+	start      []tape.Term
+	warm       bool // start is ready for the design
+	refill     refill
+	aside      []float64 // see swapFirstLane
+	guard      guard
+	comparison tape.Comparison // kept here, since the kernels take a pointer
 
 	missing    []uint64 // by link, the lanes in which an open pipe is absent
 	anyMissing bool
@@ -95,8 +96,8 @@ func (s *Solver) Solve(count int) (outcome Outcome) {
 	if s.plan.layout != nil && left != 0 {
 		left &^= s.solveByKernels(left)
 	}
-	for ; left != 0; left &= left - 1 {
-		s.solveGenerally(bits.TrailingZeros64(left), &outcome)
+	for lane := range tape.Each(left) {
+		s.solveGenerally(lane, &outcome)
 	}
 	return outcome
 }
@@ -118,18 +119,19 @@ func (s *Solver) solveByKernels(wanted uint64) (solved uint64) {
 	} else {
 		k.Combine(m, p.cold)
 	}
-	solved = wanted &^ s.unsupplied
-	solved &^= s.iterate(losses, solved, s.warm && p.predicts(), 1)
+	solved = s.iterate(losses, wanted&^s.unsupplied, s.warm && p.predicts(), 1)
 	if len(p.report) > 0 {
 		k.Combine(m, p.report)
 	}
 	if p.inTree < len(s.links) {
-		losses.Descend(m, s.links[p.inTree:])
+		losses.Descend(m, s.links[p.inTree:], solved)
+		_, bounded := s.compare(tape.Zero, tape.Losses, kernel.LossError, treeBound*p.frozen.Scale.Length)
+		solved &= bounded
 	}
 	if s.anyMissing && s.Flow != nil {
 		s.stopMissingFlows()
 	}
-	return s.bornOut(solved & s.withinBound())
+	return s.bornOut(solved)
 }
 
 func (s *Solver) varyLaws() {
@@ -156,8 +158,8 @@ func (s *Solver) varyLaws() {
 // stopMissingFlows clears the trickle that the law of a closed link lets through.
 func (s *Solver) stopMissingFlows() {
 	for link, lanes := range s.missing {
-		for ; lanes != 0; lanes &= lanes - 1 {
-			s.Flow[link*Count+bits.TrailingZeros64(lanes)] = 0
+		for lane := range tape.Each(lanes) {
+			s.Flow[link*Count+lane] = 0
 		}
 	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"reflect"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -37,7 +39,7 @@ func (g *generator) combine() string {
 	return g.kernel("combine", "terms []tape.Term", 0, func() {
 		terms := open[tape.Term](g, "terms")
 		terms.while(func() {
-			factor, first := g.Broadcast(terms.field("Factor")), terms.row("Row")
+			factor, first := g.Copy(g.Broadcast(terms.field("Factor"))), terms.row("Row")
 			sum := vectors(g.parts(), func(p int) reg.Register { return g.Mul(factor, first.part(p)) })
 			result := g.GP64()
 			advance := func() {
@@ -49,7 +51,7 @@ func (g *generator) combine() string {
 			advance()
 			g.JNE(complete)
 			g.Mark(more)
-			factor, next := g.Broadcast(terms.field("Factor")), terms.row("Row")
+			factor, next := g.Copy(g.Broadcast(terms.field("Factor"))), terms.row("Row")
 			for p := range sum {
 				g.AddProduct(sum[p], factor, next.part(p))
 			}
@@ -59,6 +61,32 @@ func (g *generator) combine() string {
 			g.store(g.rowAt(result), sum)
 		})
 	})
+}
+
+func (g *generator) compare() string {
+	return g.kernel("compare", "c *tape.Comparison) (above, atMost uint64", 0, func() {
+		c := cursor{g, reflect.TypeFor[tape.Comparison](), g.GP64(), nil}
+		g.Load(g.Param("c"), c.at)
+		first, second := c.row("First"), c.row("Second")
+		sums := vectors(g.parts(), func(p int) reg.Register {
+			return g.AddProduct(g.Copy(first.part(p)), second.part(p), g.Broadcast(c.field("Factor")))
+		})
+		for result, relation := range []asmgen.Predicate{asmgen.Greater, asmgen.LessOrEqual} {
+			lanes := g.GP64()
+			g.XORQ(lanes, lanes)
+			for p, sum := range sums {
+				g.note(lanes, p, g.Compare(sum, relation, g.Broadcast(c.field("Limit"))))
+			}
+			g.Store(lanes, g.ReturnIndex(result))
+		}
+	})
+}
+
+// note sets the bits of lanes that a mask has for one part of a row.
+func (g *generator) note(lanes reg.GPVirtual, part int, mask asmgen.Mask) {
+	bits := g.MaskBits(mask)
+	g.SHLL(operand.U8(part*g.Width()), bits)
+	g.ORL(bits, lanes.As32())
 }
 
 func (g *generator) eliminate() string {

@@ -18,7 +18,7 @@ const uniform, varying spread = "Uniform", "Varying"
 const stripParts = 2
 
 // heldConstants leaves the loss kernels the registers that they work in.
-const heldConstants = 12
+const heldConstants = 13
 
 // inStrips runs body once for each strip of the rows.
 func (g *generator) inStrips(body func()) {
@@ -58,13 +58,18 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 		}
 	}
 	apply := func(p int, law func(*generator, reg.Register, figures) (perFlow, slope reg.Register)) {
-		perFlow, slope := law(g, g.Abs(flow(p)), figure(p))
+		q := flow(p)
+		size := g.Abs(q)
+		perFlow, slope := law(g, size, figure(p))
 		if slopes != nil {
 			g.VADDPD(slope, slopes[p], slopes[p])
 		}
-		again := flow(p) // cheaper than a register
-		g.SubProduct(head[p], perFlow, again)
-		g.AddProduct(losses[p], perFlow, g.Abs(again))
+		if g.Set != isa.AVX512 { // too few registers to keep them
+			q = flow(p)
+			size = g.Abs(q)
+		}
+		g.SubProduct(head[p], perFlow, q)
+		g.AddProduct(losses[p], perFlow, size)
 	}
 	if g.law.branches {
 		for p := range stripParts {
@@ -91,11 +96,12 @@ func extraLoss(g *generator, size reg.Register, figure figures) (perFlow, slope 
 }
 
 func (g *generator) walk(s spread) string {
-	return g.kernel("walk"+g.law.name+string(s), "chains []tape.Chain, links []tape.Link", heldConstants, func() {
+	return g.kernel("walk"+g.law.name+string(s), "chains []tape.Chain, links []tape.Link, active uint64", heldConstants, func() {
 		g.inStrips(func() {
 			chains, links := open[tape.Chain](g, "chains"), open[tape.Link](g, "links")
 			losses := g.strip(g.zero)
-			residuals, drifts := g.newTotal(tape.Residual), g.newTotal(tape.Drift)
+			g.store(g.fixedRow(tape.Residual), losses)
+			g.store(g.fixedRow(tape.Drift), losses)
 			chains.each(func() {
 				state := chains.row("State")
 				head, slopes := g.strip(chains.row("From").value), g.strip(g.zero)
@@ -113,59 +119,34 @@ func (g *generator) walk(s spread) string {
 				g.JMP(step)
 				g.Mark(last)
 				links.advance()
-				g.linearise(chains.row("To"), state, head, slopes, residuals, drifts)
+				g.linearise(chains.row("To"), state, head, slopes)
 			})
 			g.store(g.fixedRow(tape.Losses), losses)
-			residuals.finish()
-			drifts.finish()
 		})
 	})
 }
 
-// total is a sum that ends in a row. It runs in registers where there are enough.
-type total struct {
-	*generator
-	row  row
-	sums []reg.Register
-}
-
-func (g *generator) newTotal(r tape.Row) total {
-	t := total{g, g.fixedRow(r), g.strip(g.zero)}
-	if g.Set != isa.AVX512 {
-		t.finish()
-		t.sums = nil
-	}
-	return t
-}
-
-func (t total) add(part int, x reg.Register) {
-	if t.sums == nil {
-		t.Put(t.row.part(part), t.Add(x, t.row.part(part)))
-	} else {
-		t.VADDPD(x, t.sums[part], t.sums[part])
-	}
-}
-
-func (t total) finish() { t.store(t.row, t.sums) }
-
 // linearise ends a chain whose flow leads to head, where the head of the node is end.
-func (g *generator) linearise(end, state row, head, slopes []reg.Register, residuals, drifts total) {
+func (g *generator) linearise(end, state row, head, slopes []reg.Register) {
 	for p := range stripParts {
+		addSize := func(total tape.Row, x reg.Register) {
+			g.Put(g.fixedRow(total).part(p), g.Add(g.Abs(x), g.fixedRow(total).part(p)))
+		}
 		residual := g.Sub(head[p], end.part(p))
-		residuals.add(p, g.Abs(residual))
+		addSize(tape.Residual, residual)
 		gradient := g.ScaleAndAdd(slopes[p], g.Const(g.law.steepness), g.fixedRow(tape.Floor).part(p))
 		conductance := g.RoughReciprocal(gradient)
 		g.Put(state.plus(tape.Conductance).part(p), conductance)
 		drift := g.Mul(residual, conductance)
-		drifts.add(p, g.Abs(drift))
+		addSize(tape.Drift, drift)
 		g.Put(state.plus(tape.Target).part(p), g.Add(drift, state.plus(tape.Flow).part(p)))
 	}
 }
 
 func (g *generator) descend(s spread) string {
-	return g.kernel("descend"+g.law.name+string(s), "links []tape.Link", heldConstants, func() {
+	return g.kernel("descend"+g.law.name+string(s), "links []tape.Link, active uint64", heldConstants, func() {
 		g.inStrips(func() {
-			links, losses := open[tape.Link](g, "links"), g.strip(g.fixedRow(tape.Losses).value)
+			links, losses := open[tape.Link](g, "links"), g.strip(g.zero)
 			links.each(func() {
 				head, carried := g.strip(links.row("From").value), links.row("Carried")
 				g.lose(links, s, func(p int) reg.Register { return g.Copy(carried.part(p)) }, head, losses, nil)

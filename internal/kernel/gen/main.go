@@ -23,8 +23,8 @@ func main() {
 	declarations.WriteString("import \"pipewright/internal/kernel/tape\"\n\n")
 	for _, set := range []isa.Set{isa.AVX512, isa.AVX2} {
 		g := &generator{File: asmgen.NewFile(set)}
-		linear := fmt.Sprintf("Combine: %s, Eliminate: %s, Substitute: %s, Update: %s,\n",
-			g.combine(), g.eliminate(), g.substitute(), g.update())
+		linear := fmt.Sprintf("Combine: %s, Compare: %s, Eliminate: %s, Substitute: %s, Update: %s,\n",
+			g.combine(), g.compare(), g.eliminate(), g.substitute(), g.update())
 		g.write("linear")
 		table := fmt.Sprintf("var sets%s = [...]Set{\n", g.Suffix())
 		for _, law := range laws {
@@ -50,6 +50,7 @@ func (g *generator) write(stem string) {
 	}
 }
 
+// tapeType finds the types that avo cannot see. Each is a slice or is pointed at.
 var tapeType = regexp.MustCompile(`(\[\])?tape\.\w+`)
 
 // kernel adds a function of a memory and further parameters, and returns its name.

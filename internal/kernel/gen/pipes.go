@@ -3,7 +3,6 @@ package main
 import (
 	"math"
 
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	"pipewright/inp"
@@ -20,7 +19,7 @@ func (g *generator) resize() string {
 	exponent, _ := tape.Exponents(int(g.law.formula))
 	return g.kernel("resize"+g.law.name, "pipes []tape.Pipe", 18, func() {
 		pipes := open[tape.Pipe](g, "pipes")
-		unit := func(name string) reg.Register { return g.Broadcast(pipes.field("Unit." + name)) }
+		unit := func(name string) asmgen.Value { return g.Broadcast(pipes.field("Unit." + name)) }
 		pipes.each(func() {
 			diameters, laws := pipes.row("Diameter"), pipes.row("Laws")
 			allAbsent := g.GP32()
@@ -28,9 +27,7 @@ func (g *generator) resize() string {
 			for p := range g.parts() {
 				diameter, zero := g.Copy(diameters.part(p)), g.zero(p)
 				absent := g.Compare(diameter, asmgen.Equal, zero)
-				bits := g.MaskBits(absent)
-				g.SHLL(operand.U8(p*g.Width()), bits)
-				g.ORL(bits, allAbsent)
+				g.note(allAbsent, p, absent)
 				put := func(name string, ifAbsent, value asmgen.Value) {
 					g.Put(laws.plus(lawRows[name]).part(p), g.Select(absent, ifAbsent, value))
 				}
@@ -60,7 +57,7 @@ func (g *generator) roughen() string {
 			}
 			factor := g.Broadcast(pipes.field("Factor"))
 			for p := range g.parts() {
-				multiplier, value := g.Copy(multipliers.part(p)), g.Mul(factor, plain.part(p))
+				multiplier, value := g.Copy(multipliers.part(p)), g.Mul(plain.part(p), factor)
 				if exponent < 0 {
 					value = g.Mul(g.Power(g.Clamp(multiplier), exponent), value)
 				}

@@ -5,10 +5,22 @@
 // and the counts in one list must match the length of the next.
 package tape
 
-import "unsafe"
+import (
+	"iter"
+	"math/bits"
+	"unsafe"
+)
 
 // Lanes is the number of values in a row.
 const Lanes = 16
+
+// Each yields the lanes of a mask, in which bit i stands for lane i.
+func Each(mask uint64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for left := mask; left != 0 && yield(bits.TrailingZeros64(left)&(Lanes-1)); left &= left - 1 {
+		}
+	}
+}
 
 // Row is the place of a row in a [Memory], in bytes.
 type Row uint32
@@ -60,6 +72,12 @@ type Term struct {
 	Row    Row
 	Result Row // if not Zero, the sum ends here and is stored there
 	Factor float64
+}
+
+// Comparison sets the row First, plus Factor times the row Second, against a limit.
+type Comparison struct {
+	First, Second Row
+	Factor, Limit float64
 }
 
 // Law gives the head loss of a link at a flow q: its friction, which is proportional
