@@ -15,29 +15,39 @@ import (
 )
 
 const (
-	defaultMinAge     = 20
-	ageingEvaluations = 3000 // for each decision
+	defaultMinAge = 20
+	// The default budgets, for each decision.
+	ageingSolves, founderEvaluations = 50_000, 5000
+	founderShare                     = 0.2 // of a budget that the user sets
 	// chanceWeight is the violation of a target that is missed altogether.
 	chanceWeight = 100
 )
 
-// RCCGA is the robust chance-constrained genetic algorithm of Kapelan et al., for one objective.
-func RCCGA(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-	if count := len(p.Spec.Objectives); count > 1 {
-		return problem.Outcome{}, fmt.Errorf("rccGA takes one objective, not %d: use rnsga2", count)
+// RCCGA returns the robust chance-constrained genetic algorithm of Kapelan et al., for one objective.
+// Solve finds its founders.
+func RCCGA(solve evaluate.Optimiser) evaluate.Optimiser {
+	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+		if count := len(p.Spec.Objectives); count > 1 {
+			return problem.Outcome{}, fmt.Errorf("rccGA takes one objective, not %d: use rnsga2", count)
+		}
+		return (&ageing{problem: p, name: "rccGA", method: search.Genetic, solve: solve}).run(ctx, options)
 	}
-	return evolve(ctx, p, options, "rccGA", search.Genetic)
 }
 
-// RNSGA2 is the robust NSGA-II of Kapelan et al., for a front.
-func RNSGA2(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-	return evolve(ctx, p, options, "rNSGA-II", search.NSGA2)
+// RNSGA2 returns the robust NSGA-II of Kapelan et al., for a front. Solve finds its founders.
+func RNSGA2(solve evaluate.Optimiser) evaluate.Optimiser {
+	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+		return (&ageing{problem: p, name: "rNSGA-II", method: search.NSGA2, solve: solve}).run(ctx, options)
+	}
 }
 
 // ageing is a run in which each chromosome takes a few samples a generation, and is judged by their mean over its age.
 type ageing struct {
 	problem *problem.Problem
+	name    string
 	method  search.Method
+	solve   evaluate.Optimiser
+
 	samples int64
 	seed    uint64
 	margin  float64 // added to each target
@@ -47,48 +57,72 @@ type ageing struct {
 	outcome problem.Outcome
 }
 
-// generationSamples follows the paper: 5, 10 and 20 for targets of 90, 95 and 99 per cent, and 20 for a front.
+// generationSamples is enough that a design on its target fails about once in two generations.
 func generationSamples(p *problem.Problem) int64 {
-	switch target := highestTarget(p); {
+	const fewest, most, forFront = 16, 256, 32
+	switch {
 	case p.Spec.Treatment.Samples > 0:
 		return p.Spec.Treatment.Samples
-	case p.Optimises(problem.Robustness, problem.Risk) || target > 0.95:
-		return 20
-	case target > 0.9:
-		return 10
+	case p.Optimises(problem.Robustness, problem.Risk):
+		return forFront
 	}
-	return 5
+	return int64(math.Round(min(max(0.5/(1-highestTarget(p)), fewest), most)))
 }
 
-func evolve(ctx context.Context, p *problem.Problem, options search.Options, name string, method search.Method) (problem.Outcome, error) {
-	if err := needChance(p, name); err != nil {
+func (a *ageing) run(ctx context.Context, options search.Options) (problem.Outcome, error) {
+	p := a.problem
+	if err := needChance(p, a.name); err != nil {
 		return problem.Outcome{}, err
 	}
-	a := &ageing{problem: p, method: method, samples: generationSamples(p), seed: evaluate.SearchSampling(p, options.Seed).Seed}
+	a.samples, a.seed = generationSamples(p), evaluate.SearchSampling(p, options.Seed).Seed
 	if p.Spec.Constraints.NodeRobustness > 0 || slices.Max(p.Limits.MinRobustness) > 0 {
 		a.nodes = len(p.Base.Nodes)
 	}
-	options = budgeted(p, options, ageingEvaluations, a.effort())
-	var err error
+	founders, err := a.founders(ctx, stretch(options, "founders", 0, founderShare))
+	if err != nil {
+		return a.outcome, err
+	}
+	options = budgeted(p, stretch(options, "", founderShare, 1-founderShare, founders...), ageingSolves/float64(a.samples+1), a.effort())
 	if len(p.Spec.Objectives) == 1 && p.HasTargets() {
 		err = a.meetTargets(ctx, options)
 	} else {
-		var candidates []search.Candidate
-		candidates, err = a.search(ctx, options)
-		for _, candidate := range candidates {
-			a.outcome.Vectors = append(a.outcome.Vectors, candidate.Vector)
-		}
+		a.outcome.Vectors, err = a.search(ctx, options)
 	}
 	a.outcome.Solves += a.solves.Load()
 	return a.outcome, err
+}
+
+// founders returns designs with a few margins on the significant inputs, roughly checked. From random
+// ones, most of the samples would go on what plain solves can tell.
+func (a *ageing) founders(ctx context.Context, options search.Options) (vectors [][]int, err error) {
+	const roughSamples = 1024
+	checker := newChecker(a.problem, options.Seed)
+	checker.most = min(checker.most, roughSamples)
+	c := (&margins{problem: a.problem, solve: a.solve, screening: newScreening(a.problem, checker.evaluator)}).calibration(checker, budgeted(a.problem, options, founderEvaluations, evaluate.Effort(a.problem)))
+	outcome, err := c.run(ctx, 1, 1)
+	a.outcome.Evaluations, a.outcome.Solves = outcome.Evaluations, outcome.Solves
+	for _, t := range c.trials {
+		vectors = append(vectors, t.x)
+	}
+	return distinct(vectors), err
+}
+
+// distinct drops the vectors that came before.
+func distinct(vectors [][]int) [][]int {
+	seen := map[uint64]bool{}
+	return slices.DeleteFunc(vectors, func(x []int) bool {
+		repeated := seen[search.Hash(x)]
+		seen[search.Hash(x)] = true
+		return repeated
+	})
 }
 
 func (a *ageing) effort() float64 {
 	return evaluate.Effort(a.problem) + float64(a.samples)*evaluate.SampleEffort(a.problem)
 }
 
-// search returns the distinct chromosomes that came of age and lead or still live, by rising first objective.
-func (a *ageing) search(ctx context.Context, options search.Options) ([]search.Candidate, error) {
+// search returns the leaders, then the other chromosomes that are of age and alive, then those that it started from.
+func (a *ageing) search(ctx context.Context, options search.Options) (vectors [][]int, err error) {
 	p := a.problem
 	space := evaluate.ForSearch(p, evaluate.Sampling{Samples: a.samples, Seed: a.seed, Margin: a.margin})
 	space.Effort, space.Lanes = a.effort(), 1
@@ -96,48 +130,50 @@ func (a *ageing) search(ctx context.Context, options search.Options) ([]search.C
 	space.NewEvaluator = func() (search.Evaluator, error) {
 		return &sampler{ageing: a, evaluator: evaluate.New(p, evaluate.Sampling{})}, nil
 	}
+	if options.Population == 0 && options.Evaluations > 0 {
+		const fewest, most, generations = 40, 100, 130
+		options.Population = int(min(max(options.Evaluations/(2*generations), fewest), most))
+	}
 	result, err := a.method(ctx, &space.Problem, options)
 	a.outcome.Evaluations += result.Evaluations
-	candidates := slices.Concat(result.Best, result.Veterans)
-	slices.SortFunc(candidates, func(a, b search.Candidate) int {
-		return cmp.Or(cmp.Compare(a.Objectives[0], b.Objectives[0]), slices.Compare(a.Vector, b.Vector))
-	})
-	return slices.CompactFunc(candidates, func(a, b search.Candidate) bool { return slices.Equal(a.Vector, b.Vector) }), err
+	for _, candidate := range slices.Concat(result.Best, result.Veterans) {
+		vectors = append(vectors, candidate.Vector)
+	}
+	return distinct(append(vectors, options.Start...)), err
 }
 
-// meetTargets checks the survivors, cheapest first, since the leaders of a noisy
-// search owe much to luck. If none meets the targets, it searches on with a margin.
+// meetTargets checks the survivors, cheapest first, since the leaders of a noisy search owe much to luck.
+// It then searches on, with a margin for as much luck as they had.
 func (a *ageing) meetTargets(ctx context.Context, options search.Options) error {
-	const rounds, firstShare = 4, 0.55
+	const rounds = 3
 	checker := newChecker(a.problem, options.Seed)
 	defer func() { a.outcome.Solves += checker.evaluator.Solves }()
-	part, best := stretch(options, "", 0, firstShare), verdict{surplus: math.Inf(-1)}
-	for round := 1; ; round++ {
-		candidates, err := a.search(ctx, part)
+	best := verdict{surplus: math.Inf(-1)}
+	for round := range rounds {
+		name := ""
+		if round > 0 {
+			name = fmt.Sprint("round", round+1)
+		}
+		part := stretch(options, name, float64(round)/rounds, 1.0/rounds, a.outcome.Vectors...)
+		part.Seed += uint64(round)
+		a.seed = sample.Derive(a.seed, uint64(round))
+		survivors, err := a.search(ctx, part)
+		if err != nil || len(survivors) == 0 {
+			return err
+		}
+		leader, err := checker.check(ctx, survivors[0])
 		if err != nil {
 			return err
 		}
-		var starts [][]int
-		for _, candidate := range candidates {
-			v, err := checker.check(ctx, candidate.Vector)
-			if starts = append(starts, candidate.Vector); err != nil {
-				return err
-			}
-			if v.beats(best) {
-				best, a.outcome.Vectors = v, [][]int{candidate.Vector}
-			}
-			if v.met {
-				return nil
-			}
+		if best, err = checker.cheapest(ctx, survivors, best); err != nil {
+			return err
 		}
-		if round == rounds || ctx.Err() != nil || best.surplus == -1 {
+		if a.outcome.Vectors = [][]int{best.x}; ctx.Err() != nil || best.surplus == brokenLimit {
 			return nil
 		}
-		a.margin = 2*a.margin - best.surplus
-		const laterShare = (1 - firstShare) / (rounds - 1)
-		part = stretch(options, fmt.Sprint("round", round+1), firstShare+float64(round-1)*laterShare, laterShare, starts...)
-		part.Seed += uint64(round)
+		a.margin = min(a.margin+max(0, -leader.surplus), (1-highestTarget(a.problem))/2)
 	}
+	return nil
 }
 
 // The measures of a chromosome. The objectives are followed by each node's probability of failure, if any node has a target.

@@ -1,8 +1,10 @@
 package uncertainty
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"pipewright/internal/evaluate"
 	"pipewright/internal/problem"
@@ -31,11 +33,23 @@ type checker struct {
 
 // verdict is the outcome of a check.
 type verdict struct {
+	x   []int
 	met bool
-	// surplus is the least by which a probability exceeds its target. It is -1 if the design fails without any uncertainty.
+	// surplus is the least by which a probability exceeds its target. See also brokenLimit.
 	surplus float64
 	cost    float64 // the first objective
 	success float64 // the robustness, or one less the risk if only that is an objective
+}
+
+// brokenLimit is the surplus of a design that fails without any uncertainty.
+const brokenLimit = -2
+
+// beats reports whether a design is the better answer to a problem of one objective.
+func (v verdict) beats(other verdict) bool {
+	if v.met && other.met {
+		return v.cost < other.cost
+	}
+	return v.surplus > other.surplus
 }
 
 func newChecker(p *problem.Problem, seed uint64) *checker {
@@ -51,7 +65,7 @@ func (c *checker) check(ctx context.Context, x []int) (verdict, error) {
 		return v, nil
 	}
 	nominal, err := c.evaluator.Judge(x)
-	v := verdict{surplus: -1, cost: nominal.Minimand(c.problem.Spec.Objectives[0])}
+	v := verdict{x: x, surplus: brokenLimit, cost: nominal.Minimand(c.problem.Spec.Objectives[0])}
 	if err != nil || nominal.Violation > 0 {
 		return v, err
 	}
@@ -70,6 +84,32 @@ func (c *checker) check(ctx context.Context, x []int) (verdict, error) {
 	}
 	c.known[search.Hash(x)] = v
 	return v, nil
+}
+
+// cheapest checks designs by their rising first objective, until none is left that could beat the best so far.
+func (c *checker) cheapest(ctx context.Context, vectors [][]int, best verdict) (verdict, error) {
+	priced := make([]verdict, len(vectors))
+	for i, x := range vectors {
+		nominal, err := c.evaluator.Judge(x)
+		if err != nil {
+			return best, err
+		}
+		priced[i] = verdict{x: x, cost: nominal.Minimand(c.problem.Spec.Objectives[0])}
+	}
+	slices.SortStableFunc(priced, func(a, b verdict) int { return cmp.Compare(a.cost, b.cost) })
+	for _, candidate := range priced {
+		if best.met && candidate.cost >= best.cost {
+			break
+		}
+		v, err := c.check(ctx, candidate.x)
+		if err != nil {
+			return best, err
+		}
+		if v.beats(best) {
+			best = v
+		}
+	}
+	return best, nil
 }
 
 // pool adds the samples of another measurement to a chance.

@@ -34,7 +34,6 @@ const (
 // trial is the design of one level.
 type trial struct {
 	level float64
-	x     []int
 	verdict
 }
 
@@ -66,7 +65,7 @@ func (c *calibration) run(ctx context.Context, first, step float64) (problem.Out
 	nominal, err := c.record(ctx, math.Inf(-1), outcome, err)
 	switch {
 	case err != nil || nominal == nil:
-	case len(c.problem.Spec.Objectives) > 1:
+	case c.problem.Optimises(problem.Robustness, problem.Risk):
 		err = c.climb(ctx, step)
 	case !nominal.met:
 		err = c.bisect(ctx, first, step)
@@ -82,8 +81,8 @@ func (c *calibration) record(ctx context.Context, level float64, outcome problem
 	if err != nil || len(outcome.Vectors) == 0 {
 		return nil, err
 	}
-	t := trial{level: level, x: outcome.Vectors[0]}
-	if t.verdict, err = c.check(ctx, t.x); err != nil {
+	t := trial{level: level}
+	if t.verdict, err = c.check(ctx, outcome.Vectors[0]); err != nil {
 		return nil, err
 	}
 	if c.trials = append(c.trials, t); ctx.Err() != nil || len(c.trials) > mostLevels {
@@ -119,7 +118,7 @@ func (c *calibration) bisect(ctx context.Context, level, step float64) error {
 			return err
 		}
 		// No design at all keeps a margin that is too wide, and what comes back may break the plain limits.
-		if t.met || t.surplus == -1 {
+		if t.met || t.surplus == brokenLimit {
 			high = level
 		} else {
 			low = level
@@ -169,12 +168,4 @@ func (c *calibration) conclude() {
 	}
 	fields, note := c.describe(max(best.level, 0))
 	c.outcome.Vectors, c.outcome.Fields, c.outcome.Notes = [][]int{best.x}, fields, []string{note}
-}
-
-// beats reports whether a design is the better answer to a problem of one objective.
-func (v verdict) beats(other verdict) bool {
-	if v.met && other.met {
-		return v.cost < other.cost
-	}
-	return v.surplus > other.surplus
 }

@@ -34,11 +34,15 @@ func Margins(solve evaluate.Optimiser, onlySignificant bool) evaluate.Optimiser 
 		if onlySignificant {
 			m.screening = newScreening(p, checker.evaluator)
 		}
-		c := calibration{leveller: m, checker: checker, options: options, nominal: func(ctx context.Context, options search.Options) (problem.Outcome, error) {
-			return m.design(ctx, 0, options)
-		}}
-		return c.run(ctx, 1, 1)
+		return m.calibration(checker, options).run(ctx, 1, 1)
 	}
+}
+
+func (m *margins) calibration(checker *checker, options search.Options) *calibration {
+	nominal := func(ctx context.Context, options search.Options) (problem.Outcome, error) {
+		return m.design(ctx, 0, options)
+	}
+	return &calibration{leveller: m, checker: checker, options: options, nominal: nominal}
 }
 
 func (m *margins) learn(x []int, _ float64) error {

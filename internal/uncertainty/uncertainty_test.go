@@ -58,9 +58,11 @@ func compile(t *testing.T, text string) *problem.Problem {
 	return p
 }
 
+var plain = evaluate.Searching(search.Default)
+
 var treatments = map[string]evaluate.Optimiser{
-	"margins": Margins(evaluate.Searching(search.Default), false), "key-margins": Margins(evaluate.Searching(search.Default), true),
-	"integration": Integration, "rccga": RCCGA, "rnsga2": RNSGA2,
+	"margins": Margins(plain, false), "key-margins": Margins(plain, true),
+	"integration": Integration, "rccga": RCCGA(plain), "rnsga2": RNSGA2(plain),
 }
 
 func optimise(t *testing.T, name string, p *problem.Problem, threads int) problem.Outcome {
