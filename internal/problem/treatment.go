@@ -2,8 +2,10 @@ package problem
 
 import (
 	"maps"
+	"math"
 	"slices"
 
+	"pipewright/internal/limits"
 	"pipewright/internal/sample"
 )
 
@@ -31,6 +33,23 @@ func (p *Problem) Certain(multipliers []float64) *Problem {
 	}
 	certain.fix(p.Inputs.List, multipliers)
 	return &certain
+}
+
+// WithHeadroom returns the problem with the minimum heads of some nodes raised, by ID, as far as their maxima allow.
+// A loading condition's own pressures still override them.
+func (p *Problem) WithHeadroom(room map[string]float64) *Problem {
+	raised, spec, set := *p, *p.Spec, *p.Limits
+	raised.Spec, raised.Limits, set.MinHead, spec.Limits.Nodes = &spec, &set, slices.Clone(set.MinHead), map[string]limits.Bounds{}
+	maps.Copy(spec.Limits.Nodes, p.Spec.Limits.Nodes)
+	for id, extra := range room {
+		if node, found := p.nodes[id]; found && !math.IsInf(set.MinHead[node], 0) {
+			bounds := spec.Limits.Nodes[id]
+			set.MinHead[node] = min(set.MinHead[node]+extra, set.MaxHead[node])
+			bounds.MinHead, bounds.HeadUnit = new(set.MinHead[node]), ""
+			spec.Limits.Nodes[id] = bounds
+		}
+	}
+	return &raised
 }
 
 // fix multiplies the inputs, in copies of all that holds them.

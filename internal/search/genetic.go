@@ -146,7 +146,7 @@ func (e *evolution) measure(round *Round) error {
 			measures[k] = c.Sums[k] / float64(c.Age)
 		}
 		c.Score = Score{Objectives: make([]float64, e.Objectives)}
-		noisy.Judge(c.Vector, measures, &c.Score)
+		noisy.Judge(c.Vector, c.Age, measures, &c.Score)
 		c.sanitise()
 		return nil
 	})

@@ -59,8 +59,8 @@ type NoisyEvaluator interface {
 	// Measure estimates the noisy quantities of a vector from one small set of
 	// samples. They must depend on the vector and the set's number alone.
 	Measure(vector []int, set uint64, measures []float64) error
-	// Judge scores a vector from the mean of all its measures so far.
-	Judge(vector []int, mean []float64, score *Score)
+	// Judge scores a vector from the mean of all its measures so far, age in number.
+	Judge(vector []int, age int, mean []float64, score *Score)
 }
 
 // Noise turns [Genetic] into rccGA and [NSGA2] into rNSGA-II: each generation

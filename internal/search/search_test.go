@@ -99,7 +99,7 @@ func (p noisyPipeline) Measure(vector []int, set uint64, measures []float64) err
 	return nil
 }
 
-func (p noisyPipeline) Judge(vector []int, mean []float64, score *Score) {
+func (p noisyPipeline) Judge(vector []int, _ int, mean []float64, score *Score) {
 	cost, _ := p.totals(vector)
 	copy(score.Objectives, []float64{cost, mean[0]})
 	score.Violation = max(0, mean[0]-float64(p.limit))

@@ -17,8 +17,8 @@ import (
 const (
 	defaultMinAge = 20
 	// The default budgets, for each decision.
-	ageingSolves, founderEvaluations = 50_000, 5000
-	founderShare                     = 0.2 // of a budget that the user sets
+	targetSolves, frontSolves, founderEvaluations = 50_000, 70_000, 5000
+	founderShare                                  = 0.2 // of a budget that the user sets
 	// chanceWeight is the violation of a target that is missed altogether.
 	chanceWeight = 100
 )
@@ -82,11 +82,11 @@ func (a *ageing) run(ctx context.Context, options search.Options) (problem.Outco
 	if err != nil {
 		return a.outcome, err
 	}
-	options = budgeted(p, stretch(options, "", founderShare, 1-founderShare, founders...), ageingSolves/float64(a.samples+1), a.effort())
+	options, perEvaluation := stretch(options, "", founderShare, 1-founderShare, founders...), float64(a.samples+1)
 	if len(p.Spec.Objectives) == 1 && p.HasTargets() {
-		err = a.meetTargets(ctx, options)
+		err = a.meetTargets(ctx, budgeted(p, options, targetSolves/perEvaluation, a.effort()))
 	} else {
-		a.outcome.Vectors, err = a.search(ctx, options)
+		a.outcome.Vectors, err = a.search(ctx, budgeted(p, options, frontSolves/perEvaluation, a.effort()))
 	}
 	a.outcome.Solves += a.solves.Load()
 	return a.outcome, err
@@ -197,7 +197,7 @@ func (s *sampler) Evaluate(vectors [][]int, scores []search.Score) error {
 		if err := s.Measure(x, 0, measures); err != nil {
 			return err
 		}
-		s.Judge(x, measures, &scores[i])
+		s.Judge(x, 1, measures, &scores[i])
 	}
 	return nil
 }
@@ -218,8 +218,19 @@ func (s *sampler) Measure(x []int, set uint64, measures []float64) error {
 	return err
 }
 
-func (s *sampler) Judge(_ []int, mean []float64, score *search.Score) {
+func (s *sampler) Judge(_ []int, age int, mean []float64, score *search.Score) {
 	copy(score.Objectives, mean[firstObjective:])
+	// One failure is added to the samples, or a lucky newborn would dominate every robust veteran.
+	// In standard deviations, crowding then spreads the front over 0.99 and 0.999 as much as over 0.5 and 0.9.
+	samples := float64(int64(age) * s.samples)
+	for k, objective := range s.problem.Spec.Objectives {
+		if failure := mean[riskMeasure]; k > 0 && isChance(objective) {
+			if objective == problem.Robustness {
+				failure = 1 - mean[robustnessMeasure]
+			}
+			score.Objectives[k] = deviations((failure*samples + 1) / (samples + 1))
+		}
+	}
 	chance, gap := evaluate.Chance{Robustness: mean[robustnessMeasure], Risk: mean[riskMeasure], Failure: mean[len(mean)-s.nodes:]}, 0.0
 	chance.Targets(s.problem, func(success, target float64) { gap += max(0, min(1, target+s.margin)-success-1e-12) })
 	if score.Violation = mean[violationMeasure]; score.Violation > 0 && s.problem.HasTargets() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"pipewright/internal/evaluate"
@@ -13,52 +14,85 @@ import (
 )
 
 const (
-	integrationEvaluations = 5000 // for each decision, in all the searches of a run
-	// unsafe is the most violation that a lack of safety adds, and so less than any design that breaks a plain limit has.
-	unsafe = 100
+	integrationEvaluations = 8000 // for each decision, in all the searches of a run
+	// unsolvedLack is the penalty of a design that has no solution at some point of the quadrature.
+	unsolvedLack = 100
+	// drafts is how often a design is sketched for fixed deviations before each search.
+	drafts = 3
 )
 
 // integration asks each head and velocity to keep its limits by so many of its own standard deviations.
-type integration struct{ *screening }
-
-// Integration is the method of Babayan et al. (Savić, equations 10 to 15). The mean and the
-// deviation of each head come from a quadrature over the significant inputs, two solves for each.
-func Integration(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-	const usualSolves, step = 20, 0.3
-	if err := needCostAndChance(p, "the integration method"); err != nil {
-		return problem.Outcome{}, err
-	}
-	checker := newChecker(p, options.Seed)
-	c := calibration{
-		leveller: integration{newScreening(p, checker.evaluator)}, checker: checker,
-		options: budgeted(p, options, integrationEvaluations, evaluate.Effort(p)+usualSolves*evaluate.SampleEffort(p)),
-		nominal: func(ctx context.Context, options search.Options) (problem.Outcome, error) {
-			return evaluate.Searching(search.Default)(ctx, p.Certain(nil), options)
-		},
-	}
-	// Several nodes share the failures, so each needs a little more than the target.
-	return c.run(ctx, deviations(highestTarget(p))+step, step)
+type integration struct {
+	*screening
+	solve evaluate.Optimiser
+	mean  *problem.Problem // without chance, at the mean inputs
 }
 
-func (m integration) design(ctx context.Context, level float64, options search.Options) (problem.Outcome, error) {
-	space, solves := evaluate.ForSearch(m.problem.Certain(nil), evaluate.Sampling{}), new(atomic.Int64)
+// Integration returns the method of Babayan et al. (Savić, equations 10 to 15). The mean and the deviation of
+// each head come from a quadrature over the significant inputs, two solves for each. Solve finds where its searches start.
+func Integration(solve evaluate.Optimiser) evaluate.Optimiser {
+	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+		const usualSolves, step = 20, 0.3
+		if err := needCostAndChance(p, "the integration method"); err != nil {
+			return problem.Outcome{}, err
+		}
+		checker := newChecker(p, options.Seed)
+		m := integration{newScreening(p, checker.evaluator), solve, (&margins{problem: p}).at(0)}
+		// No node can be safe less often than all of them together.
+		alone := &integrator{integration: m, level: deviations(highestTarget(p)), evaluator: checker.evaluator}
+		c := calibration{
+			promising: func(x []int) (bool, error) {
+				lack, err := alone.lack(x)
+				return lack == 0 && err == nil, err
+			},
+			leveller: m, checker: checker,
+			options: budgeted(p, options, integrationEvaluations, evaluate.Effort(p)+usualSolves*evaluate.SampleEffort(p)),
+			nominal: func(ctx context.Context, options search.Options) (problem.Outcome, error) {
+				return solve(ctx, m.mean, options)
+			},
+		}
+		// Several nodes share the failures, so each needs a little more than the target.
+		return c.run(ctx, max(alone.level, 0)+step, step)
+	}
+}
+
+// design first drafts with the deviations of the design before, which takes one solve a
+// candidate, and then searches on from the drafts with each candidate's own.
+func (m integration) design(ctx context.Context, level float64, options search.Options) (outcome problem.Outcome, err error) {
+	const draftShare = 0.2
+	for draft := range drafts {
+		headroom := map[string]float64{}
+		for id, deviation := range m.deviations {
+			headroom[id] = max(0, level) * deviation
+		}
+		found, err := m.solve(ctx, m.mean.WithHeadroom(headroom), stretch(options, fmt.Sprint("draft", draft+1), float64(draft)*draftShare, draftShare))
+		outcome.Evaluations, outcome.Solves = outcome.Evaluations+found.Evaluations, outcome.Solves+found.Solves
+		if err != nil || len(found.Vectors) == 0 {
+			return outcome, err
+		}
+		outcome.Vectors, options.Start = found.Vectors[:1], slices.Concat(found.Vectors[:1], options.Start)
+		if err := m.learn(found.Vectors[0], level); err != nil || ctx.Err() != nil {
+			return outcome, err
+		}
+	}
+	space, solves := evaluate.ForSearch(m.mean, evaluate.Sampling{}), new(atomic.Int64)
 	space.Identity += fmt.Sprint(evaluate.Identity(m.problem), level, m.states)
 	space.Effort += float64(1+2*len(m.states[0].inputs)) * evaluate.SampleEffort(m.problem)
 	space.Lanes = 1
 	space.NewEvaluator = func() (search.Evaluator, error) {
 		return &integrator{integration: m, level: level, evaluator: evaluate.New(m.problem, evaluate.Sampling{}), solves: solves}, nil
 	}
-	result, err := search.Default(ctx, &space.Problem, options)
-	outcome := problem.Outcome{Evaluations: result.Evaluations, Solves: solves.Load()}
-	for _, candidate := range result.Best {
-		outcome.Vectors = append(outcome.Vectors, candidate.Vector)
+	result, err := search.Default(ctx, &space.Problem, stretch(options, "", drafts*draftShare, 1-drafts*draftShare))
+	outcome.Evaluations, outcome.Solves = outcome.Evaluations+result.Evaluations, outcome.Solves+solves.Load()
+	if len(result.Best) > 0 {
+		outcome.Vectors = [][]int{result.Best[0].Vector}
 	}
 	return outcome, err
 }
 
 func (m integration) describe(level float64) (map[string]any, string) {
 	fields := map[string]any{"safety": math.Round(level*1e4) / 1e4}
-	return fields, fmt.Sprintf("each limit is kept by %.3g standard deviations; %s", level, m.screening.describe(fields))
+	return fields, fmt.Sprintf("the search kept each limit by %.3g standard deviations; %s", level, m.screening.describe(fields))
 }
 
 // integrator scores designs on one thread.
@@ -94,7 +128,7 @@ func (e *integrator) lack(x []int) (lack float64, err error) {
 		r, subject, found := &e.response, scorer.Subject(), &e.states[state]
 		aim(r, subject, found.inputs)
 		if scorer.Integrate(r); !r.Solved {
-			lack += unsafe
+			lack += unsolvedLack
 			return nil
 		}
 		for k, deviation := range r.Deviation {

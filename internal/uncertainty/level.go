@@ -27,8 +27,8 @@ const (
 	firstShare   = 0.2
 	laterShare   = (1 - nominalShare - firstShare) / (mostLevels - 1)
 
-	finestLevel  = 0.02  // a narrower bracket is not divided
-	closeSurplus = 0.002 // nor is one whose design exceeds its target by less
+	finestBracket = 0.03  // a narrower one, as a share of its level, is not divided
+	closeSurplus  = 0.002 // nor is one whose design exceeds its target by less
 )
 
 // trial is the design of one level.
@@ -43,6 +43,8 @@ type calibration struct {
 	*checker
 	options search.Options
 	nominal func(context.Context, search.Options) (problem.Outcome, error)
+	// promising, if set, lets the answer be trimmed, and says which designs might meet the targets.
+	promising func(x []int) (bool, error)
 
 	trials  []trial
 	outcome problem.Outcome
@@ -70,7 +72,10 @@ func (c *calibration) run(ctx context.Context, first, step float64) (problem.Out
 	case !nominal.met:
 		err = c.bisect(ctx, first, step)
 	}
-	c.conclude()
+	if err == nil {
+		err = c.conclude(ctx)
+	}
+	c.outcome.Solves += c.evaluator.Solves
 	return c.outcome, err
 }
 
@@ -112,7 +117,7 @@ func (c *calibration) try(ctx context.Context, level float64) (*trial, error) {
 
 // bisect widens a bracket until it holds the least level whose design meets the targets, and then halves it.
 func (c *calibration) bisect(ctx context.Context, level, step float64) error {
-	for low, high := math.Inf(-1), math.Inf(1); high-low > finestLevel; step *= 2 {
+	for low, high := math.Inf(-1), math.Inf(1); high-low > finestBracket*math.Abs(level); step *= 2 {
 		t, err := c.try(ctx, level)
 		if t == nil || t.met && t.surplus < closeSurplus && t.surplus < (1-t.success)/10 {
 			return err
@@ -127,7 +132,7 @@ func (c *calibration) bisect(ctx context.Context, level, step float64) error {
 		case math.IsInf(high, 1):
 			level += step
 		case math.IsInf(low, -1):
-			level -= step
+			level = max(level-step, level/2)
 		default:
 			level = (low + high) / 2
 		}
@@ -152,13 +157,12 @@ func (c *calibration) climb(ctx context.Context, step float64) error {
 }
 
 // conclude puts in the outcome every design for a front, and else the cheapest that met the targets or the nearest miss.
-func (c *calibration) conclude() {
-	c.outcome.Solves += c.evaluator.Solves
+func (c *calibration) conclude(ctx context.Context) (err error) {
 	if len(c.problem.Spec.Objectives) > 1 || len(c.trials) == 0 {
 		for _, t := range c.trials {
 			c.outcome.Vectors = append(c.outcome.Vectors, t.x)
 		}
-		return
+		return nil
 	}
 	best := c.trials[0]
 	for _, t := range c.trials {
@@ -166,6 +170,11 @@ func (c *calibration) conclude() {
 			best = t
 		}
 	}
+	if c.promising != nil {
+		const trimShare = 0.5 // of the solves of the searches
+		best.verdict, err = c.trim(ctx, best.verdict, c.evaluator.Solves+int64(trimShare*float64(c.outcome.Solves)), c.promising)
+	}
 	fields, note := c.describe(max(best.level, 0))
 	c.outcome.Vectors, c.outcome.Fields, c.outcome.Notes = [][]int{best.x}, fields, []string{note}
+	return err
 }

@@ -53,6 +53,11 @@ func (m *margins) learn(x []int, _ float64) error {
 }
 
 func (m *margins) design(ctx context.Context, level float64, options search.Options) (problem.Outcome, error) {
+	return m.solve(ctx, m.at(level), options)
+}
+
+// at returns the problem without chance that has a margin of so many standard deviations.
+func (m *margins) at(level float64) *problem.Problem {
 	p := m.problem
 	multipliers, nodes := make([]float64, len(p.Inputs.List)), p.Base.NodeIndex()
 	for i, input := range p.Inputs.List {
@@ -69,7 +74,7 @@ func (m *margins) design(ctx context.Context, level float64, options search.Opti
 			multipliers[i] = max(mean+level*deviation, leastMultiplier)
 		}
 	}
-	return m.solve(ctx, p.Certain(multipliers), options)
+	return p.Certain(multipliers)
 }
 
 func (m *margins) describe(level float64) (map[string]any, string) {

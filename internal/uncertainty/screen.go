@@ -30,6 +30,7 @@ type screening struct {
 
 	criticalNodes, criticalPipes map[string]bool
 	significant                  map[sample.Input]bool
+	deviations                   map[string]float64 // of each node's head in the latest design, in its worst state
 }
 
 // screened is what a screening has found in one state of the world.
@@ -66,6 +67,7 @@ func room(r *reliability.Response, subject *reliability.Subject, k int) float64 
 
 // learn screens a design against a level of safety in standard deviations.
 func (s *screening) learn(x []int, level float64) error {
+	s.deviations = map[string]float64{}
 	return s.evaluator.Scorers(x, func(state int, scorer *reliability.Scorer) error {
 		var whole reliability.Response
 		subject, found := scorer.Subject(), &s.states[state]
@@ -75,6 +77,10 @@ func (s *screening) learn(x []int, level float64) error {
 		}
 		if scorer.Integrate(&whole); !whole.Solved {
 			return nil // such a design teaches nothing
+		}
+		for k, node := range whole.Nodes {
+			id := subject.Network.Nodes[node].ID
+			s.deviations[id] = max(s.deviations[id], whole.Deviation[k])
 		}
 		for _, k := range critical(&whole, subject, level) {
 			s.addDrivers(found, &whole, subject, k)

@@ -62,7 +62,7 @@ var plain = evaluate.Searching(search.Default)
 
 var treatments = map[string]evaluate.Optimiser{
 	"margins": Margins(plain, false), "key-margins": Margins(plain, true),
-	"integration": Integration, "rccga": RCCGA(plain), "rnsga2": RNSGA2(plain),
+	"integration": Integration(plain), "rccga": RCCGA(plain), "rnsga2": RNSGA2(plain),
 }
 
 func optimise(t *testing.T, name string, p *problem.Problem, threads int) problem.Outcome {
