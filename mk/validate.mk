@@ -25,7 +25,7 @@ compare: $(EPANET_JS)/node_modules/epanet-js
 
 # Records anew what the tests expect of the benchmark networks.
 recordings: $(EPANET_JS)/node_modules/epanet-js
-	$(RECORD) testdata/recorded testdata/networks/*.inp
+	$(RECORD) testdata/recorded $(patsubst testdata/recorded/%.json.gz,testdata/networks/%.inp,$(wildcard testdata/recorded/*))
 
 $(EPANET_JS)/node_modules/epanet-js:
 	npm install --prefix '$(EPANET_JS)' --no-audit --no-fund --ignore-scripts epanet-js@0.9.0

@@ -63,6 +63,8 @@ function fault(project, { nodes, links }, step, supplied) {
 function runHydraulics(project, layout, result) {
   const reportStep = project.getTimeParameter(TimeParameter.ReportStep);
   const reportStart = project.getTimeParameter(TimeParameter.ReportStart);
+  const duration = project.getTimeParameter(TimeParameter.Duration);
+  const isReported = (time) => time >= reportStart && time <= duration && (time - reportStart) % reportStep === 0;
   project.openH();
   project.initH(SAVE);
   do {
@@ -79,7 +81,7 @@ function runHydraulics(project, layout, result) {
     result.stopped = fault(project, layout, step, supplied);
     result.plugFlowTankFills ||= layout.nodes.some((node, i) => node.plugFlow && isAt(step.head[i], node.top));
     for (const field of ["head", "pressure"]) step[field] = step[field].map((x, i) => (supplied.has(i) ? x : null));
-    if (!result.stopped && step.time >= reportStart && (step.time - reportStart) % reportStep === 0) result.steps.push(step);
+    if (!result.stopped && isReported(step.time)) result.steps.push(step);
   } while (project.nextH() > 0);
   project.closeH();
 }
