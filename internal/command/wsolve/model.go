@@ -43,7 +43,7 @@ type pumpEnergy struct {
 	Cost       float64 `json:"cost"`
 }
 
-// writeEnergy writes the `energy` record, or its table, for a network with pumps.
+// writeEnergy writes the `pumping` record, or its table, for a network with pumps.
 func (s *study) writeEnergy(sim *solver.Simulation) error {
 	energy := sim.Energy()
 	if len(energy.Pumps) == 0 || s.at != nil || s.format == stream.CSV {
@@ -54,7 +54,7 @@ func (s *study) writeEnergy(sim *solver.Simulation) error {
 		pumps[i] = pumpEnergy{s.net.Links[p.Link].ID, p.Hours, p.Efficiency, p.KilowattHours, p.PeakKilowatts, p.Cost}
 	}
 	if s.format == stream.NDJSON {
-		return s.out.Record("energy", struct {
+		return s.out.Record("pumping", struct {
 			Cost         float64      `json:"cost"`
 			Peak         float64      `json:"peak_kw"`
 			DemandCharge float64      `json:"demand_charge"`
