@@ -240,9 +240,10 @@ func TestNotANumberIsNeverTheBest(t *testing.T) {
 		problem := evaluatedBy(c.problem(p), func(vectors [][]int, scores []Score) error {
 			err := p.Evaluate(vectors, scores)
 			for i, vector := range vectors {
-				if vector[0] == 2 {
+				switch vector[0] {
+				case 2:
 					scores[i].Objectives[0] = math.NaN()
-				} else if vector[0] == 3 {
+				case 3:
 					scores[i].Violation = math.NaN()
 				}
 			}

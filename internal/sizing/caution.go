@@ -165,7 +165,7 @@ func (c *climb) try(design []int) error {
 		return !c.ladder.Admits(rung(cost, c.safety(chance, 2))) && (c.front != "" || c.gap(chance, doubt) > 0)
 	}
 	chance, err := c.measure(c.w, design, hopeless)
-	if err != nil || chance.Samples < c.referee.samples && len(c.best.Members) > 0 {
+	if err != nil || chance.Samples < c.samples && len(c.best.Members) > 0 {
 		return err
 	}
 	score := c.score(cost, chance)

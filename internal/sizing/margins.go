@@ -98,7 +98,7 @@ func (q *margins) weakest() (least float64, within bool) {
 // assess estimates the safety of the solved design, and learns the lead from it.
 func (q *margins) assess() float64 {
 	const memory = 0.8
-	estimate := q.climb.referee.safety(q.estimate(), 0)
+	estimate := q.climb.safety(q.estimate(), 0)
 	if weakest, _ := q.weakest(); math.Abs(estimate+q.bias-max(q.wanted, 0)) < 1 && estimate < q.climb.ceiling {
 		q.lead = memory*q.lead + (1-memory)*(estimate-weakest)
 	}

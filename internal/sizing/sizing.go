@@ -1,12 +1,13 @@
-// Package sizing is the default search for problems that decide only pipes and
-// are judged in steady states. Unlike package search, it knows hydraulics.
+// Package sizing is the default search for problems that decide only pipes.
+// Unlike package search, it knows hydraulics.
 //
 // It rests on two shortcuts. A [tree] finds the layout of the mains, by
 // exchanging the links of a spanning tree that dynamic programming sizes. A
 // [walker] then anneals on a forecast of the heads, which it gets from the last
 // factorisation, and solves exactly only every few moves. A strategy says where
 // to walk: [thrift] for the least cost, [tradeoff] for cost against resilience,
-// and [caution] where limits are a matter of chance.
+// and [caution] where limits are a matter of chance. A [period] is searched as
+// a few steady moments.
 package sizing
 
 import (

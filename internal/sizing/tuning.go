@@ -10,7 +10,7 @@ const (
 	forecastLife    = 3.0  // in multiples of the work of making it
 	forgiveness     = 4.0  // temperatures by which the forecast may typically flatter
 	confirmedShare  = 0.6  // of the checks, to which the stride is steered
-	partnerTries    = 6.0  // levers tried for a move that mends
+	partnerTries    = 6    // levers tried for a move that mends
 	runShare        = 0.08 // of the moves, made on a run of like pipes
 )
 
