@@ -143,8 +143,7 @@ func (p *Project) Close() error {
 	if p.reportFile != nil {
 		err = errors.Join(err, p.reportFile.Close())
 	}
-	// As in EPANET, the number of periods can still be asked for after the project is opened again.
-	*p = Project{report: report.Writer{Callback: p.report.Callback}, output: output{periods: p.output.periods}}
+	*p = Project{report: report.Writer{Callback: p.report.Callback}}
 	return errWriteReport.because(err)
 }
 

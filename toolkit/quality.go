@@ -93,7 +93,7 @@ func (p *Project) InitQ(save bool) error {
 	q.started, q.current, q.stale, q.moved = true, true, false, false
 	q.time, q.nextReport, e.Time = 0, p.net.Times.ReportStart, 0
 	if p.saved.complete {
-		p.saved.file.Rewind()
+		p.saved.rewind()
 	}
 	p.output.close()
 	if p.output.periods = 0; save {
@@ -190,9 +190,22 @@ func (p *Project) StepQ() (left int64, err error) {
 	if left = max(times.Duration-q.time, 0); err != nil {
 		return 0, p.logged(err)
 	} else if left == 0 {
-		err = p.finishQ()
+		err = p.finishSteps()
 	}
 	return left, p.logged(err)
+}
+
+// finishSteps saves the last report time, which no RunQ has reached. The getters
+// show its hydraulics only once one does.
+func (p *Project) finishSteps() error {
+	if p.output.writing && !p.hydraulics.open {
+		p.state()
+		if err := p.runQ(); err != nil {
+			return err
+		}
+		p.saved.unloaded = false
+	}
+	return p.finishQ()
 }
 
 func (p *Project) transport(seconds int64) error {

@@ -34,14 +34,14 @@ func TestSteppingIsTheSolver(t *testing.T) {
 func TestQualityStepsReachTheEnd(t *testing.T) {
 	p := open(t, town)
 	want := solved(t, p)
-	check(t, p.OpenQ(), p.InitQ(false))
+	check(t, p.OpenQ(), p.InitQ(true))
 	steps := 0
 	for left := int64(1); left > 0; steps++ {
 		must(p.RunQ())
 		left = must(p.StepQ())
 	}
-	if steps != 120 {
-		t.Errorf("%d steps of 6 minutes in 12 hours", steps)
+	if periods := must(p.Time(Periods)); steps != 120 || periods != 13 {
+		t.Errorf("%d steps of 6 minutes and %d hourly reports in 12 hours", steps, periods)
 	}
 	must(p.RunQ())
 	wantNear(t, "results", results(p), want, 0)

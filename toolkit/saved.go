@@ -19,6 +19,7 @@ type savedHydraulics struct {
 
 	frame     *hydfile.Frame
 	described bool // frame has the network's present figures
+	atEnd     bool // frame is the last step of the file
 	unloaded  bool // frame has been read, and the engine does not show it yet
 }
 
@@ -27,7 +28,7 @@ func (s *savedHydraulics) close() {
 	if s.file != nil {
 		s.file.Close()
 	}
-	s.file, s.writing, s.complete, s.external, s.unloaded = nil, false, false, false, false
+	*s = savedHydraulics{frame: s.frame, described: s.described}
 }
 
 // create starts a file, which is the one that the options name, if they do.
@@ -69,14 +70,22 @@ func (s *savedHydraulics) append(step int64) error {
 	return nil
 }
 
-// read takes the next step into the frame.
+func (s *savedHydraulics) rewind() {
+	s.file.Rewind()
+	s.atEnd = false
+}
+
+// read takes the next step into the frame. After the last it gives that again.
 func (s *savedHydraulics) read(net *inp.Network) (*hydfile.Frame, error) {
 	if !s.complete {
 		return nil, errNoHydraulics
 	}
 	frame := s.frameFor(net)
-	err := s.file.Read(frame)
-	s.described, s.unloaded = false, err == nil
+	var err error
+	if !s.atEnd {
+		err = s.file.Read(frame)
+	}
+	s.described, s.unloaded, s.atEnd = false, err == nil, err == nil && frame.Step == 0
 	return frame, errReadHydraulics.because(err)
 }
 

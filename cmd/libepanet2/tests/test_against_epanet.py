@@ -102,25 +102,31 @@ class AgainstEpanet(unittest.TestCase):
 
 @unittest.skipUnless(EPANET and SHARED and importlib.util.find_spec("wntr"), "needs EPANET_LIB, PIPEWRIGHT_SHARED and WNTR")
 class UnderWntr(unittest.TestCase):
-    def simulate(self, name: str, library: object) -> dict[str, Any]:
+    def simulate(self, name: str, library: object) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Returns the tables, and which entries to judge where that is not all."""
         wntr: Any = importlib.import_module("wntr")
         wntr.epanet.toolkit.libepanet = str(library)
         model = wntr.network.WaterNetworkModel(str(pathlib.Path(SHARED, "epanet", "networks", name)))
         with tempfile.TemporaryDirectory() as folder:
             results = wntr.sim.EpanetSimulator(model).run_sim(file_prefix=f"{folder}/run")
             self.assertEqual("Pipewright" in pathlib.Path(folder, "run.rpt").read_text(), library == LIBRARY)
-        return {f"{kind} {name}": table for kind in ("node", "link") for name, table in getattr(results, kind).items()}
+        tables = {f"{kind} {name}": table for kind in ("node", "link") for name, table in getattr(results, kind).items()}
+        # Two tables magnify rounding: velocity that of a small flow, and friction that of a small fall of head.
+        flows, heads, links = tables["link flowrate"].abs(), tables["node head"], tables["link flowrate"].columns
+        starts, ends = ([getattr(model.get_link(k), end) for k in links] for end in ("start_node_name", "end_node_name"))
+        flowing = flows > 0.01 * flows.max().max()
+        falling = abs(heads[starts].values - heads[ends].values) > 0.1
+        return tables, {"link velocity": flowing, "link friction_factor": flowing & falling}
 
     def test_tables(self) -> None:
         for name in "net1.inp", "net3.inp", "net6.inp":
-            ours, theirs = self.simulate(name, LIBRARY), self.simulate(name, EPANET)
+            (ours, _), (theirs, judged) = self.simulate(name, LIBRARY), self.simulate(name, EPANET)
             self.assertEqual(list(ours), list(theirs))
             for title, want in theirs.items():
                 got = ours[title]
                 self.assertTrue(got.index.equals(want.index) and got.columns.equals(want.columns), title)
-                gap = (got - want).abs()
-                if title in ("link velocity", "link friction_factor"):  # these magnify the rounding of small flows
-                    flows = theirs["link flowrate"].abs()
-                    gap, want = (table[flows > 0.01 * flows.max().max()] for table in (gap, want))
+                if title in judged:
+                    got, want = got[judged[title]], want[judged[title]]
                 tolerance = 0.01 if title in ("node head", "node pressure") else 0.001 * want.abs().max().max()
-                self.assertLessEqual(gap.max().max(), tolerance, f"{name}: {title}")
+                with self.subTest(f"{name}: {title}"):
+                    self.assertLessEqual((got - want).abs().max().max(), tolerance)
