@@ -28,7 +28,9 @@ func subjectOf(text string, bounds limits.Spec, uncertainty sample.Spec) *Subjec
 	return &Subject{Network: net, Limits: must(bounds.Compile(net)), Inputs: must(uncertainty.Compile(net))}
 }
 
-func benchmarkText(name string) string { return string(must(builtin.ReadFile(builtin.Networks.Resolve(name)))) }
+func benchmarkText(name string) string {
+	return string(must(builtin.ReadFile(builtin.Networks.Resolve(name))))
+}
 
 func studyOf(s *Subject, samples int64, shard sample.Shard, threads int) *Report {
 	return must((&Study{Subject: s, Header: s.Inputs.Header(samples, 1, shard), Threads: threads}).Sample())

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"pipewright/internal/front"
 )
@@ -118,6 +119,8 @@ func (e *evolution) offspring(count int, rng *random) []Candidate {
 func (e *evolution) measure(round *Round) error {
 	e.ledger.Spent += int64(len(e.Ranked))
 	e.ledger.Evaluations += int64(len(e.Ranked))
+	var work atomic.Int64
+	defer func() { e.ledger.Work += work.Load() }()
 	return round.Each(len(e.Ranked), func(thread, task int, _ *random) error {
 		c := &e.Ranked[task]
 		if round.Halted() && task > 0 {
@@ -133,6 +136,10 @@ func (e *evolution) measure(round *Round) error {
 		noisy, ok := evaluator.(NoisyEvaluator)
 		if !ok {
 			return errors.New("the problem is noisy, but its evaluator cannot measure samples")
+		}
+		if counter, counts := evaluator.(Counter); counts {
+			work.Add(-counter.Work())
+			defer func() { work.Add(counter.Work()) }()
 		}
 		measures := make([]float64, e.Noise.Measures)
 		if err := noisy.Measure(c.Vector, round.Number, measures); err != nil {

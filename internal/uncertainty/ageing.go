@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"pipewright/internal/evaluate"
 	"pipewright/internal/problem"
@@ -53,7 +52,6 @@ type ageing struct {
 	margin  float64 // added to each target
 	nodes   int     // how many nodes' failures are among the measures
 
-	solves  atomic.Int64
 	outcome problem.Outcome
 }
 
@@ -88,7 +86,6 @@ func (a *ageing) run(ctx context.Context, options search.Options) (problem.Outco
 	} else {
 		a.outcome.Vectors, err = a.search(ctx, budgeted(p, options, frontSolves/perEvaluation, a.effort()))
 	}
-	a.outcome.Solves += a.solves.Load()
 	return a.outcome, err
 }
 
@@ -136,6 +133,7 @@ func (a *ageing) search(ctx context.Context, options search.Options) (vectors []
 	}
 	result, err := a.method(ctx, &space.Problem, options)
 	a.outcome.Evaluations += result.Evaluations
+	a.outcome.Solves += result.Work
 	for _, candidate := range slices.Concat(result.Best, result.Veterans) {
 		vectors = append(vectors, candidate.Vector)
 	}
@@ -190,6 +188,8 @@ type sampler struct {
 	evaluator *evaluate.Evaluator
 }
 
+func (s *sampler) Work() int64 { return s.evaluator.Solves }
+
 // Evaluate is one measurement. A genetic search averages Measure instead.
 func (s *sampler) Evaluate(vectors [][]int, scores []search.Score) error {
 	measures := make([]float64, firstObjective+len(s.problem.Spec.Objectives)+s.nodes)
@@ -203,13 +203,11 @@ func (s *sampler) Evaluate(vectors [][]int, scores []search.Score) error {
 }
 
 func (s *sampler) Measure(x []int, set uint64, measures []float64) error {
-	before := s.evaluator.Solves
 	verdict, err := s.evaluator.Judge(x)
 	verdict.Chance = evaluate.Chance{Risk: 1}
 	if err == nil && verdict.Violation == 0 {
 		verdict.Chance, err = s.evaluator.Chance(x, s.samples, sample.Derive(s.seed, set))
 	}
-	s.solves.Add(s.evaluator.Solves - before)
 	measures[violationMeasure], measures[robustnessMeasure], measures[riskMeasure] = verdict.Violation, verdict.Chance.Robustness, verdict.Chance.Risk
 	for k, objective := range s.problem.Spec.Objectives {
 		measures[firstObjective+k] = verdict.Minimand(objective)

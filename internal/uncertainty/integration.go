@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"pipewright/internal/evaluate"
 	"pipewright/internal/problem"
@@ -75,15 +74,15 @@ func (m integration) design(ctx context.Context, level float64, options search.O
 			return outcome, err
 		}
 	}
-	space, solves := evaluate.ForSearch(m.mean, evaluate.Sampling{}), new(atomic.Int64)
+	space := evaluate.ForSearch(m.mean, evaluate.Sampling{})
 	space.Identity += fmt.Sprint(evaluate.Identity(m.problem), level, m.states)
 	space.Effort += float64(1+2*len(m.states[0].inputs)) * evaluate.SampleEffort(m.problem)
 	space.Lanes = 1
 	space.NewEvaluator = func() (search.Evaluator, error) {
-		return &integrator{integration: m, level: level, evaluator: evaluate.New(m.problem, evaluate.Sampling{}), solves: solves}, nil
+		return &integrator{integration: m, level: level, evaluator: evaluate.New(m.problem, evaluate.Sampling{})}, nil
 	}
 	result, err := search.Default(ctx, &space.Problem, stretch(options, "", drafts*draftShare, 1-drafts*draftShare))
-	outcome.Evaluations, outcome.Solves = outcome.Evaluations+result.Evaluations, outcome.Solves+solves.Load()
+	outcome.Evaluations, outcome.Solves = outcome.Evaluations+result.Evaluations, outcome.Solves+result.Work
 	if len(result.Best) > 0 {
 		outcome.Vectors = [][]int{result.Best[0].Vector}
 	}
@@ -92,7 +91,7 @@ func (m integration) design(ctx context.Context, level float64, options search.O
 
 func (m integration) describe(level float64) (map[string]any, string) {
 	fields := map[string]any{"safety": math.Round(level*1e4) / 1e4}
-	return fields, fmt.Sprintf("the search kept each limit by %.3g standard deviations; %s", level, m.screening.describe(fields))
+	return fields, fmt.Sprintf("the search kept each limit by %.2f standard deviations; %s", level, m.screening.describe(fields))
 }
 
 // integrator scores designs on one thread.
@@ -101,12 +100,11 @@ type integrator struct {
 	level     float64
 	evaluator *evaluate.Evaluator
 	response  reliability.Response
-	solves    *atomic.Int64
 }
 
+func (e *integrator) Work() int64 { return e.evaluator.Solves }
+
 func (e *integrator) Evaluate(vectors [][]int, scores []search.Score) error {
-	before := e.evaluator.Solves
-	defer func() { e.solves.Add(e.evaluator.Solves - before) }()
 	for i, x := range vectors {
 		verdict, err := e.evaluator.Judge(x)
 		if err != nil {

@@ -79,7 +79,7 @@ func (m *margins) at(level float64) *problem.Problem {
 
 func (m *margins) describe(level float64) (map[string]any, string) {
 	fields := map[string]any{"safety": math.Round(level*1e4) / 1e4}
-	note := fmt.Sprintf("the margin is %.3g standard deviations of each input", level)
+	note := fmt.Sprintf("the margin is %.2f standard deviations of each input", level)
 	if m.screening != nil {
 		note += " that is significant; " + m.screening.describe(fields)
 	}
