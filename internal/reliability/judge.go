@@ -20,15 +20,22 @@ func newJudge(s *Subject) *judge {
 	set, options := s.Limits, &s.Network.Options
 	j := &judge{failed: make([]uint64, len(set.Nodes)), scratch: make([]uint64, len(set.Nodes))}
 	for _, node := range set.Nodes {
-		j.bounds = append(j.bounds, vec.Interval{Low: set.MinHead[node], High: set.MaxHead[node], Row: int64(node)})
+		j.bounds = append(j.bounds, headRange(node, set.MinHead[node], set.MaxHead[node]))
 		if options.PressureDriven && set.Weight[node] > 0 {
-			j.delivery = append(j.delivery, vec.Interval{Low: set.Head(node, options.RequiredPressure), High: math.Inf(1), Row: int64(node)})
+			j.delivery = append(j.delivery, headRange(node, set.Head(node, options.RequiredPressure), math.Inf(1)))
 		}
 	}
 	if s.limitsVelocity() {
 		j.links = len(s.Network.Links)
 	}
 	return j
+}
+
+// headRange widens a node's bounds by the rounding of a head's eight digits, so that
+// one which a valve holds exactly at its limit keeps it, in a solve as in a record.
+func headRange(node int, low, high float64) vec.Interval {
+	rounding := func(head float64) float64 { return 1e-7 * (1 + math.Abs(head)) }
+	return vec.Interval{Low: low - rounding(low), High: high + rounding(high), Row: int64(node)}
 }
 
 // count adds a frame's verdicts to c.

@@ -148,6 +148,18 @@ func TestFailuresThatAreNoMatterOfLimits(t *testing.T) {
 	}
 }
 
+func TestAHeadHeldAtItsLimitKeepsIt(t *testing.T) {
+	for _, units := range []string{"LPS", "GPM"} {
+		for _, elevation := range []string{"0.1", "17.3", "733.7"} {
+			text := "[JUNCTIONS]\nA 0 0\nB " + elevation + " 10\n[RESERVOIRS]\nR 999\n[PIPES]\na R A 100 300 120\n[VALVES]\nv A B 300 PRV 35\n[OPTIONS]\nUnits " + units
+			for _, times := range []string{"", "\n[TIMES]\nDuration 1"} {
+				s := subjectOf(text+times, limits.Spec{MinPressure: new(35.0), MaxPressure: new(35.0)}, tenPerCent)
+				near(t, "the robustness behind the valve", studyOf(s, 20, sample.Shard{}, 1).Robustness, 1, 0)
+			}
+		}
+	}
+}
+
 func TestThreadsAndShardsChangeNothing(t *testing.T) {
 	const samples = 3001
 	bounds := limits.Spec{MinPressure: new(30.0), MaxVelocity: new(7.0)}
