@@ -2,6 +2,7 @@ package robustness
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"time"
 
@@ -30,6 +31,9 @@ func (j *job) assess(d *design.Design) ([]*reliability.Report, error) {
 	}
 	var reports []*reliability.Report
 	for i := range states {
+		if j.problem != nil && j.problem.IsVoidAfter(d.Decisions, &states[i]) {
+			continue
+		}
 		subject, err := j.subject(d, &states[i])
 		if err != nil {
 			return nil, err
@@ -42,6 +46,9 @@ func (j *job) assess(d *design.Design) ([]*reliability.Report, error) {
 			report.Condition, report.Stage = states[i].Name, j.problem.Stages[states[i].Stage].Name
 		}
 		reports = append(reports, report)
+	}
+	if len(reports) == 0 {
+		return nil, errors.New("no loading condition is left to judge: each closes a pipe that the design does not have")
 	}
 	return reports, nil
 }
@@ -60,7 +67,10 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *reliability.Su
 		if s.Network, s.Limits = scene.Network, scene.Limits; s.At == nil && state.Duration == 0 {
 			s.At = &state.At
 		}
-		return s, nil
+		if !j.holdsSamples() {
+			s.Inputs, err = j.problem.InputsOf(scene)
+		}
+		return s, err
 	}
 	if len(d.Decisions) > 0 {
 		if s.Network, err = design.Apply(s.Network, d); err != nil {
@@ -82,7 +92,7 @@ func (j *job) study(subject *reliability.Subject) (report *reliability.Report, e
 	case j.columns != nil:
 		study.Header = &sample.Header{Samples: 1} // the model as it stands
 	default:
-		study.Header = j.inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
+		study.Header = subject.Inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
 	}
 	done := j.showProgress(study)
 	switch {
