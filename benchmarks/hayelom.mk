@@ -26,3 +26,8 @@ ifeq ($(PIPEWRIGHT_SHARED),)
 else
 	$(call hayelom-study,FOWM,'$(PIPEWRIGHT_SHARED)/epanet/networks/fowm.inp' --problem fowm-backup.toml,$(FOWM_PRESSURES),-0.07)
 endif
+
+# Every pair of FOWM's trees, to compare with the search above.
+.PHONY: hayelom-scan
+hayelom-scan: build
+	$(HAYELOM) '$(PIPEWRIGHT_SHARED)/epanet/networks/fowm.inp' --problem fowm-backup.toml --objectives cost --evaluations 100000

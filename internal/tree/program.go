@@ -12,7 +12,7 @@ import (
 	"pipewright/internal/split"
 )
 
-// maxCouplings bounds the entries of the matrix that the solver factors. A village of 269 faucets has 100,000 at most.
+// maxCouplings bounds the entries of the matrix that the solver factors.
 const maxCouplings = 20_000_000
 
 var errTooLarge = errors.New("the robust program is too large at this protection")

@@ -83,9 +83,10 @@ func (d *Designer) fullBudget() (full float64) {
 // given the loss that one more open faucet causes down to the end of each arc.
 func (s budgetSet) worstLoss(perFaucet []float64) (loss float64) {
 	harm := func(f fork) float64 { return f.deviation * perFaucet[f.arc] }
+	left := s.budget
 	for _, f := range slices.SortedFunc(slices.Values(s.forks), func(a, b fork) int { return cmp.Compare(harm(b), harm(a)) }) {
-		spent := min(s.budget, f.room())
-		loss, s.budget = loss+spent*harm(f), s.budget-spent
+		spent := min(left, f.room())
+		loss, left = loss+spent*harm(f), left-spent
 	}
 	return loss
 }
