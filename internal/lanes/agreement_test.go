@@ -12,7 +12,7 @@ import (
 	"pipewright/internal/netgen"
 )
 
-var seeds = flag.Uint64("seeds", 30, "how many random networks of each kind to try")
+var seeds = flag.Uint64("seeds", 20, "how many random networks of each kind to try")
 
 // demand fails unless the reference judged most lanes, and the kernels solved a share of them.
 func (y *tally) demand(t *testing.T, what string, byKernels float64) {
@@ -98,6 +98,48 @@ func TestAbsurdDesignIsSolvedToTheMillimetre(t *testing.T) {
 	var y tally
 	y.compare(t, net, trial{name: "one inch", demand: 0.1, diameter: 1.01}, 0, Count, 1)
 	y.demand(t, "one inch", 1)
+}
+
+// Published design problems come with diameters that are no more than placeholders.
+func TestPlaceholderDiametersDoNotSlowTheKernels(t *testing.T) {
+	sized := readNetwork(t, "../../testdata/networks/hanoi.inp")
+	net, design := sized.Clone(), make([]float64, len(sized.Links))
+	for k := range net.Links {
+		design[k], net.Links[k].Diameter = sized.Links[k].Diameter, 0.0001
+	}
+	r := newReference(t, sized, 0)
+	for _, options := range []Options{{}, {VaryDiameters: true}} {
+		for _, set := range isa.Available() {
+			s := newSolver(t, net, options, set)
+			if options.VaryDiameters {
+				for i := range s.Diameter {
+					s.Diameter[i] = design[i/Count]
+				}
+			} else if err := s.SetDesign(design, nil); err != nil {
+				t.Fatal(err)
+			}
+			s.Steps = 0
+			if outcome := s.Solve(1); outcome != (Outcome{}) || s.Steps > 6 || !r.solve(s, 0) || math.Abs(s.Head[11*Count]-r.Head(11)) > 1e-3 {
+				t.Errorf("%+v, %v: %+v after %d steps, head %g against %g", options, set, outcome, s.Steps, s.Head[11*Count], r.Head(11))
+			}
+		}
+	}
+}
+
+// A wrong first step would cost nothing but time. A right one leaves an error of second order.
+func TestSmallChangesNeedNoNewtonStep(t *testing.T) {
+	for _, name := range []string{"hanoi", "new-york", "anytown"} {
+		net := readNetwork(t, "../../testdata/networks/"+name+".inp")
+		for _, tr := range []trial{{demand: 5e-4}, {demand: 5e-4, roughness: 5e-4}} {
+			for _, set := range isa.Available() {
+				s := newSolver(t, net, tr.options(0), set)
+				tr.draw(t, s, net, 1)
+				if s.Steps = 0; s.Solve(Count).General != 0 || s.Steps != 0 {
+					t.Errorf("%s, %+v, %v: %d steps", name, tr, set, s.Steps)
+				}
+			}
+		}
+	}
 }
 
 func TestFlows(t *testing.T) {

@@ -100,11 +100,17 @@ func newLayout(f *hydraulic.Frozen, a arrays, o Options) (*layout, error) {
 	l.planRegulators()
 	l.planReport()
 	l.planStarts()
-	l.greatest = 1e-3
-	for _, flow := range f.Flow {
-		l.greatest = max(l.greatest, math.Abs(flow))
-	}
+	l.greatest = greatestFlow(f)
 	return l, nil
+}
+
+// greatestFlow also counts the demands, since a network of placeholder pipes may have no solution.
+func greatestFlow(f *hydraulic.Frozen) float64 {
+	greatest := 1e-3
+	for _, flow := range slices.Concat(f.Flow, f.Demand) {
+		greatest = max(greatest, math.Abs(flow))
+	}
+	return greatest
 }
 
 func (l *layout) headRow(node int32) tape.Row { return nth(l.arrays.head, node) }
@@ -232,50 +238,4 @@ func (l *layout) planRegulators() {
 		s.end(l.valves[i].needed)
 	}
 	l.regulate = s.tape()
-}
-
-// planReport must run before the trees' heads take the place of their flows.
-func (l *layout) planReport() {
-	l.flowRows = make([]tape.Row, len(l.frozen.From))
-	watched, _ := l.frozen.NewProbe().Watched()
-	for _, k := range watched {
-		l.flowRows[k] = l.allocate(1)
-	}
-	s := newSums()
-	write := func(k int32, direction float64, rows ...tape.Row) {
-		if int(k) >= len(l.flowRows) {
-			return
-		}
-		sum := func(result tape.Row, scale float64) {
-			for _, row := range rows {
-				s.add(row, direction*scale)
-			}
-			s.end(result)
-		}
-		if l.flowRows[k] != tape.Zero {
-			sum(l.flowRows[k], 1)
-		}
-		if l.edges[k].behaviour == hydraulic.AsShut {
-			rows = nil
-		}
-		if l.options.Flows {
-			sum(nth(l.flow, k), l.frozen.Scale.Flow)
-		}
-	}
-	for i, series := range l.series {
-		for _, st := range series {
-			carried := tape.Zero
-			if at := l.place[st.edge]; at != none {
-				carried = l.links[at].Carried
-			}
-			write(st.edge, l.direction(st), l.chains[i].State+tape.Flow, carried)
-		}
-	}
-	for _, st := range l.branches {
-		write(st.edge, l.direction(st), l.carried[st.to].row)
-	}
-	for i, r := range l.regulators {
-		write(r.link, 1, l.valves[i].needed)
-	}
-	l.report = s.tape()
 }

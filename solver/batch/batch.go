@@ -29,6 +29,9 @@ type Options struct {
 	// and settings with which the compiled network arrives there.
 	Time int64
 
+	// Each of these costs time: ask only for what is needed. For many scenarios of
+	// one design after another, [Block.SetDesign] is quicker than VaryDiameters.
+
 	VaryRoughness bool // provide [Block.Roughness]
 	VaryDiameters bool // provide [Block.Diameter]
 	Flows         bool // provide [Block.Flow]
@@ -73,6 +76,7 @@ type Block struct {
 	Diameter []float64
 
 	// Head, by node, and Flow, by link, are the results, and are only to be read.
+	// Flows are iterated to about a ten-thousandth of the network's greatest.
 	Head, Flow []float64
 
 	solver *lanes.Solver
@@ -86,8 +90,9 @@ func (m *Model) NewBlock() *Block {
 
 // SetDesign gives the pipes of all lanes these diameters and roughnesses, by link.
 // Diameter zero takes a pipe away, and a nil slice means the compiled values. It
-// overwrites [Block.Diameter]. Solves start from the solution of this design, and are
-// quickest near it. It takes about as long as two solves, and allocates nothing.
+// overwrites [Block.Diameter] and spoils the last results. Solves start from the
+// solution of this design, and are quickest near it. It takes about as long as one or
+// two calls of Solve, and allocates nothing.
 // After an error, which names a value that no pipe can have, the block is as it was.
 func (b *Block) SetDesign(diameters, roughnesses []float64) error {
 	return b.solver.SetDesign(diameters, roughnesses)

@@ -1,0 +1,53 @@
+package lanes
+
+import (
+	"pipewright/internal/hydraulic"
+	"pipewright/internal/kernel/tape"
+)
+
+// planReport writes the tape that turns flows of chains into flows of links. The tape
+// must run before the trees' heads take the place of their flows.
+func (l *layout) planReport() {
+	l.flowRows = make([]tape.Row, len(l.frozen.From))
+	watched, _ := l.frozen.NewProbe().Watched()
+	for _, k := range watched {
+		l.flowRows[k] = l.allocate(1)
+	}
+	s := newSums()
+	write := func(k int32, direction float64, rows ...tape.Row) {
+		if int(k) >= len(l.flowRows) {
+			return
+		}
+		sum := func(result tape.Row, scale float64) {
+			for _, row := range rows {
+				s.add(row, direction*scale)
+			}
+			s.end(result)
+		}
+		if l.flowRows[k] != tape.Zero {
+			sum(l.flowRows[k], 1)
+		}
+		if l.edges[k].behaviour == hydraulic.AsShut {
+			rows = nil
+		}
+		if l.options.Flows {
+			sum(nth(l.flow, k), l.frozen.Scale.Flow)
+		}
+	}
+	for i, series := range l.series {
+		for _, st := range series {
+			carried := tape.Zero
+			if at := l.place[st.edge]; at != none {
+				carried = l.links[at].Carried
+			}
+			write(st.edge, l.direction(st), l.chains[i].State+tape.Flow, carried)
+		}
+	}
+	for _, st := range l.branches {
+		write(st.edge, l.direction(st), l.carried[st.to].row)
+	}
+	for i, r := range l.regulators {
+		write(r.link, 1, l.valves[i].needed)
+	}
+	l.report = s.tape()
+}
