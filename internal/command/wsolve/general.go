@@ -3,6 +3,7 @@ package wsolve
 import (
 	"errors"
 
+	"pipewright/internal/lanes"
 	"pipewright/internal/sample"
 	"pipewright/solver"
 )
@@ -11,24 +12,49 @@ import (
 type generalSolver struct {
 	*period
 	layout sample.Layout
+	// tight is tried first at a single time, so that results agree with the batch solver's.
+	tight *period
+}
+
+func (s *study) newGeneralSolver(layout sample.Layout) *generalSolver {
+	g := &generalSolver{period: s.newPeriod(), layout: layout}
+	if s.isOneTime() {
+		strict := *s.net
+		strict.Options = lanes.Tighten(s.net.Options)
+		if tight := s.newPeriod(); tight.sim.Update(&strict) == nil {
+			g.tight = tight
+		}
+	}
+	return g
+}
+
+func (g *generalSolver) load(p *period, scenario *sample.Scenario) {
+	for k, junction := range g.layout.Junctions {
+		p.sim.ScaleDemand(int(junction), scenario.Demand[k])
+	}
+	for k, pipe := range g.layout.Pipes {
+		p.sim.SetRoughness(int(pipe), g.net.Links[pipe].Roughness*scenario.Roughness[k])
+	}
+	p.sim.Reset()
+	p.result.Scenario = scenario.Index
 }
 
 func (g *generalSolver) solve(scenario *sample.Scenario, to listener) error {
-	for k, junction := range g.layout.Junctions {
-		g.sim.ScaleDemand(int(junction), scenario.Demand[k])
+	p := g.tight
+	if p != nil {
+		g.load(p, scenario)
 	}
-	for k, pipe := range g.layout.Pipes {
-		g.sim.SetRoughness(int(pipe), g.net.Links[pipe].Roughness*scenario.Roughness[k])
+	if p == nil || p.sim.Solve() != nil || !p.sim.Converged() {
+		p = g.period
+		g.load(p, scenario)
 	}
-	g.sim.Reset()
-	g.result.Scenario = scenario.Index
-	reported, err := g.run(to)
+	reported, err := p.run(to)
 	// A scenario that cannot be solved is a finding of the study, not its end.
 	if _, stopped := errors.AsType[runError](err); stopped {
-		if !g.sim.Halted() {
-			to.warn(warning{solver.Warning{Kind: solver.Unbalanced, Time: g.sim.Time()}, scenario.Index})
+		if !p.sim.Halted() {
+			to.warn(warning{solver.Warning{Kind: solver.Unbalanced, Time: p.sim.Time()}, scenario.Index})
 		}
-		return g.abandon(reported, to)
+		return p.abandon(reported, to)
 	}
 	return err
 }

@@ -13,8 +13,8 @@ import (
 
 // compileScenarios returns the maker of each thread's solver, and how many scenarios that takes at once.
 func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenarioSolver, lanes int, err error) {
-	general := func() scenarioSolver { return &generalSolver{s.newPeriod(), layout} }
-	if s.at == nil && s.net.Times.Duration > 0 || !isPassive(s.net) {
+	general := func() scenarioSolver { return s.newGeneralSolver(layout) }
+	if !s.isOneTime() || !isPassive(s.net) {
 		return general, 1, nil
 	}
 	nominal := s.newPeriod()
@@ -28,7 +28,7 @@ func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenari
 	pipework := newPipework(s.net, nominal.sim)
 	return func() scenarioSolver {
 		l := &laneSolver{
-			pipework: pipework, general: generalSolver{s.newPeriod(), layout}, block: model.NewBlock(),
+			pipework: pipework, general: s.newGeneralSolver(layout), block: model.NewBlock(),
 			result: s.selected.newResult(), outflow: make([]float64, len(s.net.Nodes)),
 		}
 		l.result.Time = nominal.sim.Time()
@@ -86,7 +86,7 @@ func newPipework(net *inp.Network, nominal *solver.Simulation) *pipework {
 // for a warning is solved again by the general solver, which words it.
 type laneSolver struct {
 	*pipework
-	general generalSolver
+	general *generalSolver
 	block   *batch.Block
 	held    [batch.Lanes]sample.Scenario
 	count   int

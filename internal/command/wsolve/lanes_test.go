@@ -78,7 +78,7 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 		}
 		return r
 	}
-	got, want := solveAll(newSolver()), solveAll(&generalSolver{s.newPeriod(), layout})
+	got, want := solveAll(newSolver()), solveAll(s.newGeneralSolver(layout))
 	if got.warnings != want.warnings || want.warnings == 0 || !slices.Equal(got.statuses, want.statuses) {
 		t.Fatalf("%d warnings and statuses %v, want %d and %v", got.warnings, got.statuses, want.warnings, want.statuses)
 	}

@@ -119,6 +119,8 @@ func newStudy(c *cli.Context, o *opening) (s *study, err error) {
 	return s, err
 }
 
+func (s *study) isOneTime() bool { return s.at != nil || s.net.Times.Duration == 0 }
+
 // reportTimes returns the first report time, the step, and how many there are.
 func (s *study) reportTimes() (first, step int64, count int) {
 	if s.at != nil {
