@@ -222,11 +222,11 @@ func (s *sampler) Judge(_ []int, age int, mean []float64, score *search.Score) {
 	// In standard deviations, crowding then spreads the front over 0.99 and 0.999 as much as over 0.5 and 0.9.
 	samples := float64(int64(age) * s.samples)
 	for k, objective := range s.problem.Spec.Objectives {
-		if failure := mean[riskMeasure]; k > 0 && isChance(objective) {
-			if objective == problem.Robustness {
-				failure = 1 - mean[robustnessMeasure]
-			}
-			score.Objectives[k] = deviations((failure*samples + 1) / (samples + 1))
+		switch {
+		case k > 0 && objective == problem.Robustness:
+			score.Objectives[k] = deviations(((1-mean[robustnessMeasure])*samples + 1) / (samples + 1))
+		case k > 0 && objective == problem.Risk: // the added failure is that of an average node
+			score.Objectives[k] = deviations((mean[riskMeasure]*samples + 1/float64(max(1, len(s.problem.Limits.Nodes)))) / (samples + 1))
 		}
 	}
 	chance, gap := evaluate.Chance{Robustness: mean[robustnessMeasure], Risk: mean[riskMeasure], Failure: mean[len(mean)-s.nodes:]}, 0.0
