@@ -75,6 +75,15 @@ func TestADemandBehindAClosedPipeIsNamedAndNotServed(t *testing.T) {
 	near(t, "the supply", sim.Demand(nodes["Lake"]), -6, 1e-3)
 }
 
+// A closed PRV starves a zone in the second trial. The flow that EPANET stops at, after
+// five trials, is nearer the solution than that of the next three.
+func TestAbsurdHeadsWithoutRoundingNoiseTakeNoExtraTrials(t *testing.T) {
+	net := readNetwork(t, sharedFolder(t)+"/epanet/networks/8-yoo.inp")
+	sim := simulate(t, net)
+	check(t, sim.Solve())
+	near(t, "the flow", sim.Flow(net.LinkIndex()["NP510"]), 0.14925, 1e-3)
+}
+
 // EPANET runs out of trials on each of these, or balances them only by its rounding errors.
 func TestNetworksThatSettleLate(t *testing.T) {
 	for cause, c := range map[string]struct {

@@ -18,14 +18,20 @@ type polish struct {
 // isStarved reports a head that only a demand pulling through closed links can cause.
 func (e *Engine) isStarved(node int32) bool { return e.pressureHead(node) < -absurdDrop }
 
-// watch looks for a zone that a link, closed by the solver, has starved in this trial.
+// watch looks for a zone that a link, closed by the solver, has starved in this trial,
+// and at whether its heads are so great that their last bits move the flows.
 func (p *polish) watch(e *Engine) {
+	if p.afterAbsurdHeads {
+		return
+	}
+	absurd := false
 	for _, s := range e.switched {
-		p.afterAbsurdHeads = p.afterAbsurdHeads || math.Abs(e.drop(s.link)) > absurdDrop
+		absurd = absurd || math.Abs(e.drop(s.link)) > absurdDrop
 	}
 	for i := range e.valves {
-		p.afterAbsurdHeads = p.afterAbsurdHeads || math.Abs(e.drop(e.valves[i].link)) > absurdDrop
+		absurd = absurd || math.Abs(e.drop(e.valves[i].link)) > absurdDrop
 	}
+	p.afterAbsurdHeads = absurd && e.roundingNoise() > e.Options.Accuracy
 }
 
 // roundingNoise is the relative change of flow that the last bits of the heads can cause.

@@ -248,9 +248,6 @@ func (e *Engine) linkValue(k int32, variable inp.Variable) float64 {
 		return e.roughness[k]
 	case variable == inp.VarSetting && !e.Held[k]:
 		return e.Setting[k] * e.SettingScale(e.Kind[k])
-	case variable == inp.VarPower:
-		kilowatts, _ := e.Power(int(k))
-		return kilowatts
 	}
 	return math.NaN()
 }
