@@ -2,6 +2,7 @@ package wsolve
 
 import (
 	"errors"
+	"slices"
 
 	"pipewright/internal/lanes"
 	"pipewright/internal/sample"
@@ -35,19 +36,34 @@ func (g *generalSolver) load(p *period, scenario *sample.Scenario) {
 	for k, pipe := range g.layout.Pipes {
 		p.sim.SetRoughness(int(pipe), g.net.Links[pipe].Roughness*scenario.Roughness[k])
 	}
-	p.sim.Reset()
 	p.result.Scenario = scenario.Index
 }
 
+// balanceTightly starts cold and, where statuses then never settle, from the nominal solution as the lanes do.
+func (g *generalSolver) balanceTightly(scenario *sample.Scenario) bool {
+	sim := g.tight.sim
+	converges := func() bool { return sim.Solve() == nil && sim.Converged() }
+	g.load(g.tight, scenario)
+	if sim.Reset(); converges() {
+		return true
+	}
+	ones := func(count int) []float64 { return slices.Repeat([]float64{1}, count) }
+	g.load(g.tight, &sample.Scenario{Demand: ones(len(scenario.Demand)), Roughness: ones(len(scenario.Roughness))})
+	if sim.Reset(); !converges() {
+		return false
+	}
+	g.load(g.tight, scenario)
+	return converges()
+}
+
 func (g *generalSolver) solve(scenario *sample.Scenario, to listener) error {
-	p := g.tight
-	if p != nil {
-		g.load(p, scenario)
+	if p := g.tight; p != nil && g.balanceTightly(scenario) {
+		p.collect(true, p.passWarnings(to))
+		return to.result(p.result)
 	}
-	if p == nil || p.sim.Solve() != nil || !p.sim.Converged() {
-		p = g.period
-		g.load(p, scenario)
-	}
+	p := g.period
+	g.load(p, scenario)
+	p.sim.Reset()
 	reported, err := p.run(to)
 	// A scenario that cannot be solved is a finding of the study, not its end.
 	if _, stopped := errors.AsType[runError](err); stopped {

@@ -47,10 +47,7 @@ func (p *period) run(to listener) (reported int, err error) {
 			return reported, runError{fmt.Errorf("at %s: %w", inp.FormatTime(sim.Time()), err)}
 		}
 		converged = converged && sim.Converged()
-		warnings := sim.Warnings()
-		for _, w := range warnings {
-			to.warn(warning{w, p.result.Scenario})
-		}
+		warnings := p.passWarnings(to)
 		if p.at == nil && sim.IsReportTime() || p.at != nil && sim.Time() == *p.at {
 			p.collect(converged, warnings)
 			if err := to.result(p.result); err != nil {
@@ -67,6 +64,14 @@ func (p *period) run(to listener) (reported int, err error) {
 			inp.FormatTime(sim.Time()))}
 	}
 	return reported, nil
+}
+
+func (p *period) passWarnings(to listener) []solver.Warning {
+	warnings := p.sim.Warnings()
+	for _, w := range warnings {
+		to.warn(warning{w, p.result.Scenario})
+	}
+	return warnings
 }
 
 func (p *period) collect(converged bool, warnings []solver.Warning) {
