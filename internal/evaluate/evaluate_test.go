@@ -92,10 +92,19 @@ func TestAHairsBreadthDecidesFeasibility(t *testing.T) {
 	p := problemtest.Compile(t, "two-loop", fmt.Sprintf(text, 30))
 	x, _ := p.Vector(nil)
 	lowest := confirm(t, p, p.Decisions(x)).States[0].MinPressure
-	for _, excess := range []float64{-1e-7, 1e-7} {
+	for _, excess := range []float64{-1e-6, 1e-6} {
 		verdict, err := evaluate.New(problemtest.Compile(t, "two-loop", fmt.Sprintf(text, lowest+excess)), evaluate.Sampling{}).Judge(x)
 		if err != nil || (verdict.Violation > 0) != (excess > 0) {
 			t.Errorf("a limit %g above the pressure gives a violation of %g (%v)", excess, verdict.Violation, err)
+		}
+	}
+}
+
+func TestAValveMayHoldAPressureAtItsLimit(t *testing.T) {
+	for _, elevation := range []float64{0.1, 7.3, 21.7, 33.3} {
+		network := fmt.Sprintf("[JUNCTIONS]\nA 0 0\nB %g 50\n[RESERVOIRS]\nR 99\n[PIPES]\n1 R A 9 300 100\n[VALVES]\nV A B 300 PRV 30\n[OPTIONS]\nUnits LPS\n", elevation)
+		if report := confirm(t, problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\nmax_pressure = 30"), nil); !report.Feasible() {
+			t.Errorf("at an elevation of %g: %v", elevation, report.Violations)
 		}
 	}
 }

@@ -18,6 +18,9 @@ const (
 	unsolvedWeight = 1e9
 )
 
+// rounding is the share by which a head that a valve or a reservoir holds exactly at its limit may miss it.
+const rounding = 1e-9
+
 // reading is what the hydraulics of one state show.
 type reading struct {
 	violation float64 // of all hard limits, accumulated over time
@@ -146,7 +149,7 @@ func (j *judge) see(now *instant, weight float64) {
 		if slack >= margin {
 			continue
 		}
-		if margin = min(margin, math.Abs(slack)); slack >= 0 || slices.Contains(now.cutOff, node) {
+		if margin = min(margin, math.Abs(slack)); slack >= -rounding*(1+math.Abs(head)) || slices.Contains(now.cutOff, node) {
 			continue
 		}
 		if violation -= slack; head < set.MinHead[node] {

@@ -18,7 +18,7 @@ func suitsEstimate(p *problem.Problem) bool {
 
 // byEstimate searches on the estimate, whose designs keep the bounds, and then uses up what it left of them.
 func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-	const exactShare, exactShareOfTime = 0.01, 0.1
+	const exactShare, exactShareOfTime, exactPerVariable = 0.01, 0.1, 120
 	first := evaluate.Part(options, "", 1-exactShare)
 	first.Time = evaluate.Part(options, "", 1-exactShareOfTime).Time
 	estimate, err := searchEstimate(ctx, method, p.DrawnInFull(), first)
@@ -27,7 +27,11 @@ func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, o
 	}
 	second := evaluate.Part(options, "exact", exactShareOfTime)
 	if options.Time == 0 || options.Evaluations > 0 {
-		second.Evaluations = int64(exactShare*float64(estimate.Evaluations)) + int64(len(estimate.Vectors)+len(options.Start))
+		spare := exactPerVariable * int64(len(p.Variables))
+		if options.Evaluations > 0 {
+			spare = min(spare, options.Evaluations-estimate.Evaluations)
+		}
+		second.Evaluations = max(int64(exactShare*float64(estimate.Evaluations)), spare, 1)
 	}
 	second.Start = append(estimate.Vectors, options.Start...)
 	return continued(ctx, evaluate.Searching(method), p, second, estimate)

@@ -158,3 +158,25 @@ func TestAFirstStageThatCannotBeReinforcedHasNoValue(t *testing.T) {
 		t.Errorf("got %+v", f)
 	}
 }
+
+func TestBoundedShortfallsAreSearchedByEstimateAndThenSolved(t *testing.T) {
+	p := problemtest.Compile(t, network, "[[pipes]]\n"+sizes+`
+[[stations]]
+reservoir = "R"
+conditions = ["fire"]
+max_head = 20
+head_step = 2
+cost = "10000 + 20*Q*H"
+[constraints]
+max_demand_violation = 2
+[[conditions]]
+name = "fire"
+fire = { B = 60 }
+pressure_driven = true
+min_pressure = 10
+desired_pressure = 30
+`)
+	cost := func(r *evaluate.Report) float64 { return r.Costs.Total() }
+	_, report := solve(t, p, search.Options{Evaluations: 100_000})
+	same(t, "the cost", cost(report), least(everyFeasiblePlan(t, p), cost))
+}

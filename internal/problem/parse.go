@@ -123,6 +123,7 @@ func syntaxHint(line string) string {
 	for _, slip := range [][2]string{
 		{`=\s*-?\d+,\d`, "write a decimal point, not a comma"},
 		{`"[^"]*\\[^"]*"`, "write a path with / or in single quotes"},
+		{`\x{a0}`, "replace the non-breaking space with a plain one"},
 		{`[“”‘’]`, "use straight quotes"},
 		{`=\s*[\d.]+\s*%`, "write a share as a number from 0 to 1"},
 	} {

@@ -18,8 +18,9 @@ const sized = "[[pipes]]\ncatalog = \"two-loop\"\n"
 func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 	const stage = "[[stages]]\nname = \"now\"\nyears = 10\n"
 	for text, want := range map[string]string{
-		"objectivs = []":                                               `test.toml:1: unknown key "objectivs" (did you mean "objectives"?)`,
+		"objective = []":                                               `test.toml:1: unknown key "objective" (did you mean "objectives"?)`,
 		sized + "catalogue = \"x\"":                                    `test.toml:3: unknown key "catalogue" in pipes (did you mean "catalog"?)`,
+		"title =\u00a0'a'":                                             `replace the non-breaking space`,
 		"min_pressure = 30":                                            `it belongs in conditions or limits`,
 		sized + "objectives = [\"cost\"]":                              `it belongs above the first table`,
 		"schema = 2\nnovelty = 1":                                      `test.toml:1: schema: 2 is newer than this release`,

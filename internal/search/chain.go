@@ -211,12 +211,16 @@ func (w *walk) steer(accepted bool, size float64) {
 	} else {
 		w.Temperature *= 1 + gain*w.heat
 	}
+	// Tied to the objectives, the temperature cannot follow a rising penalty and cancel it.
+	if w.Pace > 0 {
+		w.Temperature = min(w.Temperature, 2.5*w.Pace*math.Sqrt(w.heat))
+	}
 	w.Temperature = max(coldest, min(w.Temperature, hottest))
 }
 
 // price steers the penalty towards the wanted share of feasible vectors, and updates the level.
 func (w *walk) price(trials int) {
-	gain := min(0.25, 0.4*float64(trials)/w.span)
+	gain := min(0.25, 0.4*float64(trials)/min(w.span, 100))
 	switch violation := w.Current.Violation; {
 	case violation == 0 && w.Penalty > 1/maxPenalty:
 		w.Penalty *= 1 - gain*(1-w.feasible)

@@ -138,13 +138,18 @@ func (c *crew) found(round *Round) error {
 		solvable = founders
 	}
 	spans := spansOf(objectivesOf(solvable))
+	// The weights scale the founders' spread to 1. Random vectors can be so far from
+	// feasible that only the nearest says what a unit of violation is worth.
+	penalty := 1.0
+	if at := slices.IndexFunc(solvable, func(f Candidate) bool { return !f.Feasible() }); at >= 0 {
+		penalty = 1 / min(max(solvable[at].Violation, 1), 100)
+	}
 	c.Chains = make([]chain, count)
 	for i := range c.Chains {
 		ch := &c.Chains[i]
 		ch.Current = founders[i%min(len(founders), minChains)]
 		ch.Weights = spreadWeights(i, count, spans, rng)
-		ch.Penalty = startingPenalty(founders, ch.value)
-		ch.Temperature = 0.1 / float64(len(c.free)) // the weights scale the founders' spread to 1
+		ch.Penalty, ch.Temperature = penalty, 0.1/float64(len(c.free))
 	}
 	// With a good start and a small budget, heat would only undo what is known.
 	given := func(x []int) bool { return slices.Equal(x, founders[0].Vector) }

@@ -87,7 +87,7 @@ func run(c *cli.Context) error {
 	return j.conclude(found)
 }
 
-func (j *job) interrupted() bool { return j.Context.Context.Context.Err() != nil }
+func (j *job) interrupted() bool { return j.Err() != nil }
 
 // conclude says which limits fail if no design is feasible.
 func (j *job) conclude(found []*scored) error {
