@@ -83,7 +83,7 @@ func threads() {
 	fmt.Fprintln(out, "\tone\ttwo\t")
 	add("robustness, Hanoi", func(threads string) *exec.Cmd { return study(hanoi[0], 10_000_000, "--threads", threads) })
 	add("optimize, Fossolo, least cost", func(threads string) *exec.Cmd {
-		return tool("optimize", "fossolo", "--evaluations", "500000", "--threads", threads)
+		return tool("optimize", "fossolo", "--evaluations", "200000", "--threads", threads)
 	})
 	add("optimize, Hanoi, robustness front", func(threads string) *exec.Cmd {
 		return tool("optimize", "hanoi", "--demand", "normal:0.1", "--objectives", "cost,robustness", "--evaluations", "100000", "--threads", threads)

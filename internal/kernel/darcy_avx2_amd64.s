@@ -478,11 +478,11 @@ plain8:
 	MOVL    8(SI), R9
 	VMOVUPD Y2, (AX)(R9*1)
 	VMOVUPD Y3, 32(AX)(R9*1)
-	ADDQ    $0x40, SI
+	ADDQ    $+64, SI
 	JMP     link4
 
 last5:
-	ADDQ        $0x40, SI
+	ADDQ        $+64, SI
 	MOVL        4(DX), R8
 	VSUBPD      (AX)(R8*1), Y2, Y2
 	VANDPD      constants<>+0(SB), Y2, Y6
@@ -514,7 +514,7 @@ last5:
 	VMOVUPD     Y3, 544(AX)
 	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
-	ADDQ        $0x18, DX
+	ADDQ        $+24, DX
 	CMPQ        DX, BX
 	JNE         next2
 
@@ -801,7 +801,7 @@ plain6:
 	MOVL    8(DX), SI
 	VMOVUPD Y2, (AX)(SI*1)
 	VMOVUPD Y3, 32(AX)(SI*1)
-	ADDQ    $0x40, DX
+	ADDQ    $+64, DX
 	CMPQ    DX, BX
 	JNE     next2
 
@@ -1105,11 +1105,11 @@ plain8:
 	MOVL    8(SI), R9
 	VMOVUPD Y2, (AX)(R9*1)
 	VMOVUPD Y3, 32(AX)(R9*1)
-	ADDQ    $0x40, SI
+	ADDQ    $+64, SI
 	JMP     link4
 
 last5:
-	ADDQ        $0x40, SI
+	ADDQ        $+64, SI
 	MOVL        4(DX), R8
 	VSUBPD      (AX)(R8*1), Y2, Y2
 	VANDPD      constants<>+0(SB), Y2, Y6
@@ -1141,7 +1141,7 @@ last5:
 	VMOVUPD     Y3, 544(AX)
 	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
-	ADDQ        $0x18, DX
+	ADDQ        $+24, DX
 	CMPQ        DX, BX
 	JNE         next2
 
@@ -1417,7 +1417,7 @@ plain6:
 	MOVL    8(DX), SI
 	VMOVUPD Y2, (AX)(SI*1)
 	VMOVUPD Y3, 32(AX)(SI*1)
-	ADDQ    $0x40, DX
+	ADDQ    $+64, DX
 	CMPQ    DX, BX
 	JNE     next2
 
@@ -1722,7 +1722,7 @@ next1:
 	VBLENDVPD    Y1, constants<>+192(SB), Y0, Y0
 	VMOVUPD      Y0, 608(AX)(SI*1)
 	MOVL         DI, 12(CX)
-	ADDQ         $0x48, CX
+	ADDQ         $+72, CX
 	CMPQ         CX, DX
 	JNE          next1
 
@@ -1789,7 +1789,7 @@ next1:
 	VMOVUPD      constants<>+1344(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 480(AX)(DI*1)
-	ADDQ         $0x48, CX
+	ADDQ         $+72, CX
 	CMPQ         CX, DX
 	JNE          next1
 

@@ -428,11 +428,11 @@ plain7:
 	MOVL    8(BX), R8
 	VMOVUPD Z15, (AX)(R8*1)
 	VMOVUPD Z16, 64(AX)(R8*1)
-	ADDQ    $0x40, BX
+	ADDQ    $+64, BX
 	JMP     link3
 
 last4:
-	ADDQ        $0x40, BX
+	ADDQ        $+64, BX
 	MOVL        4(CX), DI
 	VSUBPD      (AX)(DI*1), Z15, Z15
 	VANDPD      Z12, Z15, Z19
@@ -460,7 +460,7 @@ last4:
 	VMOVUPD     Z16, 576(AX)
 	VADDPD      64(AX)(SI*1), Z15, Z15
 	VMOVUPD     Z15, 320(AX)(SI*1)
-	ADDQ        $0x18, CX
+	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
 
@@ -712,7 +712,7 @@ plain5:
 	MOVL    8(CX), BX
 	VMOVUPD Z15, (AX)(BX*1)
 	VMOVUPD Z16, 64(AX)(BX*1)
-	ADDQ    $0x40, CX
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -989,11 +989,11 @@ plain7:
 	MOVL    8(BX), R8
 	VMOVUPD Z15, (AX)(R8*1)
 	VMOVUPD Z16, 64(AX)(R8*1)
-	ADDQ    $0x40, BX
+	ADDQ    $+64, BX
 	JMP     link3
 
 last4:
-	ADDQ        $0x40, BX
+	ADDQ        $+64, BX
 	MOVL        4(CX), DI
 	VSUBPD      (AX)(DI*1), Z15, Z15
 	VANDPD      Z12, Z15, Z19
@@ -1021,7 +1021,7 @@ last4:
 	VMOVUPD     Z16, 576(AX)
 	VADDPD      64(AX)(SI*1), Z15, Z15
 	VMOVUPD     Z15, 320(AX)(SI*1)
-	ADDQ        $0x18, CX
+	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
 
@@ -1274,7 +1274,7 @@ plain5:
 	MOVL    8(CX), BX
 	VMOVUPD Z15, (AX)(BX*1)
 	VMOVUPD Z16, 64(AX)(BX*1)
-	ADDQ    $0x40, CX
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -1424,7 +1424,7 @@ next1:
 	VBLENDMPD        Z7, Z18, K1, Z18
 	VMOVUPD          Z18, 576(AX)(SI*1)
 	MOVL             DI, 12(CX)
-	ADDQ             $0x48, CX
+	ADDQ             $+72, CX
 	CMPQ             CX, DX
 	JNE              next1
 
@@ -1468,7 +1468,7 @@ next1:
 	VCMPPD      $0x00, Z3, Z5, K1
 	VBLENDMPD   Z4, Z0, K1, Z3
 	VMOVUPD     Z3, 448(AX)(DI*1)
-	ADDQ        $0x48, CX
+	ADDQ        $+72, CX
 	CMPQ        CX, DX
 	JNE         next1
 

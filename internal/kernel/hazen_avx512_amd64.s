@@ -325,11 +325,11 @@ plain5:
 	MOVL    8(BX), R8
 	VMOVUPD Z15, (AX)(R8*1)
 	VMOVUPD Z16, 64(AX)(R8*1)
-	ADDQ    $0x40, BX
+	ADDQ    $+64, BX
 	JMP     link3
 
 last4:
-	ADDQ         $0x40, BX
+	ADDQ         $+64, BX
 	MOVL         4(CX), DI
 	VSUBPD       (AX)(DI*1), Z15, Z15
 	VANDPD       Z12, Z15, Z19
@@ -359,7 +359,7 @@ last4:
 	VMOVUPD      Z16, 576(AX)
 	VADDPD       64(AX)(SI*1), Z15, Z15
 	VMOVUPD      Z15, 320(AX)(SI*1)
-	ADDQ         $0x18, CX
+	ADDQ         $+24, CX
 	CMPQ         CX, DX
 	JNE          next1
 
@@ -475,7 +475,7 @@ plain3:
 	MOVL    8(CX), BX
 	VMOVUPD Z15, (AX)(BX*1)
 	VMOVUPD Z16, 64(AX)(BX*1)
-	ADDQ    $0x40, CX
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -616,11 +616,11 @@ plain5:
 	MOVL    8(BX), R8
 	VMOVUPD Z15, (AX)(R8*1)
 	VMOVUPD Z16, 64(AX)(R8*1)
-	ADDQ    $0x40, BX
+	ADDQ    $+64, BX
 	JMP     link3
 
 last4:
-	ADDQ         $0x40, BX
+	ADDQ         $+64, BX
 	MOVL         4(CX), DI
 	VSUBPD       (AX)(DI*1), Z15, Z15
 	VANDPD       Z12, Z15, Z19
@@ -650,7 +650,7 @@ last4:
 	VMOVUPD      Z16, 576(AX)
 	VADDPD       64(AX)(SI*1), Z15, Z15
 	VMOVUPD      Z15, 320(AX)(SI*1)
-	ADDQ         $0x18, CX
+	ADDQ         $+24, CX
 	CMPQ         CX, DX
 	JNE          next1
 
@@ -767,7 +767,7 @@ plain3:
 	MOVL    8(CX), BX
 	VMOVUPD Z15, (AX)(BX*1)
 	VMOVUPD Z16, 64(AX)(BX*1)
-	ADDQ    $0x40, CX
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -905,7 +905,7 @@ next1:
 	VBLENDMPD        Z18, Z19, K1, Z18
 	VMOVUPD          Z18, 320(AX)(SI*1)
 	MOVL             DI, 12(CX)
-	ADDQ             $0x48, CX
+	ADDQ             $+72, CX
 	CMPQ             CX, DX
 	JNE              next1
 
@@ -1012,7 +1012,7 @@ next1:
 	VBROADCASTSD     constants<>+1072(SB), Z18
 	VBLENDMPD        Z19, Z18, K1, Z18
 	VMOVUPD          Z18, 64(AX)(DI*1)
-	ADDQ             $0x48, CX
+	ADDQ             $+72, CX
 	CMPQ             CX, DX
 	JNE              next1
 

@@ -22,7 +22,7 @@ next1:
 	VMULPD       (AX)(BX*1), Z0, Z1
 	VMULPD       64(AX)(BX*1), Z0, Z0
 	MOVL         4(CX), BX
-	ADDQ         $0x10, CX
+	ADDQ         $+16, CX
 	TESTL        BX, BX
 	JNE          complete4
 
@@ -32,7 +32,7 @@ more3:
 	VFMADD231PD  (AX)(BX*1), Z2, Z1
 	VFMADD231PD  64(AX)(BX*1), Z2, Z0
 	MOVL         4(CX), BX
-	ADDQ         $0x10, CX
+	ADDQ         $+16, CX
 	TESTL        BX, BX
 	JEQ          more3
 
@@ -95,98 +95,700 @@ TEXT ·eliminateAVX512(SB), NOSPLIT, $0-96
 	MOVQ         columns_len+32(FP), DX
 	IMUL3Q       $0x00000010, DX, DX
 	ADDQ         CX, DX
-	MOVQ         fills_base+72(FP), BX
-	MOVQ         fills_len+80(FP), SI
-	IMUL3Q       $0x00000008, SI, SI
+	MOVQ         entries_base+48(FP), BX
+	MOVQ         entries_len+56(FP), SI
+	IMUL3Q       $0x00000010, SI, SI
 	ADDQ         BX, SI
-	MOVQ         entries_base+48(FP), SI
-	MOVQ         entries_len+56(FP), DI
-	IMUL3Q       $0x00000010, DI, DI
+	MOVQ         fills_base+72(FP), SI
+	MOVQ         fills_len+80(FP), DI
+	IMUL3Q       $0x00000008, DI, DI
 	ADDQ         SI, DI
 	CMPQ         CX, DX
 	JEQ          done2
 
 next1:
-	MOVL    12(CX), DI
-	IMUL3Q  $+16, DI, DI
-	ADDQ    SI, DI
-	MOVL    8(CX), R8
-	VMOVUPD (AX)(R8*1), Z1
-	VMOVUPD 64(AX)(R8*1), Z2
-	VMOVUPD Z1, Z3
-	VMOVUPD Z2, Z4
-	MOVQ    SI, R8
-	CMPQ    R8, DI
-	JEQ     done4
-
-next3:
-	MOVL   (R8), R9
-	VADDPD (AX)(R9*1), Z3, Z3
-	VADDPD 64(AX)(R9*1), Z4, Z4
-	ADDQ   $0x10, R8
-	CMPQ   R8, DI
-	JNE    next3
-
-done4:
-	VDIVPD Z3, Z0, Z3
-	VDIVPD Z4, Z0, Z4
-	MOVL   (CX), R8
-	CMPQ   SI, DI
-	JEQ    done6
-
-next5:
-	MOVL        (SI), R9
-	VMULPD      (AX)(R9*1), Z3, Z5
-	VMULPD      64(AX)(R9*1), Z4, Z6
-	MOVL        4(SI), R9
-	VMOVUPD     Z5, (AX)(R9*1)
-	VMOVUPD     Z6, 64(AX)(R9*1)
-	MOVL        8(SI), R9
+	MOVL        (CX), DI
+	MOVL        8(CX), R8
+	VMOVUPD     (AX)(R8*1), Z1
+	VMOVUPD     64(AX)(R8*1), Z2
+	CMPL        12(CX), $0x02
+	JNE         other4
+	MOVL        (BX), R8
+	VMOVUPD     (AX)(R8*1), Z3
+	VMOVUPD     64(AX)(R8*1), Z4
+	VADDPD      Z3, Z1, Z1
+	VADDPD      Z4, Z2, Z2
+	MOVL        16(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VMOVUPD     64(AX)(R8*1), Z6
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
+	VDIVPD      Z1, Z0, Z1
+	VDIVPD      Z2, Z0, Z2
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z4, Z2, Z4
+	MOVL        4(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        8(BX), R8
+	VMOVUPD     (AX)(R8*1), Z7
+	VFMADD231PD (AX)(DI*1), Z3, Z7
+	VMOVUPD     Z7, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z7
+	VFMADD231PD 64(AX)(DI*1), Z4, Z7
+	VMOVUPD     Z7, 64(AX)(R8*1)
 	CMPL        8(CX), $0x00
-	JEQ         ungrounded7
-	MOVL        12(SI), R10
-	VMOVUPD     (AX)(R10*1), Z7
-	VFMADD231PD Z1, Z5, Z7
-	VMOVUPD     Z7, 128(AX)(R9*1)
-	VMOVUPD     64(AX)(R10*1), Z7
-	VFMADD231PD Z2, Z6, Z7
-	VMOVUPD     Z7, 192(AX)(R9*1)
-
-ungrounded7:
+	JEQ         ungrounded5
+	MOVL        12(BX), R9
+	MOVL        8(CX), R10
 	VMOVUPD     (AX)(R9*1), Z7
-	VFMADD231PD (AX)(R8*1), Z5, Z7
-	VMOVUPD     Z7, (AX)(R9*1)
+	VFMADD231PD (AX)(R10*1), Z3, Z7
+	VMOVUPD     Z7, 128(AX)(R8*1)
 	VMOVUPD     64(AX)(R9*1), Z7
-	VFMADD231PD 64(AX)(R8*1), Z6, Z7
-	VMOVUPD     Z7, 64(AX)(R9*1)
-	ADDQ        $0x10, SI
-	MOVQ        SI, R9
-	CMPQ        R9, DI
-	JEQ         done9
+	VFMADD231PD 64(AX)(R10*1), Z4, Z7
+	VMOVUPD     Z7, 192(AX)(R8*1)
 
-next8:
-	MOVL        4(BX), R10
-	MOVL        (BX), R11
+ungrounded5:
+	MOVL        4(SI), R8
+	MOVL        (SI), R9
+	VMOVUPD     (AX)(R9*1), Z7
+	VFMADD231PD Z5, Z3, Z7
+	VMOVUPD     Z7, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z6, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z5, Z1, Z3
+	VMULPD      Z6, Z2, Z4
+	MOVL        20(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        24(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded6
+	MOVL        28(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD 64(AX)(R10*1), Z4, Z3
+	VMOVUPD     Z3, 192(AX)(R8*1)
+
+ungrounded6:
+	ADDQ $+32, BX
+	ADDQ $+8, SI
+	JMP  column3
+
+other4:
+	CMPL        12(CX), $0x03
+	JNE         other7
+	MOVL        (BX), R8
+	VMOVUPD     (AX)(R8*1), Z3
+	VMOVUPD     64(AX)(R8*1), Z4
+	VADDPD      Z3, Z1, Z1
+	VADDPD      Z4, Z2, Z2
+	MOVL        16(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VMOVUPD     64(AX)(R8*1), Z6
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
+	MOVL        32(BX), R8
+	VMOVUPD     (AX)(R8*1), Z7
+	VMOVUPD     64(AX)(R8*1), Z8
+	VADDPD      Z7, Z1, Z1
+	VADDPD      Z8, Z2, Z2
+	VDIVPD      Z1, Z0, Z1
+	VDIVPD      Z2, Z0, Z2
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z4, Z2, Z4
+	MOVL        4(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        8(BX), R8
+	VMOVUPD     (AX)(R8*1), Z9
+	VFMADD231PD (AX)(DI*1), Z3, Z9
+	VMOVUPD     Z9, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z9
+	VFMADD231PD 64(AX)(DI*1), Z4, Z9
+	VMOVUPD     Z9, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded8
+	MOVL        12(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z9
+	VFMADD231PD (AX)(R10*1), Z3, Z9
+	VMOVUPD     Z9, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z9
+	VFMADD231PD 64(AX)(R10*1), Z4, Z9
+	VMOVUPD     Z9, 192(AX)(R8*1)
+
+ungrounded8:
+	MOVL        4(SI), R8
+	MOVL        (SI), R9
+	VMOVUPD     (AX)(R9*1), Z9
+	VFMADD231PD Z5, Z3, Z9
+	VMOVUPD     Z9, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z9
+	VFMADD231PD Z6, Z4, Z9
+	VMOVUPD     Z9, 64(AX)(R8*1)
+	MOVL        12(SI), R8
+	MOVL        8(SI), R9
+	VMOVUPD     (AX)(R9*1), Z9
+	VFMADD231PD Z7, Z3, Z9
+	VMOVUPD     Z9, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z8, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z5, Z1, Z3
+	VMULPD      Z6, Z2, Z4
+	MOVL        20(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        24(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded9
+	MOVL        28(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(R10*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R8*1)
+
+ungrounded9:
+	MOVL        20(SI), R8
+	MOVL        16(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z7, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z8, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z7, Z1, Z3
+	VMULPD      Z8, Z2, Z4
+	MOVL        36(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        40(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded10
+	MOVL        44(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD 64(AX)(R10*1), Z4, Z3
+	VMOVUPD     Z3, 192(AX)(R8*1)
+
+ungrounded10:
+	ADDQ $+48, BX
+	ADDQ $+24, SI
+	JMP  column3
+
+other7:
+	CMPL        12(CX), $0x04
+	JNE         other11
+	MOVL        (BX), R8
+	VMOVUPD     (AX)(R8*1), Z3
+	VMOVUPD     64(AX)(R8*1), Z4
+	VADDPD      Z3, Z1, Z1
+	VADDPD      Z4, Z2, Z2
+	MOVL        16(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VMOVUPD     64(AX)(R8*1), Z6
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
+	MOVL        32(BX), R8
+	VMOVUPD     (AX)(R8*1), Z7
+	VMOVUPD     64(AX)(R8*1), Z8
+	VADDPD      Z7, Z1, Z1
+	VADDPD      Z8, Z2, Z2
+	MOVL        48(BX), R8
+	VMOVUPD     (AX)(R8*1), Z9
+	VMOVUPD     64(AX)(R8*1), Z10
+	VADDPD      Z9, Z1, Z1
+	VADDPD      Z10, Z2, Z2
+	VDIVPD      Z1, Z0, Z1
+	VDIVPD      Z2, Z0, Z2
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z4, Z2, Z4
+	MOVL        4(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        8(BX), R8
+	VMOVUPD     (AX)(R8*1), Z11
+	VFMADD231PD (AX)(DI*1), Z3, Z11
+	VMOVUPD     Z11, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z11
+	VFMADD231PD 64(AX)(DI*1), Z4, Z11
+	VMOVUPD     Z11, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded12
+	MOVL        12(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z11
+	VFMADD231PD (AX)(R10*1), Z3, Z11
+	VMOVUPD     Z11, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z11
+	VFMADD231PD 64(AX)(R10*1), Z4, Z11
+	VMOVUPD     Z11, 192(AX)(R8*1)
+
+ungrounded12:
+	MOVL        4(SI), R8
+	MOVL        (SI), R9
+	VMOVUPD     (AX)(R9*1), Z11
+	VFMADD231PD Z5, Z3, Z11
+	VMOVUPD     Z11, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z11
+	VFMADD231PD Z6, Z4, Z11
+	VMOVUPD     Z11, 64(AX)(R8*1)
+	MOVL        12(SI), R8
+	MOVL        8(SI), R9
+	VMOVUPD     (AX)(R9*1), Z11
+	VFMADD231PD Z7, Z3, Z11
+	VMOVUPD     Z11, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z11
+	VFMADD231PD Z8, Z4, Z11
+	VMOVUPD     Z11, 64(AX)(R8*1)
+	MOVL        20(SI), R8
+	MOVL        16(SI), R9
+	VMOVUPD     (AX)(R9*1), Z11
+	VFMADD231PD Z9, Z3, Z11
+	VMOVUPD     Z11, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z10, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z5, Z1, Z3
+	VMULPD      Z6, Z2, Z4
+	MOVL        20(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        24(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded13
+	MOVL        28(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(R10*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R8*1)
+
+ungrounded13:
+	MOVL        28(SI), R8
+	MOVL        24(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z7, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD Z8, Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	MOVL        36(SI), R8
+	MOVL        32(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z9, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z10, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z7, Z1, Z3
+	VMULPD      Z8, Z2, Z4
+	MOVL        36(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        40(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded14
+	MOVL        44(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(R10*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R8*1)
+
+ungrounded14:
+	MOVL        44(SI), R8
+	MOVL        40(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z9, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z10, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z10, Z2, Z4
+	MOVL        52(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        56(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded15
+	MOVL        60(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD 64(AX)(R10*1), Z4, Z3
+	VMOVUPD     Z3, 192(AX)(R8*1)
+
+ungrounded15:
+	ADDQ $+64, BX
+	ADDQ $+48, SI
+	JMP  column3
+
+other11:
+	CMPL        12(CX), $0x05
+	JNE         other16
+	MOVL        (BX), R8
+	VMOVUPD     (AX)(R8*1), Z3
+	VMOVUPD     64(AX)(R8*1), Z4
+	VADDPD      Z3, Z1, Z1
+	VADDPD      Z4, Z2, Z2
+	MOVL        16(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VMOVUPD     64(AX)(R8*1), Z6
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
+	MOVL        32(BX), R8
+	VMOVUPD     (AX)(R8*1), Z7
+	VMOVUPD     64(AX)(R8*1), Z8
+	VADDPD      Z7, Z1, Z1
+	VADDPD      Z8, Z2, Z2
+	MOVL        48(BX), R8
+	VMOVUPD     (AX)(R8*1), Z9
+	VMOVUPD     64(AX)(R8*1), Z10
+	VADDPD      Z9, Z1, Z1
+	VADDPD      Z10, Z2, Z2
+	MOVL        64(BX), R8
+	VMOVUPD     (AX)(R8*1), Z11
+	VMOVUPD     64(AX)(R8*1), Z12
+	VADDPD      Z11, Z1, Z1
+	VADDPD      Z12, Z2, Z2
+	VDIVPD      Z1, Z0, Z1
+	VDIVPD      Z2, Z0, Z2
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z4, Z2, Z4
+	MOVL        4(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        8(BX), R8
+	VMOVUPD     (AX)(R8*1), Z13
+	VFMADD231PD (AX)(DI*1), Z3, Z13
+	VMOVUPD     Z13, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z13
+	VFMADD231PD 64(AX)(DI*1), Z4, Z13
+	VMOVUPD     Z13, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded17
+	MOVL        12(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z13
+	VFMADD231PD (AX)(R10*1), Z3, Z13
+	VMOVUPD     Z13, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z13
+	VFMADD231PD 64(AX)(R10*1), Z4, Z13
+	VMOVUPD     Z13, 192(AX)(R8*1)
+
+ungrounded17:
+	MOVL        4(SI), R8
+	MOVL        (SI), R9
+	VMOVUPD     (AX)(R9*1), Z13
+	VFMADD231PD Z5, Z3, Z13
+	VMOVUPD     Z13, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z13
+	VFMADD231PD Z6, Z4, Z13
+	VMOVUPD     Z13, 64(AX)(R8*1)
+	MOVL        12(SI), R8
+	MOVL        8(SI), R9
+	VMOVUPD     (AX)(R9*1), Z13
+	VFMADD231PD Z7, Z3, Z13
+	VMOVUPD     Z13, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z13
+	VFMADD231PD Z8, Z4, Z13
+	VMOVUPD     Z13, 64(AX)(R8*1)
+	MOVL        20(SI), R8
+	MOVL        16(SI), R9
+	VMOVUPD     (AX)(R9*1), Z13
+	VFMADD231PD Z9, Z3, Z13
+	VMOVUPD     Z13, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z13
+	VFMADD231PD Z10, Z4, Z13
+	VMOVUPD     Z13, 64(AX)(R8*1)
+	MOVL        28(SI), R8
+	MOVL        24(SI), R9
+	VMOVUPD     (AX)(R9*1), Z13
+	VFMADD231PD Z11, Z3, Z13
+	VMOVUPD     Z13, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z12, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z5, Z1, Z3
+	VMULPD      Z6, Z2, Z4
+	MOVL        20(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        24(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded18
+	MOVL        28(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(R10*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R8*1)
+
+ungrounded18:
+	MOVL        36(SI), R8
+	MOVL        32(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z7, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD Z8, Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	MOVL        44(SI), R8
+	MOVL        40(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z9, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD Z10, Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	MOVL        52(SI), R8
+	MOVL        48(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z11, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z12, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z7, Z1, Z3
+	VMULPD      Z8, Z2, Z4
+	MOVL        36(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        40(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded19
+	MOVL        44(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(R10*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R8*1)
+
+ungrounded19:
+	MOVL        60(SI), R8
+	MOVL        56(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z9, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD Z10, Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	MOVL        68(SI), R8
+	MOVL        64(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z11, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z12, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z10, Z2, Z4
+	MOVL        52(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        56(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded20
+	MOVL        60(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(R10*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R8*1)
+
+ungrounded20:
+	MOVL        76(SI), R8
+	MOVL        72(SI), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD Z11, Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD Z12, Z4, Z3
+	VMOVUPD     Z3, 64(AX)(R8*1)
+	VMULPD      Z11, Z1, Z3
+	VMULPD      Z12, Z2, Z4
+	MOVL        68(BX), R8
+	VMOVUPD     Z3, (AX)(R8*1)
+	VMOVUPD     Z4, 64(AX)(R8*1)
+	MOVL        72(BX), R8
+	VMOVUPD     (AX)(R8*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     64(AX)(R8*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R8*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded21
+	MOVL        76(BX), R9
+	MOVL        8(CX), R10
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(R10*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R8*1)
+	VMOVUPD     64(AX)(R9*1), Z3
+	VFMADD231PD 64(AX)(R10*1), Z4, Z3
+	VMOVUPD     Z3, 192(AX)(R8*1)
+
+ungrounded21:
+	ADDQ $+80, BX
+	ADDQ $+80, SI
+	JMP  column3
+
+other16:
+	MOVL   12(CX), R8
+	IMUL3Q $+16, R8, R8
+	ADDQ   BX, R8
+	MOVQ   BX, R9
+	CMPQ   R9, R8
+	JEQ    done23
+
+next22:
+	MOVL   (R9), R10
+	VADDPD (AX)(R10*1), Z1, Z1
+	VADDPD 64(AX)(R10*1), Z2, Z2
+	ADDQ   $+16, R9
+	CMPQ   R9, R8
+	JNE    next22
+
+done23:
+	VDIVPD Z1, Z0, Z1
+	VDIVPD Z2, Z0, Z2
+	CMPQ   BX, R8
+	JEQ    done25
+
+next24:
+	MOVL        (BX), R9
+	VMULPD      (AX)(R9*1), Z1, Z3
+	VMULPD      64(AX)(R9*1), Z2, Z4
+	MOVL        4(BX), R9
+	VMOVUPD     Z3, (AX)(R9*1)
+	VMOVUPD     Z4, 64(AX)(R9*1)
+	MOVL        8(BX), R9
+	VMOVUPD     (AX)(R9*1), Z5
+	VFMADD231PD (AX)(DI*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R9*1)
+	VMOVUPD     64(AX)(R9*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R9*1)
+	CMPL        8(CX), $0x00
+	JEQ         ungrounded26
+	MOVL        12(BX), R10
+	MOVL        8(CX), R11
+	VMOVUPD     (AX)(R10*1), Z5
+	VFMADD231PD (AX)(R11*1), Z3, Z5
+	VMOVUPD     Z5, 128(AX)(R9*1)
+	VMOVUPD     64(AX)(R10*1), Z5
+	VFMADD231PD 64(AX)(R11*1), Z4, Z5
+	VMOVUPD     Z5, 192(AX)(R9*1)
+
+ungrounded26:
+	ADDQ $+16, BX
+	MOVQ BX, R9
+	CMPQ R9, R8
+	JEQ  done28
+
+next27:
+	MOVL        4(SI), R10
+	MOVL        (SI), R11
 	MOVL        (R9), R12
-	VMOVUPD     (AX)(R11*1), Z7
-	VFMADD231PD (AX)(R12*1), Z5, Z7
-	VMOVUPD     Z7, (AX)(R10*1)
-	VMOVUPD     64(AX)(R11*1), Z7
-	VFMADD231PD 64(AX)(R12*1), Z6, Z7
-	VMOVUPD     Z7, 64(AX)(R10*1)
-	ADDQ        $0x08, BX
-	ADDQ        $0x10, R9
-	CMPQ        R9, DI
-	JNE         next8
+	VMOVUPD     (AX)(R11*1), Z5
+	VFMADD231PD (AX)(R12*1), Z3, Z5
+	VMOVUPD     Z5, (AX)(R10*1)
+	VMOVUPD     64(AX)(R11*1), Z5
+	VFMADD231PD 64(AX)(R12*1), Z4, Z5
+	VMOVUPD     Z5, 64(AX)(R10*1)
+	ADDQ        $+8, SI
+	ADDQ        $+16, R9
+	CMPQ        R9, R8
+	JNE         next27
 
-done9:
-	CMPQ SI, DI
-	JNE  next5
+done28:
+	CMPQ BX, R8
+	JNE  next24
 
-done6:
-	VMOVUPD Z3, 128(AX)(R8*1)
-	VMOVUPD Z4, 192(AX)(R8*1)
-	ADDQ    $0x10, CX
+done25:
+column3:
+	VMOVUPD Z1, 128(AX)(DI*1)
+	VMOVUPD Z2, 192(AX)(DI*1)
+	ADDQ    $+16, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -215,20 +817,128 @@ TEXT ·substituteAVX512(SB), NOSPLIT, $0-80
 	JEQ      done2
 
 next1:
-	SUBQ    $0x10, DX
-	MOVL    (DX), BX
-	VMOVUPD (AX)(BX*1), Z0
-	VMULPD  128(AX)(BX*1), Z0, Z0
-	VMOVUPD 64(AX)(BX*1), Z1
-	VMULPD  192(AX)(BX*1), Z1, Z1
-	MOVL    12(DX), DI
-	IMUL3Q  $-16, DI, DI
-	ADDQ    SI, DI
-	CMPQ    SI, DI
-	JEQ     done4
+	ADDQ        $-16, DX
+	MOVL        (DX), BX
+	VMOVUPD     (AX)(BX*1), Z0
+	VMULPD      128(AX)(BX*1), Z0, Z0
+	VMOVUPD     64(AX)(BX*1), Z1
+	VMULPD      192(AX)(BX*1), Z1, Z1
+	CMPL        12(DX), $0x02
+	JNE         other4
+	MOVL        -12(SI), DI
+	MOVL        -8(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -28(SI), DI
+	MOVL        -24(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	ADDQ        $-32, SI
+	JMP         column3
 
-next3:
-	SUBQ        $0x10, SI
+other4:
+	CMPL        12(DX), $0x03
+	JNE         other5
+	MOVL        -12(SI), DI
+	MOVL        -8(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -28(SI), DI
+	MOVL        -24(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -44(SI), DI
+	MOVL        -40(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	ADDQ        $-48, SI
+	JMP         column3
+
+other5:
+	CMPL        12(DX), $0x04
+	JNE         other6
+	MOVL        -12(SI), DI
+	MOVL        -8(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -28(SI), DI
+	MOVL        -24(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -44(SI), DI
+	MOVL        -40(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -60(SI), DI
+	MOVL        -56(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	ADDQ        $-64, SI
+	JMP         column3
+
+other6:
+	CMPL        12(DX), $0x05
+	JNE         other7
+	MOVL        -12(SI), DI
+	MOVL        -8(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -28(SI), DI
+	MOVL        -24(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -44(SI), DI
+	MOVL        -40(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -60(SI), DI
+	MOVL        -56(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	MOVL        -76(SI), DI
+	MOVL        -72(SI), R8
+	VMOVUPD     (AX)(DI*1), Z2
+	VFMADD231PD (AX)(R8*1), Z2, Z0
+	VMOVUPD     64(AX)(DI*1), Z2
+	VFMADD231PD 64(AX)(R8*1), Z2, Z1
+	ADDQ        $-80, SI
+	JMP         column3
+
+other7:
+	MOVL   12(DX), DI
+	IMUL3Q $-16, DI, DI
+	ADDQ   SI, DI
+	CMPQ   SI, DI
+	JEQ    done9
+
+next8:
+	ADDQ        $-16, SI
 	MOVL        4(SI), R8
 	MOVL        8(SI), R9
 	VMOVUPD     (AX)(R8*1), Z2
@@ -236,9 +946,10 @@ next3:
 	VMOVUPD     64(AX)(R8*1), Z2
 	VFMADD231PD 64(AX)(R9*1), Z2, Z1
 	CMPQ        SI, DI
-	JNE         next3
+	JNE         next8
 
-done4:
+done9:
+column3:
 	VMOVUPD   Z0, (AX)(BX*1)
 	VMOVUPD   Z1, 64(AX)(BX*1)
 	MOVL      4(DX), BX
@@ -291,7 +1002,7 @@ next1:
 	VMOVUPD     64(AX)(DI*1), Z1
 	VBLENDMPD   Z0, Z1, K2, Z0
 	VMOVUPD     Z0, 64(AX)(DI*1)
-	ADDQ        $0x18, CX
+	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
 

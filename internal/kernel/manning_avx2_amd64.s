@@ -220,11 +220,11 @@ plain6:
 	MOVL    8(SI), R9
 	VMOVUPD Y2, (AX)(R9*1)
 	VMOVUPD Y3, 32(AX)(R9*1)
-	ADDQ    $0x40, SI
+	ADDQ    $+64, SI
 	JMP     link4
 
 last5:
-	ADDQ        $0x40, SI
+	ADDQ        $+64, SI
 	MOVL        4(DX), R8
 	VSUBPD      (AX)(R8*1), Y2, Y2
 	VANDPD      constants<>+0(SB), Y2, Y6
@@ -256,7 +256,7 @@ last5:
 	VMOVUPD     Y3, 544(AX)
 	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
-	ADDQ        $0x18, DX
+	ADDQ        $+24, DX
 	CMPQ        DX, BX
 	JNE         next2
 
@@ -337,7 +337,7 @@ plain4:
 	MOVL    8(DX), SI
 	VMOVUPD Y2, (AX)(SI*1)
 	VMOVUPD Y3, 32(AX)(SI*1)
-	ADDQ    $0x40, DX
+	ADDQ    $+64, DX
 	CMPQ    DX, BX
 	JNE     next2
 
@@ -441,11 +441,11 @@ plain6:
 	MOVL    8(SI), R9
 	VMOVUPD Y2, (AX)(R9*1)
 	VMOVUPD Y3, 32(AX)(R9*1)
-	ADDQ    $0x40, SI
+	ADDQ    $+64, SI
 	JMP     link4
 
 last5:
-	ADDQ        $0x40, SI
+	ADDQ        $+64, SI
 	MOVL        4(DX), R8
 	VSUBPD      (AX)(R8*1), Y2, Y2
 	VANDPD      constants<>+0(SB), Y2, Y6
@@ -477,7 +477,7 @@ last5:
 	VMOVUPD     Y3, 544(AX)
 	VADDPD      32(AX)(DI*1), Y2, Y2
 	VMOVUPD     Y2, 288(AX)(DI*1)
-	ADDQ        $0x18, DX
+	ADDQ        $+24, DX
 	CMPQ        DX, BX
 	JNE         next2
 
@@ -553,7 +553,7 @@ plain4:
 	MOVL    8(DX), SI
 	VMOVUPD Y2, (AX)(SI*1)
 	VMOVUPD Y3, 32(AX)(SI*1)
-	ADDQ    $0x40, DX
+	ADDQ    $+64, DX
 	CMPQ    DX, BX
 	JNE     next2
 
@@ -826,7 +826,7 @@ next1:
 	VBLENDVPD    Y1, Y0, Y2, Y0
 	VMOVUPD      Y0, 352(AX)(SI*1)
 	MOVL         DI, 12(CX)
-	ADDQ         $0x48, CX
+	ADDQ         $+72, CX
 	CMPQ         CX, DX
 	JNE          next1
 
@@ -897,7 +897,7 @@ next1:
 	VMOVUPD      constants<>+928(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 96(AX)(DI*1)
-	ADDQ         $0x48, CX
+	ADDQ         $+72, CX
 	CMPQ         CX, DX
 	JNE          next1
 

@@ -163,11 +163,11 @@ plain5:
 	MOVL    8(BX), R8
 	VMOVUPD Z5, (AX)(R8*1)
 	VMOVUPD Z6, 64(AX)(R8*1)
-	ADDQ    $0x40, BX
+	ADDQ    $+64, BX
 	JMP     link3
 
 last4:
-	ADDQ        $0x40, BX
+	ADDQ        $+64, BX
 	MOVL        4(CX), DI
 	VSUBPD      (AX)(DI*1), Z5, Z5
 	VANDPD      Z2, Z5, Z9
@@ -195,7 +195,7 @@ last4:
 	VMOVUPD     Z6, 576(AX)
 	VADDPD      64(AX)(SI*1), Z5, Z5
 	VMOVUPD     Z5, 320(AX)(SI*1)
-	ADDQ        $0x18, CX
+	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
 
@@ -258,7 +258,7 @@ plain3:
 	MOVL    8(CX), BX
 	VMOVUPD Z4, (AX)(BX*1)
 	VMOVUPD Z5, 64(AX)(BX*1)
-	ADDQ    $0x40, CX
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -347,11 +347,11 @@ plain5:
 	MOVL    8(BX), R8
 	VMOVUPD Z5, (AX)(R8*1)
 	VMOVUPD Z6, 64(AX)(R8*1)
-	ADDQ    $0x40, BX
+	ADDQ    $+64, BX
 	JMP     link3
 
 last4:
-	ADDQ        $0x40, BX
+	ADDQ        $+64, BX
 	MOVL        4(CX), DI
 	VSUBPD      (AX)(DI*1), Z5, Z5
 	VANDPD      Z2, Z5, Z9
@@ -379,7 +379,7 @@ last4:
 	VMOVUPD     Z6, 576(AX)
 	VADDPD      64(AX)(SI*1), Z5, Z5
 	VMOVUPD     Z5, 320(AX)(SI*1)
-	ADDQ        $0x18, CX
+	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
 
@@ -443,7 +443,7 @@ plain3:
 	MOVL    8(CX), BX
 	VMOVUPD Z4, (AX)(BX*1)
 	VMOVUPD Z5, 64(AX)(BX*1)
-	ADDQ    $0x40, CX
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JNE     next1
 
@@ -581,7 +581,7 @@ next1:
 	VBLENDMPD        Z18, Z19, K1, Z18
 	VMOVUPD          Z18, 320(AX)(SI*1)
 	MOVL             DI, 12(CX)
-	ADDQ             $0x48, CX
+	ADDQ             $+72, CX
 	CMPQ             CX, DX
 	JNE              next1
 
@@ -627,7 +627,7 @@ next1:
 	VCMPPD      $0x00, Z3, Z5, K1
 	VBLENDMPD   Z4, Z0, K1, Z3
 	VMOVUPD     Z3, 64(AX)(DI*1)
-	ADDQ        $0x48, CX
+	ADDQ        $+72, CX
 	CMPQ        CX, DX
 	JNE         next1
 

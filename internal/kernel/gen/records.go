@@ -27,11 +27,12 @@ type cursor struct {
 	record reflect.Type
 	at     reg.GPVirtual
 	end    reg.GPVirtual
+	skip   int // see ahead
 }
 
 // open returns a cursor at the start of a parameter that lists records of type T.
 func open[T any](g *generator, parameter string) cursor {
-	c := cursor{g, reflect.TypeFor[T](), g.GP64(), g.GP64()}
+	c := cursor{g, reflect.TypeFor[T](), g.GP64(), g.GP64(), 0}
 	g.Load(g.Param(parameter).Base(), c.at)
 	g.Load(g.Param(parameter).Len(), c.end)
 	g.IMUL3Q(operand.U32(c.record.Size()), c.end, c.end)
@@ -40,12 +41,12 @@ func open[T any](g *generator, parameter string) cursor {
 }
 
 // reversed returns a cursor that stands past the last record and ends at the first.
-func (c cursor) reversed() cursor { return cursor{c.g, c.record, c.end, c.at} }
+func (c cursor) reversed() cursor { return cursor{c.g, c.record, c.end, c.at, 0} }
 
 func (c cursor) clone() cursor {
 	at := c.g.GP64()
 	c.g.MOVQ(c.at, at)
-	return cursor{c.g, c.record, at, c.end}
+	return cursor{c.g, c.record, at, c.end, 0}
 }
 
 const forwards, backwards = 1, -1
@@ -56,11 +57,16 @@ func (c cursor) until(count operand.Mem, direction int) cursor {
 	c.g.MOVL(count, end.As32())
 	c.g.IMUL3Q(operand.I32(direction*int(c.record.Size())), end, end)
 	c.g.ADDQ(c.at, end)
-	return cursor{c.g, c.record, c.at, end}
+	return cursor{c.g, c.record, c.at, end, 0}
 }
 
-func (c cursor) advance() { c.g.ADDQ(operand.U8(c.record.Size()), c.at) }
-func (c cursor) retreat() { c.g.SUBQ(operand.U8(c.record.Size()), c.at) }
+func (c cursor) move(records int) { c.g.ADDQ(operand.I32(records*int(c.record.Size())), c.at) }
+
+// ahead returns a view of the record so many beyond the cursor.
+func (c cursor) ahead(records int) cursor {
+	c.skip += records
+	return c
+}
 
 // while repeats body, which must move the cursor, until the cursor is at its end.
 func (c cursor) while(body func()) {
@@ -79,13 +85,13 @@ func (c cursor) while(body func()) {
 func (c cursor) each(body func()) {
 	c.while(func() {
 		body()
-		c.advance()
+		c.move(1)
 	})
 }
 
 // field returns a field of the record, named by its path.
 func (c cursor) field(path string) operand.Mem {
-	at, within := operand.Mem{Base: c.at}, c.record
+	at, within := operand.Mem{Base: c.at, Disp: c.skip * int(c.record.Size())}, c.record
 	for name := range strings.SplitSeq(path, ".") {
 		field, ok := within.FieldByName(name)
 		if !ok || len(field.Index) > 1 {
