@@ -58,7 +58,9 @@ func (f *File) emit(instruction func(...operand.Op), b Value, a, result reg.Regi
 	return result
 }
 
-func (f *File) last() *ir.Instruction { return f.function.Nodes[len(f.function.Nodes)-1].(*ir.Instruction) }
+func (f *File) last() *ir.Instruction {
+	return f.function.Nodes[len(f.function.Nodes)-1].(*ir.Instruction)
+}
 
 // whole returns x in a form that any instruction takes.
 func (f *File) whole(x Value) Value {
@@ -123,10 +125,10 @@ type Predicate uint8
 
 // The comparisons.
 const (
-	Equal          Predicate = 0x00
-	Less           Predicate = 0x11
+	Equal       Predicate = 0x00
+	Less        Predicate = 0x11
 	LessOrEqual Predicate = 0x12
-	Greater Predicate = 0x1e
+	Greater     Predicate = 0x1e
 )
 
 // Mask says yes or no for each lane of a vector.

@@ -30,13 +30,13 @@ type graph struct {
 	edges      []edge
 	edgesAt    [][]int32 // by node, without the regulators
 	fixed      []bool    // by node
-	head       []float64 // of a fixed node
+	level      []float64 // the head of a fixed node
 	regulators []regulator
 }
 
 func newGraph(f *hydraulic.Frozen) (*graph, error) {
 	length, probe := f.Scale.Length, f.NewProbe()
-	g := &graph{fixed: make([]bool, f.Junctions), head: make([]float64, f.Junctions)}
+	g := &graph{fixed: make([]bool, f.Junctions), level: make([]float64, f.Junctions)}
 	for _, level := range f.Level {
 		g.addFixed(level * length)
 	}
@@ -53,7 +53,7 @@ func newGraph(f *hydraulic.Frozen) (*graph, error) {
 			if g.fixed[node] {
 				return nil, fmt.Errorf("valve %s regulates a head that is already fixed", f.LinkIDs[k])
 			}
-			g.fixed[node], g.head[node] = true, head*length
+			g.fixed[node], g.level[node] = true, head*length
 			g.regulators = append(g.regulators, regulator{int32(k), int32(node)})
 		}
 		g.edges = append(g.edges, e)
@@ -74,7 +74,7 @@ func newGraph(f *hydraulic.Frozen) (*graph, error) {
 }
 
 func (g *graph) addFixed(head float64) (node int32) {
-	g.fixed, g.head = append(g.fixed, true), append(g.head, head)
+	g.fixed, g.level = append(g.fixed, true), append(g.level, head)
 	return int32(len(g.fixed) - 1)
 }
 

@@ -113,7 +113,7 @@ func greatestFlow(f *hydraulic.Frozen) float64 {
 	return greatest
 }
 
-func (l *layout) headRow(node int32) tape.Row { return nth(l.arrays.head, node) }
+func (l *layout) headRow(node int32) tape.Row { return nth(l.head, node) }
 
 // gatherDemands treats each series as a branch that hangs from its first node, so
 // that the flow in a link is what it carries plus the flow in the last link.

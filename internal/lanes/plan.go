@@ -124,7 +124,7 @@ func (p *Plan) vectorise() (obstacle error) {
 	if p.layout, obstacle = newLayout(p.frozen, p.arrays, p.options); obstacle != nil {
 		return obstacle
 	}
-	if p.layout.rows > maxRows/4 {
+	if p.rows > maxRows/4 {
 		return errTooLarge
 	}
 	if p.supply, obstacle = newSupply(p.layout); obstacle != nil {

@@ -46,7 +46,7 @@ type Solver struct {
 func (p *Plan) NewSolver() *Solver {
 	junctions, links, rows := p.frozen.Junctions, len(p.diameters), p.arrays.rows
 	if p.layout != nil {
-		rows = p.layout.rows
+		rows = p.rows
 	}
 	s := &Solver{
 		plan: p, memory: tape.NewMemory(nth(0, rows)),

@@ -38,7 +38,7 @@ func (l *layout) startingHead(node int) float64 {
 	if !l.fixed[node] {
 		node = l.frozen.Junctions
 	}
-	return l.graph.head[node]
+	return l.level[node]
 }
 
 func (l *layout) frozenFlow(k int32) float64 {
