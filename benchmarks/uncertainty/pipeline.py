@@ -36,7 +36,8 @@ class Search:
     solves: int
 
     def cheapest(self, measure: str, low: float, high: float) -> Optional[Record]:
-        return min((d for d in self.designs if low <= d[measure] <= high), key=cost, default=None)
+        suitable = [d for d in self.designs if low <= d[measure] <= high]
+        return min(suitable, key=cost) if suitable else None
 
 
 def optimize(arguments: str) -> Search:

@@ -82,14 +82,15 @@ def main() -> None:
 
     murphy = "new-york-murphy --limits new-york --demand normal:0.1"
     alone, with_roughness = robustness(murphy), robustness(murphy + " --roughness uniform:0.1")
+    integrated = [first(demands[target], "integration") for target in TARGETS]
     screened = first(both[TARGETS[0]], "integration")
     show("Beside the figures in the paper's text", ["figure", "ours", "published"], [
         ["robustness of Murphy's design", f"{alone['robustness']:.3f}", "0.346"],
         ["the same with uncertain roughness", f"{with_roughness['robustness']:.3f}", "lower"],
         ["its three worst nodes", ", ".join(sorted(node["id"] for node in alone["nodes"][:3])), "16, 17, 19"],
-        ["significant demands", ", ".join(first(demands[TARGETS[0]], "integration")["significant"]["demand"]), "9, 11, 16, 17, 18, 19, 20"],
+        ["significant demands", ", ".join(integrated[0]["significant"]["demand"]), "9, 11, 16, 17, 18, 19, 20"],
         ["significant roughnesses", ", ".join(screened["significant"].get("roughness", ["none"])), "13, 14"],
-        ["deviations asked by integration", ", ".join(f"{first(demands[t], 'integration')['safety']:.1f}" for t in TARGETS), "1.5, 2.0, 2.8"],
+        ["deviations asked by integration", ", ".join(f"{d['safety']:.1f}" for d in integrated), "1.5, 2.0, 2.8"],
         ["cost at 0.99, $M", f"{cost(first(demands[TARGETS[-1]], 'default')) / 1e6:.1f}", "under 63.6"],
         ["added cost of uncertain roughness",
          span((cost(first(both[t], "default")) / cost(first(demands[t], "default")) - 1 for t in TARGETS), ".1%"), "under 5%"],
