@@ -44,9 +44,6 @@ func TestRowsOverrideGeneralLimits(t *testing.T) {
 			!slices.Equal(set.Nodes, []int{0, 1, 2}) || !slices.Equal(set.Weight, []float64{0.75, 0.25, 0, 0, 0}) {
 			t.Errorf("%q: got %+v", text, set)
 		}
-		if got := []float64{set.Shortfall(1, 48), set.Shortfall(1, 60), set.Shortfall(1, 73)}; !slices.Equal(got, []float64{2, 0, 3}) {
-			t.Errorf("shortfalls %v", got)
-		}
 	}
 }
 

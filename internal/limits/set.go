@@ -42,11 +42,6 @@ func (s *Set) Head(node int, pressure float64) float64 {
 	return s.Elevation[node] + pressure/s.PressurePerHead
 }
 
-// Shortfall returns by how much a head lies outside a node's bounds, or 0.
-func (s *Set) Shortfall(node int, head float64) float64 {
-	return max(0, s.MinHead[node]-head, head-s.MaxHead[node])
-}
-
 // BaseDemand returns what a node's consumers draw before patterns. Inflows do not count.
 func BaseDemand(node *inp.Node) float64 {
 	total := 0.0

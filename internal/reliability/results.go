@@ -55,7 +55,7 @@ func (s *Study) ReadResults(columns stream.Record, in *stream.Reader) (*Report, 
 	if err != nil {
 		return nil, err
 	}
-	if cutShort := r.seen < r.columns.Times; r.seen > 0 && !(cutShort && s.Partial) {
+	if dropped := s.Partial && r.seen < r.columns.Times; r.seen > 0 && !dropped {
 		if err := r.endScenario(); err != nil {
 			return nil, fmt.Errorf("%s: %w", in.Name(), err)
 		}

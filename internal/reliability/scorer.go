@@ -34,9 +34,6 @@ func newScorer(subject *Subject, engine engine, layout sample.Layout) *Scorer {
 // Subject returns what is scored.
 func (s *Scorer) Subject() *Subject { return s.subject }
 
-// Lanes returns how many samples are solved for the price of one.
-func (s *Scorer) Lanes() int { return s.engine.lanes() }
-
 // Resize turns to another design, given by the diameter and roughness of every
 // link. Diameter zero takes a pipe away. The values of pumps and valves are ignored.
 func (s *Scorer) Resize(diameters, roughnesses []float64) error {
@@ -49,14 +46,6 @@ func (s *Scorer) Draw(samples int64, seed uint64) { s.sampler.Reset(samples, see
 
 // Count adds the verdicts on the samples from first up to but not including end.
 func (s *Scorer) Count(counts *Counts, first, end int64) { s.count(counts, first, end, nil) }
-
-// CountUntil is Count that gives up, and returns false, soon after counts has more than the allowed failures.
-func (s *Scorer) CountUntil(counts *Counts, first, end, allowed int64) bool {
-	for step := int64(s.Lanes()); first < end && counts.Failures <= allowed; first += step {
-		s.count(counts, first, min(first+step, end), nil)
-	}
-	return counts.Failures <= allowed
-}
 
 func (s *Scorer) count(counts *Counts, first, end int64, gauge *gauge) {
 	lanes := s.engine.lanes()

@@ -22,11 +22,6 @@ func TestScorerTakesOtherDesigns(t *testing.T) {
 			scorer.Count(&counts, 0, 500)
 			near(t, "the robustness", counts.Robustness(), c.want, 0.003)
 		}
-		var counts Counts
-		must(0, scorer.Resize([]float64{100, 100}, []float64{120, 120}))
-		if scorer.CountUntil(&counts, 0, 500, 10) || counts.Samples > 10+int64(scorer.Lanes()) {
-			t.Errorf("a hopeless design took %d samples", counts.Samples)
-		}
 	}
 }
 

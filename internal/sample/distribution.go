@@ -119,14 +119,7 @@ func newDistribution(family Family, numbers []float64) (d Distribution, fault st
 	return d, ""
 }
 
-// Quantile returns the multiplier below which the share u of all draws lie, for u inside (0, 1).
-func (d Distribution) Quantile(u float64) float64 {
-	values := []float64{u}
-	line := d.shape(values)
-	line.Scatter(values, firstRow, values, 1)
-	return values[0]
-}
-
+// firstRow lets a line map an array in place.
 var firstRow = []int32{0}
 
 // shape turns probabilities into values that the returned line maps to multipliers.

@@ -95,7 +95,8 @@ func (a *ageing) founders(ctx context.Context, options search.Options) (vectors 
 	const roughSamples = 1024
 	checker := newChecker(a.problem, options.Seed)
 	checker.most = min(checker.most, roughSamples)
-	c := (&margins{problem: a.problem, solve: a.solve, screening: newScreening(a.problem, checker.evaluator)}).calibration(checker, budgeted(a.problem, options, founderEvaluations, evaluate.Effort(a.problem)))
+	m := &margins{problem: a.problem, solve: a.solve, screening: newScreening(a.problem, checker.evaluator)}
+	c := m.calibration(checker, budgeted(a.problem, options, founderEvaluations, evaluate.Effort(a.problem)))
 	outcome, err := c.run(ctx, 1, 1)
 	a.outcome.Evaluations, a.outcome.Solves = outcome.Evaluations, outcome.Solves
 	for _, t := range c.trials {

@@ -175,6 +175,9 @@ func (c *calibration) conclude(ctx context.Context) (err error) {
 		best.verdict, err = c.trim(ctx, best.verdict, c.evaluator.Solves+int64(trimShare*float64(c.outcome.Solves)), c.promising)
 	}
 	fields, note := c.describe(max(best.level, 0))
+	if math.IsInf(best.level, -1) {
+		note = "no margin gave a better design than that for the mean inputs"
+	}
 	c.outcome.Vectors, c.outcome.Fields, c.outcome.Notes = [][]int{best.x}, fields, []string{note}
 	return err
 }

@@ -73,7 +73,7 @@ func (s *screening) learn(x []int, level float64) error {
 		subject, found := scorer.Subject(), &s.states[state]
 		aim(&whole, subject, reliability.AllInputs(subject.Inputs))
 		if outputs := len(whole.Nodes) + len(whole.Links); outputs*len(whole.Inputs) > maxEffects {
-			return fmt.Errorf("%d limits and %d uncertain inputs are too many to screen: use --method margins or rccga", outputs, len(whole.Inputs))
+			return fmt.Errorf("%d limits and %d uncertain inputs are too many to screen: use --method margins or the default", outputs, len(whole.Inputs))
 		}
 		if scorer.Integrate(&whole); !whole.Solved {
 			return nil // such a design teaches nothing
