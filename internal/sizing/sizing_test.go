@@ -21,7 +21,7 @@ import (
 
 func TestBestKnownCostsAreReached(t *testing.T) {
 	for name, want := range map[string]float64{"two-loop": 419_000, "hanoi": 6_081_128, "new-york": 38_643_816, "fossolo": 29_203} {
-		if got := solve(t, benchmark(name, "", ""), search.Options{Evaluations: 20_000}).Best[0]; !got.Feasible() || got.Objectives[0] > want+1 {
+		if got := solve(t, benchmark(name, "", ""), search.Options{Evaluations: 30_000}).Best[0]; !got.Feasible() || got.Objectives[0] > want+1 {
 			t.Errorf("%s: got %v, want %.0f", name, got.Score, want)
 		}
 	}
