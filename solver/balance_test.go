@@ -22,7 +22,8 @@ func pipeLoss(o *inp.Options, pipe *inp.Link, cfs float64) float64 {
 	case o.HeadLoss == inp.HazenWilliams:
 		friction = 4.727 * length * math.Pow(q/pipe.Roughness, 1.852) / math.Pow(diameter, 4.871)
 	case o.HeadLoss == inp.ChezyManning:
-		friction = length * math.Pow(pipe.Roughness*velocity/1.49, 2) / math.Pow(diameter/4, 1.333)
+		rootOfSlope := pipe.Roughness * velocity / (1.49 * math.Pow(diameter/4, 1.333/2))
+		friction = length * rootOfSlope * rootOfSlope
 	case reynolds < 2000:
 		friction = 32 * 1.1e-5 * o.Viscosity * length * velocity / (32.2 * diameter * diameter)
 	case reynolds > 4000:
