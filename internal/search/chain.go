@@ -172,7 +172,7 @@ func (w *walk) decide(candidates []Candidate, trials []trial) {
 			w.Rises[t.step] = rise
 		}
 		if t.kind == stepMove && candidate.Violation < unsolvable && w.Current.Violation < unsolvable {
-			w.Pace += (math.Abs(w.value(candidate.Score)-w.value(w.Current.Score)) - w.Pace) / w.span
+			w.notePace(math.Abs(w.value(candidate.Score) - w.value(w.Current.Score)))
 			if rise > 0 {
 				w.steer(accepted, t.size)
 			}
@@ -187,6 +187,15 @@ func (w *walk) decide(candidates []Candidate, trials []trial) {
 		w.accept(candidates[chosen])
 	}
 	w.price(len(candidates))
+}
+
+// notePace learns the usual size of a step. A few steps that break the design change its value out of all proportion.
+func (w *walk) notePace(change float64) {
+	if w.Pace == 0 {
+		w.Pace = change
+	} else if change > 0 {
+		w.Pace += (min(change, 4*w.Pace) - w.Pace) / min(w.span, 50)
+	}
 }
 
 func (w *walk) accept(candidate Candidate) {
@@ -213,7 +222,7 @@ func (w *walk) steer(accepted bool, size float64) {
 	}
 	// Tied to the objectives, the temperature cannot follow a rising penalty and cancel it.
 	if w.Pace > 0 {
-		w.Temperature = min(w.Temperature, 2.5*w.Pace*math.Sqrt(w.heat))
+		w.Temperature = max(0.5*w.Pace*w.heat, min(w.Temperature, 2.5*w.Pace*math.Sqrt(w.heat)))
 	}
 	w.Temperature = max(coldest, min(w.Temperature, hottest))
 }
@@ -224,9 +233,13 @@ func (w *walk) price(trials int) {
 	switch violation := w.Current.Violation; {
 	case violation == 0 && w.Penalty > 1/maxPenalty:
 		w.Penalty *= 1 - gain*(1-w.feasible)
-	case violation > 0 && w.Penalty*violation < 1e3*w.Pace+1e-9:
+	case violation > 0 && w.Penalty*violation < 1e2*w.Pace+1e-9:
 		// Beyond that the objectives no longer count, and more would only have to be undone.
 		w.Penalty *= 1 + gain*w.feasible
+	}
+	// While the chain is hot, a penalty far above the temperature would freeze it against every limit.
+	if w.coarse && w.Pace > 0 {
+		w.Penalty = min(w.Penalty, 0.15*w.Pace/w.heat)
 	}
 	if energy := w.energy(w.Current.Score); w.Level == 0 {
 		w.Level = energy

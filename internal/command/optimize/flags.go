@@ -65,6 +65,12 @@ func readFlags(c *cli.Context, spec *problem.Spec) error {
 			return err
 		}
 	}
+	chancy := []problem.Objective{problem.Robustness, problem.Risk, problem.FuzzyRobustness}
+	asked := slices.ContainsFunc([]string{"target-robustness", "node-robustness", "max-risk"}, c.IsSet) ||
+		c.IsSet("objectives") && slices.ContainsFunc(spec.Objectives, func(o problem.Objective) bool { return slices.Contains(chancy, o) })
+	if asked && spec.Uncertainty.IsZero() && spec.ExactMethod() == "" {
+		return cli.Usagef("robustness and risk need something uncertain, such as --demand normal:0.1")
+	}
 	return nil
 }
 

@@ -21,6 +21,8 @@ type method struct {
 	optimise      evaluate.Optimiser
 	// direct marks a method that builds its designs itself and not as vectors. It checks for itself what the problem lacks.
 	direct bool
+	// forFronts names the method to use in place of one that takes a single objective.
+	forFronts string
 }
 
 // specialist is an optimiser that the default method uses for the problems it fits.
@@ -39,9 +41,9 @@ type flagSet struct {
 var (
 	methods = []method{
 		{name: defaultMethod, summary: "the search that suits the problem", optimise: optimiseByDefault},
-		{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic)},
+		{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic), forFronts: "nsga2"},
 		{name: "nsga2", summary: "NSGA-II, for a front", optimise: planning.Searching(search.NSGA2)},
-		{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal)},
+		{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal), forFronts: "archive-anneal"},
 		{name: "archive-anneal", summary: "annealing with a clustered archive, for a front", optimise: planning.Searching(search.ArchiveAnneal)},
 	}
 	specialists []specialist
@@ -103,6 +105,8 @@ func (j *job) chooseMethod() error {
 func (j *job) checkProblem() error {
 	switch p := j.problem; {
 	case j.method.direct:
+	case j.method.forFronts != "" && len(p.Spec.Objectives) > 1:
+		return cli.Usagef("the method %s takes one objective, not %d: use --method %s", j.method.name, len(p.Spec.Objectives), j.method.forFronts)
 	case len(p.Variables) == 0:
 		return cli.Usagef("there is nothing to decide: give --catalog, or a problem file with [[pipes]]")
 	case !p.HasLimits():

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pipewright/internal/design"
+	"pipewright/internal/modelio"
 	"pipewright/internal/problem"
 	"pipewright/internal/stream"
 	"pipewright/internal/summary"
@@ -17,7 +18,12 @@ import (
 
 // writeText shows a person one design in full, or a line for each of several.
 func (j *job) writeText(out io.Writer, found []*scored, more []stream.Table, run searchRecord) error {
-	tables := []stream.Table{*scoreTable(found, stream.Text)}
+	tables, units := []stream.Table{*scoreTable(found, stream.Text)}, modelio.UnitsOf(&j.problem.Base.Options)
+	for i, name := range tables[0].Header {
+		if unit := map[string]string{"min_pressure": units.Pressure, "pressure_violation": units.Pressure, "demand_violation": units.Flow, "carbon": "t"}[name]; unit != "" {
+			tables[0].Header[i] += " (" + unit + ")"
+		}
+	}
 	if len(found) == 1 {
 		tables = append(summary.Of(j.problem, found[0].Decisions, found[0].report), tables...)
 	}
