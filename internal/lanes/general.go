@@ -18,15 +18,11 @@ const (
 )
 
 // balanceTightly balances a replay from its instant and reports whether it converged.
-// It has twice the file's trials, since it goes further, and checks statuses in all
-// of them: an answer with a check valve running backwards is none.
 func balanceTightly(r *hydraulic.Replay, file *inp.Options, absent []bool) bool {
-	r.Options.Trials, r.Options.ExtraTrials = 2*min(file.Trials+max(file.ExtraTrials, 0), math.MaxInt32/2), -1
-	for _, limits := range [...]struct{ accuracy, headError float64 }{
-		{min(file.Accuracy, tightAccuracy), tightHeadError},
-		{file.Accuracy, looseHeadError},
-	} {
-		r.Options.Accuracy, r.Options.HeadError = limits.accuracy, limits.headError*r.Scale.Length
+	tight := Tighten(*file)
+	loose := tight
+	loose.Accuracy, loose.HeadError = file.Accuracy, looseHeadError*r.Scale.Length
+	for _, r.Options = range [...]inp.Options{tight, loose} {
 		r.Restart(absent)
 		if r.Balance() != nil {
 			return false
