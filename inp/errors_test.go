@@ -9,6 +9,7 @@ import (
 	"testing/iotest"
 
 	"pipewright/inp"
+	"pipewright/internal/modelsize"
 )
 
 func faultsOf(t *testing.T, r io.Reader) inp.Errors {
@@ -99,7 +100,7 @@ func TestLimitsStopAnEndlessInput(t *testing.T) {
 		faults := faultsOf(t, io.MultiReader(strings.NewReader(small), endless(strings.Repeat(unit, 1<<16))))
 		same(t, "refusal", faults.Error(), want)
 	}
-	faults := faultsOf(t, strings.NewReader("[JUNCTIONS]\n"+strings.Repeat("j\n", inp.MaxElements+1)))
+	faults := faultsOf(t, strings.NewReader("[JUNCTIONS]\n"+strings.Repeat("j\n", modelsize.MaxElements+1)))
 	same(t, "refusal", faults.Error(), "town.inp: 10000001 nodes and 0 links: the limit is 10000000 of each")
 }
 

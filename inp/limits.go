@@ -6,15 +6,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
-)
 
-// The limits of a model. A town of a million junctions has about 3 million lines and 200 MB.
-const (
-	MaxFileBytes = 1 << 30    // after decompression
-	MaxLineBytes = 16 << 20   // of one line
-	MaxElements  = 10_000_000 // of nodes, and of links
-
-	maxLines = 50_000_000
+	"pipewright/internal/modelsize"
 )
 
 // readAll reads to the end, but stops as soon as the text is past a limit.
@@ -50,8 +43,8 @@ func (s *textSize) add(piece []byte) *Error {
 	if firstEnd < 0 {
 		s.openLine += len(piece)
 	}
-	if s.openLine+max(firstEnd, 0) > MaxLineBytes {
-		return &Error{Line: s.lines() + 1, Code: codeLongLine, Message: fmt.Sprintf("the line is longer than the limit of %d MiB", MaxLineBytes>>20)}
+	if s.openLine+max(firstEnd, 0) > modelsize.MaxLineBytes {
+		return &Error{Line: s.lines() + 1, Code: codeLongLine, Message: fmt.Sprintf("the line is longer than the limit of %d MiB", modelsize.MaxLineBytes>>20)}
 	}
 	if firstEnd >= 0 {
 		s.openLine = len(piece) - 1 - bytes.LastIndexAny(piece, "\r\n")
@@ -60,10 +53,10 @@ func (s *textSize) add(piece []byte) *Error {
 	s.returns += bytes.Count(piece, []byte{'\r'})
 	s.newlines += bytes.Count(piece, []byte{'\n'})
 	switch {
-	case s.bytes > MaxFileBytes:
-		return &Error{Code: codeInput, Message: fmt.Sprintf("the file is larger than the limit of %d GiB", MaxFileBytes>>30)}
-	case s.lines() > maxLines:
-		return &Error{Code: codeInput, Message: fmt.Sprintf("the file is longer than the limit of %d million lines", maxLines/1_000_000)}
+	case s.bytes > modelsize.MaxFileBytes:
+		return &Error{Code: codeInput, Message: fmt.Sprintf("the file is larger than the limit of %d GiB", modelsize.MaxFileBytes>>30)}
+	case s.lines() > modelsize.MaxLines:
+		return &Error{Code: codeInput, Message: fmt.Sprintf("the file is longer than the limit of %d million lines", modelsize.MaxLines/1_000_000)}
 	}
 	return nil
 }

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"strings"
 	"testing"
+
+	"pipewright/internal/modelsize"
 )
 
 // Reading a whole gigabyte would slow the tests, so the count starts just short of it.
 func TestSizeLimit(t *testing.T) {
-	size, piece := textSize{bytes: MaxFileBytes - 100}, bytes.Repeat([]byte(";\n"), 50)
+	size, piece := textSize{bytes: modelsize.MaxFileBytes - 100}, bytes.Repeat([]byte(";\n"), 50)
 	if fault := size.add(piece); fault != nil {
 		t.Fatalf("at the limit: %v", fault)
 	}

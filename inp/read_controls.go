@@ -5,41 +5,6 @@ import (
 	"strings"
 )
 
-// ParseControl reads one line of [CONTROLS] that refers to the elements of n.
-// It does not add the control. Faults are [Errors].
-func (n *Network) ParseControl(text string) (Control, error) {
-	scratch, err := n.parseLogic(text, "CONTROLS")
-	if err == nil && len(scratch.Controls) != 1 {
-		err = refusal("", 0, codeSyntax, "expected one control, found %d", len(scratch.Controls))
-	}
-	if err != nil {
-		return Control{}, err
-	}
-	return scratch.Controls[0], nil
-}
-
-// ParseRule reads the lines of one rule that refers to the elements of n.
-// It does not add the rule. Faults are [Errors].
-func (n *Network) ParseRule(text string) (Rule, error) {
-	scratch, err := n.parseLogic(text, "RULES")
-	if err == nil && len(scratch.Rules) != 1 {
-		err = refusal("", 0, codeSyntax, "expected one rule, found %d", len(scratch.Rules))
-	}
-	if err != nil {
-		return Rule{}, err
-	}
-	return scratch.Rules[0], nil
-}
-
-func (n *Network) parseLogic(text, section string) (*Network, error) {
-	p := parser{checker: checker{net: &Network{Nodes: n.Nodes, Links: n.Links}}}
-	p.indexElements()
-	p.faults = faultList{} // those of the network are not those of the text
-	p.readBlock(block{section: findSection(section), body: text})
-	p.endRule()
-	return p.net, p.err()
-}
-
 // change reads the status or setting in field i.
 func (p *parser) change(i int) (action Action, ok bool) {
 	if status := stemIndex(p.field(i), statusNames...); status >= 0 {

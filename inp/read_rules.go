@@ -174,3 +174,20 @@ func (p *parser) readComparand(premise *Premise, field int) bool {
 	}
 	return p.isNumber(field)
 }
+
+// ParseRule reads the lines of one rule that refers to the elements of n.
+// It does not add the rule. Faults are [Errors].
+func (n *Network) ParseRule(text string) (Rule, error) {
+	p := parser{checker: checker{net: &Network{Nodes: n.Nodes, Links: n.Links}}}
+	p.indexElements()
+	p.faults = faultList{} // those of the network are not those of the text
+	p.readBlock(block{section: findSection("RULES"), body: text})
+	p.endRule()
+	if err := p.err(); err != nil {
+		return Rule{}, err
+	}
+	if len(p.net.Rules) != 1 {
+		return Rule{}, refusal("", 0, codeSyntax, "expected one rule, found %d", len(p.net.Rules))
+	}
+	return p.net.Rules[0], nil
+}

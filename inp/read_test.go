@@ -107,13 +107,6 @@ func TestControlsAndRulesAreRead(t *testing.T) {
 		ID: "spare", Disabled: true, Then: []inp.Action{{Link: "P5"}},
 		Premises: []inp.Premise{{ID: "J4", Variable: inp.VarPressure, Relation: inp.Less, Value: 15}},
 	}})
-	for _, control := range net.Controls {
-		again, err := net.ParseControl(control.String())
-		if control.Comment = ""; err != nil {
-			t.Error(err)
-		}
-		same(t, "ParseControl", again, control)
-	}
 	again, err := net.ParseRule(net.Rules[1].String())
 	same(t, "ParseRule", []any{again, err}, []any{net.Rules[1], nil})
 }

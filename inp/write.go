@@ -7,9 +7,12 @@ import (
 )
 
 // Write writes the model as an input file. Reading it back gives the same model,
-// with its elements in the same order. The model need not be complete or valid,
-// but text that would change the structure of the file, such as an ID with a
-// line break, is refused as [Errors] before anything is written.
+// with its elements in the same order, as far as the format can hold it: a closed
+// pump loses its speed, and a junction without a demand gains one of zero.
+//
+// The model need not be complete or valid, but text that would change the structure
+// of the file, such as an ID with a line break, is refused as [Errors] before
+// anything is written.
 //
 // Sections that EPANET does not define go after [END], where it does not look.
 func Write(w io.Writer, n *Network) error {

@@ -1,14 +1,16 @@
 package toolkit
 
 import (
-	"bufio"
 	"errors"
 	"io"
 	"os"
 	"strings"
+	"sync"
 
 	"pipewright/inp"
 	"pipewright/internal/epanet/report"
+	"pipewright/internal/modelsize"
+	"pipewright/internal/textfile"
 )
 
 // read adopts as much of an input file as can be read.
@@ -20,10 +22,11 @@ func (p *Project) read(input *os.File) error {
 	}
 	if net != nil {
 		p.adopt(net)
+		lines := sync.OnceValue(func() map[string]int { return reportLines(input) })
 		for _, statement := range net.Report {
 			if fault := p.applyReport(statement); fault != nil {
 				faults = append(faults, &inp.Error{
-					File: input.Name(), Line: lineOf(input, statement), Message: fault.Cause,
+					File: input.Name(), Line: lines()[withoutComment(statement)], Message: fault.Cause,
 					Code: fault.Code, Section: "REPORT", Text: statement,
 				})
 			}
@@ -49,19 +52,24 @@ func (p *Project) applyReport(statement string) *report.StatementError {
 	return p.report.Apply(statement, exists(Nodes), exists(Links))
 }
 
-// lineOf finds a statement of [REPORT] in a file, since the network does not
-// keep its place. It returns 0 for a file that cannot be read again.
-func lineOf(input *os.File, statement string) int {
-	lines := bufio.NewScanner(io.NewSectionReader(input, 0, inp.MaxFileBytes))
-	lines.Buffer(nil, inp.MaxLineBytes)
-	inSection := false
-	for number := 1; lines.Scan(); number++ {
-		line := strings.TrimSpace(lines.Text())
-		if strings.HasPrefix(line, "[") {
+// reportLines returns the line on which each statement of [REPORT] first stands, since
+// the network does not keep that. It is empty for a file that cannot be read again.
+func reportLines(input *os.File) map[string]int {
+	data, _ := io.ReadAll(io.NewSectionReader(input, 0, modelsize.MaxFileBytes))
+	text, _ := textfile.Decode(data)
+	numbers, number, inSection := map[string]int{}, 0, false
+	for line := range strings.Lines(text) {
+		number++
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "[") {
 			inSection = strings.HasPrefix(strings.ToUpper(line), "[REPORT")
-		} else if inSection && strings.HasPrefix(line, statement) {
-			return number
+		} else if statement := withoutComment(line); inSection && numbers[statement] == 0 {
+			numbers[statement] = number
 		}
 	}
-	return 0
+	return numbers
+}
+
+func withoutComment(line string) string {
+	statement, _, _ := strings.Cut(line, ";")
+	return strings.TrimSpace(statement)
 }

@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"pipewright/inp"
+	"pipewright/internal/modelsize"
 	"pipewright/internal/stream"
 )
 
@@ -119,8 +120,8 @@ func (r *recordReader) readAll(in *stream.Reader) error {
 			return record.Errorf("a %s record, but no %s record has opened a model", record.Type, openingType)
 		case opened && (record.Type == openingType || followsModel(record.Type)):
 			return record.Errorf("a %s record, but the model before it lacks the %s record that closes it", record.Type, closingType)
-		case len(r.Net.Nodes) > inp.MaxElements || len(r.Net.Links) > inp.MaxElements || r.size > inp.MaxFileBytes:
-			return record.Errorf("the model is past the limit of %d nodes, as many links, or %d GiB", inp.MaxElements, inp.MaxFileBytes>>30)
+		case len(r.Net.Nodes) > modelsize.MaxElements || len(r.Net.Links) > modelsize.MaxElements || r.size > modelsize.MaxFileBytes:
+			return record.Errorf("the model is past the limit of %d nodes, as many links, or %d GiB", modelsize.MaxElements, modelsize.MaxFileBytes>>30)
 		}
 		if err := r.read(record); err != nil {
 			return err
