@@ -30,6 +30,12 @@ func (p property) stored(o *inp.Options, relative float64) float64 {
 	return relative * p.inFileUnits(o)
 }
 
+// Viscosity returns the kinematic viscosity in ft²/s.
+func Viscosity(o *inp.Options) float64 { return RelativeViscosity(o) * viscosity.reference }
+
+// Diffusivity returns the chemical's diffusivity in ft²/s.
+func Diffusivity(o *inp.Options) float64 { return RelativeDiffusivity(o) * diffusivity.reference }
+
 // RelativeViscosity returns the viscosity as a multiple of that of water.
 func RelativeViscosity(o *inp.Options) float64 { return viscosity.relative(o, o.Viscosity) }
 

@@ -150,16 +150,20 @@ func (a *Analysis) Advance(time, seconds, step int64) {
 	}
 }
 
-// Step moves on by one quality step, which starts at time.
-func (a *Analysis) Step(time, seconds int64) { a.Advance(time, seconds, seconds) }
-
 // LinkQuality returns the mean quality of the water in a link, or that of its ends if it holds none.
 func (a *Analysis) LinkQuality(link int) float64 {
+	if a.kind != inp.NoQuality {
+		if volume, mass := a.links[link].contents(); volume > 0 {
+			return mass / volume
+		}
+	}
+	return a.EndsQuality(link)
+}
+
+// EndsQuality returns the mean quality of a link's two nodes.
+func (a *Analysis) EndsQuality(link int) float64 {
 	if a.kind == inp.NoQuality {
 		return 0
-	}
-	if volume, mass := a.links[link].contents(); volume > 0 {
-		return mass / volume
 	}
 	return (a.Node[a.from[link]] + a.Node[a.to[link]]) / 2
 }

@@ -5,12 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-)
-
-// Properties of water and of chlorine in it at 20 °C, in ft²/s.
-const (
-	waterViscosity      = 1.1e-5
-	chlorineDiffusivity = 1.3e-8
+	"pipewright/internal/hydraulic"
 )
 
 // parameters are the figures of a network in feet and seconds.
@@ -41,7 +36,7 @@ type pipe struct {
 func newParameters(net *inp.Network) parameters {
 	o := &net.Options
 	p := parameters{
-		kind: o.Quality, times: net.Times, junctions: net.Junctions(), tolerance: o.QualityTolerance,
+		kind: o.Quality, times: hydraulic.StepsInForce(net.Times), junctions: net.Junctions(), tolerance: o.QualityTolerance,
 		initial: make([]float64, len(net.Nodes)),
 	}
 	for i := range net.Nodes {
@@ -49,12 +44,6 @@ func newParameters(net *inp.Network) parameters {
 	}
 	if p.kind == inp.NoQuality {
 		return p
-	}
-	if p.times.PatternStep <= 0 {
-		p.times.PatternStep = inp.New().Times.PatternStep
-	}
-	if p.times.ReportStart > p.times.Duration {
-		p.times.ReportStart = 0
 	}
 	p.kinetics = newKinetics(net)
 	p.readPipes(net)
@@ -123,15 +112,6 @@ func Coefficients(net *inp.Network, l *inp.Link) (bulk, wall float64) {
 		wall = factor * l.Roughness
 	}
 	return bulk, wall
-}
-
-// molecular returns a viscosity or a diffusivity in ft²/s. A file gives it as
-// a multiple of the usual value or, if it is no more than bound, in its own units.
-func molecular(value, bound, usual float64, scale inp.Scale) float64 {
-	if value > bound {
-		return value * usual
-	}
-	return value / (scale.Length * scale.Length)
 }
 
 // staysBlank reports whether water without the chemical can never gain any.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pipewright/inp"
+	"pipewright/internal/epanet"
 )
 
 // kinetics are the laws of reaction that hold throughout a network.
@@ -23,8 +24,7 @@ func newKinetics(net *inp.Network) kinetics {
 	o, r := &net.Options, &net.Reactions
 	k := kinetics{
 		bulkOrder: r.BulkOrder, wallOrder: r.WallOrder, tankOrder: r.TankOrder, limit: r.LimitingPotential,
-		viscosity:   molecular(o.Viscosity, 1e-3, waterViscosity, o.Scale()),
-		diffusivity: molecular(o.Diffusivity, 1e-4, chlorineDiffusivity, o.Scale()),
+		viscosity: epanet.Viscosity(o), diffusivity: epanet.Diffusivity(o),
 	}
 	if order := k.bulkOrder; order == 0 || k.limit == 0 && (order == 1 || order == 2) {
 		k.bulkTerms[int(order)], k.isPolynomial = 1, true

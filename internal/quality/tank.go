@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/hydraulic"
 )
 
 // vessel describes a tank, in ft³. The zero value is a reservoir.
@@ -23,7 +24,12 @@ func newVessel(net *inp.Network, s *inp.Storage) vessel {
 	}
 	scale := net.Options.Scale().Volume
 	v.isTank, v.mixing = true, s.Mixing
-	v.initial, v.capacity = volumeAt(net, s, s.InitialLevel)/scale, volumeAt(net, s, s.MaxLevel)/scale
+	var volumes *inp.Curve
+	if at := slices.IndexFunc(net.Curves, func(c inp.Curve) bool { return c.ID == s.VolumeCurve }); at >= 0 {
+		volumes = &net.Curves[at]
+	}
+	shape := hydraulic.ShapeOf(s, volumes)
+	v.initial, v.capacity = shape.Volume(s.InitialLevel)/scale, shape.Volume(s.MaxLevel)/scale
 	if v.inletZone = v.capacity; s.MixFraction > 0 {
 		v.inletZone *= s.MixFraction
 	}
@@ -31,23 +37,6 @@ func newVessel(net *inp.Network, s *inp.Storage) vessel {
 		v.bulk = *s.Bulk / secondsPerDay
 	}
 	return v
-}
-
-// volumeAt returns what a tank holds at a level, in the units of the file.
-func volumeAt(net *inp.Network, s *inp.Storage, level float64) float64 {
-	at := slices.IndexFunc(net.Curves, func(c inp.Curve) bool { return c.ID == s.VolumeCurve })
-	if at < 0 {
-		area := math.Pi / 4 * s.Diameter * s.Diameter
-		if s.MinVolume > 0 {
-			return s.MinVolume + area*(level-s.MinLevel)
-		}
-		return area * level
-	}
-	points := net.Curves[at].Points
-	for len(points) > 2 && points[1].X < level {
-		points = points[1:]
-	}
-	return points[0].Y + (points[1].Y-points[0].Y)*(level-points[0].X)/(points[1].X-points[0].X)
 }
 
 // tank is the water in a vessel: one parcel if it is mixed, the main and then
