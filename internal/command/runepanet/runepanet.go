@@ -44,22 +44,22 @@ func Main(args []string) int {
 		fmt.Printf("\nUsage:\n runepanet %s\n", arguments)
 		return 0 // as EPANET does
 	}
-	fmt.Printf("\n... Running Pipewright %s as EPANET Version %s\n", cli.Version(), epanet.Release)
+	fmt.Printf("Pipewright %s, in place of EPANET %s\n", cli.Version(), epanet.Release)
 	var project toolkit.Project
 	progress := progressOn(os.Stdout)
 	warning, err := project.Run(args[0], args[1], append(args, "")[2], progress)
 	if progress != nil {
-		fmt.Printf("\r%*s", progressWidth, "")
+		fmt.Printf("\r%*s\r", progressWidth, "")
 	}
 	switch {
 	case err != nil:
-		fmt.Printf("\n... EPANET failed with %v.\n", toolkit.CodeOf(err))
+		fmt.Printf("The run failed. %v.\n", toolkit.CodeOf(err))
 		explain(os.Stderr, err)
 		return statusFailed
 	case warning != 0:
-		fmt.Println("\n... EPANET ran with warnings - check the Status Report.")
+		fmt.Println("The run is complete, with warnings that the report lists.")
 	default:
-		fmt.Println("\n... EPANET ran successfully.")
+		fmt.Println("The run is complete.")
 	}
 	return 0
 }

@@ -122,7 +122,7 @@ func (l *Log) StatusSwitched(link int, from, to hydraulic.Status) {
 
 // ValveReleased tells of a valve that was opened because it could not regulate.
 func (l *Log) ValveReleased(link int) {
-	l.now("Valve %s caused ill-conditioning", l.net.Links[link].ID)
+	l.now("Valve %s opened, as it cannot regulate", l.net.Links[link].ID)
 }
 
 // Failed tells of equations that could not be solved.
@@ -144,10 +144,8 @@ func (l *Log) Solved() {
 		l.now("Unbalanced after %d trials (flow change = %.6f)", e.Trials, e.RelativeError)
 	}
 	if e.Options.PressureDriven {
-		if count, percent := e.Deficiency(); count == 1 {
-			l.detail("1 node had its demand reduced by a total of %.2f%%", percent)
-		} else if count > 1 {
-			l.detail("%d nodes had demands reduced by a total of %.2f%%", count, percent)
+		if count, percent := e.Deficiency(); count > 0 {
+			l.detail("Nodes with reduced demand: %d, short by %.2f%% in all", count, percent)
 		}
 	}
 	l.tankChanges()

@@ -18,7 +18,7 @@ func (l *Log) Warn(findings []hydraulic.Finding) {
 	e, time := l.engine, hydraulic.Clock(l.engine.Time)
 	cutOff := found[hydraulic.NodeCutOff]
 	if found[hydraulic.Unstable] != nil {
-		l.w.Linef("WARNING: Maximum trials exceeded at %s hrs. System may be unstable.", time)
+		l.w.Linef("WARNING: Maximum trials exceeded at %s hrs. Statuses kept switching, so the solution is unstable.", time)
 	}
 	if found[hydraulic.NegativePressure] != nil || cutOff != nil && !e.Options.PressureDriven {
 		l.w.Linef("WARNING: Negative pressures at %s hrs.", time)
