@@ -2,6 +2,7 @@ package toolkit
 
 import (
 	"os"
+	"slices"
 
 	"pipewright/internal/epanet/report"
 	"pipewright/internal/hydraulic"
@@ -48,10 +49,10 @@ func (p *Project) takeRun(from *Project) (err error) {
 		}
 		p.saved.writing, p.saved.complete, p.saved.external = s.writing, s.complete, s.external
 	}
-	for kind, places := range from.places.of {
-		p.places.of[kind] = append(p.places.of[kind], places...)
+	for kind, indexes := range from.lastRun.indexes {
+		p.lastRun.indexes[kind] = slices.Clone(indexes)
 	}
-	p.places.ran, p.places.moved = from.places.ran, from.places.moved
+	p.lastRun.ran, p.lastRun.moved = from.lastRun.ran, from.lastRun.moved
 	if from.model.engine == nil {
 		return nil
 	}

@@ -59,7 +59,7 @@ var edits = map[string]func(*Project) error{
 	"control":         func(p *Project) error { return p.SetControl(1, Control{inp.Above, pump, 0, cylinder, 5.1}) },
 	"idle control":    func(p *Project) error { return p.SetControl(2, Control{}) },
 	"no control":      func(p *Project) error { return p.SetEnabled(Controls, 2, false) },
-	"rule action":     func(p *Project) error { return p.SetAction(1, Else, 1, Action{12, -1, 900}) },
+	"rule action":     func(p *Project) error { return p.SetAction(1, Else, 1, Action{Link: 12, Setting: new(900.0)}) },
 	"new rule": func(p *Project) error {
 		return failure(p.AddRule("RULE 2\nIF SYSTEM TIME > 5\nTHEN PIPE 12 STATUS IS CLOSED"))
 	},
@@ -186,4 +186,59 @@ func TestAFailedSolveShowsNoNumbersAndCanBeRepeated(t *testing.T) {
 	}
 	check(t, finite(results(p)...), p.SetNodeValue(4, BaseDemand, 6))
 	wantNear(t, "results", solved(t, p), want, 0)
+}
+
+func TestARunGoesOnAfterAFailedSolve(t *testing.T) {
+	atFourHours := func(fail bool) []float64 {
+		p := open(t, town)
+		check(t, p.OpenH(), p.InitH(false, false))
+		for must(p.Time(HydraulicTime)) < 4*3600 {
+			check(t, runH(p), failure(p.NextH()))
+		}
+		if fail {
+			check(t, p.SetNodeValue(4, BaseDemand, 1e300))
+			if err := runH(p); CodeOf(err) != errUnsolvable {
+				t.Fatalf("got %v, want code 110", err)
+			}
+			check(t, p.SetNodeValue(4, BaseDemand, 6))
+		}
+		check(t, runH(p))
+		return append(results(p), must(p.LinkValue(prv, Setting)))
+	}
+	wantNear(t, "results", atFourHours(true), atFourHours(false), 1e-4)
+}
+
+// A design script reads pressures and flows in the loop that adds and deletes elements.
+func TestResultsOutliveAChangeOfStructure(t *testing.T) {
+	p := open(t, town)
+	solved(t, p)
+	read := func() (values []float64) {
+		for _, id := range []string{"23", "2"} {
+			for _, property := range []NodeProperty{Pressure, Outflow, NodeQuality, TankVolume} {
+				values = append(values, must(p.NodeValue(must(p.Index(Nodes, id)), property)))
+			}
+		}
+		for _, id := range []string{"113", "9", "v1"} {
+			for _, property := range []LinkProperty{Flow, Velocity, HeadLoss, Status, Setting, Power, LinkQuality} {
+				values = append(values, must(p.LinkValue(must(p.Index(Links, id)), property)))
+			}
+		}
+		return values
+	}
+	want := read()
+	added := must(p.AddNode("new", inp.Junction))
+	link := must(p.AddLink("new", Pipe, "new", "12"))
+	wantNear(t, "results of new elements", []float64{must(p.NodeValue(added, Head)), must(p.LinkValue(link, Flow))}, []float64{0, 0}, 0)
+	check(t, p.Delete(Links, 3, false))
+	wantNear(t, "results", read(), want, 0)
+	if solved(t, p); gap(read(), want) < 1e-3 || must(p.NodeValue(added, Head)) < 60 {
+		t.Error("the next run has not replaced the results")
+	}
+}
+
+func TestLinkQualityIsThatOfItsEndsOnceTheSolverIsClosed(t *testing.T) {
+	p := open(t, town)
+	solved(t, p)
+	ends := (must(p.NodeValue(4, NodeQuality)) + must(p.NodeValue(7, NodeQuality))) / 2
+	wantNear(t, "qualities", []float64{must(p.LinkValue(9, LinkQuality))}, []float64{ends}, 0)
 }

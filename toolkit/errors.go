@@ -3,7 +3,6 @@ package toolkit
 import (
 	"errors"
 	"fmt"
-	"math"
 )
 
 // Code is one of EPANET's error or warning numbers. Every error of this package
@@ -11,14 +10,16 @@ import (
 // unknown node. Codes from 1 to 6 are warnings, which are returned apart from errors.
 type Code int
 
+// The warnings of a hydraulic solve.
 const (
-	warnUnbalanced       Code = 1
-	warnUnstable         Code = 2
-	warnDisconnected     Code = 3
-	warnPumps            Code = 4
-	warnValves           Code = 5
-	warnNegativePressure Code = 6
+	WarnUnbalanced       Code = 1 // no convergence within the trials
+	WarnUnstable         Code = 2 // convergence only with the statuses held fixed
+	WarnPumps            Code = 4 // a pump cannot deliver its flow or head
+	WarnValves           Code = 5 // a valve cannot keep to its setting
+	WarnNegativePressure Code = 6 // at a junction with a demand, or a fixed demand is cut off
+)
 
+const (
 	errMemory           Code = 101
 	errNoNetwork        Code = 102
 	errHydraulicsClosed Code = 103
@@ -84,12 +85,12 @@ const (
 
 var meanings = map[Code]string{
 	0:                    "no error",
-	warnUnbalanced:       "the hydraulics did not converge",
-	warnUnstable:         "the hydraulics converged only with link statuses held fixed",
-	warnDisconnected:     "some demand is disconnected from every source",
-	warnPumps:            "a pump cannot deliver the flow or head asked of it",
-	warnValves:           "a valve cannot deliver its setting",
-	warnNegativePressure: "negative pressures at junctions with demand",
+	WarnUnbalanced:       "the hydraulics did not converge",
+	WarnUnstable:         "the hydraulics converged only with link statuses held fixed",
+	3:                    "some demand is disconnected from every source",
+	WarnPumps:            "a pump cannot deliver the flow or head asked of it",
+	WarnValves:           "a valve cannot deliver its setting",
+	WarnNegativePressure: "negative pressures at junctions with demand",
 
 	errMemory:           "out of memory, or an internal fault",
 	errNoNetwork:        "no network is open",
@@ -167,7 +168,7 @@ func (c Code) Error() string {
 	if !known {
 		meaning = "unknown code"
 	}
-	if c >= warnUnbalanced && c <= warnNegativePressure {
+	if c >= WarnUnbalanced && c <= WarnNegativePressure {
 		return "WARNING: " + meaning
 	}
 	return fmt.Sprintf("Error %d: %s", int(c), meaning)
@@ -190,24 +191,4 @@ func (c Code) because(cause error) error {
 		return nil
 	}
 	return fmt.Errorf("%w: %w", c, cause)
-}
-
-// finite refuses NaN and the infinities, which would spread through the results unnoticed.
-func finite(values ...float64) error {
-	for _, x := range values {
-		if math.IsNaN(x - x) {
-			return errNumber
-		}
-	}
-	return nil
-}
-
-// whole rounds a code or an index that was passed as a float. Far-off values stay out of any range.
-func whole(x float64) int { return int(math.Round(min(max(x, math.MinInt32), math.MaxInt32))) }
-
-func truth(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
 }

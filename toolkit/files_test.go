@@ -112,6 +112,23 @@ func TestFaultsOfTheInputAreReportedWithTheirLines(t *testing.T) {
 	}
 }
 
+func TestABadReportStatementNamesItsLineInAnyEncoding(t *testing.T) {
+	const text = "[JUNCTIONS]\nJ10 0\n[REPORT]\nNODES J10\nNODES J1 ; absent\n"
+	path := filepath.Join(t.TempDir(), "bad.inp")
+	for name, data := range map[string]string{
+		"plain":  text,
+		"CR":     strings.ReplaceAll(text, "\n", "\r"),
+		"UTF-16": "\xfe\xff\x00" + strings.Join(strings.Split(text, ""), "\x00"),
+	} {
+		var p Project
+		check(t, os.WriteFile(path, []byte(data), 0o666))
+		if err := p.Open(path, os.DevNull, ""); err == nil || !strings.Contains(err.Error(), `bad.inp:5: no node "J1"`) {
+			t.Errorf("%s: got %v", name, err)
+		}
+		check(t, p.Close())
+	}
+}
+
 func TestReportSettingsSurviveSaving(t *testing.T) {
 	p, path := open(t, townWith(t, reportSections)), filepath.Join(t.TempDir(), "saved.inp")
 	check(t, p.SetID(Links, prv, "reducer"), p.SetReport(`FILE "my tables.txt" ; apart`), p.SaveInput(path))

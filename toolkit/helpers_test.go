@@ -60,6 +60,11 @@ func results(p *Project) (all []float64) {
 	return append(all, flows...)
 }
 
+func runH(p *Project) error {
+	_, _, err := p.RunH()
+	return err
+}
+
 // solved returns the results at the end of a whole run.
 func solved(t *testing.T, p *Project) []float64 {
 	t.Helper()

@@ -78,7 +78,7 @@ func (p *Project) InitH(save, resetFlows bool) error {
 		return p.logged(err)
 	}
 	e.Init(resetFlows)
-	p.places.start(p.net)
+	p.lastRun.start(p.net)
 	h.log.Begin(&p.report, p.net, e)
 	h.log.Heading()
 	h.started = true
@@ -121,12 +121,11 @@ func (p *Project) runH() (warning Code, err error) {
 }
 
 // forgetSolution clears the numbers of a failed solve, which may not be finite,
-// so that no getter shows them and the next solve starts afresh.
+// so that no getter shows them and the next solve starts from fresh flows. The
+// time, levels, statuses and energy use of the run stay.
 func (p *Project) forgetSolution() {
 	e := p.model.engine
-	time := e.Time
-	e.Init(true)
-	e.Time = time
+	e.RestartFlows()
 	clear(e.Head[:e.Junctions])
 	for _, flows := range [][]float64{e.Outflow, e.Required, e.Delivered} {
 		clear(flows)
@@ -136,24 +135,24 @@ func (p *Project) forgetSolution() {
 // warningOf picks the one code that EPANET would return for the findings of a solve.
 // There, a fixed demand that is cut off shows as a negative pressure.
 func warningOf(findings []hydraulic.Finding, pressureDriven bool) Code {
-	var found [warnNegativePressure + 1]bool
+	var found [WarnNegativePressure + 1]bool
 	for _, f := range findings {
 		switch f.Trouble {
 		case hydraulic.Unbalanced:
-			found[warnUnbalanced] = true
+			found[WarnUnbalanced] = true
 		case hydraulic.Unstable:
-			found[warnUnstable] = true
+			found[WarnUnstable] = true
 		case hydraulic.NodeCutOff:
-			found[warnNegativePressure] = found[warnNegativePressure] || !pressureDriven
+			found[WarnNegativePressure] = found[WarnNegativePressure] || !pressureDriven
 		case hydraulic.NegativePressure:
-			found[warnNegativePressure] = true
+			found[WarnNegativePressure] = true
 		case hydraulic.PumpCannotLift, hydraulic.PumpBeyondCurve:
-			found[warnPumps] = true
+			found[WarnPumps] = true
 		case hydraulic.ValveCannotDeliver:
-			found[warnValves] = true
+			found[WarnValves] = true
 		}
 	}
-	for _, code := range [...]Code{warnUnbalanced, warnPumps, warnValves, warnNegativePressure, warnUnstable} {
+	for _, code := range [...]Code{WarnUnbalanced, WarnPumps, WarnValves, WarnNegativePressure, WarnUnstable} {
 		if found[code] {
 			return code
 		}

@@ -55,15 +55,19 @@ func (p *Project) LinkValue(link int, property LinkProperty) (float64, error) {
 		property = InitialSetting
 	}
 	switch property {
-	case Flow, Velocity, HeadLoss, Status, Setting:
-		return p.linkResult(p.state(), link-1, property), nil
-	case Power, PumpState, Efficiency, LinkLeakage:
-		return p.linkResult(p.freshState(), link-1, property), nil
-	case LinkQuality:
-		if a := p.quality.analysis; a != nil {
-			return a.LinkQuality(link - 1), nil
+	case Status, Setting:
+		if e := p.state(); e != nil { // it has any that were set since the last run
+			return p.linkResult(l, e, link-1, property), nil
 		}
-		return 0, nil
+		fallthrough
+	case Flow, Velocity, HeadLoss:
+		e, k := p.lastRun.hydraulicsOf(Links, link, p.state())
+		return p.linkResult(l, e, k, property), nil
+	case Power, PumpState, Efficiency, LinkLeakage:
+		e, k := p.lastRun.hydraulicsOf(Links, link, p.freshState())
+		return p.linkResult(l, e, k, property), nil
+	case LinkQuality:
+		return p.linkQuality(link), nil
 	case LinkInControl:
 		return truth(p.inControls(Links, l.ID)), nil
 	}
@@ -145,7 +149,7 @@ func referenceOf(l *inp.Link, property LinkProperty) (*string, Object) {
 	return nil, 0
 }
 
-func (p *Project) linkResult(e *hydraulic.Engine, k int, property LinkProperty) float64 {
+func (p *Project) linkResult(l *inp.Link, e *hydraulic.Engine, k int, property LinkProperty) float64 {
 	if e == nil {
 		return 0
 	}
@@ -165,7 +169,7 @@ func (p *Project) linkResult(e *hydraulic.Engine, k int, property LinkProperty) 
 	case property == Flow:
 		return e.Flow[k] * p.scale.Flow
 	case property == Velocity && kind != inp.Pump:
-		diameter := p.net.Links[k].Diameter / p.scale.Diameter
+		diameter := l.Diameter / p.scale.Diameter
 		return math.Abs(e.Flow[k]) / (math.Pi / 4 * diameter * diameter) * p.scale.Length
 	case property == HeadLoss:
 		loss := (e.Head[e.From[k]] - e.Head[e.To[k]]) * p.scale.Length
@@ -181,6 +185,18 @@ func (p *Project) linkResult(e *hydraulic.Engine, k int, property LinkProperty) 
 		return efficiency
 	}
 	return 0
+}
+
+// linkQuality is the mean of the water in a link. Once the solver is closed it is, as in EPANET, that of its ends.
+func (p *Project) linkQuality(link int) float64 {
+	switch a, k := p.lastRun.qualityOf(Links, link, p.quality.analysis); {
+	case a == nil:
+		return 0
+	case p.quality.open:
+		return a.LinkQuality(k)
+	default:
+		return a.EndsQuality(k)
+	}
 }
 
 // LinkValues fills values, which needs room for every link, with one property of them all.

@@ -12,7 +12,7 @@ func (p *Project) SetLinkValue(link int, property LinkProperty, value float64) e
 	if err != nil {
 		return err
 	}
-	if value-value != 0 {
+	if finite(value) != nil {
 		return errNumber
 	}
 	switch property {

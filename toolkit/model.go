@@ -44,12 +44,12 @@ func (p *Project) liveEngine() *hydraulic.Engine {
 }
 
 // restructure drops all that depends on which nodes and links there are.
-func (p *Project) restructure() *resultPlaces {
+func (p *Project) restructure() *lastRun {
+	p.lastRun.retire(p.state(), p.quality.analysis)
 	p.saved.close()
 	p.output.close()
 	p.model, p.hydraulics, p.saved, p.quality = model{}, hydraulics{}, savedHydraulics{}, waterQuality{}
-	p.places.moved = true
-	return &p.places
+	return &p.lastRun
 }
 
 // engine returns the engine, brought up to date with the network.
@@ -119,48 +119,4 @@ func (p *Project) validate() error {
 		}
 	}
 	return code.because(faults)
-}
-
-// resultPlaces remembers the index that each node and link had in the last run.
-type resultPlaces struct {
-	of    [Links + 1][]int32 // empty before the first run
-	ran   bool
-	moved bool
-}
-
-func (r *resultPlaces) start(net *inp.Network) {
-	if r.ran && !r.moved {
-		return
-	}
-	for kind, count := range [...]int{Nodes: len(net.Nodes), Links: len(net.Links)} {
-		r.of[kind] = make([]int32, count)
-		for i := range r.of[kind] {
-			r.of[kind][i] = int32(i + 1)
-		}
-	}
-	r.ran, r.moved = true, false
-}
-
-func (r *resultPlaces) insert(kind Object, at int) {
-	if r.ran {
-		r.of[kind] = slices.Insert(r.of[kind], at, 0)
-	}
-}
-
-func (r *resultPlaces) remove(kind Object, at int) {
-	if r.ran {
-		r.of[kind] = slices.Delete(r.of[kind], at, at+1)
-	}
-}
-
-// ResultIndex returns the index that a node or link has in the files of the
-// last run, or 0 if it has been added since.
-func (p *Project) ResultIndex(kind Object, index int) (int, error) {
-	if p.net != nil && kind != Nodes && kind != Links {
-		return 0, errParameter
-	}
-	if err := p.exists(kind, index); err != nil || !p.places.ran {
-		return 0, err
-	}
-	return int(p.places.of[kind][index-1]), nil
 }

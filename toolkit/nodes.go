@@ -68,8 +68,8 @@ func (p *Project) NodeValue(node int, property NodeProperty) (float64, error) {
 	case SourceStrength, SourcePattern, SourceKind, SourceMass:
 		return p.sourceValue(node-1, property)
 	case NodeQuality:
-		if a := p.quality.analysis; a != nil {
-			return a.Node[node-1], nil
+		if a, i := p.lastRun.qualityOf(Nodes, node, p.quality.analysis); a != nil {
+			return a.Node[i], nil
 		}
 		return 0, nil
 	case NodeInControl:
@@ -79,10 +79,10 @@ func (p *Project) NodeValue(node int, property NodeProperty) (float64, error) {
 		if n.Kind != inp.Junction {
 			e = p.freshState() // a fixed head moves with its elevation
 		}
-		if e == nil {
-			return 0, nil
+		if e, i := p.lastRun.hydraulicsOf(Nodes, node, e); e != nil {
+			return p.nodeResult(n, e, i, property), nil
 		}
-		return p.nodeResult(e, node-1, property), nil
+		return 0, nil
 	}
 	return p.tankValue(node-1, property)
 }
@@ -94,13 +94,13 @@ func firstDemand(n *inp.Node) inp.Demand {
 	return n.Demands[0]
 }
 
-func (p *Project) nodeResult(e *hydraulic.Engine, i int, property NodeProperty) float64 {
+func (p *Project) nodeResult(n *inp.Node, e *hydraulic.Engine, i int, property NodeProperty) float64 {
 	var flow float64
 	switch property {
 	case Head:
 		return e.Head[i] * p.scale.Length
 	case Pressure:
-		return (e.Head[i] - p.net.Nodes[i].Elevation/p.scale.Length) * p.scale.Pressure
+		return (e.Head[i] - n.Elevation/p.scale.Length) * p.scale.Pressure
 	case Outflow:
 		flow = e.Outflow[i]
 	case DemandDeficit:
@@ -129,15 +129,16 @@ func (p *Project) sourceValue(i int, property NodeProperty) (float64, error) {
 		return p.reference(Patterns, source.Pattern), nil
 	case property == SourceKind:
 		return float64(source.Kind), nil
-	case p.quality.analysis != nil:
-		return 60 * p.quality.analysis.SourceMass(i), nil
+	}
+	if a, i := p.lastRun.qualityOf(Nodes, i+1, p.quality.analysis); a != nil {
+		return 60 * a.SourceMass(i), nil
 	}
 	return 0, nil
 }
 
 // NodeValues fills values, which needs room for every node, with one property of them all.
 func (p *Project) NodeValues(property NodeProperty, values []float64) error {
-	if p.state(); property == Pressure && p.liveEngine() != nil && len(values) >= len(p.net.Nodes) {
+	if p.state(); property == Pressure && p.liveEngine() != nil && !p.lastRun.moved && len(values) >= len(p.net.Nodes) {
 		e := p.model.engine
 		values, elevations, scale := values[:len(e.Head)], e.Elevation[:len(e.Head)], p.scale.Pressure
 		for i, head := range e.Head {
@@ -165,7 +166,7 @@ func (p *Project) SetNodeValue(node int, property NodeProperty, value float64) e
 	if err != nil {
 		return err
 	}
-	if value-value != 0 {
+	if finite(value) != nil {
 		return errNumber
 	}
 	switch property {

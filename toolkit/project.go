@@ -36,7 +36,7 @@ type Project struct {
 	saved      savedHydraulics
 	quality    waterQuality
 	output     output
-	places     resultPlaces
+	lastRun    lastRun
 }
 
 type paths struct{ input, report, output string }

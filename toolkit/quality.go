@@ -90,6 +90,7 @@ func (p *Project) InitQ(save bool) error {
 	} else {
 		q.analysis = quality.New(p.analysed())
 	}
+	p.lastRun.start(p.net)
 	q.started, q.current, q.stale, q.moved = true, true, false, false
 	q.time, q.nextReport, e.Time = 0, p.net.Times.ReportStart, 0
 	if p.saved.complete {

@@ -134,7 +134,7 @@ func (p *Project) ClearReport() error {
 		return nil
 	}
 	if info, err := p.reportFile.Stat(); err == nil && info.Mode().IsRegular() {
-		if err := os.Truncate(p.files.report, 0); err != nil {
+		if err := p.reportFile.Truncate(0); err != nil {
 			return errOpenReport.because(err)
 		}
 	}

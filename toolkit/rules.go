@@ -2,7 +2,6 @@ package toolkit
 
 import (
 	"errors"
-	"slices"
 
 	"pipewright/inp"
 )
@@ -13,22 +12,22 @@ type Rule struct {
 	Priority                           float64
 }
 
-// Premise is a condition of a rule, in the numbers of EPANET's EN_R_ constants.
+// Premise is a condition of a rule: an [inp.Premise] with an index for the ID.
 type Premise struct {
-	Or       bool
-	Object   int // 6 a node, 7 a link, 8 the system
+	Or       bool // joined to the premises before it by OR rather than AND
+	Subject  inp.Subject
 	Index    int // of the node or link
-	Variable int
-	Relation int
-	Status   int     // 1 open, 2 closed, 3 active, or 0 if Value is compared
-	Value    float64 // Missing if Status is compared
+	Variable inp.Variable
+	Relation inp.Relation
+	Status   inp.Status // compared when Variable is inp.VarStatus
+	Value    float64    // compared otherwise
 }
 
-// Action is an action of a rule.
+// Action changes a link: to Setting if that is not nil, else to Status.
 type Action struct {
 	Link    int
-	Status  int     // 1 open, 2 closed, 3 active, or -1 if Setting applies
-	Setting float64 // Missing if Status applies
+	Status  inp.Status
+	Setting *float64
 }
 
 // Branch tells the THEN actions of a rule from the ELSE ones.
@@ -39,24 +38,6 @@ const (
 	Then Branch = false
 	Else Branch = true
 )
-
-const firstRuleObject = 6
-
-// EPANET's variables and relations by number. Some have two.
-var (
-	ruleVariables = []inp.Variable{
-		inp.VarDemand, inp.VarHead, inp.VarHead, inp.VarLevel, inp.VarPressure, inp.VarFlow, inp.VarStatus,
-		inp.VarSetting, inp.VarPower, inp.VarTime, inp.VarClockTime, inp.VarFillTime, inp.VarDrainTime,
-	}
-	ruleRelations = []inp.Relation{
-		inp.Equal, inp.NotEqual, inp.LessOrEqual, inp.GreaterOrEqual, inp.Less, inp.Greater,
-		inp.Equal, inp.NotEqual, inp.Less, inp.Greater,
-	}
-)
-
-func ruleStatus(code int) (status inp.Status, known bool) {
-	return inp.Status(code - 1), code >= 1 && code <= 3
-}
 
 // AddRule adds a rule, written as in the [RULES] section, and returns its index.
 func (p *Project) AddRule(text string) (int, error) {
@@ -92,7 +73,7 @@ func (p *Project) Rule(index int) (Rule, error) {
 	return Rule{len(r.Premises), len(r.Then), len(r.Else), r.Priority}, err
 }
 
-// SetRulePriority sets the priority of a rule.
+// SetRulePriority ranks a rule among those that act on the same link. The highest wins.
 func (p *Project) SetRulePriority(index int, priority float64) error {
 	r, err := p.rule(index)
 	if err == nil {
@@ -126,18 +107,14 @@ func (p *Project) Premise(rule, number int) (Premise, error) {
 	if err != nil {
 		return Premise{}, err
 	}
-	premise := Premise{
-		Or: stored.Or, Object: firstRuleObject + int(stored.Subject), Value: stored.Value,
-		Variable: slices.Index(ruleVariables, stored.Variable), Relation: slices.Index(ruleRelations, stored.Relation),
-	}
+	premise := Premise{stored.Or, stored.Subject, 0, stored.Variable, stored.Relation, stored.Status, stored.Value}
 	if stored.Subject != inp.SystemSubject {
-		premise.Index = p.indexes(Object(stored.Subject))[stored.ID]
-	}
-	if stored.Variable == inp.VarStatus {
-		premise.Status, premise.Value = int(stored.Status)+1, Missing
+		premise.Index = p.indexes(subjectKinds[stored.Subject])[stored.ID]
 	}
 	return premise, nil
 }
+
+var subjectKinds = [...]Object{inp.NodeSubject: Nodes, inp.LinkSubject: Links}
 
 // SetPremise replaces one condition of a rule.
 func (p *Project) SetPremise(rule, number int, to Premise) error {
@@ -145,24 +122,21 @@ func (p *Project) SetPremise(rule, number int, to Premise) error {
 	if err != nil {
 		return err
 	}
-	subject := to.Object - firstRuleObject
-	if subject < 0 || subject > int(inp.SystemSubject) ||
-		to.Variable < 0 || to.Variable >= len(ruleVariables) || to.Relation < 0 || to.Relation >= len(ruleRelations) {
+	premise := inp.Premise{Or: to.Or && number > 1, Subject: to.Subject, Variable: to.Variable, Relation: to.Relation}
+	switch {
+	case to.Subject > inp.SystemSubject || to.Variable > inp.VarDrainTime || to.Relation > inp.Greater:
 		return errParameter
+	case to.Variable != inp.VarStatus:
+		premise.Value = to.Value
+	case to.Subject != inp.LinkSubject || to.Status > inp.Active:
+		return errParameter
+	default:
+		premise.Status = to.Status
 	}
-	premise := inp.Premise{
-		Or: to.Or && number > 1, Subject: inp.Subject(subject), Value: to.Value,
-		Variable: ruleVariables[to.Variable], Relation: ruleRelations[to.Relation],
-	}
-	if premise.Subject != inp.SystemSubject {
-		if premise.ID, err = p.ID(Object(subject), to.Index); err != nil {
+	if to.Subject != inp.SystemSubject {
+		if premise.ID, err = p.ID(subjectKinds[to.Subject], to.Index); err != nil {
 			return err
 		}
-	}
-	if status, known := ruleStatus(to.Status); known && premise.Subject == inp.LinkSubject {
-		premise.Variable, premise.Status, premise.Value = inp.VarStatus, status, 0
-	} else if premise.Variable == inp.VarStatus {
-		return errParameter
 	}
 	if err := finite(premise.Value); err != nil {
 		return err
@@ -191,12 +165,12 @@ func (p *Project) Action(rule int, branch Branch, number int) (Action, error) {
 	}
 	link := p.indexes(Links)[stored.Link]
 	if stored.Setting != nil {
-		return Action{link, -1, *stored.Setting}, nil
+		return Action{Link: link, Setting: new(*stored.Setting)}, nil
 	}
-	return Action{link, int(stored.Status) + 1, Missing}, nil
+	return Action{Link: link, Status: stored.Status}, nil
 }
 
-// SetAction replaces one action of a rule. A status of open or closed outweighs the setting.
+// SetAction replaces one action of a rule.
 func (p *Project) SetAction(rule int, branch Branch, number int, to Action) error {
 	stored, err := p.action(rule, branch, number)
 	if err != nil {
@@ -210,13 +184,15 @@ func (p *Project) SetAction(rule int, branch Branch, number int, to Action) erro
 		return errUncontrolled
 	}
 	action := inp.Action{Link: l.ID}
-	switch status, known := ruleStatus(to.Status); {
-	case known && (status != inp.Active || to.Setting == Missing):
-		action.Status = status
-	case to.Setting < 0 || finite(to.Setting) != nil || l.Kind == inp.GPV:
+	switch {
+	case to.Setting == nil && to.Status > inp.Active:
+		return errParameter
+	case to.Setting == nil:
+		action.Status = to.Status
+	case *to.Setting < 0 || finite(*to.Setting) != nil || l.Kind == inp.GPV:
 		return errNumber
 	default:
-		action.Setting = &to.Setting
+		action.Setting = new(*to.Setting)
 	}
 	*stored = action
 	p.edited()

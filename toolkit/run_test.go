@@ -73,9 +73,9 @@ func TestHydraulicsFile(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for want, edit := range map[Code]func(*Project) error{
-		warnUnbalanced:       func(p *Project) error { return p.SetOption(Trials, 1) },
-		warnPumps:            nodeEdit(reservoir, Elevation, 0),
-		warnNegativePressure: nodeEdit(farJunction, Elevation, 200),
+		WarnUnbalanced:       func(p *Project) error { return p.SetOption(Trials, 1) },
+		WarnPumps:            nodeEdit(reservoir, Elevation, 0),
+		WarnNegativePressure: nodeEdit(farJunction, Elevation, 200),
 	} {
 		p := open(t, town)
 		if check(t, edit(p)); must(p.SolveH()) != want {

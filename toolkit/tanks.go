@@ -60,8 +60,10 @@ func (p *Project) tankValue(i int, property NodeProperty) (float64, error) {
 		level = s.MinLevel
 	case property == MaxVolume:
 		level = s.MaxLevel
-	case property == TankVolume && p.freshState() != nil:
-		level = p.model.engine.Head[i]*p.scale.Length - n.Elevation
+	case property == TankVolume:
+		if e, i := p.lastRun.hydraulicsOf(Nodes, i+1, p.freshState()); e != nil {
+			level = (e.Head[i] - e.Elevation[i]) * p.scale.Length
+		}
 	}
 	return p.shape(s).Volume(level), nil
 }

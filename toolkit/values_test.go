@@ -44,7 +44,7 @@ func TestBuiltNetwork(t *testing.T) {
 	p, path := new(Project), filepath.Join(t.TempDir(), "built.inp")
 	title, at, curve := [3]string{"One", "Two", "Three"}, inp.Point{X: 3, Y: 4}, []inp.Point{{X: 10, Y: 50}}
 	control := Control{Trigger: inp.AtClockTime, Link: 1, Setting: 0.8, Level: 7200}
-	premise := Premise{Object: 6, Index: 2, Variable: 4, Relation: 5, Value: 30}
+	premise := Premise{Subject: inp.NodeSubject, Index: 2, Variable: inp.VarPressure, Relation: inp.Greater, Value: 30}
 	model, analysis := DemandModel{true, 1, 20, 0.6}, Analysis{inp.Trace, "TRACE", "% from", "well"}
 	check(t, p.Init(os.DevNull, "", inp.CMH, inp.HazenWilliams), p.SetTitle(title),
 		failure(p.AddNode("source", inp.Reservoir)), failure(p.AddNode("a", inp.Junction)), failure(p.AddNode("b", inp.Junction)),
@@ -70,7 +70,7 @@ func TestBuiltNetwork(t *testing.T) {
 			{must(p.Curve(1)).Kind, inp.PumpCurve}, {must(p.DemandCount(2)), 1}, {must(p.DemandIndex(2, "school")), 1},
 			{must(p.Demand(2, 1)), Demand{4, 1, "school"}}, {must(p.Comment(Nodes, 1)), "two lines"}, {must(p.Tag(Links, 2)), "PVC"},
 			{must(p.Position(1)), at}, {must(p.Vertex(2, 1)), at}, {must(p.Control(1)), control}, {must(p.Rule(1)), Rule{1, 1, 0, 3}},
-			{must(p.Premise(1, 1)), premise}, {must(p.Action(1, Then, 1)), Action{2, 2, Missing}}, {must(p.Enabled(Rules, 1)), false},
+			{must(p.Premise(1, 1)), premise}, {must(p.Action(1, Then, 1)), Action{Link: 2, Status: inp.Closed}}, {must(p.Enabled(Rules, 1)), false},
 			{must(p.DemandModel()), model}, {must(p.Analysis()), analysis}, {must(p.Option(Viscosity)), 1.2},
 			{must(p.Time(HydraulicStep)), int64(600)}, {math.Round(100 * must(p.LinkValue(1, Flow))), 400.0},
 		} {

@@ -44,6 +44,7 @@ func closing(run operation) operation {
 	return func(p *project, c call) error {
 		err := run(p, c)
 		c.shared.on_line = nil
+		forwardReport(p, c.shared)
 		return err
 	}
 }

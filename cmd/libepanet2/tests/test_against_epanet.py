@@ -83,6 +83,28 @@ class AgainstEpanet(unittest.TestCase):
             self.both(pair, ("nextH",))
             self.both(pair, ("nextQ",))
 
+    def test_results_while_elements_come_and_go(self) -> None:
+        pair = [opened(), opened(TOWN, EPANET)]
+        self.both(pair, ("solveH",))
+        self.both(pair, ("solveQ",))
+        self.both(pair, ("getlinkvalues", EN.LINKQUAL), 1e-3)
+        for edit in ("addlink", "twin", EN.PIPE, "10", "11"), ("deletelink", 15, EN.UNCONDITIONAL):
+            self.both(pair, edit)
+            for which in EN.PRESSURE, EN.QUALITY, EN.TANKVOLUME:
+                self.both(pair, ("getnodevalues", which), 1e-3)
+            self.both(pair, ("getlinkvalue", 2, EN.FLOW), 1e-3)
+
+    def test_edits_of_a_rule(self) -> None:
+        pair = [opened(), opened(TOWN, EPANET)]
+        for edit in [
+            ("setpremise", 1, 2, 3, EN.R_LINK, 2, EN.R_FLOW, EN.R_GE, 0, 4.5), ("setpremisevalue", 1, 2, 6), ("setpremiseindex", 1, 2, 3),
+            ("setpremise", 1, 2, 2, EN.R_LINK, 11, EN.R_STATUS, EN.R_NE, EN.R_IS_ACTIVE, -1e10), ("setpremisestatus", 1, 2, EN.R_IS_OPEN),
+            ("setpremise", 1, 2, 2, EN.R_SYSTEM, 0, EN.R_CLOCKTIME, EN.R_LT, 0, 7200),
+            ("setthenaction", 1, 1, 10, -1, 0.8), ("setelseaction", 1, 1, 3, EN.R_IS_CLOSED, -1e10),
+        ]:
+            for call in edit, ("getpremise", 1, 2), ("getthenaction", 1, 1), ("getelseaction", 1, 1):
+                self.both(pair, call)
+
     def test_each_reads_the_hydraulics_file_of_the_other(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
             pair = [opened(), opened(TOWN, EPANET)]

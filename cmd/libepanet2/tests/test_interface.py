@@ -96,6 +96,17 @@ class Interface(unittest.TestCase):
         project.writeline("hello")
         self.assertEqual(heard[-1], (77, project.lead[0].value, b"hello", (0, 13), (262,)))
 
+    def test_the_report_returns_to_its_file_after_a_close(self) -> None:
+        project, heard = opened(), []
+        callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)(lambda *line: heard.append(line))
+        project.setreportcallback(callback)
+        project.close()
+        with tempfile.NamedTemporaryFile("r") as report:
+            project.open(TOWN, report.name, "")
+            project.writeline("hello")
+            self.assertIn("hello", report.read())
+        self.assertEqual(heard, [])
+
     def test_random_calls_give_codes_and_finite_numbers(self) -> None:
         functions = sorted(set(SIGNATURES) - WITHOUT_PROJECT - OPENING - WITH_FILES)
         functions += ["setnodevalue", "setlinkvalue", "getnodevalues", "getlinkvalues", "runH", "nextH", "runQ", "nextQ"] * 6
