@@ -74,7 +74,32 @@ func (e *Engine) SetInitialState(link int, from *inp.Link) {
 // SetTimes replaces the times of the run. Steps that are positive are taken as they are.
 func (e *Engine) SetTimes(times inp.Times) {
 	e.own()
-	if e.Times = stepsInForce(times); times.HydraulicStep > 0 {
+	if e.Times = StepsInForce(times); times.HydraulicStep > 0 {
 		e.Times.HydraulicStep = times.HydraulicStep
 	}
+}
+
+// SetHeadLine gives a pump the straight head curve between two points, in the
+// units of the file, whose head must fall as flow rises.
+func (e *Engine) SetHeadLine(link int, from, to inp.Point) {
+	e.own()
+	from, to = e.scaled(from), e.scaled(to)
+	if table := e.pumps[e.device[link]].table; len(table) == 2 && table[0] == from && table[1] == to {
+		return
+	}
+	e.pumps = slices.Clone(e.pumps)
+	p := &e.pumps[e.device[link]]
+	p.table, p.power, p.shutoff, p.maxFlow, p.designFlow = curve{from, to}, 0, from.Y, to.X, (from.X+to.X)/2
+}
+
+func (e *Engine) scaled(p inp.Point) inp.Point {
+	return inp.Point{X: p.X / e.Scale.Flow, Y: p.Y / e.Scale.Length}
+}
+
+// SetInitialLevel changes the level at which Init starts a tank, until the next Reload.
+func (e *Engine) SetInitialLevel(node int, level float64) {
+	e.own()
+	e.tanks = slices.Clone(e.tanks)
+	t := e.tankAt(int32(node))
+	t.initialHead = t.floor + level/e.Scale.Length
 }

@@ -129,9 +129,8 @@ func (e *Engine) fitWorkspace(oldOutlets []outlet) {
 // cold, which makes the run independent of all that went before.
 func (e *Engine) Init(cold bool) {
 	e.Time, e.reportsPassed, e.peakPower = 0, 0, 0
-	e.Trials, e.RelativeError, e.Converged, e.Halted = 0, 0, false, false
+	e.forgetSolve()
 	clear(e.usage)
-	e.supply.forgetDrained()
 	for i := range e.tanks {
 		t, node := &e.tanks[i], e.Junctions+i
 		e.Head[node], e.Outflow[node], e.volume[i] = t.initialHead, 0, t.volumeAt(t.initialHead)
@@ -140,16 +139,36 @@ func (e *Engine) Init(cold bool) {
 	flows := e.Flow[:len(e.initial)]
 	for k, state := range e.initial {
 		e.Status[k], e.Setting[k], e.Held[k] = state.status, state.setting, state.held
-		switch {
-		case state.status == Closed:
-			flows[k] = stillFlow
-		case !cold && (flows[k] > stillFlow || flows[k] < -stillFlow):
-		case e.Kind[k] == inp.Pump:
-			flows[k] = state.setting * e.pumps[e.device[k]].designFlow
-		default:
-			flows[k] = circleArea(e.Diameter[k]) // at 1 ft/s
+		if cold || state.status == Closed || !(flows[k] > stillFlow || flows[k] < -stillFlow) {
+			flows[k] = e.coldFlow(k)
 		}
 	}
+}
+
+// RestartFlows is the part of a cold Init that concerns the flows. After a failed
+// Solve it lets the run go on, with its time, levels and statuses.
+func (e *Engine) RestartFlows() {
+	e.forgetSolve()
+	e.restartOutlets(true)
+	for k := range e.Flow {
+		e.Flow[k] = e.coldFlow(k)
+	}
+}
+
+func (e *Engine) forgetSolve() {
+	e.Trials, e.RelativeError, e.Converged, e.Halted = 0, 0, false, false
+	e.supply.forgetDrained()
+}
+
+// coldFlow is where the flow of a link starts when nothing is known of it.
+func (e *Engine) coldFlow(k int) float64 {
+	switch {
+	case e.Status[k].IsClosed():
+		return stillFlow
+	case e.Kind[k] == inp.Pump:
+		return e.Setting[k] * e.pumps[e.device[k]].designFlow
+	}
+	return circleArea(e.Diameter[k]) // at 1 ft/s
 }
 
 func (e *Engine) restartOutlets(leaksToo bool) {

@@ -7,20 +7,6 @@ import (
 	"pipewright/inp"
 )
 
-// ClosedResistance is the head that a closed link loses per unit of flow.
-const ClosedResistance = closedResistance
-
-// Formula returns which formula it is.
-func (f *Friction) Formula() inp.HeadLossFormula { return f.formula }
-
-// Reynolds returns the Reynolds number of unit flow in a pipe.
-func (f *Friction) Reynolds(diameter float64) float64 { return 4 / (math.Pi * f.viscosity * diameter) }
-
-// LawAt returns the law of a pipe without a minor loss, given the Reynolds number of unit flow.
-func (f *Friction) LawAt(resistance, relativeRoughness, reynolds float64) PipeLaw {
-	return PipeLaw{Resistance: resistance, RelativeRoughness: relativeRoughness, Diameter: 4 / (math.Pi * f.viscosity * reynolds)}
-}
-
 // Frozen is an instant with its statuses and settings held still, which leaves every
 // link a fixed law. It is immutable, and in the engine's units.
 type Frozen struct {
@@ -212,24 +198,3 @@ func (p *Probe) Holds() bool {
 // runsBackwards reports more backflow than closed links let seep. The status checks
 // tolerate some, and the general solver may then settle either way.
 func (p *Probe) runsBackwards(k int32) bool { return p.Flow[k] < 2*min(-stillFlow, p.frozen.Flow[k]) }
-
-// Outlet is an emitter or a leak, along which pressure head = Resistance·flow^Exponent.
-type Outlet struct {
-	Node                 int
-	Resistance, Exponent float64
-	OneWay               bool // the law holds only under positive pressure
-}
-
-// Outlets lists the emitters and leaks.
-func (p *Parameters) Outlets() (all []Outlet) {
-	for _, o := range p.outlets {
-		all = append(all, Outlet{int(o.node), o.resistance, o.exponent, o.kind != emitter || !p.Options.EmitterBackflow})
-	}
-	return all
-}
-
-// Loss returns the pressure head that drives a flow, and its derivative.
-func (o *Outlet) Loss(flow float64) (loss, gradient float64) {
-	perFlow := o.Resistance * raise(math.Abs(flow), o.Exponent-1)
-	return perFlow * flow, perFlow * o.Exponent
-}

@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// A closed link stays in the matrix as a very high resistance, so that the
-	// pattern never changes and the heads behind it tell when it should reopen.
-	closedResistance = 1e8
+	// ClosedResistance is the head that a closed link loses per unit of flow. It stays in the
+	// matrix, so that the pattern never changes and the heads behind it tell when it should reopen.
+	ClosedResistance = 1e8
 	openResistance   = 1e-6 // of a valve without a loss coefficient
 	dampedRelaxation = 0.6
 	stuckTrials      = 40
@@ -23,7 +23,7 @@ type tangent struct{ conductance, intercept float64 }
 type tangents struct{ conductance, intercept []float64 }
 
 var (
-	closedTangent = tangent{conductance: 1 / closedResistance}
+	closedTangent = tangent{conductance: 1 / ClosedResistance}
 	openTangent   = tangent{conductance: 1 / openResistance}
 )
 
@@ -52,7 +52,7 @@ func (err *IllConditionedError) Error() string {
 
 // Solve applies the patterns and controls of the present time and balances the
 // network. Failing to converge is no error: see Converged and [Engine.Findings].
-// After an error, which is an [*IllConditionedError], only a cold Init is of use.
+// After an error, which is an [*IllConditionedError], only a cold Init or RestartFlows is of use.
 func (e *Engine) Solve() error {
 	e.ApplyPatterns()
 	e.ApplyControls()
@@ -198,7 +198,7 @@ func (e *Engine) assemble() {
 		}
 	}
 	for _, node := range e.islands {
-		e.ground(node, 1/closedResistance, e.Elevation[node])
+		e.ground(node, 1/ClosedResistance, e.Elevation[node])
 	}
 	e.assembleOutlets()
 	e.pinRegulatedHeads()

@@ -203,3 +203,24 @@ func (e *Engine) leaksHaveConverged() bool {
 	}
 	return true
 }
+
+// Outlet is an emitter or a leak, along which pressure head = Resistance·flow^Exponent.
+type Outlet struct {
+	Node                 int
+	Resistance, Exponent float64
+	OneWay               bool // the law holds only under positive pressure
+}
+
+// Outlets lists the emitters and leaks.
+func (p *Parameters) Outlets() (all []Outlet) {
+	for _, o := range p.outlets {
+		all = append(all, Outlet{int(o.node), o.resistance, o.exponent, o.kind != emitter || !p.Options.EmitterBackflow})
+	}
+	return all
+}
+
+// Loss returns the pressure head that drives a flow, and its derivative.
+func (o *Outlet) Loss(flow float64) (loss, gradient float64) {
+	perFlow := o.Resistance * raise(math.Abs(flow), o.Exponent-1)
+	return perFlow * flow, perFlow * o.Exponent
+}

@@ -2,7 +2,6 @@ package hydraulic
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"pipewright/inp"
@@ -46,7 +45,7 @@ type Parameters struct {
 }
 
 func newParameters(net *inp.Network, t *Topology) (*Parameters, error) {
-	p := &Parameters{Options: net.Options, Times: stepsInForce(net.Times), Scale: net.Options.Scale()}
+	p := &Parameters{Options: net.Options, Times: StepsInForce(net.Times), Scale: net.Options.Scale()}
 	p.friction = NewFriction(&net.Options)
 	p.demandCharge = net.Energy.DemandCharge
 	refs := newReferences(net)
@@ -66,25 +65,6 @@ func newParameters(net *inp.Network, t *Topology) (*Parameters, error) {
 		p.readRules(net, refs)
 	}
 	return p, errors.Join(refs.faults...)
-}
-
-// stepsInForce fills in default steps and keeps each within the longer ones.
-func stepsInForce(t inp.Times) inp.Times {
-	orElse := func(step, fallback int64) int64 {
-		if step > 0 {
-			return step
-		}
-		return max(fallback, 1)
-	}
-	t.PatternStep = orElse(t.PatternStep, 3600)
-	t.ReportStep = orElse(t.ReportStep, t.PatternStep)
-	t.HydraulicStep = min(orElse(t.HydraulicStep, 3600), t.PatternStep, t.ReportStep)
-	t.QualityStep = min(orElse(t.QualityStep, t.HydraulicStep/10), t.HydraulicStep)
-	t.RuleStep = min(orElse(t.RuleStep, t.HydraulicStep/10), t.HydraulicStep)
-	if t.ReportStart > t.Duration {
-		t.ReportStart = 0
-	}
-	return t
 }
 
 func (p *Parameters) readNodes(net *inp.Network, t *Topology, refs *references) {
@@ -155,100 +135,15 @@ func (p *Parameters) deriveResistance(k int) {
 }
 
 // SettingScale is the factor from the engine's unit of a link's setting to the file's.
-func (p *Parameters) SettingScale(kind inp.LinkKind) float64 {
+func (p *Parameters) SettingScale(kind inp.LinkKind) float64 { return SettingScale(p.Scale, kind) }
+
+// SettingScale picks the factor of scale that applies to the setting of a kind of link.
+func SettingScale(scale inp.Scale, kind inp.LinkKind) float64 {
 	switch kind {
 	case inp.PRV, inp.PSV, inp.PBV:
-		return p.Scale.Pressure
+		return scale.Pressure
 	case inp.FCV:
-		return p.Scale.Flow
+		return scale.Flow
 	}
 	return 1
-}
-
-// references turns IDs into positions and collects what is wrong on the way.
-type references struct {
-	patterns     map[string]int32
-	curves       map[string]*inp.Curve
-	nodes, links map[string]int // only those that controls and rules name
-	faults       []error
-}
-
-func newReferences(net *inp.Network) *references {
-	r := &references{patterns: map[string]int32{}, curves: map[string]*inp.Curve{}}
-	for i := range net.Patterns {
-		r.patterns[net.Patterns[i].ID] = int32(i + 1)
-	}
-	for i := range net.Curves {
-		r.curves[net.Curves[i].ID] = &net.Curves[i]
-	}
-	if len(net.Controls)+len(net.Rules) > 0 {
-		r.locateControlled(net)
-	}
-	return r
-}
-
-// locateControlled spares a large network two maps of all its IDs.
-func (r *references) locateControlled(net *inp.Network) {
-	named := map[string]bool{}
-	for _, c := range net.Controls {
-		named[c.Node], named[c.Action.Link] = true, true
-	}
-	for _, rule := range net.Rules {
-		for _, premise := range rule.Premises {
-			named[premise.ID] = true
-		}
-		for _, action := range slices.Concat(rule.Then, rule.Else) {
-			named[action.Link] = true
-		}
-	}
-	r.nodes, r.links = map[string]int{}, map[string]int{}
-	for i := range net.Nodes {
-		if id := net.Nodes[i].ID; named[id] {
-			r.nodes[id] = i
-		}
-	}
-	for k := range net.Links {
-		if id := net.Links[k].ID; named[id] {
-			r.links[id] = k
-		}
-	}
-}
-
-func (r *references) faultf(format string, args ...any) {
-	r.faults = append(r.faults, fmt.Errorf(format, args...))
-}
-
-func find[T any](r *references, index map[string]T, kind, id string) T {
-	found, ok := index[id]
-	if !ok {
-		r.faultf("no %s %q", kind, id)
-	}
-	return found
-}
-
-func (r *references) node(id string) int32 { return int32(find(r, r.nodes, "node", id)) }
-func (r *references) link(id string) int32 { return int32(find(r, r.links, "link", id)) }
-
-// pattern returns the constant pattern for an empty ID.
-func (r *references) pattern(id string) int32 {
-	if id == "" {
-		return 0
-	}
-	return find(r, r.patterns, "pattern", id)
-}
-
-// curve returns a copy of a curve divided by the scales of its axes, or nil for an empty ID.
-func (r *references) curve(id string, xScale, yScale float64) curve {
-	if id == "" {
-		return nil
-	}
-	found := find(r, r.curves, "curve", id)
-	if found == nil {
-		return nil
-	}
-	var c curve
-	for _, point := range found.Points {
-		c = append(c, inp.Point{X: point.X / xScale, Y: point.Y / yScale})
-	}
-	return c
 }

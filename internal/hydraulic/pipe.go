@@ -5,11 +5,11 @@ import (
 	"sync"
 
 	"pipewright/inp"
+	"pipewright/internal/epanet"
 )
 
 const (
-	gravity         = 32.2   // ft/s²
-	waterViscosity  = 1.1e-5 // ft²/s
+	gravity         = 32.2 // ft/s²
 	hazenWilliamsN  = 1.852
 	laminarLimit    = 2000 // Reynolds numbers
 	turbulentLimit  = 4000
@@ -17,8 +17,8 @@ const (
 )
 
 var (
-	hazenWilliamsPower = sync.OnceValue(func() *fixedPower { return newFixedPower(hazenWilliamsN - 1) })
-	swameeJainPower    = sync.OnceValue(func() *fixedPower { return newFixedPower(-0.9) })
+	hazenWilliamsPower = sync.OnceValue(func() *Power { return NewPower(hazenWilliamsN - 1) })
+	swameeJainPower    = sync.OnceValue(func() *Power { return NewPower(-0.9) })
 )
 
 // Friction is the head loss formula of a network, with what it needs of the options.
@@ -27,15 +27,12 @@ type Friction struct {
 	scale     inp.Scale
 	viscosity float64
 	floor     float64 // the gradient below which the law is a straight line
-	power     *fixedPower
+	power     *Power
 }
 
 // NewFriction returns the formula that the options choose.
 func NewFriction(o *inp.Options) Friction {
-	f := Friction{formula: o.HeadLoss, scale: o.Scale(), viscosity: o.Viscosity * waterViscosity, floor: o.GradientFloor}
-	if o.Viscosity <= 1e-3 {
-		f.viscosity = o.Viscosity / (f.scale.Length * f.scale.Length)
-	}
+	f := Friction{formula: o.HeadLoss, scale: o.Scale(), viscosity: epanet.Viscosity(o), floor: o.GradientFloor}
 	switch f.formula {
 	case inp.HazenWilliams:
 		f.power = hazenWilliamsPower()
@@ -43,6 +40,17 @@ func NewFriction(o *inp.Options) Friction {
 		f.power = swameeJainPower()
 	}
 	return f
+}
+
+// Formula returns which formula it is.
+func (f *Friction) Formula() inp.HeadLossFormula { return f.formula }
+
+// Reynolds returns the Reynolds number of unit flow in a pipe.
+func (f *Friction) Reynolds(diameter float64) float64 { return 4 / (math.Pi * f.viscosity * diameter) }
+
+// LawAt returns the law of a pipe without a minor loss, given the Reynolds number of unit flow.
+func (f *Friction) LawAt(resistance, relativeRoughness, reynolds float64) PipeLaw {
+	return PipeLaw{Resistance: resistance, RelativeRoughness: relativeRoughness, Diameter: 4 / (math.Pi * f.viscosity * reynolds)}
 }
 
 // PipeLaw is what a [Friction] needs to know of one pipe.
@@ -87,7 +95,7 @@ func (f *Friction) Loss(law PipeLaw, flow float64) (loss, gradient float64) {
 	var perFlow float64
 	switch f.formula {
 	case inp.HazenWilliams:
-		perFlow, gradient = floored(law.Resistance*f.power.of(q), hazenWilliamsN, f.floor)
+		perFlow, gradient = floored(law.Resistance*f.power.Of(q), hazenWilliamsN, f.floor)
 	case inp.ChezyManning:
 		perFlow, gradient = floored(law.Resistance*q, 2, f.floor)
 	default:
@@ -119,7 +127,7 @@ func (f *Friction) darcyWeisbach(law PipeLaw, q float64) (perFlow, gradient floa
 // logarithm of the Reynolds number: Swamee and Jain's formula for turbulent flow,
 // and below that the cubic that meets both laws in value and slope (Dunlop, 1991).
 func (f *Friction) frictionFactor(reynolds, relativeRoughness float64) (factor, slope float64) {
-	smooth := 5.74 * f.power.of(max(reynolds, turbulentLimit))
+	smooth := 5.74 * f.power.Of(max(reynolds, turbulentLimit))
 	argument := relativeRoughness/3.7 + smooth
 	perLog := 1 / math.Log(argument)
 	factor = math.Ln10 * math.Ln10 / 4 * perLog * perLog

@@ -12,10 +12,10 @@ import (
 func TestFixedPowerMatchesPow(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, exponent := range []float64{hazenWilliamsN - 1, -0.9} {
-		power := newFixedPower(exponent)
+		power := NewPower(exponent)
 		for range 20000 {
 			x := math.Exp(60*rng.Float64() - 30)
-			if got, want := power.of(x), math.Pow(x, exponent); !(math.Abs(got-want) <= 3e-14*want) {
+			if got, want := power.Of(x), math.Pow(x, exponent); !(math.Abs(got-want) <= 3e-14*want) {
 				t.Fatalf("%g^%g is %.17g, want %.17g", x, exponent, got, want)
 			}
 		}

@@ -2,10 +2,10 @@ package hydraulic
 
 import "math"
 
-// fixedPower raises numbers to one exponent, to a relative error of 3e-14 and many
+// Power raises numbers to one exponent, to a relative error of 3e-14 and many
 // times faster than math.Pow. Tables cover the binary exponent and the leading
 // bits of the mantissa, and a binomial series the rest.
-type fixedPower struct {
+type Power struct {
 	ofExponent [1 << 11]float64
 	ofMantissa [1 << mantissaBits]struct{ power, reciprocal float64 }
 	series     [4]float64
@@ -13,8 +13,9 @@ type fixedPower struct {
 
 const mantissaBits = 8
 
-func newFixedPower(exponent float64) *fixedPower {
-	p := new(fixedPower)
+// NewPower returns the power with an exponent between -1 and 1.
+func NewPower(exponent float64) *Power {
+	p := new(Power)
 	for e := 1; e < len(p.ofExponent); e++ {
 		p.ofExponent[e] = math.Exp2(exponent * float64(e-1023))
 	}
@@ -30,8 +31,8 @@ func newFixedPower(exponent float64) *fixedPower {
 	return p
 }
 
-// of returns |x| to the power, and zero for zero.
-func (p *fixedPower) of(x float64) float64 {
+// Of returns |x| to the power, and zero for zero.
+func (p *Power) Of(x float64) float64 {
 	bits := math.Float64bits(x)
 	m := &p.ofMantissa[uint8(bits>>(52-mantissaBits))]
 	r := math.Float64frombits(bits&(1<<52-1)|1023<<52)*m.reciprocal - 1

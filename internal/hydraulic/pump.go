@@ -83,7 +83,7 @@ func (p *pump) tangent(flow, speed, gradientFloor float64) tangent {
 	case p.power > 0:
 		power := p.power * speed * speed * speed
 		gradient := power / (q * q)
-		if gradient > closedResistance {
+		if gradient > ClosedResistance {
 			return closedTangent
 		}
 		if gradient < openResistance {

@@ -64,7 +64,7 @@ func (e *Engine) valveTangent(v *valve) tangent {
 	case kind == inp.PSV && active:
 		return tangent{intercept: -e.shortfall(e.From[k], k)}
 	case kind == inp.FCV && active:
-		return tangent{1 / closedResistance, setting}
+		return tangent{1 / ClosedResistance, setting}
 	case kind == inp.PBV && setting != 0 && resistance*flow*flow <= setting:
 		return tangent{pinConductance, -setting * pinConductance}
 	case kind == inp.TCV:
@@ -85,10 +85,10 @@ func (v *valve) throttled(fullyOpen, opening float64) float64 {
 	case opening >= 100:
 		return fullyOpen
 	case opening <= 0:
-		return closedResistance
+		return ClosedResistance
 	}
 	capacity := min(max(v.curve.at(opening)/100, tiny), 1)
-	return min(fullyOpen/(capacity*capacity), closedResistance)
+	return min(fullyOpen/(capacity*capacity), ClosedResistance)
 }
 
 // shortfall is the flow that a junction lacks without one of its links.
@@ -139,7 +139,7 @@ func (e *Engine) pinRegulatedHeads() {
 		terminals[e.From[k]].Supply += reverse
 		terminals[e.To[k]].Supply -= reverse
 		if e.Kind[k] == inp.PSV {
-			e.system.Weight[e.slot[k]] += 1 / closedResistance
+			e.system.Weight[e.slot[k]] += 1 / ClosedResistance
 		}
 	}
 }

@@ -26,7 +26,7 @@ type resistance struct{ friction, square float64 }
 // law is the friction law in the units of a network.
 type law struct {
 	flowExponent  float64
-	perFlow       hydraulic.Power // to flowExponent − 1
+	perFlow       *hydraulic.Power // to flowExponent − 1
 	hazenWilliams bool
 	friction      hydraulic.Friction
 	scale         inp.Scale

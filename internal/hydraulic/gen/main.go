@@ -10,7 +10,7 @@ import (
 
 const (
 	lanes        = 4
-	mantissaBits = 8 // as in fixedPower
+	mantissaBits = 8 // as in Power
 )
 
 type vector = reg.VecVirtual
@@ -61,7 +61,7 @@ func gather(table reg.Register, index vector, displacement int) vector {
 	return v
 }
 
-// power is fixedPower.of.
+// power is Power.of.
 func power(q vector, ofExponent, ofMantissa reg.Register) vector {
 	fraction := and(q, constant(fractionMask))
 	pair := shiftRight(fraction, 52-mantissaBits)

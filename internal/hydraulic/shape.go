@@ -1,21 +1,6 @@
 package hydraulic
 
-import (
-	"slices"
-
-	"pipewright/inp"
-)
-
-// The figures below are those that an engine would derive, for callers that have none yet.
-
-// StepsInForce fills in default time steps and keeps each within the longer ones.
-func StepsInForce(t inp.Times) inp.Times { return stepsInForce(t) }
-
-// SettingScale is the factor that scale has for the setting of a kind of link.
-func SettingScale(scale inp.Scale, kind inp.LinkKind) float64 {
-	p := Parameters{Scale: scale}
-	return p.SettingScale(kind)
-}
+import "pipewright/inp"
 
 // Shape relates the level of a tank to its volume, in the units of the file.
 type Shape struct{ tank tank }
@@ -41,12 +26,4 @@ func (s Shape) Area() float64 {
 		return (c[len(c)-1].Y - c[0].Y) / (c[len(c)-1].X - c[0].X)
 	}
 	return s.tank.area
-}
-
-// SetInitialLevel changes the level at which Init starts a tank, until the next Reload.
-func (e *Engine) SetInitialLevel(node int, level float64) {
-	e.own()
-	e.tanks = slices.Clone(e.tanks)
-	t := e.tankAt(int32(node))
-	t.initialHead = t.floor + level/e.Scale.Length
 }
