@@ -15,9 +15,3 @@ bench: build $(if $(EPANET_LIB),$(BENCH)/toolkit-loop $(BENCH)/whole-run)
 $(BENCH)/%: benchmarks/speed/peer/%.c
 	@mkdir -p '$(BENCH)'
 	$(CC) -O2 -o '$@' $< -ldl -lm
-
-.PHONY: check-kernels
-# Fails if the committed assembly of the batch solver is not what its generator writes.
-check-kernels:
-	$(GO) generate ./internal/kernel
-	git diff --exit-code --stat -- internal/kernel

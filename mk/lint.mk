@@ -6,7 +6,7 @@ GOLANGCI_LINT ?= $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 scripts_in = $(sort $(shell git grep -nI '^\#!.*$(1)' | sed -n 's/:1:\#!.*//p'; git ls-files '*.$(2)'))
 PYTHON_FILES = $(call scripts_in,python,py)
 
-.PHONY: lint cross
+.PHONY: lint cross check-kernels
 lint: $(GOLANGCI_LINT)
 	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	$(GO) vet ./...
@@ -17,6 +17,11 @@ lint: $(GOLANGCI_LINT)
 
 $(GOLANGCI_LINT):
 	GOBIN='$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+# Fails if the committed assembly is not what its generators write.
+check-kernels:
+	$(GO) generate ./...
+	git diff --exit-code --stat -- '*_amd64.s' '*_amd64.go'
 
 # Compiles the tools for the other systems that have an archive.
 cross:

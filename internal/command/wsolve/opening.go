@@ -42,11 +42,11 @@ func readOpening(c *cli.Context, in *stream.Reader) (*opening, error) {
 }
 
 func (o *opening) take(record stream.Record) (err error) {
-	switch {
-	case record.Type == design.Type:
+	switch record.Type {
+	case design.Type:
 		o.designs = append(o.designs, record.Clone())
 		return nil
-	case record.Type == sample.HeaderType:
+	case sample.HeaderType:
 		o.sampling, err = sample.ParseHeader(record)
 	default:
 		err = checkPassable(record)
