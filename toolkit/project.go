@@ -6,6 +6,10 @@
 // Indexes count from 1, values are in the units of the network, and times are
 // in seconds. Every error has a [Code]. A [Project] serves one goroutine at a
 // time, and separate projects share nothing.
+//
+// A run is [Project.SolveH] and then [Project.SolveQ], or the same in steps, as in
+// the example. Its results can be read until the next run, also while nodes and
+// links are added and deleted.
 package toolkit
 
 import (

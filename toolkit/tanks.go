@@ -55,12 +55,12 @@ func (p *Project) tankValue(i int, property NodeProperty) (float64, error) {
 		return s.MixFraction * p.shape(s).Volume(s.MaxLevel), nil
 	}
 	level := s.InitialLevel
-	switch {
-	case property == MinVolume:
+	switch property {
+	case MinVolume:
 		level = s.MinLevel
-	case property == MaxVolume:
+	case MaxVolume:
 		level = s.MaxLevel
-	case property == TankVolume:
+	case TankVolume:
 		if e, i := p.lastRun.hydraulicsOf(Nodes, i+1, p.freshState()); e != nil {
 			level = (e.Head[i] - e.Elevation[i]) * p.scale.Length
 		}

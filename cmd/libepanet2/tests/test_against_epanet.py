@@ -97,8 +97,10 @@ class AgainstEpanet(unittest.TestCase):
     def test_edits_of_a_rule(self) -> None:
         pair = [opened(), opened(TOWN, EPANET)]
         for edit in [
-            ("setpremise", 1, 2, 3, EN.R_LINK, 2, EN.R_FLOW, EN.R_GE, 0, 4.5), ("setpremisevalue", 1, 2, 6), ("setpremiseindex", 1, 2, 3),
-            ("setpremise", 1, 2, 2, EN.R_LINK, 11, EN.R_STATUS, EN.R_NE, EN.R_IS_ACTIVE, -1e10), ("setpremisestatus", 1, 2, EN.R_IS_OPEN),
+            ("setpremise", 1, 2, 3, EN.R_LINK, 2, EN.R_FLOW, EN.R_GE, 0, 4.5),
+            ("setpremisevalue", 1, 2, 6), ("setpremiseindex", 1, 2, 3),
+            ("setpremise", 1, 2, 2, EN.R_LINK, 11, EN.R_STATUS, EN.R_NE, EN.R_IS_ACTIVE, -1e10),
+            ("setpremisestatus", 1, 2, EN.R_IS_OPEN),
             ("setpremise", 1, 2, 2, EN.R_SYSTEM, 0, EN.R_CLOCKTIME, EN.R_LT, 0, 7200),
             ("setthenaction", 1, 1, 10, -1, 0.8), ("setelseaction", 1, 1, 3, EN.R_IS_CLOSED, -1e10),
         ]:

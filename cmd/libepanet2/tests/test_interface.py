@@ -97,7 +97,8 @@ class Interface(unittest.TestCase):
         self.assertEqual(heard[-1], (77, project.lead[0].value, b"hello", (0, 13), (262,)))
 
     def test_the_report_returns_to_its_file_after_a_close(self) -> None:
-        project, heard = opened(), []
+        project = opened()
+        heard: list[Any] = []
         callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)(lambda *line: heard.append(line))
         project.setreportcallback(callback)
         project.close()
