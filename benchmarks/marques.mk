@@ -1,7 +1,7 @@
 # Chapters 4 to 7 of Marques (2013).
 
 MARQUES_FILES := peak scenarios station scenarios-low station-low regret carbon front
-MARQUES_RUNS := $(addprefix marques-,$(MARQUES_FILES) no-carbon)
+MARQUES_RUNS := $(addprefix marques-,$(MARQUES_FILES) no-carbon whole-fire)
 
 .PHONY: marques
 marques: $(addprefix run-,$(MARQUES_RUNS)) $(ROOT)/build/epanet-js/node_modules/epanet-js
@@ -21,3 +21,8 @@ run-marques-carbon: run-marques-common
 run-marques-no-carbon: run-marques-common
 	@sed 's/^price = 5/price = 0/; s|"\.\./|"$(DATA)/|' '$(DATA)/problems/marques-carbon.toml' > '$(PLANS)/no-carbon.toml'
 	$(call plan,marques-no-carbon,'$(PLANS)/no-carbon.toml' --start '$(PLANS)/marques-common.json')
+
+# The other reading of chapter 4's fires: 200 L/s is all that the node draws, its own 43.889 included.
+run-marques-whole-fire: build
+	@mkdir -p '$(PLANS)'; sed 's/= 200 }/= 156.111 }/; s|"\.\./|"$(DATA)/|' '$(DATA)/problems/marques-scenarios.toml' > '$(PLANS)/whole-fire.toml'
+	$(call plan,marques-whole-fire,'$(PLANS)/whole-fire.toml')

@@ -16,7 +16,11 @@ def chapter4:
   target("cost"; best("peak").objectives.cost | millions; "9.890"; best("peak").objectives.cost <= 9.89e6),
   target("seconds, of 45"; seconds("peak"); "-"; seconds("peak") <= 45),
   heading("Chapter 4, seven scenarios by pipes alone"),
-  high("scenarios"; 11.975e6; 1.87; 1.62), low("scenarios-low"; "10.557"; "218.64, 341.71"),
+  (best("scenarios") | row("high robustness: cost"; .objectives.cost | millions; "11.975") + if .objectives.cost > 11.975e6 then "  not reached" else "" end,
+    row("  violations (m, L/s)"; violations; "1.87, 1.62")),
+  low("scenarios-low"; "10.557"; "218.64, 341.71"),
+  heading("The same, if a fire's 200 L/s includes the node's own demand"),
+  high("whole-fire"; 11.975e6; 1.87; 1.62),
   heading("Chapter 4, with the pumping station"),
   high("station"; 11.397e6; 0.25; 0.36), row("  of which the station"; best("station").costs.pumps | millions; "0.975"),
   low("station-low"; "10.997"; "230.53, 363.48");
