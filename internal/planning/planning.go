@@ -62,7 +62,7 @@ type run struct {
 	options search.Options
 
 	outcome        problem.Outcome
-	rigid          []int // the plan that begins with the first stage's own optimum, if it is feasible
+	rigid          []int // the plan that begins with the first stage's own optimum
 	weights, spent float64
 	parts          int
 }
@@ -79,13 +79,13 @@ func (r *run) steps() []step {
 		steps = append(steps, step{3, r.foresee})
 	}
 	if planning.Compare {
-		steps = append(steps, step{2, r.reinforce})
+		steps = append(steps, step{4, r.reinforce})
 	}
 	if planning.Regret > 0 || planning.Compare {
 		steps = append(steps, step{2, r.plan})
 	}
 	if len(r.problem.Spec.Objectives) == 1 {
-		steps = append(steps, step{2, r.refine})
+		steps = append(steps, step{2, r.refinePlan})
 	}
 	return steps
 }
@@ -146,10 +146,14 @@ func (r *run) plan(weight float64) (err error) {
 	return err
 }
 
+func (r *run) refinePlan(weight float64) (err error) {
+	r.outcome.Vectors, err = r.refine(r.problem, weight, r.outcome.Vectors)
+	return err
+}
+
 // refine searches each branch again by itself, parents first. An unlikely or distant
 // stage weighs too little in the whole for a search of the whole to settle it.
-func (r *run) refine(weight float64) (err error) {
-	p := r.problem
+func (r *run) refine(p *problem.Problem, weight float64, plans [][]int) (_ [][]int, err error) {
 	inBranch := func(root int) func(int) bool {
 		return func(stage int) bool { return slices.Contains(p.Stages[stage].Path, root) }
 	}
@@ -159,9 +163,9 @@ func (r *run) refine(weight float64) (err error) {
 		total += sizes[root]
 	}
 	for root := 1; root < len(p.Stages) && total > 0 && err == nil; root++ {
-		r.outcome.Vectors, err = r.search(p, weight*sizes[root]/total, r.outcome.Vectors, inBranch(root))
+		plans, err = r.search(p, weight*sizes[root]/total, plans, inBranch(root))
 	}
-	return err
+	return plans, err
 }
 
 // unfinished returns the outcome of a run that was cut short, without yardsticks that may be half known.

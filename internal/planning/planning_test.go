@@ -144,6 +144,9 @@ func TestATreeOfOneBranchIsTheOrdinaryProblem(t *testing.T) {
 
 func TestForesightNeverCostsMoreEvenAfterAShortSearch(t *testing.T) {
 	p, report := solve(t, problemtest.Builtin(t, "marques-regret"), search.Options{Seed: 1, Evaluations: 1500})
+	if f := report.Flexibility(p); f.Now <= f.Rigid.Now && *f.Value > 0 {
+		t.Errorf("a plan that starts as cheaply as the rigid one has a value of %g", *f.Value)
+	}
 	for _, scenario := range report.Scenarios(p) {
 		if *scenario.Optimum > scenario.Cost {
 			t.Errorf("%s costs %g with foresight and %g without", scenario.Stage, *scenario.Optimum, scenario.Cost)

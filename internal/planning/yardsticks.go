@@ -46,29 +46,47 @@ func (r *run) foresee(weight float64) error {
 // reinforce designs for the first stage alone, and then makes the best of the later ones.
 func (r *run) reinforce(weight float64) error {
 	p := r.problem
-	first, err := r.search(p.UpTo(0), weight/4, r.outcome.Vectors[:1], func(stage int) bool { return stage == 0 })
+	first, err := r.search(p.UpTo(0), weight/8, r.outcome.Vectors[:1], func(stage int) bool { return stage == 0 })
 	if err != nil {
 		return err
 	}
 	whole := p.ForCost()
-	found, err := r.search(whole, 3*weight/4, append(first, p.Ample()), func(stage int) bool { return stage > 0 })
-	if err != nil {
-		return err
+	found, err := r.search(whole, weight/2, append(first, p.Ample()), func(stage int) bool { return stage > 0 })
+	if err == nil {
+		found, err = r.refine(whole, 3*weight/8, found)
 	}
-	report, err := evaluate.Confirm(whole, p.Decisions(found[0]))
-	if err != nil {
-		return err
-	}
-	yardsticks := p.Yardsticks
-	yardsticks.Rigid = &problem.Rigid{Feasible: report.Feasible(), Cost: report.Costs.Total(), Now: report.Ledger[0].Total()}
-	if r.problem = p.With(yardsticks); report.Feasible() {
+	if err == nil {
 		r.rigid = found[0]
 	}
-	return nil
+	return err
+}
+
+// bestRigid returns the cheapest plan whose first stage is as cheap as any found. That may be
+// a flexible plan, and flexibility is then worth nothing, however the two searches fared.
+func (r *run) bestRigid() (*problem.Rigid, error) {
+	var best *problem.Rigid
+	p, cheapest := r.problem, math.Inf(1)
+	for _, x := range append([][]int{r.rigid}, r.outcome.Vectors...) {
+		now, err := costOf(p.UpTo(0), x)
+		if err != nil {
+			return nil, err
+		}
+		if now > cheapest*(1+1e-9) {
+			continue
+		}
+		report, err := evaluate.Confirm(p, p.Decisions(x))
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || report.Feasible() && (!best.Feasible || report.Costs.Total() < best.Cost) {
+			best, cheapest = &problem.Rigid{Feasible: report.Feasible(), Cost: report.Costs.Total(), Now: report.Ledger[0].Total()}, now
+		}
+	}
+	return best, nil
 }
 
 // conclude hands the yardsticks over. A scenario's optimum is the least of all the plans seen, the final ones included.
-func (r *run) conclude() error {
+func (r *run) conclude() (err error) {
 	if r.ctx.Err() != nil {
 		r.outcome = r.unfinished()
 		return nil
@@ -88,6 +106,9 @@ func (r *run) conclude() error {
 	if slices.Contains(yardsticks.Optima, math.Inf(1)) {
 		yardsticks.Optima = nil // a scenario that no plan serves has no optimum
 	}
+	if r.rigid != nil {
+		yardsticks.Rigid, err = r.bestRigid()
+	}
 	r.outcome.Yardsticks = yardsticks
-	return nil
+	return err
 }
