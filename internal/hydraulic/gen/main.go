@@ -57,7 +57,9 @@ func gather(table reg.Register, index vector, displacement int) vector {
 	v, every := build.YMM(), build.YMM()
 	build.VPCMPEQQ(index, index, every)
 	build.VPXOR(index, index, v) // ends the dependence on the register's last value
-	build.VGATHERQPD(every, operand.Mem{Base: table, Index: index, Scale: 8, Disp: displacement}, v)
+	// The index has a fixed register, since QEMU 7.2 silently ignores one in Y4.
+	build.VMOVDQA(index, reg.Y14)
+	build.VGATHERQPD(every, operand.Mem{Base: table, Index: reg.Y14, Scale: 8, Disp: displacement}, v)
 	return v
 }
 
