@@ -16,7 +16,7 @@ var layers = []*regexp.Regexp{
 	regexp.MustCompile(`^solver(/|$)`),
 	regexp.MustCompile(`^internal/(hydraulic|quality|lanes|kernel)(/|$)`),
 	regexp.MustCompile(`^inp$`),
-	regexp.MustCompile(`^internal/(sparse|isa|idindex|suggest|textfile)(/|$)`),
+	regexp.MustCompile(`^internal/(sparse|isa|idindex|modelsize|suggest|textfile)(/|$)`),
 }
 
 func layerOf(path string) int {
