@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 )
 
@@ -25,15 +26,12 @@ var unfinished sync.Map
 
 // Create starts a file. A device or a pipe, such as /dev/stdout, is written directly.
 func Create(name string) (*File, error) {
-	f := &File{name: name, target: name}
+	f := &File{name: name, target: followLinks(name)}
 	earlier, err := os.Stat(name)
-	if err == nil && !earlier.Mode().IsRegular() {
+	if err == nil && isStream(name, earlier) {
 		f.target = ""
-		f.file, err = os.OpenFile(name, os.O_WRONLY, 0)
+		f.file, err = os.OpenFile(name, os.O_WRONLY|os.O_APPEND, 0)
 		return f, f.describe(err)
-	}
-	if resolved, err := filepath.EvalSymlinks(name); err == nil {
-		f.target = resolved
 	}
 	temporary := filepath.Join(filepath.Dir(f.target), fmt.Sprintf(".%.100s.%016x.partial", filepath.Base(f.target), rand.Uint64()))
 	if f.file, err = os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
@@ -44,6 +42,40 @@ func Create(name string) (*File, error) {
 	}
 	unfinished.Store(f, nil)
 	return f, nil
+}
+
+// isStream reports whether a name stands for something open, which a rename cannot or must not replace.
+func isStream(name string, info fs.FileInfo) bool {
+	isDescriptor := name == "/dev/stdout" || name == "/dev/stderr" || strings.HasPrefix(name, "/dev/fd/")
+	return isDescriptor || !info.Mode().IsRegular()
+}
+
+// followLinks returns the file that a name leads to, even if it is yet to be made.
+func followLinks(name string) string {
+	const longestChain = 40
+	for range longestChain {
+		next, err := os.Readlink(name)
+		if err != nil {
+			break
+		}
+		if folder, err := filepath.EvalSymlinks(filepath.Dir(name)); err == nil && !filepath.IsAbs(next) {
+			next = filepath.Join(folder, next)
+		}
+		name = next
+	}
+	return name
+}
+
+// Check returns the error that Create would, and changes nothing.
+func Check(name string) error {
+	if info, err := os.Stat(name); err == nil && isStream(name, info) && !info.IsDir() {
+		return nil // opening a named pipe would wait for its reader, and closing it would end that
+	}
+	f, err := Create(name)
+	if err == nil {
+		f.Discard()
+	}
+	return err
 }
 
 func (f *File) Write(data []byte) (int, error) {

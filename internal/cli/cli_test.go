@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -33,11 +34,14 @@ func TestFlagsGoAnywhere(t *testing.T) {
 
 func TestWrongUsage(t *testing.T) {
 	for args, want := range map[string]string{
-		"--thread 2":   "unknown flag --thread (did you mean --threads?)",
-		"--threads":    "--threads needs a value",
-		"--threads x":  `--threads: cannot read the value "x"`,
-		"--level NaN":  "--level needs a finite number",
-		"--format xml": `--format "xml": choose ndjson, csv or table`,
+		"--thread 2":      "unknown flag --thread (did you mean --threads?)",
+		"--threads":       "--threads needs a value",
+		"--threads x":     `--threads: cannot read the value "x"; give a whole number`,
+		"--level 30m":     `--level: cannot read the value "30m"; give a plain number such as 0.5, with a decimal point and no unit`,
+		"--output=":       "--output needs a value",
+		"-o --format csv": "-o needs a value",
+		"--level NaN":     "--level needs a finite number",
+		"--format xml":    `--format "xml": choose ndjson, csv or table`,
 	} {
 		if status, _, stderr := run(t, nil, strings.Fields(args)...); status != 2 || !strings.HasPrefix(stderr, "demo: "+want+"\n") {
 			t.Errorf("%s: got %d, %q", args, status, stderr)
@@ -73,6 +77,26 @@ func TestHelpHasExamples(t *testing.T) {
 	for _, flag := range []string{"--help", "-h"} {
 		if status, stdout, _ := run(t, errors.New("ran"), flag); status != 0 || !strings.Contains(stdout, "\nExamples:\n") {
 			t.Errorf("%s: got %d, %q", flag, status, stdout)
+		}
+	}
+}
+
+func TestWhatCtrlCMeans(t *testing.T) {
+	for name, c := range map[string]struct{ interruptible, atPrompt, awaiting, working, goesOn bool }{
+		"a search at work":              {interruptible: true, working: true, goesOn: true},
+		"a search without its input":    {interruptible: true, atPrompt: true, awaiting: true},
+		"a filter behind a search":      {atPrompt: true, awaiting: true, goesOn: true},
+		"a filter that a script stops":  {awaiting: true},
+		"a filter whose input has come": {atPrompt: true, working: true},
+	} {
+		ctx, signals := t.Context(), &interrupts{atPrompt: c.atPrompt}
+		if c.interruptible {
+			ctx, signals.cancel = context.WithCancel(ctx)
+		}
+		signals.awaiting.Store(c.awaiting)
+		signals.working.Store(c.working)
+		if goesOn, cancelled := signals.absorb(), ctx.Err() != nil; goesOn != c.goesOn || cancelled != (c.goesOn && c.interruptible) {
+			t.Errorf("%s: goes on %v, cancelled %v", name, goesOn, cancelled)
 		}
 	}
 }

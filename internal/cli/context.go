@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
@@ -25,6 +26,7 @@ type Context struct {
 	Stdout, Stderr io.Writer
 
 	help       func() error
+	signals    *interrupts
 	inputs     []*stream.Reader
 	output     *stream.Writer
 	compressor io.Closer
@@ -58,15 +60,22 @@ func (c *Context) InputNames() []string {
 	return c.Args().Slice()
 }
 
+var errEmpty = errors.New("the input is empty")
+
 // Open opens a file, a built-in network, or standard input for "-" and "".
 // For "" on a terminal it shows the help rather than wait. The end of the run closes the reader.
 func (c *Context) Open(name string) (*stream.Reader, error) {
 	if name == "" && IsTerminal(c.Stdin) {
 		return nil, errors.Join(c.help(), Usagef("no input: name a file or pipe one in"))
 	}
+	if strings.EqualFold(filepath.Ext(name), ".toml") {
+		return nil, Usagef("%s is a problem file, which optimize and robustness --problem read", name)
+	}
 	source := io.NopCloser(c.Stdin)
 	if name == "" || name == "-" {
 		name = "stdin"
+		c.signals.awaiting.Store(!IsTerminal(c.Stdin))
+		defer c.signals.awaiting.Store(false)
 	} else {
 		var err error
 		name = builtin.Networks.Resolve(name)
@@ -80,7 +89,7 @@ func (c *Context) Open(name string) (*stream.Reader, error) {
 	}
 	c.inputs = append(c.inputs, reader)
 	if reader.IsEmpty() {
-		return nil, fmt.Errorf("%s: the input is empty", name)
+		return nil, fmt.Errorf("%s: %w", name, errEmpty)
 	}
 	return reader, nil
 }
@@ -93,7 +102,13 @@ func (c *Context) Output() (*stream.Writer, error) {
 		return c.output, nil
 	}
 	destination := c.Stdout
+	if slices.ContainsFunc(sideFlags, c.IsSet) {
+		destination = outlastingWriter{destination}
+	}
 	if name := c.outputName(); name != "" {
+		if err := c.checkReplacement(name); err != nil {
+			return nil, err
+		}
 		file, err := atomicfile.Create(name)
 		if err != nil {
 			return nil, err
@@ -112,6 +127,7 @@ func (c *Context) Output() (*stream.Writer, error) {
 		}
 	}
 	c.output = stream.NewWriter(destination)
+	c.signals.working.Store(true)
 	return c.output, nil
 }
 

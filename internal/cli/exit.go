@@ -1,17 +1,17 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 
-	"pipewright/internal/atomicfile"
+	ucli "github.com/urfave/cli/v2"
+
 	"pipewright/internal/stream"
 	"pipewright/internal/suggest"
 )
@@ -21,6 +21,8 @@ const (
 	statusFailed = 1
 	statusUsage  = 2
 	statusUnmet  = 3
+
+	statusSignalled = 128 // plus the number of the signal
 )
 
 type statusError struct {
@@ -71,25 +73,6 @@ func isClosedPipe(err error) bool {
 		os.PathSeparator == '\\' && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
 }
 
-// watchSignals handles Ctrl-C and termination for the life of the process.
-func watchSignals(tool Tool) context.Context {
-	// A closed pipe then shows as a write error, and unfinished files are cleaned up.
-	signal.Ignore(syscall.SIGPIPE)
-	ctx, cancel := context.WithCancel(context.Background())
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		received := <-signals
-		if tool.Interruptible {
-			cancel()
-			received = <-signals
-		}
-		atomicfile.DiscardAll()
-		os.Exit(128 + int(received.(syscall.Signal)))
-	}()
-	return ctx
-}
-
 func unknownFlag(name string, flags []Flag) error {
 	var known []string
 	for _, flag := range flags {
@@ -102,13 +85,26 @@ func unknownFlag(name string, flags []Flag) error {
 }
 
 // flagValueError rewords the flag package's `invalid value "x" for flag -n: parse error`.
-func flagValueError(err error) error {
+func flagValueError(err error, flags []Flag) error {
 	parts := regexp.MustCompile(`value (".*") for (?:flag )?-([\w-]+): (.*)`).FindStringSubmatch(err.Error())
 	switch {
 	case parts == nil:
 		return Usagef("%w", err)
 	case parts[3] == "parse error":
-		return Usagef("%s: cannot read the value %s", dashed(parts[2]), parts[1])
+		return Usagef("%s: cannot read the value %s%s", dashed(parts[2]), parts[1], expectedOf(parts[2], flags))
 	}
 	return Usagef("%s %s: %s", dashed(parts[2]), parts[1], parts[3])
+}
+
+// expectedOf returns a clause that says what kind of value the named flag takes.
+func expectedOf(name string, flags []Flag) string {
+	switch flags[slices.IndexFunc(flags, func(flag Flag) bool { return slices.Contains(flag.Names(), name) })].(type) {
+	case *Float64Flag:
+		return "; give a plain number such as 0.5, with a decimal point and no unit"
+	case *IntFlag:
+		return "; give a whole number"
+	case *ucli.Uint64Flag:
+		return "; give a whole number from 0"
+	}
+	return ""
 }

@@ -4,10 +4,12 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
+	"syscall"
 
 	ucli "github.com/urfave/cli/v2"
 )
@@ -17,11 +19,9 @@ type (
 	Flag            = ucli.Flag
 	BoolFlag        = ucli.BoolFlag
 	IntFlag         = ucli.IntFlag
-	Int64Flag       = ucli.Int64Flag
 	Float64Flag     = ucli.Float64Flag
 	StringFlag      = ucli.StringFlag
 	StringSliceFlag = ucli.StringSliceFlag
-	DurationFlag    = ucli.DurationFlag
 )
 
 // Tool describes one binary.
@@ -32,8 +32,8 @@ type Tool struct {
 	Description string
 	Examples    []Example
 	Flags       []Flag // -o is added to these
-	// Interruptible makes the first Ctrl-C cancel the Context, so that Run can
-	// write what it has. Otherwise Ctrl-C ends the process and discards unfinished files.
+	// Interruptible makes the first Ctrl-C after [Context.Output] cancel the Context, so that Run
+	// can write what it has. Otherwise Ctrl-C ends the process and discards unfinished files.
 	Interruptible bool
 	NoOutput      bool // leaves out -o, for a tool that names its files otherwise
 	Run           func(*Context) error
@@ -47,20 +47,32 @@ func init() { ucli.HelpFlag = nil }
 
 // Main runs the tool on the process's arguments and exits.
 func Main(tool Tool) {
-	os.Exit(tool.Execute(watchSignals(tool), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	ctx, signals := context.Background(), &interrupts{atPrompt: IsTerminal(os.Stderr)}
+	if tool.Interruptible {
+		ctx, signals.cancel = context.WithCancel(ctx)
+	}
+	signals.watch()
+	os.Exit(tool.execute(ctx, signals, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
 // Execute runs the tool and returns its exit status.
 func (t Tool) Execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	app := t.app(stdin, stdout, stderr)
+	return t.execute(ctx, new(interrupts), args, stdin, stdout, stderr)
+}
+
+func (t Tool) execute(ctx context.Context, signals *interrupts, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	app := t.app(signals, stdin, stdout, stderr)
 	args, err := flagsFirst(args, app.Flags)
 	if err == nil {
 		err = app.RunContext(ctx, append([]string{t.Name}, args...))
 	}
+	if signals.deferred.Load() && errors.Is(err, errEmpty) {
+		return statusSignalled + int(syscall.SIGINT) // the tool upstream had nothing to hand on
+	}
 	return report(stderr, t.Name, err)
 }
 
-func (t Tool) app(stdin io.Reader, stdout, stderr io.Writer) *ucli.App {
+func (t Tool) app(signals *interrupts, stdin io.Reader, stdout, stderr io.Writer) *ucli.App {
 	if t.Arguments == "" {
 		t.Arguments = "[FILE]"
 	}
@@ -75,7 +87,12 @@ func (t Tool) app(stdin io.Reader, stdout, stderr io.Writer) *ucli.App {
 		Writer:                    stdout,
 		ErrWriter:                 stderr,
 		ExitErrHandler:            func(*ucli.Context, error) {},
-		OnUsageError:              func(_ *ucli.Context, err error, _ bool) error { return flagValueError(err) },
+	}
+	app.OnUsageError = func(_ *ucli.Context, err error, _ bool) error { return flagValueError(err, app.Flags) }
+	for _, flag := range app.Flags {
+		if whole, ok := flag.(*IntFlag); ok {
+			whole.Base = 10 // or the 010 of seq -w would be eight
+		}
 	}
 	app.Action = func(parsed *ucli.Context) error {
 		switch {
@@ -92,8 +109,11 @@ func (t Tool) app(stdin io.Reader, stdout, stderr io.Writer) *ucli.App {
 		if err := checkFlags(parsed); err != nil {
 			return err
 		}
-		c := &Context{Context: parsed, Stdin: stdin, Stdout: stdout, Stderr: stderr}
+		c := &Context{Context: parsed, Stdin: stdin, Stdout: stdout, Stderr: stderr, signals: signals}
 		c.help = func() error { return t.writeHelp(stderr, app) }
+		if err := c.checkOutputs(); err != nil {
+			return err
+		}
 		return c.finish(t.Run(c))
 	}
 	return app
@@ -107,6 +127,11 @@ func flagsFirst(args []string, flags []Flag) ([]string, error) {
 			takesValue[name] = flag.(ucli.DocGenerationFlag).TakesValue()
 		}
 	}
+	isLongFlag := func(arg string) bool {
+		name, isLong := strings.CutPrefix(arg, "--")
+		_, known := takesValue[name]
+		return isLong && known
+	}
 	var options, files []string
 	for i := 0; i < len(args); i++ {
 		arg := args[i]
@@ -118,17 +143,18 @@ func flagsFirst(args []string, flags []Flag) ([]string, error) {
 			files = append(files, arg)
 			continue
 		}
-		name, _, hasValue := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
+		name, value, hasValue := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
 		needsValue, known := takesValue[name]
 		if !known {
 			return nil, unknownFlag(name, flags)
 		}
 		options = append(options, arg)
-		if needsValue && !hasValue {
-			if i++; i == len(args) {
-				return nil, Usagef("%s needs a value", dashed(name))
-			}
-			options = append(options, args[i])
+		if needsValue && !hasValue && i+1 < len(args) && !isLongFlag(args[i+1]) {
+			i++
+			value, options = args[i], append(options, args[i])
+		}
+		if needsValue && value == "" { // as from a shell variable that is not set
+			return nil, Usagef("%s needs a value", dashed(name))
 		}
 	}
 	return append(append(options, "--"), files...), nil

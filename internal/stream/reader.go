@@ -70,6 +70,9 @@ func NewReader(in io.Reader, name string) (*Reader, error) {
 	r.in = bufio.NewReaderSize(in, bufferSize)
 	err := r.decompress()
 	if err == nil {
+		err = r.refuseForeign()
+	}
+	if err == nil {
 		err = r.detectRecords()
 	}
 	if err != nil {
@@ -177,6 +180,9 @@ func (r *Reader) readError(err error) error {
 // readType sets the current record's type, without allocating when it repeats.
 func (r *Reader) readType() error {
 	line := r.current.Line
+	if string(line) == "{" {
+		return errors.New("the record is spread over several lines; jq -c keeps it on one")
+	}
 	if line[0] != '{' || line[len(line)-1] != '}' {
 		return errors.New("expected one whole JSON object on the line")
 	}

@@ -46,12 +46,25 @@ func parseRule(text string) (r rule, err error) {
 	return r, nil
 }
 
+// figure returns an objective of the design, or else a number of its record such as min_pressure.
+func (e *entry) figure(name string) (value float64, found bool) {
+	if value, found = e.Objectives[name]; found {
+		return value, true
+	}
+	var field *float64
+	if !e.Get(name, &field) || field == nil {
+		return 0, false
+	}
+	return *field, true
+}
+
 // margin is how far a design is on the allowed side of the bound.
 func (c condition) margin(e *entry) float64 {
+	value, _ := e.figure(c.objective)
 	if c.relation[0] == '<' {
-		return c.bound - e.Objectives[c.objective]
+		return c.bound - value
 	}
-	return e.Objectives[c.objective] - c.bound
+	return value - c.bound
 }
 
 func (c condition) holds(e *entry) bool {
@@ -66,6 +79,9 @@ func (r rule) pick(o *outcome) (*entry, error) {
 		return o.knee(), nil
 	}
 	for _, c := range r {
+		if !slices.ContainsFunc(o.feasible, func(e *entry) bool { _, found := e.figure(c.objective); return !found }) {
+			continue
+		}
 		if err := checkObjective("--pick", c.objective, o.feasible); err != nil {
 			return nil, err
 		}
@@ -74,7 +90,8 @@ func (r rule) pick(o *outcome) (*entry, error) {
 	for _, c := range r {
 		nearest := slices.MaxFunc(left, func(a, b *entry) int { return cmp.Compare(c.margin(a), c.margin(b)) })
 		if left = slices.DeleteFunc(left, func(e *entry) bool { return !c.holds(e) }); len(left) == 0 {
-			return nil, cli.Unmetf("no design meets %s: the nearest, %s, has %s %.10g", c.text, nearest.ID, c.objective, nearest.Objectives[c.objective])
+			value, _ := nearest.figure(c.objective)
+			return nil, cli.Unmetf("no design meets %s: the nearest, %s, has %s %.10g", c.text, nearest.ID, c.objective, value)
 		}
 	}
 	return r.priorities(o.objectives).nonDominated(left)[0], nil

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"reflect"
+	"slices"
 
 	"pipewright/inp"
 	"pipewright/internal/cli"
@@ -115,6 +117,15 @@ func (p *pool) add(record stream.Record) (*entry, error) {
 	e := &entry{record: record.Clone()}
 	if err := record.Decode(&e.Design); err != nil {
 		return nil, err
+	}
+	var stated struct{ Objectives map[string]*float64 }
+	if err := record.Decode(&stated); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(stated.Objectives)) {
+		if stated.Objectives[name] == nil { // read as zero, it would beat every design
+			return nil, record.Errorf("design %s: its %s is null", e.ID, name)
+		}
 	}
 	if e.Feasible {
 		p.feasible = append(p.feasible, e)

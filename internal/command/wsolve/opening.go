@@ -15,6 +15,7 @@ import (
 type opening struct {
 	model    *modelio.Model
 	designs  []stream.Record
+	count    design.Count
 	others   []stream.Record // passed on
 	sampling *sample.Header
 }
@@ -38,11 +39,19 @@ func readOpening(c *cli.Context, in *stream.Reader) (*opening, error) {
 			return nil, err
 		}
 	}
-	return o, o.applyDesign()
+	if err := o.count.Check(); err != nil && !c.Bool("partial") {
+		return nil, err
+	}
+	return o, o.applyDesign(c.Logf)
 }
 
 func (o *opening) take(record stream.Record) (err error) {
+	if err := o.count.Add(record); err != nil {
+		return err
+	}
 	switch record.Type {
+	case design.SearchType, design.FrontType:
+		return nil // it announces a design, which goes on as part of the model
 	case design.Type:
 		o.designs = append(o.designs, record.Clone())
 		return nil
@@ -69,7 +78,7 @@ func checkPassable(record stream.Record) error {
 }
 
 // applyDesign makes the stream's one design part of the model.
-func (o *opening) applyDesign() error {
+func (o *opening) applyDesign(logf func(string, ...any)) error {
 	switch len(o.designs) {
 	case 0:
 		return nil
@@ -84,6 +93,9 @@ func (o *opening) applyDesign() error {
 	built, err := design.Apply(o.model.Net, &chosen)
 	if err != nil {
 		return o.designs[0].Errorf("%w", err)
+	}
+	if !chosen.Feasible {
+		logf("warning: design %s does not meet its limits", chosen.ID)
 	}
 	o.model = &modelio.Model{Net: built}
 	return nil

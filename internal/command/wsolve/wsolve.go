@@ -34,7 +34,7 @@ func Tool() cli.Tool {
 			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00; scenarios start from the model's tank levels there"},
 			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
 			&cli.BoolFlag{Name: "no-model", Usage: "leave the model's records out of the stream; robustness needs them"},
-			&cli.BoolFlag{Name: "partial", Usage: "accept a stream of scenarios that was cut on purpose"},
+			&cli.BoolFlag{Name: "partial", Usage: "accept a stream that was cut on purpose"},
 			cli.FormatFlag(), cli.ThreadsFlag(),
 		}, cli.SolverFlags()...),
 		Run: run,
