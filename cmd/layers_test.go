@@ -14,7 +14,7 @@ var layers = []*regexp.Regexp{
 	regexp.MustCompile(`^internal/(command/|cli$)`),
 	nil, // the libraries behind the tools: all that is not named here
 	regexp.MustCompile(`^solver(/|$)`),
-	regexp.MustCompile(`^internal/(hydraulic|quality|lanes|kernel)(/|$)`),
+	regexp.MustCompile(`^internal/(hydraulic|quality|lanes|kernel)(/|$)|^internal/epanet$`),
 	regexp.MustCompile(`^inp$`),
 	regexp.MustCompile(`^internal/(sparse|isa|idindex|modelsize|suggest|textfile)(/|$)`),
 }

@@ -68,7 +68,7 @@ function confirm(workspace, file) {
   let models = 0, widest = 0, wrong = 0;
   for (const design of new Set([ofType("design").at(0), ofType("design").at(-1)])) {
     for (const state of design.states ?? [{ condition: problem.conditions[0].name, min_pressure: design.min_pressure }]) {
-      const flags = ["--stage", state.stage ?? "", "--condition", state.condition];
+      const flags = [...(state.stage ? ["--stage", state.stage] : []), "--condition", state.condition];
       const model = execFileSync("json2inp", flags, { input: [...opening, JSON.stringify(design), ""].join("\n") });
       const { gap, faults } = judge(simulate(workspace, model), served, problem, state);
       for (const fault of faults) console.log(`${file}: design ${design.id}, ${flags.join(" ")}: ${fault}`);
