@@ -56,9 +56,7 @@ func readFlags(c *cli.Context, spec *problem.Spec) error {
 		readPipeFlags, readGoalFlags, readTimeFlags,
 		func(c *cli.Context, spec *problem.Spec) error { return studyflags.ReadLimits(c, &spec.Limits) },
 		func(c *cli.Context, spec *problem.Spec) error { return studyflags.ReadSampling(c, &spec.Uncertainty) },
-	}
-	for _, set := range flagSets {
-		steps = append(steps, set.read)
+		readVillageFlags, readBackupFlags, readTreatmentFlags,
 	}
 	for _, step := range steps {
 		if err := step(c, spec); err != nil {

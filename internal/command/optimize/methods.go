@@ -3,16 +3,22 @@ package optimize
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"pipewright/internal/backup"
 	"pipewright/internal/cli"
 	"pipewright/internal/evaluate"
 	"pipewright/internal/planning"
 	"pipewright/internal/problem"
 	"pipewright/internal/search"
+	"pipewright/internal/sizing"
+	"pipewright/internal/split"
 	"pipewright/internal/suggest"
+	"pipewright/internal/tree"
+	"pipewright/internal/uncertainty"
 )
 
 // method is a choice of --method.
@@ -25,48 +31,59 @@ type method struct {
 	forFronts string
 }
 
-// specialist is an optimiser that the default method uses for the problems it fits.
-type specialist struct {
-	fits     func(*problem.Problem) bool
-	optimise evaluate.Optimiser
-}
-
-// flagSet is flags that only some methods use. Read puts those that are set into the problem before it is compiled.
-type flagSet struct {
-	flags func() []cli.Flag
-	read  func(*cli.Context, *problem.Spec) error
-}
-
-// The files methods_*.go add to these tables when the package starts.
-var (
-	methods = []method{
-		{name: defaultMethod, summary: "the search that suits the problem", optimise: optimiseByDefault},
-		{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic), forFronts: "nsga2"},
-		{name: "nsga2", summary: "NSGA-II, for a front", optimise: planning.Searching(search.NSGA2)},
-		{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal), forFronts: "archive-anneal"},
-		{name: "archive-anneal", summary: "annealing with a clustered archive, for a front", optimise: planning.Searching(search.ArchiveAnneal)},
-	}
-	specialists []specialist
-	flagSets    []flagSet
-)
-
 const defaultMethod = "default"
 
+var methods = []method{
+	{name: defaultMethod, summary: "the search that suits the problem", optimise: optimiseByDefault},
+	{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic), forFronts: "nsga2"},
+	{name: "nsga2", summary: "NSGA-II, for a front", optimise: planning.Searching(search.NSGA2)},
+	{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal), forFronts: "archive-anneal"},
+	{name: "archive-anneal", summary: "annealing with a clustered archive, for a front", optimise: planning.Searching(search.ArchiveAnneal)},
+
+	{name: "margins", summary: "a safety margin on every uncertain input, found by bisection", optimise: uncertainty.Margins(optimiseByDefault, false)},
+	{name: "key-margins", summary: "the same on the significant inputs only", optimise: uncertainty.Margins(optimiseByDefault, true)},
+	{name: "integration", summary: "each head's mean and deviation by quadrature, in place of samples", optimise: uncertainty.Integration(optimiseByDefault)},
+	{name: "rccga", summary: "a genetic algorithm that averages a few samples over each design's age", optimise: uncertainty.RCCGA(optimiseByDefault)},
+	{name: "rnsga2", summary: "NSGA-II that does the same, for a front", optimise: uncertainty.RNSGA2(optimiseByDefault)},
+
+	exactMethod("village", "a gravity-fed tree with intermittent faucets, by a robust linear program", tree.Robust),
+	exactMethod("village-nominal", "the same by the deterministic program, with no protection", tree.Deterministic),
+	exactMethod("backup", "two trees that survive any one pipe's failure, by one linear program", backup.Uncorrelated),
+	exactMethod("backup-ellipsoid", "the same for correlated demands, by a genetic algorithm", backup.Correlated),
+}
+
+// optimiseByDefault runs the sizing search where it can model the problem and its network, and the general one elsewhere.
 func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-	for _, s := range specialists {
-		if s.fits(p) {
-			return s.optimise(ctx, p, options)
-		}
+	if !sizing.Fits(p) {
+		return planning.Searching(search.Default)(ctx, p, options)
 	}
-	return planning.Searching(search.Default)(ctx, p, options)
+	result, err := sizing.Search(ctx, p, options)
+	if errors.Is(err, sizing.ErrUnsuited) {
+		return evaluate.Searching(search.Default)(ctx, p, options)
+	}
+	outcome := problem.Outcome{Evaluations: result.Evaluations, Solves: result.Solves}
+	for _, candidate := range result.Best {
+		outcome.Vectors = append(outcome.Vectors, candidate.Vector)
+	}
+	return outcome, err
+}
+
+// exactMethod gives an infeasible program the exit status of no feasible design.
+func exactMethod(name, summary string, optimise evaluate.Optimiser) method {
+	return method{name: name, summary: summary, direct: true,
+		optimise: func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+			outcome, err := optimise(ctx, p, options)
+			if errors.Is(err, split.ErrNoDesign) {
+				err = cli.Unmetf("%w", err)
+			}
+			return outcome, err
+		},
+	}
 }
 
 func methodFlags() []cli.Flag {
-	flags := []cli.Flag{&cli.StringFlag{Name: "method", DefaultText: defaultMethod, Usage: "optimise by `METHOD`, from the list above"}}
-	for _, set := range flagSets {
-		flags = append(flags, set.flags()...)
-	}
-	return flags
+	choice := &cli.StringFlag{Name: "method", DefaultText: defaultMethod, Usage: "optimise by `METHOD`, from the list above"}
+	return slices.Concat([]cli.Flag{choice}, treatmentFlags(), villageFlags(), backupFlags())
 }
 
 func describeMethods() string {

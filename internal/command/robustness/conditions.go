@@ -13,14 +13,10 @@ import (
 	"pipewright/internal/summary"
 )
 
-func init() {
-	ownStudies = append(ownStudies, func(j *job) (bool, error) {
-		p := j.problem
-		if p == nil || j.holdsSamples() || len(p.Inputs.List) > 0 || p.Spec.ExactMethod() != "" || len(p.States) == 1 && !j.IsSet("problem") {
-			return false, nil
-		}
-		return true, j.auditConditions()
-	})
+// isAudit reports whether the job has loading conditions to solve, and nothing to sample.
+func (j *job) isAudit() bool {
+	p := j.problem
+	return p != nil && !j.holdsSamples() && len(p.Inputs.List) == 0 && p.Spec.ExactMethod() == "" && (len(p.States) > 1 || j.IsSet("problem"))
 }
 
 // conditionType is the type of the record of one state in an audit.

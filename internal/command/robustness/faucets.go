@@ -18,27 +18,18 @@ import (
 	"pipewright/internal/tree"
 )
 
-// A village is judged by the flow at its faucets. The results of wsolve are still judged by pressure.
-func init() {
-	ownStudies = append(ownStudies, func(j *job) (bool, error) {
-		if j.spec.Village == nil || j.columns != nil {
-			return false, nil
-		}
-		return true, j.studyVillage()
-	})
-	ownMerges = append(ownMerges, func(c *cli.Context, records []stream.Record) (bool, error) {
-		if !slices.ContainsFunc(records, tree.IsReport) {
-			return false, nil
-		}
-		if c.IsSet("plot") {
-			return true, cli.Usagef("--plot cannot map the shards of a village: plot a study of one process")
-		}
-		report, err := tree.Merge(records)
-		if err != nil {
-			return true, err
-		}
-		return true, concludeVillage(c, report)
-	})
+// isVillage reports whether faucets are judged by their flow. The results of wsolve are still judged by pressure.
+func (j *job) isVillage() bool { return j.spec.Village != nil && j.columns == nil }
+
+func mergeVillage(c *cli.Context, records []stream.Record) error {
+	if c.IsSet("plot") {
+		return cli.Usagef("--plot cannot map the shards of a village: plot a study of one process")
+	}
+	report, err := tree.Merge(records)
+	if err != nil {
+		return err
+	}
+	return concludeVillage(c, report)
 }
 
 func (j *job) studyVillage() error {

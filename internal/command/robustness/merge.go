@@ -2,6 +2,7 @@ package robustness
 
 import (
 	"fmt"
+	"slices"
 
 	"pipewright/inp"
 	"pipewright/internal/cli"
@@ -10,10 +11,8 @@ import (
 	"pipewright/internal/reliability"
 	"pipewright/internal/sample"
 	"pipewright/internal/stream"
+	"pipewright/internal/tree"
 )
-
-// ownMerges join the shards of ownStudies. Each is offered the robustness records of all the inputs.
-var ownMerges []func(*cli.Context, []stream.Record) (taken bool, err error)
 
 // merge joins the reports of shards.
 func merge(c *cli.Context) error {
@@ -29,11 +28,8 @@ func merge(c *cli.Context) error {
 	if len(shards.records) == 0 {
 		return cli.Usagef("there are no shards to merge")
 	}
-	records := shards.records
-	for _, join := range ownMerges {
-		if taken, err := join(c, records); taken || err != nil {
-			return err
-		}
+	if slices.ContainsFunc(shards.records, tree.IsReport) {
+		return mergeVillage(c, shards.records)
 	}
 	return shards.join(c)
 }

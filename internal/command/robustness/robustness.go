@@ -53,10 +53,6 @@ func studyFlags() []cli.Flag {
 	})
 }
 
-// ownStudies serve the kinds of problem that need more than the usual study.
-// Each is offered the job in turn, and the one that takes it does all the rest.
-var ownStudies []func(*job) (taken bool, err error)
-
 func run(c *cli.Context) error {
 	if p := c.Float64("require"); p < 0 || p > 1 {
 		return cli.Usagef("--require %g: a probability is from 0 to 1", p)
@@ -77,12 +73,12 @@ func run(c *cli.Context) error {
 	if _, err := c.Output(); err != nil {
 		return err
 	}
-	for _, study := range ownStudies {
-		if taken, err := study(j); taken || err != nil {
-			return err
-		}
-	}
-	if !j.holdsSamples() && len(j.designs) > 0 {
+	switch {
+	case j.isVillage():
+		return j.studyVillage()
+	case j.isAudit():
+		return j.auditConditions()
+	case !j.holdsSamples() && len(j.designs) > 0:
 		return j.scoreDesigns()
 	}
 	reports, err := j.assess(j.onlyDesign())

@@ -6,19 +6,7 @@ import (
 
 	"pipewright/internal/cli"
 	"pipewright/internal/problem"
-	"pipewright/internal/uncertainty"
 )
-
-func init() {
-	methods = append(methods,
-		method{name: "margins", summary: "a safety margin on every uncertain input, found by bisection", optimise: uncertainty.Margins(optimiseByDefault, false)},
-		method{name: "key-margins", summary: "the same on the significant inputs only", optimise: uncertainty.Margins(optimiseByDefault, true)},
-		method{name: "integration", summary: "each head's mean and deviation by quadrature, in place of samples", optimise: uncertainty.Integration(optimiseByDefault)},
-		method{name: "rccga", summary: "a genetic algorithm that averages a few samples over each design's age", optimise: uncertainty.RCCGA(optimiseByDefault)},
-		method{name: "rnsga2", summary: "NSGA-II that does the same, for a front", optimise: uncertainty.RNSGA2(optimiseByDefault)},
-	)
-	flagSets = append(flagSets, flagSet{flags: treatmentFlags, read: readTreatmentFlags})
-}
 
 func treatmentFlags() []cli.Flag {
 	return []cli.Flag{

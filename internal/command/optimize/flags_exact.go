@@ -2,42 +2,12 @@ package optimize
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"strconv"
 	"strings"
 
-	"pipewright/internal/backup"
 	"pipewright/internal/cli"
-	"pipewright/internal/evaluate"
 	"pipewright/internal/problem"
-	"pipewright/internal/search"
-	"pipewright/internal/split"
-	"pipewright/internal/tree"
 )
-
-func init() {
-	methods = append(methods,
-		exactMethod("village", "a gravity-fed tree with intermittent faucets, by a robust linear program", tree.Robust),
-		exactMethod("village-nominal", "the same by the deterministic program, with no protection", tree.Deterministic),
-		exactMethod("backup", "two trees that survive any one pipe's failure, by one linear program", backup.Uncorrelated),
-		exactMethod("backup-ellipsoid", "the same for correlated demands, by a genetic algorithm", backup.Correlated),
-	)
-	flagSets = append(flagSets, flagSet{villageFlags, readVillageFlags}, flagSet{backupFlags, readBackupFlags})
-}
-
-// exactMethod gives an infeasible program the exit status of no feasible design.
-func exactMethod(name, summary string, optimise evaluate.Optimiser) method {
-	return method{name: name, summary: summary, direct: true,
-		optimise: func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-			outcome, err := optimise(ctx, p, options)
-			if errors.Is(err, split.ErrNoDesign) {
-				err = cli.Unmetf("%w", err)
-			}
-			return outcome, err
-		},
-	}
-}
 
 func villageFlags() []cli.Flag {
 	return []cli.Flag{
