@@ -34,7 +34,8 @@ func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, o
 		second.Evaluations = max(int64(exactShare*float64(estimate.Evaluations)), spare, 1)
 	}
 	second.Start = append(estimate.Vectors, options.Start...)
-	return continued(ctx, evaluate.Searching(method), p, second, estimate)
+	exact, err := evaluate.Searching(method)(ctx, p, second)
+	return following(estimate, exact), err
 }
 
 // searchEstimate leaves a station's heads out of the search where the scores choose them.
@@ -59,13 +60,12 @@ func searchEstimate(ctx context.Context, method search.Method, p *problem.Proble
 	return outcome, err
 }
 
-// continued runs an optimiser after another, whose counts it adds and whose vectors it keeps if it finds none.
-func continued(ctx context.Context, optimise evaluate.Optimiser, p *problem.Problem, options search.Options, before problem.Outcome) (problem.Outcome, error) {
-	outcome, err := optimise(ctx, p, options)
+// following returns the outcome of a search with the counts of the one before, whose vectors it keeps if it has none.
+func following(before, outcome problem.Outcome) problem.Outcome {
 	if len(outcome.Vectors) == 0 {
 		outcome.Vectors = before.Vectors
 	}
 	outcome.Evaluations += before.Evaluations
 	outcome.Solves += before.Solves
-	return outcome, err
+	return outcome
 }

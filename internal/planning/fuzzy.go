@@ -2,25 +2,49 @@ package planning
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"pipewright/internal/evaluate"
 	"pipewright/internal/problem"
 	"pipewright/internal/search"
 )
 
-// inTwoLevels spends half of the time on finding a cheap design, and the rest on the
-// front that grows from it. Fuzzy robustness is too dear to measure on the way there.
+// margins are the shares of further demand that are carried by the designs from which a fuzzy front grows.
+var margins = []float64{0.02, 0.04, 0.08, 0.16}
+
+// inTwoLevels finds a front of cost against fuzzy robustness. That is too dear to measure on the
+// way to good designs, so cost alone leads to a cheap one, and from it to ever wider margins of demand.
 func inTwoLevels(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-	first, second := evaluate.Part(options, "cost", 0.5), evaluate.Part(options, "", 0.5)
-	if options.Evaluations > 0 {
-		// The budget counts evaluations of the front, each of which takes as long as many of cost alone.
-		ratio := evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort / evaluate.Effort(p)
-		first.Evaluations = int64(ratio * float64(first.Evaluations))
+	// The budget counts evaluations of the front, each of which takes as long as many of cost alone.
+	ratio := evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort / evaluate.Effort(p)
+	known := problem.Outcome{Vectors: slices.Clone(options.Start)}
+	addCheapest := func(name string, share, margin float64) error {
+		part := evaluate.Part(options, name, share)
+		part.Evaluations, part.Start, part.Repair = int64(ratio*float64(part.Evaluations)), known.Vectors, true
+		found, err := byStages(ctx, search.Default, p.ForCost().WithDemandMargin(margin), part)
+		known.Vectors = append(known.Vectors, found.Vectors...)
+		known.Evaluations += found.Evaluations
+		known.Solves += found.Solves
+		return err
 	}
-	cheapest, err := Searching(search.Default)(ctx, p.ForCost(), first)
-	if err != nil || ctx.Err() != nil {
-		return problem.Outcome{Vectors: cheapest.Vectors, Evaluations: cheapest.Evaluations, Solves: cheapest.Solves}, err
+	half := 0.5 // of what remains once there is a cheap design
+	if len(known.Vectors) == 0 {
+		if err := addCheapest("cost", 0.5, 0); err != nil {
+			return known, err
+		}
+		half = 0.25
 	}
-	second.Start = cheapest.Vectors
-	return continued(ctx, Searching(method), p, second, cheapest)
+	for i := 0; i < len(margins) && ctx.Err() == nil; i++ {
+		if err := addCheapest(fmt.Sprint("margin", i+1), half/float64(len(margins)), margins[i]); err != nil {
+			return known, err
+		}
+	}
+	if ctx.Err() != nil {
+		return known, nil
+	}
+	options = evaluate.Part(options, "", half)
+	options.Start = known.Vectors
+	front, err := byStages(ctx, method, p, options)
+	return following(known, front), err
 }

@@ -15,36 +15,42 @@ import (
 	"pipewright/internal/search"
 )
 
-// Searching returns the optimiser that runs a search on any problem, in several parts if it has a tree.
+// Searching returns the optimiser that runs a search on any problem, in several parts if that serves it.
 func Searching(method search.Method) evaluate.Optimiser {
 	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-		compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
-		switch {
-		case p.Optimises(problem.FuzzyRobustness) && p.Optimises(problem.Cost) && len(options.Start) == 0:
+		if p.Optimises(problem.FuzzyRobustness) && p.Optimises(problem.Cost) {
 			return inTwoLevels(ctx, method, p, options)
-		case len(p.Stages) == 1 && suitsEstimate(p):
-			return byEstimate(ctx, method, p, options)
-		case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
-			return evaluate.Searching(method)(ctx, p, options)
 		}
-		if options.Evaluations == 0 && options.Time == 0 {
-			options.Evaluations = defaultBudget(p)
-		}
-		r := &run{ctx: ctx, method: method, problem: p, options: options}
-		steps := r.steps()
-		for _, s := range steps {
-			r.weights += s.weight
-		}
-		for _, s := range steps {
-			if ctx.Err() != nil {
-				return r.unfinished(), nil
-			}
-			if err := s.take(s.weight); err != nil {
-				return r.outcome, err
-			}
-		}
-		return r.outcome, r.conclude()
+		return byStages(ctx, method, p, options)
 	}
+}
+
+// byStages runs one search, or on a tree those for the plan and for its yardsticks.
+func byStages(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
+	switch {
+	case len(p.Stages) == 1 && suitsEstimate(p):
+		return byEstimate(ctx, method, p, options)
+	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
+		return evaluate.Searching(method)(ctx, p, options)
+	}
+	if options.Evaluations == 0 && options.Time == 0 {
+		options.Evaluations = defaultBudget(p)
+	}
+	r := &run{ctx: ctx, method: method, problem: p, options: options}
+	steps := r.steps()
+	for _, s := range steps {
+		r.weights += s.weight
+	}
+	for _, s := range steps {
+		if ctx.Err() != nil {
+			return r.unfinished(), nil
+		}
+		if err := s.take(s.weight); err != nil {
+			return r.outcome, err
+		}
+	}
+	return r.outcome, r.conclude()
 }
 
 // defaultBudget gives each variable so many evaluations, unless that would take over a minute or so of one core.
@@ -75,6 +81,9 @@ type step struct {
 
 func (r *run) steps() []step {
 	planning, steps := r.problem.Spec.Planning, []step{{3, r.plan}}
+	if len(r.options.Start) == 0 && len(r.problem.Spec.Objectives) == 1 && slices.ContainsFunc(r.problem.Variables, isSchedule) {
+		steps = []step{{5, r.outline}, {3, r.plan}}
+	}
 	if planning.Regret > 0 || planning.Compare {
 		steps = append(steps, step{3, r.foresee})
 	}
@@ -90,8 +99,8 @@ func (r *run) steps() []step {
 	return steps
 }
 
-// search optimises the decisions of some stages of p from the given starts. The rest stay as in the first start.
-func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides func(stage int) bool) ([][]int, error) {
+// search optimises the chosen decisions of p from the given starts. The rest stay as in the first start.
+func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides func(problem.Variable) bool) ([][]int, error) {
 	method, free := r.method, variablesOf(p, decides)
 	if len(free) == 0 || r.ctx.Err() != nil {
 		return starts[:1], nil
@@ -127,13 +136,22 @@ func (r *run) progress(weight float64, ofWholeTree bool) func(search.Progress) {
 	}
 }
 
-func variablesOf(p *problem.Problem, decides func(stage int) bool) (variables []int) {
+func variablesOf(p *problem.Problem, decides func(problem.Variable) bool) (variables []int) {
 	for i := range p.Variables {
-		if decides(p.Variables[i].Stage) {
+		if decides(p.Variables[i]) {
 			variables = append(variables, i)
 		}
 	}
 	return variables
+}
+
+func isSchedule(v problem.Variable) bool { return v.Kind == problem.PumpsRunning }
+
+// outline chooses what to build while the pumps run freely. Once the schedule of
+// every stage is lean, nearly any change to the network breaks one of them.
+func (r *run) outline(weight float64) (err error) {
+	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.Ample()}, func(v problem.Variable) bool { return !isSchedule(v) })
+	return err
 }
 
 // plan searches the whole tree, from all that is known so far.
@@ -142,7 +160,7 @@ func (r *run) plan(weight float64) (err error) {
 	if r.rigid != nil {
 		starts = append(starts, r.rigid)
 	}
-	r.outcome.Vectors, err = r.search(r.problem, weight, starts, func(int) bool { return true })
+	r.outcome.Vectors, err = r.search(r.problem, weight, starts, func(problem.Variable) bool { return true })
 	return err
 }
 
@@ -154,8 +172,8 @@ func (r *run) refinePlan(weight float64) (err error) {
 // refine searches each branch again by itself, parents first. An unlikely or distant
 // stage weighs too little in the whole for a search of the whole to settle it.
 func (r *run) refine(p *problem.Problem, weight float64, plans [][]int) (_ [][]int, err error) {
-	inBranch := func(root int) func(int) bool {
-		return func(stage int) bool { return slices.Contains(p.Stages[stage].Path, root) }
+	inBranch := func(root int) func(problem.Variable) bool {
+		return func(v problem.Variable) bool { return slices.Contains(p.Stages[v.Stage].Path, root) }
 	}
 	sizes, total := make([]float64, len(p.Stages)), 0.0
 	for root := 1; root < len(p.Stages); root++ {

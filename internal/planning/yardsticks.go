@@ -31,7 +31,7 @@ func (r *run) foresee(weight float64) error {
 			continue
 		}
 		known := p.UpTo(last)
-		found, err := r.search(known, weight/scenarios, r.outcome.Vectors[:1], func(s int) bool { return slices.Contains(stage.Path, s) })
+		found, err := r.search(known, weight/scenarios, r.outcome.Vectors[:1], func(v problem.Variable) bool { return slices.Contains(stage.Path, v.Stage) })
 		if err != nil {
 			return err
 		}
@@ -46,12 +46,12 @@ func (r *run) foresee(weight float64) error {
 // reinforce designs for the first stage alone, and then makes the best of the later ones.
 func (r *run) reinforce(weight float64) error {
 	p := r.problem
-	first, err := r.search(p.UpTo(0), weight/8, r.outcome.Vectors[:1], func(stage int) bool { return stage == 0 })
+	first, err := r.search(p.UpTo(0), weight/8, r.outcome.Vectors[:1], func(v problem.Variable) bool { return v.Stage == 0 })
 	if err != nil {
 		return err
 	}
 	whole := p.ForCost()
-	found, err := r.search(whole, weight/2, append(first, p.Ample()), func(stage int) bool { return stage > 0 })
+	found, err := r.search(whole, weight/2, append(first, p.Ample()), func(v problem.Variable) bool { return v.Stage > 0 })
 	if err == nil {
 		found, err = r.refine(whole, 3*weight/8, found)
 	}

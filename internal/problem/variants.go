@@ -30,6 +30,20 @@ func (p *Problem) ForCost() *Problem {
 	return thrifty
 }
 
+// WithDemandMargin returns the problem with every demand higher by a share, except where tanks must cycle:
+// a schedule suits one demand only.
+func (p *Problem) WithDemandMargin(share float64) *Problem {
+	raised := *p
+	raised.States = slices.Clone(p.States)
+	for i := range raised.States {
+		if condition := *raised.States[i].Condition; condition.TankCycle == nil {
+			condition.DemandFactor = new((1 + share) * valueOr(condition.DemandFactor, 1))
+			raised.States[i].Condition = &condition
+		}
+	}
+	return &raised
+}
+
 // UpTo returns the least-cost problem of a planner who knows that the given stage
 // will come, and looks no further. Vectors and limits keep their meaning.
 func (p *Problem) UpTo(last int) *Problem {

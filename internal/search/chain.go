@@ -78,7 +78,7 @@ type trial struct {
 }
 
 // proceed anneals until the quota of evaluations is spent. Each pass scores as
-// many moves as there are lanes, and takes the best that Metropolis accepts.
+// many moves as there are lanes, and takes the first that Metropolis accepts.
 func (w *walk) proceed(round *Round, quota int64) error {
 	if w.Rises == nil {
 		w.Rises = make([]float64, 2*len(w.run.Variables))
@@ -158,15 +158,15 @@ func (w *walk) chooseKind() int {
 	return stepMove
 }
 
-// decide learns from the scored trials and moves to the best acceptable one.
+// decide learns from the scored trials and moves to the first acceptable one.
 func (w *walk) decide(candidates []Candidate, trials []trial) {
-	energy, chosen, margin := w.energy(w.Current.Score), -1, math.Inf(-1)
+	energy, chosen := w.energy(w.Current.Score), -1
 	for i, candidate := range candidates {
 		t := &trials[i]
 		rise := w.energy(candidate.Score) - energy
 		accepted := rise <= t.allowance
-		if accepted && t.allowance-rise > margin {
-			chosen, margin = i, t.allowance-rise
+		if accepted && chosen < 0 {
+			chosen = i
 		}
 		if t.step >= 0 {
 			w.Rises[t.step] = rise

@@ -11,7 +11,7 @@ import (
 // budget. Otherwise a crew of annealing chains, which tune their own
 // temperature, penalty and choice of moves, cools three times: briefly, at
 // length, and once more around the best found. A feasible start with a small
-// budget gets only the last of these. Noisy problems go to [Genetic] or [NSGA2].
+// budget gets a quick descent and only the last of these. Noisy problems go to [Genetic] or [NSGA2].
 func Default(ctx context.Context, problem *Problem, options Options) (Result, error) {
 	switch {
 	case problem.Noise != nil && problem.Objectives == 1:
@@ -38,12 +38,13 @@ func Default(ctx context.Context, problem *Problem, options Options) (Result, er
 type stage struct {
 	until     float64 // share of the budget at which it ends
 	hot, cold float64
+	feasible  float64 // the share of its time that a chain spends on feasible vectors at first
 	fromBest  bool // the chains restart from the archive
 }
 
 var (
-	singleStages = []stage{{0.05, 0.25, 0.005, false}, {0.8, 0.35, 0.025, false}, {1, 0.05, 0.004, true}}
-	frontStages  = []stage{{0.08, 0.25, 0.005, false}, {0.45, 0.2, 0.006, false}, {1, 0.04, 0.01, true}}
+	singleStages = []stage{{0.05, 0.25, 0.005, 0.03, false}, {0.8, 0.35, 0.025, 0.03, false}, {1, 0.05, 0.004, 0.5, true}}
+	frontStages  = []stage{{0.08, 0.25, 0.005, 0.4, false}, {0.45, 0.2, 0.006, 0.4, false}, {1, 0.04, 0.01, 0.5, true}}
 )
 
 const (
@@ -52,8 +53,8 @@ const (
 	chainEvaluations = 3000
 	// warmEvaluations is the budget, for each pair of variables, below which a feasible start is only polished.
 	warmEvaluations = 5
-	// The share of its time that a chain spends on feasible vectors rises between these in each cooling.
-	leastFeasible, mostFeasible = 0.4, 0.9
+	// mostFeasible is the share of its time that a chain spends on feasible vectors at the end of a cooling.
+	mostFeasible = 0.9
 	// selections is how often in a cooling the worst chain gives way to a copy of a good one.
 	selections = 2 // times the number of chains
 )
@@ -65,6 +66,7 @@ type crewState struct {
 	Selections int       // made in this stage
 	Largest    Candidate // if it is feasible
 	Warm       bool      // there is only the last cooling
+	Descent    descent   // comes before it
 }
 
 type crew struct {
@@ -75,6 +77,13 @@ type crew struct {
 func (c *crew) advance(round *Round) error {
 	if len(c.Chains) == 0 {
 		return c.found(round)
+	}
+	if len(c.Descent.Strides) > 0 {
+		if busy, err := c.Descent.advance(c.run, round); busy || err != nil {
+			return err
+		}
+		c.Descent = descent{}
+		c.gather(c.ledger.Archive.Members[0])
 	}
 	stages := singleStages
 	if c.Objectives > 1 {
@@ -107,9 +116,10 @@ func (c *crew) advance(round *Round) error {
 		donors = append(donors, c.Chains[i].Current.Vector, pick(c.ledger.Archive.Members, rng).Vector)
 	}
 	heat := now.hot * math.Pow(now.cold/now.hot, phase)
+	feasible := now.feasible + phase*phase*(mostFeasible-now.feasible)
 	tallies := make([]tally, len(c.Chains))
 	err := round.Each(len(c.Chains), func(thread, task int, rng *random) error {
-		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, feasible: leastFeasible + phase*(mostFeasible-leastFeasible), coarse: !now.fromBest, donors: donors}
+		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, feasible: feasible, coarse: !now.fromBest, donors: donors}
 		err := w.proceed(round, c.quota(round, len(c.Chains), task))
 		c.Chains[task], tallies[task] = w.chain, w.tally
 		return err
@@ -153,11 +163,21 @@ func (c *crew) found(round *Round) error {
 	}
 	// With a good start and a small budget, heat would only undo what is known.
 	given := func(x []int) bool { return slices.Equal(x, founders[0].Vector) }
-	c.Warm = founders[0].Feasible() && slices.ContainsFunc(c.options.Start, given) && c.expectedBudget() < warmEvaluations*float64(len(c.free)*len(c.free))
-	for i := 0; i < count && c.Warm; i++ {
-		c.Chains[i].Current = founders[0]
+	c.Warm = (founders[0].Feasible() || c.options.Repair) && slices.ContainsFunc(c.options.Start, given) &&
+		c.expectedBudget() < warmEvaluations*float64(len(c.free)*len(c.free))
+	if c.Warm {
+		c.gather(founders[0])
+	}
+	if c.Warm && c.Objectives == 1 && founders[0].Feasible() {
+		c.Descent = newDescent(c.Variables)
 	}
 	return nil
+}
+
+func (c *crew) gather(at Candidate) {
+	for i := range c.Chains {
+		c.Chains[i].moveTo(at)
+	}
 }
 
 // regroup aims the chains for a new stage.

@@ -102,8 +102,10 @@ type Options struct {
 	Evaluations int64
 	Time        time.Duration
 
-	Start      [][]int // earlier vectors to begin from
-	Population int     // of Genetic and NSGA2; 0 suits the problem
+	Start [][]int // earlier vectors to begin from
+	// Repair says that an infeasible start is near to a good design, and is to be treated like a feasible one.
+	Repair     bool
+	Population int // of Genetic and NSGA2; 0 suits the problem
 
 	// Checkpoint names a file that is resumed if it exists, and rewritten every
 	// CheckpointEvery (0 means 5 s) and at the end.
