@@ -191,6 +191,15 @@ func TestTanksMustFillEmptyAndReturn(t *testing.T) {
 	}
 }
 
+func TestAnEmptyTankSuppliesNothing(t *testing.T) {
+	// The tank lasts 1,000.3 s of the hour's demand. A step of 1,000 s leaves it a drop.
+	const network = "[JUNCTIONS]\nA 0 282.6585 p\n[TANKS]\nT 50 2 1 4 10\n[PIPES]\n1 T A 1 300 140\n[PATTERNS]\np 1 0\n[OPTIONS]\nUnits CMH\n"
+	report := confirm(t, problemtest.Compile(t, network, "[[conditions]]\nname = 'hour'\nduration = 1\nmin_pressure = 10"), nil)
+	if v := report.Violations; len(v) != 1 || v[0].Limit != evaluate.CutOff || v[0].Time != 1001 {
+		t.Errorf("the violations are %+v, want a demand cut off after 1,001 s", v)
+	}
+}
+
 func TestAnAuditWeighsOutagesByProbability(t *testing.T) {
 	const network = "[JUNCTIONS]\nA 0 10\nB 0 30\n[RESERVOIRS]\nR 50\n[PIPES]\n1 R A 9 300 100\n2 R A 9 300 100\n3 A B 9 300 100\n[OPTIONS]\nUnits LPS\n"
 	p := problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\n[[conditions]]\nname = 'whole'\nprobability = 0.7\n[[conditions]]\nname = 'burst'\neach_pipe_closed = true")

@@ -49,6 +49,7 @@ func newRig(p *problem.Problem, scene *problem.Scene) (*rig, error) {
 		judge: newJudge(p, scene), problem: p, engine: model.NewEngine(), accuracy: accuracy, deficits: make([]float64, net.Junctions()),
 		now: instant{head: make([]float64, len(net.Nodes)), flow: make([]float64, len(net.Links))},
 	}
+	r.engine.StrictTanks = true
 	r.findPlant()
 	return r, nil
 }

@@ -43,6 +43,10 @@ type Engine struct {
 	Converged     bool
 	Halted        bool // it did not converge and the options say to stop then
 
+	// StrictTanks stops a tank that is within half a second of empty. EPANET lets it supply
+	// the whole of the next step, and a search for designs would learn to live on that water.
+	StrictTanks bool
+
 	Observer Observer // may be nil
 	Tracer   Tracer   // may be nil
 

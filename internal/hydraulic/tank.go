@@ -122,7 +122,9 @@ func (e *Engine) NextTankEvent(limit int64) (seconds int64, node int) {
 		case inflow > stillFlow && e.Head[n] < t.maxHead:
 			wait = wholeSeconds((t.maxVolume - e.volume[i]) / inflow)
 		case inflow < -stillFlow && e.Head[n] > t.minHead:
-			wait = wholeSeconds((t.minVolume - e.volume[i]) / inflow)
+			if wait = wholeSeconds((t.minVolume - e.volume[i]) / inflow); e.StrictTanks {
+				wait = max(wait, 1)
+			}
 		}
 		if wait > 0 && wait < seconds {
 			seconds, node = wait, n

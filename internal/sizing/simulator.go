@@ -29,6 +29,7 @@ func newSimulator(m *model) *simulator {
 	s := &simulator{model: m, counters: new(counters), fitted: slices.Repeat([]int{none}, len(m.variables))}
 	for _, l := range m.loads {
 		e := l.compiled.NewEngine()
+		e.StrictTanks = true
 		s.engines = append(s.engines, e)
 		s.savedFlow, s.savedStatus = append(s.savedFlow, slices.Clone(e.Flow)), append(s.savedStatus, slices.Clone(e.Status))
 	}
