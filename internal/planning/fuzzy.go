@@ -19,9 +19,16 @@ func inTwoLevels(ctx context.Context, method search.Method, p *problem.Problem, 
 	// The budget counts evaluations of the front, each of which takes as long as many of cost alone.
 	ratio := evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort / evaluate.Effort(p)
 	known := problem.Outcome{Vectors: slices.Clone(options.Start)}
-	addCheapest := func(name string, share, margin float64) error {
+	spent := 0.0
+	nextPart := func(name string, share float64, showsBest bool) search.Options {
 		part := evaluate.Part(options, name, share)
-		part.Evaluations, part.Start, part.Repair = int64(ratio*float64(part.Evaluations)), known.Vectors, true
+		part.Progress = partProgress(options.Progress, spent, share, known.Evaluations, showsBest)
+		part.Start, spent = known.Vectors, spent+share
+		return part
+	}
+	addCheapest := func(name string, share, margin float64) error {
+		part := nextPart(name, share, margin == 0)
+		part.Evaluations, part.Repair = int64(ratio*float64(part.Evaluations)), true
 		found, err := byStages(ctx, search.Default, p.ForCost().WithDemandMargin(margin), part)
 		known.Vectors = append(known.Vectors, found.Vectors...)
 		known.Evaluations += found.Evaluations
@@ -43,8 +50,6 @@ func inTwoLevels(ctx context.Context, method search.Method, p *problem.Problem, 
 	if ctx.Err() != nil {
 		return known, nil
 	}
-	options = evaluate.Part(options, "", half)
-	options.Start = known.Vectors
-	front, err := byStages(ctx, method, p, options)
+	front, err := byStages(ctx, method, p, nextPart("", half, true))
 	return following(known, front), err
 }

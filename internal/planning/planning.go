@@ -113,9 +113,8 @@ func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides
 		name = fmt.Sprint("part", r.parts)
 	}
 	options := evaluate.Part(r.options, name, weight/r.weights)
-	if options.Start = starts; options.Progress != nil {
-		options.Progress = r.progress(weight, p == r.problem)
-	}
+	options.Start = starts
+	options.Progress = partProgress(options.Progress, r.spent/r.weights, weight/r.weights, r.outcome.Evaluations, p == r.problem)
 	found, err := evaluate.Searching(method)(r.ctx, p, options)
 	r.outcome.Evaluations += found.Evaluations
 	r.outcome.Solves += found.Solves
@@ -125,14 +124,18 @@ func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides
 	return found.Vectors, err
 }
 
-// progress restates that of one search as that of the run. Only a search of the whole tree has a best to show.
-func (r *run) progress(weight float64, ofWholeTree bool) func(search.Progress) {
+// partProgress restates the progress of one search as that of the run, of which a share is done and another is this search's.
+// Only a search of the run's own problem has a best to show.
+func partProgress(show func(search.Progress), done, share float64, evaluations int64, showsBest bool) func(search.Progress) {
+	if show == nil {
+		return nil
+	}
 	return func(part search.Progress) {
-		part.Done, part.Evaluations = (r.spent+weight*part.Done)/r.weights, r.outcome.Evaluations+part.Evaluations
-		if !ofWholeTree {
+		part.Done, part.Evaluations = done+share*part.Done, evaluations+part.Evaluations
+		if !showsBest {
 			part.Best = nil
 		}
-		r.options.Progress(part)
+		show(part)
 	}
 }
 

@@ -9,8 +9,8 @@ const (
 	descentWidth = 4
 )
 
-// descent cuts an oversized vector down, one variable after another, by strides that halve when they fail.
-// It takes a few evaluations for each variable, where annealing takes hundreds.
+// descent cuts an oversized vector down, one variable after another. A stride is at most a third of the value,
+// and halves when it fails. That takes a few evaluations for each variable, where annealing takes hundreds.
 type descent struct {
 	Strides []int // by variable; zero once no cut helps
 	Next    int   // the variable whose turn it is
@@ -20,7 +20,7 @@ func newDescent(variables []Variable) descent {
 	strides := make([]int, len(variables))
 	for i, v := range variables {
 		if !v.Unordered {
-			strides[i] = (v.Options + 2) / 3
+			strides[i] = v.Options
 		}
 	}
 	return descent{Strides: strides}
@@ -54,7 +54,7 @@ func (d *descent) advance(r *run, round *Round) (bool, error) {
 func (d *descent) nextCuts(r *run, x []int, onlyPriced bool) (cuts []Candidate, variables []int) {
 	for k := 0; k < len(x) && len(cuts) < descentWidth; k++ {
 		i := (d.Next + k) % len(x)
-		if d.Strides[i] = min(d.Strides[i], x[i]); d.Strides[i] == 0 {
+		if d.Strides[i] = min(d.Strides[i], (x[i]+2)/3); d.Strides[i] == 0 {
 			continue
 		}
 		lower := slices.Clone(x)

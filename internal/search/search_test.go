@@ -209,6 +209,17 @@ func TestStartIsNeverLost(t *testing.T) {
 	})
 }
 
+func TestAFewEvaluationsCutAnOversizedStartDown(t *testing.T) {
+	const variables, options = 100, 12
+	p := newPipeline(variables, options)
+	p.limit = 8 * variables // which no random vector keeps
+	start := [][]int{slices.Repeat([]int{options - 1}, variables)}
+	got := mustRun(t, Default, p.problem(1), Options{Evaluations: 20 * variables, Start: start}).Best[0].Objectives[0]
+	if least := p.exactFront()[0][0]; got > 1.1*least {
+		t.Errorf("the cost is %v, and the least is %v", got, least)
+	}
+}
+
 func TestTinySpacesEndWithTheOptimum(t *testing.T) {
 	for _, options := range []int{1, 3} {
 		p := newPipeline(2, options)
