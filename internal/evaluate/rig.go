@@ -49,14 +49,39 @@ func newRig(p *problem.Problem, scene *problem.Scene) (*rig, error) {
 		judge: newJudge(p, scene), problem: p, engine: model.NewEngine(), accuracy: accuracy, deficits: make([]float64, net.Junctions()),
 		now: instant{head: make([]float64, len(net.Nodes)), flow: make([]float64, len(net.Links))},
 	}
-	r.engine.StrictTanks = true
 	r.findPlant()
 	return r, nil
 }
 
-// run solves a state from a cold start, so that its reading owes nothing to earlier runs.
+// run judges a state as EPANET would. If that drew water from an empty tank, the state must
+// also hold without it, and pays for the dearer run: a search would learn to live on that water.
 func (r *rig) run(state *problem.State) reading {
+	usual := r.simulate(state, false)
+	if !r.engine.Overdrawn || usual.violation > 0 {
+		return usual
+	}
+	var shown StateReport
+	if r.report != nil {
+		shown = *r.report
+	}
+	strict := r.simulate(state, true)
+	if strict.solves += usual.solves; strict.violation > 0 {
+		return strict
+	}
+	if r.report != nil {
+		*r.report = shown
+	}
+	if strict.use.Power > usual.use.Power {
+		usual.use = strict.use
+	}
+	usual.solves = strict.solves
+	return usual
+}
+
+// simulate solves a state from a cold start, so that its reading owes nothing to earlier runs.
+func (r *rig) simulate(state *problem.State, strictTanks bool) reading {
 	e := r.engine
+	e.StrictTanks = strictTanks
 	r.start()
 	for {
 		for _, s := range r.schedules {

@@ -43,9 +43,9 @@ type Engine struct {
 	Converged     bool
 	Halted        bool // it did not converge and the options say to stop then
 
-	// StrictTanks stops a tank that is within half a second of empty. EPANET lets it supply
-	// the whole of the next step, and a search for designs would learn to live on that water.
-	StrictTanks bool
+	// As in EPANET, a tank that is within half a second of empty supplies the whole of the next step.
+	Overdrawn   bool // one has done so since Init
+	StrictTanks bool // stops it instead
 
 	Observer Observer // may be nil
 	Tracer   Tracer   // may be nil
@@ -132,7 +132,7 @@ func (e *Engine) fitWorkspace(oldOutlets []outlet) {
 // Init returns to the start of the run. Flows start from the last solution, unless
 // cold, which makes the run independent of all that went before.
 func (e *Engine) Init(cold bool) {
-	e.Time, e.reportsPassed, e.peakPower = 0, 0, 0
+	e.Time, e.reportsPassed, e.peakPower, e.Overdrawn = 0, 0, 0, false
 	e.forgetSolve()
 	clear(e.usage)
 	for i := range e.tanks {

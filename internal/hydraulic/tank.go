@@ -104,7 +104,7 @@ func (e *Engine) fillTanks(seconds int64) {
 		if volume+inflow >= t.maxVolume {
 			volume = t.maxVolume
 		} else if volume-inflow <= t.minVolume {
-			volume = t.minVolume
+			volume, e.Overdrawn = t.minVolume, true
 		}
 		e.volume[i], e.Head[node] = volume, t.headAt(volume)
 	}
