@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"pipewright/internal/problem"
 	"pipewright/internal/search"
 )
 
@@ -28,19 +29,26 @@ type margins struct {
 func newMargins(c *climb, wanted float64) *margins {
 	w := c.w.walker
 	q := &margins{spread: newSpread(w, c.uncertainty), climb: c, wanted: wanted, surveyed: none, lead: -0.3}
-	whole, byNode := math.Inf(-1), slices.Repeat([]float64{math.Inf(-1)}, w.nodes())
+	whole, risk, byNode := math.Inf(-1), math.Inf(-1), slices.Repeat([]float64{math.Inf(-1)}, w.nodes())
 	for _, s := range c.gauged {
-		if handicap := safetyOf(s.least) - c.level; s.objective != "" {
-			whole = max(whole, handicap)
-		} else {
+		switch handicap := safetyOf(s.least) - c.level; s.objective {
+		case problem.Robustness:
+			whole = handicap
+		case problem.Risk:
+			risk = handicap
+		default:
 			byNode[s.node] = handicap
 		}
 	}
 	amount := mostJitter * w.rng.Float64()
 	for _, b := range w.bounds {
-		handicap := whole
+		handicap := max(whole, risk)
 		if !b.isSpeed() {
-			handicap = max(handicap, byNode[b.node])
+			handicap = max(whole, byNode[b.node])
+			if !math.IsInf(risk, -1) {
+				// Risk is a sum, so the cheapest designs let some nodes fail far more often than others.
+				handicap = max(handicap, risk-riskRelief*amount/mostJitter*w.rng.ExpFloat64())
+			}
 		}
 		q.handicap, q.jitter = append(q.handicap, handicap), append(q.jitter, amount*w.rng.NormFloat64())
 	}

@@ -63,6 +63,7 @@ const (
 	samplingWork  = 1.0 // as a share of the walk's
 	aimNoise      = 0.04
 	mostJitter    = 0.2
+	riskRelief    = 1.0  // the most, on average, by which a walk for risk spares a node
 	targetBand    = 0.15 // below a target, in which designs are still sampled
 	estimateSlack = 0.04 // the benefit of the doubt for an estimate
 	forecastSlack = 0.05 // and the further benefit for a forecast
