@@ -51,6 +51,11 @@ const (
 	minChains, maxChains = 4, 16
 	// chainEvaluations is the budget, for each variable, that earns another chain.
 	chainEvaluations = 3000
+	// scoutEvaluations is the budget, for each variable, from which more chains set out than will finish.
+	// A chain seldom leaves the layout that it finds first, and soon shows whether that is a good one.
+	scoutEvaluations = 1000
+	// scoutPhase is the share of the long cooling after which, each time, the worse half of the chains stop.
+	scoutPhase = 0.15
 	// warmEvaluations is the budget, for each pair of variables, below which a feasible start is only polished.
 	warmEvaluations = 5
 	// mostFeasible is the share of its time that a chain spends on feasible vectors at the end of a cooling.
@@ -103,6 +108,9 @@ func (c *crew) advance(round *Round) error {
 	}
 	phase := (round.Done - began) / (now.until - began)
 	switch {
+	case c.Stage == 1 && len(c.Chains) > max(c.finishers(), maxChains>>int(phase/scoutPhase)):
+		c.rank()
+		c.Chains = c.Chains[:max(c.finishers(), len(c.Chains)/2)]
 	case c.Objectives == 1 && (c.Stage > 0 || c.Warm): // the first cooling is too brief to tell good chains from bad
 		c.selectChains(phase, rng)
 	case c.Objectives == 1:
@@ -128,10 +136,18 @@ func (c *crew) advance(round *Round) error {
 	return err
 }
 
+// finishers returns how many chains the budget can see through to the end.
+func (c *crew) finishers() int {
+	count := int(max(minChains, min(maxChains, c.expectedBudget()/float64(chainEvaluations*len(c.free)))))
+	return count - count%minChains
+}
+
 // found scores some first vectors and starts the chains from the best of them.
 func (c *crew) found(round *Round) error {
-	count := int(max(minChains, min(maxChains, c.expectedBudget()/float64(chainEvaluations*len(c.free)))))
-	count -= count % minChains
+	count, spread := c.finishers(), minChains
+	if c.Objectives == 1 && c.expectedBudget() >= scoutEvaluations*float64(len(c.free)) {
+		count, spread = maxChains, maxChains
+	}
 	rng := round.Random()
 	founders := c.founders(int(min(int64(8*count), (round.Left+9)/10)), rng)
 	if err := c.scoreAll(round, founders); err != nil {
@@ -154,17 +170,20 @@ func (c *crew) found(round *Round) error {
 	if at := slices.IndexFunc(solvable, func(f Candidate) bool { return !f.Feasible() }); at >= 0 {
 		penalty = 1 / min(max(solvable[at].Violation, 1), 100)
 	}
-	c.Chains = make([]chain, count)
-	for i := range c.Chains {
-		ch := &c.Chains[i]
-		ch.Current = founders[i%min(len(founders), minChains)]
-		ch.Weights = spreadWeights(i, count, spans, rng)
-		ch.Penalty, ch.Temperature = penalty, 0.1/float64(len(c.free))
-	}
 	// With a good start and a small budget, heat would only undo what is known.
 	given := func(x []int) bool { return slices.Equal(x, founders[0].Vector) }
 	c.Warm = (founders[0].Feasible() || c.options.Repair) && slices.ContainsFunc(c.options.Start, given) &&
 		c.expectedBudget() < warmEvaluations*float64(len(c.free)*len(c.free))
+	if c.Warm {
+		count = c.finishers()
+	}
+	c.Chains = make([]chain, count)
+	for i := range c.Chains {
+		ch := &c.Chains[i]
+		ch.Current = founders[i%min(len(founders), spread)]
+		ch.Weights = spreadWeights(i, count, spans, rng)
+		ch.Penalty, ch.Temperature = penalty, 0.1/float64(len(c.free))
+	}
 	if c.Warm {
 		c.gather(founders[0])
 	}
@@ -198,10 +217,14 @@ func (c *crew) regroup(next stage, rng *random) {
 	}
 }
 
+func (c *crew) rank() {
+	slices.SortStableFunc(c.Chains, func(a, b chain) int { return cmp.Compare(a.Level, b.Level) })
+}
+
 // selectChains replaces the worst chain by a copy of one from the better half, ever more often as the crew cools.
 func (c *crew) selectChains(phase float64, rng *random) {
 	for ; float64(c.Selections+1) < math.Pow(phase, 4)*selections*float64(len(c.Chains)); c.Selections++ {
-		slices.SortStableFunc(c.Chains, func(a, b chain) int { return cmp.Compare(a.Level, b.Level) })
+		c.rank()
 		good := c.Chains[rng.IntN(len(c.Chains)/2)]
 		good.Rises = slices.Clone(good.Rises)
 		c.Chains[len(c.Chains)-1] = good
