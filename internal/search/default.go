@@ -39,7 +39,7 @@ type stage struct {
 	until     float64 // share of the budget at which it ends
 	hot, cold float64
 	feasible  float64 // the share of its time that a chain spends on feasible vectors at first
-	fromBest  bool // the chains restart from the archive
+	fromBest  bool    // the chains restart from the archive
 }
 
 var (
