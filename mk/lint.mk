@@ -23,8 +23,8 @@ check-kernels:
 	$(GO) generate ./...
 	git diff --exit-code --stat -- '*_amd64.s' '*_amd64.go'
 
-# Compiles the tools for the other systems that have an archive.
+# Checks that the tools compile for the other systems that have an archive. Optimising would only take longer.
 cross:
 	set -e; for platform in linux/arm64 darwin/arm64 windows/amd64; do \
-	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO_BUILD) $(addprefix ./cmd/,$(TOOLS)); \
+	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO_BUILD) -gcflags='all=-N -l' $(addprefix ./cmd/,$(TOOLS)); \
 	done
