@@ -42,8 +42,8 @@ func Searching(method search.Method) Optimiser {
 }
 
 // runSearch puts the vectors that a search finds in outcome, and adds to its counts.
-func runSearch(ctx context.Context, method search.Method, space *Space, options search.Options, outcome *problem.Outcome) (search.Result, error) {
-	result, err := method(ctx, &space.Problem, options)
+func runSearch(ctx context.Context, method search.Method, space *search.Problem, options search.Options, outcome *problem.Outcome) (search.Result, error) {
+	result, err := method(ctx, space, options)
 	outcome.Evaluations += result.Evaluations
 	outcome.Solves += result.Work
 	if len(result.Best) > 0 {

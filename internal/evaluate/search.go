@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
-	"sync"
 
 	"pipewright/inp"
 	"pipewright/internal/problem"
@@ -39,17 +38,9 @@ func CheckSeed(seed uint64) uint64 { return sample.Derive(seed, checkStream) }
 // FreshSeed returns the seed of the samples that no search sees.
 func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
 
-// Space is a problem as package search sees it.
-type Space struct {
-	search.Problem
-
-	mutex      sync.Mutex
-	evaluators []*Evaluator
-}
-
 // ForSearch presents a problem to package search.
-func ForSearch(p *problem.Problem, sampling Sampling) *Space {
-	s := &Space{Problem: search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: Effort(p)}}
+func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
+	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: Effort(p)}
 	if !slices.Contains(onLanes(p), false) && (sampling.Samples == 0 || !p.NeedsSamples() && !p.Optimises(problem.FuzzyRobustness)) {
 		s.Lanes = batch.Lanes
 	}
@@ -65,21 +56,8 @@ func ForSearch(p *problem.Problem, sampling Sampling) *Space {
 	if p.Spec.Objectives[0] == problem.Cost {
 		s.Floor = p.Cost
 	}
-	s.NewEvaluator = func() (search.Evaluator, error) {
-		s.mutex.Lock()
-		defer s.mutex.Unlock()
-		s.evaluators = append(s.evaluators, New(p, sampling))
-		return s.evaluators[len(s.evaluators)-1], nil
-	}
+	s.NewEvaluator = func() (search.Evaluator, error) { return New(p, sampling), nil }
 	return s
-}
-
-// Solves returns the hydraulic solutions of all searches that have ended.
-func (s *Space) Solves() (solves int64) {
-	for _, e := range s.evaluators {
-		solves += e.Solves
-	}
-	return solves
 }
 
 // Identity returns a hash of all that a problem's scores depend on.

@@ -161,7 +161,7 @@ func (s *period) part(ctx context.Context, m *model, exact bool, name string, sh
 		m.provisional = !exact
 		result, err = searchModel(ctx, m, s.problem, options, share)
 	} else {
-		result.Result, err = search.Default(ctx, &evaluate.ForSearch(s.problem, evaluate.Sampling{}).Problem, options)
+		result.Result, err = search.Default(ctx, evaluate.ForSearch(s.problem, evaluate.Sampling{}), options)
 	}
 	s.done += share
 	s.result.Evaluations += result.Evaluations

@@ -41,21 +41,6 @@ func AppendNumbers[T Float](dst []byte, values []T) []byte {
 	return closeArray(dst)
 }
 
-// AppendExact appends a JSON array of values with enough digits to be read back unchanged.
-func AppendExact(dst []byte, values []float32) []byte {
-	dst = append(dst, '[')
-	for _, x := range values {
-		// Eight digits tell apart any two float32 values in this range.
-		if x >= 0.125 && x < 8 || x == 0 || x-x != 0 {
-			dst = AppendNumber(dst, float64(x))
-		} else {
-			dst = strconv.AppendFloat(dst, float64(x), 'g', 9, 64)
-		}
-		dst = append(dst, ',')
-	}
-	return closeArray(dst)
-}
-
 func closeArray(dst []byte) []byte {
 	if dst[len(dst)-1] == ',' {
 		dst = dst[:len(dst)-1]

@@ -40,17 +40,6 @@ func TestNumberForms(t *testing.T) {
 	}
 }
 
-func TestExactNumbersComeBackUnchanged(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	values := make([]float32, 200_000)
-	for i := range values {
-		values[i] = float32(math.Exp(2 * random.NormFloat64()))
-	}
-	if parsed, err := ParseNumbers[float32](nil, AppendExact(nil, values)); err != nil || !slices.Equal(parsed, values) {
-		t.Fatalf("values changed (%v)", err)
-	}
-}
-
 func BenchmarkNumbers(b *testing.B) {
 	values := make([]float64, 1000)
 	for i := range values {

@@ -132,7 +132,7 @@ func (a *ageing) search(ctx context.Context, options search.Options) (vectors []
 		const fewest, most, generations = 40, 100, 130
 		options.Population = int(min(max(options.Evaluations/(2*generations), fewest), most))
 	}
-	result, err := a.method(ctx, &space.Problem, options)
+	result, err := a.method(ctx, space, options)
 	a.outcome.Evaluations += result.Evaluations
 	a.outcome.Solves += result.Work
 	for _, candidate := range slices.Concat(result.Best, result.Veterans) {

@@ -81,7 +81,7 @@ func (m integration) design(ctx context.Context, level float64, options search.O
 	space.NewEvaluator = func() (search.Evaluator, error) {
 		return &integrator{integration: m, level: level, evaluator: evaluate.New(m.problem, evaluate.Sampling{})}, nil
 	}
-	result, err := search.Default(ctx, &space.Problem, stretch(options, "", drafts*draftShare, 1-drafts*draftShare))
+	result, err := search.Default(ctx, space, stretch(options, "", drafts*draftShare, 1-drafts*draftShare))
 	outcome.Evaluations, outcome.Solves = outcome.Evaluations+result.Evaluations, outcome.Solves+result.Work
 	if len(result.Best) > 0 {
 		outcome.Vectors = [][]int{result.Best[0].Vector}
