@@ -30,9 +30,7 @@ func inTwoLevels(ctx context.Context, method search.Method, p *problem.Problem, 
 		part := nextPart(name, share, margin == 0)
 		part.Evaluations, part.Repair = int64(ratio*float64(part.Evaluations)), true
 		found, err := byStages(ctx, search.Default, p.ForCost().WithDemandMargin(margin), part)
-		known.Vectors = append(known.Vectors, found.Vectors...)
-		known.Evaluations += found.Evaluations
-		known.Solves += found.Solves
+		gather(&known, found)
 		return err
 	}
 	half := 0.5 // of what remains once there is a cheap design

@@ -29,6 +29,8 @@ func Searching(method search.Method) evaluate.Optimiser {
 func byStages(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
 	switch {
+	case len(p.Stages) == 1 && restartsFor(p, options) > 1:
+		return byRestarts(ctx, method, p, options, restartsFor(p, options))
 	case len(p.Stages) == 1 && suitsEstimate(p):
 		return byEstimate(ctx, method, p, options)
 	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
