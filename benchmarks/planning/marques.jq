@@ -8,8 +8,8 @@ def high($name; $cost; $pressure; $demand):
   seconds($name) as $seconds | best($name)
   | target("high robustness, \($seconds) s: cost"; .objectives.cost | millions; $cost | millions; .feasible and .objectives.cost <= $cost),
     target("  violations (m, L/s)"; violations; "\($pressure), \($demand)"; .pressure_violation <= $pressure and .demand_violation <= $demand);
-def low($name; $cost; $violations):
-  best($name) | row("low robustness: cost"; .objectives.cost | millions; $cost), row("  violations (m, L/s)"; violations; $violations);
+def low($name; $cost; $published):
+  best($name) | row("low robustness: cost"; .objectives.cost | millions; $cost), row("  violations (m, L/s)"; violations; $published);
 
 def chapter4:
   heading("Chapter 4, for the peak (million euros)"),

@@ -3,6 +3,7 @@ package planning_test
 import (
 	"context"
 	"math"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"testing"
@@ -128,6 +129,20 @@ func TestTheSearchFindsWhatEnumerationFinds(t *testing.T) {
 	same(t, "the first stage of the rigid plan", p.Rigid.Now, now)
 	rigid := least(slices.DeleteFunc(plans, func(r *evaluate.Report) bool { return r.Ledger[0].Total() > now }), expected)
 	same(t, "the value of flexibility", *report.Flexibility(p).Value, rigid-expected(report))
+}
+
+func TestSeparateSearchesSiteATank(t *testing.T) {
+	// Only a tank at B keeps it supplied while its one pipe is out.
+	const tank = "[[conditions]]\nname = 'burst'\nclosed = [2]\ntank_levels = 'highest'\n[[tanks]]\ncount = 2\nsites = ['A', 'B']\nvolumes = [100, 200, 300, 400]\ncost = '100*V'\n" +
+		"elevations = [20, 25, 30, 35, 40]\nmax_level = 4\nriser_length = 10\nriser = { roughness = 120, sizes = [{ diameter = 300, cost = 100 }] }\n"
+	p := problemtest.Compile(t, network, ordinary+tank)
+	options := search.Options{Evaluations: 50_000, Checkpoint: filepath.Join(t.TempDir(), "run")}
+	_, report := solve(t, p, options)
+	// A 150 mm main would leave A at 28 m, and a second small tank costs less than a wider one.
+	same(t, "the cost", report.Costs.Total(), 2*(100*100+10*100)+2000*60+1000*60)
+	if parts, _ := filepath.Glob(options.Checkpoint + ".start*"); len(parts) < 2 {
+		t.Errorf("the separate searches kept the checkpoints %v", parts)
+	}
 }
 
 func TestATreeOfOneBranchIsTheOrdinaryProblem(t *testing.T) {

@@ -29,6 +29,13 @@ func restartsFor(p *problem.Problem, options search.Options) int {
 	if budget == 0 {
 		budget = float64(options.Time.Microseconds()) / evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort
 	}
+	space := 1.0
+	for _, v := range p.Variables {
+		space *= float64(v.Count)
+	}
+	if space <= budget {
+		return 1 // one search can try every design
+	}
 	return int(min(budget/float64(restartEvaluations*len(p.Variables)), mostRestarts))
 }
 
