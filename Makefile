@@ -15,9 +15,9 @@ export PIPEWRIGHT_SHARED
 build:
 	$(GO_BUILD) -o '$(BIN)/' $(addprefix ./cmd/,$(TOOLS))
 
-# The command-line tests run binaries whose sources the test cache cannot see.
+# The command-line tests run binaries whose sources the test cache cannot see. make lint runs go vet.
 test:
-	CGO_ENABLED=0 $(GO) test -trimpath -count=1 ./...
+	CGO_ENABLED=0 $(GO) test -trimpath -vet=off -count=1 ./...
 
 clean:
 	rm -rf bin lib dist build

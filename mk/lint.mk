@@ -4,6 +4,7 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI_LINT ?= $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 # Lists the tracked scripts whose first line names the interpreter $(1), and the files named *.$(2).
 scripts_in = $(sort $(shell git grep -nI '^\#!.*$(1)' | sed -n 's/:1:\#!.*//p'; git ls-files '*.$(2)'))
+CROSS ?= linux/arm64 darwin/arm64 windows/amd64
 PYTHON_FILES = $(call scripts_in,python,py)
 
 .PHONY: lint cross check-kernels
@@ -25,6 +26,6 @@ check-kernels:
 
 # Checks that the tools compile for the other systems that have an archive. Optimising would only take longer.
 cross:
-	set -e; for platform in linux/arm64 darwin/arm64 windows/amd64; do \
+	set -e; for platform in $(CROSS); do \
 	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO_BUILD) -gcflags='all=-N -l' $(addprefix ./cmd/,$(TOOLS)); \
 	done
