@@ -40,15 +40,9 @@ func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
 
 // ForSearch presents a problem to package search.
 func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
-	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: Effort(p)}
+	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: sampledEffort(p, sampling.Samples)}
 	if !slices.Contains(onLanes(p), false) && (sampling.Samples == 0 || !p.NeedsSamples() && !p.Optimises(problem.FuzzyRobustness)) {
 		s.Lanes = batch.Lanes
-	}
-	if sampling.Samples > 0 && p.NeedsSamples() {
-		s.Effort += float64(sampling.Samples) * SampleEffort(p)
-	}
-	if sampling.Samples > 0 && p.Optimises(problem.FuzzyRobustness) {
-		s.Effort += float64(fuzzySettings(p).SearchSamples) * FuzzyEffort(p)
 	}
 	for _, v := range p.Variables {
 		s.Variables = append(s.Variables, search.Variable{Options: v.Count, Unordered: v.Kind == problem.TankSite, Related: v.Related})
@@ -79,6 +73,20 @@ func Effort(p *problem.Problem) float64 {
 	effort := stateEffort(p, func(state int) bool { return fit[state] }, 4*laneEffort)
 	if len(p.Stages) > 1 {
 		effort /= 2 // the states that a change does not reach are remembered
+	}
+	return effort
+}
+
+// SearchEffort is [Effort] with the samples that a search takes of each design.
+func SearchEffort(p *problem.Problem) float64 { return sampledEffort(p, SearchSampling(p, 0).Samples) }
+
+func sampledEffort(p *problem.Problem, samples int64) float64 {
+	effort := Effort(p)
+	if samples > 0 && p.NeedsSamples() {
+		effort += float64(samples) * SampleEffort(p)
+	}
+	if samples > 0 && p.Optimises(problem.FuzzyRobustness) {
+		effort += float64(fuzzySettings(p).SearchSamples) * FuzzyEffort(p)
 	}
 	return effort
 }

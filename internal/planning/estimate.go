@@ -59,13 +59,3 @@ func searchEstimate(ctx context.Context, method search.Method, p *problem.Proble
 	}
 	return outcome, err
 }
-
-// following returns the outcome of a search with the counts of the one before, whose vectors it keeps if it has none.
-func following(before, outcome problem.Outcome) problem.Outcome {
-	if len(outcome.Vectors) == 0 {
-		outcome.Vectors = before.Vectors
-	}
-	outcome.Evaluations += before.Evaluations
-	outcome.Solves += before.Solves
-	return outcome
-}

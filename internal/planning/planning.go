@@ -28,9 +28,9 @@ func Searching(method search.Method) evaluate.Optimiser {
 // byStages runs one search, or on a tree those for the plan and for its yardsticks.
 func byStages(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
-	switch {
-	case len(p.Stages) == 1 && restartsFor(p, options) > 1:
-		return byRestarts(ctx, method, p, options, restartsFor(p, options))
+	switch restarts := restartsFor(p, options); {
+	case len(p.Stages) == 1 && restarts > 1:
+		return byRestarts(ctx, method, p, options, restarts)
 	case len(p.Stages) == 1 && suitsEstimate(p):
 		return byEstimate(ctx, method, p, options)
 	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
@@ -59,7 +59,7 @@ func byStages(ctx context.Context, method search.Method, p *problem.Problem, opt
 func defaultBudget(p *problem.Problem) int64 {
 	const most, least, effort = 12_000, 50, 60e6
 	count := float64(len(p.Variables))
-	return int64(max(min(most*count, effort/evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort), least*count))
+	return int64(max(min(most*count, effort/evaluate.SearchEffort(p)), least*count))
 }
 
 // run is one optimisation of a tree.
@@ -124,21 +124,6 @@ func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides
 		return starts[:1], err
 	}
 	return found.Vectors, err
-}
-
-// partProgress restates the progress of one search as that of the run, of which a share is done and another is this search's.
-// Only a search of the run's own problem has a best to show.
-func partProgress(show func(search.Progress), done, share float64, evaluations int64, showsBest bool) func(search.Progress) {
-	if show == nil {
-		return nil
-	}
-	return func(part search.Progress) {
-		part.Done, part.Evaluations = done+share*part.Done, evaluations+part.Evaluations
-		if !showsBest {
-			part.Best = nil
-		}
-		show(part)
-	}
 }
 
 func variablesOf(p *problem.Problem, decides func(problem.Variable) bool) (variables []int) {

@@ -27,7 +27,7 @@ func restartsFor(p *problem.Problem, options search.Options) int {
 	}
 	budget := float64(options.Evaluations)
 	if budget == 0 {
-		budget = float64(options.Time.Microseconds()) / evaluate.ForSearch(p, evaluate.SearchSampling(p, 0)).Effort
+		budget = float64(options.Time.Microseconds()) / evaluate.SearchEffort(p)
 	}
 	space := 1.0
 	for _, v := range p.Variables {
@@ -41,30 +41,20 @@ func restartsFor(p *problem.Problem, options search.Options) int {
 
 // byRestarts runs separate searches, and then one more from their results.
 func byRestarts(ctx context.Context, method search.Method, p *problem.Problem, options search.Options, count int) (problem.Outcome, error) {
-	var known problem.Outcome
-	share := (1 - polishShare) / float64(count)
+	s := sequence{options: options}
 	for i := 0; i < count && ctx.Err() == nil; i++ {
-		part := evaluate.Part(options, fmt.Sprint("start", i+1), share)
+		part := s.next(fmt.Sprint("start", i+1), (1-polishShare)/float64(count), true)
 		part.Seed = sample.Derive(options.Seed, uint64(i))
-		part.Progress = partProgress(options.Progress, float64(i)*share, share, known.Evaluations, true)
 		found, err := evaluate.Searching(method)(ctx, p, part)
-		if gather(&known, found); err != nil {
-			return known, err
+		if s.gather(found); err != nil {
+			return s.known, err
 		}
 	}
 	if ctx.Err() != nil {
-		return known, nil
+		return s.known, nil
 	}
-	last := evaluate.Part(options, "", polishShare)
-	last.Start, last.Repair = known.Vectors, true
-	last.Progress = partProgress(options.Progress, 1-polishShare, polishShare, known.Evaluations, true)
+	last := s.next("", polishShare, true)
+	last.Start, last.Repair = s.known.Vectors, true
 	best, err := evaluate.Searching(method)(ctx, p, last)
-	return following(known, best), err
-}
-
-// gather adds the vectors and the counts of a search to those known.
-func gather(known *problem.Outcome, found problem.Outcome) {
-	known.Vectors = append(known.Vectors, found.Vectors...)
-	known.Evaluations += found.Evaluations
-	known.Solves += found.Solves
+	return following(s.known, best), err
 }
