@@ -1,11 +1,11 @@
-# Pipewright. See README.md for the targets; mk/ holds those beyond building and testing.
+# Pipewright. See README.md for the targets; the included files hold those beyond building and testing.
 
 GO ?= go
 BIN := $(CURDIR)/bin
 TOOLS := $(filter-out libepanet2,$(patsubst cmd/%/main.go,%,$(wildcard cmd/*/main.go)))
 VERSION ?= $(shell git describe --tags --always 2>/dev/null || echo devel)
 # The tag leaves out a Markdown parser that would cost every start a millisecond.
-GO_BUILD = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs -trimpath -buildvcs=false -ldflags '-s -w -X pipewright/internal/cli.version=$(VERSION)'
+GO_BUILD = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs -trimpath -buildvcs=false -ldflags '-s -w -X pipewright/tools/internal/cli.version=$(VERSION)'
 
 # The folder of reference networks and recorded results, for the checks that need it.
 PIPEWRIGHT_SHARED ?=
@@ -22,4 +22,4 @@ test:
 clean:
 	rm -rf bin lib dist build
 
--include mk/*.mk
+include docs/demo.mk cmd/install.mk cmd/libepanet2/lib.mk $(wildcard .ci/*.mk benchmarks/*/*.mk)

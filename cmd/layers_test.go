@@ -10,13 +10,13 @@ import (
 
 // layers lists the packages from the top. One may import its own layer and those below.
 var layers = []*regexp.Regexp{
-	regexp.MustCompile(`^(cmd|benchmarks)(/|$)`),
-	regexp.MustCompile(`^internal/(command/|cli$)`),
+	regexp.MustCompile(`^(cmd|benchmarks|toolkit)(/|$)`),
+	regexp.MustCompile(`^tools/\w+$`),
 	nil, // the libraries behind the tools: all that is not named here
 	regexp.MustCompile(`^solver(/|$)`),
-	regexp.MustCompile(`^internal/(hydraulic|quality|lanes|kernel)(/|$)|^internal/epanet$`),
+	regexp.MustCompile(`^internal/(hydraulic|lanes|kernel|epanet|netgen)(/|$)`),
 	regexp.MustCompile(`^inp$`),
-	regexp.MustCompile(`^internal/(sparse|isa|idindex|modelsize|suggest|textfile)(/|$)`),
+	regexp.MustCompile(`^internal/`),
 }
 
 func layerOf(path string) int {
@@ -40,7 +40,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		if name == "main" {
 			continue
 		}
-		if layerOf(path) > 0 && !strings.HasPrefix(path, "internal/") && !strings.HasPrefix(path, "testdata") {
+		if !regexp.MustCompile(`^(cmd|tools|testdata)|internal/`).MatchString(path) {
 			public = append(public, path)
 		}
 		for _, imported := range fields[2:] {
@@ -49,7 +49,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			}
 		}
 	}
-	if want := []string{"inp", "solver", "solver/batch", "toolkit"}; !slices.Equal(public, want) {
+	if want := []string{"inp", "solver", "solver/batch", "solver/toolkit", "toolkit"}; !slices.Equal(public, want) {
 		t.Errorf("the public packages are %v, want %v", public, want)
 	}
 }

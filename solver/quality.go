@@ -2,7 +2,7 @@ package solver
 
 import (
 	"pipewright/inp"
-	"pipewright/internal/quality"
+	"pipewright/solver/internal/quality"
 )
 
 // tracker carries the quality analysis of a simulation along with its hydraulics.

@@ -154,17 +154,6 @@ func (r *recording) checkEnergy(t *testing.T, net *inp.Network, sim *solver.Simu
 func checkRecording(t *testing.T, path string) {
 	r := readRecording(t, path)
 	net := readNetwork(t, strings.Replace(strings.TrimSuffix(path, ".json.gz"), "testdata/recorded/", "testdata/networks/", 1)+".inp")
-	// Two public recordings hold faults of EPANET; make parity checks the evidence.
-	switch filepath.Base(path) {
-	case "2-walski.json.gz":
-		for i := range net.Patterns {
-			net.Patterns[i].Factors = net.Patterns[i].Factors[:39]
-		}
-	case "8-yoo.json.gz":
-		for i := range r.Steps {
-			r.Steps[i].Quality = nil
-		}
-	}
 	r.check(t, net)
 }
 

@@ -1,9 +1,6 @@
 // Command json2inp writes a model, or a design applied to it, as an EPANET input file.
 package main
 
-import (
-	"pipewright/internal/cli"
-	"pipewright/internal/command/json2inp"
-)
+import "pipewright/tools/json2inp"
 
-func main() { cli.Main(json2inp.Tool()) }
+func main() { json2inp.Main() }

@@ -1,9 +1,6 @@
 // Command lhsample draws samples of a network's uncertain demands and roughness.
 package main
 
-import (
-	"pipewright/internal/cli"
-	"pipewright/internal/command/lhsample"
-)
+import "pipewright/tools/lhsample"
 
-func main() { cli.Main(lhsample.Tool()) }
+func main() { lhsample.Main() }

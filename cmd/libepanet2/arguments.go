@@ -14,7 +14,7 @@ import (
 	"pipewright/inp"
 	"pipewright/internal/epanet"
 	"pipewright/internal/textfile"
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 const (

@@ -32,7 +32,7 @@ import "C"
 import (
 	"unsafe"
 
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 func withCString(text string, use func(*C.char)) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 // The numbers of the words that join premises, and the status of an action that has a setting.

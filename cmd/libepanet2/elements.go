@@ -7,7 +7,7 @@ import "C"
 
 import (
 	"pipewright/inp"
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 func indexOf(kind toolkit.Object) operation {

@@ -7,7 +7,7 @@ import "C"
 
 import (
 	"pipewright/inp"
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 // control reads a control from the arguments that start at i.

@@ -20,7 +20,7 @@ import (
 	"runtime/debug"
 	"unsafe"
 
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 func main() {}

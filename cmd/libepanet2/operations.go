@@ -11,7 +11,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 type (

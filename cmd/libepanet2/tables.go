@@ -10,7 +10,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
-	"pipewright/toolkit"
+	"pipewright/solver/toolkit"
 )
 
 // curveKinds holds the kinds in the order of EN_CurveType.

@@ -1,9 +1,6 @@
 // Command optimize finds the least-cost design of a network, or a front of designs.
 package main
 
-import (
-	"pipewright/internal/cli"
-	"pipewright/internal/command/optimize"
-)
+import "pipewright/tools/optimize"
 
-func main() { cli.Main(optimize.Tool()) }
+func main() { optimize.Main() }

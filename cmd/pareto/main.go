@@ -1,9 +1,6 @@
-// Command pareto solves a network, or each of a stream's scenarios of it.
+// Command pareto keeps the non-dominated designs of one or several runs.
 package main
 
-import (
-	"pipewright/internal/cli"
-	"pipewright/internal/command/pareto"
-)
+import "pipewright/tools/pareto"
 
-func main() { cli.Main(pareto.Tool()) }
+func main() { pareto.Main() }

@@ -1,9 +1,6 @@
 // Command robustness measures how likely a network is to keep its limits.
 package main
 
-import (
-	"pipewright/internal/cli"
-	"pipewright/internal/command/robustness"
-)
+import "pipewright/tools/robustness"
 
-func main() { cli.Main(robustness.Tool()) }
+func main() { robustness.Main() }

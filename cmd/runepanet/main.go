@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"pipewright/internal/command/runepanet"
+	"pipewright/tools/runepanet"
 )
 
 func main() { os.Exit(runepanet.Main(os.Args[1:])) }

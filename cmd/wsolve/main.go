@@ -1,9 +1,6 @@
 // Command wsolve solves a network, or each of a stream's scenarios of it.
 package main
 
-import (
-	"pipewright/internal/cli"
-	"pipewright/internal/command/wsolve"
-)
+import "pipewright/tools/wsolve"
 
-func main() { cli.Main(wsolve.Tool()) }
+func main() { wsolve.Main() }

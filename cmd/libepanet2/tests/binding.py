@@ -8,19 +8,19 @@ from typing import Any
 
 ROOT = pathlib.Path(__file__).resolve().parents[3]
 LIBRARY = ROOT / "lib" / "libepanet2.so"
-TOWN = ROOT / "toolkit" / "testdata" / "town.inp"
+TOWN = ROOT / "solver" / "toolkit" / "testdata" / "town.inp"
 ROOM = 2048  # for text, and for the points of a curve
 SCALARS: dict[str, Any] = {"int": ctypes.c_int, "long": ctypes.c_long, "double": ctypes.c_double, "float": ctypes.c_float}
 
 
 def read_constants() -> types.SimpleNamespace:
-    text = (ROOT / "include" / "epanet2_enums.h").read_text()
+    text = (ROOT / "cmd/libepanet2/include" / "epanet2_enums.h").read_text()
     return types.SimpleNamespace(**{name: int(value) for name, value in re.findall(r"EN_(\w+) = (\d+)", text)})
 
 
 def read_signatures(header: str, prefix: str) -> dict[str, list[tuple[str, str]]]:
     """Maps each function to the types and names of its arguments, less the handle."""
-    text = (ROOT / "include" / header).read_text()
+    text = (ROOT / "cmd/libepanet2/include" / header).read_text()
     text = re.sub(r"void \(\*(\w+)\)\([^)]*\)", r"void *\1", text).replace("EN_API_FLOAT_TYPE", "float")
     signatures = {}
     for function, listed in re.findall(rf"int {prefix}(\w+)\(([^)]*)\);", text):

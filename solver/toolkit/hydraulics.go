@@ -1,0 +1,217 @@
+package toolkit
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/hydraulic"
+	"pipewright/solver/toolkit/internal/report"
+)
+
+// hydraulics is the course of a hydraulic run.
+type hydraulics struct {
+	open, started bool
+	warning       Code // the last of the run
+	log           report.Log
+
+	flows   report.Flows
+	leaks   bool    // some pipe leaks
+	leakage float64 // per cent of the supply, in the last step
+}
+
+// SolveH solves and saves the hydraulics of the whole period. It returns the run's last warning.
+func (p *Project) SolveH() (warning Code, err error) {
+	if err := p.OpenH(); err != nil {
+		return 0, err
+	}
+	err = p.InitH(true, false)
+	for step := int64(1); err == nil && step > 0; {
+		if _, err = p.runH(); err == nil {
+			step, err = p.nextH()
+		}
+		err = p.explained(err)
+	}
+	p.hydraulics.open = false
+	p.report.Flush()
+	return p.hydraulics.warning, err
+}
+
+// OpenH checks the network and opens the hydraulic solver. While it is open, values
+// may change but nodes and links may not.
+func (p *Project) OpenH() error {
+	if p.net == nil {
+		return errNoNetwork
+	}
+	p.hydraulics.open, p.hydraulics.started = false, false
+	if p.saved.external {
+		return errExternalFile
+	}
+	p.saved.close()
+	e, err := p.engine()
+	if err != nil {
+		return p.logged(err)
+	}
+	e.Init(true)
+	p.classifyCurves(true)
+	p.hydraulics.open = true
+	p.hydraulics.leaks = slices.ContainsFunc(p.net.Links, func(l inp.Link) bool { return l.LeakArea > 0 || l.LeakExpansion > 0 })
+	p.report.Stamp("Analysis begun")
+	return p.logged(nil)
+}
+
+// InitH returns to the start of the run. With save, the steps are kept for water
+// quality and the report. Flows start from the last solution unless resetFlows is set.
+func (p *Project) InitH(save, resetFlows bool) error {
+	h := &p.hydraulics
+	if !h.open {
+		return errHydraulicsClosed
+	}
+	h.started, h.warning, h.flows = false, 0, report.Flows{}
+	p.saved.close()
+	e, err := p.engine()
+	if err == nil && save {
+		err = p.saved.create(p.net)
+	}
+	if err != nil {
+		return p.logged(err)
+	}
+	e.Init(resetFlows)
+	p.lastRun.start(p.net)
+	h.log.Begin(&p.report, p.net, e)
+	h.log.Heading()
+	h.started = true
+	return nil
+}
+
+// RunH solves the network at the present time, and returns that time.
+func (p *Project) RunH() (time int64, warning Code, err error) {
+	if !p.hydraulics.open || !p.hydraulics.started {
+		return 0, 0, errHydraulicsClosed
+	}
+	warning, err = p.runH()
+	return p.model.engine.Time, warning, p.logged(err)
+}
+
+func (p *Project) runH() (warning Code, err error) {
+	e, err := p.engine()
+	if err != nil {
+		return 0, err
+	}
+	h := &p.hydraulics
+	h.log.Listen()
+	e.ApplyPatterns()
+	e.ApplyControls()
+	h.log.Balancing()
+	if err := e.Balance(); err != nil {
+		if fault, ok := errors.AsType[*hydraulic.IllConditionedError](err); ok {
+			h.log.Failed(fault.Node)
+		}
+		p.forgetSolution()
+		return 0, errUnsolvable.because(err)
+	}
+	h.log.Solved()
+	findings := e.Findings()
+	if warning = warningOf(findings, e.Options.PressureDriven); warning != 0 {
+		h.warning = warning
+		h.log.Warn(findings)
+	}
+	return warning, nil
+}
+
+// forgetSolution clears the numbers of a failed solve, which may not be finite,
+// so that no getter shows them and the next solve starts from fresh flows. The
+// time, levels, statuses and energy use of the run stay.
+func (p *Project) forgetSolution() {
+	e := p.model.engine
+	e.RestartFlows()
+	clear(e.Head[:e.Junctions])
+	for _, flows := range [][]float64{e.Outflow, e.Required, e.Delivered} {
+		clear(flows)
+	}
+}
+
+// warningOf picks the one code that EPANET would return for the findings of a solve.
+// There, a fixed demand that is cut off shows as a negative pressure.
+func warningOf(findings []hydraulic.Finding, pressureDriven bool) Code {
+	var found [WarnNegativePressure + 1]bool
+	for _, f := range findings {
+		switch f.Trouble {
+		case hydraulic.Unbalanced:
+			found[WarnUnbalanced] = true
+		case hydraulic.Unstable:
+			found[WarnUnstable] = true
+		case hydraulic.NodeCutOff:
+			found[WarnNegativePressure] = found[WarnNegativePressure] || !pressureDriven
+		case hydraulic.NegativePressure:
+			found[WarnNegativePressure] = true
+		case hydraulic.PumpCannotLift, hydraulic.PumpBeyondCurve:
+			found[WarnPumps] = true
+		case hydraulic.ValveCannotDeliver:
+			found[WarnValves] = true
+		}
+	}
+	for _, code := range [...]Code{WarnUnbalanced, WarnPumps, WarnValves, WarnNegativePressure, WarnUnstable} {
+		if found[code] {
+			return code
+		}
+	}
+	return 0
+}
+
+// NextH moves on to the next time at which anything changes, and returns the
+// length of that step. Zero is the end of the run.
+func (p *Project) NextH() (step int64, err error) {
+	if !p.hydraulics.open || !p.hydraulics.started {
+		return 0, errHydraulicsClosed
+	}
+	step, err = p.nextH()
+	return step, p.logged(err)
+}
+
+func (p *Project) nextH() (step int64, err error) {
+	e, err := p.engine()
+	if err != nil {
+		return 0, err
+	}
+	h := &p.hydraulics
+	h.log.Listen()
+	// Tanks and rules are about to move on, so the solved instant is taken first.
+	if p.saved.writing {
+		p.saved.capture(p.net, e)
+	}
+	if p.quality.started {
+		p.quality.analysis.Follow(e)
+	}
+	var flows report.Flows
+	if h.leaks || p.report.Status != report.NoStatus {
+		flows = report.FlowsOf(p.net, e)
+	}
+	if step = e.Advance(); step > 0 || e.Times.Duration == 0 {
+		h.flows.Add(flows, float64(cmp.Or(step, 1)))
+		h.leakage = flows.LeakagePercent()
+	}
+	if step == 0 {
+		if p.report.Status != report.NoStatus {
+			p.report.WriteFlowBalance(&p.net.Options, &h.flows)
+		}
+		// EPANET leaves its clock a second past the end, where no timer is due.
+		e.Time = max(e.Time, e.Times.Duration) + 1
+	}
+	if p.saved.writing {
+		if err := p.saved.append(step); err != nil {
+			return 0, err
+		}
+	}
+	return step, nil
+}
+
+// CloseH closes the hydraulic solver. Its last results can still be read.
+func (p *Project) CloseH() error {
+	if p.net == nil {
+		return errNoNetwork
+	}
+	p.hydraulics.open = false
+	return p.logged(nil)
+}

@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	ucli "github.com/urfave/cli/v2"
+
+	"pipewright/tools/internal/stream"
+)
+
+// maxThreads keeps a slip of the finger from exhausting memory.
+const maxThreads = 4096
+
+// ownFlags are the flags of every tool.
+func ownFlags(withOutput bool) (flags []Flag) {
+	if withOutput {
+		flags = append(flags, &StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true,
+			Usage: "write to `FILE`, whole or not at all; .gz and .zst are compressed"})
+	}
+	return append(flags,
+		&BoolFlag{Name: "help", Aliases: []string{"h"}, Usage: "show this help"},
+		&BoolFlag{Name: "version", Usage: "show the version"},
+		&BoolFlag{Name: "man", Usage: "write the man page"},
+		&StringFlag{Name: "completion", Usage: "write the completion script for `SHELL`: bash, zsh or fish"},
+	)
+}
+
+// FormatFlag is read by [Context.Format].
+func FormatFlag() Flag {
+	return &StringFlag{Name: "format", DefaultText: "table on a terminal, else ndjson",
+		Usage: "write `FORMAT`: ndjson, csv or table"}
+}
+
+// ThreadsFlag is read by [Context.Threads].
+func ThreadsFlag() Flag {
+	return &IntFlag{Name: "threads", DefaultText: "every core", Usage: "work on `N` threads; results do not depend on it"}
+}
+
+// Threads returns the number of threads to use, at least 1.
+func (c *Context) Threads() int {
+	if threads := c.Int("threads"); threads > 0 {
+		return threads
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// SeedFlag is read by [Context.Seed].
+func SeedFlag() Flag {
+	return &ucli.Uint64Flag{Name: "seed", Value: 1, Base: 10, Usage: "start the random numbers from `N`"}
+}
+
+// Seed returns the seed of the random numbers.
+func (c *Context) Seed() uint64 { return c.Uint64("seed") }
+
+// checkFlags refuses values that no tool can use.
+func checkFlags(parsed *ucli.Context) error {
+	for _, flag := range parsed.App.Flags {
+		name := flag.Names()[0]
+		if _, isFloat := flag.(*Float64Flag); isFloat {
+			if x := parsed.Float64(name); math.IsNaN(x) || math.IsInf(x, 0) {
+				return Usagef("%s needs a finite number", dashed(name))
+			}
+		}
+	}
+	formats := []stream.Format{stream.NDJSON, stream.CSV, stream.Text}
+	if format := parsed.String("format"); parsed.IsSet("format") && !slices.Contains(formats, stream.Format(strings.ToLower(format))) {
+		return Usagef("--format %q: choose ndjson, csv or table", format)
+	}
+	if threads := parsed.Int("threads"); threads < 0 || threads > maxThreads {
+		return Usagef("--threads %d: choose from 1 to %d, or 0 for every core", threads, maxThreads)
+	}
+	return nil
+}

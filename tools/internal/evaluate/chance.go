@@ -1,0 +1,130 @@
+package evaluate
+
+import (
+	"cmp"
+	"slices"
+
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/study"
+)
+
+// Chance is how a design fares under uncertainty. Over several states of the
+// world, each measure is that of the worst.
+type Chance struct {
+	Samples          int64 // in each state
+	Robustness, Risk float64
+	Failure          []float64 // the probability, by node of the problem's Base
+}
+
+// Interval returns the 95% confidence interval of the robustness.
+func (c *Chance) Interval() [2]float64 { return interval(c.Robustness, c.Samples) }
+
+func interval(share float64, samples int64) [2]float64 {
+	return study.Interval(int64(share*float64(samples)+0.5), samples)
+}
+
+func (c *Chance) reset(p *problem.Problem, samples int64) {
+	*c = Chance{Samples: samples, Robustness: 1, Failure: append(c.Failure[:0], make([]float64, len(p.Base.Nodes))...)}
+}
+
+// stateScorer samples one scene.
+type stateScorer struct {
+	*study.Scorer
+	scene  *problem.Scene
+	nodes  []int // the position in Base of each of the limits' Nodes, or -1
+	counts study.Counts
+}
+
+func newStateScorer(p *problem.Problem, scene *problem.Scene, state *problem.State) (*stateScorer, error) {
+	inputs, err := p.InputsOf(scene)
+	if err != nil {
+		return nil, err
+	}
+	subject := &study.Subject{Network: scene.Network, Limits: scene.Limits, Inputs: inputs}
+	if state.Duration == 0 {
+		subject.At = &state.At
+	}
+	s, index := &stateScorer{scene: scene}, p.Base.NodeIndex()
+	for _, node := range scene.Limits.Nodes {
+		at, found := index[scene.Network.Nodes[node].ID]
+		if !found {
+			at = -1
+		}
+		s.nodes = append(s.nodes, at)
+	}
+	s.Scorer, err = study.NewScorer(subject)
+	return s, err
+}
+
+// addTo samples the scene and lets its measures count where they are the worst so far.
+func (s *stateScorer) addTo(c *Chance, seed uint64) {
+	s.counts.Reset()
+	s.Draw(c.Samples, seed)
+	s.Count(&s.counts, 0, c.Samples)
+	c.Robustness, c.Risk = min(c.Robustness, s.counts.Robustness()), max(c.Risk, s.counts.Risk(s.scene.Limits))
+	for k, node := range s.nodes {
+		if node >= 0 {
+			c.Failure[node] = max(c.Failure[node], s.counts.NodeFailure(k))
+		}
+	}
+}
+
+// targets visits each target of a problem, as a probability of success with the least that it may be.
+func (c *Chance) targets(p *problem.Problem, visit func(limit Limit, node string, success, target float64)) {
+	bounds := p.Spec.Constraints
+	if bounds.Robustness > 0 {
+		visit(MinRobustness, "", c.Robustness, bounds.Robustness)
+	}
+	for node, failure := range c.Failure {
+		if target := cmp.Or(p.Limits.MinRobustness[node], bounds.NodeRobustness); target > 0 {
+			visit(MinNodeRobustness, p.Base.Nodes[node].ID, 1-failure, target)
+		}
+	}
+	if bounds.MaxRisk != nil {
+		visit(MaxRisk, "", 1-c.Risk, 1-*bounds.MaxRisk)
+	}
+}
+
+// checkChance counts the targets that a verdict's chance misses. The benefit
+// moves an estimated probability of success to the value that is held against the target.
+func (v *Verdict) checkChance(p *problem.Problem, benefit func(float64) float64, broken func(Violation)) {
+	const rounding = 1e-12
+	v.Chance.targets(p, func(limit Limit, node string, success, target float64) {
+		gap := target - benefit(success)
+		if gap <= rounding {
+			return
+		}
+		if v.Violation += chanceWeight * gap; limit == MaxRisk {
+			success, target = v.Chance.Risk, *p.Spec.Constraints.MaxRisk
+		}
+		if broken != nil {
+			broken(Violation{Limit: limit, Element: node, Value: success, Bound: target})
+		}
+	})
+}
+
+// TargetTolerance is how far below a target the robustness on fresh samples may lie, beyond its confidence interval.
+const TargetTolerance = 0.002
+
+// Sample measures the design's robustness and risk on so many samples of a
+// seed. A target counts as missed only if the samples show that it is.
+func (r *Report) Sample(p *problem.Problem, samples int64, seed uint64) error {
+	r.Chance.reset(p, samples)
+	for i := range p.States {
+		scene, err := p.Scene(r.Decisions, &p.States[i])
+		if err != nil {
+			return err
+		}
+		scorer, err := newStateScorer(p, scene, &p.States[i])
+		if err != nil {
+			return err
+		}
+		scorer.addTo(&r.Chance, seed)
+	}
+	r.Violations = slices.DeleteFunc(r.Violations, func(v Violation) bool {
+		return v.Limit == MinRobustness || v.Limit == MinNodeRobustness || v.Limit == MaxRisk
+	})
+	r.checkChance(p, func(share float64) float64 { return max(interval(share, samples)[1], share+TargetTolerance) }, r.add)
+	sortViolations(r.Violations)
+	return nil
+}

@@ -1,0 +1,120 @@
+package evaluate
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/solver/batch"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/sample"
+	"pipewright/tools/internal/search"
+)
+
+// DefaultSamples is the number of samples that score a design in a search, unless the problem says otherwise.
+const DefaultSamples = 1000
+
+// The substreams of a run's seed. No search may draw from the last, whose samples give the printed figures.
+const (
+	searchStream = 1000 + iota
+	checkStream
+	freshStream
+)
+
+// SearchSampling returns the samples that a search with the given seed scores designs on.
+func SearchSampling(p *problem.Problem, seed uint64) Sampling {
+	samples := p.Spec.Uncertainty.Samples
+	if samples == 0 {
+		samples = DefaultSamples
+	}
+	return Sampling{Samples: samples, Seed: sample.Derive(seed, searchStream)}
+}
+
+// CheckSeed returns the seed of the samples on which a search may test its own result.
+func CheckSeed(seed uint64) uint64 { return sample.Derive(seed, checkStream) }
+
+// FreshSeed returns the seed of the samples that no search sees.
+func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
+
+// ForSearch presents a problem to package search.
+func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
+	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: sampledEffort(p, sampling.Samples)}
+	if !slices.Contains(onLanes(p), false) && (sampling.Samples == 0 || !p.NeedsSamples() && !p.Optimises(problem.FuzzyRobustness)) {
+		s.Lanes = batch.Lanes
+	}
+	for _, v := range p.Variables {
+		s.Variables = append(s.Variables, search.Variable{Options: v.Count, Unordered: v.Kind == problem.TankSite, Related: v.Related})
+	}
+	if p.Spec.Objectives[0] == problem.Cost {
+		s.Floor = p.Cost
+	}
+	s.NewEvaluator = func() (search.Evaluator, error) { return New(p, sampling), nil }
+	return s
+}
+
+// Identity returns a hash of all that a problem's scores depend on.
+func Identity(p *problem.Problem) string {
+	hash := sha256.New()
+	// Neither fails: a hash takes any bytes, and a compiled problem holds finite numbers.
+	_ = inp.Write(hash, p.Base)
+	_ = json.NewEncoder(hash).Encode(p.Spec)
+	fmt.Fprint(hash, p.Optima, slices.ContainsFunc(p.States, func(s problem.State) bool { return s.IsPressureDriven() }), len(p.States), p.States[len(p.States)-1].Stage)
+	return fmt.Sprintf("%x", hash.Sum(nil)[:12])
+}
+
+// Microseconds for each link of a solve: from a cold start, within a period, and on a vector lane.
+const coldEffort, stepEffort, laneEffort = 0.4, 0.12, 0.015
+
+// Effort estimates, from its size alone, the microseconds that scoring one design of a problem takes without samples.
+func Effort(p *problem.Problem) float64 {
+	fit := onLanes(p)
+	effort := stateEffort(p, func(state int) bool { return fit[state] }, 4*laneEffort)
+	if len(p.Stages) > 1 {
+		effort /= 2 // the states that a change does not reach are remembered
+	}
+	return effort
+}
+
+// SearchEffort is [Effort] with the samples that a search takes of each design.
+func SearchEffort(p *problem.Problem) float64 { return sampledEffort(p, SearchSampling(p, 0).Samples) }
+
+func sampledEffort(p *problem.Problem, samples int64) float64 {
+	effort := Effort(p)
+	if samples > 0 && p.NeedsSamples() {
+		effort += float64(samples) * SampleEffort(p)
+	}
+	if samples > 0 && p.Optimises(problem.FuzzyRobustness) {
+		effort += float64(fuzzySettings(p).SearchSamples) * FuzzyEffort(p)
+	}
+	return effort
+}
+
+// SampleEffort estimates the microseconds that one sample of one design takes.
+func SampleEffort(p *problem.Problem) float64 {
+	return stateEffort(p, func(state int) bool { return isSnapshot(p, &p.States[state]) }, laneEffort)
+}
+
+// FuzzyEffort estimates the microseconds that one sample of fuzzy robustness takes.
+func FuzzyEffort(p *problem.Problem) float64 {
+	return Effort(p) * (1 + float64(*fuzzySettings(p).Adaptations)/4)
+}
+
+func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float64) (effort float64) {
+	times := p.Base.Times
+	step := max(60, min(times.HydraulicStep, times.PatternStep, times.ReportStep))
+	for i := range p.States {
+		if state := &p.States[i]; fast(i) {
+			effort += fastEffort
+		} else {
+			effort += coldEffort + stepEffort*float64(max(state.Duration, state.At)/step)
+		}
+	}
+	return effort * float64(len(p.Network.Links))
+}
+
+// isSnapshot reports whether a state is one demand-driven solve at the start of the run.
+func isSnapshot(p *problem.Problem, state *problem.State) bool {
+	return state.Duration == 0 && state.At == 0 && !state.IsPressureDriven() && !p.Base.Options.PressureDriven
+}

@@ -1,0 +1,48 @@
+package planning
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/search"
+)
+
+// margins are the shares of further demand that are carried by the designs from which a fuzzy front grows.
+var margins = []float64{0.02, 0.04, 0.08, 0.16}
+
+// inTwoLevels finds a front of cost against fuzzy robustness. That is too dear to measure on the
+// way to good designs, so cost alone leads to a cheap one, and from it to ever wider margins of demand.
+func inTwoLevels(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	// The budget counts evaluations of the front, each of which takes as long as many of cost alone.
+	ratio := evaluate.SearchEffort(p) / evaluate.Effort(p)
+	s := sequence{options: options, known: problem.Outcome{Vectors: slices.Clone(options.Start)}}
+	addCheapest := func(name string, share, margin float64) error {
+		part := s.next(name, share, margin == 0)
+		part.Evaluations, part.Start, part.Repair = int64(ratio*float64(part.Evaluations)), s.known.Vectors, true
+		found, err := byStages(ctx, search.Default, p.ForCost().WithDemandMargin(margin), part)
+		s.gather(found)
+		return err
+	}
+	half := 0.5 // of what remains once there is a cheap design
+	if len(options.Start) == 0 {
+		if err := addCheapest("cost", 0.5, 0); err != nil {
+			return s.known, err
+		}
+		half = 0.25
+	}
+	for i := 0; i < len(margins) && ctx.Err() == nil; i++ {
+		if err := addCheapest(fmt.Sprint("margin", i+1), half/float64(len(margins)), margins[i]); err != nil {
+			return s.known, err
+		}
+	}
+	if ctx.Err() != nil {
+		return s.known, nil
+	}
+	last := s.next("", half, true)
+	last.Start = s.known.Vectors
+	front, err := byStages(ctx, method, p, last)
+	return following(s.known, front), err
+}

@@ -1,0 +1,84 @@
+package planning
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pipewright/tools/internal/search"
+)
+
+// holding returns a method that searches only the free variables, and leaves the others as they are in held.
+func holding(method search.Method, held []int, free []int) search.Method {
+	widen := func(whole, part []int) []int {
+		whole = append(whole[:0], held...)
+		for k, value := range part {
+			whole[free[k]] = value
+		}
+		return whole
+	}
+	return func(ctx context.Context, whole *search.Problem, options search.Options) (search.Result, error) {
+		part := *whole
+		part.Identity, part.Variables = fmt.Sprint(whole.Identity, held, free), narrowVariables(whole.Variables, free)
+		if whole.Floor != nil {
+			part.Floor = func(x []int) float64 { return whole.Floor(widen(nil, x)) }
+		}
+		part.NewEvaluator = func() (search.Evaluator, error) {
+			evaluator, err := whole.NewEvaluator()
+			return &widening{Evaluator: evaluator, widen: widen}, err
+		}
+		starts := options.Start
+		options.Start = nil
+		for _, x := range starts {
+			start := make([]int, len(free))
+			for k, variable := range free {
+				start[k] = x[variable]
+			}
+			options.Start = append(options.Start, start)
+		}
+		result, err := method(ctx, &part, options)
+		for i := range result.Best {
+			result.Best[i].Vector = widen(nil, result.Best[i].Vector)
+		}
+		return result, err
+	}
+}
+
+// narrowVariables returns the free variables, which are in rising order, related among themselves.
+func narrowVariables(all []search.Variable, free []int) []search.Variable {
+	narrow := make([]search.Variable, len(free))
+	for k, variable := range free {
+		narrow[k] = all[variable]
+		narrow[k].Related = nil
+		for _, other := range all[variable].Related {
+			if at, isFree := slices.BinarySearch(free, other); isFree {
+				narrow[k].Related = append(narrow[k].Related, at)
+			}
+		}
+	}
+	return narrow
+}
+
+// widening scores vectors of the free variables as whole ones.
+type widening struct {
+	search.Evaluator
+	widen   func(whole, part []int) []int
+	vectors [][]int
+}
+
+func (w *widening) Evaluate(parts [][]int, scores []search.Score) error {
+	for i, part := range parts {
+		if i == len(w.vectors) {
+			w.vectors = append(w.vectors, nil)
+		}
+		w.vectors[i] = w.widen(w.vectors[i], part)
+	}
+	return w.Evaluator.Evaluate(w.vectors[:len(parts)], scores)
+}
+
+func (w *widening) Work() int64 {
+	if counter, counts := w.Evaluator.(search.Counter); counts {
+		return counter.Work()
+	}
+	return 0
+}

@@ -1,0 +1,185 @@
+// Package planning optimises a tree of stages: the real options of Marques (2013, chapters 5 to 7).
+//
+// It finds the flexible plan, and where the problem asks, the two that it is
+// measured against: each scenario's own optimum, which is perfect foresight, and
+// the plan that designs for the first stage alone and reinforces later.
+package planning
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/search"
+)
+
+// Searching returns the optimiser that runs a search on any problem, in several parts if that serves it.
+func Searching(method search.Method) evaluate.Optimiser {
+	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+		if p.Optimises(problem.FuzzyRobustness) && p.Optimises(problem.Cost) {
+			return inTwoLevels(ctx, method, p, options)
+		}
+		return byStages(ctx, method, p, options)
+	}
+}
+
+// byStages runs one search, or on a tree those for the plan and for its yardsticks.
+func byStages(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
+	switch restarts := restartsFor(p, options); {
+	case len(p.Stages) == 1 && restarts > 1:
+		return byRestarts(ctx, method, p, options, restarts)
+	case len(p.Stages) == 1 && suitsEstimate(p):
+		return byEstimate(ctx, method, p, options)
+	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
+		return evaluate.Searching(method)(ctx, p, options)
+	}
+	if options.Evaluations == 0 && options.Time == 0 {
+		options.Evaluations = defaultBudget(p)
+	}
+	r := &run{ctx: ctx, method: method, problem: p, options: options}
+	steps := r.steps()
+	for _, s := range steps {
+		r.weights += s.weight
+	}
+	for _, s := range steps {
+		if ctx.Err() != nil {
+			return r.unfinished(), nil
+		}
+		if err := s.take(s.weight); err != nil {
+			return r.outcome, err
+		}
+	}
+	return r.outcome, r.conclude()
+}
+
+// defaultBudget gives each variable so many evaluations, unless that would take over a minute or so of one core.
+func defaultBudget(p *problem.Problem) int64 {
+	const most, least, effort = 12_000, 50, 60e6
+	count := float64(len(p.Variables))
+	return int64(max(min(most*count, effort/evaluate.SearchEffort(p)), least*count))
+}
+
+// run is one optimisation of a tree.
+type run struct {
+	ctx     context.Context
+	method  search.Method
+	problem *problem.Problem // with the yardsticks found so far
+	options search.Options
+
+	outcome        problem.Outcome
+	rigid          []int // the plan that begins with the first stage's own optimum
+	weights, spent float64
+	parts          int
+}
+
+// step is a piece of the run, with its weight in the budget.
+type step struct {
+	weight float64
+	take   func(weight float64) error
+}
+
+func (r *run) steps() []step {
+	planning, steps := r.problem.Spec.Planning, []step{{3, r.plan}}
+	if len(r.options.Start) == 0 && len(r.problem.Spec.Objectives) == 1 && slices.ContainsFunc(r.problem.Variables, isSchedule) {
+		steps = []step{{5, r.outline}, {3, r.plan}}
+	}
+	if planning.Regret > 0 || planning.Compare {
+		steps = append(steps, step{3, r.foresee})
+	}
+	if planning.Compare {
+		steps = append(steps, step{4, r.reinforce})
+	}
+	if planning.Regret > 0 || planning.Compare {
+		steps = append(steps, step{2, r.plan})
+	}
+	if len(r.problem.Spec.Objectives) == 1 {
+		steps = append(steps, step{2, r.refinePlan})
+	}
+	return steps
+}
+
+// search optimises the chosen decisions of p from the given starts. The rest stay as in the first start.
+func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides func(problem.Variable) bool) ([][]int, error) {
+	method, free := r.method, variablesOf(p, decides)
+	if len(free) == 0 || r.ctx.Err() != nil {
+		return starts[:1], nil
+	}
+	if len(free) < len(p.Variables) {
+		method = holding(method, starts[0], free)
+	}
+	name := ""
+	if r.parts++; r.parts > 1 {
+		name = fmt.Sprint("part", r.parts)
+	}
+	options := evaluate.Part(r.options, name, weight/r.weights)
+	options.Start = starts
+	options.Progress = partProgress(options.Progress, r.spent/r.weights, weight/r.weights, r.outcome.Evaluations, p == r.problem)
+	found, err := evaluate.Searching(method)(r.ctx, p, options)
+	r.outcome.Evaluations += found.Evaluations
+	r.outcome.Solves += found.Solves
+	if r.spent += weight; len(found.Vectors) == 0 {
+		return starts[:1], err
+	}
+	return found.Vectors, err
+}
+
+func variablesOf(p *problem.Problem, decides func(problem.Variable) bool) (variables []int) {
+	for i := range p.Variables {
+		if decides(p.Variables[i]) {
+			variables = append(variables, i)
+		}
+	}
+	return variables
+}
+
+func isSchedule(v problem.Variable) bool { return v.Kind == problem.PumpsRunning }
+
+// outline chooses what to build while the pumps run freely. Once the schedule of
+// every stage is lean, nearly any change to the network breaks one of them.
+func (r *run) outline(weight float64) (err error) {
+	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.Ample()}, func(v problem.Variable) bool { return !isSchedule(v) })
+	return err
+}
+
+// plan searches the whole tree, from all that is known so far.
+func (r *run) plan(weight float64) (err error) {
+	starts := slices.Concat(r.outcome.Vectors, r.options.Start, [][]int{r.problem.Ample()})
+	if r.rigid != nil {
+		starts = append(starts, r.rigid)
+	}
+	r.outcome.Vectors, err = r.search(r.problem, weight, starts, func(problem.Variable) bool { return true })
+	return err
+}
+
+func (r *run) refinePlan(weight float64) (err error) {
+	r.outcome.Vectors, err = r.refine(r.problem, weight, r.outcome.Vectors)
+	return err
+}
+
+// refine searches each branch again by itself, parents first. An unlikely or distant
+// stage weighs too little in the whole for a search of the whole to settle it.
+func (r *run) refine(p *problem.Problem, weight float64, plans [][]int) (_ [][]int, err error) {
+	inBranch := func(root int) func(problem.Variable) bool {
+		return func(v problem.Variable) bool { return slices.Contains(p.Stages[v.Stage].Path, root) }
+	}
+	sizes, total := make([]float64, len(p.Stages)), 0.0
+	for root := 1; root < len(p.Stages); root++ {
+		sizes[root] = float64(len(variablesOf(p, inBranch(root))))
+		total += sizes[root]
+	}
+	for root := 1; root < len(p.Stages) && total > 0 && err == nil; root++ {
+		plans, err = r.search(p, weight*sizes[root]/total, plans, inBranch(root))
+	}
+	return plans, err
+}
+
+// unfinished returns the outcome of a run that was cut short, without yardsticks that may be half known.
+func (r *run) unfinished() problem.Outcome {
+	if planning := r.problem.Spec.Planning; planning.Regret > 0 || planning.Compare {
+		r.outcome.Notes = append(r.outcome.Notes, "the run was cut short, so there is no regret or comparison")
+	}
+	return r.outcome
+}

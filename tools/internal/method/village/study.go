@@ -1,0 +1,147 @@
+package village
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"pipewright/internal/parallel"
+	"pipewright/tools/internal/sample"
+	"pipewright/tools/internal/stream"
+)
+
+const (
+	lanes     = 32 // samples drawn at once
+	chunkSize = 16 * lanes
+	// maxTallied bounds faucets times threads, and so the memory of a study to a gigabyte.
+	maxTallied = 1 << 17
+)
+
+// switchboard turns demand multipliers into open faucets. A faucet without one is always open.
+type switchboard struct {
+	village *Village
+	faucets []int // of each multiplier
+	open    []bool
+}
+
+func (v *Village) newSwitchboard(header *sample.Header) (*switchboard, error) {
+	layout, err := header.Bind(v.net)
+	if err != nil {
+		return nil, err
+	}
+	if len(layout.Pipes) > 0 {
+		return nil, errors.New("only the faucets of a village are uncertain, not the roughness of its pipes")
+	}
+	b := &switchboard{village: v, open: slices.Repeat([]bool{true}, len(v.Faucets))}
+	for _, node := range layout.Junctions {
+		faucet, found := slices.BinarySearch(v.Faucets, int(node))
+		if !found {
+			faucet = none
+		}
+		b.faucets = append(b.faucets, faucet)
+	}
+	return b, nil
+}
+
+// set takes the multipliers that lie stride apart.
+func (b *switchboard) set(multipliers []float64, stride int) error {
+	for k, faucet := range b.faucets {
+		if multiplier := multipliers[k*stride]; faucet != none {
+			if b.open[faucet] = multiplier == 1; multiplier*(1-multiplier) != 0 {
+				return fmt.Errorf("faucet %s has the multiplier %.4g, but is either open or shut: draw it from bernoulli:P", b.village.FaucetID(faucet), multiplier)
+			}
+		}
+	}
+	return nil
+}
+
+// Sample draws the header's scenarios and reports on them. The report is the same on any number of threads.
+func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sample.Header, threads int) (*Report, error) {
+	board, err := v.newSwitchboard(header)
+	if err != nil {
+		return nil, err
+	}
+	type chunk struct{ first, end int64 }
+	next, end := header.Shard.Range(header.Samples)
+	threads = max(1, min(threads, maxTallied/len(v.Faucets)))
+	tallies := make(chan *tally, threads)
+	err = parallel.Ordered[chunk]{
+		Threads: threads,
+		Next: func(c *chunk) (bool, error) {
+			*c, next = chunk{next, min(end, next+chunkSize)}, next+chunkSize
+			return c.first < end, ctx.Err()
+		},
+		NewWorker: func() (func(*chunk) error, error) {
+			board := switchboard{v, board.faucets, slices.Clone(board.open)}
+			own, simulator := v.newTally(), v.NewSimulator()
+			tallies <- own
+			sampler, multipliers := inputs.NewSampler(inputs.Packed(), header.Samples, header.Seed), make([]float64, (inputs.Demands+1)*lanes)
+			return func(c *chunk) error {
+				for i := range c.end - c.first {
+					if i%lanes == 0 {
+						sampler.Fill(c.first+i, lanes, multipliers, nil)
+					}
+					if err := board.set(multipliers[i%lanes:], lanes); err != nil {
+						return err
+					}
+					own.add(simulator, board.open)
+				}
+				return nil
+			}, nil
+		},
+		Finish: func(*chunk) error { return nil },
+	}.Run()
+	if err != nil {
+		return nil, err
+	}
+	close(tallies)
+	whole := v.newTally()
+	for part := range tallies {
+		whole.join(part)
+	}
+	return v.report(whole, header)
+}
+
+// ReadScenarios reports on the scenarios that follow a sampling record. Unless partial
+// is set, all must be there. A shard, if set, picks its part out of a whole study.
+func (v *Village) ReadScenarios(header *sample.Header, in *stream.Reader, shard sample.Shard, partial bool) (*Report, error) {
+	board, err := v.newSwitchboard(header)
+	if err != nil {
+		return nil, fmt.Errorf("%s: sampling record: %w", in.Name(), err)
+	}
+	tally, simulator, seen := v.newTally(), v.NewSimulator(), header.NewTally(partial)
+	kept := *header
+	kept.Shard = cmp.Or(header.Shard, shard)
+	first, end := kept.Shard.Range(kept.Samples)
+	var scenario sample.Scenario
+	err = in.Each(func(record stream.Record) error {
+		if record.Type == sample.HeaderType {
+			return record.Errorf("a %s record opens a second study", record.Type)
+		}
+		if record.Type != sample.ScenarioType {
+			return nil
+		}
+		if err := scenario.Parse(record, header); err != nil {
+			return err
+		}
+		if err := errors.Join(seen.Add(scenario.Index), board.set(scenario.Demand, 1)); err != nil {
+			return record.Errorf("%w", err)
+		}
+		if scenario.Index >= first && scenario.Index < end {
+			tally.add(simulator, board.open)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := seen.Finish(); err != nil {
+		return nil, fmt.Errorf("%s: %w", in.Name(), err)
+	}
+	if tally.samples == 0 && !seen.Complete() {
+		return nil, fmt.Errorf("%s: the stream ends before its first whole scenario", in.Name())
+	}
+	return v.report(tally, &kept)
+}

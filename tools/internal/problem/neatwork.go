@@ -1,0 +1,149 @@
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/builtin"
+	"pipewright/tools/internal/method/village/neatwork"
+)
+
+// The Hazen-Williams coefficients of NeatWork's two materials.
+const (
+	pvcCoefficient  = 150
+	ironCoefficient = 120
+)
+
+func hasExtension(path, extension string) bool {
+	return strings.EqualFold(filepath.Ext(path), extension)
+}
+
+// ForeignNetwork reads the network at path if that is a NeatWork topology, and
+// returns nil if it is not. The topology's properties, and the catalogues beside
+// it, supply what the problem leaves unsaid.
+func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) {
+	if !hasExtension(path, ".tpo") {
+		return nil, nil
+	}
+	data, err := builtin.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	survey, err := neatwork.ReadTopology(path, data)
+	if err != nil {
+		return nil, err
+	}
+	s.Village = cmp.Or(s.Village, &Village{})
+	v := s.Village
+	v.taps, v.folder = survey.Taps, filepath.Dir(path)
+	v.OpenProbability, v.TargetFlow = cmp.Or(v.OpenProbability, survey.OpenProbability), cmp.Or(v.TargetFlow, survey.TargetFlow)
+	v.FaucetCoefficient, v.OrificeCoefficient = cmp.Or(v.FaucetCoefficient, survey.FaucetCoefficient), cmp.Or(v.OrificeCoefficient, survey.OrificeCoefficient)
+	v.StockLength = cmp.Or(v.StockLength, survey.StockLength)
+	switch {
+	case v.TargetFlow == 0:
+		return nil, fmt.Errorf("%s: no targetflow, and no target_flow in the problem's [village]", path)
+	case v.OpenProbability == 0:
+		return nil, fmt.Errorf("%s: no opentaps, and no open_probability in the problem's [village]", path)
+	case v.CriticalFlow > 0:
+	case survey.CriticalFlow < v.TargetFlow:
+		v.CriticalFlow = survey.CriticalFlow
+	default:
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%s: seuil %g is not below the target flow, so the critical flow is half the target", path, survey.CriticalFlow))
+	}
+	net := survey.Network
+	if loss, _ := choose("law", v.Loss, HazenWilliamsLoss); loss == HazenWilliamsLoss {
+		net.Options.HeadLoss = inp.HazenWilliams
+		for i := range net.Links {
+			net.Links[i].Roughness = pvcCoefficient
+		}
+	}
+	return net, nil
+}
+
+// beside returns the path of a file in the folder of the village's topology, or "" if there is none.
+func (s *Spec) beside(name string) string {
+	path := filepath.Join(s.Village.folder, name)
+	if _, err := os.Stat(path); err != nil || s.Village.folder == "" {
+		return ""
+	}
+	return s.FromFlag(path, builtin.Catalogs)
+}
+
+// readNeatWorkCatalogs puts the contents of each .db file in place of its name.
+func (s *Spec) readNeatWorkCatalogs(options *inp.Options) error {
+	if len(s.Pipes) == 0 && s.beside("diameters.db") != "" {
+		s.Pipes = []PipeGroup{{}}
+	}
+	for i := range s.Pipes {
+		c := &s.Pipes[i].Catalog
+		if c.File == "" && c.Sizes == nil {
+			c.File = s.beside("diameters.db")
+		}
+		if !hasExtension(c.File, ".db") || c.Sizes != nil {
+			continue
+		}
+		pipes, err := readCatalog(s, c.File, neatwork.ReadPipes)
+		if err != nil {
+			return err
+		}
+		for _, pipe := range pipes {
+			c.Sizes = append(c.Sizes, sizeOf(pipe, options, c.Roughness))
+		}
+		c.File = ""
+	}
+	return s.readOrifices(options)
+}
+
+func (s *Spec) readOrifices(options *inp.Options) error {
+	v := s.Village
+	if v.Orifices != nil {
+		if v.OrificeFile != "" {
+			return s.Errorf("village.orifices", "give either orifices or orifice_catalog, not both")
+		}
+		return nil
+	}
+	file := cmp.Or(v.OrificeFile, s.beside("orifices.db"))
+	if file == "" {
+		return nil
+	}
+	bores, err := readCatalog(s, file, neatwork.ReadOrifices)
+	_, unit := units(options)
+	for _, bore := range bores {
+		v.Orifices = append(v.Orifices, tidy(bore*metres["mm"]/unit))
+	}
+	v.OrificeFile = ""
+	return err
+}
+
+func readCatalog[T any](s *Spec, name string, parse func(string, []byte) ([]T, error)) ([]T, error) {
+	path := s.Path(name, builtin.Catalogs)
+	data, err := builtin.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return parse(path, data)
+}
+
+// sizeOf converts a NeatWork pipe to a network's units. A roughness that the problem gives wins.
+func sizeOf(pipe neatwork.Pipe, options *inp.Options, roughness float64) Size {
+	length, diameter := units(options)
+	scale := options.Scale()
+	size := Size{
+		Name: pipe.Name, Diameter: tidy(pipe.Diameter * metres["mm"] / diameter),
+		Cost: tidy(pipe.Cost * length), Rating: tidy(pipe.Rating / length * scale.Pressure / scale.Length),
+	}
+	switch {
+	case roughness > 0 || options.HeadLoss == inp.ChezyManning:
+	case options.HeadLoss == inp.DarcyWeisbach:
+		size.Roughness = tidy(pipe.Roughness / length)
+	case pipe.Iron:
+		size.Roughness = ironCoefficient
+	default:
+		size.Roughness = pvcCoefficient
+	}
+	return size
+}

@@ -1,0 +1,167 @@
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/problem/formula"
+)
+
+// tank is one tank that may be built now, with its four variables.
+type tank struct {
+	*TankGroup
+	id                             string
+	site, volume, elevation, riser int
+	volumes, costs                 []float64 // by option less one; volumes in the network's unit
+	risers                         []Size    // with Cost and Carbon for the whole riser
+}
+
+var cubicMetres = map[string]float64{"m3": 1, "ft3": 0.3048 * 0.3048 * 0.3048, "gal": 0.003785411784, "L": 0.001, "ML": 1000}
+
+func (p *Problem) compileTanks() error {
+	for i := range p.Spec.Tanks {
+		g, key := &p.Spec.Tanks[i], fmt.Sprint("tanks.", i)
+		t := tank{TankGroup: g}
+		if err := p.checkTankGroup(g, key); err != nil {
+			return err
+		}
+		if err := cmp.Or(p.priceTanks(&t, key), p.priceRisers(&t, key+".riser")); err != nil {
+			return err
+		}
+		for range max(g.Count, 1) {
+			t.id = design.FreeID(fmt.Sprint("new_tank_", len(p.tanks)+1), func(id string) bool { _, taken := p.nodes[id]; return taken })
+			t.site = p.addVariable(Variable{Kind: TankSite, Count: len(g.Sites)})
+			t.volume = p.addVariable(Variable{Kind: TankVolume, Count: len(g.Volumes) + 1})
+			t.elevation = p.addVariable(Variable{Kind: TankElevation, Count: len(g.Elevations)})
+			t.riser = p.addVariable(Variable{Kind: TankRiser, Count: len(t.risers)})
+			for a := t.site; a <= t.riser; a++ {
+				for b := t.site; b < a; b++ {
+					p.relate(a, b)
+				}
+			}
+			p.tanks = append(p.tanks, t)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) checkTankGroup(g *TankGroup, key string) error {
+	s := p.Spec
+	switch {
+	case len(g.Sites) == 0 || len(g.Volumes) == 0 || len(g.Elevations) == 0 || g.RiserLength == 0:
+		return s.Errorf(key, "new tanks need sites, volumes, elevations and a riser_length")
+	case g.MaxLevel <= g.MinLevel:
+		return s.Errorf(key+".max_level", "must be above min_level")
+	case slices.Min(g.Volumes) == 0:
+		return s.Errorf(key+".volumes", "must be above zero; building no tank is always an option")
+	}
+	for _, id := range g.Sites {
+		node, err := p.node(key+".sites", id, inp.Junction)
+		if err != nil {
+			return err
+		}
+		if p.Stages[0].absent[node] {
+			return s.Errorf(key+".sites", "tanks are built in the first stage, when node %q does not exist", id)
+		}
+	}
+	slices.Sort(g.Volumes)
+	slices.Sort(g.Elevations)
+	return g.Riser.load(s, key+".riser", &p.Base.Options)
+}
+
+func (p *Problem) priceTanks(t *tank, key string) error {
+	s, factor := p.Spec, 1.0
+	if t.VolumeUnit != "" {
+		unit, err := choose("unit", t.VolumeUnit, "m3", "ft3", "gal", "L", "ML")
+		if err != nil {
+			return s.Errorf(key+".volume_unit", "%w", err)
+		}
+		length, _ := units(&p.Base.Options)
+		factor = cubicMetres[unit] / (length * length * length)
+	}
+	if (t.Cost == "") == (len(t.CostTable) == 0) {
+		return s.Errorf(key, "give either cost or cost_table")
+	}
+	cost := func(volume []float64) float64 { return interpolate(t.CostTable, volume[0]) }
+	if t.Cost != "" {
+		var err error
+		if cost, err = formula.Parse(string(t.Cost), "V"); err != nil {
+			return s.Errorf(key+".cost", "%w", err)
+		}
+	}
+	slices.SortFunc(t.CostTable, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
+	for _, volume := range t.Volumes {
+		price := cost([]float64{volume})
+		if !isPrice(price) {
+			return s.Errorf(key+".volumes", "no cost of zero or more is given for volume %g", volume)
+		}
+		t.volumes, t.costs = append(t.volumes, volume*factor), append(t.costs, price)
+	}
+	return nil
+}
+
+func isPrice(x float64) bool { return x >= 0 && !math.IsInf(x, 0) }
+
+// interpolate reads a table with rising first column, and returns NaN outside it.
+func interpolate(table [][2]float64, x float64) float64 {
+	i, exact := slices.BinarySearchFunc(table, x, func(row [2]float64, x float64) int { return cmp.Compare(row[0], x) })
+	switch {
+	case exact:
+		return table[i][1]
+	case i == 0 || i == len(table):
+		return math.NaN()
+	}
+	low, high := table[i-1], table[i]
+	return low[1] + (high[1]-low[1])*(x-low[0])/(high[0]-low[0])
+}
+
+func (p *Problem) priceRisers(t *tank, key string) error {
+	for _, size := range t.Riser.Sizes {
+		carbon, err := p.carbonOf(size, &t.Riser, key)
+		if err != nil {
+			return err
+		}
+		if size.Roughness = cmp.Or(size.Roughness, t.Riser.Roughness); size.Roughness == 0 {
+			return p.Spec.Errorf(key, "a riser needs a roughness")
+		}
+		if size.Cost, size.Carbon = size.Cost*t.RiserLength, new(carbon*t.RiserLength); size.Diameter > 0 {
+			t.risers = append(t.risers, size)
+		}
+	}
+	return nil
+}
+
+// tankDecision returns the tank that x builds, if it builds one.
+func (p *Problem) tankDecision(t *tank, x []int) (design.Decision, bool) {
+	size := x[t.volume] - 1
+	if size < 0 {
+		return design.Decision{}, false
+	}
+	length, _ := units(&p.Base.Options)
+	riser, diameter := &t.risers[x[t.riser]], math.Sqrt(4*t.volumes[size]/t.MaxLevel/math.Pi)
+	return design.Decision{
+		Action: design.AddTank, ID: t.id, Node: string(t.Sites[x[t.site]]),
+		Length: t.RiserLength, Diameter: riser.Diameter, Roughness: riser.Roughness,
+		Tank: &design.Tank{
+			Elevation: t.Elevations[x[t.elevation]], MinLevel: t.MinLevel, MaxLevel: t.MaxLevel,
+			Diameter: diameter, Volume: t.volumes[size],
+		},
+		Cost:   t.costs[size] + riser.Cost,
+		Carbon: p.Spec.Carbon.ofTank(diameter*length, t.MaxLevel*length) + *riser.Carbon,
+	}, true
+}
+
+// choose sets the variables of a tank to the options nearest to a decision.
+func (t *tank) choose(x []int, d *design.Decision) error {
+	if x[t.site] = slices.Index(t.Sites, Text(d.Node)); x[t.site] < 0 || d.Tank == nil {
+		return fmt.Errorf("the problem has no site for a tank at node %q", d.Node)
+	}
+	volume := math.Pi / 4 * d.Tank.Diameter * d.Tank.Diameter * d.Tank.MaxLevel
+	x[t.volume], x[t.elevation] = 1+nearest(t.volumes, volume), nearest(t.Elevations, d.Tank.Elevation)
+	x[t.riser] = least(t.risers, func(s Size) float64 { return math.Abs(s.Diameter - d.Diameter) })
+	return nil
+}

@@ -1,0 +1,83 @@
+package render
+
+import (
+	"math"
+	"strings"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
+)
+
+// measure is the way that an objective is shown.
+type measure struct {
+	objective  string
+	name, unit string
+	factor     float64 // from the record's value to the one shown
+}
+
+// measureOf needs the network, which may be nil, for the units of pressure and flow.
+func measureOf(objective string, net *inp.Network) measure {
+	m := measure{objective: objective, name: strings.ReplaceAll(objective, "_", " "), factor: 1}
+	var units modelio.Units
+	if net != nil {
+		units = modelio.UnitsOf(&net.Options)
+	}
+	switch objective {
+	case "robustness", "risk":
+		m.unit, m.factor = "%", 100
+	case "resilience", "fuzzy_robustness":
+		m.unit = "dimensionless"
+	case "cost":
+		m.unit = "catalogue currency"
+	case "carbon":
+		m.unit = "t CO₂"
+	case "min_pressure":
+		m.name, m.unit = "lowest pressure", units.Pressure
+	case "pressure_violation":
+		m.unit = units.Pressure
+	case "demand_violation":
+		m.unit = units.Flow
+	}
+	return m
+}
+
+// of returns the value shown for a design, or NaN if it has none.
+func (m measure) of(d *design.Design) float64 {
+	if value, found := d.Objectives[m.objective]; found && drawable(value) {
+		return m.factor * value
+	}
+	return math.NaN()
+}
+
+// interval returns the 95% interval of a design's value, if it has one.
+func (m measure) interval(d *design.Design) (low, high float64, found bool) {
+	var bounds []float64
+	if m.objective != "robustness" || !d.Get("ci95", &bounds) || len(bounds) != 2 || bounds[0] < 0 || bounds[1] > 1 {
+		return 0, 0, false
+	}
+	return m.factor * bounds[0], m.factor * bounds[1], bounds[0] <= bounds[1]
+}
+
+// text writes a value with its unit, where that is a short one.
+func (m measure) text(value float64) string {
+	switch m.unit {
+	case "", "dimensionless", "catalogue currency":
+		return number(value, 4)
+	}
+	return quantity(value, m.unit)
+}
+
+// forAxis returns the measure in thousands or millions if values up to largest call for it.
+func (m measure) forAxis(largest float64) measure {
+	for _, multiple := range [...]struct {
+		size float64
+		name string
+	}{{1e9, "billions"}, {1e6, "millions"}, {1e3, "thousands"}} {
+		if largest >= max(multiple.size, 1e5) {
+			m.factor, m.unit = m.factor/multiple.size, strings.TrimSuffix(multiple.name+" of "+m.unit, " of ")
+			break
+		}
+	}
+	return m
+}

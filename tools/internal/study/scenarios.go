@@ -1,0 +1,118 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"pipewright/internal/parallel"
+	"pipewright/tools/internal/sample"
+	"pipewright/tools/internal/stream"
+)
+
+// maxChunkBytes bounds the text of the scenarios that one thread holds.
+const maxChunkBytes = 1 << 20
+
+// scenarioChunk is some scenario records, and what a thread made of them.
+type scenarioChunk struct {
+	text    []byte
+	records []stream.Record
+	indexes []int64
+	outcome
+}
+
+// ReadScenarios solves and judges the scenarios that follow the header.
+func (s *Study) ReadScenarios(in *stream.Reader) (*Report, error) {
+	layout, err := s.Header.Bind(s.Network)
+	if err != nil {
+		return nil, fmt.Errorf("%s: sampling record: %w", in.Name(), err)
+	}
+	newEngine, err := s.compile(len(layout.Pipes) > 0)
+	if err != nil {
+		return nil, err
+	}
+	s.start()
+	size := int(s.chunkSize())
+	err = parallel.Ordered[scenarioChunk]{
+		Threads: s.Threads,
+		Next:    func(c *scenarioChunk) (bool, error) { return c.read(in, size) },
+		NewWorker: func() (func(*scenarioChunk) error, error) {
+			w := &scenarioWorker{Study: s, engine: newEngine(), layout: layout, judge: newJudge(s.Subject), gauge: newGauge(s.Subject)}
+			return w.work, nil
+		},
+		Finish: func(c *scenarioChunk) error {
+			for i, index := range c.indexes {
+				if err := s.tally.Add(index); err != nil {
+					return c.records[i].Errorf("%w", err)
+				}
+			}
+			s.join(&c.counts, c.heads)
+			return nil
+		},
+	}.Run()
+	if err != nil {
+		return nil, err
+	}
+	return s.finishStream(in)
+}
+
+// read copies the next scenarios, ending on a whole number of blocks of lanes where it can.
+func (c *scenarioChunk) read(in *stream.Reader, most int) (bool, error) {
+	const lanes = 64
+	c.text, c.records = c.text[:0], c.records[:0]
+	for len(c.records) < most && (len(c.text) < maxChunkBytes || len(c.records)%lanes != 0) {
+		record, err := in.Next()
+		switch {
+		case errors.Is(err, io.EOF):
+			return len(c.records) > 0, nil
+		case err != nil:
+			return false, err
+		case record.Type == sample.HeaderType || record.Type == "network" || record.Type == "columns":
+			return false, secondStudy(record)
+		case record.Type == sample.ScenarioType:
+			// If text moves as it grows, the earlier records keep the old copy.
+			c.text = append(c.text, record.Line...)
+			record.Line = c.text[len(c.text)-len(record.Line):]
+			c.records = append(c.records, record)
+		}
+	}
+	return true, nil
+}
+
+type scenarioWorker struct {
+	*Study
+	engine   engine
+	layout   sample.Layout
+	judge    *judge
+	gauge    *gauge
+	scenario sample.Scenario
+}
+
+func (w *scenarioWorker) work(c *scenarioChunk) error {
+	c.counts.Reset()
+	c.indexes = c.indexes[:0]
+	lanes, lane := w.engine.lanes(), 0
+	demand, roughness := w.engine.multipliers()
+	for i, record := range c.records {
+		if err := w.scenario.Parse(record, w.Header); err != nil {
+			return err
+		}
+		if c.indexes = append(c.indexes, w.scenario.Index); w.keeps(w.scenario.Index) {
+			for k, row := range w.layout.Junctions {
+				demand[int(row)*lanes+lane] = w.scenario.Demand[k]
+			}
+			for k, row := range w.layout.Pipes {
+				roughness[int(row)*lanes+lane] = w.scenario.Roughness[k]
+			}
+			lane++
+		}
+		if lane == lanes || lane > 0 && i == len(c.records)-1 {
+			f := w.engine.solve(lane)
+			w.judge.count(&c.counts, f)
+			w.gauge.add(f)
+			lane = 0
+		}
+	}
+	c.heads = w.gauge.drain(c.heads[:0])
+	return nil
+}

@@ -1,0 +1,146 @@
+package study
+
+import (
+	"fmt"
+
+	"pipewright/internal/parallel"
+	"pipewright/tools/internal/sample"
+	"pipewright/tools/internal/stream"
+)
+
+// Study is one measurement of a subject, by Sample, ReadScenarios or ReadResults.
+type Study struct {
+	*Subject
+	// Header gives the number of samples, the seed and the shard: those to draw, or those that a stream announced.
+	Header  *sample.Header
+	Threads int
+	// Shard, if set, picks one part out of a stream that holds the whole study.
+	Shard sample.Shard
+	// Partial accepts a stream that lacks some scenarios.
+	Partial bool
+	// Progress, if set, is told the number of samples done after every few.
+	Progress func(samples int64)
+
+	tally  *sample.Tally
+	counts Counts
+	heads  []summary
+}
+
+// outcome is what a thread makes of a chunk of samples.
+type outcome struct {
+	counts Counts
+	heads  []summary
+}
+
+// chunkSize returns how many samples a thread takes at once. It does not depend
+// on the number of threads, and so neither does the rounding of the statistics.
+func (s *Study) chunkSize() int64 {
+	const mostSamples, mostHeads, fewestSamples, fewestChunks = 8192, 1 << 20, 64, 64
+	size, least := int64(mostSamples), int64(fewestSamples)
+	if s.isPeriod() {
+		size, least = 64, 1
+	}
+	first, end := s.Header.Shard.Range(s.Header.Samples)
+	for size > least && (size*int64(len(s.Network.Nodes)) > mostHeads || size*fewestChunks > end-first) {
+		size /= 2
+	}
+	return size
+}
+
+// Sample draws the header's samples and judges them.
+func (s *Study) Sample() (*Report, error) {
+	layout, err := s.Inputs.Layout(s.Network)
+	if err != nil {
+		return nil, err
+	}
+	newEngine, err := s.compile(len(layout.Pipes) > 0)
+	if err != nil {
+		return nil, err
+	}
+	type chunk struct {
+		first, end int64
+		outcome
+	}
+	s.start()
+	size := s.chunkSize()
+	if block := int64(s.Inputs.BlockSize()); !s.isPeriod() && s.Header.Samples >= 8*block {
+		size = max(size, block) // or each thread would draw every block
+	}
+	next, end := s.Header.Shard.Range(s.Header.Samples)
+	err = parallel.Ordered[chunk]{
+		Threads: s.Threads,
+		Next: func(c *chunk) (bool, error) {
+			c.first, c.end = next, min(end, (next/size+1)*size)
+			next = c.end
+			return c.first < end, nil
+		},
+		NewWorker: func() (func(*chunk) error, error) {
+			scorer, gauge := newScorer(s.Subject, newEngine(), layout), newGauge(s.Subject)
+			scorer.Draw(s.Header.Samples, s.Header.Seed)
+			return func(c *chunk) error {
+				c.counts.Reset()
+				scorer.count(&c.counts, c.first, c.end, gauge)
+				c.heads = gauge.drain(c.heads[:0])
+				return nil
+			}, nil
+		},
+		Finish: func(c *chunk) error {
+			s.join(&c.counts, c.heads)
+			return nil
+		},
+	}.Run()
+	if err != nil {
+		return nil, err
+	}
+	return s.report()
+}
+
+func (s *Study) start() {
+	s.tally = s.Header.NewTally(s.Partial)
+	s.counts, s.heads = Counts{Nodes: make([]int64, len(s.Limits.Nodes))}, make([]summary, len(s.Limits.Nodes))
+}
+
+// keeps reports whether a scenario of the stream is in the shard asked for.
+func (s *Study) keeps(scenario int64) bool {
+	first, end := s.Shard.Range(s.Header.Samples)
+	return scenario >= first && scenario < end
+}
+
+func (s *Study) join(counts *Counts, heads []summary) {
+	s.counts.Add(counts)
+	for k := range heads {
+		s.heads[k].join(heads[k])
+	}
+	if s.Progress != nil {
+		s.Progress(s.counts.Samples)
+	}
+}
+
+func (s *Study) report() (*Report, error) {
+	r := newReport(s.Subject, &s.counts, s.heads)
+	if r.Shard = s.Header.Shard; r.Shard.Count == 0 {
+		r.Shard = s.Shard
+	}
+	r.derive()
+	var err error
+	r.Study, err = newIdentity(s.Subject, s.Header)
+	return r, err
+}
+
+// finishStream reports on a stream that has ended, if it ended where it should.
+func (s *Study) finishStream(in *stream.Reader) (*Report, error) {
+	if err := s.tally.Finish(); err != nil {
+		return nil, fmt.Errorf("%s: %w", in.Name(), err)
+	}
+	if s.counts.Samples == 0 && !s.tally.Complete() {
+		return nil, fmt.Errorf("%s: the stream ends before its first whole scenario", in.Name())
+	}
+	r, err := s.report()
+	first, end := r.Shard.Range(s.Header.Samples)
+	r.Partial = r.Samples < end-first
+	return r, err
+}
+
+func secondStudy(record stream.Record) error {
+	return record.Errorf("a %s record opens a second study; the shards of one study are joined by --merge", record.Type)
+}

@@ -1,0 +1,99 @@
+package optimize
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"pipewright/internal/parallel"
+	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/sample"
+	"pipewright/tools/internal/search/front"
+)
+
+// scored is a design with the report on it, which is nil if its method built it directly.
+type scored struct {
+	design.Design
+	report *evaluate.Report
+}
+
+// score confirms the vectors of an outcome and returns the designs to write.
+func (j *job) score(outcome *problem.Outcome) (found []*scored, err error) {
+	for _, d := range outcome.Designs {
+		found = append(found, &scored{Design: d})
+	}
+	reports, err := j.confirm(outcome.Vectors)
+	if err != nil {
+		return nil, err
+	}
+	for _, report := range j.best(reports) {
+		d, err := report.Design(j.problem, fmt.Sprint(len(found)+1))
+		for field, value := range outcome.Fields {
+			err = errors.Join(err, d.Set(field, value))
+		}
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, &scored{d, report})
+	}
+	return found, nil
+}
+
+// confirm reports on each vector, on every thread.
+func (j *job) confirm(vectors [][]int) (reports []*evaluate.Report, err error) {
+	type task struct {
+		x      []int
+		report *evaluate.Report
+	}
+	samples, next := j.freshSamples(len(vectors)), 0
+	err = parallel.Ordered[task]{
+		Threads: j.Threads(),
+		Next: func(t *task) (bool, error) {
+			if next++; next > len(vectors) {
+				return false, nil
+			}
+			t.x = vectors[next-1]
+			return true, nil
+		},
+		NewWorker: func() (func(*task) error, error) {
+			return func(t *task) (err error) {
+				t.report, err = evaluate.Assess(j.problem, t.x, samples, evaluate.FreshSeed(j.Seed()))
+				return err
+			}, nil
+		},
+		Finish: func(t *task) error {
+			reports = append(reports, t.report)
+			return nil
+		},
+	}.Run()
+	return reports, err
+}
+
+// freshSamples returns how many samples score each of so many designs.
+func (j *job) freshSamples(designs int) int64 {
+	if samples, _ := j.count("fresh-samples", sample.MaxSamples); samples > 0 {
+		return samples
+	}
+	return evaluate.FreshSamples(j.problem, designs, j.interrupted())
+}
+
+// best keeps the feasible reports that no other dominates or, if there are none, the nearest to feasible.
+func (j *job) best(reports []*evaluate.Report) (kept []*evaluate.Report) {
+	feasible := slices.DeleteFunc(slices.Clone(reports), func(r *evaluate.Report) bool { return !r.Feasible() })
+	if len(feasible) == 0 && len(reports) > 0 {
+		return append(kept, slices.MinFunc(reports, func(a, b *evaluate.Report) int { return cmp.Compare(a.Violation, b.Violation) }))
+	}
+	points := make([][]float64, len(feasible))
+	for i, report := range feasible {
+		for _, objective := range j.problem.Spec.Objectives {
+			points[i] = append(points[i], report.Minimand(objective))
+		}
+	}
+	for _, i := range front.NonDominated(points) {
+		kept = append(kept, feasible[i])
+	}
+	return kept
+}

@@ -1,0 +1,173 @@
+package pareto
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"reflect"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
+	"pipewright/tools/internal/stream"
+)
+
+// entry is a design and the records that came after it, such as its robustness.
+type entry struct {
+	design.Design
+	record   stream.Record
+	attached []stream.Record
+}
+
+// pool is the designs of all inputs, and what has to be passed on with them.
+type pool struct {
+	model      *modelio.Model // nil for designs that came alone
+	modelFile  string
+	opening    []stream.Record // the others before the first design
+	feasible   []*entry
+	infeasible int
+}
+
+func readPool(c *cli.Context) (*pool, error) {
+	p := &pool{}
+	for _, name := range c.InputNames() {
+		in, err := c.Open(name)
+		if err != nil {
+			return nil, err
+		}
+		if err := errors.Join(p.read(c, in), in.Close()); err != nil {
+			return nil, err
+		}
+	}
+	if len(p.feasible) == 0 {
+		return nil, cli.Unmetf("no design is feasible, of %d read", p.infeasible)
+	}
+	return p, nil
+}
+
+// read takes one input, which may hold several runs one after another.
+func (p *pool) read(c *cli.Context, in *stream.Reader) error {
+	if !in.IsRecords() {
+		return fmt.Errorf("%s: not a stream of designs: pareto takes the NDJSON that optimize writes", in.Name())
+	}
+	var count design.Count
+	var latest *entry
+	before := p.size()
+	for {
+		record, err := in.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err == nil {
+			err = count.Add(record)
+		}
+		switch {
+		case err != nil:
+		case modelio.IsModel(record.Type):
+			in.Unread()
+			latest, err = nil, p.readModel(c, in, record.Clone())
+		case record.Type == design.Type:
+			latest, err = p.add(record)
+		case record.Type == design.SearchType || record.Type == design.FrontType:
+			latest = nil // their counts do not hold for what is written here
+		case latest != nil:
+			latest.attached = append(latest.attached, record.Clone())
+		case p.size() == 0:
+			p.opening = append(p.opening, record.Clone())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := count.Check(); err != nil && !c.Bool("partial") {
+		return err
+	}
+	if p.size() == before && !c.Bool("partial") {
+		return fmt.Errorf("%s: the stream holds no design: pareto takes the output of optimize", in.Name())
+	}
+	return nil
+}
+
+func (p *pool) size() int { return len(p.feasible) + p.infeasible }
+
+func (p *pool) readModel(c *cli.Context, in *stream.Reader, first stream.Record) error {
+	model, err := modelio.Load(in, c.Logf)
+	switch {
+	case err != nil:
+		return err
+	case p.model == nil:
+		p.model, p.modelFile = model, in.Name()
+	case !sameNetwork(p.model.Net, model.Net):
+		return first.Errorf("this run is of another network than the first in %s", p.modelFile)
+	}
+	return nil
+}
+
+// sameNetwork disregards the settings, which flags may have changed from run to run.
+func sameNetwork(a, b *inp.Network) bool {
+	parts := func(n *inp.Network) []any { return []any{n.Nodes, n.Links, n.Patterns, n.Curves} }
+	return reflect.DeepEqual(parts(a), parts(b))
+}
+
+func (p *pool) add(record stream.Record) (*entry, error) {
+	e := &entry{record: record.Clone()}
+	if err := record.Decode(&e.Design); err != nil {
+		return nil, err
+	}
+	var stated struct{ Objectives map[string]*float64 }
+	if err := record.Decode(&stated); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(stated.Objectives)) {
+		if stated.Objectives[name] == nil { // read as zero, it would beat every design
+			return nil, record.Errorf("design %s: its %s is null", e.ID, name)
+		}
+	}
+	if e.Feasible {
+		p.feasible = append(p.feasible, e)
+	} else {
+		p.infeasible++
+	}
+	return e, nil
+}
+
+// nameApart renames designs whose ID an earlier one has, as happens between runs.
+func nameApart(entries []*entry) error {
+	taken, seen := map[string]bool{}, map[string]bool{}
+	for _, e := range entries {
+		taken[e.ID] = true
+	}
+	for _, e := range entries {
+		if seen[e.ID] {
+			if err := e.rename(design.FreeID(e.ID, func(id string) bool { return taken[id] })); err != nil {
+				return err
+			}
+		}
+		taken[e.ID], seen[e.ID] = true, true
+	}
+	return nil
+}
+
+func (e *entry) rename(id string) (err error) {
+	e.ID = id
+	if e.record.Line, err = e.MarshalJSON(); err != nil {
+		return err
+	}
+	for i, record := range e.attached {
+		var fields map[string]any
+		if err := record.Decode(&fields); err != nil {
+			return err
+		}
+		if _, refers := fields[design.Type]; refers {
+			fields[design.Type] = id
+			if e.attached[i].Line, err = json.Marshal(fields); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,119 @@
+package pareto
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/stream"
+)
+
+// summary is the `front` record.
+type summary struct {
+	Objectives objectives `json:"objectives"`
+	Read       int        `json:"read"`
+	Infeasible int        `json:"infeasible"`
+	Size       int        `json:"size"`
+	Knee       string     `json:"knee"`
+	measure
+	Designs int `json:"designs"` // that follow
+}
+
+func (o *outcome) write(c *cli.Context) error {
+	out, err := c.Output()
+	if err != nil {
+		return err
+	}
+	switch c.Format() {
+	case stream.CSV:
+		return o.table(stream.CSV).Write(out, stream.CSV)
+	case stream.Text:
+		if err := o.table(stream.Text).Write(out, stream.Text); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintf(out, "\n%s\n", o.sentence())
+		return err
+	}
+	return o.writeRecords(out)
+}
+
+func (o *outcome) writeRecords(out *stream.Writer) error {
+	pass := func(records ...stream.Record) (err error) {
+		for _, record := range records {
+			err = out.Pass(record) // after one failure every write fails
+		}
+		return err
+	}
+	if o.model != nil {
+		if err := o.model.Write(out); err != nil {
+			return err
+		}
+	}
+	err := errors.Join(pass(o.opening...), out.Record(design.FrontType, summary{
+		o.objectives, o.size(), o.infeasible, len(o.front), o.knee().ID, o.measure, len(o.kept),
+	}))
+	for _, e := range o.kept {
+		if err == nil {
+			err = pass(append([]stream.Record{e.record}, e.attached...)...)
+		}
+	}
+	return err
+}
+
+func (o *outcome) table(format stream.Format) *stream.Table {
+	kept, knee := o.kept, o.knee()
+	var interval [2]float64
+	withInterval := slices.Contains(o.objectives, "robustness") &&
+		!slices.ContainsFunc(kept, func(e *entry) bool { return !e.Get("ci95", &interval) })
+
+	table := &stream.Table{Header: append([]string{"design"}, o.objectives...)}
+	if withInterval {
+		table.Header = append(table.Header, "ci95_low", "ci95_high")
+	}
+	table.Header = append(table.Header, "knee")
+	for _, e := range kept {
+		row := []any{e.ID}
+		for _, name := range o.objectives {
+			row = append(row, stream.Fixed{Value: e.Objectives[name], Decimals: o.decimals(name)})
+		}
+		if withInterval && e.Get("ci95", &interval) {
+			row = append(row, stream.Fixed{Value: interval[0], Decimals: 4}, stream.Fixed{Value: interval[1], Decimals: 4})
+		}
+		if e == knee || format == stream.CSV {
+			table.Add(append(row, e == knee)...)
+		} else {
+			table.Add(append(row, nil)...)
+		}
+	}
+	return table
+}
+
+// decimals suits the largest value of an objective on the front.
+func (o *outcome) decimals(objective string) int {
+	largest := 0.0
+	for _, e := range o.front {
+		largest = max(largest, math.Abs(e.Objectives[objective]))
+	}
+	switch {
+	case largest >= 10_000:
+		return 0
+	case largest >= 10:
+		return 2
+	}
+	return 4
+}
+
+func (o *outcome) sentence() string {
+	text := fmt.Sprintf("Designs read: %d. On the front: %d.", o.size(), len(o.front))
+	if o.infeasible > 0 {
+		text += fmt.Sprintf(" Infeasible: %d.", o.infeasible)
+	}
+	text += fmt.Sprintf(" Hypervolume: %.4f", o.measure.Hypervolume)
+	if o.measure.Ratio != nil {
+		text += fmt.Sprintf(", %.4f of the reference front's", *o.measure.Ratio)
+	}
+	return text + "."
+}

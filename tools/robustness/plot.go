@@ -1,0 +1,68 @@
+package robustness
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/render"
+	"pipewright/tools/internal/study"
+)
+
+// checkPlot refuses a picture that cannot be saved, before any long work.
+func checkPlot(c *cli.Context) error {
+	if !c.IsSet("plot") {
+		return nil
+	}
+	if err := render.CheckName(c.String("plot")); err != nil {
+		return cli.Usagef("--plot: %w", err)
+	}
+	return nil
+}
+
+// plotFailures draws the map of a report, if --plot asks for it.
+func plotFailures(c *cli.Context, r *study.Report) error {
+	failures := make(map[string]float64, len(r.Nodes))
+	for _, node := range r.Nodes {
+		failures[node.ID] = node.FailureProbability
+	}
+	return plotMap(c, r.Network, failures, fmt.Sprintf("robustness %s on %s samples%s", probability(r.Robustness, r), count(r.Samples), describe(r)))
+}
+
+// plotMap colours a network by the probability that each of some nodes fails, if --plot asks for it.
+func plotMap(c *cli.Context, net *inp.Network, failures map[string]float64, note string) error {
+	if !c.IsSet("plot") {
+		return nil
+	}
+	if net == nil {
+		return cli.Usagef("shards hold no map: for --plot, name the model's .inp file among them")
+	}
+	index, probabilities := net.NodeIndex(), slices.Repeat([]float64{math.NaN()}, len(net.Nodes))
+	for id, p := range failures {
+		node, found := index[id]
+		if !found {
+			return errors.New("the model for --plot is not the one that was studied: it lacks some of its nodes")
+		}
+		probabilities[node] = p
+	}
+	return render.Save(c.String("plot"), render.FailureMap(net, probabilities, note))
+}
+
+// plotDesigns draws the robustness of several scored designs against their cost, if --plot asks for it.
+func (j *job) plotDesigns() error {
+	if !j.IsSet("plot") {
+		return nil
+	}
+	front := render.Front{Network: j.model.Net, Objectives: []string{"cost", "robustness"}, Picked: -1, Designs: make([]design.Design, len(j.designs))}
+	for i, d := range j.designs {
+		if _, priced := d.Objectives["cost"]; !priced {
+			return fmt.Errorf("design %q has no cost to plot its robustness against", d.ID)
+		}
+		front.Designs[i] = *d
+	}
+	return render.Save(j.String("plot"), front)
+}

@@ -1,0 +1,167 @@
+package wsolve
+
+import (
+	"math"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/solver"
+	"pipewright/solver/batch"
+	"pipewright/tools/internal/sample"
+	"pipewright/tools/internal/stream"
+)
+
+// compileScenarios returns the maker of each thread's solver, and how many scenarios that takes at once.
+func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenarioSolver, lanes int, err error) {
+	general := func() scenarioSolver { return s.newGeneralSolver(layout) }
+	if !s.isOneTime() || !isPassive(s.net) {
+		return general, 1, nil
+	}
+	nominal := s.newPeriod()
+	if nominal.sim.Solve() != nil {
+		return general, 1, nil
+	}
+	model, err := batch.Compile(s.net, batch.Options{Time: nominal.sim.Time(), VaryRoughness: len(layout.Pipes) > 0, Flows: true})
+	if err != nil {
+		return nil, 0, err
+	}
+	pipework := newPipework(s.net, nominal.sim)
+	return func() scenarioSolver {
+		l := &laneSolver{
+			pipework: pipework, general: s.newGeneralSolver(layout), block: model.NewBlock(),
+			result: s.selected.newResult(), outflow: make([]float64, len(s.net.Nodes)),
+		}
+		l.result.Time = nominal.sim.Time()
+		s.selected.collect(l.result, nominal.sim) // statuses and initial qualities hold for every lane
+		return l
+	}, batch.Lanes, nil
+}
+
+// isPassive reports whether heads and flows say all there is to say of a network:
+// no status can change, and every junction draws just what it asks for.
+func isPassive(net *inp.Network) bool {
+	return len(net.Controls) == 0 && !net.Options.PressureDriven &&
+		!slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Emitter != 0 || n.Kind == inp.Tank }) &&
+		!slices.ContainsFunc(net.Links, func(l inp.Link) bool {
+			return l.Kind != inp.Pipe || l.CheckValve || l.LeakArea != 0 || l.LeakExpansion != 0
+		})
+}
+
+// pipework holds what turns the heads and flows of a passive network into its other fields.
+type pipework struct {
+	junctions       int
+	datum           []float64 // by node: the head at zero pressure
+	demand          []float64 // by junction, before its multiplier
+	pressurePerHead float64
+	from, to        []int
+	velocityPerFlow []float64 // zero for a closed pipe
+	feeds           []int     // the pipes that end at a reservoir
+}
+
+func newPipework(net *inp.Network, nominal *solver.Simulation) *pipework {
+	scale, index := net.Options.Scale(), net.NodeIndex()
+	p := &pipework{junctions: net.Junctions(), pressurePerHead: scale.Pressure / scale.Length}
+	for i := range net.Nodes {
+		p.datum = append(p.datum, net.Nodes[i].Elevation)
+	}
+	for junction := range p.junctions {
+		p.demand = append(p.demand, nominal.Demand(junction))
+	}
+	for k := range net.Links {
+		pipe := &net.Links[k]
+		p.from, p.to = append(p.from, index[pipe.From]), append(p.to, index[pipe.To])
+		feet, velocity := pipe.Diameter/scale.Diameter, 0.0
+		if nominal.Status(k) != inp.Closed {
+			velocity = scale.Length / (scale.Flow * math.Pi / 4 * feet * feet)
+		}
+		p.velocityPerFlow = append(p.velocityPerFlow, velocity)
+		if max(p.from[k], p.to[k]) >= p.junctions {
+			p.feeds = append(p.feeds, k)
+		}
+	}
+	return p
+}
+
+// laneSolver gathers scenarios into the lanes of the batch solver. One that calls
+// for a warning is solved again by the general solver, which words it.
+type laneSolver struct {
+	*pipework
+	general *generalSolver
+	block   *batch.Block
+	held    [batch.Lanes]sample.Scenario
+	count   int
+	result  *stream.Result
+	outflow []float64 // by node, of the lane being reported
+}
+
+func (l *laneSolver) solve(scenario *sample.Scenario, to listener) error {
+	for k, junction := range l.general.layout.Junctions {
+		l.block.Demand[int(junction)*batch.Lanes+l.count] = scenario.Demand[k]
+	}
+	for k, pipe := range l.general.layout.Pipes {
+		l.block.Roughness[int(pipe)*batch.Lanes+l.count] = scenario.Roughness[k]
+	}
+	held := &l.held[l.count]
+	held.Index = scenario.Index
+	held.Demand, held.Roughness = append(held.Demand[:0], scenario.Demand...), append(held.Roughness[:0], scenario.Roughness...)
+	if l.count++; l.count == batch.Lanes {
+		return l.flush(to)
+	}
+	return nil
+}
+
+func (l *laneSolver) flush(to listener) (err error) {
+	count := l.count
+	if l.count = 0; count == 0 {
+		return nil
+	}
+	outcome := l.block.Solve(count)
+	for lane := 0; lane < count && err == nil; lane++ {
+		if (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || !l.collect(lane) {
+			err = l.general.solve(&l.held[lane], to)
+		} else {
+			err = to.result(l.result)
+		}
+	}
+	return err
+}
+
+// collect fills the result from a lane, and reports false if a pressure there is negative.
+func (l *laneSolver) collect(lane int) bool {
+	head := func(node int) float64 { return l.block.Head[node*batch.Lanes+lane] }
+	flow := func(link int) float64 { return l.block.Flow[link*batch.Lanes+lane] }
+	clear(l.outflow)
+	for _, link := range l.feeds {
+		l.outflow[l.from[link]] -= flow(link)
+		l.outflow[l.to[link]] += flow(link)
+	}
+	for junction, demand := range l.demand {
+		l.outflow[junction] = demand * l.block.Demand[junction*batch.Lanes+lane]
+		if head(junction) < l.datum[junction] && l.outflow[junction] > 0 {
+			return false
+		}
+	}
+	r, nodes, links := l.result, l.general.selected.nodes, l.general.selected.links
+	r.Scenario, r.Converged = l.held[lane].Index, true
+	for row := range r.Head {
+		r.Head[row] = head(nodes[row])
+	}
+	for row := range r.Pressure {
+		r.Pressure[row] = (head(nodes[row]) - l.datum[nodes[row]]) * l.pressurePerHead
+	}
+	for row := range r.Demand {
+		r.Demand[row] = l.outflow[nodes[row]]
+	}
+	for row := range r.Flow {
+		r.Flow[row] = flow(links[row])
+	}
+	for row := range r.Velocity {
+		r.Velocity[row] = math.Abs(flow(links[row])) * l.velocityPerFlow[links[row]]
+	}
+	for row := range r.HeadLoss {
+		if link := links[row]; l.velocityPerFlow[link] > 0 {
+			r.HeadLoss[row] = math.Abs(head(l.from[link]) - head(l.to[link]))
+		}
+	}
+	return true
+}

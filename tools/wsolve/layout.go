@@ -1,0 +1,119 @@
+package wsolve
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strconv"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/stream"
+)
+
+// appendResult appends a result in the study's format, and shows it to the plot.
+func (s *study) appendResult(dst []byte, r *stream.Result) []byte {
+	if s.plot != nil {
+		s.plot.add(r)
+	}
+	switch s.format {
+	case stream.CSV:
+		return s.appendCSV(dst, r)
+	case stream.Text:
+		return s.appendTables(dst, r)
+	}
+	return r.Append(dst)
+}
+
+// The CSV has a row for each element at each time, and a column for each field.
+func (s *study) appendCSVHeader(dst []byte) []byte {
+	if s.sampling != nil {
+		dst = append(dst, "scenario,"...)
+	}
+	dst = append(dst, "time,converged,kind,id"...)
+	for i, name := range stream.FieldNames {
+		if s.selected.fields&(1<<i) != 0 {
+			dst = append(append(dst, ','), name...)
+		}
+	}
+	return append(dst, '\n')
+}
+
+func (s *study) appendCSV(dst []byte, r *stream.Result) []byte {
+	var lead []byte
+	if s.sampling != nil {
+		lead = append(strconv.AppendInt(lead, r.Scenario, 10), ',')
+	}
+	lead = fmt.Appendf(lead, "%d,%t,", r.Time, r.Converged)
+	for row, id := range s.selected.nodeIDs {
+		dst = stream.AppendCSVText(append(append(dst, lead...), "node,"...), id)
+		dst = s.appendCSVValues(dst, r, stream.NodeFields, row)
+	}
+	for row, id := range s.selected.linkIDs {
+		dst = stream.AppendCSVText(append(append(dst, lead...), "link,"...), id)
+		dst = s.appendCSVValues(dst, r, stream.LinkFields, row)
+	}
+	return dst
+}
+
+func (s *study) appendCSVValues(dst []byte, r *stream.Result, own stream.Field, row int) []byte {
+	numbers := r.Numbers()
+	for i := range stream.FieldNames {
+		field := s.selected.fields & (1 << i)
+		if field != 0 {
+			dst = append(dst, ',')
+		}
+		switch {
+		case field&own == 0:
+		case field == stream.Status:
+			dst = append(dst, r.Status[row].String()...)
+		case !math.IsNaN((*numbers[i])[row]):
+			dst = stream.AppendNumber(dst, (*numbers[i])[row])
+		}
+	}
+	return append(dst, '\n')
+}
+
+func (s *study) appendTables(dst []byte, r *stream.Result) []byte {
+	text := bytes.NewBuffer(dst)
+	if s.sampling != nil {
+		fmt.Fprintf(text, "Scenario %d. ", r.Scenario)
+	}
+	fmt.Fprintf(text, "Time %s", inp.FormatTime(r.Time))
+	if !r.Converged {
+		text.WriteString(", NOT CONVERGED")
+	}
+	text.WriteString("\n\n")
+	s.writeTable(text, r, "node", s.selected.nodeIDs, stream.NodeFields)
+	s.writeTable(text, r, "link", s.selected.linkIDs, stream.LinkFields)
+	return text.Bytes()
+}
+
+func (s *study) writeTable(text *bytes.Buffer, r *stream.Result, kind string, ids []string, own stream.Field) {
+	if len(ids) == 0 {
+		return
+	}
+	table := stream.Table{Header: []string{kind}}
+	for _, id := range ids {
+		table.Add(id)
+	}
+	units := s.units()
+	for i, name := range stream.FieldNames {
+		field := s.selected.fields & own & (1 << i)
+		if field == 0 {
+			continue
+		}
+		if unit := units[name]; unit != "" {
+			name += " (" + unit + ")"
+		}
+		table.Header = append(table.Header, name)
+		for row := range ids {
+			if field == stream.Status {
+				table.Rows[row] = append(table.Rows[row], r.Status[row])
+			} else {
+				table.Rows[row] = append(table.Rows[row], stream.Fixed{Value: (*r.Numbers()[i])[row], Decimals: 3})
+			}
+		}
+	}
+	_ = table.Write(text, stream.Text) // into memory
+	text.WriteByte('\n')
+}
