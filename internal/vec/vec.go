@@ -24,6 +24,8 @@ type kernels struct {
 	scatter             func(dst *float64, rows *int32, count int, src *float64, lanes int, slope, offset, floor float64)
 	outside             func(masks *uint64, intervals *float64, count int, values *float64, lanes int)
 	accumulate          func(rows *float64, count int, values *float64, lanes int)
+	lowest, highest     extremeKernel
+	magnitudes          func(dst, values, scales *float64, rows int)
 }
 
 // native is nil where the Go twins do all the work.

@@ -4,11 +4,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"log"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	sets "pipewright/internal/isa"
 )
 
 func main() {
@@ -22,6 +26,9 @@ func main() {
 		set.accumulate()
 	}
 	build.Generate()
+	if err := errors.Join(writeExtremes(sets.AVX2), writeExtremes(sets.AVX512)); err != nil {
+		log.Fatal(err)
+	}
 }
 
 // isa is an instruction set.

@@ -32,6 +32,9 @@ type Set struct {
 	PressurePerHead float64
 }
 
+// LimitsVelocity reports whether there is a limit on velocity.
+func (s *Set) LimitsVelocity() bool { return !math.IsInf(s.MaxVelocity, 1) }
+
 // Pressure converts a head at a node.
 func (s *Set) Pressure(node int, head float64) float64 {
 	return (head - s.Elevation[node]) * s.PressurePerHead

@@ -2,6 +2,7 @@
 //
 // A [Spec] is what the user wrote, in flags, a sheet or a problem file. It
 // compiles, for one network, to a [Set] of bounds on each node's head.
+// A [Judge] holds solved steps against a Set, for every study and search.
 package limits
 
 // Spec describes limits in the units of the network. A nil value sets none.
