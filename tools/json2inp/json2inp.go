@@ -7,6 +7,7 @@ import (
 	"pipewright/inp"
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/method/prepare"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/stream"
@@ -139,7 +140,7 @@ func problemOf(c *cli.Context, net *inp.Network, found designs) (*problem.Proble
 		if err != nil {
 			return nil, err
 		}
-		return problem.Compile(spec, net)
+		return prepare.Problem(spec, net)
 	case found.problem.Line == nil && asked:
 		return nil, cli.Usagef("the input has no stages or loading conditions: pipe in the output of optimize, or give --problem")
 	case found.problem.Line == nil, found.count != 1 && !asked:
@@ -152,7 +153,7 @@ func problemOf(c *cli.Context, net *inp.Network, found designs) (*problem.Proble
 	if !asked && len(spec.Stages)+len(spec.Areas) == 0 && spec.DemandMultiplier == 0 {
 		return nil, nil
 	}
-	p, err := problem.Compile(spec, net)
+	p, err := prepare.Problem(spec, net)
 	if err != nil {
 		return nil, found.problem.Errorf("%w", err)
 	}

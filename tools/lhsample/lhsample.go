@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/method/prepare"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/sample"
@@ -104,7 +105,7 @@ func compile(c *cli.Context, source *studyflags.Source, others *[]stream.Record)
 		return nil, err
 	}
 	if source.Spec != nil {
-		p, err := problem.Compile(spec, source.Model.Net)
+		p, err := prepare.Problem(spec, source.Model.Net)
 		if err != nil {
 			return nil, err
 		}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/method/backup"
+	"pipewright/tools/internal/method/village"
 	"pipewright/tools/internal/problem"
 )
 
@@ -30,8 +32,8 @@ func readVillageFlags(c *cli.Context, spec *problem.Spec) error {
 		return cli.Usagef("--chance %g: choose a probability between 0 and 1", chance)
 	case c.IsSet("chance"):
 		v.Protection, v.Chance = nil, chance
-	case !(budget >= 0 && budget <= problem.MaxProtection):
-		return cli.Usagef("--protection %g: choose from 0 to %g", budget, problem.MaxProtection)
+	case !(budget >= 0 && budget <= village.MaxProtection):
+		return cli.Usagef("--protection %g: choose from 0 to %g", budget, village.MaxProtection)
 	default:
 		v.Protection, v.Chance = &budget, 0
 	}
@@ -53,8 +55,8 @@ func readBackupFlags(c *cli.Context, spec *problem.Spec) error {
 	}
 	spec.Backup = cmp.Or(spec.Backup, &problem.Backup{})
 	return cmp.Or(
-		readNumbers(c, "omega", problem.MaxOmega, &spec.Backup.Omegas),
-		readNumbers(c, "outage-pressure", problem.MaxOutagePressure, &spec.Backup.Pressures),
+		readNumbers(c, "omega", backup.MaxOmega, &spec.Backup.Omegas),
+		readNumbers(c, "outage-pressure", backup.MaxOutagePressure, &spec.Backup.Pressures),
 	)
 }
 

@@ -10,6 +10,8 @@ import (
 	"pipewright/tools/internal/builtin"
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/method/prepare"
+	"pipewright/tools/internal/method/village"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/stream"
@@ -46,7 +48,7 @@ func (j *job) readProblem() error {
 		return err
 	}
 	j.model = source.Model
-	j.problem, err = problem.Compile(spec, j.model.Net)
+	j.problem, err = prepare.Problem(spec, j.model.Net)
 	return err
 }
 
@@ -82,7 +84,7 @@ func (j *job) openProblem(name string) (*studyflags.Source, error) {
 		return nil, fmt.Errorf("%s: the problem names no network: add network = \"FILE.inp\", or run optimize FILE.inp --problem %[1]s", name)
 	}
 	source, path := &studyflags.Source{Spec: spec}, spec.Path(spec.Network, builtin.Networks)
-	if net, err := spec.ForeignNetwork(path); net != nil || err != nil {
+	if net, err := village.ReadSurvey(spec, path); net != nil || err != nil {
 		source.Model = &modelio.Model{Net: net}
 		return source, err
 	}

@@ -74,7 +74,7 @@ func run(c *cli.Context) error {
 	for _, note := range outcome.Notes {
 		c.Logf("%s", note)
 	}
-	j.problem = j.problem.With(outcome.Yardsticks)
+	j.problem = j.problem.With(outcome.Baselines)
 	found, err := j.score(&outcome)
 	switch {
 	case err != nil:

@@ -57,7 +57,7 @@ func (j *job) assess(d *design.Design) ([]*study.Report, error) {
 func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject, err error) {
 	s = &study.Subject{Network: j.model.Net, Inputs: j.inputs, At: j.at}
 	if j.problem != nil {
-		scene, err := j.problem.Scene(d.Decisions, state)
+		scene, err := j.problem.LoadCase(d.Decisions, state)
 		if err != nil {
 			return nil, err
 		}

@@ -79,7 +79,7 @@ func (j *job) simulateVillage(d *design.Design) (report *village.Report, err err
 	if len(j.problem.States) > 1 {
 		return nil, j.spec.Errorf("conditions", "a village takes one loading condition")
 	}
-	scene, err := j.problem.Scene(d.Decisions, &j.problem.States[0])
+	scene, err := j.problem.LoadCase(d.Decisions, &j.problem.States[0])
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/method/prepare"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/sample"
@@ -157,7 +158,7 @@ func (j *job) compile() (err error) {
 		return err
 	}
 	if hasProblem {
-		if j.problem, err = problem.Compile(spec, net); err != nil {
+		if j.problem, err = prepare.Problem(spec, net); err != nil {
 			return err
 		}
 		net = j.problem.Base

@@ -27,7 +27,7 @@ func inService(state *problem.State) *problem.State {
 }
 
 func newBench(p *problem.Problem, x []int, state *problem.State) (*bench, error) {
-	scene, err := p.Sketch(x, inService(state))
+	scene, err := p.Superstructure(x, inService(state))
 	if err != nil {
 		return nil, err
 	}

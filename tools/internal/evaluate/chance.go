@@ -30,12 +30,12 @@ func (c *Chance) reset(p *problem.Problem, samples int64) {
 // stateScorer samples one scene.
 type stateScorer struct {
 	*study.Scorer
-	scene  *problem.Scene
+	scene  *problem.LoadCase
 	nodes  []int // the position in Base of each of the limits' Nodes, or -1
 	counts study.Counts
 }
 
-func newStateScorer(p *problem.Problem, scene *problem.Scene, state *problem.State) (*stateScorer, error) {
+func newStateScorer(p *problem.Problem, scene *problem.LoadCase, state *problem.State) (*stateScorer, error) {
 	inputs, err := p.InputsOf(scene)
 	if err != nil {
 		return nil, err
@@ -111,7 +111,7 @@ const TargetTolerance = 0.002
 func (r *Report) Sample(p *problem.Problem, samples int64, seed uint64) error {
 	r.Chance.reset(p, samples)
 	for i := range p.States {
-		scene, err := p.Scene(r.Decisions, &p.States[i])
+		scene, err := p.LoadCase(r.Decisions, &p.States[i])
 		if err != nil {
 			return err
 		}

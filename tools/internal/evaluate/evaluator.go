@@ -35,7 +35,7 @@ type Evaluator struct {
 	unread   []int       // the vectors that the memo does not know in one state,
 	keys     []uint64    // and their keys in it
 	uses     []problem.Use
-	ledger   problem.Ledger
+	ledger   problem.StageCosts
 	chance   Chance
 	fuzzy    *fuzzy
 	stored   int // links in all that the hosts hold
@@ -75,7 +75,7 @@ const (
 
 // New returns an evaluator of a problem.
 func New(p *problem.Problem, sampling Sampling) *Evaluator {
-	e := &Evaluator{problem: p, sampling: sampling, ledger: make(problem.Ledger, len(p.Stages))}
+	e := &Evaluator{problem: p, sampling: sampling, ledger: make(problem.StageCosts, len(p.Stages))}
 	var operation []int
 	for i, v := range p.Variables {
 		if v.Kind == problem.PumpsRunning || v.Kind == problem.StationHead {

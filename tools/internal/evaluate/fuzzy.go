@@ -190,7 +190,7 @@ func (b *bench) disturb(demand, roughness []float64) {
 }
 
 // placeInputs returns the junction or pipe of each input in a scene, or -1.
-func placeInputs(inputs *sample.Inputs, scene *problem.Scene) []int {
+func placeInputs(inputs *sample.Inputs, scene *problem.LoadCase) []int {
 	places := map[sample.Quantity]map[string]int{sample.Demand: scene.Network.NodeIndex(), sample.Roughness: scene.Network.LinkIndex()}
 	at := make([]int, len(inputs.List))
 	for k, input := range inputs.List {

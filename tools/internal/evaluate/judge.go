@@ -57,7 +57,7 @@ type instant struct {
 
 // judge holds the solutions of one scene against its limits.
 type judge struct {
-	scene     *problem.Scene
+	scene     *problem.LoadCase
 	from, to  []int
 	maxHead   []float64 // the limits', less those that gravity cannot exceed
 	isPipe    []bool    // and not closed for good
@@ -74,7 +74,7 @@ type judge struct {
 	report *StateReport // nil unless details are wanted
 }
 
-func newJudge(p *problem.Problem, scene *problem.Scene) *judge {
+func newJudge(p *problem.Problem, scene *problem.LoadCase) *judge {
 	net := scene.Network
 	index, scale := net.NodeIndex(), net.Options.Scale()
 	j := &judge{

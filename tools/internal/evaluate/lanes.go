@@ -36,7 +36,7 @@ func onLanes(p *problem.Problem) []bool {
 }
 
 func newLanes(p *problem.Problem, x []int, state *problem.State) (*lanes, error) {
-	scene, err := p.Sketch(x, inService(state))
+	scene, err := p.Superstructure(x, inService(state))
 	if err != nil {
 		return nil, err
 	}

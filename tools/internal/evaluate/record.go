@@ -50,7 +50,7 @@ type stageCosts struct {
 
 func (r *Report) stages(p *problem.Problem) (stages []stageCosts) {
 	for i, stage := range p.Stages {
-		stages = append(stages, stageCosts{stage.Name, stage.Probability, stage.Start, r.Ledger[i]})
+		stages = append(stages, stageCosts{stage.Name, stage.Probability, stage.Start, r.StageCosts[i]})
 	}
 	return stages
 }
@@ -78,7 +78,7 @@ func (r *Report) Flexibility(p *problem.Problem) *Flexibility {
 	if p.Optima == nil {
 		return nil
 	}
-	f := &Flexibility{Now: r.Ledger[0].Total(), Rigid: p.Rigid}
+	f := &Flexibility{Now: r.StageCosts[0].Total(), Rigid: p.Rigid}
 	for _, s := range r.Scenarios(p) {
 		f.Foresight += s.Probability * *s.Optimum
 	}
@@ -92,7 +92,7 @@ func (r *Report) Flexibility(p *problem.Problem) *Flexibility {
 func (r *Report) Scenarios(p *problem.Problem) (scenarios []Scenario) {
 	for i := range p.Stages {
 		if stage := &p.Stages[i]; stage.Last {
-			costs := p.Along(r.Ledger, i)
+			costs := p.Along(r.StageCosts, i)
 			scenarios = append(scenarios, Scenario{Stage: stage.Name, Probability: stage.Probability, Cost: costs.Total(), Costs: costs})
 			if p.Optima != nil {
 				scenarios[len(scenarios)-1].Optimum = &p.Optima[i]

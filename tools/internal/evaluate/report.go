@@ -36,7 +36,7 @@ func (s *StateReport) Violations() []Violation {
 	return violations
 }
 
-func (s *StateReport) notePressures(scene *problem.Scene, now *instant) {
+func (s *StateReport) notePressures(scene *problem.LoadCase, now *instant) {
 	for _, node := range scene.Limits.Nodes {
 		if pressure := scene.Limits.Pressure(node, now.head[node]); s.Node == "" || pressure < s.MinPressure {
 			s.MinPressure, s.Node = pressure, scene.Network.Nodes[node].ID
@@ -62,7 +62,7 @@ func (s *StateReport) note(net *inp.Network, limit Limit, time int64, element in
 type Report struct {
 	Verdict
 	Decisions  []design.Decision // with the costs of stations filled in
-	Ledger     problem.Ledger
+	StageCosts problem.StageCosts
 	States     []StateReport
 	Violations []Violation // the gravest first
 }
@@ -86,7 +86,7 @@ func Confirm(p *problem.Problem, decisions []design.Decision) (*Report, error) {
 		if len(p.Stages) > 1 {
 			report.Stage = p.Stages[state.Stage].Name
 		}
-		scene, err := p.Scene(decisions, state)
+		scene, err := p.LoadCase(decisions, state)
 		if err != nil {
 			return nil, err
 		}
@@ -99,8 +99,8 @@ func Confirm(p *problem.Problem, decisions []design.Decision) (*Report, error) {
 		report.Feasible, report.PressureViolation, report.DemandViolation = len(report.violations) == 0, readings[i].pressure, readings[i].demand
 		r.States, r.Violations = append(r.States, report), append(r.Violations, report.Violations()...)
 	}
-	r.Ledger = p.AccountFor(r.Decisions, usesOf(nil, readings))
-	if r.Verdict = sum(p, readings, r.Ledger, r.add); math.IsNaN(r.Costs.Total()) {
+	r.StageCosts = p.AccountFor(r.Decisions, usesOf(nil, readings))
+	if r.Verdict = sum(p, readings, r.StageCosts, r.add); math.IsNaN(r.Costs.Total()) {
 		return nil, errors.New("a station's cost formula gives no cost of zero or more at the flow and head that it runs at")
 	}
 	sortViolations(r.Violations)

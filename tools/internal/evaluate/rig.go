@@ -37,7 +37,7 @@ type scheduled struct {
 	speeds []float64
 }
 
-func newRig(p *problem.Problem, scene *problem.Scene) (*rig, error) {
+func newRig(p *problem.Problem, scene *problem.LoadCase) (*rig, error) {
 	net := *scene.Network
 	accuracy := net.Options.Accuracy
 	net.Options.Accuracy, net.Options.ExtraTrials = min(accuracy, tightAccuracy), max(net.Options.ExtraTrials, 0)

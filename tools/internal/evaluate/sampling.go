@@ -61,14 +61,14 @@ func (e *Evaluator) Chance(x []int, samples int64, seed uint64) (Chance, error) 
 func (e *Evaluator) scorerFor(x []int, state *stateWork) (*stateScorer, error) {
 	p := e.problem
 	if !p.OnlyPipes() {
-		scene, err := p.Scene(p.Decisions(x), state.State)
+		scene, err := p.LoadCase(p.Decisions(x), state.State)
 		if err != nil {
 			return nil, err
 		}
 		return newStateScorer(p, scene, state.State)
 	}
 	if state.sampler == nil {
-		scene, err := p.Sketch(x, inService(state.State))
+		scene, err := p.Superstructure(x, inService(state.State))
 		if err != nil {
 			return nil, err
 		}

@@ -56,7 +56,7 @@ func (v *Verdict) Minimand(objective problem.Objective) float64 {
 }
 
 // sum joins the readings of all states and the ledger of a design.
-func sum(p *problem.Problem, readings []reading, ledger problem.Ledger, broken func(Violation)) Verdict {
+func sum(p *problem.Problem, readings []reading, ledger problem.StageCosts, broken func(Violation)) Verdict {
 	v := Verdict{Costs: p.Expected(ledger), Regret: p.Regret(ledger), Resilience: math.Inf(1)}
 	penalties := p.Spec.Penalties
 	for i := range readings {

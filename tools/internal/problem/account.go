@@ -31,8 +31,8 @@ func (c *Costs) add(other *Costs, weight float64) {
 	c.Tonnes += weight * other.Tonnes
 }
 
-// Ledger holds the costs of each stage, should it come to pass.
-type Ledger []Costs
+// StageCosts holds the costs of each stage, should it come to pass.
+type StageCosts []Costs
 
 // Use is what the hydraulics of one state add to the costs.
 type Use struct {
@@ -45,7 +45,7 @@ type Use struct {
 type Duty struct{ Flow, Head float64 }
 
 // Expected returns the costs of all stages, each counted once and weighted by its probability.
-func (p *Problem) Expected(ledger Ledger) (costs Costs) {
+func (p *Problem) Expected(ledger StageCosts) (costs Costs) {
 	for stage := range ledger {
 		costs.add(&ledger[stage], p.Stages[stage].Probability)
 	}
@@ -53,7 +53,7 @@ func (p *Problem) Expected(ledger Ledger) (costs Costs) {
 }
 
 // Along returns the costs of the scenario that leads to a stage.
-func (p *Problem) Along(ledger Ledger, last int) (costs Costs) {
+func (p *Problem) Along(ledger StageCosts, last int) (costs Costs) {
 	for _, stage := range p.Stages[last].Path {
 		costs.add(&ledger[stage], 1)
 	}
@@ -61,7 +61,7 @@ func (p *Problem) Along(ledger Ledger, last int) (costs Costs) {
 }
 
 // Regret returns the weighted mean square of what each scenario costs beyond its own optimum.
-func (p *Problem) Regret(ledger Ledger) (regret float64) {
+func (p *Problem) Regret(ledger StageCosts) (regret float64) {
 	for last, optimum := range p.Optima {
 		if stage := &p.Stages[last]; stage.Last {
 			excess := max(0, p.Along(ledger, last).Total()-optimum)
@@ -75,14 +75,14 @@ func (p *Problem) Regret(ledger Ledger) (regret float64) {
 // all of it, unless there is energy or a station to pay for.
 func (p *Problem) Cost(x []int) float64 {
 	var space [16]Costs
-	ledger := append(space[:0], make(Ledger, len(p.Stages))...)
+	ledger := append(space[:0], make(StageCosts, len(p.Stages))...)
 	p.Account(ledger, x, nil)
 	return p.Expected(ledger).Total()
 }
 
 // Account fills a ledger for a vector, from its use in each state if that is known.
 // A price that a station's formula cannot give comes out as NaN.
-func (p *Problem) Account(ledger Ledger, x []int, uses []Use) {
+func (p *Problem) Account(ledger StageCosts, x []int, uses []Use) {
 	clear(ledger)
 	for i := range p.Variables {
 		v := &p.Variables[i]
@@ -100,7 +100,7 @@ func (p *Problem) Account(ledger Ledger, x []int, uses []Use) {
 }
 
 // AccountFor returns the ledger of a list of decisions, and fills in the cost of its stations.
-func (p *Problem) AccountFor(decisions []design.Decision, uses []Use) Ledger {
+func (p *Problem) AccountFor(decisions []design.Decision, uses []Use) StageCosts {
 	for i := range decisions {
 		d := &decisions[i]
 		at := slices.IndexFunc(p.stations, func(s station) bool { return string(s.Pump) == d.Link && string(s.Reservoir) == d.Node })
@@ -111,7 +111,7 @@ func (p *Problem) AccountFor(decisions []design.Decision, uses []Use) Ledger {
 			}
 		}
 	}
-	ledger := make(Ledger, len(p.Stages))
+	ledger := make(StageCosts, len(p.Stages))
 	p.settle(ledger, decisions, uses)
 	return ledger
 }
@@ -123,7 +123,7 @@ func (p *Problem) stageOf(d *design.Decision) int {
 }
 
 // settle adds decisions to a ledger of costs as built, discounts it, and adds what recurs.
-func (p *Problem) settle(ledger Ledger, decisions []design.Decision, uses []Use) {
+func (p *Problem) settle(ledger StageCosts, decisions []design.Decision, uses []Use) {
 	for i := range decisions {
 		d := &decisions[i]
 		costs := &ledger[p.stageOf(d)]

@@ -46,8 +46,8 @@ func metresIn(unit string) float64 {
 	return metres[strings.TrimRight(strings.ToLower(strings.TrimSpace(unit)), "s.")]
 }
 
-// units returns the metres in a network's unit of length and of diameter.
-func units(options *inp.Options) (length, diameter float64) {
+// MetresPerUnit returns the metres in a network's unit of length and of diameter.
+func MetresPerUnit(options *inp.Options) (length, diameter float64) {
 	if options.FlowUnits.IsSI() {
 		return 1, metres["mm"]
 	}
@@ -90,7 +90,7 @@ func (c *Catalog) read(path string, options *inp.Options) error {
 	if err != nil {
 		return err
 	}
-	length, diameter := units(options)
+	length, diameter := MetresPerUnit(options)
 	r := catalogReader{table: table}
 	diameters, costs := r.lengths(diameter, diameterHeadings...), r.perLength(length, costHeadings...)
 	linings, ratings := r.perLength(length, "lining", "lining_cost"), r.pressures(*options, "rating", "pressure_rating")
@@ -197,11 +197,11 @@ func (r *catalogReader) required(row sheet.Row, c column) float64 {
 		err = r.table.Errorf(row, "%s: %s is out of range", r.table.Header.Cells[c.at], row.Cells[c.at])
 	}
 	r.err = cmp.Or(r.err, err)
-	return tidy(value * c.factor)
+	return Tidy(value * c.factor)
 }
 
-// tidy drops the last digits of a product, so that 12 inches are 304.8 mm.
-func tidy(value float64) float64 {
+// Tidy drops the last digits of a product, so that 12 inches are 304.8 mm.
+func Tidy(value float64) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 14, 64), 64)
 	return rounded
 }
@@ -209,7 +209,7 @@ func tidy(value float64) float64 {
 // checkUnits refuses diameters that can only be in another unit than the one
 // assumed. The largest size has to carry about the given flow, in m³/s.
 func (c *Catalog) checkUnits(options *inp.Options, flow float64) error {
-	_, unit := units(options)
+	_, unit := MetresPerUnit(options)
 	largest := c.Sizes[len(c.Sizes)-1].Diameter * unit
 	velocity := flow / (math.Pi / 4 * largest * largest)
 	readAs := cmp.Or(c.diameterUnit, "in")

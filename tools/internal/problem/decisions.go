@@ -63,9 +63,9 @@ func (p *Problem) AppendOperation(decisions []design.Decision, x []int, stage in
 	return decisions
 }
 
-// Ample returns a place for a search to start: every pipe at its largest when it
+// InitialGuess returns a place for a search to start: every pipe at its largest when it
 // first exists and left alone afterwards, and the other decisions in mid-range.
-func (p *Problem) Ample() []int {
+func (p *Problem) InitialGuess() []int {
 	x := make([]int, len(p.Variables))
 	for i := range p.Variables {
 		switch v := &p.Variables[i]; {

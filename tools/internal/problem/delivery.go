@@ -33,25 +33,25 @@ func (p *Problem) DrawnInFull() *Problem {
 	return &estimated
 }
 
-// deliveries lists the laws of a pressure-driven condition that the scene's network
+// deliveries lists the laws of a pressure-driven condition that the load case's network
 // does not hold: those of all junctions if demands are drawn in full, and else of the
 // junctions with a range of pressure of their own.
-func (p *Problem) deliveries(scene *Scene, state *State) (laws []Delivery) {
+func (p *Problem) deliveries(loaded *LoadCase, state *State) (laws []Delivery) {
 	c := state.Condition
-	for node := 0; c.PressureDriven && node < scene.Network.Junctions(); node++ {
-		junction := &scene.Network.Nodes[node]
+	for node := 0; c.PressureDriven && node < loaded.Network.Junctions(); node++ {
+		junction := &loaded.Network.Nodes[node]
 		own, hasOwn := c.Nodes[junction.ID]
 		demands := slices.DeleteFunc(slices.Clone(junction.Demands), func(d inp.Demand) bool { return d.Category == fireCategory || d.Base <= 0 })
 		if len(demands) > 0 && (hasOwn || state.inFull) {
 			none, full := valueOr(cmp.Or(own.MinPressure, c.MinPressure, p.Spec.Limits.MinPressure), 0), *cmp.Or(own.DesiredPressure, c.DesiredPressure)
-			laws = append(laws, Delivery{node, scene.Limits.Head(node, none), scene.Limits.Head(node, full), demands})
+			laws = append(laws, Delivery{node, loaded.Limits.Head(node, none), loaded.Limits.Head(node, full), demands})
 		}
 	}
 	return laws
 }
 
 // Unmet returns the demand that a junction goes without at a head below Full.
-func (s *Scene) Unmet(law *Delivery, head float64, time int64) float64 {
+func (s *LoadCase) Unmet(law *Delivery, head float64, time int64) float64 {
 	served := 0.0
 	if head > law.None {
 		served = math.Sqrt((head - law.None) / (law.Full - law.None))
@@ -59,8 +59,8 @@ func (s *Scene) Unmet(law *Delivery, head float64, time int64) float64 {
 	return (1 - served) * s.Drawn(law.demands, time)
 }
 
-// Drawn returns the flow that some demands of the scene's network come to at a time.
-func (s *Scene) Drawn(demands []inp.Demand, time int64) (flow float64) {
+// Drawn returns the flow that some demands of the load case's network come to at a time.
+func (s *LoadCase) Drawn(demands []inp.Demand, time int64) (flow float64) {
 	net := s.Network
 	for _, demand := range demands {
 		factor := 1.0

@@ -14,25 +14,36 @@ type Group struct {
 	*PipeGroup
 	Links []int // positions in Base.Links
 
-	key     string
+	Key     string // of its table, for errors
 	actions []design.Action
 	later   bool
 }
 
-func (g *Group) allows(action design.Action) bool { return slices.Contains(g.actions, action) }
+// Allows reports whether the group may do something to its pipes.
+func (g *Group) Allows(action design.Action) bool { return slices.Contains(g.actions, action) }
+
+// Offer returns the sizes in which the group can lay a pipe, each with its roughness, or nil if it lays none.
+func (g *Group) Offer(pipe *inp.Link) (sizes []Size) {
+	for _, size := range g.Sizes {
+		if size.Roughness = g.roughnessOf(size, pipe); size.Diameter > 0 && g.Allows(design.Size) {
+			sizes = append(sizes, size)
+		}
+	}
+	return sizes
+}
 
 // IsPlaceholder reports whether a pipe has the token diameter by which published models mark one yet to be sized.
 func IsPlaceholder(link *inp.Link) bool { return link.Kind == inp.Pipe && link.Diameter <= 0.01 }
 
 // ParseAction reads the name of something that a group may do with its pipes.
 func ParseAction(name string) (design.Action, error) {
-	return choose("action", name, design.Size, design.Duplicate, design.Replace, design.Line, design.Leave, design.Omit)
+	return Choose("action", name, design.Size, design.Duplicate, design.Replace, design.Line, design.Leave, design.Omit)
 }
 
 func (p *Problem) compilePipes() error {
 	p.Groups = make([]Group, len(p.Spec.Pipes))
 	for i := range p.Groups {
-		p.Groups[i] = Group{PipeGroup: &p.Spec.Pipes[i], key: fmt.Sprint("pipes.", i)}
+		p.Groups[i] = Group{PipeGroup: &p.Spec.Pipes[i], Key: fmt.Sprint("pipes.", i)}
 		if err := p.compileGroup(&p.Groups[i]); err != nil {
 			return err
 		}
@@ -55,12 +66,12 @@ func (p *Problem) compilePipes() error {
 
 func (p *Problem) compileGroup(g *Group) error {
 	s := p.Spec
-	when, err := choose("time", cmp.Or(g.When, "first"), "first", "later")
+	when, err := Choose("time", cmp.Or(g.When, "first"), "first", "later")
 	if err != nil {
-		return s.Errorf(g.key+".when", "%w", err)
+		return s.Errorf(g.Key+".when", "%w", err)
 	}
 	if g.later = when == "later"; g.later && len(p.Stages) == 1 {
-		return s.Errorf(g.key+".when", "the problem has no later stages")
+		return s.Errorf(g.Key+".when", "the problem has no later stages")
 	}
 	if len(g.Actions) == 0 {
 		g.Actions = []string{string(design.Size)}
@@ -68,19 +79,19 @@ func (p *Problem) compileGroup(g *Group) error {
 	for _, name := range g.Actions {
 		action, err := ParseAction(name)
 		if err != nil {
-			return s.Errorf(g.key+".actions", "%w", err)
+			return s.Errorf(g.Key+".actions", "%w", err)
 		}
 		g.actions = append(g.actions, action)
 	}
 	switch {
-	case g.later && (g.allows(design.Size) || g.allows(design.Line) || g.allows(design.Omit)):
-		return s.Errorf(g.key+".actions", "later stages can only duplicate, replace or leave a pipe")
-	case g.allows(design.Line) && g.LinedRoughness == 0:
-		return s.Errorf(g.key+".actions", "lining needs lined_roughness")
+	case g.later && (g.Allows(design.Size) || g.Allows(design.Line) || g.Allows(design.Omit)):
+		return s.Errorf(g.Key+".actions", "later stages can only duplicate, replace or leave a pipe")
+	case g.Allows(design.Line) && g.LinedRoughness == 0:
+		return s.Errorf(g.Key+".actions", "lining needs lined_roughness")
 	case !slices.ContainsFunc(g.actions, func(a design.Action) bool { return a != design.Leave }):
 		return nil // such a group only keeps its pipes out of the others
 	}
-	return g.load(s, g.key, &p.Base.Options)
+	return g.load(s, g.Key, &p.Base.Options)
 }
 
 // selectPipes gives each pipe to one group at most, for its first stage and for later ones.
@@ -105,13 +116,13 @@ func (p *Problem) selectPipes() error {
 			}
 			for _, link := range links {
 				if taken[claim{link, g.later}] {
-					return p.Spec.Errorf(g.key+".ids", "pipe %q is listed twice", p.Base.Links[link].ID)
+					return p.Spec.Errorf(g.Key+".ids", "pipe %q is listed twice", p.Base.Links[link].ID)
 				}
 				taken[claim{link, g.later}] = true
 			}
 			g.Links = links
 			if len(g.Links) == 0 {
-				return p.Spec.Errorf(g.key, "no pipe is left to %s", g.actions[0])
+				return p.Spec.Errorf(g.Key, "no pipe is left to %s", g.actions[0])
 			}
 		}
 	}
@@ -122,7 +133,7 @@ func (p *Problem) selectPipes() error {
 func (p *Problem) pipesNamedBy(g *Group) ([]int, error) {
 	var links []int
 	for _, id := range g.IDs {
-		link, err := p.link(g.key+".ids", id, inp.Pipe)
+		link, err := p.link(g.Key+".ids", id, inp.Pipe)
 		if err != nil {
 			return nil, err
 		}
@@ -138,9 +149,9 @@ func (p *Problem) pipesNamedBy(g *Group) ([]int, error) {
 		}
 	}
 	if g.Tag != "" && !tags[g.Tag] {
-		return nil, p.Spec.Errorf(g.key+".tag", "no pipe has the tag %q%s", g.Tag, hint(g.Tag, tags))
+		return nil, p.Spec.Errorf(g.Key+".tag", "no pipe has the tag %q%s", g.Tag, hint(g.Tag, tags))
 	}
-	return p.without(links, g.key+".except", g.Except)
+	return p.without(links, g.Key+".except", g.Except)
 }
 
 func (p *Problem) without(links []int, key string, except []Text) ([]int, error) {
@@ -163,5 +174,5 @@ func (p *Problem) preferPlaceholders(g *Group, links []int) []int {
 	if g.later || !slices.ContainsFunc(links, marked) {
 		return links
 	}
-	return slices.DeleteFunc(links, func(link int) bool { return marked(link) != g.allows(design.Size) })
+	return slices.DeleteFunc(links, func(link int) bool { return marked(link) != g.Allows(design.Size) })
 }

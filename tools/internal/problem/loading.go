@@ -88,8 +88,8 @@ func loadTank(net *inp.Network, tank *inp.Storage, c *Condition) {
 // junction of another height: a fire flow far below, so that it is always met,
 // and a demand with its own desired pressure so that it is met in full there.
 // The function returned moves the demands, once the limits have seen them in place.
-func (p *Problem) addTaps(scene *Scene, c *Condition) (move func()) {
-	net := scene.Network
+func (p *Problem) addTaps(loaded *LoadCase, c *Condition) (move func()) {
+	net := loaded.Network
 	var moves []func()
 	tap := func(at int, suffix string, rise float64, takes func(inp.Demand) bool) string {
 		scale, site := net.Options.Scale(), net.Nodes[at]
@@ -115,10 +115,10 @@ func (p *Problem) addTaps(scene *Scene, c *Condition) (move func()) {
 			tap(i, "_fire", -depth*scale.Length, func(d inp.Demand) bool { return d.Category == fireCategory })
 		}
 		if own := c.Nodes[id].DesiredPressure; own != nil && c.PressureDriven && *own != *c.DesiredPressure {
-			if scene.Taps == nil {
-				scene.Taps = map[string]string{}
+			if loaded.Taps == nil {
+				loaded.Taps = map[string]string{}
 			}
-			scene.Taps[id] = tap(i, "_tap", (*own-*c.DesiredPressure)*scale.Length/scale.Pressure, func(inp.Demand) bool { return true })
+			loaded.Taps[id] = tap(i, "_tap", (*own-*c.DesiredPressure)*scale.Length/scale.Pressure, func(inp.Demand) bool { return true })
 		}
 	}
 	return func() {
@@ -128,12 +128,12 @@ func (p *Problem) addTaps(scene *Scene, c *Condition) (move func()) {
 	}
 }
 
-// bound overrides a scene's limits with those of its condition.
-func (p *Problem) bound(scene *Scene, state *State) {
-	c, set := state.Condition, scene.Limits
+// bound overrides a load case's limits with those of its condition.
+func (p *Problem) bound(loaded *LoadCase, state *State) {
+	c, set := state.Condition, loaded.Limits
 	set.MaxVelocity = valueOr(c.MaxVelocity, set.MaxVelocity)
 	if c.hasDesired() {
-		scene.Desired = slices.Repeat([]float64{math.Inf(-1)}, len(set.MinHead))
+		loaded.Desired = slices.Repeat([]float64{math.Inf(-1)}, len(set.MinHead))
 	}
 	apply := func(node int, b Pressures) {
 		if b.MinPressure != nil {
@@ -143,7 +143,7 @@ func (p *Problem) bound(scene *Scene, state *State) {
 			set.MaxHead[node] = set.Head(node, *b.MaxPressure)
 		}
 		if b.DesiredPressure != nil {
-			scene.Desired[node] = set.Head(node, *b.DesiredPressure)
+			loaded.Desired[node] = set.Head(node, *b.DesiredPressure)
 		}
 	}
 	general := c.Pressures
@@ -156,7 +156,7 @@ func (p *Problem) bound(scene *Scene, state *State) {
 		}
 	}
 	if len(c.Nodes) > 0 {
-		index := scene.Network.NodeIndex()
+		index := loaded.Network.NodeIndex()
 		for id := range maps.Keys(c.Nodes) {
 			if node, present := index[id]; present {
 				apply(node, c.Nodes[id])
@@ -168,7 +168,7 @@ func (p *Problem) bound(scene *Scene, state *State) {
 	}
 	if p.Spec.Planning.ProbabilityFloor {
 		// Equation 7.7 of Marques: the likelier the stage, the nearer the floor to the desired pressure.
-		for node, desired := range scene.Desired {
+		for node, desired := range loaded.Desired {
 			if floor := set.MinHead[node]; desired > floor && !math.IsInf(floor, 0) {
 				set.MinHead[node] += state.likelihood * (desired - floor)
 			}

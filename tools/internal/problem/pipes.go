@@ -17,10 +17,10 @@ func (p *Problem) addPipeVariables(g *Group, stage int, twins map[[2]int]int) er
 	}
 	if stage == 0 {
 		if err := g.checkUnits(&p.Base.Options, p.flowThrough(g.Links)); err != nil {
-			return p.Spec.Errorf(g.key+".catalog", "%w", err)
+			return p.Spec.Errorf(g.Key+".catalog", "%w", err)
 		}
 	}
-	if err := p.roomFor(g.key, len(g.Links)); err != nil {
+	if err := p.roomFor(g.Key, len(g.Links)); err != nil {
 		return err
 	}
 	for _, link := range g.Links {
@@ -32,11 +32,11 @@ func (p *Problem) addPipeVariables(g *Group, stage int, twins map[[2]int]int) er
 			return err
 		}
 		v := Variable{Kind: PipeWork, Stage: stage, Count: len(options), Link: link, Twin: -1, Options: options}
-		if largest := g.Sizes[len(g.Sizes)-1]; g.allows(design.Size) {
+		if largest := g.Sizes[len(g.Sizes)-1]; g.Allows(design.Size) {
 			pipe := &p.Network.Links[link]
 			pipe.Diameter, pipe.Roughness = largest.Diameter, g.roughnessOf(largest, pipe)
 		}
-		if g.allows(design.Duplicate) {
+		if g.Allows(design.Duplicate) {
 			slot := [2]int{link, len(p.Stages[stage].Path)}
 			if twins[slot] == 0 {
 				twins[slot] = p.addTwin(g, &p.Base.Links[link])
@@ -63,32 +63,32 @@ func (c *Catalog) roughnessOf(size Size, pipe *inp.Link) float64 {
 // pipeOptions lists what a group can do with a pipe, by rising capacity.
 func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
 	var options []Option
-	if g.allows(design.Leave) || !g.allows(design.Size) {
+	if g.Allows(design.Leave) || !g.Allows(design.Size) {
 		options = append(options, Option{Action: design.Leave, Diameter: pipe.Diameter, Roughness: pipe.Roughness})
 	}
-	if g.allows(design.Omit) || g.allows(design.Size) && g.Sizes[0].Diameter == 0 {
+	if g.Allows(design.Omit) || g.Allows(design.Size) && g.Sizes[0].Diameter == 0 {
 		options = append(options, Option{Action: design.Omit, Roughness: pipe.Roughness})
 	}
-	if g.allows(design.Line) {
+	if g.Allows(design.Line) {
 		// Catalogues round their diameters, hence the margin.
 		fit := slices.IndexFunc(g.Sizes, func(s Size) bool { return s.Diameter >= 0.995*pipe.Diameter })
 		if !slices.ContainsFunc(g.Sizes, func(s Size) bool { return s.Lining != nil }) {
-			return nil, p.Spec.Errorf(g.key+".actions", "%s has no lining costs", g.name())
+			return nil, p.Spec.Errorf(g.Key+".actions", "%s has no lining costs", g.name())
 		}
 		if fit >= 0 && g.Sizes[fit].Lining != nil {
 			options = append(options, Option{Action: design.Line, Diameter: pipe.Diameter, Roughness: g.LinedRoughness, Cost: *g.Sizes[fit].Lining * pipe.Length})
 		}
 	}
 	for _, size := range g.Sizes {
-		carbon, err := p.carbonOf(size, &g.Catalog, g.key)
+		carbon, err := p.carbonOf(size, &g.Catalog, g.Key)
 		if err != nil {
 			return nil, err
 		}
 		for _, action := range []design.Action{design.Size, design.Replace, design.Duplicate} {
-			if !g.allows(action) || size.Diameter == 0 {
+			if !g.Allows(action) || size.Diameter == 0 {
 				continue
 			}
-			o := Option{Action: action, Diameter: size.Diameter, Roughness: g.roughnessOf(size, pipe), Cost: tidy(size.Cost * pipe.Length), Carbon: carbon * pipe.Length}
+			o := Option{Action: action, Diameter: size.Diameter, Roughness: g.roughnessOf(size, pipe), Cost: Tidy(size.Cost * pipe.Length), Carbon: carbon * pipe.Length}
 			if action == design.Duplicate {
 				o.TwinDiameter, o.TwinRoughness, o.Diameter, o.Roughness = o.Diameter, o.Roughness, pipe.Diameter, pipe.Roughness
 			}
@@ -107,7 +107,7 @@ func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
 
 // carbonOf returns the tonnes in a unit of length of a size.
 func (p *Problem) carbonOf(size Size, catalog *Catalog, key string) (float64, error) {
-	length, diameter := units(&p.Base.Options)
+	length, diameter := MetresPerUnit(&p.Base.Options)
 	carbon, known := p.Spec.Carbon.ofPipe(size, length, diameter)
 	if !known {
 		return 0, p.Spec.Errorf(key+".catalog", "carbon is counted, so %s needs a carbon or weight for diameter %g", catalog.name(), size.Diameter)
@@ -122,7 +122,7 @@ func (p *Problem) conveyance(diameter, roughness float64) float64 {
 	}
 	switch options := &p.Base.Options; options.HeadLoss {
 	case inp.DarcyWeisbach:
-		length, unit := units(options)
+		length, unit := MetresPerUnit(options)
 		relative := max(roughness*length/1000/(diameter*unit), 1e-5)
 		return math.Pow(diameter, 2.5) * math.Log(1+3.7/relative)
 	case inp.ChezyManning:

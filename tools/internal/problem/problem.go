@@ -4,7 +4,7 @@
 // A [Spec] comes from a TOML file or from flags, and compiles against a network
 // into a [Problem]. A design is then a vector that picks one option for each
 // [Variable]; [Problem.Decisions] restates it as changes to the network, and
-// [Problem.Scene] gives the changed network in one [State]. This package does no
+// [Problem.LoadCase] gives the changed network in one [State]. This package does no
 // hydraulics: package evaluate scores designs.
 package problem
 
@@ -45,7 +45,7 @@ type Problem struct {
 	Stages    []Stage // a parent precedes its children; there is always a first
 	States    []State
 
-	Yardsticks // zero until [Problem.With]
+	Baselines // zero until [Problem.With]
 
 	nodes, links map[string]int  // positions in Base
 	added        map[string]bool // IDs of the links that decisions may add
@@ -98,22 +98,19 @@ type Outcome struct {
 	Vectors [][]int
 	// Designs is for a method whose answers no vector can express. The method
 	// has confirmed and scored them, and they are written as they are.
-	Designs    []design.Design
-	Notes      []string       // for standard error
-	Tables     []stream.Table // shown to a person after the designs
-	Fields     map[string]any // for the record of the design of each vector
-	Yardsticks Yardsticks
+	Designs   []design.Design
+	Notes     []string       // for standard error
+	Tables    []stream.Table // shown to a person after the designs
+	Fields    map[string]any // for the record of the design of each vector
+	Baselines Baselines
 	// Evaluations counts the candidates scored and Solves the hydraulic solutions, where known.
 	Evaluations, Solves int64
 }
 
 // Compile checks a Spec against a network and reads the files that it names.
-// The Spec belongs to the Problem from then on.
+// The Spec belongs to the Problem from then on. Tools call it through package
+// method, since some methods first add to the network.
 func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
-	net, err := spec.prepareExact(net)
-	if err != nil {
-		return nil, err
-	}
 	p := &Problem{Spec: spec, Base: net, nodes: net.NodeIndex(), links: net.LinkIndex(), added: map[string]bool{}}
 	for _, step := range []func() error{
 		p.compileObjectives, p.loadLimits, p.compileStages, p.compilePipes, p.compileTanks, p.compilePumps,
@@ -156,7 +153,7 @@ func (p *Problem) compileObjectives() error {
 }
 
 // ParseObjective reads the name of an objective.
-func ParseObjective(name string) (Objective, error) { return choose("objective", name, objectives...) }
+func ParseObjective(name string) (Objective, error) { return Choose("objective", name, objectives...) }
 
 // ObjectiveNames lists the objectives.
 func ObjectiveNames() (names []string) {
@@ -273,8 +270,8 @@ func hint[T any](word string, known map[string]T) string {
 	return suggest.HintOf(word, maps.Keys(known))
 }
 
-// choose matches a word, in any letter case, to one of the choices.
-func choose[T ~string](what, word string, choices ...T) (T, error) {
+// Choose matches a word, in any letter case, to one of the choices.
+func Choose[T ~string](what, word string, choices ...T) (T, error) {
 	names := make([]string, len(choices))
 	for i, choice := range choices {
 		if names[i] = string(choice); strings.EqualFold(strings.ReplaceAll(strings.TrimSpace(word), "-", "_"), names[i]) {

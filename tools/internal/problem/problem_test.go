@@ -88,18 +88,18 @@ func largest(p *problem.Problem) (x []int) {
 
 func TestEachStageCountsOnceAndCarbonIsNotDiscounted(t *testing.T) {
 	p := problemtest.Compile(t, line, tree)
-	ledger := make(problem.Ledger, len(p.Stages))
+	ledger := make(problem.StageCosts, len(p.Stages))
 	p.Account(ledger, largest(p), nil)
 	later, costs := math.Pow(1.05, -10), p.Expected(ledger)
 	near(t, "the cost of pipes", costs.Pipes, 10_000+later*(0.25*(5000+30_000)+0.75*30_000), 1e-6)
 	near(t, "the cost of carbon", costs.Carbon, 2*(500+0.25*(250+1000)+0.75*1000), 1e-9)
 
 	boom, bust := p.Along(ledger, 1).Total(), p.Along(ledger, 2).Total()
-	regretful := p.With(problem.Yardsticks{Optima: []float64{0, boom - 100, bust - 20}})
+	regretful := p.With(problem.Baselines{Optima: []float64{0, boom - 100, bust - 20}})
 	near(t, "the regret", regretful.Regret(ledger), 0.001*(0.25*100*100+0.75*20*20), 1e-9)
 }
 
-func TestASceneIsItsStage(t *testing.T) {
+func TestALoadCaseIsItsStage(t *testing.T) {
 	p := problemtest.Compile(t, line, tree)
 	for stage, want := range map[string]struct {
 		demands, roughnesses []float64
@@ -113,21 +113,21 @@ func TestASceneIsItsStage(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		scene, err := p.Scene(p.Decisions(largest(p)), state)
+		loaded, err := p.LoadCase(p.Decisions(largest(p)), state)
 		if err != nil {
 			t.Fatal(err)
 		}
 		var demands, roughnesses []float64
-		for _, node := range scene.Network.Nodes[:scene.Network.Junctions()] {
+		for _, node := range loaded.Network.Nodes[:loaded.Network.Junctions()] {
 			demands = append(demands, node.Demands[0].Base)
 		}
-		for _, link := range scene.Network.Links {
+		for _, link := range loaded.Network.Links {
 			roughnesses = append(roughnesses, link.Roughness)
 		}
 		if !slices.Equal(demands, want.demands) || !slices.Equal(roughnesses, want.roughnesses) {
 			t.Errorf("%s has demands %v and roughnesses %v, want %+v", stage, demands, roughnesses, want)
 		}
-		near(t, "the floor at "+stage, scene.Limits.MinHead[0], want.floor, 1e-9)
+		near(t, "the floor at "+stage, loaded.Limits.MinHead[0], want.floor, 1e-9)
 	}
 }
 
@@ -141,8 +141,8 @@ func TestAStateSeesOnlyTheDecisionsOnItsPath(t *testing.T) {
 				other[k] = x[k]
 			}
 		}
-		a, errA := p.Scene(p.Decisions(x), state)
-		b, errB := p.Scene(p.Decisions(other), state)
+		a, errA := p.LoadCase(p.Decisions(x), state)
+		b, errB := p.LoadCase(p.Decisions(other), state)
 		if errA != nil || errB != nil || !reflect.DeepEqual(a.Network, b.Network) {
 			t.Errorf("stage %s depends on another branch (%v, %v)", p.Stages[state.Stage].Name, errA, errB)
 		}

@@ -35,11 +35,10 @@ type Spec struct {
 	Economics   Economics   `toml:"economics" json:"economics,omitzero"`
 	Carbon      *Carbon     `toml:"carbon" json:"carbon,omitempty"`
 	Planning    Planning    `toml:"planning" json:"planning,omitzero"`
-	Fuzzy       Fuzzy       `toml:"fuzzy" json:"fuzzy,omitzero"`
 
-	Search    Search    `toml:"search" json:"-"`
-	Treatment Treatment `toml:"treatment" json:"treatment,omitzero"`
-	Exact
+	Methods
+
+	Remarks []string `toml:"-" json:"-"` // on the input, for the user
 
 	source source
 }
@@ -202,24 +201,6 @@ type Planning struct {
 	Regret           float64 `toml:"regret" json:"regret,omitempty"`           // weight of the squared regret
 	ProbabilityFloor bool    `toml:"probability_floor" json:"probability_floor,omitempty"`
 	Compare          bool    `toml:"compare" json:"compare,omitempty"` // with perfect foresight and with none
-}
-
-// Fuzzy holds the settings of fuzzy robustness. The last four fields are the
-// values at which each membership has fallen to zero.
-type Fuzzy struct {
-	SearchSamples int     `toml:"search_samples" json:"search_samples,omitempty" max:"1e6"`
-	Adaptations   *int    `toml:"adaptations" json:"adaptations,omitempty" max:"1e6"`
-	TankLevel     float64 `toml:"tank_level" json:"tank_level,omitempty"`
-	Shortfall     float64 `toml:"shortfall" json:"shortfall,omitempty"`
-	Nodes         float64 `toml:"nodes" json:"nodes,omitempty"`
-	Hours         float64 `toml:"hours" json:"hours,omitempty"`
-}
-
-// Search holds the defaults of --method, --evaluations and --time.
-type Search struct {
-	Method      string `toml:"method"`
-	Evaluations int64  `toml:"evaluations"`
-	Time        Text   `toml:"time"`
 }
 
 // Text is an ID, a time or a formula, which a file may give as a bare number.

@@ -188,7 +188,7 @@ func (p *Problem) StageNamed(name string) (int, error) {
 			return i, nil
 		}
 	}
-	found, err := choose("stage", name, names...)
+	found, err := Choose("stage", name, names...)
 	return slices.Index(names, found), err
 }
 

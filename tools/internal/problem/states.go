@@ -29,13 +29,13 @@ type State struct {
 	likelihood float64 // of the stage as the user gave it, which sets the floor on pressure
 }
 
-// onlyCondition names the loading condition of a problem that lists none.
-const onlyCondition = "base"
+// BaseCondition names the loading condition of a problem that lists none.
+const BaseCondition = "base"
 
 // SolveAt makes every loading condition one of a single time.
 func (s *Spec) SolveAt(seconds int64) {
 	if len(s.Conditions) == 0 {
-		s.Conditions = []Condition{{Name: onlyCondition}}
+		s.Conditions = []Condition{{Name: BaseCondition}}
 	}
 	for i := range s.Conditions {
 		c := &s.Conditions[i]
@@ -65,7 +65,7 @@ func (p *Problem) loadLimits() error {
 func (p *Problem) compileStates() error {
 	s := p.Spec
 	if len(s.Conditions) == 0 {
-		s.Conditions = []Condition{{Name: onlyCondition}}
+		s.Conditions = []Condition{{Name: BaseCondition}}
 	}
 	given, named := make([]*float64, len(s.Conditions)), map[string]bool{}
 	for i, c := range s.Conditions {
@@ -192,7 +192,7 @@ func (p *Problem) checkCondition(c *Condition, key string) (err error) {
 		}
 	}
 	if c.TankLevels != "" {
-		if c.TankLevels, err = choose("level", c.TankLevels, "initial", "lowest", "highest"); err != nil {
+		if c.TankLevels, err = Choose("level", c.TankLevels, "initial", "lowest", "highest"); err != nil {
 			return s.Errorf(key+".tank_levels", "%w", err)
 		}
 	}

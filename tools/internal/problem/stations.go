@@ -33,7 +33,7 @@ func (p *Problem) compileStations() error {
 			return p.Spec.Errorf(s.key+".cost", "%w", err)
 		}
 		for step := 0.0; s.MinHead+step*s.HeadStep <= s.MaxHead+1e-9; step++ {
-			s.heads = append(s.heads, tidy(s.MinHead+step*s.HeadStep))
+			s.heads = append(s.heads, Tidy(s.MinHead+step*s.HeadStep))
 		}
 		for _, state := range p.States {
 			if len(s.Conditions) > 0 && !slices.Contains(s.Conditions, state.Condition.Name) {

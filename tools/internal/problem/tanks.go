@@ -76,11 +76,11 @@ func (p *Problem) checkTankGroup(g *TankGroup, key string) error {
 func (p *Problem) priceTanks(t *tank, key string) error {
 	s, factor := p.Spec, 1.0
 	if t.VolumeUnit != "" {
-		unit, err := choose("unit", t.VolumeUnit, "m3", "ft3", "gal", "L", "ML")
+		unit, err := Choose("unit", t.VolumeUnit, "m3", "ft3", "gal", "L", "ML")
 		if err != nil {
 			return s.Errorf(key+".volume_unit", "%w", err)
 		}
-		length, _ := units(&p.Base.Options)
+		length, _ := MetresPerUnit(&p.Base.Options)
 		factor = cubicMetres[unit] / (length * length * length)
 	}
 	if (t.Cost == "") == (len(t.CostTable) == 0) {
@@ -141,7 +141,7 @@ func (p *Problem) tankDecision(t *tank, x []int) (design.Decision, bool) {
 	if size < 0 {
 		return design.Decision{}, false
 	}
-	length, _ := units(&p.Base.Options)
+	length, _ := MetresPerUnit(&p.Base.Options)
 	riser, diameter := &t.risers[x[t.riser]], math.Sqrt(4*t.volumes[size]/t.MaxLevel/math.Pi)
 	return design.Decision{
 		Action: design.AddTank, ID: t.id, Node: string(t.Sites[x[t.site]]),

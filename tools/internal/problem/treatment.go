@@ -9,16 +9,6 @@ import (
 	"pipewright/tools/internal/sample"
 )
 
-// Treatment holds the settings of the ways to treat uncertainty. Zero takes the method's default.
-type Treatment struct {
-	// Samples is how many rccGA and rNSGA-II draw for a chromosome in each
-	// generation, and MinAge how many generations it must survive to be reported.
-	Samples int64 `toml:"samples" json:"samples,omitempty" max:"1e6"`
-	MinAge  int   `toml:"min_age" json:"min_age,omitempty" max:"1e4"`
-	// Significance is the share of the variance at a critical node from which an input counts.
-	Significance float64 `toml:"significance" json:"significance,omitempty" max:"1"`
-}
-
 // Certain returns the problem of least cost without any target of chance, and
 // with each of the Inputs fixed at a multiplier. Both problems have the same vectors.
 func (p *Problem) Certain(multipliers []float64) *Problem {

@@ -2,8 +2,8 @@ package problem
 
 import "slices"
 
-// Yardsticks are the plans that a flexible one is measured against.
-type Yardsticks struct {
+// Baselines are the plans that a flexible one is measured against.
+type Baselines struct {
 	// Optima holds, by stage, the least cost of the scenario that ends there. Regret is measured against it.
 	Optima []float64
 	Rigid  *Rigid
@@ -16,16 +16,16 @@ type Rigid struct {
 	Now      float64 `json:"now"`  // the cost of the first stage
 }
 
-// With returns the problem with the given yardsticks.
-func (p *Problem) With(yardsticks Yardsticks) *Problem {
+// With returns the problem with the given baselines.
+func (p *Problem) With(baselines Baselines) *Problem {
 	measured := *p
-	measured.Yardsticks = yardsticks
+	measured.Baselines = baselines
 	return &measured
 }
 
 // ForCost returns the problem with cost as its one objective, and no regret.
 func (p *Problem) ForCost() *Problem {
-	thrifty, spec := p.With(Yardsticks{}), *p.Spec
+	thrifty, spec := p.With(Baselines{}), *p.Spec
 	spec.Objectives, thrifty.Spec = []Objective{Cost}, &spec
 	return thrifty
 }
@@ -57,4 +57,14 @@ func (p *Problem) UpTo(last int) *Problem {
 	}
 	known.States = slices.DeleteFunc(slices.Clone(p.States), func(s State) bool { return !slices.Contains(path, s.Stage) })
 	return known
+}
+
+// WithDemands returns the problem in which the demands of each junction are multiplied by a factor.
+func (p *Problem) WithDemands(factors []float64) *Problem {
+	changed := *p
+	changed.Base = p.Base.Clone()
+	for i, factor := range factors {
+		scaleDemands(&changed.Base.Nodes[i], factor)
+	}
+	return &changed
 }

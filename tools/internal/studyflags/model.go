@@ -10,6 +10,7 @@ import (
 
 	"pipewright/tools/internal/builtin"
 	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/method/village"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/stream"
@@ -45,7 +46,7 @@ func Open(c *cli.Context) (s *Source, err error) {
 
 func (s *Source) readModel(c *cli.Context, name string) error {
 	spec := cmp.Or(s.Spec, &problem.Spec{})
-	net, err := spec.ForeignNetwork(name)
+	net, err := village.ReadSurvey(spec, name)
 	switch {
 	case err != nil:
 		return err

@@ -31,11 +31,11 @@ func must[T any](value T, err error) T {
 }
 
 func compile(net *inp.Network, text string) *problem.Problem {
-	return must(problem.Compile(must(problem.Parse("test.toml", []byte(text))), net))
+	return must(Compile(must(problem.Parse("test.toml", []byte(text))), net))
 }
 
 func fossolo() *problem.Problem {
-	return must(problem.Compile(must(problem.Load("fossolo-backup")), must(inp.ReadFile("../../../../testdata/networks/fossolo.inp"))))
+	return must(Compile(must(problem.Load("fossolo-backup")), must(inp.ReadFile("../../../../testdata/networks/fossolo.inp"))))
 }
 
 func prepared(p *problem.Problem) *sweep {
@@ -258,7 +258,7 @@ func TestFOWMSweep(t *testing.T) {
 		t.Skip("PIPEWRIGHT_SHARED is not set")
 	}
 	net := must(inp.ReadFile(filepath.Join(shared, "epanet", "networks", "fowm.inp")))
-	checkSweep(t, must(problem.Compile(must(problem.Load("../../../../benchmarks/fowm-backup.toml")), net)), 20)
+	checkSweep(t, must(Compile(must(problem.Load("../../../../benchmarks/fowm-backup.toml")), net)), 20)
 }
 
 func TestShortfallsAreReportedAndRepaired(t *testing.T) {

@@ -17,7 +17,6 @@ import (
 	"pipewright/tools/internal/method/backup/topology"
 	"pipewright/tools/internal/method/lp"
 	"pipewright/tools/internal/method/split"
-	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 )
 
@@ -102,10 +101,10 @@ func (c *chooser) choose(ctx context.Context, options search.Options) error {
 	}
 	var err error
 	switch programs, way := math.Pow(10, c.pairs.Log10Count())*float64(len(c.levels)), c.problem.Spec.Backup.Pairs; {
-	case way == problem.AllPairs && programs > MaxEnumerated+0.5:
+	case way == AllPairs && programs > MaxEnumerated+0.5:
 		return c.problem.Spec.Errorf("backup.pairs", "%s pairs at %d pressures are more than the limit of %d programs for a scan: leave the choice to a search",
 			c.count(), len(c.levels), MaxEnumerated)
-	case way == problem.AllPairs || way == problem.AutomaticPairs && programs <= float64(min(budget, MaxEnumerated))+0.5:
+	case way == AllPairs || way == AutomaticPairs && programs <= float64(min(budget, MaxEnumerated))+0.5:
 		err = c.scan(ctx, options)
 	default:
 		if options.Time == 0 || options.Evaluations > 0 {

@@ -44,7 +44,7 @@ type designer struct {
 }
 
 func newDesigner(p *problem.Problem) (*designer, error) {
-	linear, err := p.Linear("backup", p.Outage())
+	linear, err := split.NewLinear(p, "backup", outageState(p))
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +78,8 @@ func (d *designer) checkElements() error {
 			return refuse("pipe %s has a check valve", link.ID)
 		case link.LeakArea > 0 || link.LeakExpansion > 0:
 			return refuse("pipe %s leaks", link.ID)
-		case link.Tag == problem.AddedTag && d.offers[i] == nil:
-			return fmt.Errorf("no group sizes the new pipe %s: add a [[pipes]] table with tag = %q", link.ID, problem.AddedTag)
+		case link.Tag == AddedTag && d.offers[i] == nil:
+			return fmt.Errorf("no group sizes the new pipe %s: add a [[pipes]] table with tag = %q", link.ID, AddedTag)
 		}
 	}
 	for i := range d.net.Nodes {
@@ -102,7 +102,7 @@ func (d *designer) checkPaths() error {
 	if names != nil {
 		return fmt.Errorf("no open pipe leads from a source to %s", suggest.List(names))
 	}
-	trusted := d.problem.Spec.TrustedPipes()
+	trusted := trustedPipes(d.problem.Spec)
 	for _, weak := range d.graph.WeakPoints(trusted) {
 		name := fmt.Sprintf("%s (cuts off %s", d.net.Links[weak.Link].ID, d.net.Nodes[weak.Nearest].ID)
 		if weak.Demands > 1 {

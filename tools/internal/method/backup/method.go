@@ -84,13 +84,13 @@ func (s *sweep) prepare(p *problem.Problem) (err error) {
 		return err
 	}
 	for _, pressure := range p.Spec.Backup.Pressures {
-		s.problems = append(s.problems, p.WithOutagePressure(pressure))
+		s.problems = append(s.problems, withOutagePressure(p, pressure))
 	}
 	if s.problems == nil {
 		s.problems = []*problem.Problem{p}
 	}
 	for _, level := range s.problems {
-		linear, err := level.Linear("backup", level.Outage())
+		linear, err := split.NewLinear(level, "backup", outageState(level))
 		if err != nil {
 			return err
 		}

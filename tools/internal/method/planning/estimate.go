@@ -50,7 +50,7 @@ func searchEstimate(ctx context.Context, method search.Method, p *problem.Proble
 		return evaluate.Searching(method)(ctx, p, options)
 	}
 	if len(pipes) > 0 {
-		method = holding(method, p.Ample(), pipes)
+		method = holding(method, p.InitialGuess(), pipes)
 	}
 	outcome, err := evaluate.Searching(method)(ctx, p, options)
 	evaluator := evaluate.New(p, evaluate.Sampling{})

@@ -140,13 +140,13 @@ func isSchedule(v problem.Variable) bool { return v.Kind == problem.PumpsRunning
 // outline chooses what to build while the pumps run freely. Once the schedule of
 // every stage is lean, nearly any change to the network breaks one of them.
 func (r *run) outline(weight float64) (err error) {
-	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.Ample()}, func(v problem.Variable) bool { return !isSchedule(v) })
+	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.InitialGuess()}, func(v problem.Variable) bool { return !isSchedule(v) })
 	return err
 }
 
 // plan searches the whole tree, from all that is known so far.
 func (r *run) plan(weight float64) (err error) {
-	starts := slices.Concat(r.outcome.Vectors, r.options.Start, [][]int{r.problem.Ample()})
+	starts := slices.Concat(r.outcome.Vectors, r.options.Start, [][]int{r.problem.InitialGuess()})
 	if r.rigid != nil {
 		starts = append(starts, r.rigid)
 	}

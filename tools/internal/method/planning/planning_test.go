@@ -60,7 +60,7 @@ func solve(t *testing.T, p *problem.Problem, options search.Options) (*problem.P
 	if err != nil {
 		t.Fatal(err)
 	}
-	p = p.With(outcome.Yardsticks)
+	p = p.With(outcome.Baselines)
 	report, err := evaluate.Confirm(p, p.Decisions(outcome.Vectors[0]))
 	if err != nil || !report.Feasible() {
 		t.Fatalf("the plan breaks %v (%v)", report, err)
@@ -117,17 +117,17 @@ func TestTheSearchFindsWhatEnumerationFinds(t *testing.T) {
 
 	p, report := solve(t, problemtest.Compile(t, network, tree+"regret = 0.001"), search.Options{})
 	for last := 1; last <= 2; last++ {
-		same(t, "the optimum of "+p.Stages[last].Name, p.Optima[last], least(plans, func(r *evaluate.Report) float64 { return p.Along(r.Ledger, last).Total() }))
+		same(t, "the optimum of "+p.Stages[last].Name, p.Optima[last], least(plans, func(r *evaluate.Report) float64 { return p.Along(r.StageCosts, last).Total() }))
 	}
-	same(t, "the cost with regret", report.Minimand(problem.Cost), least(plans, func(r *evaluate.Report) float64 { return expected(r) + p.Regret(r.Ledger) }))
+	same(t, "the cost with regret", report.Minimand(problem.Cost), least(plans, func(r *evaluate.Report) float64 { return expected(r) + p.Regret(r.StageCosts) }))
 	if report.Regret == 0 || expected(report) == least(plans, expected) {
 		t.Errorf("a regret of %g should move the plan away from the least expected cost", report.Regret)
 	}
 
 	p, report = solve(t, problemtest.Compile(t, network, tree+"compare = true"), search.Options{Evaluations: 2000})
-	now := least(plans, func(r *evaluate.Report) float64 { return r.Ledger[0].Total() })
+	now := least(plans, func(r *evaluate.Report) float64 { return r.StageCosts[0].Total() })
 	same(t, "the first stage of the rigid plan", p.Rigid.Now, now)
-	rigid := least(slices.DeleteFunc(plans, func(r *evaluate.Report) bool { return r.Ledger[0].Total() > now }), expected)
+	rigid := least(slices.DeleteFunc(plans, func(r *evaluate.Report) bool { return r.StageCosts[0].Total() > now }), expected)
 	same(t, "the value of flexibility", *report.Flexibility(p).Value, rigid-expected(report))
 }
 

@@ -39,7 +39,7 @@ func (r *run) foresee(weight float64) error {
 			return err
 		}
 	}
-	r.problem = p.With(problem.Yardsticks{Optima: optima})
+	r.problem = p.With(problem.Baselines{Optima: optima})
 	return nil
 }
 
@@ -51,7 +51,7 @@ func (r *run) reinforce(weight float64) error {
 		return err
 	}
 	whole := p.ForCost()
-	found, err := r.search(whole, weight/2, append(first, p.Ample()), func(v problem.Variable) bool { return v.Stage > 0 })
+	found, err := r.search(whole, weight/2, append(first, p.InitialGuess()), func(v problem.Variable) bool { return v.Stage > 0 })
 	if err == nil {
 		found, err = r.refine(whole, 3*weight/8, found)
 	}
@@ -79,7 +79,7 @@ func (r *run) bestRigid() (*problem.Rigid, error) {
 			return nil, err
 		}
 		if best == nil || report.Feasible() && (!best.Feasible || report.Costs.Total() < best.Cost) {
-			best, cheapest = &problem.Rigid{Feasible: report.Feasible(), Cost: report.Costs.Total(), Now: report.Ledger[0].Total()}, now
+			best, cheapest = &problem.Rigid{Feasible: report.Feasible(), Cost: report.Costs.Total(), Now: report.StageCosts[0].Total()}, now
 		}
 	}
 	return best, nil
@@ -92,7 +92,7 @@ func (r *run) conclude() (err error) {
 		return nil
 	}
 	p := r.problem
-	yardsticks := p.Yardsticks
+	yardsticks := p.Baselines
 	yardsticks.Optima = slices.Clone(yardsticks.Optima)
 	for last := range yardsticks.Optima {
 		for i := 0; i < len(r.outcome.Vectors) && p.Stages[last].Last; i++ {
@@ -109,6 +109,6 @@ func (r *run) conclude() (err error) {
 	if r.rigid != nil {
 		yardsticks.Rigid, err = r.bestRigid()
 	}
-	r.outcome.Yardsticks = yardsticks
+	r.outcome.Baselines = yardsticks
 	return err
 }

@@ -71,7 +71,7 @@ func compileMoments(p *problem.Problem, moments []*moment, reserve float64) (*mo
 	switches := slices.ContainsFunc(p.Network.Links, func(l inp.Link) bool { return l.Kind != inp.Pipe || l.CheckValve })
 	m := &model{resilient: p.Optimises(problem.Resilience), switches: switches}
 	for _, at := range moments {
-		scene, err := p.Sketch(make([]int, len(p.Variables)), &p.States[at.state])
+		scene, err := p.Superstructure(make([]int, len(p.Variables)), &p.States[at.state])
 		if err != nil {
 			return nil, err
 		}

@@ -9,7 +9,6 @@ import (
 	"pipewright/inp"
 	"pipewright/internal/netgen"
 	"pipewright/solver"
-	"pipewright/tools/internal/problem"
 )
 
 func allOpen(t *testing.T, v *Village) []float64 {
@@ -61,7 +60,7 @@ func TestFlowsAgreeWithTheGeneralSolver(t *testing.T) {
 			net.Links[i].Roughness, net.Links[i].MinorLoss = 150, float64(i%3)
 		}
 		d := designer(t, net, c.keys)
-		if d.spec.Loss != problem.HazenWilliamsLoss {
+		if d.spec.Loss != HazenWilliamsLoss {
 			t.Fatalf("%s: the law is %s", name, d.spec.Loss)
 		}
 		v, random := mustDesign(t, d, Protection{}).Built, rand.New(rand.NewPCG(1, 0))

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"pipewright/tools/internal/design"
-	"pipewright/tools/internal/problem"
 )
 
 // Orifice is the plate that takes up a faucet's excess head.
@@ -45,7 +44,7 @@ func (d *Designer) fitOrifices(plan *Plan) {
 				MinorLoss: d.plateLoss(o.Fitted) / v.law.pipe(pipe.Length, pipe.Diameter, pipe.Roughness, 1).square,
 			})
 			listed := o.Fitted
-			if d.spec.Fit == problem.IdealOrifices {
+			if d.spec.Fit == IdealOrifices {
 				listed = 0 // each is drilled to its own bore
 			}
 			plan.item("orifice", "", listed).Pieces++
@@ -58,9 +57,9 @@ func (d *Designer) fitOrifices(plan *Plan) {
 // at unit flow. From a catalogue, it is the one whose flow is off the target by the least factor.
 func (d *Designer) chooseBore(o Orifice, own, pipeDiameter float64) (fitted float64) {
 	switch d.spec.Fit {
-	case problem.NoOrifices:
+	case NoOrifices:
 		return 0
-	case problem.IdealOrifices:
+	case IdealOrifices:
 		return o.Ideal
 	}
 	wanted := own + o.Excess/(d.target*d.target)

@@ -39,7 +39,7 @@ func NewDesigner(p *problem.Problem) (*Designer, error) {
 	if len(p.States) > 1 {
 		return nil, p.Spec.Errorf("conditions", "a village takes one loading condition")
 	}
-	linear, err := p.Linear("village", p.States[0])
+	linear, err := split.NewLinear(p, "village", p.States[0])
 	if err != nil {
 		return nil, err
 	}

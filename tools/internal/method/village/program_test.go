@@ -23,7 +23,7 @@ func compile(t testing.TB, net *inp.Network, keys string) *problem.Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := problem.Compile(spec, net)
+	p, err := Compile(spec, net)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -87,7 +87,7 @@ func NewVillage(spec *problem.Village, net *inp.Network) (*Village, error) {
 		return nil, err
 	}
 	v := &Village{
-		layout: tree, law: newLaw(&net.Options, spec.Loss == problem.HazenWilliamsLoss),
+		layout: tree, law: newLaw(&net.Options, spec.Loss == HazenWilliamsLoss),
 		target: spec.TargetFlow, critical: spec.CriticalFlow, maxFlow: math.Inf(1),
 	}
 	if v.faucetLoss = v.law.fromSI(spec.FaucetCoefficient); spec.MaxFlow > 0 {

@@ -34,14 +34,14 @@ func load(name string) (p *problem.Problem, err error) {
 		}
 		path = spec.Path(spec.Network, builtin.Networks)
 	}
-	net, err := spec.ForeignNetwork(path)
+	net, err := village.ReadSurvey(spec, path)
 	if net == nil && err == nil {
 		net, err = inp.ReadFile(path)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return problem.Compile(spec, net)
+	return village.Compile(spec, net)
 }
 
 func study(ctx context.Context, name string) error {

@@ -12,9 +12,9 @@ import (
 	"pipewright/tools/internal/sample"
 )
 
-// Scene is a designed network in one state of the world, ready to be solved.
+// LoadCase is a designed network in one state of the world, ready to be solved.
 // Its network is an ordinary model, which any EPANET solves to the same result.
-type Scene struct {
+type LoadCase struct {
 	Network *inp.Network
 	Limits  *limits.Set
 	// Desired is the head that each node should reach, or -Inf. It is nil if none has one.
@@ -37,29 +37,29 @@ func (p *Problem) Model(decisions []design.Decision, stage, condition string) (*
 		net, _, err := p.build(decisions, state)
 		return net, err
 	}
-	scene, err := p.Scene(decisions, state)
+	loaded, err := p.LoadCase(decisions, state)
 	if err != nil {
 		return nil, err
 	}
-	return scene.Network, nil
+	return loaded.Network, nil
 }
 
-// Scene applies to Base the decisions in force in a state, and then the state itself.
-func (p *Problem) Scene(decisions []design.Decision, state *State) (*Scene, error) {
+// LoadCase applies to Base the decisions in force in a state, and then the state itself.
+func (p *Problem) LoadCase(decisions []design.Decision, state *State) (*LoadCase, error) {
 	net, bounds, err := p.build(decisions, state)
 	if err != nil {
 		return nil, err
 	}
 	p.load(net, state)
-	scene := &Scene{Network: net, Links: len(net.Links)}
-	tapped := p.addTaps(scene, state.Condition)
-	if scene.Limits, err = bounds.Compile(net); err != nil {
+	loaded := &LoadCase{Network: net, Links: len(net.Links)}
+	tapped := p.addTaps(loaded, state.Condition)
+	if loaded.Limits, err = bounds.Compile(net); err != nil {
 		return nil, err
 	}
-	p.bound(scene, state)
-	scene.Deliveries = p.deliveries(scene, state)
+	p.bound(loaded, state)
+	loaded.Deliveries = p.deliveries(loaded, state)
 	tapped()
-	return scene, nil
+	return loaded, nil
 }
 
 // build returns the network and the limits at a state's stage, before its loading condition.
@@ -89,34 +89,34 @@ func (p *Problem) build(decisions []design.Decision, state *State) (net *inp.Net
 	return net, p.reach(net, stage), nil
 }
 
-// Sketch returns the scene in which every pipe and duplicate is laid, with the
+// Superstructure returns the load case in which every pipe and duplicate is laid, with the
 // plant of x. Setting diameters in it gives any design with that plant.
-func (p *Problem) Sketch(x []int, state *State) (*Scene, error) {
+func (p *Problem) Superstructure(x []int, state *State) (*LoadCase, error) {
 	x = slices.Clone(x)
 	for i := range p.Variables {
 		if v := &p.Variables[i]; v.Kind == PipeWork {
 			x[i] = least(v.Options, func(o Option) float64 { return -o.Diameter - 1e6*o.TwinDiameter })
 		}
 	}
-	return p.Scene(p.Decisions(x), state)
+	return p.LoadCase(p.Decisions(x), state)
 }
 
-// InputsOf returns what is uncertain in a scene: the part of Inputs that exists there.
-func (p *Problem) InputsOf(scene *Scene) (*sample.Inputs, error) {
-	if _, err := p.Inputs.Layout(scene.Network); err == nil && scene.Taps == nil {
+// InputsOf returns what is uncertain in a load case: the part of Inputs that exists there.
+func (p *Problem) InputsOf(loaded *LoadCase) (*sample.Inputs, error) {
+	if _, err := p.Inputs.Layout(loaded.Network); err == nil && loaded.Taps == nil {
 		return p.Inputs, nil
 	}
-	whole, nodes, links := &p.Spec.Uncertainty, scene.Network.NodeIndex(), scene.Network.LinkIndex()
+	whole, nodes, links := &p.Spec.Uncertainty, loaded.Network.NodeIndex(), loaded.Network.LinkIndex()
 	part := *whole
 	part.Demand, part.Roughness, part.Nodes, part.Pipes = "", "", map[string]string{}, map[string]string{}
 	for _, input := range p.Inputs.List {
 		if _, present := nodes[input.ID]; present && input.Quantity == sample.Demand {
-			part.Nodes[cmp.Or(scene.Taps[input.ID], input.ID)] = cmp.Or(whole.Nodes[input.ID], whole.Demand)
+			part.Nodes[cmp.Or(loaded.Taps[input.ID], input.ID)] = cmp.Or(whole.Nodes[input.ID], whole.Demand)
 		} else if _, present := links[input.ID]; present && input.Quantity == sample.Roughness {
 			part.Pipes[input.ID] = cmp.Or(whole.Pipes[input.ID], whole.Roughness)
 		}
 	}
-	return part.Compile(scene.Network)
+	return part.Compile(loaded.Network)
 }
 
 // Aged returns the roughness, at the end of a stage, of a pipe that was new at the start of another.

@@ -1,4 +1,4 @@
-package problem
+package village
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"pipewright/inp"
 	"pipewright/tools/internal/builtin"
 	"pipewright/tools/internal/method/village/neatwork"
+	"pipewright/tools/internal/problem"
 )
 
 // The Hazen-Williams coefficients of NeatWork's two materials.
@@ -18,14 +19,16 @@ const (
 	ironCoefficient = 120
 )
 
+const millimetre = 0.001 // m
+
 func hasExtension(path, extension string) bool {
 	return strings.EqualFold(filepath.Ext(path), extension)
 }
 
-// ForeignNetwork reads the network at path if that is a NeatWork topology, and
+// ReadSurvey reads the network at path if that is a NeatWork topology, and
 // returns nil if it is not. The topology's properties, and the catalogues beside
 // it, supply what the problem leaves unsaid.
-func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) {
+func ReadSurvey(s *problem.Spec, path string) (*inp.Network, error) {
 	if !hasExtension(path, ".tpo") {
 		return nil, nil
 	}
@@ -37,9 +40,9 @@ func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Village = cmp.Or(s.Village, &Village{})
+	s.Village = cmp.Or(s.Village, &problem.Village{})
 	v := s.Village
-	v.taps, v.folder = survey.Taps, filepath.Dir(path)
+	v.Taps, v.Folder = survey.Taps, filepath.Dir(path)
 	v.OpenProbability, v.TargetFlow = cmp.Or(v.OpenProbability, survey.OpenProbability), cmp.Or(v.TargetFlow, survey.TargetFlow)
 	v.FaucetCoefficient, v.OrificeCoefficient = cmp.Or(v.FaucetCoefficient, survey.FaucetCoefficient), cmp.Or(v.OrificeCoefficient, survey.OrificeCoefficient)
 	v.StockLength = cmp.Or(v.StockLength, survey.StockLength)
@@ -55,7 +58,7 @@ func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) {
 		s.Remarks = append(s.Remarks, fmt.Sprintf("%s: seuil %g is not below the target flow, so the critical flow is half the target", path, survey.CriticalFlow))
 	}
 	net := survey.Network
-	if loss, _ := choose("law", v.Loss, HazenWilliamsLoss); loss == HazenWilliamsLoss {
+	if loss, _ := problem.Choose("law", v.Loss, HazenWilliamsLoss); loss == HazenWilliamsLoss {
 		net.Options.HeadLoss = inp.HazenWilliams
 		for i := range net.Links {
 			net.Links[i].Roughness = pvcCoefficient
@@ -64,24 +67,37 @@ func (s *Spec) ForeignNetwork(path string) (*inp.Network, error) {
 	return net, nil
 }
 
+// AdoptSurvey keeps the properties of the problem's own NeatWork topology, if it
+// names one, when another model stands in for it.
+func AdoptSurvey(s *problem.Spec) error {
+	if s.Village != nil && s.Village.Folder != "" {
+		return nil // it has been read
+	}
+	survey, err := ReadSurvey(s, s.Path(s.Network, builtin.Networks))
+	if survey != nil {
+		s.Village.Taps = nil
+	}
+	return err
+}
+
 // beside returns the path of a file in the folder of the village's topology, or "" if there is none.
-func (s *Spec) beside(name string) string {
-	path := filepath.Join(s.Village.folder, name)
-	if _, err := os.Stat(path); err != nil || s.Village.folder == "" {
+func beside(s *problem.Spec, name string) string {
+	path := filepath.Join(s.Village.Folder, name)
+	if _, err := os.Stat(path); err != nil || s.Village.Folder == "" {
 		return ""
 	}
 	return s.FromFlag(path, builtin.Catalogs)
 }
 
 // readNeatWorkCatalogs puts the contents of each .db file in place of its name.
-func (s *Spec) readNeatWorkCatalogs(options *inp.Options) error {
-	if len(s.Pipes) == 0 && s.beside("diameters.db") != "" {
-		s.Pipes = []PipeGroup{{}}
+func readNeatWorkCatalogs(s *problem.Spec, options *inp.Options) error {
+	if len(s.Pipes) == 0 && beside(s, "diameters.db") != "" {
+		s.Pipes = []problem.PipeGroup{{}}
 	}
 	for i := range s.Pipes {
 		c := &s.Pipes[i].Catalog
 		if c.File == "" && c.Sizes == nil {
-			c.File = s.beside("diameters.db")
+			c.File = beside(s, "diameters.db")
 		}
 		if !hasExtension(c.File, ".db") || c.Sizes != nil {
 			continue
@@ -95,10 +111,10 @@ func (s *Spec) readNeatWorkCatalogs(options *inp.Options) error {
 		}
 		c.File = ""
 	}
-	return s.readOrifices(options)
+	return readOrifices(s, options)
 }
 
-func (s *Spec) readOrifices(options *inp.Options) error {
+func readOrifices(s *problem.Spec, options *inp.Options) error {
 	v := s.Village
 	if v.Orifices != nil {
 		if v.OrificeFile != "" {
@@ -106,20 +122,20 @@ func (s *Spec) readOrifices(options *inp.Options) error {
 		}
 		return nil
 	}
-	file := cmp.Or(v.OrificeFile, s.beside("orifices.db"))
+	file := cmp.Or(v.OrificeFile, beside(s, "orifices.db"))
 	if file == "" {
 		return nil
 	}
 	bores, err := readCatalog(s, file, neatwork.ReadOrifices)
-	_, unit := units(options)
+	_, unit := problem.MetresPerUnit(options)
 	for _, bore := range bores {
-		v.Orifices = append(v.Orifices, tidy(bore*metres["mm"]/unit))
+		v.Orifices = append(v.Orifices, problem.Tidy(bore*millimetre/unit))
 	}
 	v.OrificeFile = ""
 	return err
 }
 
-func readCatalog[T any](s *Spec, name string, parse func(string, []byte) ([]T, error)) ([]T, error) {
+func readCatalog[T any](s *problem.Spec, name string, parse func(string, []byte) ([]T, error)) ([]T, error) {
 	path := s.Path(name, builtin.Catalogs)
 	data, err := builtin.ReadFile(path)
 	if err != nil {
@@ -129,17 +145,17 @@ func readCatalog[T any](s *Spec, name string, parse func(string, []byte) ([]T, e
 }
 
 // sizeOf converts a NeatWork pipe to a network's units. A roughness that the problem gives wins.
-func sizeOf(pipe neatwork.Pipe, options *inp.Options, roughness float64) Size {
-	length, diameter := units(options)
+func sizeOf(pipe neatwork.Pipe, options *inp.Options, roughness float64) problem.Size {
+	length, diameter := problem.MetresPerUnit(options)
 	scale := options.Scale()
-	size := Size{
-		Name: pipe.Name, Diameter: tidy(pipe.Diameter * metres["mm"] / diameter),
-		Cost: tidy(pipe.Cost * length), Rating: tidy(pipe.Rating / length * scale.Pressure / scale.Length),
+	size := problem.Size{
+		Name: pipe.Name, Diameter: problem.Tidy(pipe.Diameter * millimetre / diameter),
+		Cost: problem.Tidy(pipe.Cost * length), Rating: problem.Tidy(pipe.Rating / length * scale.Pressure / scale.Length),
 	}
 	switch {
 	case roughness > 0 || options.HeadLoss == inp.ChezyManning:
 	case options.HeadLoss == inp.DarcyWeisbach:
-		size.Roughness = tidy(pipe.Roughness / length)
+		size.Roughness = problem.Tidy(pipe.Roughness / length)
 	case pipe.Iron:
 		size.Roughness = ironCoefficient
 	default:

@@ -1,14 +1,17 @@
-package problem
+package backup
 
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/suggest"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/method/backup/topology"
 	"pipewright/tools/internal/modelio"
+	"pipewright/tools/internal/problem"
 )
 
 // The ways to choose a pair of backup trees.
@@ -30,32 +33,8 @@ const (
 // AddedTag marks the pipes that a [backup] table adds to the network.
 const AddedTag = "added"
 
-// Backup asks for a network that survives the failure of any one pipe.
-type Backup struct {
-	// The pipes of these two are part of Base once compiled.
-	Links       []NewLink `toml:"links" json:"-"`
-	AddProposed bool      `toml:"add_proposed" json:"-"` // lay whatever else two paths need
-
-	Trusted []Text `toml:"trusted" json:"trusted,omitempty"` // pipes that are taken never to fail
-	Pairs   string `toml:"pairs" json:"pairs"`
-
-	// There is a design for each minimum pressure in an outage and each radius ω of the uncertainty set.
-	Pressures []float64 `toml:"pressures" json:"pressures,omitempty" max:"1e5"`
-	Omegas    []float64 `toml:"omegas" json:"omegas,omitempty" max:"100"`
-	// Repair, unless false, sizes again until no simulated outage leaves a shortfall.
-	Repair *bool `toml:"repair" json:"repair,omitempty"`
-}
-
-// NewLink is a pipe that the network lacks and the design lays.
-type NewLink struct {
-	ID     Text    `toml:"id"`
-	From   Text    `toml:"from"`
-	To     Text    `toml:"to"`
-	Length float64 `toml:"length"`
-}
-
-// TrustedPipes returns the IDs of the pipes that an outage condition never closes.
-func (s *Spec) TrustedPipes() map[string]bool {
+// trustedPipes returns the IDs of the pipes that an outage condition never closes.
+func trustedPipes(s *problem.Spec) map[string]bool {
 	trusted := map[string]bool{}
 	for _, c := range s.Conditions {
 		for _, id := range c.Except {
@@ -65,10 +44,19 @@ func (s *Spec) TrustedPipes() map[string]bool {
 	return trusted
 }
 
-// prepareBackup adds the new pipes to net, and the failure of each pipe to the states of the world.
-func (s *Spec) prepareBackup(net *inp.Network) (_ *inp.Network, err error) {
+// Compile is [problem.Compile] for a problem with a [backup] table. It leaves net as it is.
+func Compile(spec *problem.Spec, net *inp.Network) (*problem.Problem, error) {
+	net, err := prepare(spec, net.Clone())
+	if err != nil {
+		return nil, err
+	}
+	return problem.Compile(spec, net)
+}
+
+// prepare adds the new pipes to net, and the failure of each pipe to the states of the world.
+func prepare(s *problem.Spec, net *inp.Network) (_ *inp.Network, err error) {
 	b := s.Backup
-	if b.Pairs, err = choose("way", cmp.Or(b.Pairs, AutomaticPairs), AutomaticPairs, AllPairs, SearchedPairs); err != nil {
+	if b.Pairs, err = problem.Choose("way", cmp.Or(b.Pairs, AutomaticPairs), AutomaticPairs, AllPairs, SearchedPairs); err != nil {
 		return nil, s.Errorf("backup.pairs", "%w", err)
 	}
 	if len(net.Links)+len(b.Links) > MaxBackupPipes {
@@ -80,12 +68,12 @@ func (s *Spec) prepareBackup(net *inp.Network) (_ *inp.Network, err error) {
 			return nil, s.Errorf(fmt.Sprint("backup.links.", i), "%w", err)
 		}
 	}
-	if err := s.addOutages(net); err != nil {
+	if err := addOutages(s, net); err != nil {
 		return nil, err
 	}
 	if b.AddProposed {
-		for _, p := range topology.New(net).Propose(s.TrustedPipes()) {
-			link := NewLink{ID: Text(freeLinkID(net, "new")), From: Text(net.Nodes[p.From].ID), To: Text(net.Nodes[p.To].ID), Length: p.Length}
+		for _, p := range topology.New(net).Propose(trustedPipes(s)) {
+			link := problem.NewLink{ID: problem.Text(freeLinkID(net, "new")), From: problem.Text(net.Nodes[p.From].ID), To: problem.Text(net.Nodes[p.To].ID), Length: p.Length}
 			if err := addLink(net, link); err != nil {
 				return nil, s.Errorf("backup.add_proposed", "%w", err)
 			}
@@ -108,11 +96,11 @@ func freeLinkID(net *inp.Network, stem string) string {
 }
 
 // addLink lays a pipe like the widest that it meets, unless the model was written from a design and has it already.
-func addLink(net *inp.Network, link NewLink) error {
+func addLink(net *inp.Network, link problem.NewLink) error {
 	from, to, nodes := string(link.From), string(link.To), net.NodeIndex()
 	for _, end := range []string{from, to} {
 		if _, found := nodes[end]; !found {
-			return fmt.Errorf("the network has no node %q%s", end, hint(end, nodes))
+			return fmt.Errorf("the network has no node %q%s", end, suggest.HintOf(end, maps.Keys(nodes)))
 		}
 	}
 	id := cmp.Or(string(link.ID), design.FreeID(from+"-"+to, func(string) bool { return false }))
@@ -130,7 +118,7 @@ func addLink(net *inp.Network, link NewLink) error {
 	var like *inp.Link
 	for i := range net.Links {
 		// Where some pipes are marked as yet to be sized, only those are, so this one must be too.
-		if l := &net.Links[i]; IsPlaceholder(l) {
+		if l := &net.Links[i]; problem.IsPlaceholder(l) {
 			like = l
 			break
 		} else if l.Kind == inp.Pipe && (like == nil || meets(l) && (!meets(like) || l.Diameter > like.Diameter)) {
@@ -145,21 +133,21 @@ func addLink(net *inp.Network, link NewLink) error {
 }
 
 // addOutages makes sure of one condition in which each pipe that is not trusted fails in turn.
-func (s *Spec) addOutages(net *inp.Network) error {
+func addOutages(s *problem.Spec, net *inp.Network) error {
 	links := net.LinkIndex()
 	for _, id := range s.Backup.Trusted {
 		if _, found := links[string(id)]; !found {
-			return s.Errorf("backup.trusted", "the network has no link %q%s", id, hint(string(id), links))
+			return s.Errorf("backup.trusted", "the network has no link %q%s", id, suggest.HintOf(string(id), maps.Keys(links)))
 		}
 	}
 	if len(s.Conditions) == 0 {
-		s.Conditions = []Condition{{}}
+		s.Conditions = []problem.Condition{{}}
 	}
-	isOutage := func(c Condition) bool { return c.EachPipeClosed }
+	isOutage := func(c problem.Condition) bool { return c.EachPipeClosed }
 	at := slices.IndexFunc(s.Conditions, isOutage)
 	if at < 0 {
 		first := &s.Conditions[0]
-		first.Name = cmp.Or(first.Name, onlyCondition)
+		first.Name = cmp.Or(first.Name, problem.BaseCondition)
 		outage := *first
 		outage.Name, outage.EachPipeClosed, outage.Probability, outage.Hours = "outage", true, nil, 0
 		at, s.Conditions = len(s.Conditions), append(s.Conditions, outage)
@@ -172,31 +160,21 @@ func (s *Spec) addOutages(net *inp.Network) error {
 	return nil
 }
 
-// Outage returns the state in which backup trees are sized: that of the outages, with no pipe closed.
-func (p *Problem) Outage() State {
-	state := p.States[slices.IndexFunc(p.States, func(s State) bool { return s.Outage != "" })]
+// outageState returns the state in which backup trees are sized: that of the outages, with no pipe closed.
+func outageState(p *problem.Problem) problem.State {
+	state := p.States[slices.IndexFunc(p.States, func(s problem.State) bool { return s.Outage != "" })]
 	state.Outage = ""
 	return state
 }
 
-// WithOutagePressure returns the problem in which every demand needs a pressure during an outage.
-func (p *Problem) WithOutagePressure(pressure float64) *Problem {
-	changed, condition := *p, *p.Outage().Condition
+// withOutagePressure returns the problem in which every demand needs a pressure during an outage.
+func withOutagePressure(p *problem.Problem, pressure float64) *problem.Problem {
+	changed, condition := *p, *outageState(p).Condition
 	condition.MinPressure, changed.States = &pressure, slices.Clone(p.States)
 	for i := range changed.States {
 		if changed.States[i].Outage != "" {
 			changed.States[i].Condition = &condition
 		}
-	}
-	return &changed
-}
-
-// WithDemands returns the problem in which the demands of each junction are multiplied by a factor.
-func (p *Problem) WithDemands(factors []float64) *Problem {
-	changed := *p
-	changed.Base = p.Base.Clone()
-	for i, factor := range factors {
-		scaleDemands(&changed.Base.Nodes[i], factor)
 	}
 	return &changed
 }

@@ -1,4 +1,4 @@
-package problem_test
+package prepare_test
 
 import (
 	"encoding/json"
@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"pipewright/inp"
+	"pipewright/tools/internal/method/prepare"
 	"pipewright/tools/internal/problem"
 )
 
@@ -66,7 +67,7 @@ func compileExact(t *testing.T, text string) (*problem.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return problem.Compile(spec, net)
+	return prepare.Problem(spec, net)
 }
 
 func TestExactTablesSurviveTheRecord(t *testing.T) {
@@ -80,7 +81,7 @@ func TestExactTablesSurviveTheRecord(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		later, err := problem.Compile(spec, p.Base)
+		later, err := prepare.Problem(spec, p.Base)
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}

@@ -1,14 +1,17 @@
-package problem
+package village
 
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"pipewright/inp"
+	"pipewright/internal/suggest"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/limits"
+	"pipewright/tools/internal/problem"
 )
 
 // The laws of a village's pipes.
@@ -33,55 +36,32 @@ const (
 // MaxProtection is the largest budget of the uncertainty set.
 const MaxProtection = 1e6
 
-// Village describes a gravity-fed tree whose faucets open and shut at random.
-type Village struct {
-	// With neither of these, the faucets are the junctions that have a demand, as they are once compiled.
-	Faucets   []Text `toml:"faucets" json:"-"`
-	FaucetTag string `toml:"faucet_tag" json:"-"`
-
-	OpenProbability float64 `toml:"open_probability" json:"open_probability" max:"1"`
-	TargetFlow      float64 `toml:"target_flow" json:"target_flow"`
-	CriticalFlow    float64 `toml:"critical_flow" json:"critical_flow"`
-	MaxFlow         float64 `toml:"max_flow" json:"max_flow,omitempty"` // at which users throttle a faucet
-
-	Loss string `toml:"loss" json:"loss"`
-	// At a flow Q in m³/s a faucet loses FaucetCoefficient·Q² metres, and an
-	// orifice of φ metres (OrificeCoefficient/φ)⁴·Q².
-	FaucetCoefficient  float64 `toml:"faucet_coefficient" json:"faucet_coefficient" max:"1e15"`
-	OrificeCoefficient float64 `toml:"orifice_coefficient" json:"orifice_coefficient" max:"100"`
-
-	Fit         string    `toml:"fit_orifices" json:"fit_orifices"`
-	Orifices    []float64 `toml:"orifices" json:"orifices,omitempty"`
-	OrificeFile string    `toml:"orifice_catalog" json:"-"`
-	StockLength float64   `toml:"stock_length" json:"stock_length,omitempty"`
-
-	// With neither of these, the design has the least protection that leaves no faucet failing.
-	Protection *float64 `toml:"protection" json:"protection,omitempty" max:"1e6"`
-	Chance     float64  `toml:"chance" json:"chance,omitempty" max:"1"`
-	Kappa      *float64 `toml:"kappa" json:"kappa" max:"1e6"`
-
-	// Of a NeatWork topology: the taps at each node, and where its catalogues are sought.
-	taps   map[string]int
-	folder string
-}
-
-// prepareVillage fills in the defaults, and makes net a model of the village for
-// any solver: each faucet is a junction at the end of its own pipe, whose demand
-// is the target flow and is driven by pressure through the faucet's loss.
-func (s *Spec) prepareVillage(net *inp.Network) (*inp.Network, error) {
-	v := s.Village
-	if err := s.readNeatWorkCatalogs(&net.Options); err != nil {
-		return nil, err
-	}
-	faucets, err := s.findFaucets(net)
+// Compile is [problem.Compile] for a problem with a [village] table. It leaves net as it is.
+func Compile(spec *problem.Spec, net *inp.Network) (*problem.Problem, error) {
+	net, err := prepare(spec, net.Clone())
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.settleFlows(net, faucets), s.settleFittings(&net.Options)); err != nil {
+	return problem.Compile(spec, net)
+}
+
+// prepare fills in the defaults, and makes net a model of the village for
+// any solver: each faucet is a junction at the end of its own pipe, whose demand
+// is the target flow and is driven by pressure through the faucet's loss.
+func prepare(s *problem.Spec, net *inp.Network) (*inp.Network, error) {
+	v := s.Village
+	if err := readNeatWorkCatalogs(s, &net.Options); err != nil {
 		return nil, err
 	}
-	v.placeFaucets(net, faucets)
-	v.Faucets, v.FaucetTag, v.taps = nil, "", nil
+	faucets, err := findFaucets(s, net)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(settleFlows(s, net, faucets), settleFittings(s, &net.Options)); err != nil {
+		return nil, err
+	}
+	placeFaucets(v, net, faucets)
+	v.Faucets, v.FaucetTag, v.Taps = nil, "", nil
 
 	o := &net.Options
 	scale, si := o.Scale(), (&inp.Options{FlowUnits: inp.CMS}).Scale()
@@ -89,18 +69,18 @@ func (s *Spec) prepareVillage(net *inp.Network) (*inp.Network, error) {
 	net.Times.Duration = 0
 	const leastRange = 0.1 // between the two pressures, as EPANET requires
 	o.PressureDriven, o.MinimumPressure, o.PressureExponent, o.DemandMultiplier = true, 0, 0.5, 1
-	o.RequiredPressure = max(leastRange, tidy(v.FaucetCoefficient*flow*flow*scale.Pressure/si.Length))
+	o.RequiredPressure = max(leastRange, problem.Tidy(v.FaucetCoefficient*flow*flow*scale.Pressure/si.Length))
 	s.Uncertainty.Demand = cmp.Or(s.Uncertainty.Demand, fmt.Sprint("bernoulli:", v.OpenProbability))
 	return net, nil
 }
 
 // findFaucets returns the positions of the faucets' junctions, in order.
-func (s *Spec) findFaucets(net *inp.Network) (faucets []int, err error) {
+func findFaucets(s *problem.Spec, net *inp.Network) (faucets []int, err error) {
 	v, index := s.Village, net.NodeIndex()
 	marked, tags := map[string]bool{}, map[string]bool{}
 	for _, id := range v.Faucets {
 		if i, found := index[string(id)]; !found || net.Nodes[i].Kind != inp.Junction {
-			return nil, s.Errorf("village.faucets", "the network has no junction %q%s", id, hint(string(id), index))
+			return nil, s.Errorf("village.faucets", "the network has no junction %q%s", id, suggest.HintOf(string(id), maps.Keys(index)))
 		}
 		marked[string(id)] = true
 	}
@@ -119,7 +99,7 @@ func (s *Spec) findFaucets(net *inp.Network) (faucets []int, err error) {
 		switch {
 		case node.Emitter != 0:
 			return nil, s.Errorf("village", "junction %s has an emitter, but only faucets draw water in a village", node.ID)
-		case marked[node.ID], byDemand && (limits.BaseDemand(node) > 0 || v.taps[node.ID] > 0):
+		case marked[node.ID], byDemand && (limits.BaseDemand(node) > 0 || v.Taps[node.ID] > 0):
 			faucets = append(faucets, i)
 		case draws && err == nil:
 			err = s.Errorf("village.faucets", "junction %s has a demand but is not a faucet", node.ID)
@@ -127,14 +107,14 @@ func (s *Spec) findFaucets(net *inp.Network) (faucets []int, err error) {
 	}
 	switch {
 	case v.FaucetTag != "" && !tags[v.FaucetTag]:
-		return nil, s.Errorf("village.faucet_tag", "no junction has the tag %q%s", v.FaucetTag, hint(v.FaucetTag, tags))
+		return nil, s.Errorf("village.faucet_tag", "no junction has the tag %q%s", v.FaucetTag, suggest.HintOf(v.FaucetTag, maps.Keys(tags)))
 	case faucets == nil:
 		return nil, s.Errorf("village", "no faucets: list them in faucets, or give them a demand")
 	}
 	return faucets, err
 }
 
-func (s *Spec) settleFlows(net *inp.Network, faucets []int) error {
+func settleFlows(s *problem.Spec, net *inp.Network, faucets []int) error {
 	v := s.Village
 	if v.TargetFlow == 0 {
 		v.TargetFlow = limits.BaseDemand(&net.Nodes[faucets[0]])
@@ -158,7 +138,7 @@ func (s *Spec) settleFlows(net *inp.Network, faucets []int) error {
 	return nil
 }
 
-func (s *Spec) settleFittings(options *inp.Options) (err error) {
+func settleFittings(s *problem.Spec, options *inp.Options) (err error) {
 	v := s.Village
 	v.FaucetCoefficient = cmp.Or(v.FaucetCoefficient, defaultFaucetCoefficient)
 	v.OrificeCoefficient = cmp.Or(v.OrificeCoefficient, defaultOrificeCoefficient)
@@ -169,13 +149,13 @@ func (s *Spec) settleFittings(options *inp.Options) (err error) {
 	if len(v.Orifices) > 0 {
 		fit = RoundedOrifices
 	}
-	if v.Loss, err = choose("law", cmp.Or(v.Loss, loss), PowerLoss, HazenWilliamsLoss); err != nil {
+	if v.Loss, err = problem.Choose("law", cmp.Or(v.Loss, loss), PowerLoss, HazenWilliamsLoss); err != nil {
 		return s.Errorf("village.loss", "%w", err)
 	}
-	if v.Fit, err = choose("fit", cmp.Or(v.Fit, fit), IdealOrifices, RoundedOrifices, NoOrifices); err != nil {
+	if v.Fit, err = problem.Choose("fit", cmp.Or(v.Fit, fit), IdealOrifices, RoundedOrifices, NoOrifices); err != nil {
 		return s.Errorf("village.fit_orifices", "%w", err)
 	}
-	_, unit := units(options)
+	_, unit := problem.MetresPerUnit(options)
 	switch {
 	case v.Loss == HazenWilliamsLoss && options.HeadLoss != inp.HazenWilliams:
 		return s.Errorf("village.loss", "the network's roughnesses are not Hazen-Williams coefficients: its HEADLOSS is %s", options.HeadLoss)
@@ -201,7 +181,7 @@ func tapID(node string, tap int) string {
 
 // placeFaucets gives each faucet its demand. One that is not alone at the end
 // of a pipe gets a junction and a short service pipe, which can hold its orifice.
-func (v *Village) placeFaucets(net *inp.Network, faucets []int) {
+func placeFaucets(v *problem.Village, net *inp.Network, faucets []int) {
 	const serviceLength = 1
 	nodes, links := net.NodeIndex(), net.LinkIndex()
 	pipes := map[string][]int{}
@@ -218,7 +198,7 @@ func (v *Village) placeFaucets(net *inp.Network, faucets []int) {
 	}
 	var added []inp.Node
 	for _, i := range faucets {
-		node, taps := &net.Nodes[i], max(1, v.taps[net.Nodes[i].ID])
+		node, taps := &net.Nodes[i], max(1, v.Taps[net.Nodes[i].ID])
 		if taps == 1 && len(pipes[node.ID]) == 1 || len(pipes[node.ID]) == 0 {
 			node.Demands = []inp.Demand{{Base: v.TargetFlow}}
 			continue
