@@ -12,6 +12,7 @@ import (
 	"fmt"
 
 	"pipewright/inp"
+	"pipewright/internal/graph"
 	"pipewright/internal/idindex"
 	"pipewright/internal/sparse"
 )
@@ -24,13 +25,11 @@ type Model struct {
 
 // Topology says what is joined to what.
 type Topology struct {
-	Junctions int     // they lead the nodes; the rest have a fixed head
-	From, To  []int32 // by link
+	graph.Graph[int32]
+	Junctions int // they lead the nodes; the rest have a fixed head
 
-	firstLink []int32 // by node, into linksAt
-	linksAt   []int32
-	boundary  []int32 // links with a fixed head at either end
-	islands   []int32 // one junction of each part that has no tank or reservoir at all
+	boundary []int32 // links with a fixed head at either end
+	islands  []int32 // one junction of each part that has no tank or reservoir at all
 
 	slot        []int32 // by link, into the matrix
 	elimination *sparse.Elimination
@@ -49,20 +48,12 @@ func Compile(net *inp.Network) (*Model, error) {
 	return &Model{topology, parameters}, nil
 }
 
-// LinksAt returns the links that end at a node.
-func (t *Topology) LinksAt(node int) []int32 {
-	return t.linksAt[t.firstLink[node]:t.firstLink[node+1]]
-}
-
-func (t *Topology) nodes() int { return len(t.firstLink) - 1 }
+func (t *Topology) nodes() int { return t.Nodes() }
 
 func (t *Topology) isJunction(node int32) bool { return int(node) < t.Junctions }
 
-// across returns the end of a link that is not node.
-func (t *Topology) across(link, node int32) int32 { return t.From[link] + t.To[link] - node }
-
 func newTopology(net *inp.Network) (*Topology, error) {
-	t := &Topology{Junctions: net.Junctions(), From: make([]int32, len(net.Links)), To: make([]int32, len(net.Links))}
+	starts, ends := make([]int32, len(net.Links)), make([]int32, len(net.Links))
 	index := idindex.Of(len(net.Nodes), func(i int) string { return net.Nodes[i].ID })
 	for k := range net.Links {
 		link := &net.Links[k]
@@ -71,33 +62,14 @@ func newTopology(net *inp.Network) (*Topology, error) {
 		if !hasFrom || !hasTo || from == to {
 			return nil, fmt.Errorf("%s %s: needs two different nodes of the network", link.Kind, link.ID)
 		}
-		t.From[k], t.To[k] = int32(from), int32(to)
+		starts[k], ends[k] = int32(from), int32(to)
 	}
-	t.listLinksAtNodes(len(net.Nodes))
+	t := &Topology{Graph: graph.New(len(net.Nodes), starts, ends, nil), Junctions: net.Junctions()}
 	t.findIslands()
 	if err := t.layOutMatrix(); err != nil {
 		return nil, fmt.Errorf("the network is %w", err)
 	}
 	return t, nil
-}
-
-func (t *Topology) listLinksAtNodes(nodes int) {
-	first := make([]int32, nodes+2)
-	for k, from := range t.From {
-		first[from+2]++
-		first[t.To[k]+2]++
-	}
-	for i := range nodes {
-		first[i+2] += first[i+1]
-	}
-	t.linksAt = make([]int32, 2*len(t.From))
-	for k, from := range t.From {
-		for _, node := range [2]int32{from, t.To[k]} {
-			t.linksAt[first[node+1]] = int32(k)
-			first[node+1]++
-		}
-	}
-	t.firstLink = first[:nodes+1]
 }
 
 func (t *Topology) findIslands() {

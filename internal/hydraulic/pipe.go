@@ -6,6 +6,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
+	"pipewright/internal/fastpow"
 )
 
 const (
@@ -17,8 +18,8 @@ const (
 )
 
 var (
-	hazenWilliamsPower = sync.OnceValue(func() *Power { return NewPower(hazenWilliamsN - 1) })
-	swameeJainPower    = sync.OnceValue(func() *Power { return NewPower(-0.9) })
+	hazenWilliamsPower = sync.OnceValue(func() *fastpow.Power { return fastpow.New(hazenWilliamsN - 1) })
+	swameeJainPower    = sync.OnceValue(func() *fastpow.Power { return fastpow.New(-0.9) })
 )
 
 // Friction is the head loss formula of a network, with what it needs of the options.
@@ -27,7 +28,7 @@ type Friction struct {
 	scale     inp.Scale
 	viscosity float64
 	floor     float64 // the gradient below which the law is a straight line
-	power     *Power
+	power     *fastpow.Power
 }
 
 // NewFriction returns the formula that the options choose.

@@ -9,19 +9,6 @@ import (
 	"pipewright/internal/netgen"
 )
 
-func TestFixedPowerMatchesPow(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for _, exponent := range []float64{hazenWilliamsN - 1, -0.9} {
-		power := NewPower(exponent)
-		for range 20000 {
-			x := math.Exp(60*rng.Float64() - 30)
-			if got, want := power.Of(x), math.Pow(x, exponent); !(math.Abs(got-want) <= 3e-14*want) {
-				t.Fatalf("%g^%g is %.17g, want %.17g", x, exponent, got, want)
-			}
-		}
-	}
-}
-
 func TestVectorKernelMatchesItsTwin(t *testing.T) {
 	rng, net := rand.New(rand.NewPCG(2, 2)), netgen.Town(500, 0.5, 1)
 	for k := range net.Links {

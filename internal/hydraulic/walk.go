@@ -43,7 +43,7 @@ func (w *walker) spread(next int, blocked []bool) {
 	for ; next < len(w.queue); next++ {
 		node := w.queue[next]
 		for _, k := range w.LinksAt(int(node)) {
-			if other := w.across(k, node); !w.reached[other] && (blocked == nil || !blocked[k]) {
+			if other := w.Across(k, node); !w.reached[other] && (blocked == nil || !blocked[k]) {
 				w.reach(other)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"pipewright/inp"
+	"pipewright/internal/fastpow"
 	"pipewright/internal/hydraulic"
 	"pipewright/internal/kernel/tape"
 )
@@ -21,7 +22,7 @@ func plainSet(friction *hydraulic.Friction) *Set {
 
 const hazenWilliamsExponent = 1.852
 
-var hazenWilliamsPower = sync.OnceValue(func() *hydraulic.Power { return hydraulic.NewPower(hazenWilliamsExponent - 1) })
+var hazenWilliamsPower = sync.OnceValue(func() *fastpow.Power { return fastpow.New(hazenWilliamsExponent - 1) })
 
 // plainLosses applies laws in plain Go, with the general solver's own friction.
 type plainLosses struct {

@@ -10,6 +10,7 @@ package quality
 
 import (
 	"pipewright/inp"
+	"pipewright/internal/graph"
 	"pipewright/internal/hydraulic"
 )
 
@@ -27,7 +28,7 @@ type Analysis struct {
 	Node []float64
 
 	parameters
-	graph
+	graph.Graph[int32]
 	route
 
 	links   []link
@@ -51,7 +52,7 @@ func New(net *inp.Network) *Analysis {
 	nodes, links := len(net.Nodes), len(net.Links)
 	a := &Analysis{Node: make([]float64, nodes)}
 	if a.parameters = newParameters(net); a.kind != inp.NoQuality {
-		a.graph = newGraph(net)
+		a.Graph = newGraph(net)
 		a.links, a.tanks = newLinks(links), make([]tank, nodes-a.junctions)
 		a.flow, a.pipeChange = make([]float64, links), make([]float64, links)
 		a.outflow, a.sourceMass = make([]float64, nodes), make([]float64, nodes)
@@ -72,7 +73,7 @@ func (a *Analysis) Init() {
 	for i := range a.links {
 		l := &a.links[i]
 		if l.empty(); a.pipes[i].volume > 0 {
-			l.push(parcel{a.pipes[i].volume, a.Node[a.to[i]]})
+			l.push(parcel{a.pipes[i].volume, a.Node[a.To[i]]})
 		}
 		l.direction = 0
 	}
@@ -165,7 +166,7 @@ func (a *Analysis) EndsQuality(link int) float64 {
 	if a.kind == inp.NoQuality {
 		return 0
 	}
-	return (a.Node[a.from[link]] + a.Node[a.to[link]]) / 2
+	return (a.Node[a.From[link]] + a.Node[a.To[link]]) / 2
 }
 
 // ReactionRate returns the mean size of the chemical's change in a pipe over the last step, per day.

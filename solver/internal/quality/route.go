@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/graph"
 	"pipewright/internal/idindex"
 )
 
@@ -25,45 +26,16 @@ func newLinks(count int) []link {
 	return links
 }
 
-// graph says what is joined to what.
-type graph struct {
-	from, to []int32 // by link
-	start    []int32 // by node, into arms
-	arms     []arm
-}
-
-// arm is a link seen from one of its nodes.
-type arm struct {
-	link, other int32
-	isStart     bool
-}
-
-func newGraph(net *inp.Network) graph {
+func newGraph(net *inp.Network) graph.Graph[int32] {
 	index := idindex.Of(len(net.Nodes), func(i int) string { return net.Nodes[i].ID })
-	g := graph{
-		from: make([]int32, len(net.Links)), to: make([]int32, len(net.Links)),
-		start: make([]int32, len(net.Nodes)+1), arms: make([]arm, 2*len(net.Links)),
-	}
+	starts, ends := make([]int32, len(net.Links)), make([]int32, len(net.Links))
 	for i := range net.Links {
 		from, _ := index.Find(net.Links[i].From)
 		to, _ := index.Find(net.Links[i].To)
-		g.from[i], g.to[i] = int32(from), int32(to)
-		g.start[g.from[i]]++
-		g.start[g.to[i]]++
+		starts[i], ends[i] = int32(from), int32(to)
 	}
-	for node := range net.Nodes {
-		g.start[node+1] += g.start[node]
-	}
-	for i, from := range g.from {
-		to := g.to[i]
-		g.start[from]--
-		g.start[to]--
-		g.arms[g.start[from]], g.arms[g.start[to]] = arm{int32(i), to, true}, arm{int32(i), from, false}
-	}
-	return g
+	return graph.New(len(net.Nodes), starts, ends, nil)
 }
-
-func (g *graph) armsOf(node int32) []arm { return g.arms[g.start[node]:g.start[node+1]] }
 
 // route is the order in which a step visits the nodes, laid out so that the step reads it straight through.
 type route struct {
@@ -124,9 +96,9 @@ func (a *Analysis) plan() {
 	for i := range a.links {
 		switch a.links[i].direction {
 		case 1:
-			a.waiting[a.to[i]]++
+			a.waiting[a.To[i]]++
 		case -1:
-			a.waiting[a.from[i]]++
+			a.waiting[a.From[i]]++
 		}
 	}
 	a.stops, a.ends, a.ready, a.trail = a.stops[:0], a.ends[:0], a.ready[:0], a.trail[:0]
@@ -151,16 +123,16 @@ func (a *Analysis) plan() {
 // A stagnant link holds nothing up, and counts as flowing from its start node.
 func (a *Analysis) addStop(node int32) {
 	begin, outlets := len(a.ends), a.outlets[:0]
-	for _, arm := range a.armsOf(node) {
-		direction := a.links[arm.link].direction
-		if arm.isStart == (direction < 0) {
-			a.ends = append(a.ends, arm.link)
+	for _, link := range slices.Backward(a.LinksAt(int(node))) {
+		direction, other := a.links[link].direction, a.Across(link, node)
+		if (a.From[link] == node) == (direction < 0) {
+			a.ends = append(a.ends, link)
 			continue
 		}
-		outlets = append(outlets, arm.link)
-		if waiting := &a.waiting[arm.other]; direction != 0 && *waiting > 0 {
+		outlets = append(outlets, link)
+		if waiting := &a.waiting[other]; direction != 0 && *waiting > 0 {
 			if *waiting--; *waiting == 0 {
-				a.ready = append(a.ready, arm.other)
+				a.ready = append(a.ready, other)
 			}
 		}
 	}
@@ -180,10 +152,11 @@ func (c *cycleBreaker) entry(a *Analysis) int32 {
 		a.trail = append(a.trail, a.stops[c.seen].node)
 	}
 	for ; len(a.trail) > 0; a.trail = a.trail[:len(a.trail)-1] {
-		for _, arm := range a.armsOf(a.trail[len(a.trail)-1]) {
-			if a.waiting[arm.other] > 0 {
-				a.waiting[arm.other] = 0
-				return arm.other
+		node := a.trail[len(a.trail)-1]
+		for _, link := range slices.Backward(a.LinksAt(int(node))) {
+			if other := a.Across(link, node); a.waiting[other] > 0 {
+				a.waiting[other] = 0
+				return other
 			}
 		}
 	}

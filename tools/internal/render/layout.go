@@ -4,41 +4,39 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"pipewright/internal/graph"
 )
 
-// graph lists the neighbours of each node.
-type graph [][]int32
+// connected is a network whose separate parts are tied together, so that they are laid out side by side.
+type connected struct{ graph.Graph[int32] }
 
-func newGraph(nodes int, links [][2]int32) graph {
-	g := make(graph, nodes)
+func newConnected(nodes int, links [][2]int32) connected {
+	var from, to []int32
 	for _, ends := range links {
-		g.join(ends[0], ends[1])
+		from, to = append(from, ends[0]), append(to, ends[1])
 	}
-	return g
-}
-
-func (g graph) join(a, b int32) {
-	if a != b {
-		g[a], g[b] = append(g[a], b), append(g[b], a)
-	}
-}
-
-// spread walks outward from the given nodes. It calls reach for each neighbour
-// of a reached node, and goes on from those for which it returns true.
-func (g graph) spread(queue []int32, reach func(from, to int32) bool) {
-	for i := 0; i < len(queue); i++ {
-		for _, next := range g[queue[i]] {
-			if reach(queue[i], next) {
-				queue = append(queue, next)
-			}
+	parts, seen, last := graph.New(nodes, from, to, nil), make([]bool, nodes), int32(0)
+	for start := range int32(nodes) {
+		if seen[start] {
+			continue
 		}
+		seen[start] = true
+		from, to = append(from, last), append(to, start)
+		part := parts.Spread([]int32{start}, func(_, _, node int32) bool {
+			isNew := !seen[node]
+			seen[node] = true
+			return isNew
+		})
+		last = part[len(part)-1]
 	}
+	return connected{graph.New(nodes, from, to, nil)}
 }
 
-// hopsFrom returns the number of links from a node to each other one, of a connected graph.
-func (g graph) hopsFrom(start int32) []float32 {
-	hops := make([]float32, len(g))
-	g.spread([]int32{start}, func(from, to int32) bool {
+// hopsFrom returns the number of links from a node to each other one.
+func (g connected) hopsFrom(start int32) []float32 {
+	hops := make([]float32, g.Nodes())
+	g.Spread([]int32{start}, func(_, from, to int32) bool {
 		isNew := to != start && hops[to] == 0
 		if isNew {
 			hops[to] = hops[from] + 1
@@ -48,34 +46,13 @@ func (g graph) hopsFrom(start int32) []float32 {
 	return hops
 }
 
-// connect ties the separate parts together, so that they are laid out side by side.
-func (g graph) connect() {
-	seen, last := make([]bool, len(g)), int32(0)
-	for start := range int32(len(g)) {
-		if seen[start] {
-			continue
-		}
-		previous := last
-		seen[start], last = true, start
-		g.spread([]int32{start}, func(_, to int32) bool {
-			isNew := !seen[to]
-			if isNew {
-				seen[to], last = true, to
-			}
-			return isNew
-		})
-		g.join(previous, start)
-	}
-}
-
 // layOut places the nodes so that their distances follow the number of links
 // between them. It takes time in proportion to the size of the graph.
-func (g graph) layOut() []point {
+func (g connected) layOut() []point {
 	const refinedUpTo = 20_000 // beyond this a link is a pixel or two long
-	g.connect()
-	pivots, hops := g.pivots(int(clamp(1e6/float64(len(g)), 16, 200)))
+	pivots, hops := g.pivots(int(clamp(1e6/float64(g.Nodes()), 16, 200)))
 	places := project(hops[:min(len(hops), 40)])
-	if len(g) <= refinedUpTo {
+	if g.Nodes() <= refinedUpTo {
 		relax(places, g.springs(pivots, hops))
 	}
 	turnLevel(places)
@@ -83,9 +60,9 @@ func (g graph) layOut() []point {
 }
 
 // pivots picks up to count nodes, each the farthest from those before it, with the hops from each.
-func (g graph) pivots(count int) (pivots []int32, hops [][]float32) {
+func (g connected) pivots(count int) (pivots []int32, hops [][]float32) {
 	nearest := g.hopsFrom(0)
-	for i := range min(count, len(g)) {
+	for i := range min(count, g.Nodes()) {
 		pivot := int32(slices.Index(nearest, slices.Max(nearest)))
 		pivots, hops = append(pivots, pivot), append(hops, g.hopsFrom(pivot))
 		for node, h := range hops[i] {
@@ -185,26 +162,26 @@ type spring struct {
 }
 
 // springs ties each node to its close neighbours, and to the pivots, which stand for all the rest.
-func (g graph) springs(pivots []int32, hops [][]float32) (springs []spring) {
+func (g connected) springs(pivots []int32, hops [][]float32) (springs []spring) {
 	const reach, mostNear = 3, 24
-	share := float32(len(g)) / float32(len(pivots))
-	for node := range int32(len(g)) {
+	share := float32(g.Nodes()) / float32(len(pivots))
+	for node := range int32(g.Nodes()) {
 		for p, pivot := range pivots {
 			if h := hops[p][node]; h > 0 {
 				springs = append(springs, spring{node, pivot, h, min(share, h) / (h * h)})
 			}
 		}
-		if len(pivots) == len(g) {
+		if len(pivots) == g.Nodes() {
 			continue
 		}
 		near := map[int32]float32{node: 0}
-		g.spread([]int32{node}, func(from, to int32) bool {
+		g.Spread([]int32{node}, func(_, from, to int32) bool {
 			h := near[from] + 1
 			if _, seen := near[to]; seen || h > 1 && len(near) > mostNear {
 				return false
 			}
 			near[to], springs = h, append(springs, spring{node, to, h, 1 / (h * h)})
-			return h < reach && len(g[to]) <= mostNear
+			return h < reach && len(g.LinksAt(int(to))) <= mostNear
 		})
 	}
 	return springs

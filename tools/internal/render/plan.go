@@ -61,7 +61,7 @@ func (p *plan) placeNodes() {
 	}
 	switch size := max(bounds.width(), bounds.height()); {
 	case 2*p.guessed > len(p.nodes) || size < 1e-100:
-		p.nodes, p.guessed = newGraph(len(p.nodes), p.ends).layOut(), len(p.nodes)
+		p.nodes, p.guessed = newConnected(len(p.nodes), p.ends).layOut(), len(p.nodes)
 	case p.guessed > 0:
 		p.placeBesideNeighbours(placed, size/math.Sqrt(float64(len(p.nodes)))/3)
 	}
@@ -70,21 +70,20 @@ func (p *plan) placeNodes() {
 // placeBesideNeighbours puts each node that has no place between the neighbours that have, or a step from the only one.
 func (p *plan) placeBesideNeighbours(placed []bool, step float64) {
 	const goldenAngle = 2.399963 // successive directions never repeat
-	g := newGraph(len(p.nodes), p.ends)
-	g.connect()
+	g := newConnected(len(p.nodes), p.ends)
 	var known []int32
 	for i := range placed {
 		if placed[i] {
 			known = append(known, int32(i))
 		}
 	}
-	g.spread(known, func(_, node int32) bool {
+	g.Spread(known, func(_, _, node int32) bool {
 		if placed[node] {
 			return false
 		}
 		around := emptyBox()
-		for _, neighbour := range g[node] {
-			if placed[neighbour] {
+		for _, link := range g.LinksAt(int(node)) {
+			if neighbour := g.Across(link, node); placed[neighbour] {
 				around.include(p.nodes[neighbour])
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"pipewright/inp"
+	"pipewright/internal/fastpow"
 	"pipewright/internal/hydraulic"
 	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
@@ -26,7 +27,7 @@ type resistance struct{ friction, square float64 }
 // law is the friction law in the units of a network.
 type law struct {
 	flowExponent  float64
-	perFlow       *hydraulic.Power // to flowExponent − 1
+	perFlow       *fastpow.Power // to flowExponent − 1
 	hazenWilliams bool
 	friction      hydraulic.Friction
 	scale         inp.Scale
@@ -43,7 +44,7 @@ func newLaw(options *inp.Options, hazenWilliams bool) law {
 	if hazenWilliams {
 		l.flowExponent = hazenWilliamsExponent
 	}
-	l.perFlow = hydraulic.NewPower(l.flowExponent - 1)
+	l.perFlow = fastpow.New(l.flowExponent - 1)
 	return l
 }
 
