@@ -4,8 +4,8 @@ GO ?= go
 BIN := $(CURDIR)/bin
 TOOLS := $(filter-out libepanet2,$(patsubst cmd/%/main.go,%,$(wildcard cmd/*/main.go)))
 VERSION ?= $(shell git describe --tags --always 2>/dev/null || echo devel)
-# The tag leaves out a Markdown parser that would cost every start a millisecond.
-GO_BUILD = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs -trimpath -buildvcs=false -ldflags '-s -w -X pipewright/tools/internal/cli.version=$(VERSION)'
+# The tags leave out a Markdown parser and the PDF back end of gonum/plot, which would slow every start.
+GO_BUILD = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs,minimal -trimpath -buildvcs=false -ldflags '-s -w -X pipewright/tools/internal/cli.version=$(VERSION)'
 
 # The folder of reference networks and recorded results, for the checks that need it.
 PIPEWRIGHT_SHARED ?=

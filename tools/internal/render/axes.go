@@ -3,6 +3,8 @@ package render
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/plot"
 )
 
 // axis is a range of values with round ticks.
@@ -10,6 +12,7 @@ type axis struct {
 	label     string
 	low, high float64
 	step      float64
+	name      func(tick float64) string // nil writes the number
 }
 
 // roundStep returns the smallest of 1, 2 and 5 times a power of ten that is at least least.
@@ -62,7 +65,7 @@ func (e extent) opened() extent {
 func axisOver(e extent, ticks int, label string) axis {
 	e = e.opened()
 	step := roundStep((e.high - e.low) / float64(ticks))
-	return axis{label, step * math.Floor(e.low/step+1e-9), step * math.Ceil(e.high/step-1e-9), step}
+	return axis{label: label, low: step * math.Floor(e.low/step+1e-9), high: step * math.Ceil(e.high/step-1e-9), step: step}
 }
 
 // trimmedTo ends the axis at the values where they fill little of its last step.
@@ -90,53 +93,19 @@ func tickLabel(value, step float64) string {
 	return fixedNumber(value, max(0, int(-math.Floor(math.Log10(step)+1e-9))))
 }
 
+// Ticks makes an axis a [plot.Ticker].
+func (a axis) Ticks(_, _ float64) (ticks []plot.Tick) {
+	for _, value := range a.ticks() {
+		label := tickLabel(value, a.step)
+		if a.name != nil {
+			label = a.name(value)
+		}
+		ticks = append(ticks, plot.Tick{Value: value, Label: label})
+	}
+	return ticks
+}
+
 func (a axis) share(value float64) float64 { return (value - a.low) / (a.high - a.low) }
-
-// chart is a plot area with its two axes.
-type chart struct {
-	area box
-	x, y axis
-}
-
-// The room around a plot area for the ticks and names of its axes.
-const (
-	axisLeft   = 84.0
-	axisBottom = 50.0
-)
-
-// inset keeps marks at the ends of an axis off the frame.
-const inset = 8.0
-
-func (ch *chart) at(x, y float64) point {
-	inner := ch.area.grown(-inset)
-	return point{inner.min.x + ch.x.share(x)*inner.width(), inner.max.y - ch.y.share(y)*inner.height()}
-}
-
-// drawAxes draws the grid, the ticks and the names of the axes.
-func (ch *chart) drawAxes(c canvas) {
-	tick, name := style{size: 12, colour: muted}, style{size: 13, colour: ink, anchor: atMiddle}
-	var grid []polyline
-	for _, value := range ch.x.ticks() {
-		x := ch.at(value, 0).x
-		grid = append(grid, polyline{{x, ch.area.min.y}, {x, ch.area.max.y}})
-		c.text(point{x, ch.area.max.y + 18}, tickLabel(value, ch.x.step), tick.anchored(atMiddle))
-	}
-	widest := 0.0
-	for _, value := range ch.y.ticks() {
-		y, label := ch.at(0, value).y, tickLabel(value, ch.y.step)
-		grid = append(grid, polyline{{ch.area.min.x, y}, {ch.area.max.x, y}})
-		c.text(point{ch.area.min.x - 7, y + 4}, label, tick.anchored(atEnd))
-		widest = max(widest, tick.width(label))
-	}
-	c.stroke(grid, 1, gridLine)
-	c.stroke([]polyline{{ch.area.min, {ch.area.min.x, ch.area.max.y}, ch.area.max}}, 1, muted)
-	centre := ch.area.centre()
-	if ch.x.label != "" {
-		c.text(point{centre.x, ch.area.max.y + 39}, name.fit(ch.x.label, ch.area.width()), name)
-	}
-	name.upward = true
-	c.text(point{max(14, ch.area.min.x-max(widest+19, 48)), centre.y}, name.fit(ch.y.label, ch.area.height()), name)
-}
 
 // quantile returns the value below which lies the given share of the sorted values.
 func quantile(sorted []float64, share float64) float64 {

@@ -1,123 +1,78 @@
 package render
 
-import "math"
+import (
+	"image/color"
+	"slices"
 
-// canvas is a surface in CSS pixels, with y running down. One call takes many
-// shapes, so that a large network is a few paths and not a million.
-type canvas interface {
-	stroke(lines []polyline, width float64, c colour) // with round ends and corners
-	dots(centres []point, radius float64, c colour)
-	fill(polygons []polyline, c colour)
-	text(at point, text string, s style) // at lies on the baseline
+	"gonum.org/v1/plot/vg"
+)
+
+// canvas draws on one of gonum's canvases in the coordinates of a page: one unit to a point of gonum's, with y
+// running down. A call takes many shapes, so that a large network is a few hundred paths and not a million.
+type canvas struct {
+	vg.Canvas
+	top float64 // gonum's y of the page's upper edge
 }
 
-type point struct{ x, y float64 }
+// below returns the canvas of a page that starts further down.
+func (c canvas) below(distance float64) canvas { return canvas{c.Canvas, c.top - distance} }
 
-type polyline []point
-
-func (p point) plus(q point) point         { return point{p.x + q.x, p.y + q.y} }
-func (p point) minus(q point) point        { return point{p.x - q.x, p.y - q.y} }
-func (p point) times(factor float64) point { return point{p.x * factor, p.y * factor} }
-func (p point) length() float64            { return math.Hypot(p.x, p.y) }
-
-// towards returns the point at the given share of the way to q.
-func (p point) towards(q point, share float64) point { return p.plus(q.minus(p).times(share)) }
-
-// normal returns the unit vector at a right angle to p, or zero if p is.
-func (p point) normal() point {
-	if length := p.length(); length > 0 {
-		return point{p.y / length, -p.x / length}
-	}
-	return point{}
+func (c canvas) place(p point) vg.Point {
+	return vg.Point{X: vg.Length(p.x), Y: vg.Length(c.top - p.y)}
 }
 
-func (l polyline) length() (sum float64) {
-	for i := 1; i < len(l); i++ {
-		sum += l[i].minus(l[i-1]).length()
-	}
-	return sum
-}
+// shapesPerPath bounds a path, since the rasteriser's time grows with the square of the edges that cross a row.
+const shapesPerPath = 256
 
-func (l polyline) middle() point { return l.part(0.5, 1)[0] }
-
-// part returns the stretch of l between two shares of its length.
-func (l polyline) part(from, to float64) (part polyline) {
-	total, passed := l.length(), 0.0
-	for i := 1; i < len(l); i++ {
-		step := l[i].minus(l[i-1]).length()
-		if start, end := (from*total-passed)/step, (to*total-passed)/step; start < 1 && end > 0 {
-			if part == nil {
-				part = polyline{l[i-1].towards(l[i], max(start, 0))}
+func (c canvas) eachPath(shapes []polyline, paint func(vg.Path)) {
+	for chunk := range slices.Chunk(shapes, shapesPerPath) {
+		var path vg.Path
+		for _, shape := range chunk {
+			path.Move(c.place(shape[0]))
+			for _, corner := range shape[1:] {
+				path.Line(c.place(corner))
 			}
-			part = append(part, l[i-1].towards(l[i], min(end, 1)))
 		}
-		passed += step
+		paint(path)
 	}
-	if part == nil {
-		return polyline{l[0], l[0]}
+}
+
+// stroke draws lines with round ends and corners.
+func (c canvas) stroke(lines []polyline, width float64, ink color.Color) {
+	c.SetColor(ink)
+	c.SetLineWidth(vg.Length(width))
+	c.eachPath(lines, c.Stroke)
+}
+
+// fill paints polygons, each of which ends where it starts.
+func (c canvas) fill(polygons []polyline, ink color.Color) {
+	c.SetColor(ink)
+	c.eachPath(polygons, c.Fill)
+}
+
+// dotLength is that of the line whose round ends make a dot. It takes a third of the SVG that two arcs take.
+const dotLength = 0.1
+
+func (c canvas) dots(centres []point, radius float64, ink color.Color) {
+	lines := make([]polyline, len(centres))
+	for i, centre := range centres {
+		lines[i] = polyline{centre, centre.plus(point{dotLength, 0})}
 	}
-	return part
+	c.stroke(lines, 2*radius, ink)
 }
 
-// beside returns a line that runs at the given distance from l.
-func (l polyline) beside(distance float64) polyline {
-	moved := make(polyline, len(l))
-	for i, p := range l {
-		moved[i] = p.plus(l[min(i+1, len(l)-1)].minus(l[max(i-1, 0)]).normal().times(distance))
-	}
-	return moved
-}
+func (c canvas) dot(at point, radius float64, ink color.Color) { c.dots([]point{at}, radius, ink) }
 
-// box is a rectangle from its top left to its bottom right corner.
-type box struct{ min, max point }
-
-func emptyBox() box {
-	return box{point{math.Inf(1), math.Inf(1)}, point{math.Inf(-1), math.Inf(-1)}}
-}
-
-func boxAround(centre point, radius float64) box { return box{centre, centre}.grown(radius) }
-
-func (b box) width() float64  { return b.max.x - b.min.x }
-func (b box) height() float64 { return b.max.y - b.min.y }
-func (b box) centre() point   { return b.min.towards(b.max, 0.5) }
-
-func (b *box) include(p point) {
-	b.min, b.max = point{min(b.min.x, p.x), min(b.min.y, p.y)}, point{max(b.max.x, p.x), max(b.max.y, p.y)}
-}
-
-func (b box) grown(by float64) box {
-	return box{b.min.minus(point{by, by}), b.max.plus(point{by, by})}
-}
-
-func (b box) overlaps(o box) bool {
-	return b.min.x < o.max.x && o.min.x < b.max.x && b.min.y < o.max.y && o.min.y < b.max.y
-}
-
-func (b box) contains(o box) bool {
-	return b.min.x <= o.min.x && o.max.x <= b.max.x && b.min.y <= o.min.y && o.max.y <= b.max.y
-}
-
-// outline returns the closed boundary, clockwise on the page.
-func (b box) outline() polyline {
-	return polyline{b.min, {b.max.x, b.min.y}, b.max, {b.min.x, b.max.y}, b.min}
-}
-
-func line(c canvas, from, to point, width float64, ink colour) {
+func (c canvas) line(from, to point, width float64, ink color.Color) {
 	c.stroke([]polyline{{from, to}}, width, ink)
 }
 
-func dot(c canvas, at point, radius float64, ink colour) { c.dots([]point{at}, radius, ink) }
-
-// circle returns a closed polygon that looks round, clockwise on the page.
-func circle(centre point, radius float64, sides int) polyline {
-	corners := make(polyline, sides+1)
-	for i := range corners {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i%sides) / float64(sides))
-		corners[i] = point{centre.x + radius*cos, centre.y + radius*sin}
+// text writes one line, with at on its baseline.
+func (c canvas) text(at point, text string, s style) {
+	if text == "" {
+		return
 	}
-	return corners
+	at.x += float64(s.anchor) * s.width(text)
+	c.SetColor(s.colour)
+	c.FillString(s.face(), c.place(at), printable(text))
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
-
-func clamp(value, low, high float64) float64 { return max(low, min(high, value)) }

@@ -59,6 +59,9 @@ func (r ramp) step(i, count int) colour {
 
 func (c colour) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
 
-func (c colour) rgba() color.RGBA {
-	return color.RGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: 0xff}
+// RGBA makes a colour a [color.Color].
+func (c colour) RGBA() (r, g, b, a uint32) { return c.withOpacity(1).RGBA() }
+
+func (c colour) withOpacity(share float64) color.NRGBA {
+	return color.NRGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: uint8(0xff * share)}
 }

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/plot/text"
+
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
 )
@@ -77,13 +79,15 @@ func (f Front) tradeOffs(measures []measure, top, right float64) (charts []trade
 	xOf := func(i int) float64 { return across.of(&f.Designs[i]) }
 	if len(measures) == 1 {
 		count := float64(len(f.Designs))
-		xAxis, xOf = axis{"Design", 0.5, count + 0.5, max(1, roundStep(count/10))}, func(i int) float64 { return float64(i + 1) }
+		xAxis = axis{label: "Design", low: 0.5, high: count + 0.5, step: max(1, roundStep(count/10))}
+		xOf = func(i int) float64 { return float64(i + 1) }
 	}
 	rest := measures[min(1, len(measures)-1):]
 	height := clamp(560/float64(len(rest)), 220, 0.66*(right-axisLeft))
 	for i, m := range rest {
 		t := tradeOff{chart: chart{area: box{point{axisLeft, top}, point{right, top + height}}, x: xAxis}}
-		if m, t.y = f.scaled(m, int(height/42)); i < len(rest)-1 {
+		m, t.y = f.scaled(m, int(height/42))
+		if i < len(rest)-1 {
 			t.x.label = ""
 		}
 		for d := range f.Designs {
@@ -140,9 +144,8 @@ func (f Front) compose() (*picture, error) {
 		return nil, err
 	}
 	charts, bottom := f.tradeOffs(measures, headingHeight+8, legendLeft-margin)
-	p := &picture{title: frontTitle(measures), height: bottom + margin/2}
+	p := &picture{title: frontTitle(measures), model: modelName(f.Network), height: bottom + margin/2}
 	p.draw = func(c canvas) {
-		drawHeading(c, p.title, f.Network)
 		for i := range charts {
 			f.drawTradeOff(c, &charts[i])
 			if f.hasPick() && charts[i].shows(f.Picked) {
@@ -157,7 +160,7 @@ func (f Front) compose() (*picture, error) {
 const largestDot = 4.5
 
 func (f Front) drawTradeOff(c canvas, t *tradeOff) {
-	t.drawAxes(c)
+	t.draw(c)
 	if len(t.steps) > 1 {
 		c.stroke([]polyline{t.steps}, 1, plainPipe)
 	}
@@ -182,7 +185,7 @@ func drawInfeasible(c canvas, places []point, radius float64) {
 
 func drawPick(c canvas, at point) {
 	c.stroke([]polyline{circle(at, 8, 32)}, 2, vermilion)
-	dot(c, at, 4.5, vermilion)
+	c.dot(at, 4.5, vermilion)
 }
 
 // hasIntervals reports whether any interval shows from under its dot.
@@ -199,27 +202,27 @@ func (f Front) drawLegend(l *legend, charts []tradeOff, measures []measure) {
 		}
 	}
 	if feasible := len(f.Designs) - infeasible; feasible > 0 {
-		dot(l, l.entry(counted(feasible, "design")), 4, blue)
+		l.dot(l.entry(counted(feasible, "design")), 4, blue)
 	}
 	if infeasible > 0 {
-		drawInfeasible(l, []point{l.entry(fixedNumber(float64(infeasible), 0) + " infeasible")}, 4)
+		drawInfeasible(l.canvas, []point{l.entry(fixedNumber(float64(infeasible), 0) + " infeasible")}, 4)
 	}
 	if hasIntervals(charts) {
 		at := l.entry("95% interval")
-		line(l, at.minus(point{0, 6}), at.plus(point{0, 6}), 1.5, skyBlue)
+		l.line(at.minus(point{0, 6}), at.plus(point{0, 6}), 1.5, skyBlue)
 	}
 	if !f.hasPick() {
 		return
 	}
 	l.gap()
 	picked := &f.Designs[f.Picked]
-	drawPick(l, l.entry("picked: "+picked.ID))
+	drawPick(l.canvas, l.entry("picked: "+picked.ID))
 	l.at.y += 6
 	for _, m := range measures {
 		if value := m.of(picked); finite(value) {
 			name := style{size: 12, colour: muted}
 			l.text(l.at.plus(point{0, 4}), name.fit(capitalised(m.name), legendWidth-captionStyle.width(m.text(value))-8), name)
-			l.text(l.at.plus(point{legendWidth, 4}), m.text(value), captionStyle.anchored(atEnd))
+			l.text(l.at.plus(point{legendWidth, 4}), m.text(value), captionStyle.anchored(text.XRight))
 			l.at.y += legendLine
 		}
 	}

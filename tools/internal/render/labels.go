@@ -33,8 +33,11 @@ func (l *labeller) place(c canvas, at point, gap float64, text string, s style, 
 		return false
 	}
 	l.taken = append(l.taken, best.grown(2))
-	if s.halo = !must; must {
+	switch {
+	case must:
 		c.fill([]polyline{best.grown(3).outline()}, paper)
+	case lowest > 0: // the lines under it show faintly
+		c.fill([]polyline{best.grown(1).outline()}, paper.withOpacity(0.8))
 	}
 	c.text(point{best.min.x, best.max.y - 0.05*s.size}, text, s)
 	return true
@@ -58,41 +61,3 @@ func (l *labeller) crossings(b box) (count int) {
 	}
 	return count
 }
-
-// legend writes captions and entries down the right of a picture.
-type legend struct {
-	canvas
-	at point // where the next line starts
-}
-
-const (
-	legendWidth = 168.0
-	legendLeft  = pageWidth - margin - legendWidth
-	legendLine  = 19.0
-)
-
-func (l *legend) caption(text string) {
-	l.text(point{l.at.x, l.at.y + 4}, captionStyle.fit(text, legendWidth), captionStyle)
-	l.at.y += legendLine + 2
-}
-
-// entry writes a label, and returns the centre of the room for its mark.
-func (l *legend) entry(label string) point {
-	const markWidth = 34
-	l.text(point{l.at.x + markWidth, l.at.y + 4}, labelStyle.fit(label, legendWidth+margin/2-markWidth), labelStyle)
-	l.at.y += legendLine
-	return point{l.at.x + 13, l.at.y - legendLine}
-}
-
-func (l *legend) lineEntry(label string, width float64, ink colour) {
-	at, half := l.entry(label), point{13 - width/2, 0}
-	line(l, at.minus(half), at.plus(half), width, ink)
-}
-
-func (l *legend) swatchEntry(label string, ink colour) point {
-	at, half := l.entry(label), point{13, 7}
-	l.fill([]polyline{box{at.minus(half), at.plus(half)}.outline()}, ink)
-	return at
-}
-
-func (l *legend) gap() { l.at.y += 14 }

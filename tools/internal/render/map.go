@@ -73,12 +73,11 @@ func (m *networkMap) compose() (_ *picture, err error) {
 		m.radius = max(m.radius, 3.5)
 	}
 
-	p := &picture{title: capitalised(m.quantity), height: corner.y + height + padding + footer}
+	p := &picture{title: capitalised(m.quantity), model: modelName(m.net), height: corner.y + height + padding + footer}
 	if m.note != "" {
 		p.title += ", " + m.note
 	}
 	p.draw = func(c canvas) {
-		drawHeading(c, p.title, m.net)
 		m.drawNetwork(c)
 		m.drawLabels(c, box{point{margin / 2, headingHeight - 6}, point{legendLeft - 6, p.height - footer}})
 		m.drawLegend(&legend{c, point{legendLeft, headingHeight + padding}})

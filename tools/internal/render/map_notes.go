@@ -66,7 +66,7 @@ func (m *networkMap) drawLegend(l *legend) {
 	l.caption(withUnit(m.quantity, m.unit))
 	for _, c := range slices.Backward(m.classes) {
 		if at := l.swatchEntry(c.label, c.colour); c.colour == alarm {
-			dot(l, at, 2.5, paper)
+			l.dot(at, 2.5, paper)
 		}
 	}
 	if node, name := m.worst(); node >= 0 {
@@ -89,7 +89,7 @@ func (m *networkMap) drawLegend(l *legend) {
 	}
 	for s := range symbols {
 		if len(m.symbols[s]) > 0 {
-			symbols[s].draw(l, []point{l.entry(symbols[s].name)}, 7)
+			symbols[s].draw(l.canvas, []point{l.entry(symbols[s].name)}, 7)
 		}
 	}
 }

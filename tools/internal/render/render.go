@@ -1,9 +1,7 @@
-// Package render draws maps, time series and fronts as SVG or PNG, and writes
-// the HTML report of a front.
+// Package render draws maps, time series and fronts as SVG or PNG, with gonum/plot.
 //
-// A figure draws itself on a canvas, which knows lines, dots, polygons and
-// text. Nothing is set up before the first figure, so linking the package adds
-// nothing to the start of a tool.
+// A figure lays itself out as a picture, which draws on one of gonum's canvases. Charts are gonum's plots;
+// maps and legends are drawn directly.
 package render
 
 import (
@@ -24,8 +22,47 @@ type Figure interface {
 // picture is a figure that is laid out and ready to be drawn.
 type picture struct {
 	title  string
+	model  string // its name, under the title
 	height float64
-	draw   func(canvas)
+	draw   func(canvas) // all that lies below the heading
+}
+
+// headingHeight is the room at the top of a picture for its title and model.
+const headingHeight = 70.0
+
+func (p *picture) drawWhole(c canvas) {
+	const room = pageWidth - 2*margin
+	bold, faint := style{size: 19, bold: true, colour: ink}, style{size: 13, colour: muted}
+	c.text(point{margin, 34}, bold.fit(p.title, room), bold)
+	c.text(point{margin, 54}, faint.fit(p.model, room), faint)
+	p.draw(c)
+}
+
+type stack []Figure
+
+// Stack is one picture of several figures, each under the one before. The first gives it its title.
+func Stack(first Figure, rest ...Figure) Figure { return append(stack{first}, rest...) }
+
+func (s stack) compose() (*picture, error) {
+	upper, err := s[0].compose()
+	if err != nil || len(s) == 1 {
+		return upper, err
+	}
+	lower, err := s[1:].compose()
+	if err != nil {
+		return nil, err
+	}
+	const overlap = 26 // the lower heading needs no line for the model
+	whole := *upper
+	whole.height += lower.height - overlap
+	whole.draw = func(c canvas) {
+		upper.draw(c)
+		c = c.below(upper.height - overlap)
+		bold := style{size: 16, bold: true, colour: ink}
+		c.text(point{margin, headingHeight - 12}, bold.fit(lower.title, pageWidth-2*margin), bold)
+		lower.draw(c)
+	}
+	return &whole, nil
 }
 
 // Every picture has this width, in CSS pixels, and this margin.
@@ -61,19 +98,6 @@ func Save(path string, figure Figure) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return encode(w, p) })
-}
-
-// headingHeight is the room that drawHeading takes.
-const headingHeight = 70.0
-
-// drawHeading writes what a picture shows, and under it the model that it is of.
-func drawHeading(c canvas, title string, net *inp.Network) {
-	const room = pageWidth - 2*margin
-	bold, faint := style{size: 19, bold: true, colour: ink}, style{size: 13, colour: muted}
-	c.text(point{margin, 34}, bold.fit(title, room), bold)
-	if name := modelName(net); name != "" {
-		c.text(point{margin, 54}, faint.fit(name, room), faint)
-	}
 }
 
 // modelName returns the first line of a model's title.

@@ -2,8 +2,10 @@ package render
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/xml"
 	"errors"
+	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -12,6 +14,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/recorder"
 
 	"pipewright/inp"
 	"pipewright/internal/netgen"
@@ -41,55 +47,74 @@ func rising(net *inp.Network, low, step float64) (values []float64) {
 	return values
 }
 
-// sketch is a canvas that remembers what is drawn, and fails at anything off the page.
-type sketch struct {
+// drawing is what a figure has drawn.
+type drawing struct {
 	t      *testing.T
-	page   box
 	texts  []string
-	dotted map[point]colour // the last colour at each place
+	dotted map[pixel]color.Color // the last colour at each place
 	widths map[float64]bool
+	fills  []box
 }
 
-func sketchOf(t *testing.T, figure Figure) *sketch {
+// drawingOf fails the test if anything lies off the page.
+func drawingOf(t *testing.T, figure Figure) *drawing {
 	t.Helper()
 	p, err := figure.compose()
 	check(t, err)
-	s := &sketch{t: t, page: box{max: point{pageWidth, p.height}}, dotted: map[point]colour{}, widths: map[float64]bool{}}
-	p.draw(s)
-	return s
-}
+	var record recorder.Canvas
+	p.drawWhole(canvas{&record, p.height})
 
-func (s *sketch) fill(lines []polyline, _ colour) {
-	for _, at := range slices.Concat(lines...) {
-		if !s.page.contains(box{at, at}) {
-			s.t.Fatalf("%v is off the page", at)
+	d := &drawing{t: t, dotted: map[pixel]color.Color{}, widths: map[float64]bool{}}
+	page, upward := box{max: point{pageWidth, p.height}}, false
+	onPage := func(at vg.Point) point {
+		if upward {
+			at = vg.Point{X: -at.Y, Y: at.X}
+		}
+		place := point{float64(at.X), p.height - float64(at.Y)}
+		if !page.contains(box{place, place}) {
+			t.Fatalf("%v is off the page", place)
+		}
+		return place
+	}
+	corners := func(path vg.Path) (l polyline) {
+		for _, part := range path {
+			if part.Type != vg.CloseComp {
+				l = append(l, onPage(part.Pos))
+			}
+		}
+		return l
+	}
+	var pen color.Color
+	for _, action := range record.Actions {
+		switch a := action.(type) {
+		case *recorder.SetColor:
+			pen = a.Color
+		case *recorder.SetLineWidth:
+			d.widths[float64(a.Width)] = true
+		case *recorder.Rotate:
+			upward = true
+		case *recorder.Pop:
+			upward = false
+		case *recorder.Fill:
+			d.fills = append(d.fills, boundsOf(corners(a.Path)))
+		case *recorder.Stroke:
+			for l := corners(a.Path); len(l) > 1; l = l[2:] {
+				if math.Abs(l[:2].length()-dotLength) < 1e-9 {
+					d.dotted[pixelOf(l[0].plus(point{1e-6, 1e-6}))] = pen
+				}
+			}
+		case *recorder.FillString:
+			onPage(a.Point)
+			onPage(a.Point.Add(vg.Point{X: vg.Length(style{size: float64(a.Size)}.width(a.String))}))
+			d.texts = append(d.texts, a.String)
 		}
 	}
+	return d
 }
 
-func (s *sketch) stroke(lines []polyline, width float64, c colour) {
-	s.fill(lines, c)
-	s.widths[width] = true
-}
+func (s *drawing) dotAt(at point) color.Color { return s.dotted[pixelOf(at.plus(point{1e-6, 1e-6}))] }
 
-func (s *sketch) dots(centres []point, _ float64, c colour) {
-	s.fill([]polyline{centres}, c)
-	for _, at := range centres {
-		s.dotted[at] = c
-	}
-}
-
-func (s *sketch) text(at point, text string, look style) {
-	along := point{look.width(text), 0}
-	if look.upward {
-		along = point{0, -along.x}
-	}
-	start := at.minus(along.times(float64(look.anchor) / 2))
-	s.fill([]polyline{{start, start.plus(along)}}, look.colour)
-	s.texts = append(s.texts, text)
-}
-
-func (s *sketch) says(texts ...string) {
+func (s *drawing) says(texts ...string) {
 	s.t.Helper()
 	for _, text := range texts {
 		if !slices.Contains(s.texts, text) {
@@ -103,9 +128,9 @@ func TestPressureMap(t *testing.T) {
 	pressure := rising(net, 30, 1)
 	pressure[3], pressure[4] = -2.5, math.NaN()
 	m := PressureMap(net, pressure, "at 6:00").(*networkMap)
-	s := sketchOf(t, m)
+	s := drawingOf(t, m)
 	s.says("Pressure, at 6:00", "Pressure (m)", "Pipe diameter (mm)", "below 0", "no value", "5: −2.5 m", "reservoir")
-	if negative, low, high := s.dotted[m.nodes[3]], s.dotted[m.nodes[0]], s.dotted[m.nodes[30]]; negative != paper || low != viridis[0] || high != viridis[len(viridis)-1] {
+	if negative, low, high := s.dotAt(m.nodes[3]), s.dotAt(m.nodes[0]), s.dotAt(m.nodes[30]); negative != paper || low != viridis[0] || high != viridis[len(viridis)-1] {
 		t.Errorf("negative, low and high pressures are %v, %v and %v", negative, low, high)
 	}
 	if wide, narrow := m.widths.of(1016), m.widths.of(508); wide != 2*narrow || !s.widths[wide] || !s.widths[narrow] {
@@ -116,11 +141,11 @@ func TestPressureMap(t *testing.T) {
 func TestFailureMapTellsRareFromNever(t *testing.T) {
 	net := network(t, "two-loop")
 	m := FailureMap(net, []float64{0, 1e-7, 0.02, 0.5, 1, 0, 0}, "").(*networkMap)
-	s := sketchOf(t, m)
+	s := drawingOf(t, m)
 	s.says("Failure probability (%)", "6: 100%")
 	for node, want := range []string{"no failure", "below 0.1", "1 to 5", "50 to 100", "50 to 100"} {
-		if c := m.classes[m.classes.of(m.values[node])]; c.label != want || s.dotted[m.nodes[node]] != c.colour {
-			t.Errorf("%g%% is drawn as %q in %v", m.values[node], c.label, s.dotted[m.nodes[node]])
+		if c := m.classes[m.classes.of(m.values[node])]; c.label != want || s.dotAt(m.nodes[node]) != c.colour {
+			t.Errorf("%g%% is drawn as %q in %v", m.values[node], c.label, s.dotAt(m.nodes[node]))
 		}
 	}
 }
@@ -144,14 +169,14 @@ func TestScalesRunOneWayInLightness(t *testing.T) {
 
 func TestScaleBarNeedsLengthsThatFitTheCoordinates(t *testing.T) {
 	net := network(t, "hanoi")
-	sketchOf(t, PressureMap(net, rising(net, 30, 1), "")).says("Not to scale")
+	drawingOf(t, PressureMap(net, rising(net, 30, 1), "")).says("Not to scale")
 	nodes := net.NodeIndex()
 	for i := range net.Links {
 		from, to := net.Nodes[nodes[net.Links[i].From]].Position, net.Nodes[nodes[net.Links[i].To]].Position
 		net.Links[i].Length = 2 * math.Hypot(from.X-to.X, from.Y-to.Y)
 	}
 	m := PressureMap(net, rising(net, 30, 1), "").(*networkMap)
-	if s := sketchOf(t, m); slices.Contains(s.texts, "Not to scale") || math.Abs(m.scale()*m.links[2].length()/net.Links[2].Length-1) > 1e-9 {
+	if s := drawingOf(t, m); slices.Contains(s.texts, "Not to scale") || math.Abs(m.scale()*m.links[2].length()/net.Links[2].Length-1) > 1e-9 {
 		t.Errorf("a pixel is %g m, and the map says %q", m.scale(), s.texts)
 	}
 }
@@ -162,7 +187,7 @@ func TestNetworkWithoutCoordinatesIsLaidOut(t *testing.T) {
 			net.Nodes[i].Position = nil
 		}
 		m := PressureMap(net, rising(net, 30, 0.1), "").(*networkMap)
-		sketchOf(t, m).says("Schematic: laid out from the links, as the model lacks coordinates")
+		drawingOf(t, m).says("Schematic: laid out from the links, as the model lacks coordinates")
 		var lengths []float64
 		for _, l := range m.links {
 			lengths = append(lengths, l.length())
@@ -196,22 +221,53 @@ func TestAwkwardNetworksStayOnThePage(t *testing.T) {
 			}
 			net.Links = net.Links[5:] // and in several parts
 			for _, values := range [][]float64{rising(net, 7, 0), rising(net, 0, 0), rising(net, -1e12, 1e11), rising(net, math.NaN(), 0)} {
-				sketchOf(t, PressureMap(net, values, strings.Repeat("long ", 99))).says("Pressure (m)")
+				drawingOf(t, PressureMap(net, values, strings.Repeat("long ", 99))).says("Pressure (m)")
 			}
 		})
 	}
 }
 
 func TestSeries(t *testing.T) {
-	figure := NewSeries(nil, Panel{"pressure", "m", make([]string, 9)}, Panel{"flow", "LPS", []string{"P1", "P2"}})
+	figure := NewSeries(nil,
+		Panel{Quantity: "pressure", Unit: "m", Names: make([]string, 9)},
+		Panel{Quantity: "flow", Unit: "LPS", Names: []string{"P1", "P2"}})
 	for hour := range int64(25) {
 		figure.Add(3600*hour, []float64{1, 2, 3, 4, 5, 6, 7, 8, 100}, []float64{float64(hour), math.NaN()})
 	}
-	sketchOf(t, figure).says("Pressure and flow over time", "Time (h)", "Pressure (m)", "Flow (LPS)", "Of 9 nodes", "P1", "24")
+	drawingOf(t, figure).says("Pressure and flow over time", "Time (h)", "Pressure (m)", "Flow (LPS)", "Of 9 nodes", "P1", "24")
 	for i, want := range []float64{1, 5, 100} {
 		if got := figure.panels[0].traces[i].stretches[0].low.y; got != want {
 			t.Errorf("trace %d of lowest, median and highest is %g, want %g", i, got, want)
 		}
+	}
+}
+
+func TestFailuresByTimeStandUnderTheMap(t *testing.T) {
+	net := network(t, "two-loop")
+	net.Times.StartClock = 19 * hour
+	byTime := FailuresByTime(net, []int64{0, 6 * hour, 12 * hour, 18 * hour}, []float64{0, 0.4, 0, 0})
+	d := drawingOf(t, Stack(FailureMap(net, rising(net, 0, 0.1), ""), byTime))
+	d.says("Failure probability", "Failures by time", "Samples that fail (%)", "40")
+	if at := slices.Index(d.texts, "01:00"); at < 1 || d.texts[at-1] != "6" {
+		t.Errorf("6 hours after 19:00 is not 01:00 in %q", d.texts)
+	}
+}
+
+// What is drawn beside gonum's plotters, such as a pump's bar, must meet their axes.
+func TestPanelsShareOneTimeAxis(t *testing.T) {
+	s := NewSeries(nil,
+		Panel{Quantity: "tariff", Names: []string{""}, Shape: Bars},
+		Panel{Quantity: "running", Names: []string{"a pump with a long name"}, Shape: OnOff})
+	for time, running := range []float64{1, 1, 1, 1, 0} {
+		s.Add(int64(time)*hour, []float64{1e6}, []float64{running})
+	}
+	fills := drawingOf(t, s).fills
+	if len(fills) != 2 {
+		t.Fatalf("%d areas are filled, want the tariff and one spell of the pump", len(fills))
+	}
+	tariff, pump := fills[0], fills[1]
+	if math.Abs(tariff.min.x-pump.min.x) > 0.01 || math.Abs(pump.width()/tariff.width()-0.8) > 1e-4 {
+		t.Errorf("five hours of tariff span %v, and four of the pump %v", tariff, pump)
 	}
 }
 
@@ -220,39 +276,40 @@ func TestLongSeriesKeepsItsPeaksInBoundedMemory(t *testing.T) {
 	for i := range 1_000_000 {
 		line.add(point{float64(i), map[int]float64{123_457: 9, 765_431: -9}[i]})
 	}
-	points := line.lines(func(p point) point { return p })[0]
-	if len(points) > 2*mostStretches || !slices.Contains(points, point{123_457, 9}) || !slices.Contains(points, point{765_431, -9}) {
-		t.Errorf("%d points, spanning %v", len(points), boundsOf(points))
+	points := line.runs(1)[0]
+	hasPeaks := slices.Contains(points, plotter.XY{X: 123_457, Y: 9}) && slices.Contains(points, plotter.XY{X: 765_431, Y: -9})
+	if len(points) > 2*mostStretches || !hasPeaks {
+		t.Errorf("%d points, with the peaks: %v", len(points), hasPeaks)
 	}
 }
 
 func TestFrontMarksThePick(t *testing.T) {
 	f := sampleFront(t)
-	s := sketchOf(t, f)
+	s := drawingOf(t, f)
 	s.says("Robustness against cost", "Cost (thousands of catalogue currency)", "Robustness (%)", "picked: middle", "232,000", "90%", "95% interval")
-	var colours []colour // from left to right
+	var colours []color.Color // from left to right
 	for x := axisLeft; x < legendLeft-margin; x++ {
 		for at, c := range s.dotted {
-			if math.Floor(at.x) == x {
+			if float64(at[0]) == x {
 				colours = append(colours, c)
 			}
 		}
 	}
-	if !slices.Equal(colours, []colour{blue, vermilion, blue}) {
+	if !slices.Equal(colours, []color.Color{blue, vermilion, blue}) {
 		t.Errorf("the designs are %v", colours)
 	}
 }
 
 func TestFrontsOfOtherShapes(t *testing.T) {
 	one := design.Design{ID: "only", Objectives: map[string]float64{"cost": 419000, "carbon": 3, "risk": 0}}
-	sketchOf(t, Front{Designs: []design.Design{one}, Objectives: []string{"cost"}}).says("Cost of each design", "1 infeasible")
-	sketchOf(t, Front{Designs: []design.Design{one, {}}, Picked: 1}).says("Carbon and risk against cost", "Carbon (t CO₂)", "Risk (%)")
+	drawingOf(t, Front{Designs: []design.Design{one}, Objectives: []string{"cost"}}).says("Cost of each design", "1 infeasible")
+	drawingOf(t, Front{Designs: []design.Design{one, {}}, Picked: 1}).says("Carbon and risk against cost", "Carbon (t CO₂)", "Risk (%)")
 }
 
 func TestTextStaysTextInSVG(t *testing.T) {
 	net := network(t, "two-loop")
 	net.Title = []string{hostile + "\x01\xff"}
-	figure := NewSeries(net, Panel{hostile, "m", []string{"<a>&"}})
+	figure := NewSeries(net, Panel{Quantity: hostile, Names: []string{"<a>&"}})
 	figure.Add(0, []float64{1})
 	path := filepath.Join(t.TempDir(), "plot.SVG")
 	check(t, Save(path, figure))
@@ -269,25 +326,29 @@ func TestTextStaysTextInSVG(t *testing.T) {
 		case xml.CharData:
 			texts = append(texts, string(token))
 		case xml.StartElement:
-			if !slices.Contains([]string{"svg", "title", "rect", "path", "text"}, token.Name.Local) {
+			if !slices.Contains([]string{"svg", "title", "rect", "g", "path", "text"}, token.Name.Local) {
 				t.Errorf("an element %s", token.Name.Local)
 			}
 		}
 	}
-	(&sketch{t: t, texts: texts}).says(hostile+"\ufffd\ufffd", "<a>&")
+	(&drawing{t: t, texts: texts}).says(hostile+"\ufffd\ufffd", "<a>&")
 }
 
-func TestPNGHasTheColoursAtTheNodes(t *testing.T) {
+func TestPNGHasItsResolutionAndTheColoursAtTheNodes(t *testing.T) {
 	net := network(t, "two-loop")
 	m := PressureMap(net, rising(net, 30, 5), "").(*networkMap)
 	path := filepath.Join(t.TempDir(), "map.png")
 	check(t, Save(path, m))
 	data, err := os.ReadFile(path)
 	check(t, err)
+	at := bytes.Index(data, []byte("pHYs")) + 4
+	if perMetre := binary.BigEndian.Uint32(data[at:]); perMetre != 11811 || data[at+8] != 1 {
+		t.Errorf("the resolution is %d pixels to unit %d, want 300 dpi", perMetre, data[at+8])
+	}
 	image, err := png.Decode(bytes.NewReader(data))
 	check(t, err)
 	for node, at := range m.nodes[:net.Junctions()] {
-		if got, want := image.At(int(pngScale*at.x), int(pngScale*at.y)), m.colourOf(m.rank(int32(node))).rgba(); got != want {
+		if got, want := image.At(int(pngScale*at.x), int(pngScale*at.y)), m.colourOf(m.rank(int32(node))).withOpacity(1); color.NRGBAModel.Convert(got) != want {
 			t.Errorf("node %d is %v, want %v", node, got, want)
 		}
 	}

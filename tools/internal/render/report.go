@@ -1,7 +1,6 @@
 package render
 
 import (
-	"bufio"
 	"embed"
 	"errors"
 	"fmt"
@@ -9,7 +8,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/modelio"
@@ -22,7 +20,7 @@ var pageFiles embed.FS
 type report struct {
 	Title, Model, Caveat string
 	Units                modelio.Units
-	Chart                template.HTML // drawn by svgCanvas, which escapes its text
+	Chart                template.HTML // drawn by vgsvg, which escapes its text
 	ChartHeight          float64
 	HasIntervals         bool
 	Data                 reportData
@@ -76,9 +74,11 @@ func (f Front) WriteReport(w io.Writer) error {
 	if f.hasPick() {
 		r.Data.Picked = f.Picked
 	}
-	if r.Chart, err = f.inlineCharts(charts); err != nil {
-		return err
-	}
+	r.Chart = template.HTML(svgShapes(reportChartWidth, r.ChartHeight, func(c canvas) {
+		for i := range charts {
+			f.drawTradeOff(c, &charts[i])
+		}
+	}))
 	for i := range f.Designs {
 		d := &f.Designs[i]
 		reported := reportedDesign{ID: d.ID, Feasible: d.Feasible, Places: [][2]float64{}, Facts: f.factsOf(d, measures), Costs: costsOf(d)}
@@ -102,16 +102,6 @@ func (f Front) WriteReport(w io.Writer) error {
 
 func (p point) rounded() [2]float64 {
 	return [2]float64{math.Round(100*p.x) / 100, math.Round(100*p.y) / 100}
-}
-
-func (f Front) inlineCharts(charts []tradeOff) (template.HTML, error) {
-	var markup strings.Builder
-	c := svgCanvas{bufio.NewWriter(&markup)}
-	for i := range charts {
-		f.drawTradeOff(c, &charts[i])
-	}
-	err := c.out.Flush()
-	return template.HTML(markup.String()), err
 }
 
 // factsOf lists a design's objectives, and the other measures that its record has.

@@ -2,7 +2,9 @@ package render
 
 import (
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
@@ -120,6 +122,17 @@ func (m *designMap) surveyDecisions(designs []design.Design) {
 		m.sizes = append(m.sizes, c)
 		m.Sizes = append(m.Sizes, shape{Width: m.newPipe(nil, group[0]).Width, Colour: c.colour.String(), Label: c.label})
 	}
+}
+
+// appendPath appends the path data of a line, rounded to the given decimals.
+func appendPath(data []byte, l polyline, decimals int) []byte {
+	scale := math.Pow10(decimals)
+	for i, p := range l {
+		data = append(data, "M "[min(i, 1)])
+		data = strconv.AppendFloat(data, math.Round(p.x*scale)/scale, 'f', -1, 64)
+		data = strconv.AppendFloat(append(data, ' '), math.Round(p.y*scale)/scale, 'f', -1, 64)
+	}
+	return data
 }
 
 func pathOf(route polyline) string { return string(appendPath(nil, route, 2)) }

@@ -1,113 +1,84 @@
 package render
 
 import (
-	"math"
-	"strconv"
+	"sort"
 	"strings"
-	"sync"
 	"unicode"
 
-	"codeberg.org/go-fonts/liberation/liberationsansbold"
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	"golang.org/x/image/font"
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
+	xfont "golang.org/x/image/font"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
 )
 
 // style is the look of a piece of text.
 type style struct {
 	size   float64
 	colour colour
-	anchor anchor
+	anchor text.XAlignment
 	bold   bool
-	upward bool // turned a quarter to the left
-	halo   bool // ringed in white, to be read over lines
 }
-
-// anchor is the place of a text's point along it, in halves of its width.
-type anchor uint8
-
-const (
-	atStart anchor = iota
-	atMiddle
-	atEnd
-)
 
 var (
 	labelStyle   = style{size: 12, colour: ink}
 	captionStyle = style{size: 12, colour: ink, bold: true}
+	noteStyle    = style{size: 12, colour: muted}
 )
 
-func (s style) anchored(a anchor) style {
-	s.anchor = a
+func (s style) anchored(anchor text.XAlignment) style {
+	s.anchor = anchor
 	return s
 }
 
-// Liberation Sans has the widths of Arial and Helvetica, so a label that fits in
-// a PNG also fits in whichever of the three draws the SVG.
-const fontFamily = "Arial,Helvetica,'Liberation Sans',sans-serif"
-
-var (
-	regularFont = sync.OnceValue(func() *sfnt.Font { return embeddedFont(liberationsansregular.TTF) })
-	boldFont    = sync.OnceValue(func() *sfnt.Font { return embeddedFont(liberationsansbold.TTF) })
-)
-
-func embeddedFont(data []byte) *sfnt.Font {
-	parsed, err := sfnt.Parse(data)
-	if err != nil {
-		panic(err) // the fonts are part of the binary
-	}
-	return parsed
-}
-
-func (s style) font() *sfnt.Font {
+// face returns Liberation Sans, which has the widths of Arial and Helvetica. So a
+// label that fits in a PNG also fits in whichever of the three draws the SVG.
+func (s style) face() font.Face {
+	sans := font.Font{Typeface: "Liberation", Variant: "Sans"}
 	if s.bold {
-		return boldFont()
+		sans.Weight = xfont.WeightBold
 	}
-	return regularFont()
+	return font.DefaultCache.Lookup(sans, vg.Length(s.size))
 }
 
-// emSize is the size at which glyphs are measured and outlined.
-const emSize = fixed.Int26_6(256 << 6)
-
-// glyph returns the glyph of r, which is a box if the font lacks it, and its width.
-func (s style) glyph(buffer *sfnt.Buffer, r rune) (sfnt.GlyphIndex, float64) {
-	index, err := s.font().GlyphIndex(buffer, r)
-	if err != nil || index == 0 {
-		return 0, s.size
-	}
-	advance, _ := s.font().GlyphAdvance(buffer, index, emSize, font.HintingNone) // the index is the font's own
-	return index, s.size * float64(advance) / float64(emSize)
+// applyTo gives the text of a plot this font and colour.
+func (s style) applyTo(target *text.Style) {
+	target.Font, target.Color, target.Handler = s.face().Font, s.colour, plot.DefaultTextHandler
 }
 
-func (s style) width(text string) (sum float64) {
-	var buffer sfnt.Buffer
-	for _, r := range text {
-		_, width := s.glyph(&buffer, r)
-		sum += width
-	}
-	return sum
+func hasGlyph(face font.Face, r rune) bool {
+	index, err := face.Face.GlyphIndex(nil, r)
+	return err == nil && index != 0
 }
 
-// fit returns text, cut short with an ellipsis if it is wider than room.
-func (s style) fit(text string, room float64) string {
-	var buffer sfnt.Buffer
-	var used float64
-	cut := 0
-	for i, r := range text {
-		if used+s.size <= room {
-			cut = i
+// width allows a full square for a letter that the font lacks, as those of East Asia take in an SVG.
+func (s style) width(line string) float64 {
+	face := s.face()
+	return float64(face.Width(replaceMissing(face, line, '—')))
+}
+
+func replaceMissing(face font.Face, line string, replacement rune) string {
+	return strings.Map(func(r rune) rune {
+		if hasGlyph(face, r) {
+			return r
 		}
-		_, width := s.glyph(&buffer, r)
-		if used += width; used > room {
-			return text[:cut] + "…"
-		}
+		return replacement
+	}, line)
+}
+
+// fit returns a printable line, cut short with an ellipsis if it is wider than room.
+func (s style) fit(line string, room float64) string {
+	line = printable(line)
+	if s.width(line) <= room {
+		return line
 	}
-	return text
+	letters := []rune(line)
+	kept := sort.Search(len(letters), func(n int) bool { return s.width(string(letters[:n+1])+"…") > room })
+	return string(letters[:kept]) + "…"
 }
 
 // printable replaces what XML forbids and no font shows.
-func printable(text string) string {
+func printable(line string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
 		case r == '\t':
@@ -116,63 +87,5 @@ func printable(text string) string {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, text)
-}
-
-// fixedNumber writes a value with grouped thousands and the given decimals.
-func fixedNumber(value float64, decimals int) string {
-	if math.Abs(value) >= 1e15 || decimals > 9 {
-		return strconv.FormatFloat(value, 'g', 6, 64)
-	}
-	digits := strconv.FormatFloat(math.Abs(value), 'f', decimals, 64)
-	for at := strings.IndexByte(digits+".", '.') - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	if value < 0 && strings.Trim(digits, "0.") != "" {
-		return "−" + digits
-	}
-	return digits
-}
-
-// number writes a value to the given significant digits, but with its whole part in full.
-func number(value float64, digits int) string {
-	if value == 0 || !finite(value) {
-		return strconv.FormatFloat(math.Abs(value), 'g', -1, 64)
-	}
-	text := fixedNumber(value, max(0, digits-1-int(math.Floor(math.Log10(math.Abs(value))))))
-	if strings.Contains(text, ".") && !strings.Contains(text, "e") {
-		return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
-	}
-	return text
-}
-
-// quantity writes a value and its unit.
-func quantity(value float64, unit string) string {
-	if unit == "%" {
-		return number(value, 4) + unit
-	}
-	return number(value, 4) + " " + unit
-}
-
-// withUnit writes a quantity as an axis or a legend names it: "Pressure (m)".
-func withUnit(quantity, unit string) string {
-	if unit == "" {
-		return capitalised(quantity)
-	}
-	return capitalised(quantity) + " (" + unit + ")"
-}
-
-func capitalised(text string) string {
-	if text == "" || text[0] > unicode.MaxASCII {
-		return text
-	}
-	return strings.ToUpper(text[:1]) + text[1:]
-}
-
-// counted writes "1 pipe" or "1,200 pipes".
-func counted(count int, noun string) string {
-	if count != 1 {
-		noun += "s"
-	}
-	return fixedNumber(float64(count), 0) + " " + noun
+	}, line)
 }
