@@ -65,3 +65,61 @@ func failureClasses() classes {
 	cs[1].floor, cs[1].label = math.SmallestNonzeroFloat64, "below "+number(floors[1], 2)
 	return cs
 }
+
+// geometricBounds returns up to count rising numbers of the series 1, 2, 5, 10 and so on, or of 1, 3, 10
+// where that is needed to reach down to low. All lie above low and below high.
+func geometricBounds(low, high float64, count int) []float64 {
+	var bounds []float64
+	for _, factors := range [][]float64{{5, 2, 1}, {3, 1}} {
+		bounds = nil
+		for power := math.Floor(math.Log10(high)); len(bounds) <= count && math.Pow(10, power+1) > low; power-- {
+			for _, factor := range factors {
+				if bound := factor * math.Pow(10, power); low < bound && bound < high {
+					bounds = append(bounds, bound)
+				}
+			}
+		}
+		if len(bounds) <= count {
+			break
+		}
+	}
+	bounds = bounds[:min(count, len(bounds))]
+	slices.Reverse(bounds)
+	return bounds
+}
+
+// geometricClasses suit positive values that span decades. Values up to zero take the class none,
+// and the last class starts below the quantile topShare.
+func geometricClasses(sorted []float64, none class, colours ramp, topShare float64) classes {
+	cs := classes{none}
+	firstPositive, _ := slices.BinarySearch(sorted, math.SmallestNonzeroFloat64)
+	if sorted = sorted[firstPositive:]; len(sorted) == 0 {
+		return cs
+	}
+	bounds := geometricBounds(quantile(sorted, 0.02), quantile(sorted, topShare), 6)
+	floors := append([]float64{math.SmallestNonzeroFloat64}, bounds...)
+	for i, floor := range floors {
+		c := class{floor: floor, colour: colours.step(i, len(floors))}
+		switch {
+		case len(bounds) == 0:
+			c.label = "up to " + number(sorted[len(sorted)-1], 3)
+		case i == 0:
+			c.label = "below " + number(bounds[0], 2)
+		case i == len(bounds):
+			c.label = number(floor, 2) + " and above"
+		default:
+			c.label = number(floor, 2) + " to " + number(bounds[i], 2)
+		}
+		cs = append(cs, c)
+	}
+	return cs
+}
+
+// fireFlowClasses spend no colours on the huge flows beside the sources.
+func fireFlowClasses(sorted []float64) classes {
+	return geometricClasses(sorted, class{math.Inf(-1), alarm, "none"}, viridis, 0.9)
+}
+
+func outageClasses(sorted []float64) classes {
+	return geometricClasses(sorted, class{math.Inf(-1), unfailing, "none"}, inferno, 1)
+}

@@ -1,16 +1,13 @@
 package render
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
-	"slices"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/modelio"
 )
 
-// networkMap is a network whose junctions are coloured by a value.
+// networkMap is a network whose junctions, or else whose links, are coloured by a value.
 type networkMap struct {
 	net            *inp.Network
 	quantity, unit string
@@ -18,13 +15,10 @@ type networkMap struct {
 	values         []float64
 	classify       func(sorted []float64) classes
 	lowIsWorst     bool
+	onLinks        bool
 
-	*plan
+	*baseMap
 	classes classes
-	widths  pipeWidths
-	symbols [len(symbols)][]point
-	radius  float64 // of a junction
-	dense   bool    // dots would hide the pipes, so these carry the colours
 }
 
 // PressureMap is the network coloured by the pressure at its junctions, given in
@@ -48,53 +42,57 @@ func FailureMap(net *inp.Network, probability []float64, note string) Figure {
 	}
 }
 
-// labelledUpTo is the number of nodes beyond which their IDs would hide the network.
-const labelledUpTo = 120
-
-func (m *networkMap) compose() (_ *picture, err error) {
-	if m.plan, err = newPlan(m.net); err != nil {
-		return nil, err
+// FireFlowMap is like [PressureMap], for the flow that is available at each junction.
+func FireFlowMap(net *inp.Network, available []float64, note string) Figure {
+	return &networkMap{
+		net: net, quantity: "available flow", unit: modelio.UnitsOf(&net.Options).Flow, note: note,
+		values: available, classify: fireFlowClasses, lowIsWorst: true,
 	}
-	junctions := m.net.Junctions()
-	if len(m.values) < junctions {
-		return nil, fmt.Errorf("%d values of %s for %d junctions", len(m.values), m.quantity, junctions)
-	}
-	m.values = m.values[:junctions]
-	m.classes = m.classify(sortedValues(m.values))
-
-	const padding, footer = 26, 44
-	width := legendLeft - 2*margin - 2*padding
-	height := clamp(m.heightAt(width), 440, 760)
-	corner := point{margin + padding, headingHeight + padding}
-	m.fit(box{corner, corner.plus(point{width, height})})
-	spacing := m.spacing()
-	m.widths, m.radius, m.symbols = newPipeWidths(m.diameters(), spacing), clamp(spacing/5, 1, 8), m.symbolPlaces()
-	if m.dense = len(m.nodes) > 500 || len(m.nodes) > labelledUpTo && spacing < 13; !m.dense {
-		m.radius = max(m.radius, 3.5)
-	}
-
-	p := &picture{title: capitalised(m.quantity), model: modelName(m.net), height: corner.y + height + padding + footer}
-	if m.note != "" {
-		p.title += ", " + m.note
-	}
-	p.draw = func(c canvas) {
-		m.drawNetwork(c)
-		m.drawLabels(c, box{point{margin / 2, headingHeight - 6}, point{legendLeft - 6, p.height - footer}})
-		m.drawLegend(&legend{c, point{legendLeft, headingHeight + padding}})
-		m.drawScale(c, point{margin, p.height - margin})
-	}
-	return p, nil
 }
 
-// rank orders the nodes for drawing: zero for one without a value, and highest for the worst class.
-func (m *networkMap) rank(node int32) int {
+// OutageMap is the network with each link coloured by the harm that its outage does, in the order
+// of net.Links with NaN for one that was not tried. The quantity is a short name, such as "unserved flow".
+func OutageMap(net *inp.Network, harm []float64, quantity, unit, note string) Figure {
+	return &networkMap{
+		net: net, quantity: quantity, unit: unit, note: note,
+		values: harm, classify: outageClasses, onLinks: true,
+	}
+}
+
+func (m *networkMap) compose() (_ *picture, err error) {
+	if m.baseMap, err = newBaseMap(m.net); err != nil {
+		return nil, err
+	}
+	elements, noun := m.net.Junctions(), "junction"
+	if m.onLinks {
+		elements, noun = len(m.links), "link"
+	}
+	if len(m.values) < elements {
+		return nil, fmt.Errorf("%d values of %s for %s", len(m.values), m.quantity, counted(elements, noun))
+	}
+	m.values = m.values[:elements]
+	m.classes = m.classify(sortedValues(m.values))
+
+	title := capitalised(m.quantity)
+	if m.note != "" {
+		title += ", " + m.note
+	}
+	return m.picture(title, func(c canvas, l *legend) {
+		m.drawNetwork(c)
+		m.drawLabels(c)
+		m.drawLegend(l)
+	}), nil
+}
+
+// rank orders the elements for drawing: zero for one without a value, and highest for the worst class.
+func (m *networkMap) rank(element int) int {
 	switch {
-	case int(node) >= len(m.values) || !drawable(m.values[node]):
+	case element >= len(m.values) || !drawable(m.values[element]):
 		return 0
 	case m.lowIsWorst:
-		return len(m.classes) - m.classes.of(m.values[node])
+		return len(m.classes) - m.classes.of(m.values[element])
 	}
-	return 1 + m.classes.of(m.values[node])
+	return 1 + m.classes.of(m.values[element])
 }
 
 func (m *networkMap) colourOf(rank int) colour {
@@ -109,19 +107,16 @@ func (m *networkMap) colourOf(rank int) colour {
 
 // drawNetwork draws the worst class last, so that trouble is never hidden.
 func (m *networkMap) drawNetwork(c canvas) {
-	strokes := m.strokes()
-	pens := slices.SortedFunc(maps.Keys(strokes), func(a, b pen) int {
-		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.width, b.width))
-	})
-	for _, p := range pens {
-		c.stroke(strokes[p], p.width, m.colourOf(p.rank))
+	drawStrokes(c, m.strokes(), m.colourOf)
+	switch {
+	case !m.onLinks:
+		for rank, centres := range m.junctionsByRank() {
+			m.drawJunctions(c, centres, rank)
+		}
+	case !m.dense:
+		c.dots(m.nodes, 0.5*m.radius, muted)
 	}
-	for rank, centres := range m.junctionsByRank() {
-		m.drawJunctions(c, centres, rank)
-	}
-	for s := len(symbols) - 1; s >= 0; s-- {
-		symbols[s].draw(c, m.symbols[s], m.symbolRadius(s))
-	}
+	m.drawSymbols(c)
 }
 
 func (m *networkMap) drawJunctions(c canvas, centres []point, rank int) {
@@ -142,19 +137,6 @@ func (m *networkMap) drawJunctions(c canvas, centres []point, rank int) {
 	}
 }
 
-func (m *networkMap) symbolRadius(s int) float64 {
-	if s >= pumpSymbol {
-		return clamp(m.radius, 4, 8)
-	}
-	return clamp(1.3*m.radius, 5.5, 11)
-}
-
-// pen is the way that a stretch of link is drawn.
-type pen struct {
-	rank  int
-	width float64
-}
-
 // pixel is a place on the page to the nearest pixel.
 type pixel [2]int16
 
@@ -173,7 +155,8 @@ func (m *networkMap) strokes() map[pen][]polyline {
 	add := func(route polyline, p pen) {
 		if m.crowded() {
 			key := mark{p, pixelOf(route[0]), pixelOf(route[len(route)-1])}
-			if drawn[key] || route.length() < m.radius && p.width <= 2*m.radius && p.rank > 0 {
+			underDot := !m.onLinks && p.rank > 0 && route.length() < m.radius && p.width <= 2*m.radius
+			if drawn[key] || underDot {
 				return
 			}
 			drawn[key] = true
@@ -183,8 +166,14 @@ func (m *networkMap) strokes() map[pen][]polyline {
 	for i, route := range m.links {
 		width := m.widths.ofLink(&m.net.Links[i])
 		var from, to int
-		if m.dense {
-			from, to = m.rank(m.ends[i][0]), m.rank(m.ends[i][1])
+		switch {
+		case m.onLinks:
+			from = m.rank(i)
+			if from > 1 { // a thin pipe whose loss does harm must show its colour
+				width = max(width, 1.75)
+			}
+		case m.dense:
+			from, to = m.rank(int(m.ends[i][0])), m.rank(int(m.ends[i][1]))
 		}
 		if from == to || from == 0 || to == 0 {
 			add(route, pen{max(from, to), width})
@@ -199,7 +188,7 @@ func (m *networkMap) strokes() map[pen][]polyline {
 func (m *networkMap) junctionsByRank() [][]point {
 	byRank, worst := make([][]point, len(m.classes)+1), map[pixel]int{}
 	for node, at := range m.nodes[:len(m.values)] {
-		rank := m.rank(int32(node))
+		rank := m.rank(node)
 		if m.crowded() {
 			if rank <= worst[pixelOf(at)] {
 				continue

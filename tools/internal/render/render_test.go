@@ -150,6 +150,25 @@ func TestFailureMapTellsRareFromNever(t *testing.T) {
 	}
 }
 
+func TestFireFlowAndOutageMaps(t *testing.T) {
+	net := network(t, "two-loop")
+	fires := FireFlowMap(net, []float64{0, 30, 80, 150, 400, 400, 0}, "").(*networkMap)
+	d := drawingOf(t, fires)
+	d.says("Available flow (CMH)", "none", "below 50", "50 to 100", "200 and above", "2: 0 CMH")
+	if low, high := d.dotAt(fires.nodes[1]), d.dotAt(fires.nodes[4]); low != viridis[0] || high != viridis[len(viridis)-1] {
+		t.Errorf("the least and the most flow are %v and %v", low, high)
+	}
+
+	outages := OutageMap(net, []float64{0, 0.5, 2, 40, 1120, math.NaN(), 0, 0}, "unserved", "CMH", "").(*networkMap)
+	drawingOf(t, outages).says("Unserved (CMH)", "1,000 and above", "below 3", "none", "no value", "5: 1,120 CMH")
+	for pen, routes := range outages.strokes() {
+		isWorst := slices.ContainsFunc(routes, func(l polyline) bool { return slices.Equal(l, outages.links[4]) })
+		if isWorst != (outages.colourOf(pen.rank) == inferno[len(inferno)-1]) {
+			t.Errorf("the links in %v hold the worst: %v", outages.colourOf(pen.rank), isWorst)
+		}
+	}
+}
+
 // Steps of lightness are what every kind of colour blindness, and a grey printer, can still see.
 func TestScalesRunOneWayInLightness(t *testing.T) {
 	lightness := func(c colour) float64 {
@@ -348,7 +367,7 @@ func TestPNGHasItsResolutionAndTheColoursAtTheNodes(t *testing.T) {
 	image, err := png.Decode(bytes.NewReader(data))
 	check(t, err)
 	for node, at := range m.nodes[:net.Junctions()] {
-		if got, want := image.At(int(pngScale*at.x), int(pngScale*at.y)), m.colourOf(m.rank(int32(node))).withOpacity(1); color.NRGBAModel.Convert(got) != want {
+		if got, want := image.At(int(pngScale*at.x), int(pngScale*at.y)), m.colourOf(m.rank(node)).withOpacity(1); color.NRGBAModel.Convert(got) != want {
 			t.Errorf("node %d is %v, want %v", node, got, want)
 		}
 	}
