@@ -16,13 +16,13 @@ func newTool() cli.Tool {
 		Name:    "inp2json",
 		Summary: "turn an EPANET input file into a stream of model records",
 		Description: "Reads and checks a model, and reports all of its errors at once. Records hold the whole model;\n" +
-			"a table or CSV lists its nodes and links.",
+			"a table, CSV or GeoJSON lists its nodes and links.",
 		Examples: []cli.Example{
 			{Purpose: "Start a pipeline", Command: "inp2json hanoi | wsolve"},
 			{Purpose: "List the pipes of 1,000 m or more", Command: `inp2json town.inp | jq 'select(.type == "pipe" and .length >= 1000)'`},
 			{Purpose: "Open the nodes and links in a spreadsheet", Command: "inp2json town.inp -o town.csv"},
 		},
-		Flags: []cli.Flag{cli.FormatFlag()},
+		Flags: []cli.Flag{cli.GeoFormatFlag(), cli.CRSFlag()},
 		Run:   run,
 	}
 }
@@ -40,7 +40,10 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if format := c.Format(); format != stream.NDJSON {
+	switch format := c.Format(); format {
+	case stream.GeoJSON:
+		return c.WriteGeoJSON(elementLayer(model.Net))
+	case stream.CSV, stream.Text:
 		return elementTable(model.Net).Write(out, format)
 	}
 	if err := model.Write(out); err != nil {

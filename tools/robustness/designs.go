@@ -65,6 +65,8 @@ func (j *job) writeDesigns(scored [][]*study.Report) error {
 	switch format := j.Format(); {
 	case err != nil:
 		return err
+	case format == stream.GeoJSON:
+		return writeGeoJSON(j.Context, scored[0])
 	case format != stream.NDJSON && len(j.designs) == 1:
 		return writeTables(out, scored[0], format, j.Int("top"))
 	case format != stream.NDJSON:

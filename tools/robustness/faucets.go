@@ -138,6 +138,8 @@ func concludeVillage(c *cli.Context, report *village.Report) error {
 	case err != nil:
 	case c.Format() == stream.NDJSON:
 		err = out.Record(study.ReportType, report)
+	case c.Format() == stream.GeoJSON:
+		err = cli.Usagef("the study of a village has no GeoJSON")
 	case c.Format() == stream.CSV:
 		err = report.Table().Write(out, stream.CSV)
 	default:

@@ -39,7 +39,7 @@ func newTool() cli.Tool {
 			&cli.IntFlag{Name: "top", Value: 10, Usage: "show the worst `N` nodes in a table, or all for 0"},
 			&cli.StringFlag{Name: "plot", TakesFile: true,
 				Usage: "draw the map of failures, or the robustness of several designs against their cost, in `FILE`.svg or .png"},
-			cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag(),
+			cli.SeedFlag(), cli.ThreadsFlag(), cli.GeoFormatFlag(), cli.CRSFlag(),
 		}),
 		Run: run,
 	}
@@ -73,6 +73,9 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := j.checkGeoJSON(); err != nil {
+		return err
+	}
 	if _, err := c.Output(); err != nil {
 		return err
 	}
@@ -97,9 +100,12 @@ func conclude(c *cli.Context, reports []*study.Report) error {
 	if err != nil {
 		return err
 	}
-	if c.Format() == stream.NDJSON {
+	switch c.Format() {
+	case stream.NDJSON:
 		err = writeRecords(out, reports)
-	} else {
+	case stream.GeoJSON:
+		err = writeGeoJSON(c, reports)
+	default:
 		err = writeTables(out, reports, c.Format(), c.Int("top"))
 	}
 	if err != nil {

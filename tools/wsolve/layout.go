@@ -18,6 +18,9 @@ func (s *study) appendResult(dst []byte, r *stream.Result) []byte {
 	switch s.format {
 	case stream.CSV:
 		return s.appendCSV(dst, r)
+	case stream.GeoJSON:
+		s.envelope.add(r)
+		return dst
 	case stream.Text:
 		return s.appendTables(dst, r)
 	}

@@ -46,7 +46,7 @@ type pumpEnergy struct {
 // writeEnergy writes the `pumping` record, or its table, for a network with pumps.
 func (s *study) writeEnergy(sim *solver.Simulation) error {
 	energy := sim.Energy()
-	if len(energy.Pumps) == 0 || s.at != nil || s.format == stream.CSV {
+	if len(energy.Pumps) == 0 || s.at != nil || s.format == stream.CSV || s.format == stream.GeoJSON {
 		return nil
 	}
 	pumps := make([]pumpEnergy, len(energy.Pumps))

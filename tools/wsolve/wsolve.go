@@ -38,7 +38,7 @@ func newTool() cli.Tool {
 			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
 			&cli.BoolFlag{Name: "no-model", Usage: "leave the model's records out of the stream; robustness needs them"},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream that was cut on purpose"},
-			cli.FormatFlag(), cli.ThreadsFlag(),
+			cli.GeoFormatFlag(), cli.CRSFlag(), cli.ThreadsFlag(),
 		}, cli.SolverFlags()...),
 		Run: run,
 	}
@@ -54,7 +54,8 @@ type study struct {
 	sampling *sample.Header // nil for the model as it stands
 	out      *stream.Writer
 	warnings warningLog
-	plot     *plot // nil without --plot
+	plot     *plot     // nil without --plot
+	envelope *envelope // nil but for GeoJSON
 }
 
 func run(c *cli.Context) error {
@@ -92,6 +93,9 @@ func run(c *cli.Context) error {
 	if _, failed := errors.AsType[runError](err); failed {
 		return fmt.Errorf("%s: %w", in.Name(), err)
 	}
+	if err == nil && s.envelope != nil {
+		err = c.WriteGeoJSON(s.envelope.layer())
+	}
 	if err != nil || s.plot == nil {
 		return err
 	}
@@ -117,6 +121,9 @@ func newStudy(c *cli.Context, o *opening) (s *study, err error) {
 	hasHistory := s.sampling == nil || s.at == nil || *s.at == 0
 	if s.selected, err = newSelection(c, s.net, hasHistory); err != nil {
 		return nil, err
+	}
+	if s.format == stream.GeoJSON {
+		s.envelope = newEnvelope(s)
 	}
 	s.plot, err = newPlot(c, s)
 	return s, err

@@ -138,7 +138,7 @@ func (c *Context) outputName() string {
 	return ""
 }
 
-// Format returns the choice of --format. Without one it is CSV for a file
+// Format returns the choice of --format. Without one it is CSV or GeoJSON for a file
 // named so, a table on a terminal and NDJSON elsewhere.
 func (c *Context) Format() stream.Format {
 	name := strings.ToLower(c.outputName())
@@ -147,6 +147,8 @@ func (c *Context) Format() stream.Format {
 		return stream.Format(strings.ToLower(c.String("format")))
 	case filepath.Ext(name) == ".csv" || filepath.Ext(strings.TrimSuffix(name, filepath.Ext(name))) == ".csv":
 		return stream.CSV
+	case filepath.Ext(name) == ".geojson" || filepath.Ext(strings.TrimSuffix(name, filepath.Ext(name))) == ".geojson":
+		return stream.GeoJSON
 	case name == "" && IsTerminal(c.Stdout):
 		return stream.Text
 	}

@@ -65,8 +65,11 @@ func checkFlags(parsed *ucli.Context) error {
 			}
 		}
 	}
-	formats := []stream.Format{stream.NDJSON, stream.CSV, stream.Text}
+	formats := []stream.Format{stream.NDJSON, stream.CSV, stream.Text, stream.GeoJSON}
 	if format := parsed.String("format"); parsed.IsSet("format") && !slices.Contains(formats, stream.Format(strings.ToLower(format))) {
+		if offersGeoJSON(parsed.App) {
+			return Usagef("--format %q: choose ndjson, csv, table or geojson", format)
+		}
 		return Usagef("--format %q: choose ndjson, csv or table", format)
 	}
 	if threads := parsed.Int("threads"); threads < 0 || threads > maxThreads {

@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -111,7 +112,7 @@ func (t Tool) app(signals *interrupts, stdin io.Reader, stdout, stderr io.Writer
 		}
 		c := &Context{Context: parsed, Stdin: stdin, Stdout: stdout, Stderr: stderr, signals: signals}
 		c.help = func() error { return t.writeHelp(stderr, app) }
-		if err := c.checkOutputs(); err != nil {
+		if err := cmp.Or(c.checkGeoJSON(), c.checkOutputs()); err != nil {
 			return err
 		}
 		return c.finish(t.Run(c))

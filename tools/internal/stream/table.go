@@ -17,9 +17,10 @@ type Format string
 
 // The formats.
 const (
-	NDJSON Format = "ndjson"
-	CSV    Format = "csv"
-	Text   Format = "table"
+	NDJSON  Format = "ndjson"
+	CSV     Format = "csv"
+	Text    Format = "table"
+	GeoJSON Format = "geojson"
 )
 
 // Table is a grid that can be written for a person or as CSV.
