@@ -2,6 +2,7 @@ package pareto
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,20 +14,41 @@ import (
 // range of the reference front, or else its own, and the reference point at 1.1.
 type measure struct {
 	Hypervolume float64  `json:"hypervolume"`
+	Error       float64  `json:"hypervolume_error,omitempty"` // the standard error, if it is an estimate
+	RatioError  float64  `json:"hypervolume_ratio_error,omitempty"`
 	Ratio       *float64 `json:"hypervolume_ratio,omitempty"` // to that of the reference front
 }
 
 func measureFront(o objectives, entries []*entry, referenceFile string) (measure, error) {
 	points := o.points(entries)
 	if referenceFile == "" {
-		return measure{Hypervolume: front.ScaledHypervolume(points, points)}, nil
+		volume := front.ScaledVolume(points, points)
+		return measure{Hypervolume: volume.Value, Error: volume.Error}, nil
 	}
 	reference, err := readReference(referenceFile, o)
 	if err != nil {
 		return measure{}, err
 	}
-	volume := front.ScaledHypervolume(points, reference)
-	return measure{volume, new(volume / front.ScaledHypervolume(reference, reference))}, nil
+	volume, whole := front.ScaledVolume(points, reference), front.ScaledVolume(reference, reference)
+	ratio := volume.Value / whole.Value
+	return measure{
+		Hypervolume: volume.Value, Error: volume.Error,
+		Ratio: &ratio, RatioError: math.Hypot(volume.Error, ratio*whole.Error) / whole.Value,
+	}, nil
+}
+
+func (m measure) String() string {
+	figure := func(value, standardError float64) string {
+		if standardError > 0 {
+			return fmt.Sprintf("%.4f (estimated, with a standard error of %.2g)", value, standardError)
+		}
+		return fmt.Sprintf("%.4f", value)
+	}
+	text := figure(m.Hypervolume, m.Error)
+	if m.Ratio != nil {
+		text += ", " + figure(*m.Ratio, m.RatioError) + " of the reference front's"
+	}
+	return text
 }
 
 func readReference(name string, o objectives) (points [][]float64, err error) {

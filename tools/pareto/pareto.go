@@ -26,7 +26,7 @@ func newTool() cli.Tool {
 			{Purpose: "A picture and a page to explore", Command: "pareto front.ndjson --pick knee --plot front.svg --report front.html"},
 		},
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "pick", Usage: "keep one design by `RULE`: knee, or the cheapest that meets conditions such as 'robustness>=0.95,risk<=0.01';\n" +
+			&cli.StringFlag{Name: "pick", Usage: "keep one design by `RULE`: knee, id=ID, or the cheapest that meets conditions such as 'robustness>=0.95,risk<=0.01';\n" +
 				"with 'cost<=X', the best that X buys"},
 			&cli.IntFlag{Name: "thin", DefaultText: "all", Usage: "keep `N` designs spread along the front, its ends and knee among them"},
 			&cli.StringFlag{Name: "objectives", DefaultText: "those that every design has", Usage: "compare designs by these `NAMES` only, comma-separated"},
@@ -73,7 +73,11 @@ func run(c *cli.Context) error {
 	if o.measure, err = measureFront(o.objectives, o.front, c.String("reference")); err != nil {
 		return err
 	}
-	switch o.kept = o.front; {
+	if err := nameApart(o.front); err != nil {
+		return err
+	}
+	o.kept = o.front
+	switch {
 	case c.IsSet("pick"):
 		if o.picked, err = rule.pick(o); err != nil {
 			return err

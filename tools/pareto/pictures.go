@@ -13,7 +13,14 @@ import (
 func (o *outcome) draw(c *cli.Context) error {
 	figure := render.Front{Objectives: o.objectives, Picked: slices.Index(o.shown(), o.picked)}
 	for _, e := range o.shown() {
-		figure.Designs = append(figure.Designs, e.Design)
+		d := &e.Design
+		if c.IsSet("report") {
+			var err error
+			if d, err = e.whole(); err != nil {
+				return err
+			}
+		}
+		figure.Designs = append(figure.Designs, *d)
 	}
 	if o.model != nil {
 		figure.Network = o.model.Net

@@ -1,13 +1,10 @@
 package pareto
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"reflect"
-	"slices"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/cli"
@@ -16,20 +13,13 @@ import (
 	"pipewright/tools/internal/stream"
 )
 
-// entry is a design and the records that came after it, such as its robustness.
-type entry struct {
-	design.Design
-	record   stream.Record
-	attached []stream.Record
-}
-
 // pool is the designs of all inputs, and what has to be passed on with them.
 type pool struct {
 	model      *modelio.Model // nil for designs that came alone
 	modelFile  string
 	opening    []stream.Record // the others before the first design
 	feasible   []*entry
-	infeasible int
+	infeasible []string // their IDs
 }
 
 func readPool(c *cli.Context) (*pool, error) {
@@ -44,7 +34,7 @@ func readPool(c *cli.Context) (*pool, error) {
 		}
 	}
 	if len(p.feasible) == 0 {
-		return nil, cli.Unmetf("no design is feasible, of %d read", p.infeasible)
+		return nil, cli.Unmetf("no design is feasible, of %d read", len(p.infeasible))
 	}
 	return p, nil
 }
@@ -92,7 +82,7 @@ func (p *pool) read(c *cli.Context, in *stream.Reader) error {
 	return nil
 }
 
-func (p *pool) size() int { return len(p.feasible) + p.infeasible }
+func (p *pool) size() int { return len(p.feasible) + len(p.infeasible) }
 
 func (p *pool) readModel(c *cli.Context, in *stream.Reader, first stream.Record) error {
 	model, err := modelio.Load(in, c.Logf)
@@ -114,60 +104,14 @@ func sameNetwork(a, b *inp.Network) bool {
 }
 
 func (p *pool) add(record stream.Record) (*entry, error) {
-	e := &entry{record: record.Clone()}
-	if err := record.Decode(&e.Design); err != nil {
+	e, err := newEntry(record)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	var stated struct{ Objectives map[string]*float64 }
-	if err := record.Decode(&stated); err != nil {
-		return nil, err
-	}
-	for _, name := range slices.Sorted(maps.Keys(stated.Objectives)) {
-		if stated.Objectives[name] == nil { // read as zero, it would beat every design
-			return nil, record.Errorf("design %s: its %s is null", e.ID, name)
-		}
-	}
-	if e.Feasible {
+	case e.Feasible:
 		p.feasible = append(p.feasible, e)
-	} else {
-		p.infeasible++
+	default:
+		p.infeasible = append(p.infeasible, e.ID)
 	}
 	return e, nil
-}
-
-// nameApart renames designs whose ID an earlier one has, as happens between runs.
-func nameApart(entries []*entry) error {
-	taken, seen := map[string]bool{}, map[string]bool{}
-	for _, e := range entries {
-		taken[e.ID] = true
-	}
-	for _, e := range entries {
-		if seen[e.ID] {
-			if err := e.rename(design.FreeID(e.ID, func(id string) bool { return taken[id] })); err != nil {
-				return err
-			}
-		}
-		taken[e.ID], seen[e.ID] = true, true
-	}
-	return nil
-}
-
-func (e *entry) rename(id string) (err error) {
-	e.ID = id
-	if e.record.Line, err = e.MarshalJSON(); err != nil {
-		return err
-	}
-	for i, record := range e.attached {
-		var fields map[string]any
-		if err := record.Decode(&fields); err != nil {
-			return err
-		}
-		if _, refers := fields[design.Type]; refers {
-			fields[design.Type] = id
-			if e.attached[i].Line, err = json.Marshal(fields); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

@@ -53,7 +53,7 @@ func (o *outcome) writeRecords(out *stream.Writer) error {
 		}
 	}
 	err := errors.Join(pass(o.opening...), out.Record(design.FrontType, summary{
-		o.objectives, o.size(), o.infeasible, len(o.front), o.knee().ID, o.measure, len(o.kept),
+		o.objectives, o.size(), len(o.infeasible), len(o.front), o.knee().ID, o.measure, len(o.kept),
 	}))
 	for _, e := range o.kept {
 		if err == nil {
@@ -74,10 +74,14 @@ func (o *outcome) table(format stream.Format) *stream.Table {
 		table.Header = append(table.Header, "ci95_low", "ci95_high")
 	}
 	table.Header = append(table.Header, "knee")
+	decimals := make([]int, len(o.objectives))
+	for i, name := range o.objectives {
+		decimals[i] = o.decimals(name)
+	}
 	for _, e := range kept {
 		row := []any{e.ID}
-		for _, name := range o.objectives {
-			row = append(row, stream.Fixed{Value: e.Objectives[name], Decimals: o.decimals(name)})
+		for i, name := range o.objectives {
+			row = append(row, stream.Fixed{Value: e.Objectives[name], Decimals: decimals[i]})
 		}
 		if withInterval && e.Get("ci95", &interval) {
 			row = append(row, stream.Fixed{Value: interval[0], Decimals: 4}, stream.Fixed{Value: interval[1], Decimals: 4})
@@ -108,12 +112,8 @@ func (o *outcome) decimals(objective string) int {
 
 func (o *outcome) sentence() string {
 	text := fmt.Sprintf("Designs read: %d. On the front: %d.", o.size(), len(o.front))
-	if o.infeasible > 0 {
-		text += fmt.Sprintf(" Infeasible: %d.", o.infeasible)
+	if len(o.infeasible) > 0 {
+		text += fmt.Sprintf(" Infeasible: %d.", len(o.infeasible))
 	}
-	text += fmt.Sprintf(" Hypervolume: %.4f", o.measure.Hypervolume)
-	if o.measure.Ratio != nil {
-		text += fmt.Sprintf(", %.4f of the reference front's", *o.measure.Ratio)
-	}
-	return text + "."
+	return text + " Hypervolume: " + o.measure.String() + "."
 }

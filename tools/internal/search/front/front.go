@@ -46,10 +46,14 @@ func dominatedBy(points [][]float64, layer []int, point []float64) bool {
 // NonDominated returns the positions of the points that no other dominates, by
 // rising first objective. Of equal points only the first is kept.
 func NonDominated(points [][]float64) []int {
+	distinct := slices.CompactFunc(lexicalOrder(points), func(a, b int) bool { return slices.Equal(points[a], points[b]) })
 	var kept []int
-	for _, i := range lexicalOrder(points) {
-		repeated := len(kept) > 0 && slices.Equal(points[kept[len(kept)-1]], points[i])
-		if !repeated && !dominatedBy(points, kept, points[i]) {
+	isDominated := func(point []float64) bool { return dominatedBy(points, kept, point) }
+	if len(points) > 0 && len(points[0]) > 2 {
+		isDominated = newTree(slices.Clone(points), 0).dominates
+	}
+	for _, i := range distinct {
+		if !isDominated(points[i]) {
 			kept = append(kept, i)
 		}
 	}
@@ -94,15 +98,21 @@ func Crowding(points [][]float64) []float64 {
 	return distance
 }
 
-// Scale returns the points with each objective mapped so that the range of
-// yardstick, which must not be empty, runs from 0 to 1. An objective without range is only shifted.
-func Scale(points, yardstick [][]float64) [][]float64 {
-	low, high := slices.Clone(yardstick[0]), slices.Clone(yardstick[0])
-	for _, point := range yardstick {
+// bounds returns the least and the greatest value of each objective, of points that are not empty.
+func bounds(points [][]float64) (low, high []float64) {
+	low, high = slices.Clone(points[0]), slices.Clone(points[0])
+	for _, point := range points {
 		for k, x := range point {
 			low[k], high[k] = min(low[k], x), max(high[k], x)
 		}
 	}
+	return low, high
+}
+
+// Scale returns the points with each objective mapped so that the range of
+// basis, which must not be empty, runs from 0 to 1. An objective without range is only shifted.
+func Scale(points, basis [][]float64) [][]float64 {
+	low, high := bounds(basis)
 	scaled := make([][]float64, len(points))
 	for i, point := range points {
 		for k, x := range point {
