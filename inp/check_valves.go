@@ -1,13 +1,15 @@
 package inp
 
+import "fmt"
+
 // valveEnd is the place of one kind of valve at a node.
 type valveEnd struct {
 	kind       LinkKind
 	downstream bool
 }
 
-// clashes lists the valve ends that cannot share a node, since together they
-// would fix its head or its flow twice.
+// clashes lists the valve ends that would fix the head or the flow of a node twice.
+// EPANET refuses such a pair unless it stands on consecutive lines.
 var clashes = [...][2]valveEnd{
 	{{PRV, true}, {PRV, true}},
 	{{PRV, true}, {PRV, false}},
@@ -46,6 +48,7 @@ func (v *valveEnds) add(l *Link) {
 // regulate a node that another valve regulates. Faults are [Errors].
 func (n *Network) ValidateValve(valve *Link) error {
 	c := checker{net: n}
+	c.clash = func(message string) { c.fail(codeValveAtValve, "", "%s: put a pipe between them", message) }
 	for i := range n.Links {
 		if other := &n.Links[i]; other.Kind.regulates() && other.ID != valve.ID {
 			c.valves.add(other)
@@ -75,18 +78,23 @@ func (c *checker) checkValveEnds(l *Link, from, to *Node) bool {
 			return false
 		}
 	}
+	if c.clash != nil {
+		c.checkClashes(l)
+		c.valves.add(l)
+	}
+	return true
+}
+
+func (c *checker) checkClashes(l *Link) {
 	for _, end := range l.ends() {
 		for _, pair := range clashes {
 			for side, mine := range pair {
 				theirs := pair[1-side]
 				if other, found := c.valves[placedEnd{end.node, theirs}]; found && mine == end.valveEnd {
-					c.fail(codeValveAtValve, "", "this %s and %s %s both regulate node %s: put a pipe between them",
-						l.Kind, theirs.kind, shown(other), quoted(end.node))
-					return false
+					c.clash(fmt.Sprintf("this %s and %s %s both regulate node %s", l.Kind, theirs.kind, shown(other), quoted(end.node)))
+					return
 				}
 			}
 		}
 	}
-	c.valves.add(l)
-	return true
 }

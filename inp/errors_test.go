@@ -48,7 +48,6 @@ func TestEachMistakeGivesOneMessage(t *testing.T) {
 		{"[PUMPS]\nU R J09 HEAD c\n[CURVES]\nc 0 10\nc 5 20", `9: pump U: head curve "c": the head must fall as the flow rises`},
 		{"[CURVES]\nc 5 10\nc 2 20", `9: curve c: x must rise from point to point, but 2 follows 5`},
 		{"[VALVES]\nV R J09 12 PRV 30", `9: valve V: a PRV cannot join reservoir "R" directly`},
-		{"[JUNCTIONS]\nA 1\n[VALVES]\nV J09 A 12 PRV 30\nW J09 A 12 PRV 20", `12: valve W: this PRV and PRV V both regulate node "A"`},
 		{"[RULES]\nRULE r\nTHEN PIPE P1 STATUS IS OPEN", `10: rule r: THEN is out of place`},
 		{"[RULES]\nRULE r\nIF NODE J09 FLOW > 1\nTHEN PIPE P1 STATUS IS OPEN", `10: rule r: a rule cannot test the flow of a junction`},
 		{"[OPTIONS]\nUnits LPZ", `9: unknown flow unit "LPZ" (did you mean "LPM"?)`},

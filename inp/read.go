@@ -80,6 +80,7 @@ func parse(r io.Reader, name string) (*parser, error) {
 	}
 	text, damage := textfile.DecodeString(raw)
 	p := &parser{checker: checker{net: New(), at: Error{File: name}}}
+	p.clash = func(message string) { p.warn(codeValveAtValve, "%s, which EPANET may refuse", message) }
 	blocks, ended := p.splitSections(text)
 	if binary, ok := errors.AsType[*textfile.BinaryError](damage); ok && !ended {
 		return nil, refusal(name, binary.Line, codeSyntax, "a NUL byte: this is not a text file, or it is damaged")

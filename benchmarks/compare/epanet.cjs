@@ -44,10 +44,11 @@ function suppliedNodes({ nodes }, status) {
 }
 
 const isAt = (head, limit) => Math.abs(head - limit) < 1e-9;
+const ranOutOfTrials = (project) => project.getStatistic(ITERATIONS) > project.getOption(Option.Trials);
 
 // Returns why the solved instant is not to be trusted, or nothing.
 function fault(project, { nodes, links }, step, supplied) {
-  if (project.getStatistic(ITERATIONS) > project.getOption(Option.Trials)) return "no convergence";
+  if (ranOutOfTrials(project)) return "no convergence";
   const drawn = project.getNodeValues(NodeProperty.DemandFlow);
   if (drawn.some((flow, i) => !supplied.has(i) && Math.abs(flow) > step.stagnant)) return "cut-off demand";
   if (links.some(({ from, to }) => Math.abs(step.head[from] - step.head[to]) > ABSURD_HEAD_DIFFERENCE)) return "starved zone";
@@ -133,4 +134,22 @@ function run(workspace, adjust) {
   return result;
 }
 
-module.exports = { run };
+// Returns the first time at which the workspace's model.inp cannot be balanced, or null.
+function firstUnbalanced(workspace) {
+  const project = new Project(workspace);
+  project.open("model.inp", "model.rpt", "");
+  try {
+    project.openH();
+    project.initH(0);
+    do project.runH();
+    while (!ranOutOfTrials(project) && project.nextH() > 0);
+    return ranOutOfTrials(project) ? project.getTimeParameter(TimeParameter.HTime) : null;
+  } catch (error) {
+    if (!/^EPANET Error/.test(error.message)) throw error;
+    return project.getTimeParameter(TimeParameter.HTime);
+  } finally {
+    project.close();
+  }
+}
+
+module.exports = { firstUnbalanced, run };

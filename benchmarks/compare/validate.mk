@@ -3,10 +3,12 @@
 NETWORKS ?= 300
 TANGLES ?= 100
 SEED ?= 1
+VARIATIONS ?= 10
+VARIED ?= van-zyl net1 net3 ctown d-town ky4 ky10 richmond-skeleton
 EPANET_JS := $(CURDIR)/build/epanet-js
 RECORD = NODE_PATH='$(EPANET_JS)/node_modules' node benchmarks/compare/record.cjs
 
-.PHONY: parity check-released compare recordings
+.PHONY: parity check-released compare compare-variations recordings
 
 # Runs wsolve on every reference model. Needs Python.
 parity: build
@@ -25,11 +27,23 @@ else
 endif
 
 # Compares random networks with EPANET. Needs Node.js.
-compare: $(EPANET_JS)/node_modules/epanet-js
+compare: compare-variations
 	rm -rf build/compare
 	$(GO) run ./internal/netgen/generate -o build/compare -seed $(SEED) -random $(NETWORKS) -tangle $(TANGLES)
 	$(RECORD) build/compare build/compare/*.inp
 	PIPEWRIGHT_RECORDINGS='$(CURDIR)/build/compare' $(GO) test -count=1 -run TestFreshRecordings ./solver
+
+# Random schedules, closures and demands on public models must converge wherever they do in EPANET.
+compare-variations: $(EPANET_JS)/node_modules/epanet-js
+ifeq ($(PIPEWRIGHT_SHARED),)
+	@echo '$@: skipped, since PIPEWRIGHT_SHARED does not name the folder of reference models'
+else
+	rm -rf build/variations
+	$(GO) run ./internal/netgen/generate -o build/variations -seed $(SEED) -vary $(VARIATIONS) \
+	  $(patsubst %,'$(PIPEWRIGHT_SHARED)/epanet/networks/%.inp',$(VARIED))
+	NODE_PATH='$(EPANET_JS)/node_modules' node benchmarks/compare/converge.cjs build/variations
+	PIPEWRIGHT_VARIATIONS='$(CURDIR)/build/variations' $(GO) test -count=1 -v -run TestVariationsConverge ./solver
+endif
 
 # Records anew what the tests expect of the benchmark networks.
 recordings: $(EPANET_JS)/node_modules/epanet-js

@@ -3,10 +3,12 @@ package hydraulic
 import (
 	"math"
 	"slices"
+
+	"pipewright/inp"
 )
 
-// maxDrainRounds bounds how often draining one zone may cut off or rejoin another.
-const maxDrainRounds = 8
+// maxZoneRounds bounds how often settling one zone may cut off or rejoin another.
+const maxZoneRounds = 8
 
 // supply knows which junctions closed links have parted from every tank and reservoir.
 //
@@ -14,28 +16,32 @@ const maxDrainRounds = 8
 // heads. That serves to try every valve and pump that could open, but it is no
 // answer. So the zone is then drained: it gets no water and has no pressure, and
 // the rest of the network is balanced again without it.
+//
+// A zone whose own inflows, such as wells, exceed its demands is served. Its inflows
+// are curtailed to what it uses, since the surplus has nowhere to go.
 type supply struct {
 	status  []Status // that the zones were found for
 	stopped []int32  // and the pumps that stood still
 	nodes   []int32  // of all cut-off zones, one after the other
 	ends    []int32  // of each zone in nodes
 
-	cutOff, drained []bool // by node
-	anyDrained      bool
+	cutOff, drained, curtailed []bool // by node
+	anyDrained, anyCurtailed   bool
 }
 
 func newSupply(t *Topology) supply {
 	return supply{
 		status: make([]Status, 0, len(t.From)), stopped: make([]int32, 0, len(t.From)),
 		nodes: make([]int32, 0, t.Junctions), ends: make([]int32, 0, t.Junctions),
-		cutOff: make([]bool, t.nodes()), drained: make([]bool, t.nodes()),
+		cutOff: make([]bool, t.nodes()), drained: make([]bool, t.nodes()), curtailed: make([]bool, t.nodes()),
 	}
 }
 
-func (s *supply) forgetDrained() {
-	if s.anyDrained {
+func (s *supply) forget() {
+	if s.anyDrained || s.anyCurtailed {
 		clear(s.drained)
-		s.anyDrained = false
+		clear(s.curtailed)
+		s.anyDrained, s.anyCurtailed = false, false
 	}
 }
 
@@ -43,6 +49,13 @@ func (e *Engine) isDrained(node int32) bool { return e.supply.anyDrained && e.su
 
 func (e *Engine) touchesDrained(k int32) bool {
 	return e.supply.anyDrained && (e.supply.drained[e.From[k]] || e.supply.drained[e.To[k]])
+}
+
+// keepsStatus reports whether a link was settled along with a cut-off zone, whose
+// heads no longer tell whether it should open.
+func (e *Engine) keepsStatus(k int32) bool {
+	s := &e.supply
+	return e.touchesDrained(k) || s.anyCurtailed && e.Status[k].IsClosed() && (s.curtailed[e.From[k]] || s.curtailed[e.To[k]])
 }
 
 // CutOff reports whether no water could reach a node in the last Solve.
@@ -53,7 +66,12 @@ func (e *Engine) AnyCutOff() bool {
 	return slices.ContainsFunc(e.supply.nodes, e.goesUnserved)
 }
 
-func (e *Engine) goesUnserved(node int32) bool { return e.supply.cutOff[node] && e.Required[node] != 0 }
+func (e *Engine) goesUnserved(node int32) bool { return e.supply.cutOff[node] && e.Required[node] > 0 }
+
+// hasSurplus reports whether a junction has an inflow that its zone cannot use.
+func (e *Engine) hasSurplus(node int32) bool {
+	return e.Required[node] < 0 && (e.supply.curtailed[node] || e.supply.drained[node])
+}
 
 // zonesAreCurrent reports whether the same links are shut as when the zones were found.
 func (e *Engine) zonesAreCurrent() bool {
@@ -82,7 +100,9 @@ func (e *Engine) findZones() {
 		}
 	}
 	w.fromFixedHeads(e.blocked)
-	clear(s.cutOff)
+	for i, reached := range w.reached {
+		s.cutOff[i] = !reached
+	}
 	s.nodes, s.ends = s.nodes[:0], s.ends[:0]
 	for i := int32(0); len(w.queue) < e.nodes(); i++ {
 		if !w.reached[i] {
@@ -92,59 +112,110 @@ func (e *Engine) findZones() {
 	}
 }
 
-// drainCutOffZones marks what is cut off and what is drained, and reports whether
+// settleCutOffZones drains or curtails each zone that cannot balance, and reports whether
 // the network must be balanced again.
-func (e *Engine) drainCutOffZones() (changed bool) {
+func (e *Engine) settleCutOffZones() (changed bool) {
 	s := &e.supply
 	if !e.zonesAreCurrent() {
 		e.findZones()
+		changed = e.rejoinZones()
 	}
 	var start int32
 	for _, end := range s.ends {
 		zone := s.nodes[start:end]
 		start = end
-		fed, drained := e.judgeZone(zone)
+		inflow, least, most := e.fixedFlows(zone)
+		fed := inflow > 0 && most > 0 && inflow >= least-stillFlow
 		for _, node := range zone {
 			s.cutOff[node] = !fed
-			if drained && !s.drained[node] {
-				s.drained[node], s.anyDrained, e.Delivered[node], changed = true, true, 0, true
-			}
 		}
-	}
-	for i := 0; s.anyDrained && i < e.Junctions; i++ {
-		if s.drained[i] && !s.cutOff[i] {
-			s.drained[i], e.Delivered[i], changed = false, e.Required[i], true
+		switch {
+		case !fed && inflow+least > 0:
+			changed = e.drainZone(zone) || changed
+		case inflow > most+stillFlow:
+			changed = e.curtailZone(zone, most/inflow) || changed
 		}
 	}
 	return changed
 }
 
-// judgeZone reports whether inflows of its own feed a zone that has no tank or
-// reservoir, and if not, whether it has fixed flows that cannot be met.
-func (e *Engine) judgeZone(zone []int32) (fed, drained bool) {
-	var inflow, outflow float64
-	for _, node := range zone {
-		if flow := e.Required[node]; flow < 0 {
-			inflow -= flow
-		} else if !e.Options.PressureDriven {
-			outflow += flow
+// rejoinZones restores the fixed flows of settled junctions that are in no zone any more.
+func (e *Engine) rejoinZones() (changed bool) {
+	s := &e.supply
+	if !s.anyDrained && !s.anyCurtailed {
+		return false
+	}
+	for i := range e.Junctions {
+		if (s.drained[i] || s.curtailed[i]) && !s.cutOff[i] {
+			s.drained[i], s.curtailed[i], e.Delivered[i], changed = false, false, e.Required[i], true
 		}
 	}
-	if inflow > 0 {
-		fed = math.Abs(inflow-outflow) <= stillFlow || inflow > outflow && slices.ContainsFunc(zone, e.drawsByPressure)
-	}
-	return fed, !fed && inflow+outflow > 0
+	return changed
 }
 
-// pinDrainedZones holds each drained zone at a level, so that next to nothing crosses
-// the closed links around it.
-func (e *Engine) pinDrainedZones() {
-	if !e.supply.anyDrained {
+// fixedFlows returns the inflows of a zone, and the least and the most that it can use.
+func (e *Engine) fixedFlows(zone []int32) (inflow, least, most float64) {
+	for _, node := range zone {
+		inflow += max(-e.Required[node], 0)
+		most += max(e.Required[node], 0)
+	}
+	if !e.Options.PressureDriven {
+		least = most
+	}
+	if inflow > 0 && slices.ContainsFunc(zone, e.hasOutlet) {
+		most = math.Inf(1)
+	}
+	return inflow, least, most
+}
+
+func (e *Engine) drainZone(zone []int32) (changed bool) {
+	s := &e.supply
+	for _, node := range zone {
+		changed = changed || !s.drained[node]
+		s.drained[node], s.curtailed[node], e.Delivered[node] = true, false, 0
+	}
+	s.anyDrained = true
+	return changed
+}
+
+// curtailZone cuts the inflows of a zone to a share of what they would be.
+func (e *Engine) curtailZone(zone []int32, share float64) (changed bool) {
+	s := &e.supply
+	for _, node := range zone {
+		flow := max(e.Required[node], share*e.Required[node])
+		if !s.curtailed[node] || flow < 0 && e.Delivered[node] != flow {
+			s.drained[node], s.curtailed[node], e.Delivered[node], changed = false, true, flow, true
+		}
+	}
+	s.anyCurtailed = true
+	return changed
+}
+
+// pinCutOffZones holds each settled zone at a level, so that next to nothing crosses the
+// closed links around it: a drained one at the ground, a curtailed one at the tank that it filled.
+func (e *Engine) pinCutOffZones() {
+	s := &e.supply
+	if !s.anyDrained && !s.anyCurtailed {
 		return
 	}
-	for _, end := range e.supply.ends {
-		if node := e.supply.nodes[end-1]; e.supply.drained[node] {
+	var start int32
+	for _, end := range s.ends {
+		if node := s.nodes[end-1]; s.drained[node] {
 			e.ground(node, 1, e.Elevation[node])
+		} else if s.curtailed[node] {
+			e.pinAtFullTank(s.nodes[start:end])
+		}
+		start = end
+	}
+}
+
+func (e *Engine) pinAtFullTank(zone []int32) {
+	for _, node := range zone {
+		for _, k := range e.LinksAt(int(node)) {
+			if tank := e.Across(k, node); e.Status[k] == TemporarilyClosed && e.Kind[k] != inp.Pump && e.tankRefuses(tank, 1) {
+				e.ground(node, 1, e.Head[tank])
+				return
+			}
 		}
 	}
 }

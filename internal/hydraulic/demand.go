@@ -73,8 +73,12 @@ func (e *Engine) isPressureDriven(node int32) bool {
 
 // drawsByPressure reports whether a junction's outflow depends on its head.
 func (e *Engine) drawsByPressure(node int32) bool {
-	_, hasOutlet := slices.BinarySearchFunc(e.outlets, node, func(o outlet, node int32) int { return cmp.Compare(o.node, node) })
-	return hasOutlet || e.Options.PressureDriven && e.Required[node] > 0
+	return e.hasOutlet(node) || e.Options.PressureDriven && e.Required[node] > 0
+}
+
+func (e *Engine) hasOutlet(node int32) bool {
+	_, found := slices.BinarySearchFunc(e.outlets, node, func(o outlet, node int32) int { return cmp.Compare(o.node, node) })
+	return found
 }
 
 func (e *Engine) assembleDemands() {

@@ -45,7 +45,7 @@ type Engine struct {
 
 	// As in EPANET, a tank that is within half a second of empty supplies the whole of the next step.
 	Overdrawn   bool // one has done so since Init
-	StrictTanks bool // stops it instead
+	StrictTanks bool // stops it instead; and see stallsAsEPANET
 
 	Observer Observer // may be nil
 	Tracer   Tracer   // may be nil
@@ -161,7 +161,7 @@ func (e *Engine) RestartFlows() {
 
 func (e *Engine) forgetSolve() {
 	e.Trials, e.RelativeError, e.Converged, e.Halted = 0, 0, false, false
-	e.supply.forgetDrained()
+	e.supply.forget()
 }
 
 // coldFlow is where the flow of a link starts when nothing is known of it.

@@ -11,7 +11,9 @@ const (
 	Unstable                        // the flows settled but the statuses did not
 	NodeCutOff                      // at a junction with a demand
 	LinkCutsOff                     // at a closed link that borders on such a junction's zone
+	Surplus                         // at a junction with an inflow that has nowhere to go
 	NegativePressure                // at a junction that draws water
+	PumpStalled                     // of constant power, and left closed as EPANET leaves it
 	PumpCannotLift
 	PumpBeyondCurve
 	ValveCannotDeliver
@@ -43,7 +45,13 @@ func (e *Engine) Findings() []Finding {
 		}
 		e.noteCuttingLinks()
 	}
+	for _, node := range e.supply.nodes {
+		if e.hasSurplus(node) {
+			e.findings = append(e.findings, Finding{Surplus, int(node), -1})
+		}
+	}
 	e.noteNegativePressures()
+	e.noteStalledPumps()
 	e.notePumps(PumpCannotLift, CannotLift)
 	e.notePumps(PumpBeyondCurve, BeyondCurve)
 	for i := range e.valves {
@@ -69,6 +77,14 @@ func (e *Engine) notePumps(trouble Trouble, state Status) {
 	for i := range e.pumps {
 		if k := int(e.pumps[i].link); e.PumpState(k) == state {
 			e.findings = append(e.findings, Finding{trouble, -1, k})
+		}
+	}
+}
+
+func (e *Engine) noteStalledPumps() {
+	for i := range e.pumps {
+		if p := &e.pumps[i]; e.stallsAsEPANET() && e.isStalled(p) {
+			e.findings = append(e.findings, Finding{PumpStalled, -1, int(p.link)})
 		}
 	}
 }

@@ -14,6 +14,8 @@ const (
 	openResistance   = 1e-6 // of a valve without a loss coefficient
 	dampedRelaxation = 0.6
 	stuckTrials      = 40
+	restingTotal     = 1e-3 // cfs; a network whose flows add up to less may be at rest
+	runawayGrowth    = 100  // of the sum of all flows, in one trial
 )
 
 // tangent is a law of flow linearised at the last trial.
@@ -61,9 +63,11 @@ func (e *Engine) Solve() error {
 
 // Balance solves for the demands, levels and statuses as they stand.
 func (e *Engine) Balance() error {
-	e.supply.forgetDrained()
+	e.supply.forget()
+	e.retryStalledPumps()
+	e.resolveSharedNodes()
 	err := e.iterate()
-	for round := 0; err == nil && round < maxDrainRounds && e.drainCutOffZones(); round++ {
+	for round := 0; err == nil && round < maxZoneRounds && e.settleCutOffZones(); round++ {
 		trials, converged := e.Trials, e.Converged
 		err = e.iterate()
 		e.Trials, e.Converged = max(e.Trials, trials), e.Converged && converged
@@ -84,11 +88,13 @@ func (e *Engine) iterate() error {
 	e.Converged = false
 	relaxation, nextCheck := 1.0, o.CheckFrequency
 	var polish polish
+	var restrained bool
 	for e.Trials = 1; e.Trials <= o.Trials+max(o.ExtraTrials, 0); e.Trials++ {
 		if err := e.step(relaxation); err != nil {
 			return err
 		}
-		polish.watch(e)
+		restrained = !restrained && e.restrainRunaway()
+		polish.watch(e, restrained)
 		relaxation = 1
 		var switched bool
 		if damped := o.DampLimit > 0; !damped || e.RelativeError <= o.DampLimit {
@@ -114,13 +120,45 @@ func (e *Engine) iterate() error {
 	return nil
 }
 
+// restrainRunaway takes back a step that has multiplied the flows, and reports whether it did.
+//
+// A link at rest has a level tangent. So when a path of such links opens, as from a pump
+// to a tank that was full, the step overshoots by many powers of ten, and Newton's method
+// then only halves the excess in each trial, while statuses are judged on absurd heads.
+// The flows keep their directions and start again from no more than those of a cold start.
+// The next trial must be left alone, since demands may really force such flows.
+func (e *Engine) restrainRunaway() bool {
+	if e.RelativeError < 1-1.0/runawayGrowth {
+		return false
+	}
+	var before, after float64
+	for k, flow := range e.Flow {
+		before += math.Abs(flow - e.flowChange[k])
+		after += math.Abs(flow)
+	}
+	if after < runawayGrowth*before {
+		return false
+	}
+	for k, flow := range e.Flow {
+		limit := e.coldFlow(k)
+		e.Flow[k] = min(max(flow, -limit), limit)
+	}
+	return true
+}
+
 // checkAll completes the status checks of a balanced trial and reports any change.
 func (e *Engine) checkAll(changed bool) bool {
 	if changed = e.checkSwitchedLinks() || changed; changed && e.Trials > stuckTrials {
 		return true // controls that act on heads which are about to change can keep a cycle going
 	}
-	changed = e.applyPressureControls() || changed
-	return changed || e.stopStalledPumps() || e.releaseStrandedSustainers()
+	if !changed && e.settlePoweredPumps() {
+		return true
+	}
+	if e.applyPressureControls() {
+		e.resolveSharedNodes()
+		return true
+	}
+	return changed || e.releaseStrandedSustainers()
 }
 
 func (e *Engine) isBalanced() bool {
@@ -153,14 +191,13 @@ func (e *Engine) step(relaxation float64) error {
 		e.lineariseOutlets()
 		e.assemble()
 		floating, ok := e.system.Solve(e.Head)
-		if ok {
+		if ok && !e.keepPoweredPumpsForward(relaxation) {
 			break
 		}
-		if !e.releaseValveAround(floating) {
+		if !ok && !e.releaseValveAround(floating) {
 			return e.illConditioned(floating)
 		}
 	}
-	e.keepPoweredPumpsForward(relaxation)
 	total, change := e.stepLinks(relaxation)
 	outletTotal, outletChange := e.stepOutlets(relaxation)
 	demandTotal, demandChange := e.stepDemands(relaxation)
@@ -170,6 +207,9 @@ func (e *Engine) step(relaxation float64) error {
 	}
 	if e.RelativeError = change; total > e.Options.Accuracy {
 		e.RelativeError /= total
+	}
+	if total < restingTotal && e.RelativeError <= e.roundingNoise() {
+		e.RelativeError = 0 // nothing flows but rounding errors, which never settle
 	}
 	if e.Tracer != nil {
 		e.Tracer.TrialEnded(e.Trials, e.RelativeError)
@@ -202,7 +242,7 @@ func (e *Engine) assemble() {
 	}
 	e.assembleOutlets()
 	e.pinRegulatedHeads()
-	e.pinDrainedZones()
+	e.pinCutOffZones()
 }
 
 // ground joins a node to a fixed head.

@@ -20,8 +20,10 @@ func (e *Engine) isStarved(node int32) bool { return e.pressureHead(node) < -abs
 
 // watch looks for a zone that a link, closed by the solver, has starved in this trial,
 // and at whether its heads are so great that their last bits move the flows.
-func (p *polish) watch(e *Engine) {
-	if p.afterAbsurdHeads {
+// A runaway that was restrained counts as such, since it leaves EPANET's path as well.
+func (p *polish) watch(e *Engine, restrained bool) {
+	if p.afterAbsurdHeads || restrained {
+		p.afterAbsurdHeads = true
 		return
 	}
 	absurd := false

@@ -81,15 +81,7 @@ func (p *pump) tangent(flow, speed, gradientFloor float64) tangent {
 		intercept, slope := p.table.line(q / speed)
 		return tangentAt(flow, -speed*(intercept*speed+slope*flow), -slope*speed)
 	case p.power > 0:
-		power := p.power * speed * speed * speed
-		gradient := power / (q * q)
-		if gradient > ClosedResistance {
-			return closedTangent
-		}
-		if gradient < openResistance {
-			return openTangent
-		}
-		return tangentAt(flow, -power/flow, gradient)
+		return p.poweredTangent(flow, speed)
 	}
 	perFlow := p.coefficient * speed
 	if p.exponent != 1 {
@@ -105,7 +97,7 @@ func (p *pump) tangent(flow, speed, gradientFloor float64) tangent {
 func (e *Engine) linearisePumps() {
 	for i := range e.pumps {
 		p := &e.pumps[i]
-		if k := p.link; e.isShut(k) {
+		if k := p.link; e.isShut(k) || e.losesFlowAsInEPANET(p) {
 			e.setTangent(k, closedTangent)
 		} else {
 			e.setTangent(k, p.tangent(e.Flow[k], e.Setting[k], e.Options.GradientFloor))
@@ -113,49 +105,18 @@ func (e *Engine) linearisePumps() {
 	}
 }
 
-// keepPoweredPumpsForward halves the flow of a constant-power pump where the
-// coming step would stop or reverse it, since its law has a second branch there.
-func (e *Engine) keepPoweredPumpsForward(relaxation float64) {
-	for i := range e.pumps {
-		k := e.pumps[i].link
-		if e.pumps[i].power == 0 {
-			continue
-		}
-		flow := e.Flow[k]
-		if target := e.intercept[k] + e.Conductance[k]*e.drop(k); relaxation*(flow-target) > flow*(1-1e-9) {
-			e.setTangent(k, tangent{intercept: flow - flow/(2*relaxation)})
-		}
-	}
-}
-
-// stopStalledPumps closes each constant-power pump that is still being held back
-// when all else has settled, since its water has nowhere to go.
-func (e *Engine) stopStalledPumps() (changed bool) {
-	for i := range e.pumps {
-		if k := e.pumps[i].link; e.pumps[i].power > 0 && e.Conductance[k] == 0 && !e.isShut(k) {
-			e.Flow[k], changed = 0, e.switchStatus(k, TemporarilyClosed)
-		}
-	}
-	return changed
-}
-
 // pumpStatus says whether a pump that is switched on can deliver.
 func (e *Engine) pumpStatus(k int32) Status {
 	p, speed := &e.pumps[e.device[k]], e.Setting[k]
 	switch {
+	case p.power > 0 && !e.stallsAsEPANET():
+		return e.Status[k] // see settlePoweredPumps
 	case p.power > 0 && e.Flow[k] < tiny:
 		return TemporarilyClosed
 	case -e.drop(k) > speed*speed*p.shutoff+e.Options.HeadTolerance:
 		return CannotLift
 	}
 	return Open
-}
-
-// restartPump gives a constant-power pump a flow to start from, as its law has none at zero.
-func (e *Engine) restartPump(k int32) {
-	if p := &e.pumps[e.device[k]]; p.power > 0 {
-		e.Flow[k] = p.designFlow
-	}
 }
 
 // PumpState is the status of a pump, made [BeyondCurve] or [CannotLift] where it

@@ -84,7 +84,7 @@ func (e *Engine) switchStatus(k int32, to Status) (changed bool) {
 func (e *Engine) checkSwitchedLinks() (changed bool) {
 	for _, s := range e.switched {
 		k := s.link
-		if e.touchesDrained(k) {
+		if e.keepsStatus(k) {
 			continue
 		}
 		status := e.Status[k]
@@ -99,7 +99,7 @@ func (e *Engine) checkSwitchedLinks() (changed bool) {
 		case kind == inp.FCV && !e.Held[k]:
 			status = e.flowControlStatus(k)
 		}
-		if !status.IsClosed() && (e.tankRefuses(e.From[k], -e.Flow[k]) || e.tankRefuses(e.To[k], e.Flow[k])) {
+		if !status.IsClosed() && e.isRefusedByTank(k) {
 			status = TemporarilyClosed
 		}
 		changed = e.switchStatus(k, status) || changed

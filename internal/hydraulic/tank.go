@@ -74,6 +74,16 @@ func (e *Engine) tankRefuses(node int32, inflow float64) bool {
 	return inflow > 0 && head >= t.maxHead && !t.overflows || inflow < 0 && head <= t.minHead
 }
 
+// isRefusedByTank reports whether a link would fill a full tank or drain an empty one.
+// A pump is judged by its direction, since a closed one leaks backwards.
+func (e *Engine) isRefusedByTank(k int32) bool {
+	flow := e.Flow[k]
+	if e.Kind[k] == inp.Pump {
+		flow = 1
+	}
+	return e.tankRefuses(e.From[k], -flow) || e.tankRefuses(e.To[k], flow)
+}
+
 // Volume returns the water in a tank, and zero for any other node.
 func (e *Engine) Volume(node int) float64 {
 	if node < e.Junctions {

@@ -148,11 +148,43 @@ func (e *Engine) pinRegulatedHeads() {
 func (e *Engine) checkRegulators() (changed bool) {
 	for i := range e.valves {
 		k := e.valves[i].link
-		if (e.Kind[k] == inp.PRV || e.Kind[k] == inp.PSV) && !e.Held[k] && !e.touchesDrained(k) {
+		if (e.Kind[k] == inp.PRV || e.Kind[k] == inp.PSV) && !e.Held[k] && !e.keepsStatus(k) {
 			changed = e.switchStatus(k, e.regulatorStatus(k)) || changed
 		}
 	}
+	if changed {
+		e.resolveSharedNodes()
+	}
 	return changed
+}
+
+// resolveSharedNodes leaves one valve active wherever several would set the head of one
+// node. The others take the status that its head gives them.
+func (e *Engine) resolveSharedNodes() {
+	for i := range e.valves {
+		k := e.valves[i].link
+		if !e.regulates(k) {
+			continue
+		}
+		node, _ := e.regulatedEnds(k)
+		for _, j := range e.LinksAt(int(node)) {
+			if pinned, _ := e.regulatedEnds(j); j != k && pinned == node && e.regulates(j) {
+				e.yieldTo(k, j)
+			}
+		}
+	}
+}
+
+// yieldTo takes valve j out of regulation if valve k governs the node that they share:
+// the PRV with the higher setting, the PSV with the lower one, or a PRV before a PSV.
+func (e *Engine) yieldTo(k, j int32) {
+	switch mine, theirs := e.Setting[k], e.Setting[j]; {
+	case e.Kind[k] == inp.PRV && e.Kind[j] == inp.PSV && mine >= theirs:
+		e.switchStatus(j, Open)
+	case e.Kind[k] == inp.PRV && (e.Kind[j] == inp.PSV || mine >= theirs),
+		e.Kind[k] == inp.PSV && e.Kind[j] == inp.PSV && mine <= theirs:
+		e.switchStatus(j, Closed)
+	}
 }
 
 func (e *Engine) regulatorStatus(k int32) Status {

@@ -2,6 +2,7 @@ package netgen
 
 import (
 	"fmt"
+	"slices"
 
 	"pipewright/inp"
 )
@@ -37,9 +38,14 @@ func Tangle(seed uint64) *inp.Network {
 // ifValid takes a change back if the network may not have it.
 func (b *builder) ifValid(change func()) {
 	before := b.Clone()
-	if change(); b.Validate() != nil {
+	if change(); b.Validate() != nil || b.hasClashingValves() {
 		*b.Network = *before
 	}
+}
+
+// hasClashingValves reports whether two valves regulate one node, which EPANET refuses.
+func (b *builder) hasClashingValves() bool {
+	return slices.ContainsFunc(b.Links, func(l inp.Link) bool { return l.Kind.IsValve() && b.ValidateValve(&l) != nil })
 }
 
 // misplace adds a link between any two nodes or turns a pipe into something else.

@@ -1,0 +1,55 @@
+package solver_test
+
+import (
+	"encoding/json"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"pipewright/solver"
+)
+
+// isUnsettled reports whether the last solve ran out of trials.
+func isUnsettled(sim *solver.Simulation) bool {
+	return slices.ContainsFunc(sim.Warnings(), func(w solver.Warning) bool {
+		return w.Kind == solver.Unbalanced || w.Kind == solver.Unstable
+	})
+}
+
+// firstUnsettled runs a simulation and returns the first time at which it cannot be balanced.
+func firstUnsettled(sim *solver.Simulation) (time int64, found bool) {
+	for more := true; more; more = sim.Advance() {
+		if sim.Solve() != nil || isUnsettled(sim) {
+			return sim.Time(), true
+		}
+	}
+	return 0, false
+}
+
+func TestVariationsConvergeWhereverEPANETDoes(t *testing.T) {
+	folder := os.Getenv("PIPEWRIGHT_VARIATIONS")
+	if folder == "" {
+		t.Skip("run by make compare")
+	}
+	text, err := os.ReadFile(filepath.Join(folder, "unbalanced.json"))
+	check(t, err)
+	var epanet map[string]*int64
+	if check(t, json.Unmarshal(text, &epanet)); len(epanet) == 0 {
+		t.Fatal("no variations")
+	}
+	var ours, theirs int
+	for _, name := range slices.Sorted(maps.Keys(epanet)) {
+		if epanet[name] != nil {
+			theirs++
+		}
+		sim := simulate(t, readNetwork(t, filepath.Join(folder, name)))
+		if time, found := firstUnsettled(sim); found {
+			if ours++; epanet[name] == nil || time < *epanet[name] {
+				t.Errorf("%s: EPANET balances at %d s, but here: %v", name, time, sim.Warnings())
+			}
+		}
+	}
+	t.Logf("of %d variations, EPANET fails to balance %d, and this solver %d", len(epanet), theirs, ours)
+}
