@@ -40,6 +40,13 @@ func (f *File) Power(x reg.Register, exponent float64) reg.Register {
 	return f.Mul(product, f.polynomial(rest, series))
 }
 
+// Raise returns x^exponent for a positive x, where the exponent is known only at run time.
+// The result saturates at Least and its reciprocal.
+func (f *File) Raise(x, exponent Value) reg.Register {
+	limit := -math.Log2(Least)
+	return f.exp2(f.Min(f.Max(f.Mul(f.Log2(x), exponent), f.Const(-limit)), f.Const(limit)))
+}
+
 func (f *File) shifted(x Value, right int) reg.Register {
 	r := f.New()
 	f.VPSRLQ(operand.U8(right), x, r)

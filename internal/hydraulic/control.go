@@ -44,6 +44,9 @@ func (p *Parameters) readControls(net *inp.Network, t *Topology, refs *reference
 		default:
 			c.head = p.Elevation[c.node] + from.Level/p.Scale.Length
 		}
+		if c.watchesNode() && t.isJunction(c.node) {
+			p.opensByPressure[c.link] = true
+		}
 		p.controls = append(p.controls, c)
 	}
 }
@@ -137,7 +140,7 @@ func (e *Engine) applyPressureControls() (changed bool) {
 	tolerance := e.Options.HeadTolerance
 	for i := range e.controls {
 		c := &e.controls[i]
-		if !c.watchesNode() || !e.isJunction(c.node) || e.isDrained(c.node) {
+		if !c.watchesNode() || !e.isJunction(c.node) || e.isDrained(c.node) || e.isOutOfService(c.link) {
 			continue
 		}
 		if above := e.Head[c.node] - c.head; c.trigger == inp.Below && above > tolerance || c.trigger == inp.Above && above < -tolerance {

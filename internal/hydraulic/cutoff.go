@@ -51,11 +51,14 @@ func (e *Engine) touchesDrained(k int32) bool {
 	return e.supply.anyDrained && (e.supply.drained[e.From[k]] || e.supply.drained[e.To[k]])
 }
 
-// keepsStatus reports whether a link was settled along with a cut-off zone, whose
+// keepsStatus reports whether a link is out of service, or was settled along with a cut-off zone, whose
 // heads no longer tell whether it should open.
 func (e *Engine) keepsStatus(k int32) bool {
 	s := &e.supply
-	return e.touchesDrained(k) || s.anyCurtailed && e.Status[k].IsClosed() && (s.curtailed[e.From[k]] || s.curtailed[e.To[k]])
+	if e.isOutOfService(k) || e.touchesDrained(k) {
+		return true
+	}
+	return s.anyCurtailed && e.Status[k].IsClosed() && (s.curtailed[e.From[k]] || s.curtailed[e.To[k]])
 }
 
 // CutOff reports whether no water could reach a node in the last Solve.

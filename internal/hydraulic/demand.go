@@ -26,6 +26,10 @@ func (e *Engine) patternPeriod() int64 {
 // Solve does so itself.
 func (e *Engine) ApplyPatterns() {
 	e.ApplyDemands()
+	e.applyPlantPatterns()
+}
+
+func (e *Engine) applyPlantPatterns() {
 	for i := range e.tanks {
 		if t := &e.tanks[i]; !t.stores && t.headPattern != 0 {
 			e.Head[e.Junctions+i] = t.floor * e.factor(t.headPattern)
@@ -38,11 +42,16 @@ func (e *Engine) ApplyPatterns() {
 	}
 }
 
+func (e *Engine) updateFactors() {
+	period := e.patternPeriod()
+	for i, factors := range e.patterns {
+		e.factors[i] = factors[period%int64(len(factors))] * e.Options.DemandMultiplier
+	}
+}
+
 // ApplyDemands is the part of ApplyPatterns that sets the demands.
 func (e *Engine) ApplyDemands() {
-	for i := range e.factors {
-		e.factors[i] = e.factor(int32(i)) * e.Options.DemandMultiplier
-	}
+	e.updateFactors()
 	required, factors, scales := e.Required, e.factors, e.DemandScale
 	clear(required)
 	var total float64

@@ -63,6 +63,7 @@ type Engine struct {
 	reportsPassed  int64
 	walker         walker
 	blocked        []bool // by link, for walker
+	outOfService   []bool // by link; nil unless the engine is a plant
 	supply         supply
 	agenda         agenda
 	usage          []PumpUsage
@@ -89,12 +90,14 @@ type Tracer interface {
 }
 
 // NewEngine returns an engine at the start of a run.
-func (m *Model) NewEngine() *Engine {
+func (m *Model) NewEngine() *Engine { return m.newEngine(m.elimination.NewLaplacian(m.nodes())) }
+
+func (m *Model) newEngine(system *sparse.Laplacian) *Engine {
 	nodes, links := m.nodes(), len(m.From)
 	e := &Engine{
 		Topology: m.Topology, Parameters: m.Parameters,
 		Status: make([]Status, links), Held: make([]bool, links), blocked: make([]bool, links),
-		system: m.elimination.NewLaplacian(nodes), volume: make([]float64, len(m.tanks)),
+		system: system, volume: make([]float64, len(m.tanks)),
 		walker: newWalker(m.Topology), supply: newSupply(m.Topology),
 		usage: make([]PumpUsage, len(m.pumps)),
 	}

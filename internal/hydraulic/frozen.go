@@ -23,23 +23,31 @@ type Frozen struct {
 	held    []bool
 }
 
-// Freeze holds the links of the replay as they stand.
-func (r *Replay) Freeze() *Frozen {
-	excess := make([]float64, r.Junctions)
+// Freeze holds the links of the instant as the network's own solution has them, or, if it has
+// none, as they start.
+func (at *Instant) Freeze() *Frozen {
+	p := &at.NewPlants(at.NewWatch(), 1)[0]
+	p.Restart(&at.RunState)
+	p.BeginBalance()
+	if !p.BalanceGenerally(GeneralStep{Warm: true}) {
+		p.Restart(&at.RunState)
+		p.ApplyDemands()
+	}
+	excess := make([]float64, p.Junctions)
 	for i := range excess {
-		excess[i] = max(r.Delivered[i]-r.Required[i], 0)
+		excess[i] = max(p.Delivered[i]-p.Required[i], 0)
 	}
-	return &Frozen{
-		r.instant, slices.Clone(r.Required[:r.Junctions]), r.instant.levels, slices.Clone(r.Flow), excess,
-		slices.Clone(r.Status), slices.Clone(r.Setting), slices.Clone(r.Held),
-	}
+	return &Frozen{at, p.Required[:p.Junctions], at.state.levels, p.Flow, excess, p.Status, p.Setting, p.Held}
 }
+
+// IsClosed reports whether a link was closed when the instant was frozen.
+func (f *Frozen) IsClosed(link int) bool { return f.status[link].IsClosed() }
 
 // PressureControlActed reports whether a control on a junction changed a link in the
 // balance before the freeze. Whether it would in another balance cannot be told afterwards.
 func (f *Frozen) PressureControlActed() bool {
 	return slices.ContainsFunc(f.controls, func(c control) bool {
-		k, at := c.link, f.Instant
+		k, at := c.link, &f.state
 		switched := (f.status[k] == Closed) != (at.status[k] == Closed) && (f.held[k] || !followsSetting(f.Kind[k]))
 		return f.watchesJunction(&c) && (switched || f.held[k] != at.held[k] || f.setting[k] != at.setting[k])
 	})
@@ -187,8 +195,7 @@ func (p *Probe) Holds() bool {
 		}
 	}
 	for _, k := range p.regulators {
-		mayBeStranded := e.Kind[k] == inp.PSV && e.regulates(k) && e.pressureHead(e.To[k]) < 0
-		if mayBeStranded || !e.isShut(k) && p.runsBackwards(k) {
+		if e.mayBeStranded(k) || !e.isShut(k) && p.runsBackwards(k) {
 			return false
 		}
 	}

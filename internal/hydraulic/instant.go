@@ -2,7 +2,6 @@ package hydraulic
 
 import (
 	"fmt"
-	"slices"
 
 	"pipewright/inp"
 )
@@ -11,11 +10,7 @@ import (
 // and before it is balanced. It is immutable.
 type Instant struct {
 	*Model
-	time          int64
-	levels        []float64 // the heads of the tanks and reservoirs
-	flow, setting []float64
-	status        []Status
-	held          []bool
+	RunState
 }
 
 // RunTo runs the model up to a time within its duration.
@@ -34,70 +29,29 @@ func (m *Model) RunTo(time int64) (*Instant, error) {
 	}
 	e.ApplyPatterns()
 	e.ApplyControls()
-	return &Instant{m, time, slices.Clone(e.Head[e.Junctions:]), e.Flow, e.Setting, e.Status, e.Held}, nil
-}
-
-// Replay is an engine that balances one instant again and again, under other
-// demands and pipes.
-type Replay struct {
-	*Engine
-	instant *Instant
-}
-
-// NewReplay returns a replay that stands at the instant.
-func (at *Instant) NewReplay() *Replay {
-	r := &Replay{at.NewEngine(), at}
-	r.own()
-	r.switched, r.controls = slices.Clone(r.switched), slices.Clone(r.controls)
-	r.Restart(make([]bool, len(r.From)))
-	return r
-}
-
-// Regulates reports whether any PRV or PSV is active.
-func (r *Replay) Regulates() bool {
-	return slices.ContainsFunc(r.valves, func(v valve) bool { return r.regulates(v.link) })
-}
-
-// Restart returns to the instant, ready for Balance, with the present demand scales
-// and sizes. The pipes that are absent stay closed, whatever else would open them.
-func (r *Replay) Restart(absent []bool) {
-	at := r.instant
-	r.Init(true)
-	r.Time = at.time
-	r.ApplyPatterns()
-	copy(r.Head[r.Junctions:], at.levels)
-	copy(r.Status, at.status)
-	copy(r.Setting, at.setting)
-	copy(r.Held, at.held)
-	for k, kind := range r.Kind {
-		switch {
-		case absent[k]:
-			r.Status[k], r.Flow[k] = Closed, stillFlow
-		case at.time > 0 || kind != inp.Pipe:
-			r.Flow[k] = at.flow[k]
-		}
-	}
-	r.switched = slices.DeleteFunc(append(r.switched[:0], at.switched...), func(s switchedLink) bool { return absent[s.link] })
-	r.controls = slices.DeleteFunc(append(r.controls[:0], at.controls...), func(c control) bool { return absent[c.link] })
+	at := &Instant{Model: m}
+	e.Save(&at.state)
+	return at, nil
 }
 
 // Resume moves an engine that Init has just restarted on to the instant.
 func (at *Instant) Resume(e *Engine, cold bool) {
-	e.Time, e.reportsPassed = at.time, e.reportsUpTo(at.time-1)
-	copy(e.Head[e.Junctions:], at.levels)
+	from := &at.state
+	e.Time, e.reportsPassed = from.time, e.reportsUpTo(from.time-1)
+	copy(e.Head[e.Junctions:], from.levels)
 	for i := range e.tanks {
-		e.volume[i] = e.tanks[i].volumeAt(at.levels[i])
+		e.volume[i] = e.tanks[i].volumeAt(from.levels[i])
 	}
-	copy(e.Status, at.status)
-	copy(e.Setting, at.setting)
-	copy(e.Held, at.held)
+	copy(e.Status, from.status)
+	copy(e.Setting, from.setting)
+	copy(e.Held, from.held)
 	for k, kind := range e.Kind {
 		// A pipe starts a run with a flow that suits its present diameter.
-		if kind != inp.Pipe || cold && at.time > 0 {
-			e.Flow[k] = at.flow[k]
+		if kind != inp.Pipe || cold && from.time > 0 {
+			e.Flow[k] = from.flow[k]
 		}
 	}
 }
 
 // IsNow reports whether an engine stands at the time of the instant.
-func (at *Instant) IsNow(e *Engine) bool { return e.Time == at.time }
+func (at *Instant) IsNow(e *Engine) bool { return e.Time == at.state.time }

@@ -104,7 +104,7 @@ func (e *Engine) iterate() error {
 		}
 		switch {
 		case e.isBalanced():
-			if e.Trials > o.Trials || !e.checkAll(switched) && !polish.wantsTrial(e) {
+			if e.Trials > o.Trials || !e.checkStatuses(switched) && !e.releaseStrandedSustainers() && !polish.wantsTrial(e) {
 				e.Converged = true
 				return nil
 			}
@@ -146,8 +146,8 @@ func (e *Engine) restrainRunaway() bool {
 	return true
 }
 
-// checkAll completes the status checks of a balanced trial and reports any change.
-func (e *Engine) checkAll(changed bool) bool {
+// checkStatuses completes the status checks of a balanced trial and reports any change.
+func (e *Engine) checkStatuses(changed bool) bool {
 	if changed = e.checkSwitchedLinks() || changed; changed && e.Trials > stuckTrials {
 		return true // controls that act on heads which are about to change can keep a cycle going
 	}
@@ -158,7 +158,7 @@ func (e *Engine) checkAll(changed bool) bool {
 		e.resolveSharedNodes()
 		return true
 	}
-	return changed || e.releaseStrandedSustainers()
+	return changed
 }
 
 func (e *Engine) isBalanced() bool {
@@ -270,6 +270,11 @@ func (e *Engine) sumOutflows() {
 	for _, o := range e.outlets {
 		e.Outflow[o.node] = e.Delivered[o.node] + e.EmitterFlow[o.node] + e.LeakFlow[o.node]
 	}
+	e.sumTankInflows()
+}
+
+// sumTankInflows adds the flows of their links to the outflows at tanks and reservoirs.
+func (e *Engine) sumTankInflows() {
 	for _, k := range e.boundary {
 		if e.Status[k].IsClosed() {
 			continue

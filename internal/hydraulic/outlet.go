@@ -13,6 +13,8 @@ const (
 	psiPerFoot    = 0.4333
 	// outletTolerance is how far a leak or demand may lie from its law at convergence.
 	outletTolerance = 1e-4
+	// BarrierResistance is the head, in feet, that drives 1 cfs beyond the bounds of a leak or demand.
+	BarrierResistance = 1e9
 )
 
 type outletKind uint8
@@ -114,7 +116,7 @@ func (o *outlet) startingFlow() float64 {
 // barrier is a smooth wall: next to no loss for a positive excess, and a steep one
 // for a negative excess.
 func barrier(excess float64) (loss, gradient float64) {
-	const steepness = 1e9
+	const steepness = BarrierResistance
 	a := steepness * excess
 	b := math.Sqrt(a*a + 1e-6)
 	return (a - b) / 2, steepness / 2 * (1 - a/b)

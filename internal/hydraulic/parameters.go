@@ -31,7 +31,9 @@ type Parameters struct {
 	pumps    []pump
 	valves   []valve
 	switched []switchedLink
-	tanks    []tank // by node, less Junctions
+	// opensByPressure, by link, is true where the solver or a control on a junction can end the status Closed.
+	opensByPressure []bool
+	tanks           []tank // by node, less Junctions
 
 	patterns    [][]float64 // the first is constant
 	firstDemand []int32     // by junction, into demands
@@ -93,6 +95,7 @@ func (p *Parameters) readLinks(net *inp.Network, t *Topology, refs *references) 
 	n := len(net.Links)
 	p.LinkIDs, p.Kind = make([]string, n), make([]inp.LinkKind, n)
 	p.initial, p.device = make([]linkState, n), make([]int32, n)
+	p.opensByPressure = make([]bool, n)
 	for _, figures := range p.linkFigures() {
 		*figures = make([]float64, n)
 	}
@@ -102,6 +105,7 @@ func (p *Parameters) readLinks(net *inp.Network, t *Topology, refs *references) 
 		p.initial[k] = p.initialState(link)
 		atTank := p.hasStorage(t, t.From[k]) || p.hasStorage(t, t.To[k])
 		checkValve := link.Kind == inp.Pipe && link.CheckValve
+		p.opensByPressure[k] = checkValve || link.Kind == inp.PRV || link.Kind == inp.PSV || link.Kind == inp.FCV
 		if atTank || checkValve || link.Kind == inp.Pump || link.Kind == inp.FCV {
 			p.switched = append(p.switched, switchedLink{int32(k), checkValve})
 		}

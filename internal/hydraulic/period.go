@@ -14,6 +14,11 @@ func (e *Engine) Advance() (seconds int64) { return e.AdvanceAtMost(e.Times.Hydr
 // AdvanceAtMost is Advance by no more than limit seconds, which must be positive.
 func (e *Engine) AdvanceAtMost(limit int64) (seconds int64) {
 	e.measurePumps()
+	return e.advanceMeasured(limit)
+}
+
+// advanceMeasured is AdvanceAtMost once the power of the pumps has been noted.
+func (e *Engine) advanceMeasured(limit int64) (seconds int64) {
 	if e.Halted || e.Time >= e.Times.Duration {
 		if e.Times.Duration == 0 {
 			e.chargePumps(3600) // a snapshot is billed as one hour

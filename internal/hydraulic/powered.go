@@ -57,18 +57,26 @@ func (e *Engine) keepPoweredPumpsForward(relaxation float64) (again bool) {
 			continue
 		}
 		k := p.link
-		flow, stall := e.Flow[k], p.stallFlow(e.Setting[k])
-		target := e.intercept[k] + e.Conductance[k]*e.drop(k)
-		switch {
-		case e.stallsAsEPANET():
+		flow, target := e.Flow[k], e.intercept[k]+e.Conductance[k]*e.drop(k)
+		if e.stallsAsEPANET() {
 			if flow+relaxation*(target-flow) < 1e-9*flow {
 				e.setTangent(k, tangent{intercept: flow - flow/(2*relaxation)})
 			}
-		case flow > stall && target < -stall:
-			e.Flow[k], again = min(flow/2, p.powerAt(e.Setting[k])/-e.drop(k)), true
+		} else if forward, reverses := e.forwardFlow(p, target); reverses {
+			e.Flow[k], again = forward, true
 		}
 	}
 	return again
+}
+
+// forwardFlow reports whether a step to a flow would reverse a pump of constant power, and returns the flow to take instead.
+func (e *Engine) forwardFlow(p *pump, target float64) (flow float64, reverses bool) {
+	if target >= 0 || !e.runsOnPower(p) {
+		return target, false
+	}
+	k := p.link
+	stall := p.stallFlow(e.Setting[k])
+	return min(e.Flow[k]/2, p.powerAt(e.Setting[k])/-e.drop(k)), e.Flow[k] > stall && target < -stall
 }
 
 // settlePoweredPumps follows a balanced trial in which no status changed, and reports whether

@@ -26,6 +26,11 @@ func (e *Engine) Save(into *State) {
 
 // Restore returns to a saved state, and sets the demands of its time.
 func (e *Engine) Restore(from *State) {
+	e.restoreState(from)
+	e.ApplyDemands()
+}
+
+func (e *Engine) restoreState(from *State) {
 	e.Time, e.reportsPassed = from.time, from.reportsPassed
 	copy(e.Head[e.Junctions:], from.levels)
 	copy(e.volume, from.volume)
@@ -37,7 +42,6 @@ func (e *Engine) Restore(from *State) {
 	copy(e.outletStates, from.outlets)
 	e.sumOutlets()
 	e.forgetSolve()
-	e.ApplyDemands()
 }
 
 // RestartFlow gives a link the flow from which a cold start begins.

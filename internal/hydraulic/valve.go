@@ -67,16 +67,25 @@ func (e *Engine) valveTangent(v *valve) tangent {
 		return tangent{1 / ClosedResistance, setting}
 	case kind == inp.PBV && setting != 0 && resistance*flow*flow <= setting:
 		return tangent{pinConductance, -setting * pinConductance}
-	case kind == inp.TCV:
-		resistance = minorResistance(setting, e.Diameter[k])
-	case kind == inp.PCV:
-		resistance = v.throttled(resistance, setting)
+	default:
+		resistance = e.valveResistance(v)
 	}
 	if resistance <= 0 {
 		return openTangent
 	}
 	perFlow, gradient := floored(resistance*math.Abs(flow), 2, e.Options.GradientFloor)
 	return tangentAt(flow, perFlow*flow, gradient)
+}
+
+// valveResistance returns the loss of an open valve at 1 cfs, with any throttling by its setting.
+func (e *Engine) valveResistance(v *valve) float64 {
+	switch k := v.link; {
+	case !e.Held[k] && e.Kind[k] == inp.TCV:
+		return minorResistance(e.Setting[k], e.Diameter[k])
+	case !e.Held[k] && e.Kind[k] == inp.PCV:
+		return v.throttled(e.minor[k], e.Setting[k])
+	}
+	return e.minor[v.link]
 }
 
 // throttled returns the resistance of a PCV that is so many per cent open.
@@ -148,14 +157,18 @@ func (e *Engine) pinRegulatedHeads() {
 func (e *Engine) checkRegulators() (changed bool) {
 	for i := range e.valves {
 		k := e.valves[i].link
-		if (e.Kind[k] == inp.PRV || e.Kind[k] == inp.PSV) && !e.Held[k] && !e.keepsStatus(k) {
-			changed = e.switchStatus(k, e.regulatorStatus(k)) || changed
+		if e.Kind[k] == inp.PRV || e.Kind[k] == inp.PSV {
+			changed = e.checkRegulator(k) || changed
 		}
 	}
 	if changed {
 		e.resolveSharedNodes()
 	}
 	return changed
+}
+
+func (e *Engine) checkRegulator(k int32) (changed bool) {
+	return !e.Held[k] && !e.keepsStatus(k) && e.switchStatus(k, e.regulatorStatus(k))
 }
 
 // resolveSharedNodes leaves one valve active wherever several would set the head of one
@@ -254,7 +267,7 @@ func (e *Engine) releaseValveAround(node int32) bool {
 func (e *Engine) releaseStrandedSustainers() (changed bool) {
 	for i := range e.valves {
 		k := e.valves[i].link
-		if to := e.To[k]; e.Kind[k] != inp.PSV || !e.regulates(k) || e.Head[to] >= e.Elevation[to] || e.touchesDrained(k) {
+		if !e.mayBeStranded(k) {
 			continue
 		}
 		w := e.walkBetweenRegulators()
@@ -268,6 +281,11 @@ func (e *Engine) releaseStrandedSustainers() (changed bool) {
 		}
 	}
 	return changed
+}
+
+// mayBeStranded reports whether a link is an active PSV without pressure behind it.
+func (e *Engine) mayBeStranded(k int32) bool {
+	return e.Kind[k] == inp.PSV && e.regulates(k) && e.pressureHead(e.To[k]) < 0 && !e.touchesDrained(k)
 }
 
 // anyAdapts reports whether any of the nodes can make up for a change in the flow of valve k.

@@ -19,6 +19,8 @@ const LossError = 1e-12
 type Set struct {
 	// Combine stores sums of multiples of rows, one after the other.
 	Combine func(m tape.Memory, terms []tape.Term)
+	// Multiply is Combine for products of two rows.
+	Multiply func(m tape.Memory, products []tape.Product)
 	// Compare returns the lanes on each side of the limit. A NaN is on neither.
 	Compare func(m tape.Memory, c *tape.Comparison) (above, atMost uint64)
 	// Eliminate factors the conductances and passes the surpluses on. Each pivot is a
@@ -28,6 +30,10 @@ type Set struct {
 	Substitute func(m tape.Memory, columns []tape.Column, entries []tape.Entry, active uint64)
 	// Update moves the flows of the active lanes along their tangents to the new heads.
 	Update func(m tape.Memory, chains []tape.Chain, active uint64)
+	// Discharge writes the tangents of the outlets and adds to the row Residual. An outlet
+	// that its head presses against a bound stays there: the active set method of Deuerlein,
+	// Piller, Elhay and Simpson (2019).
+	Discharge func(m tape.Memory, outlets []tape.Outlet)
 
 	// Uniform takes each law from its link, and Varying from the link's rows.
 	Uniform, Varying Losses

@@ -26,6 +26,19 @@ func combine(m tape.Memory, terms []tape.Term) {
 	}
 }
 
+func multiply(m tape.Memory, products []tape.Product) {
+	var sum row
+	for _, product := range products {
+		x, by, factor := m.At(product.Row), m.At(product.By), product.Factor
+		for lane := range sum {
+			sum[lane] += factor * x[lane] * by[lane]
+		}
+		if product.Result != tape.Zero {
+			*m.At(product.Result), sum = sum, row{}
+		}
+	}
+}
+
 func compare(m tape.Memory, c *tape.Comparison) (above, atMost uint64) {
 	second := m.At(c.Second)
 	for lane, first := range m.At(c.First) {

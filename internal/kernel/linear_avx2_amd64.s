@@ -22,7 +22,119 @@ DATA constants<>+128(SB)/8, $0x0000000000000033
 DATA constants<>+136(SB)/8, $0x0000000000000032
 DATA constants<>+144(SB)/8, $0x0000000000000031
 DATA constants<>+152(SB)/8, $0x0000000000000030
-GLOBL constants<>(SB), RODATA|NOPTR, $160
+DATA constants<>+160(SB)/8, $0x3d719799812dea11
+DATA constants<>+168(SB)/8, $0x3d719799812dea11
+DATA constants<>+176(SB)/8, $0x3d719799812dea11
+DATA constants<>+184(SB)/8, $0x3d719799812dea11
+DATA constants<>+192(SB)/8, $0x7fffffffffffffff
+DATA constants<>+200(SB)/8, $0x7fffffffffffffff
+DATA constants<>+208(SB)/8, $0x7fffffffffffffff
+DATA constants<>+216(SB)/8, $0x7fffffffffffffff
+DATA constants<>+224(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+232(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+240(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+248(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+256(SB)/8, $0x3e112e0be826d695
+DATA constants<>+264(SB)/8, $0x3e112e0be826d695
+DATA constants<>+272(SB)/8, $0x3e112e0be826d695
+DATA constants<>+280(SB)/8, $0x3e112e0be826d695
+DATA constants<>+288(SB)/8, $0x00095f619980c433
+DATA constants<>+296(SB)/8, $0x00095f619980c433
+DATA constants<>+304(SB)/8, $0x00095f619980c433
+DATA constants<>+312(SB)/8, $0x00095f619980c433
+DATA constants<>+320(SB)/8, $0x000fffffffffffff
+DATA constants<>+328(SB)/8, $0x000fffffffffffff
+DATA constants<>+336(SB)/8, $0x000fffffffffffff
+DATA constants<>+344(SB)/8, $0x000fffffffffffff
+DATA constants<>+352(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+360(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+368(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+376(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+384(SB)/8, $0x4330000000000000
+DATA constants<>+392(SB)/8, $0x4330000000000000
+DATA constants<>+400(SB)/8, $0x4330000000000000
+DATA constants<>+408(SB)/8, $0x4330000000000000
+DATA constants<>+416(SB)/8, $0x43300000000003ff
+DATA constants<>+424(SB)/8, $0x43300000000003ff
+DATA constants<>+432(SB)/8, $0x43300000000003ff
+DATA constants<>+440(SB)/8, $0x43300000000003ff
+DATA constants<>+448(SB)/8, $0x3fd21adc69df9563
+DATA constants<>+456(SB)/8, $0x3fd21adc69df9563
+DATA constants<>+464(SB)/8, $0x3fd21adc69df9563
+DATA constants<>+472(SB)/8, $0x3fd21adc69df9563
+DATA constants<>+480(SB)/8, $0x3fd4795912c5cfe1
+DATA constants<>+488(SB)/8, $0x3fd4795912c5cfe1
+DATA constants<>+496(SB)/8, $0x3fd4795912c5cfe1
+DATA constants<>+504(SB)/8, $0x3fd4795912c5cfe1
+DATA constants<>+512(SB)/8, $0x3fda61a2d4412ad4
+DATA constants<>+520(SB)/8, $0x3fda61a2d4412ad4
+DATA constants<>+528(SB)/8, $0x3fda61a2d4412ad4
+DATA constants<>+536(SB)/8, $0x3fda61a2d4412ad4
+DATA constants<>+544(SB)/8, $0x3fe2776c29552c4e
+DATA constants<>+552(SB)/8, $0x3fe2776c29552c4e
+DATA constants<>+560(SB)/8, $0x3fe2776c29552c4e
+DATA constants<>+568(SB)/8, $0x3fe2776c29552c4e
+DATA constants<>+576(SB)/8, $0x3feec709dc53a5eb
+DATA constants<>+584(SB)/8, $0x3feec709dc53a5eb
+DATA constants<>+592(SB)/8, $0x3feec709dc53a5eb
+DATA constants<>+600(SB)/8, $0x3feec709dc53a5eb
+DATA constants<>+608(SB)/8, $0x40071547652b8252
+DATA constants<>+616(SB)/8, $0x40071547652b8252
+DATA constants<>+624(SB)/8, $0x40071547652b8252
+DATA constants<>+632(SB)/8, $0x40071547652b8252
+DATA constants<>+640(SB)/8, $0xc059000000000000
+DATA constants<>+648(SB)/8, $0xc059000000000000
+DATA constants<>+656(SB)/8, $0xc059000000000000
+DATA constants<>+664(SB)/8, $0xc059000000000000
+DATA constants<>+672(SB)/8, $0x4059000000000000
+DATA constants<>+680(SB)/8, $0x4059000000000000
+DATA constants<>+688(SB)/8, $0x4059000000000000
+DATA constants<>+696(SB)/8, $0x4059000000000000
+DATA constants<>+704(SB)/8, $0x4338000000000000
+DATA constants<>+712(SB)/8, $0x4338000000000000
+DATA constants<>+720(SB)/8, $0x4338000000000000
+DATA constants<>+728(SB)/8, $0x4338000000000000
+DATA constants<>+736(SB)/8, $0x3e7b65974237b13f
+DATA constants<>+744(SB)/8, $0x3e7b65974237b13f
+DATA constants<>+752(SB)/8, $0x3e7b65974237b13f
+DATA constants<>+760(SB)/8, $0x3e7b65974237b13f
+DATA constants<>+768(SB)/8, $0x3eb63ef909d887a0
+DATA constants<>+776(SB)/8, $0x3eb63ef909d887a0
+DATA constants<>+784(SB)/8, $0x3eb63ef909d887a0
+DATA constants<>+792(SB)/8, $0x3eb63ef909d887a0
+DATA constants<>+800(SB)/8, $0x3eeffcb7359dff79
+DATA constants<>+808(SB)/8, $0x3eeffcb7359dff79
+DATA constants<>+816(SB)/8, $0x3eeffcb7359dff79
+DATA constants<>+824(SB)/8, $0x3eeffcb7359dff79
+DATA constants<>+832(SB)/8, $0x3f243088e27fdc4e
+DATA constants<>+840(SB)/8, $0x3f243088e27fdc4e
+DATA constants<>+848(SB)/8, $0x3f243088e27fdc4e
+DATA constants<>+856(SB)/8, $0x3f243088e27fdc4e
+DATA constants<>+864(SB)/8, $0x3f55d87fe9211cda
+DATA constants<>+872(SB)/8, $0x3f55d87fe9211cda
+DATA constants<>+880(SB)/8, $0x3f55d87fe9211cda
+DATA constants<>+888(SB)/8, $0x3f55d87fe9211cda
+DATA constants<>+896(SB)/8, $0x3f83b2ab72b19373
+DATA constants<>+904(SB)/8, $0x3f83b2ab72b19373
+DATA constants<>+912(SB)/8, $0x3f83b2ab72b19373
+DATA constants<>+920(SB)/8, $0x3f83b2ab72b19373
+DATA constants<>+928(SB)/8, $0x3fac6b08d7042e85
+DATA constants<>+936(SB)/8, $0x3fac6b08d7042e85
+DATA constants<>+944(SB)/8, $0x3fac6b08d7042e85
+DATA constants<>+952(SB)/8, $0x3fac6b08d7042e85
+DATA constants<>+960(SB)/8, $0x3fcebfbdff814996
+DATA constants<>+968(SB)/8, $0x3fcebfbdff814996
+DATA constants<>+976(SB)/8, $0x3fcebfbdff814996
+DATA constants<>+984(SB)/8, $0x3fcebfbdff814996
+DATA constants<>+992(SB)/8, $0x3fe62e42fefa39fe
+DATA constants<>+1000(SB)/8, $0x3fe62e42fefa39fe
+DATA constants<>+1008(SB)/8, $0x3fe62e42fefa39fe
+DATA constants<>+1016(SB)/8, $0x3fe62e42fefa39fe
+DATA constants<>+1024(SB)/8, $0x3ff000000000003d
+DATA constants<>+1032(SB)/8, $0x3ff000000000003d
+DATA constants<>+1040(SB)/8, $0x3ff000000000003d
+DATA constants<>+1048(SB)/8, $0x3ff000000000003d
+GLOBL constants<>(SB), RODATA|NOPTR, $1056
 
 // func combineAVX2(m []byte, terms []byte)
 // Requires: AVX, FMA3
@@ -1565,6 +1677,672 @@ next1:
 	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(m []byte, products []byte)
+// Requires: AVX, FMA3
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-48
+	MOVQ   m_base+0(FP), AX
+	MOVQ   products_base+24(FP), CX
+	MOVQ   products_len+32(FP), DX
+	IMUL3Q $0x00000018, DX, DX
+	ADDQ   CX, DX
+	CMPQ   CX, DX
+	JEQ    done2
+
+next1:
+	VBROADCASTSD 16(CX), Y0
+	MOVL         (CX), BX
+	MOVL         4(CX), SI
+	VMOVUPD      (AX)(BX*1), Y1
+	VMULPD       (AX)(SI*1), Y1, Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      32(AX)(BX*1), Y2
+	VMULPD       32(AX)(SI*1), Y2, Y2
+	VMULPD       Y2, Y0, Y2
+	VMOVUPD      64(AX)(BX*1), Y3
+	VMULPD       64(AX)(SI*1), Y3, Y3
+	VMULPD       Y3, Y0, Y3
+	VMOVUPD      96(AX)(BX*1), Y4
+	VMULPD       96(AX)(SI*1), Y4, Y4
+	VMULPD       Y4, Y0, Y0
+	MOVL         8(CX), BX
+	ADDQ         $+24, CX
+	TESTL        BX, BX
+	JNE          complete4
+
+more3:
+	VBROADCASTSD 16(CX), Y4
+	MOVL         (CX), BX
+	MOVL         4(CX), SI
+	VMOVUPD      (AX)(BX*1), Y5
+	VMULPD       (AX)(SI*1), Y5, Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VMOVUPD      32(AX)(BX*1), Y5
+	VMULPD       32(AX)(SI*1), Y5, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      64(AX)(BX*1), Y5
+	VMULPD       64(AX)(SI*1), Y5, Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VMOVUPD      96(AX)(BX*1), Y5
+	VMULPD       96(AX)(SI*1), Y5, Y5
+	VFMADD231PD  Y5, Y4, Y0
+	MOVL         8(CX), BX
+	ADDQ         $+24, CX
+	TESTL        BX, BX
+	JEQ          more3
+
+complete4:
+	VMOVUPD Y1, (AX)(BX*1)
+	VMOVUPD Y2, 32(AX)(BX*1)
+	VMOVUPD Y3, 64(AX)(BX*1)
+	VMOVUPD Y0, 96(AX)(BX*1)
+	CMPQ    CX, DX
+	JNE     next1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func dischargeAVX2(m []byte, outlets []byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·dischargeAVX2(SB), NOSPLIT, $0-48
+	MOVQ   m_base+0(FP), AX
+	MOVQ   outlets_base+24(FP), CX
+	MOVQ   outlets_len+32(FP), DX
+	IMUL3Q $0x00000040, DX, DX
+	ADDQ   CX, DX
+	CMPQ   CX, DX
+	JEQ    done2
+
+next1:
+	CMPL         12(CX), $0x00
+	JEQ          general3
+	MOVL         (CX), BX
+	MOVL         4(CX), SI
+	MOVL         8(CX), DI
+	VMOVUPD      (AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      (AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      (AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      (AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMOVUPD      (AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 128(AX)(DI*1)
+	VMOVUPD      Y3, 256(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       (AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       384(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 384(AX)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      32(AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      32(AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMOVUPD      32(AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 160(AX)(DI*1)
+	VMOVUPD      Y3, 288(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       32(AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       416(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 416(AX)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      64(AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      64(AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      64(AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMOVUPD      64(AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 192(AX)(DI*1)
+	VMOVUPD      Y3, 320(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       64(AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       448(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 448(AX)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      96(AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      96(AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      96(AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMOVUPD      96(AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 224(AX)(DI*1)
+	VMOVUPD      Y3, 352(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       96(AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       480(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 480(AX)
+	JMP          outlet4
+
+general3:
+	MOVL         (CX), BX
+	MOVL         4(CX), SI
+	MOVL         8(CX), DI
+	VMOVUPD      (AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      (AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      (AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      (AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMAXPD       constants<>+256(SB), Y6, Y6
+	VBROADCASTSD 32(CX), Y7
+	VSUBPD       constants<>+0(SB), Y7, Y7
+	VPADDQ       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+320(SB), Y6, Y8
+	VPADDQ       constants<>+352(SB), Y8, Y8
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        constants<>+384(SB), Y6, Y6
+	VSUBPD       constants<>+416(SB), Y6, Y6
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      constants<>+448(SB), Y10
+	VFMADD213PD  constants<>+480(SB), Y9, Y10
+	VFMADD213PD  constants<>+512(SB), Y9, Y10
+	VFMADD213PD  constants<>+544(SB), Y9, Y10
+	VFMADD213PD  constants<>+576(SB), Y9, Y10
+	VFMADD213PD  constants<>+608(SB), Y9, Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VMULPD       Y7, Y6, Y6
+	VMAXPD       constants<>+640(SB), Y6, Y6
+	VMINPD       constants<>+672(SB), Y6, Y6
+	VADDPD       constants<>+704(SB), Y6, Y7
+	VSUBPD       constants<>+704(SB), Y7, Y8
+	VSUBPD       Y8, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VMOVUPD      constants<>+736(SB), Y8
+	VFMADD213PD  constants<>+768(SB), Y6, Y8
+	VFMADD213PD  constants<>+800(SB), Y6, Y8
+	VFMADD213PD  constants<>+832(SB), Y6, Y8
+	VFMADD213PD  constants<>+864(SB), Y6, Y8
+	VFMADD213PD  constants<>+896(SB), Y6, Y8
+	VFMADD213PD  constants<>+928(SB), Y6, Y8
+	VFMADD213PD  constants<>+960(SB), Y6, Y8
+	VFMADD213PD  constants<>+992(SB), Y6, Y8
+	VFMADD213PD  constants<>+1024(SB), Y6, Y8
+	VPADDQ       Y7, Y8, Y6
+	VMOVUPD      (AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 128(AX)(DI*1)
+	VMOVUPD      Y3, 256(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       (AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       384(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 384(AX)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      32(AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      32(AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMAXPD       constants<>+256(SB), Y6, Y6
+	VBROADCASTSD 32(CX), Y7
+	VSUBPD       constants<>+0(SB), Y7, Y7
+	VPADDQ       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+320(SB), Y6, Y8
+	VPADDQ       constants<>+352(SB), Y8, Y8
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        constants<>+384(SB), Y6, Y6
+	VSUBPD       constants<>+416(SB), Y6, Y6
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      constants<>+448(SB), Y10
+	VFMADD213PD  constants<>+480(SB), Y9, Y10
+	VFMADD213PD  constants<>+512(SB), Y9, Y10
+	VFMADD213PD  constants<>+544(SB), Y9, Y10
+	VFMADD213PD  constants<>+576(SB), Y9, Y10
+	VFMADD213PD  constants<>+608(SB), Y9, Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VMULPD       Y7, Y6, Y6
+	VMAXPD       constants<>+640(SB), Y6, Y6
+	VMINPD       constants<>+672(SB), Y6, Y6
+	VADDPD       constants<>+704(SB), Y6, Y7
+	VSUBPD       constants<>+704(SB), Y7, Y8
+	VSUBPD       Y8, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VMOVUPD      constants<>+736(SB), Y8
+	VFMADD213PD  constants<>+768(SB), Y6, Y8
+	VFMADD213PD  constants<>+800(SB), Y6, Y8
+	VFMADD213PD  constants<>+832(SB), Y6, Y8
+	VFMADD213PD  constants<>+864(SB), Y6, Y8
+	VFMADD213PD  constants<>+896(SB), Y6, Y8
+	VFMADD213PD  constants<>+928(SB), Y6, Y8
+	VFMADD213PD  constants<>+960(SB), Y6, Y8
+	VFMADD213PD  constants<>+992(SB), Y6, Y8
+	VFMADD213PD  constants<>+1024(SB), Y6, Y8
+	VPADDQ       Y7, Y8, Y6
+	VMOVUPD      32(AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 160(AX)(DI*1)
+	VMOVUPD      Y3, 288(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       32(AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       416(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 416(AX)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      64(AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      64(AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      64(AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMAXPD       constants<>+256(SB), Y6, Y6
+	VBROADCASTSD 32(CX), Y7
+	VSUBPD       constants<>+0(SB), Y7, Y7
+	VPADDQ       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+320(SB), Y6, Y8
+	VPADDQ       constants<>+352(SB), Y8, Y8
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        constants<>+384(SB), Y6, Y6
+	VSUBPD       constants<>+416(SB), Y6, Y6
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      constants<>+448(SB), Y10
+	VFMADD213PD  constants<>+480(SB), Y9, Y10
+	VFMADD213PD  constants<>+512(SB), Y9, Y10
+	VFMADD213PD  constants<>+544(SB), Y9, Y10
+	VFMADD213PD  constants<>+576(SB), Y9, Y10
+	VFMADD213PD  constants<>+608(SB), Y9, Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VMULPD       Y7, Y6, Y6
+	VMAXPD       constants<>+640(SB), Y6, Y6
+	VMINPD       constants<>+672(SB), Y6, Y6
+	VADDPD       constants<>+704(SB), Y6, Y7
+	VSUBPD       constants<>+704(SB), Y7, Y8
+	VSUBPD       Y8, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VMOVUPD      constants<>+736(SB), Y8
+	VFMADD213PD  constants<>+768(SB), Y6, Y8
+	VFMADD213PD  constants<>+800(SB), Y6, Y8
+	VFMADD213PD  constants<>+832(SB), Y6, Y8
+	VFMADD213PD  constants<>+864(SB), Y6, Y8
+	VFMADD213PD  constants<>+896(SB), Y6, Y8
+	VFMADD213PD  constants<>+928(SB), Y6, Y8
+	VFMADD213PD  constants<>+960(SB), Y6, Y8
+	VFMADD213PD  constants<>+992(SB), Y6, Y8
+	VFMADD213PD  constants<>+1024(SB), Y6, Y8
+	VPADDQ       Y7, Y8, Y6
+	VMOVUPD      64(AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 192(AX)(DI*1)
+	VMOVUPD      Y3, 320(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       64(AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       448(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 448(AX)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VBROADCASTSD 48(CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      96(AX)(SI*1), Y1
+	VBROADCASTSD 40(CX), Y2
+	VMULPD       Y2, Y1, Y1
+	VMINPD       Y0, Y1, Y1
+	VMOVUPD      96(AX)(DI*1), Y2
+	VMINPD       Y0, Y2, Y2
+	VMAXPD       Y1, Y2, Y2
+	VMOVUPD      96(AX)(SI*1), Y3
+	VMAXPD       constants<>+160(SB), Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y5
+	VANDPD       constants<>+192(SB), Y5, Y6
+	VMAXPD       constants<>+256(SB), Y6, Y6
+	VBROADCASTSD 32(CX), Y7
+	VSUBPD       constants<>+0(SB), Y7, Y7
+	VPADDQ       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+320(SB), Y6, Y8
+	VPADDQ       constants<>+352(SB), Y8, Y8
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        constants<>+384(SB), Y6, Y6
+	VSUBPD       constants<>+416(SB), Y6, Y6
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      constants<>+448(SB), Y10
+	VFMADD213PD  constants<>+480(SB), Y9, Y10
+	VFMADD213PD  constants<>+512(SB), Y9, Y10
+	VFMADD213PD  constants<>+544(SB), Y9, Y10
+	VFMADD213PD  constants<>+576(SB), Y9, Y10
+	VFMADD213PD  constants<>+608(SB), Y9, Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VMULPD       Y7, Y6, Y6
+	VMAXPD       constants<>+640(SB), Y6, Y6
+	VMINPD       constants<>+672(SB), Y6, Y6
+	VADDPD       constants<>+704(SB), Y6, Y7
+	VSUBPD       constants<>+704(SB), Y7, Y8
+	VSUBPD       Y8, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VMOVUPD      constants<>+736(SB), Y8
+	VFMADD213PD  constants<>+768(SB), Y6, Y8
+	VFMADD213PD  constants<>+800(SB), Y6, Y8
+	VFMADD213PD  constants<>+832(SB), Y6, Y8
+	VFMADD213PD  constants<>+864(SB), Y6, Y8
+	VFMADD213PD  constants<>+896(SB), Y6, Y8
+	VFMADD213PD  constants<>+928(SB), Y6, Y8
+	VFMADD213PD  constants<>+960(SB), Y6, Y8
+	VFMADD213PD  constants<>+992(SB), Y6, Y8
+	VFMADD213PD  constants<>+1024(SB), Y6, Y8
+	VPADDQ       Y7, Y8, Y6
+	VMOVUPD      96(AX)(BX*1), Y7
+	VBROADCASTSD 16(CX), Y8
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       Y5, Y6, Y5
+	VBROADCASTSD 24(CX), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VCMPPD       $0x1e, (AX), Y7, Y5
+	VSUBPD       Y2, Y0, Y8
+	VSUBPD       Y1, Y2, Y1
+	VBLENDVPD    Y5, Y8, Y1, Y1
+	VCMPPD       $0x12, (AX), Y1, Y1
+	VMAXPD       constants<>+224(SB), Y6, Y5
+	VBROADCASTSD 32(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 24(CX), Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x1e, (AX), Y0, Y0
+	VBROADCASTSD 56(CX), Y6
+	VMOVUPD      (AX), Y8
+	VBLENDVPD    Y0, Y6, Y8, Y0
+	VDIVPD       Y5, Y3, Y3
+	VBLENDVPD    Y1, Y0, Y3, Y0
+	VMOVUPD      Y2, Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y0, 224(AX)(DI*1)
+	VMOVUPD      Y3, 352(AX)(DI*1)
+	VBLENDVPD    Y1, Y3, Y2, Y0
+	VSUBPD       96(AX)(DI*1), Y0, Y0
+	VANDPD       constants<>+192(SB), Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VANDPD       constants<>+192(SB), Y7, Y2
+	VBLENDVPD    Y1, (AX), Y2, Y1
+	VADDPD       480(AX), Y1, Y1
+	VBROADCASTSD 24(CX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 480(AX)
+
+outlet4:
+	ADDQ $+64, CX
+	CMPQ CX, DX
+	JNE  next1
 
 done2:
 	VZEROUPPER

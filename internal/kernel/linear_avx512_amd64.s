@@ -3,7 +3,35 @@
 #include "textflag.h"
 
 DATA constants<>+0(SB)/8, $0x3ff0000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $8
+DATA constants<>+8(SB)/8, $0x3d719799812dea11
+DATA constants<>+16(SB)/8, $0x7fffffffffffffff
+DATA constants<>+24(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+32(SB)/8, $0x3e112e0be826d695
+DATA constants<>+40(SB)/8, $0x00095f619980c433
+DATA constants<>+48(SB)/8, $0x000fffffffffffff
+DATA constants<>+56(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+64(SB)/8, $0x4330000000000000
+DATA constants<>+72(SB)/8, $0x43300000000003ff
+DATA constants<>+80(SB)/8, $0x3fd21adc69df9563
+DATA constants<>+88(SB)/8, $0x3fd4795912c5cfe1
+DATA constants<>+96(SB)/8, $0x3fda61a2d4412ad4
+DATA constants<>+104(SB)/8, $0x3fe2776c29552c4e
+DATA constants<>+112(SB)/8, $0x3feec709dc53a5eb
+DATA constants<>+120(SB)/8, $0x40071547652b8252
+DATA constants<>+128(SB)/8, $0xc059000000000000
+DATA constants<>+136(SB)/8, $0x4059000000000000
+DATA constants<>+144(SB)/8, $0x4338000000000000
+DATA constants<>+152(SB)/8, $0x3e7b65974237b13f
+DATA constants<>+160(SB)/8, $0x3eb63ef909d887a0
+DATA constants<>+168(SB)/8, $0x3eeffcb7359dff79
+DATA constants<>+176(SB)/8, $0x3f243088e27fdc4e
+DATA constants<>+184(SB)/8, $0x3f55d87fe9211cda
+DATA constants<>+192(SB)/8, $0x3f83b2ab72b19373
+DATA constants<>+200(SB)/8, $0x3fac6b08d7042e85
+DATA constants<>+208(SB)/8, $0x3fcebfbdff814996
+DATA constants<>+216(SB)/8, $0x3fe62e42fefa39fe
+DATA constants<>+224(SB)/8, $0x3ff000000000003d
+GLOBL constants<>(SB), RODATA|NOPTR, $232
 
 // func combineAVX512(m []byte, terms []byte)
 // Requires: AVX, AVX512F
@@ -1005,6 +1033,346 @@ next1:
 	ADDQ        $+24, CX
 	CMPQ        CX, DX
 	JNE         next1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(m []byte, products []byte)
+// Requires: AVX, AVX512F
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-48
+	MOVQ   m_base+0(FP), AX
+	MOVQ   products_base+24(FP), CX
+	MOVQ   products_len+32(FP), DX
+	IMUL3Q $0x00000018, DX, DX
+	ADDQ   CX, DX
+	CMPQ   CX, DX
+	JEQ    done2
+
+next1:
+	VBROADCASTSD 16(CX), Z0
+	MOVL         (CX), BX
+	MOVL         4(CX), SI
+	VMOVUPD      (AX)(BX*1), Z1
+	VMULPD       (AX)(SI*1), Z1, Z1
+	VMULPD       Z1, Z0, Z1
+	VMOVUPD      64(AX)(BX*1), Z2
+	VMULPD       64(AX)(SI*1), Z2, Z2
+	VMULPD       Z2, Z0, Z0
+	MOVL         8(CX), BX
+	ADDQ         $+24, CX
+	TESTL        BX, BX
+	JNE          complete4
+
+more3:
+	VBROADCASTSD 16(CX), Z2
+	MOVL         (CX), BX
+	MOVL         4(CX), SI
+	VMOVUPD      (AX)(BX*1), Z3
+	VMULPD       (AX)(SI*1), Z3, Z3
+	VFMADD231PD  Z3, Z2, Z1
+	VMOVUPD      64(AX)(BX*1), Z3
+	VMULPD       64(AX)(SI*1), Z3, Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVL         8(CX), BX
+	ADDQ         $+24, CX
+	TESTL        BX, BX
+	JEQ          more3
+
+complete4:
+	VMOVUPD Z1, (AX)(BX*1)
+	VMOVUPD Z0, 64(AX)(BX*1)
+	CMPQ    CX, DX
+	JNE     next1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func dischargeAVX512(m []byte, outlets []byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dischargeAVX512(SB), NOSPLIT, $0-48
+	MOVQ   m_base+0(FP), AX
+	MOVQ   outlets_base+24(FP), CX
+	MOVQ   outlets_len+32(FP), DX
+	IMUL3Q $0x00000040, DX, DX
+	ADDQ   CX, DX
+	CMPQ   CX, DX
+	JEQ    done2
+
+next1:
+	CMPL              12(CX), $0x00
+	JEQ               general3
+	MOVL              (CX), BX
+	MOVL              4(CX), SI
+	MOVL              8(CX), DI
+	VMOVUPD           (AX)(SI*1), Z0
+	VMULPD.BCST       48(CX), Z0, Z0
+	VMOVUPD           (AX)(SI*1), Z1
+	VMULPD.BCST       40(CX), Z1, Z1
+	VMINPD            Z0, Z1, Z1
+	VMOVUPD           (AX)(DI*1), Z2
+	VMINPD            Z0, Z2, Z2
+	VMAXPD            Z1, Z2, Z2
+	VMOVUPD           (AX)(SI*1), Z3
+	VMAXPD.BCST       constants<>+8(SB), Z3, Z3
+	VBROADCASTSD      constants<>+0(SB), Z4
+	VDIVPD            Z3, Z4, Z4
+	VMULPD            Z4, Z2, Z5
+	VANDPD.BCST       constants<>+16(SB), Z5, Z6
+	VMOVUPD           (AX)(BX*1), Z7
+	VSUBPD.BCST       16(CX), Z7, Z7
+	VMULPD            Z5, Z6, Z5
+	VFNMADD231PD.BCST 24(CX), Z5, Z7
+	VCMPPD            $0x1e, (AX), Z7, K1
+	VSUBPD            Z2, Z0, Z5
+	VSUBPD            Z1, Z2, Z1
+	VBLENDMPD         Z5, Z1, K1, Z1
+	VCMPPD            $0x12, (AX), Z1, K1
+	VMAXPD.BCST       constants<>+24(SB), Z6, Z1
+	VMULPD.BCST       32(CX), Z1, Z1
+	VMULPD.BCST       24(CX), Z1, Z1
+	VCMPPD            $0x1e, (AX), Z0, K2
+	VBROADCASTSD      56(CX), Z0
+	VMOVUPD           (AX), Z5
+	VBLENDMPD         Z0, Z5, K2, Z0
+	VDIVPD            Z1, Z3, Z1
+	VBLENDMPD         Z0, Z1, K1, Z0
+	VMOVUPD           Z2, Z1
+	VFMADD231PD       Z7, Z0, Z1
+	VMOVUPD           Z0, 128(AX)(DI*1)
+	VMOVUPD           Z1, 256(AX)(DI*1)
+	VBLENDMPD         Z1, Z2, K1, Z0
+	VSUBPD            (AX)(DI*1), Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z0, Z0
+	VMULPD            Z4, Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z7, Z1
+	VBLENDMPD         (AX), Z1, K1, Z1
+	VADDPD            384(AX), Z1, Z1
+	VFMADD231PD.BCST  24(CX), Z0, Z1
+	VMOVUPD           Z1, 384(AX)
+	VMOVUPD           64(AX)(SI*1), Z0
+	VMULPD.BCST       48(CX), Z0, Z0
+	VMOVUPD           64(AX)(SI*1), Z1
+	VMULPD.BCST       40(CX), Z1, Z1
+	VMINPD            Z0, Z1, Z1
+	VMOVUPD           64(AX)(DI*1), Z2
+	VMINPD            Z0, Z2, Z2
+	VMAXPD            Z1, Z2, Z2
+	VMOVUPD           64(AX)(SI*1), Z3
+	VMAXPD.BCST       constants<>+8(SB), Z3, Z3
+	VBROADCASTSD      constants<>+0(SB), Z4
+	VDIVPD            Z3, Z4, Z4
+	VMULPD            Z4, Z2, Z5
+	VANDPD.BCST       constants<>+16(SB), Z5, Z6
+	VMOVUPD           64(AX)(BX*1), Z7
+	VSUBPD.BCST       16(CX), Z7, Z7
+	VMULPD            Z5, Z6, Z5
+	VFNMADD231PD.BCST 24(CX), Z5, Z7
+	VCMPPD            $0x1e, (AX), Z7, K1
+	VSUBPD            Z2, Z0, Z5
+	VSUBPD            Z1, Z2, Z1
+	VBLENDMPD         Z5, Z1, K1, Z1
+	VCMPPD            $0x12, (AX), Z1, K1
+	VMAXPD.BCST       constants<>+24(SB), Z6, Z1
+	VMULPD.BCST       32(CX), Z1, Z1
+	VMULPD.BCST       24(CX), Z1, Z1
+	VCMPPD            $0x1e, (AX), Z0, K2
+	VBROADCASTSD      56(CX), Z0
+	VMOVUPD           (AX), Z5
+	VBLENDMPD         Z0, Z5, K2, Z0
+	VDIVPD            Z1, Z3, Z1
+	VBLENDMPD         Z0, Z1, K1, Z0
+	VMOVUPD           Z2, Z1
+	VFMADD231PD       Z7, Z0, Z1
+	VMOVUPD           Z0, 192(AX)(DI*1)
+	VMOVUPD           Z1, 320(AX)(DI*1)
+	VBLENDMPD         Z1, Z2, K1, Z0
+	VSUBPD            64(AX)(DI*1), Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z0, Z0
+	VMULPD            Z4, Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z7, Z1
+	VBLENDMPD         (AX), Z1, K1, Z1
+	VADDPD            448(AX), Z1, Z1
+	VFMADD231PD.BCST  24(CX), Z0, Z1
+	VMOVUPD           Z1, 448(AX)
+	JMP               outlet4
+
+general3:
+	MOVL              (CX), BX
+	MOVL              4(CX), SI
+	MOVL              8(CX), DI
+	VMOVUPD           (AX)(SI*1), Z0
+	VMULPD.BCST       48(CX), Z0, Z0
+	VMOVUPD           (AX)(SI*1), Z1
+	VMULPD.BCST       40(CX), Z1, Z1
+	VMINPD            Z0, Z1, Z1
+	VMOVUPD           (AX)(DI*1), Z2
+	VMINPD            Z0, Z2, Z2
+	VMAXPD            Z1, Z2, Z2
+	VMOVUPD           (AX)(SI*1), Z3
+	VMAXPD.BCST       constants<>+8(SB), Z3, Z3
+	VBROADCASTSD      constants<>+0(SB), Z4
+	VDIVPD            Z3, Z4, Z4
+	VMULPD            Z4, Z2, Z5
+	VANDPD.BCST       constants<>+16(SB), Z5, Z6
+	VMAXPD.BCST       constants<>+32(SB), Z6, Z6
+	VBROADCASTSD      32(CX), Z7
+	VSUBPD.BCST       constants<>+0(SB), Z7, Z7
+	VPADDQ.BCST       constants<>+40(SB), Z6, Z6
+	VANDPD.BCST       constants<>+48(SB), Z6, Z8
+	VPADDQ.BCST       constants<>+56(SB), Z8, Z8
+	VSUBPD.BCST       constants<>+0(SB), Z8, Z9
+	VADDPD.BCST       constants<>+0(SB), Z8, Z8
+	VDIVPD            Z8, Z9, Z8
+	VPSRLQ            $0x34, Z6, Z6
+	VORPD.BCST        constants<>+64(SB), Z6, Z6
+	VSUBPD.BCST       constants<>+72(SB), Z6, Z6
+	VMULPD            Z8, Z8, Z9
+	VBROADCASTSD      constants<>+80(SB), Z10
+	VFMADD213PD.BCST  constants<>+88(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+96(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+104(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+112(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+120(SB), Z9, Z10
+	VFMADD231PD       Z10, Z8, Z6
+	VMULPD            Z7, Z6, Z6
+	VMAXPD.BCST       constants<>+128(SB), Z6, Z6
+	VMINPD.BCST       constants<>+136(SB), Z6, Z6
+	VADDPD.BCST       constants<>+144(SB), Z6, Z7
+	VSUBPD.BCST       constants<>+144(SB), Z7, Z8
+	VSUBPD            Z8, Z6, Z6
+	VPSLLQ            $0x34, Z7, Z7
+	VBROADCASTSD      constants<>+152(SB), Z8
+	VFMADD213PD.BCST  constants<>+160(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+168(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+176(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+184(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+192(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+200(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+208(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+216(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+224(SB), Z6, Z8
+	VPADDQ            Z7, Z8, Z6
+	VMOVUPD           (AX)(BX*1), Z7
+	VSUBPD.BCST       16(CX), Z7, Z7
+	VMULPD            Z5, Z6, Z5
+	VFNMADD231PD.BCST 24(CX), Z5, Z7
+	VCMPPD            $0x1e, (AX), Z7, K1
+	VSUBPD            Z2, Z0, Z5
+	VSUBPD            Z1, Z2, Z1
+	VBLENDMPD         Z5, Z1, K1, Z1
+	VCMPPD            $0x12, (AX), Z1, K1
+	VMAXPD.BCST       constants<>+24(SB), Z6, Z1
+	VMULPD.BCST       32(CX), Z1, Z1
+	VMULPD.BCST       24(CX), Z1, Z1
+	VCMPPD            $0x1e, (AX), Z0, K2
+	VBROADCASTSD      56(CX), Z0
+	VMOVUPD           (AX), Z5
+	VBLENDMPD         Z0, Z5, K2, Z0
+	VDIVPD            Z1, Z3, Z1
+	VBLENDMPD         Z0, Z1, K1, Z0
+	VMOVUPD           Z2, Z1
+	VFMADD231PD       Z7, Z0, Z1
+	VMOVUPD           Z0, 128(AX)(DI*1)
+	VMOVUPD           Z1, 256(AX)(DI*1)
+	VBLENDMPD         Z1, Z2, K1, Z0
+	VSUBPD            (AX)(DI*1), Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z0, Z0
+	VMULPD            Z4, Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z7, Z1
+	VBLENDMPD         (AX), Z1, K1, Z1
+	VADDPD            384(AX), Z1, Z1
+	VFMADD231PD.BCST  24(CX), Z0, Z1
+	VMOVUPD           Z1, 384(AX)
+	VMOVUPD           64(AX)(SI*1), Z0
+	VMULPD.BCST       48(CX), Z0, Z0
+	VMOVUPD           64(AX)(SI*1), Z1
+	VMULPD.BCST       40(CX), Z1, Z1
+	VMINPD            Z0, Z1, Z1
+	VMOVUPD           64(AX)(DI*1), Z2
+	VMINPD            Z0, Z2, Z2
+	VMAXPD            Z1, Z2, Z2
+	VMOVUPD           64(AX)(SI*1), Z3
+	VMAXPD.BCST       constants<>+8(SB), Z3, Z3
+	VBROADCASTSD      constants<>+0(SB), Z4
+	VDIVPD            Z3, Z4, Z4
+	VMULPD            Z4, Z2, Z5
+	VANDPD.BCST       constants<>+16(SB), Z5, Z6
+	VMAXPD.BCST       constants<>+32(SB), Z6, Z6
+	VBROADCASTSD      32(CX), Z7
+	VSUBPD.BCST       constants<>+0(SB), Z7, Z7
+	VPADDQ.BCST       constants<>+40(SB), Z6, Z6
+	VANDPD.BCST       constants<>+48(SB), Z6, Z8
+	VPADDQ.BCST       constants<>+56(SB), Z8, Z8
+	VSUBPD.BCST       constants<>+0(SB), Z8, Z9
+	VADDPD.BCST       constants<>+0(SB), Z8, Z8
+	VDIVPD            Z8, Z9, Z8
+	VPSRLQ            $0x34, Z6, Z6
+	VORPD.BCST        constants<>+64(SB), Z6, Z6
+	VSUBPD.BCST       constants<>+72(SB), Z6, Z6
+	VMULPD            Z8, Z8, Z9
+	VBROADCASTSD      constants<>+80(SB), Z10
+	VFMADD213PD.BCST  constants<>+88(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+96(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+104(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+112(SB), Z9, Z10
+	VFMADD213PD.BCST  constants<>+120(SB), Z9, Z10
+	VFMADD231PD       Z10, Z8, Z6
+	VMULPD            Z7, Z6, Z6
+	VMAXPD.BCST       constants<>+128(SB), Z6, Z6
+	VMINPD.BCST       constants<>+136(SB), Z6, Z6
+	VADDPD.BCST       constants<>+144(SB), Z6, Z7
+	VSUBPD.BCST       constants<>+144(SB), Z7, Z8
+	VSUBPD            Z8, Z6, Z6
+	VPSLLQ            $0x34, Z7, Z7
+	VBROADCASTSD      constants<>+152(SB), Z8
+	VFMADD213PD.BCST  constants<>+160(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+168(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+176(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+184(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+192(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+200(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+208(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+216(SB), Z6, Z8
+	VFMADD213PD.BCST  constants<>+224(SB), Z6, Z8
+	VPADDQ            Z7, Z8, Z6
+	VMOVUPD           64(AX)(BX*1), Z7
+	VSUBPD.BCST       16(CX), Z7, Z7
+	VMULPD            Z5, Z6, Z5
+	VFNMADD231PD.BCST 24(CX), Z5, Z7
+	VCMPPD            $0x1e, (AX), Z7, K1
+	VSUBPD            Z2, Z0, Z5
+	VSUBPD            Z1, Z2, Z1
+	VBLENDMPD         Z5, Z1, K1, Z1
+	VCMPPD            $0x12, (AX), Z1, K1
+	VMAXPD.BCST       constants<>+24(SB), Z6, Z1
+	VMULPD.BCST       32(CX), Z1, Z1
+	VMULPD.BCST       24(CX), Z1, Z1
+	VCMPPD            $0x1e, (AX), Z0, K2
+	VBROADCASTSD      56(CX), Z0
+	VMOVUPD           (AX), Z5
+	VBLENDMPD         Z0, Z5, K2, Z0
+	VDIVPD            Z1, Z3, Z1
+	VBLENDMPD         Z0, Z1, K1, Z0
+	VMOVUPD           Z2, Z1
+	VFMADD231PD       Z7, Z0, Z1
+	VMOVUPD           Z0, 192(AX)(DI*1)
+	VMOVUPD           Z1, 320(AX)(DI*1)
+	VBLENDMPD         Z1, Z2, K1, Z0
+	VSUBPD            64(AX)(DI*1), Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z0, Z0
+	VMULPD            Z4, Z0, Z0
+	VANDPD.BCST       constants<>+16(SB), Z7, Z1
+	VBLENDMPD         (AX), Z1, K1, Z1
+	VADDPD            448(AX), Z1, Z1
+	VFMADD231PD.BCST  24(CX), Z0, Z1
+	VMOVUPD           Z1, 448(AX)
+
+outlet4:
+	ADDQ $+64, CX
+	CMPQ CX, DX
+	JNE  next1
 
 done2:
 	VZEROUPPER

@@ -15,6 +15,7 @@ func plainSet(friction *hydraulic.Friction) *Set {
 	pipes := plainPipes(friction.Formula())
 	return &Set{
 		Combine: combine, Compare: compare, Eliminate: eliminate, Substitute: substitute, Update: update,
+		Multiply: multiply, Discharge: discharge,
 		Uniform: Losses{uniform.walk, uniform.descend}, Varying: Losses{varying.walk, varying.descend},
 		Resize: pipes.resize, Roughen: pipes.roughen,
 	}

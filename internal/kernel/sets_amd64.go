@@ -20,6 +20,12 @@ func substituteAVX512(m tape.Memory, columns []tape.Column, entries []tape.Entry
 func updateAVX512(m tape.Memory, chains []tape.Chain, active uint64)
 
 //go:noescape
+func multiplyAVX512(m tape.Memory, products []tape.Product)
+
+//go:noescape
+func dischargeAVX512(m tape.Memory, outlets []tape.Outlet)
+
+//go:noescape
 func walkHazenUniformAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
 
 //go:noescape
@@ -76,18 +82,21 @@ func roughenManningAVX512(m tape.Memory, pipes []tape.Pipe)
 var setsAVX512 = [...]Set{
 	{
 		Combine: combineAVX512, Compare: compareAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
+		Multiply: multiplyAVX512, Discharge: dischargeAVX512,
 		Uniform: Losses{walkHazenUniformAVX512, descendHazenUniformAVX512},
 		Varying: Losses{walkHazenVaryingAVX512, descendHazenVaryingAVX512},
 		Resize:  resizeHazenAVX512, Roughen: roughenHazenAVX512,
 	},
 	{
 		Combine: combineAVX512, Compare: compareAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
+		Multiply: multiplyAVX512, Discharge: dischargeAVX512,
 		Uniform: Losses{walkDarcyUniformAVX512, descendDarcyUniformAVX512},
 		Varying: Losses{walkDarcyVaryingAVX512, descendDarcyVaryingAVX512},
 		Resize:  resizeDarcyAVX512, Roughen: roughenDarcyAVX512,
 	},
 	{
 		Combine: combineAVX512, Compare: compareAVX512, Eliminate: eliminateAVX512, Substitute: substituteAVX512, Update: updateAVX512,
+		Multiply: multiplyAVX512, Discharge: dischargeAVX512,
 		Uniform: Losses{walkManningUniformAVX512, descendManningUniformAVX512},
 		Varying: Losses{walkManningVaryingAVX512, descendManningVaryingAVX512},
 		Resize:  resizeManningAVX512, Roughen: roughenManningAVX512,
@@ -108,6 +117,12 @@ func substituteAVX2(m tape.Memory, columns []tape.Column, entries []tape.Entry, 
 
 //go:noescape
 func updateAVX2(m tape.Memory, chains []tape.Chain, active uint64)
+
+//go:noescape
+func multiplyAVX2(m tape.Memory, products []tape.Product)
+
+//go:noescape
+func dischargeAVX2(m tape.Memory, outlets []tape.Outlet)
 
 //go:noescape
 func walkHazenUniformAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
@@ -166,18 +181,21 @@ func roughenManningAVX2(m tape.Memory, pipes []tape.Pipe)
 var setsAVX2 = [...]Set{
 	{
 		Combine: combineAVX2, Compare: compareAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
+		Multiply: multiplyAVX2, Discharge: dischargeAVX2,
 		Uniform: Losses{walkHazenUniformAVX2, descendHazenUniformAVX2},
 		Varying: Losses{walkHazenVaryingAVX2, descendHazenVaryingAVX2},
 		Resize:  resizeHazenAVX2, Roughen: roughenHazenAVX2,
 	},
 	{
 		Combine: combineAVX2, Compare: compareAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
+		Multiply: multiplyAVX2, Discharge: dischargeAVX2,
 		Uniform: Losses{walkDarcyUniformAVX2, descendDarcyUniformAVX2},
 		Varying: Losses{walkDarcyVaryingAVX2, descendDarcyVaryingAVX2},
 		Resize:  resizeDarcyAVX2, Roughen: roughenDarcyAVX2,
 	},
 	{
 		Combine: combineAVX2, Compare: compareAVX2, Eliminate: eliminateAVX2, Substitute: substituteAVX2, Update: updateAVX2,
+		Multiply: multiplyAVX2, Discharge: dischargeAVX2,
 		Uniform: Losses{walkManningUniformAVX2, descendManningUniformAVX2},
 		Varying: Losses{walkManningVaryingAVX2, descendManningVaryingAVX2},
 		Resize:  resizeManningAVX2, Roughen: roughenManningAVX2,

@@ -39,13 +39,13 @@ func TestRandomNetworksWithPlant(t *testing.T) {
 		net := netgen.Random(seed)
 		for i, tr := range trials {
 			time := int64(i%3) * 5000
-			if _, err := freeze(net, time); err != nil {
+			if _, err := NewPlan(net, Options{Time: time}, isa.Go); err != nil {
 				time = 0 // the run stops earlier
 			}
 			y.compare(t, net, tr, time, Count/2, seed)
 		}
 	}
-	y.demand(t, "all trials", 0.4)
+	y.demand(t, "all trials", 0.85)
 }
 
 func TestBenchmarkNetworksNeverNeedTheGeneralSolver(t *testing.T) {
@@ -60,14 +60,14 @@ func TestBenchmarkNetworksNeverNeedTheGeneralSolver(t *testing.T) {
 	}
 }
 
-func TestSmallCases(t *testing.T) { compareFolder(t, "../../testdata/cases", 0.4) }
+func TestSmallCases(t *testing.T) { compareFolder(t, "../../testdata/cases", 0.8) }
 
 func TestReferenceModels(t *testing.T) {
 	shared := os.Getenv("PIPEWRIGHT_SHARED")
 	if shared == "" {
 		t.Skip("PIPEWRIGHT_SHARED does not name the folder of reference models")
 	}
-	compareFolder(t, filepath.Join(shared, "epanet/networks"), 0.7)
+	compareFolder(t, filepath.Join(shared, "epanet/networks"), 0.8)
 }
 
 func compareFolder(t *testing.T, folder string, byKernels float64) {

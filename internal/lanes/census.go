@@ -9,7 +9,7 @@ type Census struct {
 
 // Census is all zero for a plan with an obstacle.
 func (s *Solver) Census() Census {
-	l := s.plan.layout
+	l := s.plan.frozenLayout
 	if l == nil {
 		return Census{}
 	}

@@ -22,7 +22,7 @@ func (s *Solver) SetDesign(diameters, roughnesses []float64) error {
 		return fmt.Errorf("a design has %d diameters and %d roughnesses for %d links", len(diameters), len(roughnesses), links)
 	}
 	for _, k := range p.pipes {
-		if !p.isValidPipe(diameters[k], roughnesses[k]) {
+		if !isValidPipe(&p.frozen.Options, diameters[k], roughnesses[k]) {
 			return fmt.Errorf("pipe %s cannot have diameter %g and roughness %g", p.frozen.LinkIDs[k], diameters[k], roughnesses[k])
 		}
 	}
@@ -35,7 +35,7 @@ func (s *Solver) SetDesign(diameters, roughnesses []float64) error {
 			s.changePipe(k)
 		}
 	}
-	if p.layout != nil {
+	if p.frozenLayout != nil {
 		s.solveNominal()
 	}
 	return nil
@@ -47,17 +47,21 @@ func (p *Plan) pipeLaw(link int, diameter, roughness float64) tape.Law {
 	if diameter == 0 {
 		return tape.Law{Linear: hydraulic.ClosedResistance * length, Reynolds: 1}
 	}
-	law := p.friction.Pipe(p.lengths[link], diameter, roughness, p.minorLosses[link])
+	return kernelLaw(&p.friction, p.frozen.LinkLaw(link, diameter, roughness), length)
+}
+
+// kernelLaw converts a law to heads of which a foot has a given length.
+func kernelLaw(friction *hydraulic.Friction, law hydraulic.PipeLaw, length float64) tape.Law {
 	return tape.Law{
 		Resistance: law.Resistance * length, Minor: law.Minor * length,
-		Roughness: law.RelativeRoughness, Reynolds: p.friction.Reynolds(law.Diameter),
+		Roughness: law.RelativeRoughness, Reynolds: friction.Reynolds(law.Diameter),
 	}
 }
 
 // changePipe brings the tapes into line with the design of a pipe.
 func (s *Solver) changePipe(k int) {
 	p := s.plan
-	if p.layout == nil || p.edges[k].behaviour != hydraulic.AsPipe {
+	if p.frozenLayout == nil || p.edges[k].behaviour != hydraulic.AsPipe {
 		return
 	}
 	link := &s.links[p.place[k]]
@@ -65,7 +69,7 @@ func (s *Solver) changePipe(k int) {
 	if !p.lawsVary() {
 		return
 	}
-	s.spreadLaw(link)
+	p.spreadLaw(s.memory, link)
 	affected, value := tape.Resistance, link.Resistance
 	if p.friction.Formula() == inp.DarcyWeisbach {
 		affected, value = tape.Roughness, link.Roughness
@@ -79,10 +83,10 @@ func (s *Solver) changePipe(k int) {
 }
 
 // spreadLaw copies a link's law to every lane of its rows.
-func (s *Solver) spreadLaw(link *tape.Link) {
+func (l *layout) spreadLaw(m tape.Memory, link *tape.Link) {
 	figures := [...]float64{link.Resistance, link.Minor, link.Linear, link.Roughness, link.Reynolds} // in the order of the rows
-	for i, figure := range figures[:s.plan.lawRows()] {
-		s.memory.Fill(nth(link.Laws, i), figure)
+	for i, figure := range figures[:l.lawRows()] {
+		m.Fill(nth(link.Laws, i), figure)
 	}
 }
 

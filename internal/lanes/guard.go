@@ -13,7 +13,7 @@ type floor struct {
 
 // findFloors lists where a pressure-driven demand would fall short, and where an
 // outlet would stop rather than draw water in.
-func findFloors(l *layout) (floors []floor) {
+func findFloors(l *frozenLayout) (floors []floor) {
 	f := l.frozen
 	add := func(node int, pressureHead float64) {
 		floors = append(floors, floor{l.headRow(int32(node)), (f.Elevation[node] + pressureHead) * f.Scale.Length})

@@ -11,19 +11,22 @@ import (
 
 // arrays says where the arrays of a block lie in its memory.
 type arrays struct {
-	demand, roughness, diameter, head, flow tape.Row // the first row of each, or Zero
-	rows                                    int      // given out so far
+	demand, added, roughness, diameter, head, flow tape.Row // the first row of each, or Zero
+	rows                                           int      // given out so far
 }
 
-func newArrays(m *hydraulic.Model, o Options) arrays {
+// newArrays lays out the arrays that the options ask for, with the heads last.
+func newArrays(m *hydraulic.Model, o Options, addDemands bool) arrays {
 	a := arrays{rows: int(tape.Free / tape.Next)}
-	byLink := func(wanted bool) tape.Row {
+	optional := func(wanted bool, count int) tape.Row {
 		if !wanted {
 			return tape.Zero
 		}
-		return a.allocate(len(m.From))
+		return a.allocate(count)
 	}
-	a.roughness, a.diameter, a.flow = byLink(o.VaryRoughness), byLink(o.VaryDiameters), byLink(o.Flows)
+	links := len(m.From)
+	a.roughness, a.diameter = optional(o.VaryRoughness, links), optional(o.VaryDiameters, links)
+	a.flow, a.added = optional(o.Flows, links), optional(addDemands, m.Junctions)
 	a.demand, a.head = a.allocate(m.Junctions), a.allocate(len(m.Elevation))
 	return a
 }
@@ -35,39 +38,29 @@ func (a *arrays) allocate(count int) tape.Row {
 
 func nth[I int | int32](first tape.Row, i I) tape.Row { return first + tape.Row(i)*tape.Next }
 
-// multiple is a row times a factor.
+// multiple is the product of two rows and a factor.
 type multiple struct {
-	row    tape.Row
-	factor float64
+	row, by tape.Row
+	factor  float64
 }
 
-// layout is the rows and tapes that solve a frozen network. It is immutable. Heads
-// are in the units of the file, and flows in cubic feet per second.
+// layout is the rows and tapes of a Newton step on a reduced network. It is immutable.
+// Heads are in the units of the file, and flows in cubic feet per second.
 type layout struct {
 	arrays
 	*reduction
-	frozen  *hydraulic.Frozen
-	options Options
+	model *hydraulic.Model
 
-	carried []multiple // by node: its demand and all that hangs from it
+	carried []multiple // by node: its demand and all that hangs from it; by is One
 	ends    [][]end    // by node
 	valves  []valveRows
 
 	chains []tape.Chain // by series
 	links  []tape.Link  // of the chains, and then of the trees from their roots down
-	steps  []step       // by entry of links
 	inTree int          // where the trees begin in links
 	place  []int32      // by edge, in links
 
 	matrix
-	gather   []tape.Term // sums the carried demands
-	cold     []tape.Term // sets the flows and heads to start from, for any design
-	regulate []tape.Term // finds the flows that the regulators need
-	report   []tape.Term // writes the flows that are asked for or watched
-	start    []tape.Term // see writeStart
-	startAt  []int32
-	flowRows []tape.Row // by link: if it is watched, its flow
-	greatest float64    // of the flows when it was frozen
 }
 
 // end is a chain or a regulator at a core node.
@@ -84,30 +77,24 @@ type valveRows struct{ assumed, needed tape.Row }
 // greatest flow. The floor keeps the matrix regular, and changes no law.
 const floorLoss = 1e-5
 
-func newLayout(f *hydraulic.Frozen, a arrays, o Options) (*layout, error) {
-	g, err := newGraph(f)
-	if err != nil {
-		return nil, err
-	}
-	l := &layout{arrays: a, reduction: reduce(g), frozen: f, options: o}
-	l.allocate(len(g.fixed) - len(f.Elevation)) // the heads beyond the outlets follow the others
-	l.gatherDemands()
+// newLayout reduces a graph. The arrays must end with the heads, since those of the graph's own nodes follow them.
+func newLayout(m *hydraulic.Model, g *graph, a arrays) *layout {
+	l := &layout{arrays: a, reduction: reduce(g), model: m}
+	l.allocate(len(g.fixed) - len(m.Elevation))
+	return l
+}
+
+// layOutStep follows gatherDemands.
+func (l *layout) layOutStep(lawsVary bool) error {
 	l.layOutChains()
-	l.layOutLinks()
-	if err := l.layOutMatrix(); err != nil {
-		return nil, err
-	}
-	l.planRegulators()
-	l.planReport()
-	l.planStarts()
-	l.greatest = greatestFlow(f)
-	return l, nil
+	l.layOutLinks(lawsVary)
+	return l.layOutMatrix()
 }
 
 // greatestFlow also counts the demands, since a network of placeholder pipes may have no solution.
-func greatestFlow(f *hydraulic.Frozen) float64 {
+func greatestFlow(flows, demands []float64) float64 {
 	greatest := 1e-3
-	for _, flow := range slices.Concat(f.Flow, f.Demand) {
+	for _, flow := range slices.Concat(flows, demands) {
 		greatest = max(greatest, math.Abs(flow))
 	}
 	return greatest
@@ -117,23 +104,14 @@ func (l *layout) headRow(node int32) tape.Row { return nth(l.head, node) }
 
 // gatherDemands treats each series as a branch that hangs from its first node, so
 // that the flow in a link is what it carries plus the flow in the last link.
-func (l *layout) gatherDemands() {
-	parts := make([][]multiple, len(l.core))
-	for junction, demand := range l.frozen.Demand {
-		if demand != 0 {
-			parts[junction] = []multiple{{nth(l.demand, junction), demand}}
-		}
-		if excess := l.frozen.Excess[junction]; excess != 0 {
-			parts[junction] = append(parts[junction], multiple{tape.One, excess})
-		}
-	}
-	gather := newSums()
+// It adds to gather the sums of the parts of each node's demand, and uses up parts.
+func (l *layout) gatherDemands(gather *sums, parts [][]multiple) {
 	l.carried = make([]multiple, len(l.core))
 	// settle needs the children of the node settled. A tree keeps its flows where its heads will go.
 	settle := func(node int32, inTree bool) {
 		switch own := parts[node]; {
 		case len(own) == 0:
-		case len(own) == 1 && (own[0].factor == 1 || l.core[node]):
+		case len(own) == 1 && own[0].by == tape.One && (own[0].factor == 1 || l.core[node]):
 			l.carried[node] = own[0]
 		default:
 			row := l.headRow(node)
@@ -141,10 +119,10 @@ func (l *layout) gatherDemands() {
 				row = l.allocate(1)
 			}
 			for _, part := range own {
-				gather.add(part.row, part.factor)
+				gather.addProduct(part)
 			}
 			gather.end(row)
-			l.carried[node] = multiple{row, 1}
+			l.carried[node] = multiple{row, tape.One, 1}
 		}
 	}
 	hang := func(s step, inTree bool) {
@@ -160,12 +138,11 @@ func (l *layout) gatherDemands() {
 			hang(s, false)
 		}
 	}
-	for junction := range int32(l.frozen.Junctions) {
+	for junction := range int32(l.model.Junctions) {
 		if l.core[junction] {
 			settle(junction, false)
 		}
 	}
-	l.gather = gather.tape()
 }
 
 func (l *layout) layOutChains() {
@@ -186,25 +163,23 @@ func (l *layout) layOutChains() {
 	}
 }
 
-func (l *layout) lawsVary() bool { return l.options.VaryDiameters || l.options.VaryRoughness }
-
 // lawRows returns how many rows hold a law that differs between lanes.
 func (l *layout) lawRows() int {
-	if l.frozen.Options.HeadLoss == inp.DarcyWeisbach {
+	if l.model.Options.HeadLoss == inp.DarcyWeisbach {
 		return 5
 	}
 	return 3
 }
 
-func (l *layout) layOutLinks() {
+func (l *layout) layOutLinks(lawsVary bool) {
 	l.place = slices.Repeat([]int32{none}, len(l.edges))
 	add := func(s step, carried tape.Row) {
 		link := tape.Link{Carried: carried, From: l.headRow(s.from), Head: l.headRow(s.to), Law: l.edges[s.edge].law}
-		if l.lawsVary() {
+		if lawsVary {
 			link.Laws = l.allocate(l.lawRows())
 		}
 		l.place[s.edge] = int32(len(l.links))
-		l.links, l.steps = append(l.links, link), append(l.steps, s)
+		l.links = append(l.links, link)
 	}
 	for _, series := range l.series[:l.passive] {
 		for _, s := range series[:len(series)-1] {
@@ -229,13 +204,4 @@ func (l *layout) addSurplus(s summer, node int32, sign float64, flow tape.Row, b
 			s.add(l.valves[e.valve].assumed, sign*e.sign)
 		}
 	}
-}
-
-func (l *layout) planRegulators() {
-	s := newSums()
-	for i, r := range l.regulators {
-		l.addSurplus(s, r.pinned, l.direction(step{edge: r.link, from: r.pinned}), tape.Flow, i)
-		s.end(l.valves[i].needed)
-	}
-	l.regulate = s.tape()
 }

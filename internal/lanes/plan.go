@@ -9,6 +9,7 @@ package lanes
 import (
 	"errors"
 	"math"
+	"sync"
 
 	"pipewright/inp"
 	"pipewright/internal/hydraulic"
@@ -38,6 +39,8 @@ const (
 	maxRows = math.MaxUint32 / int(tape.Next)
 )
 
+var errTooManyRows = errors.New("the network is too large to solve in batches")
+
 // Options are those of package batch.
 type Options struct {
 	Time                                int64
@@ -46,12 +49,11 @@ type Options struct {
 
 // Plan is an instant of a network, compiled. It is immutable.
 type Plan struct {
-	*layout  // nil if there is an obstacle
-	obstacle error
-	arrays   arrays
-	options  Options
-	frozen   *hydraulic.Frozen
-	friction hydraulic.Friction
+	*frozenLayout // nil if the statuses cannot be held still
+	arrays        arrays
+	options       Options
+	frozen        *hydraulic.Frozen
+	friction      hydraulic.Friction
 
 	set     isa.Set
 	kernels *kernel.Set
@@ -60,8 +62,10 @@ type Plan struct {
 	pipes  []int   // all links that are pipes
 	open   []int   // those that are not shut
 	openAt []int32 // by link, in open
-	// By link, as compiled.
-	lengths, minorLosses, diameters, roughnesses []float64
+	pipeSizes
+
+	// switching returns the plan for the lanes in which the frozen statuses do not hold.
+	switching func() *PeriodPlan
 
 	supply supply
 	floors []floor
@@ -69,51 +73,36 @@ type Plan struct {
 
 // NewPlan validates a network and compiles it for an instruction set that the processor has.
 func NewPlan(net *inp.Network, options Options, set isa.Set) (*Plan, error) {
-	frozen, err := freeze(net, options.Time)
+	model, err := compile(net)
+	if err != nil {
+		return nil, err
+	}
+	instant, err := model.RunTo(options.Time)
 	if err != nil {
 		return nil, err
 	}
 	p := &Plan{
-		arrays: newArrays(frozen.Model, options), options: options, frozen: frozen, friction: hydraulic.NewFriction(&net.Options),
-		set: set, trials: min(net.Options.Trials, maxTrials),
+		arrays: newArrays(model, options, false), options: options, frozen: instant.Freeze(),
+		friction: hydraulic.NewFriction(&net.Options), set: set, trials: min(net.Options.Trials, maxTrials), pipeSizes: sizesOf(net),
 	}
 	if p.arrays.rows > maxRows {
-		return nil, errors.New("the network is too large to solve in batches")
+		return nil, errTooManyRows
 	}
 	p.kernels = kernel.For(set, &p.friction)
-	for k := range net.Links {
-		link := &net.Links[k]
-		p.lengths, p.minorLosses = append(p.lengths, link.Length), append(p.minorLosses, link.MinorLoss)
-		p.diameters, p.roughnesses = append(p.diameters, link.Diameter), append(p.roughnesses, link.Roughness)
-		if link.Kind == inp.Pipe {
+	for k, kind := range model.Kind {
+		if kind == inp.Pipe {
 			p.pipes = append(p.pipes, k)
 		}
 	}
-	if p.obstacle = p.vectorise(); p.obstacle != nil {
-		p.layout = nil
+	if p.vectorise() != nil {
+		p.frozenLayout = nil
 	}
+	p.switching = sync.OnceValue(func() *PeriodPlan {
+		plan := newPeriodPlan(p.frozen, p.pipeSizes, PeriodOptions{VaryRoughness: options.VaryRoughness, Flows: options.Flows}, set)
+		plan.oneInstant = true
+		return plan
+	})
 	return p, nil
-}
-
-// freeze takes the statuses of the network's own solution, or, if it has none, those
-// that it starts with. Either is only a guess, which each lane must bear out.
-func freeze(net *inp.Network, time int64) (*hydraulic.Frozen, error) {
-	if err := net.Validate(); err != nil {
-		return nil, err
-	}
-	model, err := hydraulic.Compile(net)
-	if err != nil {
-		return nil, err
-	}
-	instant, err := model.RunTo(time)
-	if err != nil {
-		return nil, err
-	}
-	replay, absent := instant.NewReplay(), make([]bool, len(net.Links))
-	if !balanceTightly(replay, &net.Options, absent) {
-		replay.Restart(absent)
-	}
-	return replay.Freeze(), nil
 }
 
 // vectorise prepares all that the kernels need, or says what stands in the way.
@@ -121,16 +110,16 @@ func (p *Plan) vectorise() (obstacle error) {
 	if p.frozen.PressureControlActed() {
 		return errors.New("a control on a junction's pressure acts at this time")
 	}
-	if p.layout, obstacle = newLayout(p.frozen, p.arrays, p.options); obstacle != nil {
+	if p.frozenLayout, obstacle = newFrozenLayout(p.frozen, p.arrays, p.options); obstacle != nil {
 		return obstacle
 	}
 	if p.rows > maxRows/4 {
 		return errTooLarge
 	}
-	if p.supply, obstacle = newSupply(p.layout); obstacle != nil {
+	if p.supply, obstacle = newSupply(p.frozenLayout); obstacle != nil {
 		return obstacle
 	}
-	p.floors = findFloors(p.layout)
+	p.floors = findFloors(p.frozenLayout)
 	p.openAt = make([]int32, len(p.diameters))
 	for _, k := range p.pipes {
 		if p.edges[k].behaviour == hydraulic.AsPipe {
@@ -145,8 +134,8 @@ func (p *Plan) Kernel() isa.Set { return p.set }
 
 // Obstacle says why every lane goes to the general solver, and is empty if they do not.
 func (p *Plan) Obstacle() string {
-	if p.obstacle == nil {
+	if p.frozenLayout != nil || p.switching().switchingLayout != nil {
 		return ""
 	}
-	return p.obstacle.Error()
+	return errTooLarge.Error()
 }

@@ -28,6 +28,9 @@ type reduction struct {
 
 func reduce(g *graph) *reduction {
 	r := &reduction{graph: g, core: slices.Clone(g.fixed)}
+	for node, kept := range g.kept {
+		r.core[node] = r.core[node] || kept
+	}
 	used := make([]bool, len(g.edges))
 	var devices []series
 	for k, e := range g.edges {
@@ -47,7 +50,7 @@ func reduce(g *graph) *reduction {
 
 // take uses up an edge at a node, which must have one left.
 func (r *reduction) take(node int32, used []bool) step {
-	at := r.edgesAt[node]
+	at := r.LinksAt(int(node))
 	k := at[slices.IndexFunc(at, func(k int32) bool { return !used[k] })]
 	used[k] = true
 	return step{k, node, r.edges[k].across(node)}
@@ -57,8 +60,8 @@ func (r *reduction) take(node int32, used []bool) step {
 func (r *reduction) peelTrees(used []bool) {
 	degree := make([]int, len(r.core))
 	var leaves []int32
-	for node, edges := range r.edgesAt {
-		if degree[node] = len(edges); len(edges) == 1 && !r.core[node] {
+	for node := range degree {
+		if degree[node] = len(r.LinksAt(node)); degree[node] == 1 && !r.core[node] {
 			leaves = append(leaves, int32(node))
 		}
 	}
@@ -75,8 +78,8 @@ func (r *reduction) peelTrees(used []bool) {
 }
 
 func (r *reduction) followSeries(used []bool) {
-	for node, edges := range r.edgesAt {
-		for _, k := range edges {
+	for node := range r.core {
+		for _, k := range r.LinksAt(node) {
 			if !r.core[node] || used[k] {
 				continue
 			}

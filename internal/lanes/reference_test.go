@@ -105,6 +105,7 @@ func newReference(t testing.TB, net *inp.Network, time int64) *reference {
 	r, tight := &reference{Simulation: model.NewSimulation(), net: net}, net.Clone()
 	tight.Options.Accuracy, tight.Options.Trials, tight.Options.ExtraTrials = 1e-7, 100, -1
 	tight.Options.HeadError = 1e-5 * net.Options.Scale().Length
+	tight.Times.Duration = max(tight.Times.Duration, 1) // a snapshot would stall pumps as EPANET does
 	if err := r.Update(tight); err != nil {
 		t.Fatal(err)
 	}

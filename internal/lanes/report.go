@@ -5,17 +5,13 @@ import (
 	"pipewright/internal/kernel/tape"
 )
 
-// planReport writes the tape that turns flows of chains into flows of links. The tape
-// must run before the trees' heads take the place of their flows.
-func (l *layout) planReport() {
-	l.flowRows = make([]tape.Row, len(l.frozen.From))
-	watched, _ := l.frozen.NewProbe().Watched()
-	for _, k := range watched {
-		l.flowRows[k] = l.allocate(1)
-	}
+// planReport returns the tape that turns flows of chains into flows of links: in the array
+// of flows if there is one, and in cfs in the rows given by link, which may be nil. The
+// tape must run before the trees' heads take the place of their flows.
+func (l *layout) planReport(flowRows []tape.Row) []tape.Term {
 	s := newSums()
 	write := func(k int32, direction float64, rows ...tape.Row) {
-		if int(k) >= len(l.flowRows) {
+		if int(k) >= len(l.model.From) {
 			return
 		}
 		sum := func(result tape.Row, scale float64) {
@@ -24,14 +20,14 @@ func (l *layout) planReport() {
 			}
 			s.end(result)
 		}
-		if l.flowRows[k] != tape.Zero {
-			sum(l.flowRows[k], 1)
+		if flowRows != nil && flowRows[k] != tape.Zero {
+			sum(flowRows[k], 1)
 		}
 		if l.edges[k].behaviour == hydraulic.AsShut {
 			rows = nil
 		}
-		if l.options.Flows {
-			sum(nth(l.flow, k), l.frozen.Scale.Flow)
+		if l.flow != tape.Zero {
+			sum(nth(l.flow, k), l.model.Scale.Flow)
 		}
 	}
 	for i, series := range l.series {
@@ -49,5 +45,5 @@ func (l *layout) planReport() {
 	for i, r := range l.regulators {
 		write(r.link, 1, l.valves[i].needed)
 	}
-	l.report = s.tape()
+	return s.tape()
 }

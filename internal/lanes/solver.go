@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"pipewright/internal/hydraulic"
 	"pipewright/internal/kernel"
 	"pipewright/internal/kernel/tape"
 )
@@ -36,8 +35,7 @@ type Solver struct {
 	reached    []uint64 // by node, for findUnsupplied
 	unsupplied uint64   // the lanes in which absent pipes cut off a demand
 
-	general   *hydraulic.Replay
-	absent    []bool   // by link, for general
+	switching *Runs    // made when a lane first needs it
 	cutOff    []uint64 // by junction
 	anyCutOff bool
 }
@@ -45,27 +43,18 @@ type Solver struct {
 // NewSolver returns a solver whose lanes all hold the network as it was compiled.
 func (p *Plan) NewSolver() *Solver {
 	junctions, links, rows := p.frozen.Junctions, len(p.diameters), p.arrays.rows
-	if p.layout != nil {
+	if p.frozenLayout != nil {
 		rows = p.rows
 	}
 	s := &Solver{
 		plan: p, memory: tape.NewMemory(nth(0, rows)),
 		diameters: slices.Repeat([]float64{math.NaN()}, links), roughnesses: make([]float64, links),
-		general: p.frozen.NewReplay(), absent: make([]bool, links), cutOff: make([]uint64, junctions),
-	}
-	array := func(first tape.Row, count int, value float64) []float64 {
-		if first == tape.Zero {
-			return nil
-		}
-		for i := range count {
-			s.memory.Fill(nth(first, i), value)
-		}
-		return s.memory.Span(first, count)
+		cutOff: make([]uint64, junctions),
 	}
 	a := &p.arrays
-	s.Demand, s.Roughness, s.Diameter = array(a.demand, junctions, 1), array(a.roughness, links, 1), array(a.diameter, links, 0)
-	s.Head, s.Flow = array(a.head, len(p.frozen.Elevation), 0), array(a.flow, links, 0)
-	if p.layout != nil {
+	s.Demand, s.Roughness, s.Diameter = filledArray(s.memory, a.demand, junctions, 1), filledArray(s.memory, a.roughness, links, 1), filledArray(s.memory, a.diameter, links, 0)
+	s.Head, s.Flow = filledArray(s.memory, a.head, len(p.frozen.Elevation), 0), filledArray(s.memory, a.flow, links, 0)
+	if p.frozenLayout != nil {
 		s.prepareKernels()
 	}
 	_ = s.SetDesign(nil, nil) // the compiled design is valid
@@ -81,7 +70,7 @@ func (s *Solver) prepareKernels() {
 	if p.lawsVary() {
 		s.pipes = make([]tape.Pipe, len(p.open))
 		for i := range s.links {
-			s.spreadLaw(&s.links[i])
+			p.spreadLaw(s.memory, &s.links[i])
 		}
 	}
 }
@@ -93,11 +82,11 @@ func (s *Solver) Solve(count int) (outcome Outcome) {
 		s.anyCutOff = false
 	}
 	left := uint64(1)<<min(max(count, 0), Count) - 1
-	if s.plan.layout != nil && left != 0 {
+	if s.plan.frozenLayout != nil && left != 0 {
 		left &^= s.solveByKernels(left)
 	}
-	for lane := range tape.Each(left) {
-		s.solveGenerally(lane, &outcome)
+	if left != 0 {
+		outcome = s.solveSwitching(left)
 	}
 	return outcome
 }

@@ -150,19 +150,20 @@ func TestAbsentPipesStayAbsent(t *testing.T) {
 	}
 }
 
-func TestModelsWithAnObstacleAreStillSolved(t *testing.T) {
-	for addition, obstacle := range map[string]string{
-		"[STATUS]\nRA CLOSED":                                "cut off junction A",
-		"[CONTROLS]\nLINK AC CLOSED IF NODE A ABOVE 30":      "control",
-		"[JUNCTIONS]\nX 0 0\nY 0 0\n[PIPES]\nXY X Y 1 99 99": "nothing fixes the head at junction X",
+func TestModelsWhoseStatusesCannotBeFrozenAreStillSolved(t *testing.T) {
+	for addition, byKernels := range map[string]float64{
+		"[STATUS]\nRA CLOSED":                                0,
+		"[CONTROLS]\nLINK AC CLOSED IF NODE A ABOVE 30":      0,
+		"[CONTROLS]\nLINK AB2 CLOSED IF NODE A ABOVE 30":     1,
+		"[JUNCTIONS]\nX 0 0\nY 0 0\n[PIPES]\nXY X Y 1 99 99": 1,
 	} {
 		net := parse(t, checkValveModel+"[DEMANDS]\nC 1\n"+addition)
-		if got := newSolver(t, net, Options{}, isa.Go).plan.Obstacle(); !strings.Contains(got, obstacle) {
-			t.Errorf("the obstacle is %q, want %q", got, obstacle)
+		if plan := newSolver(t, net, Options{}, isa.Go).plan; plan.frozenLayout != nil || plan.Obstacle() != "" {
+			t.Errorf("%q: frozen %v, with obstacle %q", addition, plan.frozenLayout != nil, plan.Obstacle())
 		}
 		var y tally
 		y.compare(t, net, trials[0], 0, Count, 1)
-		y.demand(t, obstacle, 0)
+		y.demand(t, addition, byKernels)
 	}
 }
 

@@ -10,9 +10,9 @@ import (
 
 // predicts reports whether solves start from the linear response of the design to
 // each lane's demands and roughness. Other diameters are too far from it for that.
-func (l *layout) predicts() bool { return !l.options.VaryDiameters }
+func (l *frozenLayout) predicts() bool { return !l.options.VaryDiameters }
 
-func (l *layout) planStarts() {
+func (l *frozenLayout) planStarts() {
 	cold := newSums()
 	for i, series := range l.series {
 		last := series[len(series)-1]
@@ -30,18 +30,19 @@ func (l *layout) planStarts() {
 
 	start := newSums()
 	l.writeStart(start, nil)
-	l.start, l.startAt = start.schedule()
+	products, places := start.schedule()
+	l.start, l.startAt = termsOf(products), places
 }
 
 // startingHead is any sane head for an unknown node: a Newton step does not depend on it.
-func (l *layout) startingHead(node int) float64 {
+func (l *frozenLayout) startingHead(node int) float64 {
 	if !l.fixed[node] {
 		node = l.frozen.Junctions
 	}
 	return l.level[node]
 }
 
-func (l *layout) frozenFlow(k int32) float64 {
+func (l *frozenLayout) frozenFlow(k int32) float64 {
 	if o := l.edges[k].outlet; o != nil {
 		const usualPressureHead = 100 // ft
 		return math.Pow(usualPressureHead/o.Resistance, 1/o.Exponent)
@@ -51,7 +52,7 @@ func (l *layout) frozenFlow(k int32) float64 {
 
 // writeStart tells the sums that start a solve from the solution of a design, which
 // the solver holds factored in lane 0. Without a solver the factors mean nothing.
-func (l *layout) writeStart(s summer, nominal *Solver) {
+func (l *frozenLayout) writeStart(s summer, nominal *Solver) {
 	for _, v := range l.valves {
 		s.anchor(v.assumed)
 	}
@@ -73,7 +74,7 @@ func (l *layout) writeStart(s summer, nominal *Solver) {
 // of it is linear in the inputs, so it takes no power and no division. Constant terms
 // are left out on the way, and made up for by anchoring the heads and flows.
 type prediction struct {
-	*layout
+	*frozenLayout
 	summer
 	nominal *Solver
 }

@@ -16,9 +16,9 @@ type summer interface {
 	anchor(result tape.Row)
 }
 
-// sums is a summer that writes a tape for the Combine kernel.
+// sums is a summer that writes a tape for the Combine or the Multiply kernel.
 type sums struct {
-	terms []tape.Term
+	terms []tape.Product
 	spans []span
 	depth map[tape.Row]int // of the latest sum stored in a row
 	open  span
@@ -29,10 +29,12 @@ type span struct{ first, count, depth int }
 
 func newSums() *sums { return &sums{depth: map[tape.Row]int{}} }
 
-func (s *sums) add(row tape.Row, factor float64) {
-	if row != tape.Zero {
-		s.terms = append(s.terms, tape.Term{Row: row, Factor: factor})
-		s.open.count, s.open.depth = s.open.count+1, max(s.open.depth, s.depth[row])
+func (s *sums) add(row tape.Row, factor float64) { s.addProduct(multiple{row, tape.One, factor}) }
+
+func (s *sums) addProduct(m multiple) {
+	if m.row != tape.Zero {
+		s.terms = append(s.terms, tape.Product{Row: m.row, By: m.by, Factor: m.factor})
+		s.open.count, s.open.depth = s.open.count+1, max(s.open.depth, s.depth[m.row])
 	}
 }
 
@@ -58,11 +60,11 @@ func (s *sums) set(result tape.Row, value float64) {
 // schedule returns the tape and, for the terms in the order they were added, their
 // places in it. Sums are sorted by depth and length, so that neighbours do not wait
 // for each other and the kernel's branches are predictable.
-func (s *sums) schedule() (terms []tape.Term, places []int32) {
+func (s *sums) schedule() (terms []tape.Product, places []int32) {
 	slices.SortStableFunc(s.spans, func(a, b span) int {
 		return cmp.Or(cmp.Compare(a.depth, b.depth), cmp.Compare(a.count, b.count))
 	})
-	terms, places = make([]tape.Term, 0, len(s.terms)), make([]int32, len(s.terms))
+	terms, places = make([]tape.Product, 0, len(s.terms)), make([]int32, len(s.terms))
 	for _, sum := range s.spans {
 		for i := sum.first; i < sum.first+sum.count; i++ {
 			places[i], terms = int32(len(terms)), append(terms, s.terms[i])
@@ -71,8 +73,20 @@ func (s *sums) schedule() (terms []tape.Term, places []int32) {
 	return terms, places
 }
 
-func (s *sums) tape() []tape.Term {
-	terms, _ := s.schedule()
+// products returns the tape for Multiply.
+func (s *sums) products() []tape.Product {
+	products, _ := s.schedule()
+	return products
+}
+
+// tape returns the tape for Combine, of sums that hold no product of two rows.
+func (s *sums) tape() []tape.Term { return termsOf(s.products()) }
+
+func termsOf(products []tape.Product) []tape.Term {
+	terms := make([]tape.Term, len(products))
+	for i, p := range products {
+		terms[i] = tape.Term{Row: p.Row, Result: p.Result, Factor: p.Factor}
+	}
 	return terms
 }
 

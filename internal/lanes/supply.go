@@ -16,7 +16,7 @@ type supply struct {
 	needy    []int32 // the junctions that must be reached
 }
 
-func newSupply(l *layout) (supply, error) {
+func newSupply(l *frozenLayout) (supply, error) {
 	f := l.frozen
 	var s supply
 	var rest []step

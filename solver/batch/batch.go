@@ -16,6 +16,7 @@ package batch
 
 import (
 	"pipewright/inp"
+	"pipewright/internal/hydraulic"
 	"pipewright/internal/isa"
 	"pipewright/internal/lanes"
 )
@@ -53,6 +54,9 @@ func Compile(net *inp.Network, options Options) (*Model, error) {
 	}
 	return &Model{plan}, nil
 }
+
+// Tighten returns the options under which package solver converges far enough to agree with this one.
+func Tighten(options inp.Options) inp.Options { return hydraulic.Tighten(options) }
 
 // Kernel names the kernels in use: "avx512", "avx2" or "go".
 func (m *Model) Kernel() string { return m.plan.Kernel().String() }

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"pipewright/internal/lanes"
 	"pipewright/solver"
+	"pipewright/solver/batch"
 	"pipewright/tools/internal/sample"
 )
 
@@ -21,7 +21,7 @@ func (s *study) newGeneralSolver(layout sample.Layout) *generalSolver {
 	g := &generalSolver{period: s.newPeriod(), layout: layout}
 	if s.isOneTime() {
 		strict := *s.net
-		strict.Options = lanes.Tighten(s.net.Options)
+		strict.Options = batch.Tighten(s.net.Options)
 		if tight := s.newPeriod(); tight.sim.Update(&strict) == nil {
 			g.tight = tight
 		}

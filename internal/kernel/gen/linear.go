@@ -38,28 +38,43 @@ func (g *generator) activeLanes() []asmgen.Mask {
 func (g *generator) combine() string {
 	return g.kernel("combine", "terms []tape.Term", 0, func() {
 		terms := open[tape.Term](g, "terms")
-		terms.while(func() {
-			factor, first := g.Copy(g.Broadcast(terms.field("Factor"))), terms.row("Row")
-			sum := vectors(g.parts(), func(p int) reg.Register { return g.Mul(factor, first.part(p)) })
-			result := g.GP64()
-			advance := func() {
-				g.MOVL(terms.field("Result"), result.As32())
-				terms.move(1)
-				g.TESTL(result.As32(), result.As32())
-			}
-			more, complete := g.NewLabel("more"), g.NewLabel("complete")
-			advance()
-			g.JNE(complete)
-			g.Mark(more)
-			factor, next := g.Copy(g.Broadcast(terms.field("Factor"))), terms.row("Row")
-			for p := range sum {
-				g.AddProduct(sum[p], factor, next.part(p))
-			}
-			advance()
-			g.JEQ(more)
-			g.Mark(complete)
-			g.store(g.rowAt(result), sum)
+		g.sums(terms, func() values { return terms.row("Row").value })
+	})
+}
+
+func (g *generator) multiply() string {
+	return g.kernel("multiply", "products []tape.Product", 0, func() {
+		products := open[tape.Product](g, "products")
+		g.sums(products, func() values {
+			first, second := products.row("Row"), products.row("By")
+			return func(p int) asmgen.Value { return g.Mul(first.part(p), second.part(p)) }
 		})
+	})
+}
+
+// sums adds up the Factor of each record times what term gives for it, and stores each sum at its Result.
+func (g *generator) sums(terms cursor, term func() values) {
+	terms.while(func() {
+		factor, first := g.Copy(g.Broadcast(terms.field("Factor"))), term()
+		sum := vectors(g.parts(), func(p int) reg.Register { return g.Mul(factor, first(p)) })
+		result := g.GP64()
+		advance := func() {
+			g.MOVL(terms.field("Result"), result.As32())
+			terms.move(1)
+			g.TESTL(result.As32(), result.As32())
+		}
+		more, complete := g.NewLabel("more"), g.NewLabel("complete")
+		advance()
+		g.JNE(complete)
+		g.Mark(more)
+		factor, next := g.Copy(g.Broadcast(terms.field("Factor"))), term()
+		for p := range sum {
+			g.AddProduct(sum[p], factor, next(p))
+		}
+		advance()
+		g.JEQ(more)
+		g.Mark(complete)
+		g.store(g.rowAt(result), sum)
 	})
 }
 

@@ -25,6 +25,7 @@ func main() {
 		g := &generator{File: asmgen.NewFile(set)}
 		linear := fmt.Sprintf("Combine: %s, Compare: %s, Eliminate: %s, Substitute: %s, Update: %s,\n",
 			g.combine(), g.compare(), g.eliminate(), g.substitute(), g.update())
+		linear += fmt.Sprintf("Multiply: %s, Discharge: %s,\n", g.multiply(), g.discharge())
 		g.write("linear")
 		table := fmt.Sprintf("var sets%s = [...]Set{\n", g.Suffix())
 		for _, law := range laws {

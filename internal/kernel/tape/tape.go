@@ -74,6 +74,13 @@ type Term struct {
 	Factor float64
 }
 
+// Product is a term of two rows.
+type Product struct {
+	Row, By Row
+	Result  Row
+	Factor  float64
+}
+
 // Comparison sets the row First, plus Factor times the row Second, against a limit.
 type Comparison struct {
 	First, Second Row
@@ -120,6 +127,25 @@ const (
 	Flow        = iota * Next // in its last link
 	Conductance               // the derivative of flow by head loss
 	Target                    // the flow, by the tangent, that the present heads would drive
+)
+
+// Outlet is an outflow that depends on the head at its junction: an emitter, a leak or a
+// pressure-driven demand. Its flow is a share u of its capacity, between Lower and Upper,
+// where head = Base + Span·u·|u|^(Exponent−1). A negative capacity is a fixed inflow.
+type Outlet struct {
+	Head, Capacity Row
+	State          Row    // as a chain's
+	Square         uint32 // not zero if Exponent is 2
+
+	Base, Span, Exponent, Lower, Upper float64
+	Seep                               float64 // the conductance with which it yields at a bound
+}
+
+// Bounds that keep the tangent of an outlet finite.
+const (
+	LeastCapacity = 1e-12
+	LeastShare    = 1e-9
+	LeastSlope    = 0.01 // of |u|^(Exponent−1)
 )
 
 // Column eliminates a node of unknown head.

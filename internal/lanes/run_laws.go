@@ -1,0 +1,158 @@
+package lanes
+
+import (
+	"math"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/internal/hydraulic"
+	"pipewright/internal/kernel/tape"
+)
+
+// laws keeps the rows of the pipes and throttle valves in line with each lane's sizes and statuses.
+type laws struct {
+	links []tape.Link
+	// By link, the lanes in which it is shut, and those in which nothing can open it in this step.
+	shut, staysShut []uint64
+	minor           []uint64 // by link, the lanes in which it has a loss besides friction while it is open
+	// lastFlows holds, at [link*Count+lane] for the watched links, the flow that a link had when it last shut.
+	lastFlows map[int32]*[Count]float64
+	unrough   bool // the roughness multipliers have yet to be applied
+	friction  hydraulic.Friction
+}
+
+func (r *Runs) prepareLaws() {
+	p := r.plan
+	links := len(p.model.From)
+	r.laws = laws{
+		links: slices.Clone(p.links), friction: hydraulic.NewFriction(&p.model.Options), lastFlows: map[int32]*[Count]float64{},
+		shut: make([]uint64, links), staysShut: make([]uint64, links), minor: make([]uint64, links),
+	}
+	for i := range r.links {
+		p.spreadLaw(r.memory, &r.links[i])
+		r.links[i].Extra = uint32(bit(r.links[i].Linear != 0))
+	}
+	for k, kind := range p.model.Kind {
+		if kind != inp.Pipe {
+			continue
+		}
+		law := r.pipeLaw(k, p.pipes.diameters[k], p.pipes.roughnesses[k])
+		for lane := range Count {
+			r.putPipeLaw(k, lane, law)
+		}
+	}
+	for _, d := range p.devices {
+		r.lastFlows[d.link] = new([Count]float64)
+	}
+}
+
+// pipeLaw returns a law that is not a number for sizes that no pipe can have.
+func (r *Runs) pipeLaw(link int, diameter, roughness float64) tape.Law {
+	m := r.plan.model
+	switch {
+	case !isValidPipe(&m.Options, diameter, roughness):
+		return tape.Law{Resistance: math.NaN(), Reynolds: 1}
+	case diameter == 0:
+		return tape.Law{Reynolds: 1} // it is out of service
+	}
+	return kernelLaw(&r.friction, m.LinkLaw(link, diameter, roughness), m.Scale.Length)
+}
+
+func (r *Runs) writePipeLaw(u *Run, link int) {
+	r.putPipeLaw(link, u.lane, r.pipeLaw(link, u.diameters[link], u.roughnesses[link]))
+}
+
+func (r *Runs) putPipeLaw(link, lane int, law tape.Law) {
+	p, m := r.plan, r.memory
+	rows := r.links[p.place[link]].Laws
+	if r.friction.Formula() == inp.DarcyWeisbach {
+		m.At(p.plain[link])[lane] = law.Roughness
+		m.At(rows + tape.Resistance)[lane], m.At(rows + tape.Reynolds)[lane] = law.Resistance, law.Reynolds
+	} else {
+		m.At(p.plain[link])[lane] = law.Resistance
+	}
+	m.At(rows + tape.Minor)[lane] = law.Minor
+	r.minor[link] = r.minor[link]&^(1<<lane) | bit(law.Minor != 0)<<lane
+	r.flagExtra(int32(link))
+	r.unrough = true
+}
+
+func (r *Runs) flagExtra(link int32) {
+	r.links[r.plan.place[link]].Extra = uint32(bit(r.shut[link]|r.minor[link] != 0))
+}
+
+// followAllLinks is followStatus for every link.
+func (r *Runs) followAllLinks(u *Run) {
+	p := u.plant
+	for k, status := range p.Status {
+		if p.Kind[k] != inp.Pipe || status.IsClosed() || r.shut[k]&u.bit != 0 {
+			r.followStatus(u, int32(k))
+		}
+	}
+}
+
+// followWatchedLinks is followStatus for the links that the plant can have changed. Those that
+// have opened or shut get a flow that suits them, which saves many trials: a link at rest has a
+// level tangent, from which Newton's method overshoots by powers of ten.
+func (r *Runs) followWatchedLinks(u *Run) {
+	l, p := r.plan, u.plant
+	for i, k := range l.watch.Passive {
+		if !r.followStatus(u, k) {
+			continue
+		}
+		chain := &l.chains[l.watched[i]]
+		flow := &r.memory.At(chain.State + tape.Flow)[u.lane]
+		if *flow = 0; !p.IsShut(k) {
+			*flow = math.Copysign(p.ColdFlow(k), r.memory.At(chain.From)[u.lane]-r.memory.At(chain.To)[u.lane])
+		}
+	}
+	for _, k := range l.watch.Devices {
+		if !r.followStatus(u, k) {
+			continue
+		}
+		switch last := &r.lastFlows[k][u.lane]; {
+		case p.IsShut(k):
+			*last, p.Flow[k] = p.Flow[k], 0
+		case p.Kind[k] != inp.Pump:
+		case *last > 0.1*p.ColdFlow(k) && *last < 10*p.ColdFlow(k):
+			p.Flow[k] = *last
+		default:
+			p.Flow[k] = p.ColdFlow(k)
+		}
+	}
+}
+
+// followStatus brings a link's law into line with the plant, and reports whether it has opened or shut.
+func (r *Runs) followStatus(u *Run, k int32) (switched bool) {
+	p := u.plant
+	shut := p.IsShut(k)
+	switched = shut != (r.shut[k]&u.bit != 0)
+	if shut || switched {
+		r.noteShut(k, u.bit, shut, shut && p.StaysShut(k))
+	}
+	kind := p.Kind[k]
+	if p.IsDevice(k) || kind == inp.Pipe && !switched {
+		return switched
+	}
+	rows, length := r.links[r.plan.place[k]].Laws, p.Scale.Length
+	var linear float64
+	if kind != inp.Pipe {
+		var minor float64
+		minor, linear = p.Fitting(k)
+		r.memory.At(rows + tape.Minor)[u.lane], r.minor[k] = minor*length, allLanes
+	}
+	if shut {
+		linear = hydraulic.ClosedResistance
+	}
+	r.memory.At(rows + tape.Linear)[u.lane] = linear * length
+	r.flagExtra(k)
+	return switched
+}
+
+func (r *Runs) noteShut(k int32, lane uint64, shut, stays bool) {
+	now, staying := r.shut[k]&^lane|lane*bit(shut), r.staysShut[k]&^lane|lane*bit(stays)
+	if now != r.shut[k] || staying != r.staysShut[k] {
+		r.shut[k], r.staysShut[k] = now, staying
+		r.zones.linkSwitched(k)
+	}
+}
