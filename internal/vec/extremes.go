@@ -8,6 +8,12 @@ import (
 // StepLanes is the width of a row that the assembly of Extremes and Magnitudes takes.
 const StepLanes = 16
 
+// coarsener, added to a number, leaves ten binary places of it.
+const coarsener = 3 << 41
+
+// Coarse rounds a value as Extremes does in choosing its time.
+func Coarse(x float64) float64 { return float64(x+coarsener) - coarsener }
+
 type extremeKernel func(extremes, times, intervals *float64, count int, values, table *float64)
 
 // stepTable is what the assembly reads and writes by lane. A value is clipped to its
@@ -20,6 +26,7 @@ type Extremes struct {
 	// Intervals are the rows that are followed, in rising order, with finite bounds.
 	Intervals []Interval
 	// Value and Time hold, at [row*lanes+lane], each extreme and when it was first reached.
+	// For the time, values are rounded to 2⁻¹⁰, so that a solver's noise does not choose among equal days.
 	Value, Time []float64
 	// Excess is, by lane, the sum of the distances by which the values last seen passed their bounds.
 	Excess []float64
@@ -96,7 +103,10 @@ func (e *Extremes) seeLane(values []float64, lane int, time float64) (excess flo
 			x = math.Inf(int(sign))
 		}
 		if sign*x > sign*e.Value[i] {
-			e.Value[i], e.Time[i] = x, time
+			if Coarse(x) != Coarse(e.Value[i]) {
+				e.Time[i] = time
+			}
+			e.Value[i] = x
 		}
 		if beyond := float64(sign * (x - bound)); beyond > 0 {
 			excess += beyond

@@ -6,11 +6,15 @@ DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000
 DATA constants<>+16(SB)/8, $0x0000000000000000
 DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x7fffffffffffffff
-DATA constants<>+40(SB)/8, $0x7fffffffffffffff
-DATA constants<>+48(SB)/8, $0x7fffffffffffffff
-DATA constants<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL constants<>(SB), RODATA|NOPTR, $64
+DATA constants<>+32(SB)/8, $0x4298000000000000
+DATA constants<>+40(SB)/8, $0x4298000000000000
+DATA constants<>+48(SB)/8, $0x4298000000000000
+DATA constants<>+56(SB)/8, $0x4298000000000000
+DATA constants<>+64(SB)/8, $0x7fffffffffffffff
+DATA constants<>+72(SB)/8, $0x7fffffffffffffff
+DATA constants<>+80(SB)/8, $0x7fffffffffffffff
+DATA constants<>+88(SB)/8, $0x7fffffffffffffff
+GLOBL constants<>(SB), RODATA|NOPTR, $96
 
 // func lowestAVX2(extremes *float64, times *float64, intervals *float64, count int, values *float64, table *float64)
 // Requires: AVX
@@ -33,7 +37,9 @@ loop1:
 	VMOVUPD      (DX)(R8*1), Y5
 	VMAXPD       (SI), Y5, Y5
 	VMOVUPD      (AX)(R8*1), Y6
-	VCMPPD       $0x11, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VMOVUPD      (CX)(R8*1), Y8
 	VBLENDVPD    Y7, 128(SI), Y8, Y7
 	VMOVUPD      Y7, (CX)(R8*1)
@@ -45,7 +51,9 @@ loop1:
 	VMOVUPD      32(DX)(R8*1), Y5
 	VMAXPD       32(SI), Y5, Y5
 	VMOVUPD      32(AX)(R8*1), Y6
-	VCMPPD       $0x11, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VMOVUPD      32(CX)(R8*1), Y8
 	VBLENDVPD    Y7, 160(SI), Y8, Y7
 	VMOVUPD      Y7, 32(CX)(R8*1)
@@ -57,7 +65,9 @@ loop1:
 	VMOVUPD      64(DX)(R8*1), Y5
 	VMAXPD       64(SI), Y5, Y5
 	VMOVUPD      64(AX)(R8*1), Y6
-	VCMPPD       $0x11, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VMOVUPD      64(CX)(R8*1), Y8
 	VBLENDVPD    Y7, 192(SI), Y8, Y7
 	VMOVUPD      Y7, 64(CX)(R8*1)
@@ -69,7 +79,9 @@ loop1:
 	VMOVUPD      96(DX)(R8*1), Y5
 	VMAXPD       96(SI), Y5, Y5
 	VMOVUPD      96(AX)(R8*1), Y6
-	VCMPPD       $0x11, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VMOVUPD      96(CX)(R8*1), Y8
 	VBLENDVPD    Y7, 224(SI), Y8, Y7
 	VMOVUPD      Y7, 96(CX)(R8*1)
@@ -109,7 +121,9 @@ loop1:
 	VMOVUPD      (DX)(R8*1), Y5
 	VMINPD       (SI), Y5, Y5
 	VMOVUPD      (AX)(R8*1), Y6
-	VCMPPD       $0x1e, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x1e, Y8, Y7, Y7
 	VMOVUPD      (CX)(R8*1), Y8
 	VBLENDVPD    Y7, 128(SI), Y8, Y7
 	VMOVUPD      Y7, (CX)(R8*1)
@@ -121,7 +135,9 @@ loop1:
 	VMOVUPD      32(DX)(R8*1), Y5
 	VMINPD       32(SI), Y5, Y5
 	VMOVUPD      32(AX)(R8*1), Y6
-	VCMPPD       $0x1e, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x1e, Y8, Y7, Y7
 	VMOVUPD      32(CX)(R8*1), Y8
 	VBLENDVPD    Y7, 160(SI), Y8, Y7
 	VMOVUPD      Y7, 32(CX)(R8*1)
@@ -133,7 +149,9 @@ loop1:
 	VMOVUPD      64(DX)(R8*1), Y5
 	VMINPD       64(SI), Y5, Y5
 	VMOVUPD      64(AX)(R8*1), Y6
-	VCMPPD       $0x1e, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x1e, Y8, Y7, Y7
 	VMOVUPD      64(CX)(R8*1), Y8
 	VBLENDVPD    Y7, 192(SI), Y8, Y7
 	VMOVUPD      Y7, 64(CX)(R8*1)
@@ -145,7 +163,9 @@ loop1:
 	VMOVUPD      96(DX)(R8*1), Y5
 	VMINPD       96(SI), Y5, Y5
 	VMOVUPD      96(AX)(R8*1), Y6
-	VCMPPD       $0x1e, Y6, Y5, Y7
+	VADDPD       constants<>+32(SB), Y5, Y7
+	VADDPD       constants<>+32(SB), Y6, Y8
+	VCMPPD       $0x1e, Y8, Y7, Y7
 	VMOVUPD      96(CX)(R8*1), Y8
 	VBLENDVPD    Y7, 224(SI), Y8, Y7
 	VMOVUPD      Y7, 96(CX)(R8*1)
@@ -174,19 +194,19 @@ TEXT ·magnitudesAVX2(SB), NOSPLIT, $0-32
 
 loop1:
 	VMOVUPD (CX), Y0
-	VANDPD  constants<>+32(SB), Y0, Y0
+	VANDPD  constants<>+64(SB), Y0, Y0
 	VMULPD  (DX), Y0, Y0
 	VMOVUPD Y0, (AX)
 	VMOVUPD 32(CX), Y0
-	VANDPD  constants<>+32(SB), Y0, Y0
+	VANDPD  constants<>+64(SB), Y0, Y0
 	VMULPD  32(DX), Y0, Y0
 	VMOVUPD Y0, 32(AX)
 	VMOVUPD 64(CX), Y0
-	VANDPD  constants<>+32(SB), Y0, Y0
+	VANDPD  constants<>+64(SB), Y0, Y0
 	VMULPD  64(DX), Y0, Y0
 	VMOVUPD Y0, 64(AX)
 	VMOVUPD 96(CX), Y0
-	VANDPD  constants<>+32(SB), Y0, Y0
+	VANDPD  constants<>+64(SB), Y0, Y0
 	VMULPD  96(DX), Y0, Y0
 	VMOVUPD Y0, 96(AX)
 	ADDQ    $0x00000080, AX

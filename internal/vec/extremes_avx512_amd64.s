@@ -3,111 +3,122 @@
 #include "textflag.h"
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x7fffffffffffffff
-GLOBL constants<>(SB), RODATA|NOPTR, $16
+DATA constants<>+8(SB)/8, $0x4298000000000000
+DATA constants<>+16(SB)/8, $0x7fffffffffffffff
+GLOBL constants<>(SB), RODATA|NOPTR, $24
 
 // func lowestAVX512(extremes *float64, times *float64, intervals *float64, count int, values *float64, table *float64)
 // Requires: AVX, AVX512F
 TEXT ·lowestAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+8(SB), Z0
+	VBROADCASTSD constants<>+0(SB), Z1
 	MOVQ         extremes+0(FP), AX
 	MOVQ         times+8(FP), CX
 	MOVQ         values+32(FP), DX
 	MOVQ         intervals+16(FP), BX
 	MOVQ         table+40(FP), SI
-	VMOVUPD      Z0, Z1
-	VMOVUPD      Z0, Z2
+	VMOVUPD      Z1, Z2
+	VMOVUPD      Z1, Z3
 	MOVQ         count+24(FP), DI
 
 loop1:
-	VBROADCASTSD (BX), Z3
+	VBROADCASTSD (BX), Z4
 	MOVQ         16(BX), R8
 	IMUL3Q       $0x00000080, R8, R8
-	VMOVUPD      (DX)(R8*1), Z4
-	VMAXPD       (SI), Z4, Z4
-	VMOVUPD      (AX)(R8*1), Z5
-	VCMPPD       $0x11, Z5, Z4, K1
-	VMOVUPD      (CX)(R8*1), Z6
-	VBLENDMPD    128(SI), Z6, K1, Z6
-	VMOVUPD      Z6, (CX)(R8*1)
-	VMINPD       Z5, Z4, Z5
-	VMOVUPD      Z5, (AX)(R8*1)
-	VSUBPD       Z4, Z3, Z4
-	VMAXPD       Z0, Z4, Z4
-	VADDPD       Z4, Z1, Z1
-	VMOVUPD      64(DX)(R8*1), Z4
-	VMAXPD       64(SI), Z4, Z4
-	VMOVUPD      64(AX)(R8*1), Z5
-	VCMPPD       $0x11, Z5, Z4, K1
-	VMOVUPD      64(CX)(R8*1), Z6
-	VBLENDMPD    192(SI), Z6, K1, Z6
-	VMOVUPD      Z6, 64(CX)(R8*1)
-	VMINPD       Z5, Z4, Z5
-	VMOVUPD      Z5, 64(AX)(R8*1)
-	VSUBPD       Z4, Z3, Z3
-	VMAXPD       Z0, Z3, Z3
-	VADDPD       Z3, Z2, Z2
+	VMOVUPD      (DX)(R8*1), Z5
+	VMAXPD       (SI), Z5, Z5
+	VMOVUPD      (AX)(R8*1), Z6
+	VADDPD       Z0, Z5, Z7
+	VADDPD       Z0, Z6, Z8
+	VCMPPD       $0x11, Z8, Z7, K1
+	VMOVUPD      (CX)(R8*1), Z7
+	VBLENDMPD    128(SI), Z7, K1, Z7
+	VMOVUPD      Z7, (CX)(R8*1)
+	VMINPD       Z6, Z5, Z6
+	VMOVUPD      Z6, (AX)(R8*1)
+	VSUBPD       Z5, Z4, Z5
+	VMAXPD       Z1, Z5, Z5
+	VADDPD       Z5, Z2, Z2
+	VMOVUPD      64(DX)(R8*1), Z5
+	VMAXPD       64(SI), Z5, Z5
+	VMOVUPD      64(AX)(R8*1), Z6
+	VADDPD       Z0, Z5, Z7
+	VADDPD       Z0, Z6, Z8
+	VCMPPD       $0x11, Z8, Z7, K1
+	VMOVUPD      64(CX)(R8*1), Z7
+	VBLENDMPD    192(SI), Z7, K1, Z7
+	VMOVUPD      Z7, 64(CX)(R8*1)
+	VMINPD       Z6, Z5, Z6
+	VMOVUPD      Z6, 64(AX)(R8*1)
+	VSUBPD       Z5, Z4, Z4
+	VMAXPD       Z1, Z4, Z4
+	VADDPD       Z4, Z3, Z3
 	ADDQ         $0x18, BX
 	DECQ         DI
 	JNZ          loop1
-	VMOVUPD      Z1, 256(SI)
-	VMOVUPD      Z2, 320(SI)
+	VMOVUPD      Z2, 256(SI)
+	VMOVUPD      Z3, 320(SI)
 	VZEROUPPER
 	RET
 
 // func highestAVX512(extremes *float64, times *float64, intervals *float64, count int, values *float64, table *float64)
 // Requires: AVX, AVX512F
 TEXT ·highestAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+8(SB), Z0
+	VBROADCASTSD constants<>+0(SB), Z1
 	MOVQ         extremes+0(FP), AX
 	MOVQ         times+8(FP), CX
 	MOVQ         values+32(FP), DX
 	MOVQ         intervals+16(FP), BX
 	MOVQ         table+40(FP), SI
-	VMOVUPD      Z0, Z1
-	VMOVUPD      Z0, Z2
+	VMOVUPD      Z1, Z2
+	VMOVUPD      Z1, Z3
 	MOVQ         count+24(FP), DI
 
 loop1:
-	VBROADCASTSD 8(BX), Z3
+	VBROADCASTSD 8(BX), Z4
 	MOVQ         16(BX), R8
 	IMUL3Q       $0x00000080, R8, R8
-	VMOVUPD      (DX)(R8*1), Z4
-	VMINPD       (SI), Z4, Z4
-	VMOVUPD      (AX)(R8*1), Z5
-	VCMPPD       $0x1e, Z5, Z4, K1
-	VMOVUPD      (CX)(R8*1), Z6
-	VBLENDMPD    128(SI), Z6, K1, Z6
-	VMOVUPD      Z6, (CX)(R8*1)
-	VMAXPD       Z5, Z4, Z5
-	VMOVUPD      Z5, (AX)(R8*1)
-	VSUBPD       Z3, Z4, Z4
-	VMAXPD       Z0, Z4, Z4
-	VADDPD       Z4, Z1, Z1
-	VMOVUPD      64(DX)(R8*1), Z4
-	VMINPD       64(SI), Z4, Z4
-	VMOVUPD      64(AX)(R8*1), Z5
-	VCMPPD       $0x1e, Z5, Z4, K1
-	VMOVUPD      64(CX)(R8*1), Z6
-	VBLENDMPD    192(SI), Z6, K1, Z6
-	VMOVUPD      Z6, 64(CX)(R8*1)
-	VMAXPD       Z5, Z4, Z5
-	VMOVUPD      Z5, 64(AX)(R8*1)
-	VSUBPD       Z3, Z4, Z3
-	VMAXPD       Z0, Z3, Z3
-	VADDPD       Z3, Z2, Z2
+	VMOVUPD      (DX)(R8*1), Z5
+	VMINPD       (SI), Z5, Z5
+	VMOVUPD      (AX)(R8*1), Z6
+	VADDPD       Z0, Z5, Z7
+	VADDPD       Z0, Z6, Z8
+	VCMPPD       $0x1e, Z8, Z7, K1
+	VMOVUPD      (CX)(R8*1), Z7
+	VBLENDMPD    128(SI), Z7, K1, Z7
+	VMOVUPD      Z7, (CX)(R8*1)
+	VMAXPD       Z6, Z5, Z6
+	VMOVUPD      Z6, (AX)(R8*1)
+	VSUBPD       Z4, Z5, Z5
+	VMAXPD       Z1, Z5, Z5
+	VADDPD       Z5, Z2, Z2
+	VMOVUPD      64(DX)(R8*1), Z5
+	VMINPD       64(SI), Z5, Z5
+	VMOVUPD      64(AX)(R8*1), Z6
+	VADDPD       Z0, Z5, Z7
+	VADDPD       Z0, Z6, Z8
+	VCMPPD       $0x1e, Z8, Z7, K1
+	VMOVUPD      64(CX)(R8*1), Z7
+	VBLENDMPD    192(SI), Z7, K1, Z7
+	VMOVUPD      Z7, 64(CX)(R8*1)
+	VMAXPD       Z6, Z5, Z6
+	VMOVUPD      Z6, 64(AX)(R8*1)
+	VSUBPD       Z4, Z5, Z4
+	VMAXPD       Z1, Z4, Z4
+	VADDPD       Z4, Z3, Z3
 	ADDQ         $0x18, BX
 	DECQ         DI
 	JNZ          loop1
-	VMOVUPD      Z1, 256(SI)
-	VMOVUPD      Z2, 320(SI)
+	VMOVUPD      Z2, 256(SI)
+	VMOVUPD      Z3, 320(SI)
 	VZEROUPPER
 	RET
 
 // func magnitudesAVX512(dst *float64, values *float64, scales *float64, rows int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·magnitudesAVX512(SB), NOSPLIT, $0-32
-	VBROADCASTSD constants<>+8(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z0
 	MOVQ         dst+0(FP), AX
 	MOVQ         values+8(FP), CX
 	MOVQ         scales+16(FP), DX

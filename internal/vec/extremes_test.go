@@ -21,6 +21,7 @@ func TestExtremesAgree(t *testing.T) {
 					values, times := fill(rows*StepLanes, random.NormFloat64), make([]int64, StepLanes)
 					values[random.IntN(len(values))] = math.NaN()
 					for lane := range times {
+						values[lane] /= 1000 // about the resolution of the times
 						times[lane] = random.Int64N(1e9)
 					}
 					e.See(values, random.Uint64N(1<<StepLanes), times)

@@ -17,6 +17,9 @@ const (
 	tableGate, tableTime, tableExcess = 0, rowBytes, 2 * rowBytes
 )
 
+// coarsener is that of vec.Coarse.
+const coarsener = 3 << 41
+
 // writeExtremes writes the kernels that follow values through time.
 func writeExtremes(set sets.Set) error {
 	f := extremesFile{asmgen.NewFile(set)}
@@ -42,7 +45,7 @@ func (f extremesFile) repeat(count reg.Register, body func()) {
 // extreme emits vec.Extremes.See for the least values, or the greatest.
 func (f extremesFile) extreme(name string, lowest bool) {
 	const signature = "func(extremes, times, intervals *float64, count int, values, table *float64)"
-	f.Kernel(name, signature, 1, func() {
+	f.Kernel(name, signature, 2, func() {
 		extremes, times, values := f.argument("extremes"), f.argument("times"), f.argument("values")
 		interval, table := operand.Mem{Base: f.argument("intervals")}, operand.Mem{Base: f.argument("table")}
 		vectorBytes := 8 * f.Width()
@@ -62,7 +65,8 @@ func (f extremesFile) extreme(name string, lowest bool) {
 				at := part * vectorBytes
 				in := func(array reg.Register) operand.Mem { return operand.Mem{Base: array, Index: row, Scale: 1, Disp: at} }
 				x, before := gated(in(values), table.Offset(tableGate+at)), f.Copy(in(extremes))
-				f.PutWhere(f.Compare(x, beyond, before), in(times), table.Offset(tableTime+at))
+				moved := f.Compare(f.Add(x, f.Const(coarsener)), beyond, f.Add(before, f.Const(coarsener)))
+				f.PutWhere(moved, in(times), table.Offset(tableTime+at))
 				f.Put(in(extremes), further(x, before))
 				above, below := x, bound
 				if lowest {

@@ -42,6 +42,10 @@ type Judge struct {
 	isPipe            []bool
 	perFlowAtUnitBore float64
 
+	tanks      []tankRun // at [k*lanes+lane], in the order of the set's Tanks
+	tankExcess []Excess  // by lane, of the last step
+	duration   int64
+
 	failed, unconverged, cutOff uint64
 	unconvergedAt               []int64  // by lane
 	cutOffNodes                 []uint64 // by node
@@ -78,6 +82,11 @@ func NewJudge(net *inp.Network, set *Set, lanes int) *Judge {
 	}
 	j.lowest, j.highest = vec.NewLeast(followed, nodes, lanes), vec.NewGreatest(capped, nodes, lanes)
 	j.followVelocities(net)
+	j.tanks, j.tankExcess, j.duration = make([]tankRun, len(set.Tanks)*lanes), make([]Excess, lanes), net.Times.Duration
+	for _, node := range set.Tanks {
+		j.SetTank(node, j.All(), net.Nodes[node].Elevation, net.Nodes[node].Storage)
+	}
+	j.verdict.Tanks = make([]uint64, len(set.Tanks))
 	j.verdict.Nodes, j.verdict.Links = make([]uint64, len(set.Nodes)), make([]uint64, len(j.isPipe))
 	return j
 }
@@ -125,6 +134,7 @@ func (j *Judge) Begin(lanes uint64) {
 	j.lowest.Reset(lanes)
 	j.highest.Reset(lanes)
 	j.fastest.Reset(lanes)
+	j.beginTanks(lanes)
 	if j.cutOff&lanes != 0 {
 		for node := range j.cutOffNodes {
 			j.cutOffNodes[node] &^= lanes
@@ -156,7 +166,7 @@ func (j *Judge) See(step *Step) (failed uint64) {
 	}
 	j.unconverged |= unsolved
 	j.seeCutOff(step, step.CutOff&solved)
-	failed |= unsolved | step.CutOff&solved
+	failed |= unsolved | step.CutOff&solved | j.seeTanks(step, solved)
 	j.failed |= failed
 	return failed
 }
@@ -193,11 +203,17 @@ type Excess struct {
 	Head     float64 // the sum over nodes of the distance beyond their bounds, in the unit of length
 	Velocity float64 // the same over pipes
 	CutOff   int     // junctions whose demand is cut off
+
+	TanksAtLimit  int     // tanks that are empty or full, and may not be
+	TankShortfall float64 // at the end of the period, the sum of the levels by which tanks miss TankEnd
 }
 
 // Excess returns that of a lane in the last call of See.
 func (j *Judge) Excess(lane int) Excess {
-	return Excess{j.lowest.Excess[lane] + j.highest.Excess[lane], j.fastest.Excess[lane], j.cutOffNow[lane]}
+	excess := j.tankExcess[lane]
+	excess.Head, excess.Velocity = j.lowest.Excess[lane]+j.highest.Excess[lane], j.fastest.Excess[lane]
+	excess.CutOff = j.cutOffNow[lane]
+	return excess
 }
 
 // Each yields the lanes of a mask in rising order.

@@ -88,3 +88,56 @@ func TestBadSheets(t *testing.T) {
 		}
 	}
 }
+
+func TestEmittersAreCustomers(t *testing.T) {
+	net := town(inp.LPS)
+	net.Nodes[2].Emitter = 1
+	set, err := (&Spec{MinPressure: new(16.0)}).Compile(net)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if set.MinHead[2] != 46 || set.Weight[2] != 0.5 {
+		t.Errorf("the emitter needs a head of %g and has the weight %g, want 46 and 4 of 8 L/s", set.MinHead[2], set.Weight[2])
+	}
+}
+
+func TestExemptions(t *testing.T) {
+	net := town(inp.LPS)
+	net.Nodes[1].Tag, net.Nodes[2].Emitter = "Booster", 1
+	spec := Spec{MinPressure: new(30.0), MaxPressure: new(60.0), ExemptTags: []string{"booster"}}
+	set, err := compileSheet(spec, "node,exempt,min_pressure\nA,Yes,5\nDry,no,\n", net)
+	if err != nil {
+		t.Fatal(err)
+	}
+	inf := math.Inf(1)
+	if !slices.Equal(set.MinHead[:3], []float64{15, -inf, 60}) || !slices.Equal(set.MaxHead[:3], []float64{inf, inf, 90}) {
+		t.Errorf("the heads are from %v to %v", set.MinHead, set.MaxHead)
+	}
+	if err := spec.CheckTags(net); err != nil {
+		t.Error(err)
+	}
+	spec.ExemptTags[0] = "Boster"
+	if err := spec.CheckTags(net); err == nil || !strings.Contains(err.Error(), `"Booster"`) {
+		t.Errorf("a misspelt tag gives %v", err)
+	}
+}
+
+func TestLimitsThatApplyToNothingAreRefused(t *testing.T) {
+	dry := town(inp.LPS)
+	dry.Nodes = dry.Nodes[2:]
+	for _, c := range []struct {
+		spec        Spec
+		net         *inp.Network
+		sheet, want string
+	}{
+		{Spec{MinPressure: new(30.0)}, dry, "node,min_head\nDry,40", "no junction has a demand"},
+		{Spec{MaxPressure: new(30.0)}, town(inp.LPS), "node,exempt\nA,x\nB,1", "every junction with a demand is exempt"},
+		{Spec{MaxVelocity: new(2.0)}, town(inp.LPS), "node,min_head\nA,40", "has no pipe"},
+		{Spec{}, town(inp.LPS), "node,min_pressure,min_robustness\nA,,0.9", "none of them a pressure"},
+		{Spec{}, town(inp.LPS), "node,exempt\nA,perhaps", `l.csv:2: exempt is "perhaps"`},
+	} {
+		if _, err := compileSheet(c.spec, c.sheet, c.net); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want %q", err, c.want)
+		}
+	}
+}

@@ -7,6 +7,9 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"pipewright/inp"
 	"pipewright/internal/suggest"
@@ -17,8 +20,9 @@ const maxFaults = 10
 
 // Set is the limits of one network, in its units. The slices run over all its nodes.
 type Set struct {
-	// Nodes lists the nodes that have a bound or a demand, in rising order.
-	Nodes []int
+	// Nodes lists the customers and the nodes that have a bound, and Tanks all tanks, in rising order.
+	Nodes, Tanks []int
+	TankRules
 
 	MinHead, MaxHead []float64 // infinite where there is no bound
 	MaxVelocity      float64   // infinite if there is none
@@ -54,8 +58,11 @@ func BaseDemand(node *inp.Node) float64 {
 	return total
 }
 
-// Compile binds a loaded Spec to a network. In a pressure-driven model, a
-// junction with a demand and no minimum must reach the pressure that delivers it in full.
+// IsCustomer reports whether a node draws water, by a demand or through an emitter.
+func IsCustomer(node *inp.Node) bool { return node.Emitter > 0 || BaseDemand(node) > 0 }
+
+// Compile binds a loaded Spec to a network. In a pressure-driven model, a junction with a demand
+// and no minimum must reach the pressure that delivers it in full. A limit that applies to nothing is an error.
 func (s *Spec) Compile(net *inp.Network) (*Set, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
@@ -64,9 +71,10 @@ func (s *Spec) Compile(net *inp.Network) (*Set, error) {
 		return nil, fmt.Errorf("%s: the limits have not been loaded", s.File)
 	}
 	set := s.general(net)
-	if err := s.override(set, net); err != nil {
+	if err := cmp.Or(s.override(set, net), s.checkReach(set, net)); err != nil {
 		return nil, err
 	}
+	set.weigh(net)
 	for i := range net.Nodes {
 		if set.Weight[i] > 0 || !math.IsInf(set.MinHead[i], 0) || !math.IsInf(set.MaxHead[i], 0) {
 			set.Nodes = append(set.Nodes, i)
@@ -85,7 +93,7 @@ func (s *Spec) Check() error {
 	case s.MinPressure != nil && s.MaxPressure != nil && *s.MinPressure > *s.MaxPressure:
 		return fmt.Errorf("the minimum pressure, %g, is above the maximum, %g", *s.MinPressure, *s.MaxPressure)
 	}
-	return nil
+	return s.TankRules.check()
 }
 
 func finite(values ...*float64) bool {
@@ -104,27 +112,46 @@ func (s *Spec) general(net *inp.Network) *Set {
 	n, scale := len(net.Nodes), net.Options.Scale()
 	set := &Set{
 		MinHead: make([]float64, n), MaxHead: make([]float64, n), MaxVelocity: valueOr(s.MaxVelocity, math.Inf(1)),
+		Tanks: tanksOf(net), TankRules: s.TankRules,
 		Weight: make([]float64, n), MinRobustness: make([]float64, n),
 		Elevation: make([]float64, n), PressurePerHead: scale.Pressure / scale.Length,
 	}
-	least, most := math.Inf(-1), valueOr(s.MaxPressure, math.Inf(1))
-	if net.Options.PressureDriven {
-		least = net.Options.RequiredPressure
-	}
-	least = valueOr(s.MinPressure, least)
-	total := 0.0
 	for i := range net.Nodes {
-		set.Elevation[i], set.Weight[i] = net.Nodes[i].Elevation, BaseDemand(&net.Nodes[i])
-		set.MinHead[i], set.MaxHead[i] = math.Inf(-1), math.Inf(1)
-		if set.Weight[i] > 0 {
-			set.MinHead[i], set.MaxHead[i] = set.Head(i, least), set.Head(i, most)
-			total += set.Weight[i]
+		node := &net.Nodes[i]
+		set.Elevation[i], set.MinHead[i], set.MaxHead[i] = node.Elevation, math.Inf(-1), math.Inf(1)
+		if !IsCustomer(node) || s.exempts(node) {
+			continue
 		}
-	}
-	for i := range set.Weight {
-		set.Weight[i] /= cmp.Or(total, 1)
+		least := math.Inf(-1)
+		if net.Options.PressureDriven && BaseDemand(node) > 0 {
+			least = net.Options.RequiredPressure
+		}
+		set.MinHead[i] = set.Head(i, valueOr(s.MinPressure, least))
+		set.MaxHead[i] = set.Head(i, valueOr(s.MaxPressure, math.Inf(1)))
 	}
 	return set
+}
+
+func (s *Spec) exempts(node *inp.Node) bool {
+	return s.Nodes[node.ID].Exempt || slices.ContainsFunc(s.ExemptTags, func(tag string) bool { return hasTag(node, tag) })
+}
+
+func hasTag(node *inp.Node, tag string) bool {
+	return node.Tag != "" && strings.EqualFold(node.Tag, tag)
+}
+
+// weigh shares out the demand. An emitter counts with its flow at its minimum pressure, or at least at unit pressure.
+func (s *Set) weigh(net *inp.Network) {
+	for i := range net.Nodes {
+		node := &net.Nodes[i]
+		if s.Weight[i] = BaseDemand(node); node.Emitter > 0 {
+			s.Weight[i] += node.Emitter * math.Pow(max(1, s.Pressure(i, s.MinHead[i])), net.Options.EmitterExponent)
+		}
+	}
+	total := cmp.Or(floats.Sum(s.Weight), 1)
+	for i := range s.Weight {
+		s.Weight[i] /= total
+	}
 }
 
 // override applies the limits of single nodes.

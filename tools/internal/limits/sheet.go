@@ -12,13 +12,19 @@ import (
 
 var (
 	nodeColumns  = []string{"node", "junction", "node_id", "junction_id", "id"}
-	boundColumns = [...]string{"min_pressure", "max_pressure", "min_head", "min_robustness"}
+	boundColumns = [...]string{"min_pressure", "max_pressure", "min_head", "min_robustness", "exempt"}
 )
 
 // pressureUnits are the units that a header may give. Heads take metres and feet only.
 var pressureUnits = map[string]inp.PressureUnits{
 	"m": inp.Meters, "meters": inp.Meters, "metres": inp.Meters, "mh2o": inp.Meters, "mwc": inp.Meters,
 	"ft": inp.Feet, "feet": inp.Feet, "psi": inp.PSI, "kpa": inp.KPA, "bar": inp.Bar,
+}
+
+// answers are the ways to say whether a node is exempt.
+var answers = map[string]bool{
+	"yes": true, "y": true, "true": true, "1": true, "x": true,
+	"no": false, "n": false, "false": false, "0": false, "": false,
 }
 
 // boundColumn finds a column by its name, or by that with "minimum" or "maximum" spelt out.
@@ -29,7 +35,7 @@ func boundColumn(header sheet.Row, name string) int {
 func parseSheet(name string, data []byte) (map[string]Bounds, error) {
 	table, err := sheet.Read(name, data, sheet.Layout{
 		IsHeader: func(row sheet.Row) bool { return row.Column(nodeColumns...) >= 0 && len(row.Cells) > 1 },
-		Expected: "node and any of min_pressure, max_pressure, min_head, min_robustness",
+		Expected: "node and any of min_pressure, max_pressure, min_head, min_robustness, exempt",
 	})
 	if err != nil {
 		return nil, err
@@ -56,6 +62,12 @@ func parseSheet(name string, data []byte) (map[string]Bounds, error) {
 				return nil, err
 			}
 			*value = &x
+		}
+		if column := columns[len(columns)-1]; column >= 0 {
+			var known bool
+			if bounds.Exempt, known = answers[strings.ToLower(row.Cells[column])]; !known {
+				return nil, table.Errorf(row, "exempt is %q: write yes or no", row.Cells[column])
+			}
 		}
 		bounds.origin = fmt.Sprintf("%s:%d", name, row.Line)
 		nodes[id] = bounds

@@ -7,10 +7,14 @@ package limits
 
 // Spec describes limits in the units of the network. A nil value sets none.
 type Spec struct {
-	// MinPressure and MaxPressure hold at every junction that has a demand.
+	// MinPressure and MaxPressure hold at every customer: see [IsCustomer].
 	MinPressure *float64 `toml:"min_pressure" json:"min_pressure,omitempty"`
 	MaxPressure *float64 `toml:"max_pressure" json:"max_pressure,omitempty"`
 	MaxVelocity *float64 `toml:"max_velocity" json:"max_velocity,omitempty"` // in every pipe
+	TankRules
+
+	// ExemptTags frees the nodes that have one of these tags from MinPressure and MaxPressure.
+	ExemptTags []string `toml:"exempt_tags" json:"exempt_tags,omitempty"`
 
 	// Nodes overrides the pressures by ID. Load adds the rows of File to it.
 	Nodes map[string]Bounds `toml:"nodes" json:"nodes,omitempty"`
@@ -25,6 +29,8 @@ type Bounds struct {
 	MinHead     *float64 `toml:"min_head" json:"min_head,omitempty"`
 	// MinRobustness is the probability with which the node must keep its bounds.
 	MinRobustness *float64 `toml:"min_robustness" json:"min_robustness,omitempty"`
+	// Exempt frees the node from the general MinPressure and MaxPressure. Its own limits still hold.
+	Exempt bool `toml:"exempt" json:"exempt,omitempty"`
 
 	// The units that a sheet's header gave; empty means the network's.
 	PressureUnit string `toml:"-" json:"pressure_unit,omitempty"`
@@ -35,7 +41,8 @@ type Bounds struct {
 
 // IsZero reports whether no limit is set.
 func (s *Spec) IsZero() bool {
-	return s.MinPressure == nil && s.MaxPressure == nil && s.MaxVelocity == nil && s.File == "" && len(s.Nodes) == 0
+	return s.MinPressure == nil && s.MaxPressure == nil && s.MaxVelocity == nil && !s.LimitsTanks() &&
+		s.File == "" && len(s.Nodes) == 0
 }
 
 // Load reads File through read and clears its name, which leaves a Spec that

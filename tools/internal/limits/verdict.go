@@ -17,6 +17,8 @@ type Verdict struct {
 	Nodes []uint64
 	// Links is by link, and empty without a velocity limit.
 	Links []uint64
+	// Tanks is in the order of the set's Tanks, and is about its TankRules.
+	Tanks []uint64
 }
 
 // Verdict returns the verdict on the runs in some lanes, so far. Each must have seen a step.
@@ -33,10 +35,19 @@ func (j *Judge) Verdict(lanes uint64) *Verdict {
 		}
 	}
 	vec.Outside(v.Links, j.fastest.Intervals, j.fastest.Value, j.lanes)
+	clear(v.Tanks)
+	for k := 0; k < len(v.Tanks) && j.set.LimitsTanks(); k++ {
+		for lane := range Each(lanes) {
+			if kept := j.tankViolations(k, lane, func(Violation) bool { return false }); !kept {
+				v.Tanks[k] |= 1 << lane
+			}
+		}
+	}
 	return v.restrict(lanes)
 }
 
-// Check returns the verdict on a step by itself. It leaves the runs under way as they are, and reads no time.
+// Check returns the verdict on a step by itself. It leaves the runs under way as they are,
+// and reads no time, so the rules on tanks do not apply.
 func (j *Judge) Check(step *Step) *Verdict {
 	v := &j.verdict
 	v.Unconverged, v.CutOff = step.Unconverged&step.Lanes, step.CutOff&step.Lanes&^step.Unconverged
@@ -49,6 +60,7 @@ func (j *Judge) Check(step *Step) *Verdict {
 		}
 	}
 	vec.Outside(v.Links, j.fastest.Intervals, j.velocities(step), j.lanes)
+	clear(v.Tanks)
 	return v.restrict(step.Lanes)
 }
 
@@ -62,6 +74,9 @@ func (v *Verdict) restrict(lanes uint64) *Verdict {
 	}
 	for k, mask := range v.Links {
 		v.Links[k] = mask & lanes &^ unconverged
+		failed |= mask
+	}
+	for _, mask := range v.Tanks {
 		failed |= mask
 	}
 	v.Failed = failed & lanes
@@ -78,14 +93,17 @@ const (
 	MaxVelocity Kind = "max_velocity"
 	CutOff      Kind = "cut_off"
 	Unconverged Kind = "unconverged"
+	TankEmpty   Kind = "tank_may_empty"
+	TankFull    Kind = "tank_may_fill"
+	TankEnd     Kind = "tank_end"
 )
 
 // Violation is a limit that a run breaks at one node or pipe.
 type Violation struct {
 	Kind    Kind
 	Element int   // a link for MaxVelocity, -1 for Unconverged, and otherwise a node
-	Time    int64 // when it is broken most, or for CutOff and Unconverged first
-	// Value and Bound are pressures or velocities, and zero for CutOff and Unconverged.
+	Time    int64 // when it is broken most, or first if it has no degrees
+	// Value and Bound are pressures, velocities or levels, and zero for CutOff and Unconverged.
 	Value, Bound float64
 }
 
@@ -103,6 +121,11 @@ func (j *Judge) Violations(lane int) iter.Seq[Violation] {
 				return
 			}
 		}
+		for k := range j.set.Tanks {
+			if !j.tankViolations(k, lane, yield) {
+				return
+			}
+		}
 		j.eachExtreme(lane, func(kind Kind, element int, value, bound float64, time int64) bool {
 			if kind == MinPressure && !Below(value, bound) || kind != MinPressure && !Above(value, bound) {
 				return true
@@ -115,7 +138,8 @@ func (j *Judge) Violations(lane int) iter.Seq[Violation] {
 	}
 }
 
-// Margin returns the least distance, on either side, of a run's extreme heads and velocities from their bounds.
+// Margin returns the least distance, on either side, of a run's extreme heads and velocities and its last
+// levels from their bounds.
 // A solver whose error is greater than this may have given the wrong verdict.
 func (j *Judge) Margin(lane int) float64 {
 	margin := math.Inf(1)
@@ -123,6 +147,10 @@ func (j *Judge) Margin(lane int) float64 {
 		margin = min(margin, math.Abs(value-bound))
 		return true
 	})
+	for k := 0; k < len(j.set.Tanks) && j.set.TankEnd == EndAtInitial; k++ {
+		t := &j.tanks[k*j.lanes+lane]
+		margin = min(margin, math.Abs(t.last-t.initial))
+	}
 	return margin
 }
 
@@ -149,7 +177,8 @@ func (j *Judge) eachExtreme(lane int, visit func(kind Kind, element int, value, 
 	}
 }
 
-// Lowest returns the lowest head so far of a tank or of one of the set's Nodes, and when it was first reached.
+// Lowest returns the lowest head so far of a tank or of one of the set's Nodes, and when it was first
+// reached, to a thousandth of the unit.
 func (j *Judge) Lowest(node, lane int) (head float64, time int64) { return j.at(j.lowest, node, lane) }
 
 // Highest is Lowest for a node that has a maximum.

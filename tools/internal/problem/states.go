@@ -50,7 +50,8 @@ func (p *Problem) loadLimits() error {
 		return err
 	}
 	var err error
-	if p.Limits, err = s.Limits.Compile(p.Base); err != nil {
+	p.Limits, err = s.Limits.Compile(p.Base)
+	if err = cmp.Or(err, s.Limits.CheckTags(p.Base)); err != nil {
 		return s.Errorf("limits", "%w", err)
 	}
 	if err := s.Uncertainty.Load(s.ReadFile); err != nil {

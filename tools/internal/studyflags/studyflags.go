@@ -92,11 +92,12 @@ func Inputs(spec *sample.Spec, net *inp.Network) (*sample.Inputs, error) {
 // Limits returns the flags that ReadLimits reads.
 func Limits() []cli.Flag {
 	return []cli.Flag{
-		&cli.Float64Flag{Name: "min-pressure", DefaultText: "none", Usage: "require at least the pressure `P` at every junction that has a demand"},
-		&cli.Float64Flag{Name: "max-pressure", DefaultText: "none", Usage: "allow at most the pressure `P` at every junction that has a demand"},
+		&cli.Float64Flag{Name: "min-pressure", DefaultText: "none", Usage: "require at least the pressure `P` at every junction with a demand or an emitter"},
+		&cli.Float64Flag{Name: "max-pressure", DefaultText: "none", Usage: "allow at most the pressure `P` at every junction with a demand or an emitter"},
 		&cli.Float64Flag{Name: "max-velocity", DefaultText: "none", Usage: "allow at most the velocity `V` in every pipe"},
 		&cli.StringFlag{Name: "limits", TakesFile: true,
-			Usage: "read single nodes' limits from `FILE`, a CSV with the columns node and any of min_pressure, max_pressure, min_head, min_robustness"},
+			Usage: "read single nodes' limits from `FILE`, a CSV with the columns node and any of min_pressure, max_pressure, min_head, min_robustness, exempt"},
+		&cli.StringSliceFlag{Name: "exempt-tag", Usage: "free the nodes that have `TAG` in [TAGS] from --min-pressure and --max-pressure"},
 	}
 }
 
@@ -108,6 +109,9 @@ func ReadLimits(c *cli.Context, spec *limits.Spec) error {
 		if c.IsSet(name) {
 			*field = new(c.Float64(name))
 		}
+	}
+	if c.IsSet("exempt-tag") {
+		spec.ExemptTags = c.StringSlice("exempt-tag")
 	}
 	if c.IsSet("limits") {
 		spec.File, spec.Nodes = builtin.Limits.Resolve(c.String("limits")), nil
