@@ -77,6 +77,25 @@ type Times struct {
 	Statistic     Statistic
 }
 
+// InForce returns the times as a run uses them: with default steps filled in, and each step within the longer ones.
+func (t Times) InForce() Times {
+	orElse := func(step, fallback int64) int64 {
+		if step > 0 {
+			return step
+		}
+		return max(fallback, 1)
+	}
+	t.PatternStep = orElse(t.PatternStep, 3600)
+	t.ReportStep = orElse(t.ReportStep, t.PatternStep)
+	t.HydraulicStep = min(orElse(t.HydraulicStep, 3600), t.PatternStep, t.ReportStep)
+	t.QualityStep = min(orElse(t.QualityStep, t.HydraulicStep/10), t.HydraulicStep)
+	t.RuleStep = min(orElse(t.RuleStep, t.HydraulicStep/10), t.HydraulicStep)
+	if t.ReportStart > t.Duration {
+		t.ReportStart = 0
+	}
+	return t
+}
+
 // Statistic is the summary over time that a report shows in place of a series.
 type Statistic uint8
 

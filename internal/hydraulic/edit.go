@@ -74,7 +74,7 @@ func (e *Engine) SetInitialState(link int, from *inp.Link) {
 // SetTimes replaces the times of the run. Steps that are positive are taken as they are.
 func (e *Engine) SetTimes(times inp.Times) {
 	e.own()
-	if e.Times = StepsInForce(times); times.HydraulicStep > 0 {
+	if e.Times = times.InForce(); times.HydraulicStep > 0 {
 		e.Times.HydraulicStep = times.HydraulicStep
 	}
 }

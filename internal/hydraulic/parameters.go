@@ -47,7 +47,7 @@ type Parameters struct {
 }
 
 func newParameters(net *inp.Network, t *Topology) (*Parameters, error) {
-	p := &Parameters{Options: net.Options, Times: StepsInForce(net.Times), Scale: net.Options.Scale()}
+	p := &Parameters{Options: net.Options, Times: net.Times.InForce(), Scale: net.Options.Scale()}
 	p.friction = NewFriction(&net.Options)
 	p.demandCharge = net.Energy.DemandCharge
 	refs := newReferences(net)

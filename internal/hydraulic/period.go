@@ -1,10 +1,6 @@
 package hydraulic
 
-import (
-	"fmt"
-
-	"pipewright/inp"
-)
+import "fmt"
 
 // Advance moves from the solved instant to the next one at which anything changes,
 // and returns the seconds between them. At the end of the run it returns zero and
@@ -75,29 +71,4 @@ func (e *Engine) reportsUpTo(time int64) int64 {
 // Clock writes seconds as hours:minutes:seconds.
 func Clock(seconds int64) string {
 	return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
-}
-
-// ReportTimes returns the first time that a run reports, the step between reports, and their number.
-func ReportTimes(times inp.Times) (first, step int64, count int) {
-	t := StepsInForce(times)
-	return t.ReportStart, t.ReportStep, int((t.Duration-t.ReportStart)/t.ReportStep) + 1
-}
-
-// StepsInForce fills in default steps and keeps each within the longer ones.
-func StepsInForce(t inp.Times) inp.Times {
-	orElse := func(step, fallback int64) int64 {
-		if step > 0 {
-			return step
-		}
-		return max(fallback, 1)
-	}
-	t.PatternStep = orElse(t.PatternStep, 3600)
-	t.ReportStep = orElse(t.ReportStep, t.PatternStep)
-	t.HydraulicStep = min(orElse(t.HydraulicStep, 3600), t.PatternStep, t.ReportStep)
-	t.QualityStep = min(orElse(t.QualityStep, t.HydraulicStep/10), t.HydraulicStep)
-	t.RuleStep = min(orElse(t.RuleStep, t.HydraulicStep/10), t.HydraulicStep)
-	if t.ReportStart > t.Duration {
-		t.ReportStart = 0
-	}
-	return t
 }

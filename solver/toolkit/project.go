@@ -20,7 +20,6 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/atomicfile"
-	"pipewright/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/report"
 )
 
@@ -127,7 +126,7 @@ func (p *Project) Init(reportPath, outputPath string, units inp.FlowUnits, formu
 // later edits cannot move them.
 func (p *Project) adopt(net *inp.Network) {
 	p.net, p.scale = net, net.Options.Scale()
-	net.Times = hydraulic.StepsInForce(net.Times)
+	net.Times = net.Times.InForce()
 	if p.indexes(Patterns)[net.Options.DefaultPattern] == 0 {
 		net.Options.DefaultPattern = ""
 	}

@@ -138,7 +138,7 @@ func (j *job) checkFlags() error {
 	case !j.IsSet("at"):
 		return nil
 	}
-	at, err := j.Seconds("at")
+	at, err := j.Elapsed("at", j.model.Net.Times)
 	j.at = &at
 	return err
 }

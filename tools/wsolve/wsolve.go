@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
 	"pipewright/solver"
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/modelio"
@@ -34,7 +33,7 @@ func newTool() cli.Tool {
 			&cli.StringSliceFlag{Name: "nodes", Usage: "report only the nodes with these `IDS`, comma-separated; alone, it leaves out the links"},
 			&cli.StringSliceFlag{Name: "links", Usage: "report only the links with these `IDS`; alone, it leaves out the nodes"},
 			&cli.StringSliceFlag{Name: "fields", Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, status"},
-			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00; scenarios start from the model's tank levels there"},
+			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00 after the start or 6PM by the clock; scenarios start from the model's tank levels there"},
 			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
 			&cli.BoolFlag{Name: "no-model", Usage: "leave the model's records out of the stream; robustness needs them"},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream that was cut on purpose"},
@@ -108,7 +107,7 @@ func newStudy(c *cli.Context, o *opening) (s *study, err error) {
 		return nil, err
 	}
 	if c.IsSet("at") {
-		at, err := c.Seconds("at")
+		at, err := c.Elapsed("at", s.net.Times)
 		if err != nil {
 			return nil, err
 		}
@@ -136,7 +135,8 @@ func (s *study) reportTimes() (first, step int64, count int) {
 	if s.at != nil {
 		return *s.at, 0, 1
 	}
-	return hydraulic.ReportTimes(s.net.Times)
+	t := s.net.Times.InForce()
+	return t.ReportStart, t.ReportStep, int((t.Duration-t.ReportStart)/t.ReportStep) + 1
 }
 
 func (s *study) writeOpening(o *opening, withModel bool) error {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
 )
 
 // parameters are the figures of a network in feet and seconds.
@@ -36,7 +35,7 @@ type pipe struct {
 func newParameters(net *inp.Network) parameters {
 	o := &net.Options
 	p := parameters{
-		kind: o.Quality, times: hydraulic.StepsInForce(net.Times), junctions: net.Junctions(), tolerance: o.QualityTolerance,
+		kind: o.Quality, times: net.Times.InForce(), junctions: net.Junctions(), tolerance: o.QualityTolerance,
 		initial: make([]float64, len(net.Nodes)),
 	}
 	for i := range net.Nodes {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"pipewright/inp"
 )
@@ -15,10 +16,11 @@ func SolverFlags() []Flag {
 		&Float64Flag{Name: "accuracy", DefaultText: "the file's", Usage: "converge to a relative flow change of `X`"},
 		&IntFlag{Name: "trials", DefaultText: "the file's", Usage: "allow `N` iterations a solve"},
 		&StringFlag{Name: "duration", DefaultText: "the file's", Usage: "simulate for `TIME`: hours, h:mm, or 90s, 30m, 24h, 7d"},
+		&Float64Flag{Name: "demand-multiplier", DefaultText: "the file's", Usage: "multiply every demand by `X`, in place of the file's multiplier"},
 	}
 }
 
-// Override applies --accuracy, --trials and --duration to the network.
+// Override applies the [SolverFlags] to the network.
 func (c *Context) Override(net *inp.Network) (err error) {
 	if c.IsSet("accuracy") {
 		if net.Options.Accuracy = c.Float64("accuracy"); net.Options.Accuracy <= 0 {
@@ -28,6 +30,11 @@ func (c *Context) Override(net *inp.Network) (err error) {
 	if c.IsSet("trials") {
 		if net.Options.Trials = c.Int("trials"); net.Options.Trials < 1 {
 			return Usagef("--trials must be at least 1")
+		}
+	}
+	if c.IsSet("demand-multiplier") {
+		if net.Options.DemandMultiplier = c.Float64("demand-multiplier"); net.Options.DemandMultiplier <= 0 {
+			return Usagef("--demand-multiplier must be above zero")
 		}
 	}
 	if c.IsSet("duration") {
@@ -43,6 +50,28 @@ func (c *Context) Seconds(flag string) (int64, error) {
 		return 0, Usagef("%s: %w", dashed(flag), err)
 	}
 	return seconds, nil
+}
+
+// Elapsed reads a flag that names a moment of a run, and returns the seconds since its start.
+// A bare time is elapsed time. One with AM or PM is the first at which the model's clock shows it.
+func (c *Context) Elapsed(flag string, times inp.Times) (int64, error) {
+	text := strings.ToUpper(strings.TrimSpace(c.String(flag)))
+	if !strings.HasSuffix(text, "AM") && !strings.HasSuffix(text, "PM") {
+		return c.Seconds(flag)
+	}
+	number, half := strings.TrimSpace(text[:len(text)-2]), text[len(text)-2:]
+	clock, err := inp.ParseTime(number + " " + half)
+	if err != nil {
+		return 0, Usagef("%s: %q is not a time of day such as 6PM or 6:30AM", dashed(flag), c.String(flag))
+	}
+	return (clock - times.StartClock%day + day) % day, nil
+}
+
+const day = 24 * 3600
+
+// Clock returns the time of day, such as "6:30 PM", that a model's clock shows so many seconds into a run.
+func Clock(startClock, elapsed int64) string {
+	return time.Unix((startClock+elapsed)%day, 0).UTC().Format("3:04 PM")
 }
 
 // ParseSeconds reads a simulated time: decimal hours as in an .inp file, h:mm[:ss], or a number with s, m, h or d.

@@ -21,16 +21,19 @@ type Source struct {
 	Model *modelio.Model
 	Rest  *stream.Reader // left at the first record after the model
 	Spec  *problem.Spec  // of --problem, or nil
+
+	context *cli.Context
 }
 
 // Open reads --problem and the model: the named file, or else what is piped in, or else the problem's own network.
 func Open(c *cli.Context) (s *Source, err error) {
-	s = &Source{}
+	s = &Source{context: c}
 	if c.IsSet("problem") {
 		if s.Spec, err = problem.Load(c.String("problem")); err != nil {
 			return nil, err
 		}
 	}
+	s.preferFlags()
 	name := c.InputNames()[0]
 	switch {
 	case c.NArg() > 1:
@@ -42,6 +45,13 @@ func Open(c *cli.Context) (s *Source, err error) {
 		name = s.Spec.Path(s.Spec.Network, builtin.Networks)
 	}
 	return s, s.readModel(c, name)
+}
+
+// preferFlags lets --demand-multiplier override the problem's own.
+func (s *Source) preferFlags() {
+	if c := s.context; s.Spec != nil && c.IsSet("demand-multiplier") {
+		s.Spec.DemandMultiplier = c.Float64("demand-multiplier")
+	}
 }
 
 func (s *Source) readModel(c *cli.Context, name string) error {
@@ -71,6 +81,7 @@ func (s *Source) TakeProblem(record stream.Record) (err error) {
 		return record.Errorf("%w", err)
 	}
 	s.Spec.Uncertainty.Samples = 0 // a search's few are no verdict
+	s.preferFlags()
 	return nil
 }
 
