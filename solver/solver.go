@@ -51,6 +51,8 @@ type Simulation struct {
 	engine  *hydraulic.Engine
 	quality tracker
 	start   *hydraulic.Instant
+
+	linearisation *hydraulic.Linearisation // nil until a sensitivity is asked for
 }
 
 // NewSimulation returns a simulation at the start, not yet solved.
