@@ -61,11 +61,7 @@ func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.O
 	if errors.Is(err, sizing.ErrUnsuited) {
 		return evaluate.Searching(search.Default)(ctx, p, options)
 	}
-	outcome := problem.Outcome{Evaluations: result.Evaluations, Solves: result.Solves}
-	for _, candidate := range result.Best {
-		outcome.Vectors = append(outcome.Vectors, candidate.Vector)
-	}
-	return outcome, err
+	return evaluate.OutcomeOf(result), err
 }
 
 // exactMethod gives an infeasible program the exit status of no feasible design.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/search"
 	"pipewright/tools/internal/study"
 )
 
@@ -57,16 +58,23 @@ func newStateScorer(p *problem.Problem, scene *problem.LoadCase, state *problem.
 }
 
 // addTo samples the scene and lets its measures count where they are the worst so far.
-func (s *stateScorer) addTo(c *Chance, seed uint64) {
+// Unless halted is nil, it asks that before every so many samples.
+func (s *stateScorer) addTo(c *Chance, seed uint64, every int64, halted func() bool) error {
 	s.counts.Reset()
 	s.Draw(c.Samples, seed)
-	s.Count(&s.counts, 0, c.Samples)
+	for first := int64(0); first < c.Samples; first += every {
+		if halted != nil && halted() {
+			return search.ErrHalted
+		}
+		s.Count(&s.counts, first, min(first+every, c.Samples))
+	}
 	c.Robustness, c.Risk = min(c.Robustness, s.counts.Robustness()), max(c.Risk, s.counts.Risk(s.scene.Limits))
 	for k, node := range s.nodes {
 		if node >= 0 {
 			c.Failure[node] = max(c.Failure[node], s.counts.NodeFailure(k))
 		}
 	}
+	return nil
 }
 
 // targets visits each target of a problem, as a probability of success with the least that it may be.
@@ -119,7 +127,9 @@ func (r *Report) Sample(p *problem.Problem, samples int64, seed uint64) error {
 		if err != nil {
 			return err
 		}
-		scorer.addTo(&r.Chance, seed)
+		if err := scorer.addTo(&r.Chance, seed, samples, nil); err != nil {
+			return err
+		}
 	}
 	r.Violations = slices.DeleteFunc(r.Violations, func(v Violation) bool {
 		return v.Limit == MinRobustness || v.Limit == MinNodeRobustness || v.Limit == MaxRisk

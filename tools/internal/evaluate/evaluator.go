@@ -38,7 +38,8 @@ type Evaluator struct {
 	ledger   problem.StageCosts
 	chance   Chance
 	fuzzy    *fuzzy
-	stored   int // links in all that the hosts hold
+	halted   func() bool // may be nil
+	stored   int         // links in all that the hosts hold
 
 	// Solves counts the hydraulic solutions that the scores so far rest on. One that
 	// is remembered counts each time, so that the total does not depend on the threads.
@@ -129,7 +130,10 @@ func (e *Evaluator) Evaluate(vectors [][]int, scores []search.Score) error {
 	})
 }
 
-// Work returns Solves, for the ledger of a search.
+// HaltWhen makes sampling end with [search.ErrHalted] soon after halted returns true.
+func (e *Evaluator) HaltWhen(halted func() bool) { e.halted = halted }
+
+// Work returns Solves, for the history of a search.
 func (e *Evaluator) Work() int64 { return e.Solves }
 
 // Judge returns all the measures of one vector.

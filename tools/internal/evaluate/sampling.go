@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"pipewright/solver/batch"
 	"pipewright/tools/internal/problem"
 )
 
@@ -46,13 +47,17 @@ type sketchScorer struct {
 
 // Chance measures a vector on so many samples of a seed. Its Failure is valid until the next call.
 func (e *Evaluator) Chance(x []int, samples int64, seed uint64) (Chance, error) {
+	const haltEffort = 5e4 // microseconds between two questions whether to halt
+	every := batch.Lanes * (1 + int64(haltEffort*float64(len(e.states))/SampleEffort(e.problem))/batch.Lanes)
 	e.chance.reset(e.problem, samples)
 	for s := range e.states {
 		scorer, err := e.scorerFor(x, &e.states[s])
 		if err != nil {
 			return Chance{}, err
 		}
-		scorer.addTo(&e.chance, seed)
+		if err := scorer.addTo(&e.chance, seed, every, e.halted); err != nil {
+			return Chance{}, err
+		}
 		e.Solves += samples
 	}
 	return e.chance, nil

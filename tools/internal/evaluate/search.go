@@ -48,7 +48,7 @@ func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
 		s.Variables = append(s.Variables, search.Variable{Options: v.Count, Unordered: v.Kind == problem.TankSite, Related: v.Related})
 	}
 	if p.Spec.Objectives[0] == problem.Cost {
-		s.Floor = p.Cost
+		s.LowerBound = p.Cost
 	}
 	s.NewEvaluator = func() (search.Evaluator, error) { return New(p, sampling), nil }
 	return s

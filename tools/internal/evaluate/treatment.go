@@ -1,7 +1,6 @@
 package evaluate
 
 import (
-	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/study"
 )
 
@@ -20,9 +19,4 @@ func (e *Evaluator) Scorers(x []int, visit func(state int, scorer *study.Scorer)
 		e.Solves += scorer.Solves - before
 	}
 	return nil
-}
-
-// Targets visits each target of a problem, as a probability of success with the least that it may be.
-func (c *Chance) Targets(p *problem.Problem, visit func(success, target float64)) {
-	c.targets(p, func(_ Limit, _ string, success, target float64) { visit(success, target) })
 }

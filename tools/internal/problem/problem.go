@@ -105,6 +105,14 @@ type Outcome struct {
 	Baselines Baselines
 	// Evaluations counts the candidates scored and Solves the hydraulic solutions, where known.
 	Evaluations, Solves int64
+	// Unproved says that the method's own samples have not shown its designs to meet the chance constraints.
+	Unproved bool
+}
+
+// Count adds the evaluations and solves of another part of the run.
+func (o *Outcome) Count(part Outcome) {
+	o.Evaluations += part.Evaluations
+	o.Solves += part.Solves
 }
 
 // Compile checks a Spec against a network and reads the files that it names.

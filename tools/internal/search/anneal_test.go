@@ -29,8 +29,8 @@ func TestArchiveAnnealingFollowsTheThreeCasesOfDomination(t *testing.T) {
 	} {
 		taken := 0.0
 		for range draws {
-			chain := cooling{Current: c.current, Temperature: temperature, Kept: Archive{[]Candidate{scored(0, 10), scored(3, 5), scored(3, 4), scored(10, 0)}}}
-			if chain.judgeMany(c.candidate, rng); &chain.Current.Objectives[0] == &c.candidate.Objectives[0] {
+			chain := tabuChain{Current: c.current, Temperature: temperature, Archive: Archive{[]Candidate{scored(0, 10), scored(3, 5), scored(3, 4), scored(10, 0)}}}
+			if chain.acceptByDomination(c.candidate, rng); &chain.Current.Objectives[0] == &c.candidate.Objectives[0] {
 				taken++
 			}
 		}
@@ -41,7 +41,7 @@ func TestArchiveAnnealingFollowsTheThreeCasesOfDomination(t *testing.T) {
 }
 
 func TestCoolingHeatsUntilMeltedAndEndsWhenFrozen(t *testing.T) {
-	chain := cooling{Current: scored(1), Temperature: 1}
+	chain := tabuChain{Current: scored(1), Temperature: 1}
 	for i, level := range []struct {
 		accepted    int
 		improved    bool
@@ -51,7 +51,7 @@ func TestCoolingHeatsUntilMeltedAndEndsWhenFrozen(t *testing.T) {
 		{79, true, 2, false}, {80, true, 1.8, false}, {4, true, 1.62, false},
 		{4, false, 1.458, false}, {5, false, 1.3122, false}, {4, false, 1.3122, true},
 	} {
-		chain.Judged, chain.Accepted, chain.Improved = 100, level.accepted, level.improved
+		chain.Feasible, chain.Accepted, chain.Improved = 100, level.accepted, level.improved
 		if chain.endLevel(100, nil); math.Abs(chain.Temperature-level.temperature) > 1e-9 || (chain.Length == 0) != level.ended {
 			t.Fatalf("level %d: temperature %g, length %d", i, chain.Temperature, chain.Length)
 		}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -39,7 +40,8 @@ func (a *Archive) Admits(score Score) bool {
 
 // place returns the number of members that do not come after the objectives.
 func (a *Archive) place(objectives []float64) int {
-	return sort.Search(len(a.Members), func(i int) bool { return slices.Compare(a.Members[i].Objectives, objectives) > 0 })
+	isLater := func(i int) bool { return slices.Compare(a.Members[i].Objectives, objectives) > 0 }
+	return sort.Search(len(a.Members), isLater)
 }
 
 // Offer keeps a copy of the candidate if it is admitted, and reports whether it was.
@@ -66,14 +68,14 @@ func (a *Archive) insert(candidate Candidate) {
 		return
 	}
 	at := a.place(candidate.Objectives)
-	beaten := func(member Candidate) bool { return front.Dominates(candidate.Objectives, member.Objectives) }
+	dominated := func(member Candidate) bool { return front.Dominates(candidate.Objectives, member.Objectives) }
 	if len(candidate.Objectives) > 2 {
-		a.Members = a.Members[:at+len(slices.DeleteFunc(a.Members[at:], beaten))]
+		a.Members = a.Members[:at+len(slices.DeleteFunc(a.Members[at:], dominated))]
 		a.Members = slices.Insert(a.Members, at, candidate)
 		return
 	}
 	end := at
-	for end < len(a.Members) && beaten(a.Members[end]) {
+	for end < len(a.Members) && dominated(a.Members[end]) {
 		end++
 	}
 	a.Members = slices.Replace(a.Members, at, end, candidate)
@@ -82,16 +84,25 @@ func (a *Archive) insert(candidate Candidate) {
 // Points returns the members' objectives.
 func (a *Archive) Points() [][]float64 { return objectivesOf(a.Members) }
 
+// Vectors returns the vectors of some candidates.
+func Vectors(candidates []Candidate) (vectors [][]int) {
+	for _, candidate := range candidates {
+		vectors = append(vectors, candidate.Vector)
+	}
+	return vectors
+}
+
 // Thin drops the members that add least, until size remain. The extremes stay.
 func (a *Archive) Thin(size int) {
 	for len(a.Members) > max(size, 2) {
-		worth := a.worth()
-		// Dropping a member changes its neighbours' worth, so only a few go at a time.
+		contribution := a.contribution()
+		// Dropping a member changes its neighbours' contribution, so only a few go at a time.
 		excess := len(a.Members) - max(size, 2)
-		limit := slices.Sorted(slices.Values(worth))[excess/4]
-		kept, spare := a.Members[:0], false
+		limit := slices.Sorted(slices.Values(contribution))[excess/4]
+		kept, dropped := a.Members[:0], false
 		for i, member := range a.Members {
-			if spare = !spare && excess > 0 && worth[i] <= limit; spare {
+			dropped = !dropped && excess > 0 && contribution[i] <= limit
+			if dropped {
 				excess--
 			} else {
 				kept = append(kept, member)
@@ -101,27 +112,28 @@ func (a *Archive) Thin(size int) {
 	}
 }
 
-// worth returns the area that each member alone dominates or, with more than
+// contribution returns the area that each member alone dominates or, with more than
 // two objectives, its crowding distance.
-func (a *Archive) worth() []float64 {
+func (a *Archive) contribution() []float64 {
 	points := a.Points()
 	if len(points[0]) > 2 {
 		return front.Crowding(points)
 	}
-	worth := slices.Repeat([]float64{math.Inf(1)}, len(points))
+	contribution := slices.Repeat([]float64{math.Inf(1)}, len(points))
 	for i := 1; i < len(points)-1; i++ {
-		worth[i] = (points[i+1][0] - points[i][0]) * (points[i-1][1] - points[i][1])
+		contribution[i] = (points[i+1][0] - points[i][0]) * (points[i-1][1] - points[i][1])
 	}
-	return worth
+	return contribution
 }
 
-// precedes orders scores by violation and then by objectives.
-func (s Score) precedes(other Score) bool {
-	if s.Violation != other.Violation {
-		return s.Violation < other.Violation
-	}
-	return slices.Compare(s.Objectives, other.Objectives) < 0
+// Compare orders candidates by violation and then by objectives, the best first.
+func Compare(a, b Candidate) int { return a.compare(b.Score) }
+
+func (s Score) compare(other Score) int {
+	return cmp.Or(cmp.Compare(s.Violation, other.Violation), slices.Compare(s.Objectives, other.Objectives))
 }
+
+func (s Score) precedes(other Score) bool { return s.compare(other) < 0 }
 
 func (s Score) clone() Score { return Score{slices.Clone(s.Objectives), s.Violation} }
 

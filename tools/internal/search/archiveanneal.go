@@ -20,35 +20,36 @@ const (
 // and 7.4), after Bandyopadhyay et al. (2008). Each chain steers by a small
 // clustered archive of its own; the result is the front of all that they saw.
 func ArchiveAnneal(ctx context.Context, problem *Problem, options Options) (Result, error) {
-	return runCoolings(ctx, problem, options, "multi-objective annealing", (*cooling).meltMany, (*cooling).judgeMany)
+	return runTabuChains(ctx, problem, options, "multi-objective annealing", (*tabuChain).startArchive, (*tabuChain).acceptByDomination)
 }
 
-// meltMany begins with the gathering of a first archive, in which every feasible move is taken.
-func (c *cooling) meltMany() { c.Gathering = true }
+// startArchive begins with the filling of a first archive, in which every feasible move is taken.
+func (c *tabuChain) startArchive() { c.Filling = true }
 
-// endGathering starts from a random member of the archive, at the temperature of
+// endFilling starts from a random member of the archive, at the temperature of
 // equation 3.13 for the mean domination between its neighbours.
-func (c *cooling) endGathering(rng *random) {
-	points := c.Kept.Points()
+func (c *tabuChain) endFilling(rng *random) {
+	points := c.Archive.Points()
 	spans, mean := spansOf(points), 0.0
 	for i := 1; i < len(points); i++ {
 		mean += domination(points[i-1], points[i], spans) / float64(len(points)-1)
 	}
-	c.Current, c.Temperature, c.Gathering = pick(c.Kept.Members, rng), firstTemperature(mean), false
+	c.Current = Pick(c.Archive.Members, rng)
+	c.Temperature, c.Filling = firstTemperature(mean), false
 }
 
-// judgeMany decides the three cases of equations 3.8 to 3.12. In the third, the
+// acceptByDomination decides the three cases of equations 3.8 to 3.12. In the third, the
 // criterion decides for the candidate's nearest better in the archive (section 7.4).
-func (c *cooling) judgeMany(candidate Candidate, rng *random) bool {
-	if c.Gathering {
+func (c *tabuChain) acceptByDomination(candidate Candidate, rng *random) bool {
+	if c.Filling {
 		c.Current = candidate
 		return true
 	}
-	spans := spansOf(append(c.Kept.Points(), c.Current.Objectives, candidate.Objectives))
+	spans := spansOf(append(c.Archive.Points(), c.Current.Objectives, candidate.Objectives))
 	var sum, count float64
 	var nearest Candidate
 	least := math.Inf(1)
-	for _, member := range c.Kept.Members {
+	for _, member := range c.Archive.Members {
 		if member.Feasible() && front.Dominates(member.Objectives, candidate.Objectives) {
 			amount := domination(member.Objectives, candidate.Objectives, spans)
 			sum, count = sum+amount, count+1
@@ -59,14 +60,16 @@ func (c *cooling) judgeMany(candidate Candidate, rng *random) bool {
 	}
 	switch {
 	case front.Dominates(c.Current.Objectives, candidate.Objectives):
-		sum, count = sum+domination(c.Current.Objectives, candidate.Objectives, spans), count+1
+		sum += domination(c.Current.Objectives, candidate.Objectives, spans)
+		count++
 	case front.Dominates(candidate.Objectives, c.Current.Objectives):
-		if c.Current = candidate; count > 0 && c.tolerates(least, rng) {
+		c.Current = candidate
+		if count > 0 && c.metropolis(least, rng) {
 			c.Current = nearest
 		}
 		return true
 	}
-	if count > 0 && !c.tolerates(sum/count, rng) {
+	if count > 0 && !c.metropolis(sum/count, rng) {
 		return false
 	}
 	c.Current = candidate
@@ -98,20 +101,20 @@ func spansOf(points [][]float64) []float64 {
 }
 
 // keep adds a candidate to the chain's archive, and clusters a full one.
-func (c *cooling) keep(candidate Candidate, rng *random) {
-	c.Kept.Merge([]Candidate{candidate})
-	if len(c.Kept.Members) < archiveUpperLimit {
+func (c *tabuChain) keep(candidate Candidate, rng *random) {
+	c.Archive.Merge([]Candidate{candidate})
+	if len(c.Archive.Members) < archiveUpperLimit {
 		return
 	}
-	if c.Gathering {
-		c.endGathering(rng)
+	if c.Filling {
+		c.endFilling(rng)
 	}
-	points := c.Kept.Points()
+	points := c.Archive.Points()
 	var kept []Candidate
 	for _, i := range representatives(front.Scale(points, points), archiveLowerLimit, rng) {
-		kept = append(kept, c.Kept.Members[i])
+		kept = append(kept, c.Archive.Members[i])
 	}
-	c.Kept.Members = kept
+	c.Archive.Members = kept
 }
 
 // representatives groups the points by k-means and returns, in order, the
@@ -121,7 +124,7 @@ func representatives(points [][]float64, clusters int, rng *random) []int {
 	centres := make([][]float64, clusters)
 	for k := range centres {
 		from, to := k*len(points)/clusters, (k+1)*len(points)/clusters
-		centres[k] = slices.Clone(pick(points[from:to], rng))
+		centres[k] = slices.Clone(Pick(points[from:to], rng))
 	}
 	for range passes {
 		groups := make([][][]float64, clusters)

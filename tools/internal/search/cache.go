@@ -22,7 +22,7 @@ const (
 	maxCacheSlots = 1 << 18
 )
 
-// cache remembers scores in a table of fixed size, where a newcomer replaces
+// cache remembers scores in a table of fixed size, where a new score replaces
 // what held its slot. It decides what a budget buys, so checkpoints hold it.
 type cache struct {
 	Keys   []uint64

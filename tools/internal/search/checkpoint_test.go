@@ -59,7 +59,7 @@ func TestForeignCheckpointsAreRefusedAndKept(t *testing.T) {
 		"without a time limit":   func(a *attempt) { a.options.Time = time.Second },
 		"other starting designs": func(a *attempt) { a.options.Start = [][]int{make([]int, 16)} },
 		"not a checkpoint":       func(a *attempt) { a.file = []byte("[JUNCTIONS]\n") },
-		"format 7":               func(a *attempt) { a.file = bytes.Replace(good, []byte("1\n"), []byte("7\n"), 1) },
+		"format 7":               func(a *attempt) { a.file = bytes.Replace(good, []byte("2\n"), []byte("7\n"), 1) },
 		"damaged":                func(a *attempt) { a.file = good[:len(good)/2] },
 	} {
 		a := attempt{good, Genetic, p.problem(1), options}

@@ -7,11 +7,10 @@ import (
 	"slices"
 )
 
-// Default is the search for any problem. It enumerates a space that fits the
-// budget. Otherwise a crew of annealing chains, which tune their own
-// temperature, penalty and choice of moves, cools three times: briefly, at
-// length, and once more around the best found. A feasible start with a small
-// budget gets a quick descent and only the last of these. Noisy problems go to [Genetic] or [NSGA2].
+// Default is the search for any problem. It enumerates a space that fits the budget. Otherwise an ensemble
+// of annealing chains, which tune their own temperature, penalty and choice of moves, cools three times:
+// briefly, at length, and once more around the best found. A feasible start with a small budget gets
+// a quick descent and only the last of these. Noisy problems go to [Genetic] or [NSGA2].
 func Default(ctx context.Context, problem *Problem, options Options) (Result, error) {
 	switch {
 	case problem.Noise != nil && problem.Objectives == 1:
@@ -23,266 +22,234 @@ func Default(ctx context.Context, problem *Problem, options Options) (Result, er
 	if err != nil {
 		return Result{}, err
 	}
-	c := &crew{run: r}
+	e := &ensemble{run: r}
 	affordable := r.expectedBudget()
 	if options.Time > 0 {
 		affordable /= 10 // what the time buys is a guess
 	}
 	if r.spaceSize() <= affordable {
-		return drive(ctx, r, "default", &c.crewState, r.enumerate)
+		return drive(ctx, r, "default", &e.ensembleState, r.enumerate)
 	}
-	return drive(ctx, r, "default", &c.crewState, c.advance)
+	return drive(ctx, r, "default", &e.ensembleState, e.advance)
 }
 
-// stage is one cooling. Its heat is the share of uphill moves that a chain accepts.
-type stage struct {
+// cooling is one fall of the temperature, which is stated as the share of uphill steps that a chain accepts.
+type cooling struct {
 	until     float64 // share of the budget at which it ends
 	hot, cold float64
 	feasible  float64 // the share of its time that a chain spends on feasible vectors at first
 	fromBest  bool    // the chains restart from the archive
 }
 
+// The coolings for one objective and for several.
 var (
-	singleStages = []stage{{0.05, 0.25, 0.005, 0.03, false}, {0.8, 0.35, 0.025, 0.03, false}, {1, 0.05, 0.004, 0.5, true}}
-	frontStages  = []stage{{0.08, 0.25, 0.005, 0.4, false}, {0.45, 0.2, 0.006, 0.4, false}, {1, 0.04, 0.01, 0.5, true}}
+	singleCoolings = []cooling{
+		{until: 0.05, hot: 0.25, cold: 0.005, feasible: 0.03},
+		{until: 0.8, hot: 0.35, cold: 0.025, feasible: 0.03},
+		{until: 1, hot: 0.05, cold: 0.004, feasible: 0.5, fromBest: true},
+	}
+	frontCoolings = []cooling{
+		{until: 0.08, hot: 0.25, cold: 0.005, feasible: 0.4},
+		{until: 0.45, hot: 0.2, cold: 0.006, feasible: 0.4},
+		{until: 1, hot: 0.04, cold: 0.01, feasible: 0.5, fromBest: true},
+	}
 )
 
 const (
-	minChains, maxChains = 4, 16
-	// chainEvaluations is the budget, for each variable, that earns another chain.
+	minChains, usualChains, maxChains = 4, 16, 256
+	// chainEvaluations is the budget, for each variable, that pays for another chain, up to usualChains.
 	chainEvaluations = 3000
-	// scoutEvaluations is the budget, for each variable, from which more chains set out than will finish.
+	// racingEvaluations is the budget, for each variable, from which more chains start than will finish.
 	// A chain seldom leaves the layout that it finds first, and soon shows whether that is a good one.
-	scoutEvaluations = 1000
-	// scoutPhase is the share of the long cooling after which, each time, the worse half of the chains stop.
-	scoutPhase = 0.15
-	// warmEvaluations is the budget, for each pair of variables, below which a feasible start is only polished.
+	racingEvaluations = 1000
+	// halvingPhase is the share of the long cooling after which, each time, the worse half of those chains stop.
+	halvingPhase = 0.15
+	// warmEvaluations is the budget, for each pair of variables, below which a feasible start is only refined.
 	warmEvaluations = 5
-	// mostFeasible is the share of its time that a chain spends on feasible vectors at the end of a cooling.
-	mostFeasible = 0.9
+	// finalFeasible is the share of its time that a chain spends on feasible vectors at the end of a cooling.
+	finalFeasible = 0.9
 	// selections is how often in a cooling the worst chain gives way to a copy of a good one.
 	selections = 2 // times the number of chains
 )
 
-// crewState is what the default search keeps between rounds.
-type crewState struct {
+// ensembleState is what the default search keeps between rounds.
+type ensembleState struct {
 	Chains     []chain
-	Stage      int
-	Selections int       // made in this stage
+	Cooling    int
+	Selections int       // made in this cooling
 	Largest    Candidate // if it is feasible
 	Warm       bool      // there is only the last cooling
 	Descent    descent   // comes before it
 }
 
-type crew struct {
+type ensemble struct {
 	*run
-	crewState
+	ensembleState
 }
 
-func (c *crew) advance(round *Round) error {
-	if len(c.Chains) == 0 {
-		return c.found(round)
+func (e *ensemble) advance(round *Round) error {
+	if len(e.Chains) == 0 {
+		return e.initialise(round)
 	}
-	if len(c.Descent.Strides) > 0 {
-		if busy, err := c.Descent.advance(c.run, round); busy || err != nil {
+	if len(e.Descent.Strides) > 0 {
+		if busy, err := e.Descent.advance(e.run, round); busy || err != nil {
 			return err
 		}
-		c.Descent = descent{}
-		c.gather(c.ledger.Archive.Members[0])
-	}
-	stages := singleStages
-	if c.Objectives > 1 {
-		stages = frontStages
-	}
-	if c.Warm {
-		stages = stages[len(stages)-1:]
+		e.Descent = descent{}
+		e.moveAllTo(e.history.Archive.Members[0])
 	}
 	rng := round.Random()
-	for round.Done >= stages[c.Stage].until && c.Stage < len(stages)-1 {
-		c.Stage, c.Selections = c.Stage+1, 0
-		c.regroup(stages[c.Stage], rng)
-	}
-	now, began := stages[c.Stage], 0.0
-	if c.Stage > 0 {
-		began = stages[c.Stage-1].until
-	}
-	phase := (round.Done - began) / (now.until - began)
+	now, phase := e.schedule(round.Done, rng)
 	switch {
-	case c.Stage == 1 && len(c.Chains) > max(c.finishers(), maxChains>>int(phase/scoutPhase)):
-		c.rank()
-		c.Chains = c.Chains[:max(c.finishers(), len(c.Chains)/2)]
-	case c.Objectives == 1 && (c.Stage > 0 || c.Warm): // the first cooling is too brief to tell good chains from bad
-		c.selectChains(phase, rng)
-	case c.Objectives == 1:
-	case now.fromBest:
-		c.regroup(now, rng)
+	case e.Cooling == 1 && len(e.Chains) > max(e.finalChains(), usualChains>>int(phase/halvingPhase)):
+		e.rank()
+		e.Chains = e.Chains[:max(e.finalChains(), len(e.Chains)/2)]
+	case e.Objectives > 1 && now.fromBest:
+		e.restart(now, rng)
+	case e.Objectives == 1 && (e.Cooling > 0 || e.Warm): // the first cooling is too brief to tell good chains from bad
+		e.selectChains(phase, rng)
 	}
 
-	// Chains borrow values from where the others stood, and from the best found.
-	donors := make([][]int, 0, 2*len(c.Chains))
-	for i := range c.Chains {
-		donors = append(donors, c.Chains[i].Current.Vector, pick(c.ledger.Archive.Members, rng).Vector)
+	// Crossover takes values from where the other chains stood, and from the best found.
+	mates := make([][]int, 0, 2*len(e.Chains))
+	for i := range e.Chains {
+		mates = append(mates, e.Chains[i].Current.Vector, Pick(e.history.Archive.Members, rng).Vector)
 	}
-	heat := now.hot * math.Pow(now.cold/now.hot, phase)
-	feasible := now.feasible + phase*phase*(mostFeasible-now.feasible)
-	tallies := make([]tally, len(c.Chains))
-	err := round.Each(len(c.Chains), func(thread, task int, rng *random) error {
-		w := walk{chain: c.Chains[task], tally: tally{run: c.run, thread: thread}, rng: rng, heat: heat, feasible: feasible, coarse: !now.fromBest, donors: donors}
-		err := w.proceed(round, c.quota(round, len(c.Chains), task))
-		c.Chains[task], tallies[task] = w.chain, w.tally
+	scorers := make([]scorer, len(e.Chains))
+	err := round.Each(len(e.Chains), func(thread, task int, rng *random) error {
+		c := chainRun{
+			chain: e.Chains[task], scorer: scorer{run: e.run, round: round, thread: thread}, rng: rng, mates: mates,
+			acceptance: now.hot * math.Pow(now.cold/now.hot, phase),
+			feasible:   now.feasible + phase*phase*(finalFeasible-now.feasible),
+			coarse:     !now.fromBest,
+		}
+		err := c.anneal(e.quota(round, len(e.Chains), task))
+		e.Chains[task], scorers[task] = c.chain, c.scorer
 		return err
 	})
-	c.settle(tallies...)
+	e.collect(scorers...)
 	return err
 }
 
-// finishers returns how many chains the budget can see through to the end.
-func (c *crew) finishers() int {
-	count := int(max(minChains, min(maxChains, c.expectedBudget()/float64(chainEvaluations*len(c.free)))))
+// schedule moves on to the cooling that is due once a share of the budget is done, and returns its phase from 0 to 1.
+func (e *ensemble) schedule(done float64, rng *random) (now cooling, phase float64) {
+	coolings := singleCoolings
+	if e.Objectives > 1 {
+		coolings = frontCoolings
+	}
+	if e.Warm {
+		coolings = coolings[len(coolings)-1:]
+	}
+	for done >= coolings[e.Cooling].until && e.Cooling < len(coolings)-1 {
+		e.Cooling++
+		e.Selections = 0
+		e.restart(coolings[e.Cooling], rng)
+	}
+	now, began := coolings[e.Cooling], 0.0
+	if e.Cooling > 0 {
+		began = coolings[e.Cooling-1].until
+	}
+	return now, (done - began) / (now.until - began)
+}
+
+// finalChains returns how many chains run to the end. A budget beyond that of usualChains
+// goes in equal factors to more chains, which more threads can share, and to longer ones.
+func (e *ensemble) finalChains() int {
+	affordable := e.expectedBudget() / float64(chainEvaluations*len(e.free))
+	count := int(max(minChains, min(affordable, math.Sqrt(usualChains*affordable), maxChains)))
 	return count - count%minChains
 }
 
-// found scores some first vectors and starts the chains from the best of them.
-func (c *crew) found(round *Round) error {
-	count, spread := c.finishers(), minChains
-	if c.Objectives == 1 && c.expectedBudget() >= scoutEvaluations*float64(len(c.free)) {
-		count, spread = maxChains, maxChains
+// initialise scores some first vectors and starts the chains from the best of them.
+func (e *ensemble) initialise(round *Round) error {
+	count, distinct := e.finalChains(), minChains
+	if e.Objectives == 1 && e.expectedBudget() >= racingEvaluations*float64(len(e.free)) {
+		count = max(count, usualChains)
+		distinct = count
 	}
 	rng := round.Random()
-	founders := c.founders(int(min(int64(8*count), (round.Left+9)/10)), rng)
-	if err := c.scoreAll(round, founders); err != nil {
+	first := e.initialCandidates(int(min(int64(8*count), (round.Left+9)/10)), rng)
+	if err := e.scoreAll(round, first); err != nil {
 		return err
 	}
-	slices.SortStableFunc(founders, func(a, b Candidate) int {
-		return cmp.Or(cmp.Compare(a.Violation, b.Violation), slices.Compare(a.Objectives, b.Objectives))
-	})
-	if at := slices.IndexFunc(founders, func(f Candidate) bool { return slices.Equal(f.Vector, c.largestVector()) }); at >= 0 && founders[at].Feasible() {
-		c.Largest = founders[at]
+	if len(e.history.Archive.Members) == 0 {
+		return nil // halted
 	}
-	solvable := slices.DeleteFunc(slices.Clone(founders), func(f Candidate) bool { return f.Violation >= unsolvable })
-	if len(solvable) == 0 {
-		solvable = founders
+	slices.SortStableFunc(first, Compare)
+	for _, candidate := range first {
+		if candidate.Feasible() && slices.Equal(candidate.Vector, e.largestVector()) {
+			e.Largest = candidate
+		}
 	}
-	spans := spansOf(objectivesOf(solvable))
-	// The weights scale the founders' spread to 1. Random vectors can be so far from
-	// feasible that only the nearest says what a unit of violation is worth.
-	penalty := 1.0
-	if at := slices.IndexFunc(solvable, func(f Candidate) bool { return !f.Feasible() }); at >= 0 {
-		penalty = 1 / min(max(solvable[at].Violation, 1), 100)
+	// With a good start and a small budget, a high temperature would only undo what is known.
+	best, variables := first[0], float64(len(e.free))
+	isGiven := slices.ContainsFunc(e.options.Start, func(x []int) bool { return slices.Equal(x, best.Vector) })
+	e.Warm = isGiven && (best.Feasible() || e.options.Repair) && e.expectedBudget() < warmEvaluations*variables*variables
+	if e.Warm {
+		count, distinct = e.finalChains(), 1
 	}
-	// With a good start and a small budget, heat would only undo what is known.
-	given := func(x []int) bool { return slices.Equal(x, founders[0].Vector) }
-	c.Warm = (founders[0].Feasible() || c.options.Repair) && slices.ContainsFunc(c.options.Start, given) &&
-		c.expectedBudget() < warmEvaluations*float64(len(c.free)*len(c.free))
-	if c.Warm {
-		count = c.finishers()
+	spans, penalty := initialScales(first)
+	e.Chains = make([]chain, count)
+	for i := range e.Chains {
+		e.Chains[i] = chain{
+			Current: first[i%min(len(first), distinct)], Weights: spreadWeights(i, count, spans, rng),
+			Penalty: penalty, Temperature: 0.1 / variables,
+		}
 	}
-	c.Chains = make([]chain, count)
-	for i := range c.Chains {
-		ch := &c.Chains[i]
-		ch.Current = founders[i%min(len(founders), spread)]
-		ch.Weights = spreadWeights(i, count, spans, rng)
-		ch.Penalty, ch.Temperature = penalty, 0.1/float64(len(c.free))
-	}
-	if c.Warm {
-		c.gather(founders[0])
-	}
-	if c.Warm && c.Objectives == 1 && founders[0].Feasible() {
-		c.Descent = newDescent(c.Variables)
+	if e.Warm && e.Objectives == 1 && best.Feasible() {
+		e.Descent = newDescent(e.Variables)
 	}
 	return nil
 }
 
-func (c *crew) gather(at Candidate) {
-	for i := range c.Chains {
-		c.Chains[i].moveTo(at)
+// initialScales returns the range of each objective over some sorted candidates, and the first penalty. Random
+// vectors can be so far from feasible that only the nearest says what a unit of violation is worth.
+func initialScales(sorted []Candidate) (spans []float64, penalty float64) {
+	if at := slices.IndexFunc(sorted, func(c Candidate) bool { return c.Violation >= unsolvable }); at > 0 {
+		sorted = sorted[:at]
+	}
+	penalty = 1
+	if at := slices.IndexFunc(sorted, func(c Candidate) bool { return !c.Feasible() }); at >= 0 {
+		penalty = 1 / min(max(sorted[at].Violation, 1), 100)
+	}
+	return spansOf(objectivesOf(sorted)), penalty
+}
+
+func (e *ensemble) moveAllTo(candidate Candidate) {
+	for i := range e.Chains {
+		e.Chains[i].moveTo(candidate)
 	}
 }
 
-// regroup aims the chains for a new stage.
-func (c *crew) regroup(next stage, rng *random) {
-	members := c.ledger.Archive.Members
-	for i := range c.Chains {
-		ch := &c.Chains[i]
+// restart places and weights the chains for a cooling.
+func (e *ensemble) restart(next cooling, rng *random) {
+	members := e.history.Archive.Members
+	for i := range e.Chains {
+		c := &e.Chains[i]
 		switch {
 		case next.fromBest && len(members) > 1:
-			c.aimAtFront(ch, rng)
+			e.aimAtFront(c, rng)
 		case next.fromBest && i%2 == 0:
-			ch.moveTo(members[0])
-		case c.Objectives == 1 && !next.fromBest && i%2 == 1 && c.Largest.Vector != nil:
-			ch.moveTo(c.Largest) // heat alone seldom melts a layout that a quick cooling has frozen
+			c.moveTo(members[0])
+		case e.Objectives == 1 && !next.fromBest && i%2 == 1 && e.Largest.Vector != nil:
+			c.moveTo(e.Largest) // reheating alone seldom leaves the layout that a quick cooling has settled on
 		case len(members) > 1:
-			ch.reweigh(spreadWeights(i, len(c.Chains), spansOf(objectivesOf(members)), rng))
+			c.setWeights(spreadWeights(i, len(e.Chains), spansOf(objectivesOf(members)), rng))
 		}
 	}
 }
 
-func (c *crew) rank() {
-	slices.SortStableFunc(c.Chains, func(a, b chain) int { return cmp.Compare(a.Level, b.Level) })
+func (e *ensemble) rank() {
+	slices.SortStableFunc(e.Chains, func(a, b chain) int { return cmp.Compare(a.MeanEnergy, b.MeanEnergy) })
 }
 
-// selectChains replaces the worst chain by a copy of one from the better half, ever more often as the crew cools.
-func (c *crew) selectChains(phase float64, rng *random) {
-	for ; float64(c.Selections+1) < math.Pow(phase, 4)*selections*float64(len(c.Chains)); c.Selections++ {
-		c.rank()
-		good := c.Chains[rng.IntN(len(c.Chains)/2)]
+// selectChains replaces the worst chain by a copy of one from the better half, ever more often as they cool.
+func (e *ensemble) selectChains(phase float64, rng *random) {
+	due := math.Pow(phase, 4) * selections * float64(len(e.Chains))
+	for ; float64(e.Selections+1) < due; e.Selections++ {
+		e.rank()
+		good := e.Chains[rng.IntN(len(e.Chains)/2)]
 		good.Rises = slices.Clone(good.Rises)
-		c.Chains[len(c.Chains)-1] = good
+		e.Chains[len(e.Chains)-1] = good
 	}
-}
-
-// aimAtFront moves a chain to a member of the front, most likely one beside a
-// gap, and weighs the objectives by the slope there.
-func (c *crew) aimAtFront(ch *chain, rng *random) {
-	const reach = 3
-	points := c.ledger.Archive.Points()
-	spans := spansOf(points)
-	around := func(i int) []float64 { return spansOf(points[max(0, i-reach):min(len(points), i+reach+1)]) }
-	gap := func(i int) (sum float64) {
-		for k, span := range around(i) {
-			sum += span / cmp.Or(spans[k], 1)
-		}
-		return sum
-	}
-	at := rng.IntN(len(points))
-	if other := rng.IntN(len(points)); gap(other) > gap(at) {
-		at = other
-	}
-	if rng.IntN(8) == 0 {
-		at = 0 // the cheap end is the hardest to reach
-	}
-	weights, total := around(at), 0.0
-	for k, span := range weights {
-		weights[k] = math.Exp(rng.NormFloat64()/2) / cmp.Or(span, spans[k], 1)
-		total += weights[k] * cmp.Or(spans[k], 1)
-	}
-	for k := range weights {
-		weights[k] /= total
-	}
-	ch.moveTo(c.ledger.Archive.Members[at])
-	ch.reweigh(weights)
-}
-
-// spreadWeights returns the weights of chain i of count. The first chains each
-// favour one objective, and the others mix them.
-func spreadWeights(i, count int, spans []float64, rng *random) []float64 {
-	const slight = 1e-3
-	weights, total := make([]float64, len(spans)), 0.0
-	for k := range weights {
-		switch {
-		case i == k:
-			weights[k] = 1
-		case i < len(spans):
-			weights[k] = slight
-		case len(spans) == 2:
-			weights[k] = math.Abs(float64(k) - float64(i-1)/float64(count-1))
-		default:
-			weights[k] = rng.ExpFloat64()
-		}
-		total += weights[k]
-	}
-	for k := range weights {
-		weights[k] /= total * cmp.Or(spans[k], 1)
-	}
-	return weights
 }

@@ -31,17 +31,19 @@ func (d *descent) advance(r *run, round *Round) (bool, error) {
 	if round.Done >= descentShare {
 		return false, nil
 	}
-	best := r.ledger.Archive.Members[0]
+	best := r.history.Archive.Members[0]
 	// What has a price goes first. Otherwise a lean schedule, say, would leave no pipe anything to spare.
-	cuts, variables := d.nextCuts(r, best.Vector, r.Floor != nil)
+	cuts, variables := d.nextCuts(r, best.Vector, r.LowerBound != nil)
 	if len(cuts) == 0 {
 		cuts, variables = d.nextCuts(r, best.Vector, false)
 	}
+	cuts = cuts[:min(int64(len(cuts)), round.Left)]
 	if err := r.scoreAll(round, cuts); err != nil {
 		return false, err
 	}
 	for k, cut := range cuts {
-		if d.Next = variables[k] + 1; !cut.precedes(best.Score) {
+		d.Next = variables[k] + 1
+		if !cut.precedes(best.Score) {
 			d.Strides[variables[k]] /= 2
 			break // the cuts on top of a bad one say nothing
 		}
@@ -54,12 +56,15 @@ func (d *descent) advance(r *run, round *Round) (bool, error) {
 func (d *descent) nextCuts(r *run, x []int, onlyPriced bool) (cuts []Candidate, variables []int) {
 	for k := 0; k < len(x) && len(cuts) < descentWidth; k++ {
 		i := (d.Next + k) % len(x)
-		if d.Strides[i] = min(d.Strides[i], (x[i]+2)/3); d.Strides[i] == 0 {
+		d.Strides[i] = min(d.Strides[i], (x[i]+2)/3)
+		if d.Strides[i] == 0 {
 			continue
 		}
 		lower := slices.Clone(x)
-		if lower[i] -= d.Strides[i]; !onlyPriced || r.Floor(lower) < r.Floor(x) {
-			x, cuts, variables = lower, append(cuts, r.newCandidate(lower)), append(variables, i)
+		lower[i] -= d.Strides[i]
+		if !onlyPriced || r.LowerBound(lower) < r.LowerBound(x) {
+			x = lower
+			cuts, variables = append(cuts, r.newCandidate(lower)), append(variables, i)
 		}
 	}
 	return cuts, variables

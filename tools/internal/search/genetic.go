@@ -36,9 +36,9 @@ type chromosome struct {
 
 // generation is the state of a genetic search.
 type generation struct {
-	Ranked  []chromosome // best first
-	Penalty float64      // objective per unit of violation
-	Retired Archive      // noisy chromosomes that came of age and died
+	Ranked    []chromosome // best first
+	Penalty   float64      // objective per unit of violation
+	Discarded Archive      // noisy chromosomes that reached the least age and were then dropped
 }
 
 type evolution struct {
@@ -58,24 +58,32 @@ func evolve(ctx context.Context, problem *Problem, options Options, method strin
 		e.survivors = int(max(20, min(200, r.expectedBudget()/400)))
 	}
 	result, err := drive(ctx, r, method, &e.generation, func(round *Round) error {
-		if err := e.renew(round); err != nil {
+		if err := e.reproduce(round); err != nil {
 			return err
 		}
 		rank(e)
-		e.cull()
+		e.truncate()
 		return nil
 	})
-	result.Veterans = e.veterans(e.Ranked)
+	result.Mature = e.mature(e.Ranked)
 	return result, err
 }
 
-// renew adds scored children to the survivors.
-func (e *evolution) renew(round *Round) error {
+// reproduce adds scored children to the survivors.
+func (e *evolution) reproduce(round *Round) error {
 	rng := round.Random()
-	count := int(min(int64(e.survivors), round.Left))
+	left := round.Left
+	if e.Noise != nil {
+		left -= int64(len(e.Ranked)) // the survivors are measured again
+	}
+	if left <= 0 {
+		e.history.Finished = true
+		return nil
+	}
+	count := int(min(int64(e.survivors), left))
 	var children []Candidate
 	if len(e.Ranked) == 0 {
-		children = e.founders(count, rng)
+		children = e.initialCandidates(count, rng)
 	} else {
 		children = e.offspring(count, rng)
 	}
@@ -93,43 +101,43 @@ func (e *evolution) renew(round *Round) error {
 	return nil
 }
 
-// offspring breeds from the winners of binary tournaments. No child is a twin of a living chromosome.
+// offspring breeds from the winners of binary tournaments. No child equals a chromosome of the population.
 func (e *evolution) offspring(count int, rng *random) []Candidate {
 	const attempts = 4
-	living := make(map[uint64]bool, len(e.Ranked)+count)
+	present := make(map[uint64]bool, len(e.Ranked)+count)
 	for i := range e.Ranked {
-		living[Hash(e.Ranked[i].Vector)] = true
+		present[Hash(e.Ranked[i].Vector)] = true
 	}
 	parent := func() []int { return e.Ranked[min(rng.IntN(len(e.Ranked)), rng.IntN(len(e.Ranked)))].Vector }
 	var children []Candidate
 	for try := 0; try < attempts*count && len(children) < count; try++ {
 		child := e.breed(parent(), parent(), rng)
-		if key := Hash(child); !living[key] {
-			living[key] = true
+		if key := Hash(child); !present[key] {
+			present[key] = true
 			children = append(children, e.newCandidate(child))
 		}
 	}
 	if len(children) == 0 {
-		e.ledger.Spent++ // the population fills the space
+		e.history.Spent++ // the population fills the space
 	}
 	return children
 }
 
 // measure gives every chromosome one more set of samples and judges it by the mean over its age.
 func (e *evolution) measure(round *Round) error {
-	e.ledger.Spent += int64(len(e.Ranked))
-	e.ledger.Evaluations += int64(len(e.Ranked))
+	e.history.Spent += int64(len(e.Ranked))
+	e.history.Evaluations += int64(len(e.Ranked))
 	var work atomic.Int64
-	defer func() { e.ledger.Work += work.Load() }()
+	defer func() { e.history.Work += work.Load() }()
 	return round.Each(len(e.Ranked), func(thread, task int, _ *random) error {
 		c := &e.Ranked[task]
+		if c.Age == 0 {
+			c.Violation = unsolvable // unless it is measured in time
+		}
 		if round.Halted() && task > 0 {
-			if c.Age == 0 {
-				c.Violation = unsolvable
-			}
 			return nil
 		}
-		evaluator, err := e.evaluator(thread)
+		evaluator, err := e.evaluator(thread, round)
 		if err != nil {
 			return err
 		}
@@ -142,10 +150,13 @@ func (e *evolution) measure(round *Round) error {
 			defer func() { work.Add(counter.Work()) }()
 		}
 		measures := make([]float64, e.Noise.Measures)
-		if err := noisy.Measure(c.Vector, round.Number, measures); err != nil {
+		if err := noisy.Measure(c.Vector, round.Number, measures); errors.Is(err, ErrHalted) {
+			return nil
+		} else if err != nil {
 			return err
 		}
-		if c.Age++; c.Age == 1 {
+		c.Age++
+		if c.Age == 1 {
 			c.Sums = make([]float64, len(measures))
 		}
 		for k := range measures {
@@ -159,27 +170,27 @@ func (e *evolution) measure(round *Round) error {
 	})
 }
 
-// cull keeps the better chromosomes. In a noisy search it also rebuilds the
-// archive, since the scores of the living keep changing.
-func (e *evolution) cull() {
+// truncate keeps the better chromosomes. In a noisy search it also rebuilds the
+// archive, since the scores of the population keep changing.
+func (e *evolution) truncate() {
 	kept := min(e.survivors, len(e.Ranked))
-	dead := e.Ranked[kept:]
+	dropped := e.Ranked[kept:]
 	e.Ranked = e.Ranked[:kept]
 	if e.Noise == nil {
 		return
 	}
-	e.Retired.Merge(e.veterans(dead))
-	best := Archive{slices.Clone(e.Retired.Members)}
-	best.Merge(e.veterans(e.Ranked))
+	e.Discarded.Merge(e.mature(dropped))
+	best := Archive{slices.Clone(e.Discarded.Members)}
+	best.Merge(e.mature(e.Ranked))
 	if len(best.Members) == 0 {
-		// Nothing is of age yet, and the eldest are the best that there is to report.
-		eldest := slices.MaxFunc(e.Ranked, func(a, b chromosome) int { return cmp.Compare(a.Age, b.Age) }).Age
-		best.Merge(aged(e.Ranked, eldest))
+		// None has reached the least age, and the oldest are the best that there is to report.
+		oldest := slices.MaxFunc(e.Ranked, func(a, b chromosome) int { return cmp.Compare(a.Age, b.Age) }).Age
+		best.Merge(aged(e.Ranked, oldest))
 	}
-	e.ledger.Archive = best
+	e.history.Archive = best
 }
 
-func (e *evolution) veterans(chromosomes []chromosome) []Candidate {
+func (e *evolution) mature(chromosomes []chromosome) []Candidate {
 	if e.Noise == nil {
 		return nil
 	}
@@ -205,15 +216,15 @@ func (e *evolution) rankByFitness() {
 	}
 	fitness := func(c *chromosome) float64 { return c.Objectives[0] + e.Penalty*c.Violation }
 	slices.SortStableFunc(e.Ranked, func(a, b chromosome) int { return cmp.Compare(fitness(&a), fitness(&b)) })
-	leaders, feasible := e.Ranked[:(len(e.Ranked)+3)/4], 0
-	for _, c := range leaders {
+	best, feasible := e.Ranked[:(len(e.Ranked)+3)/4], 0
+	for _, c := range best {
 		if c.Feasible() {
 			feasible++
 		}
 	}
-	if 2*feasible < len(leaders) {
+	if 2*feasible < len(best) {
 		e.Penalty = min(e.Penalty*steering, maxPenalty)
-	} else if feasible < len(leaders) {
+	} else if feasible < len(best) {
 		e.Penalty /= steering
 	}
 }

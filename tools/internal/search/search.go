@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 )
 
 // Variable is one decision, which takes a value from 0 to Options-1.
@@ -24,7 +23,7 @@ type Variable struct {
 	Related []int
 }
 
-// Score is the verdict on a vector.
+// Score is the result of evaluating a vector.
 type Score struct {
 	Objectives []float64 // all minimised
 	Violation  float64   // zero if feasible, and growing with the distance from it
@@ -50,6 +49,14 @@ type Evaluator interface {
 // Counter is an Evaluator that counts its work, in any unit, so that a resumed run can report all of it.
 type Counter interface {
 	Work() int64 // so far
+}
+
+// ErrHalted is the error of an evaluation that was given up because the run is ending.
+var ErrHalted = errors.New("the search was halted")
+
+// Haltable is an Evaluator whose evaluations may take long. It returns [ErrHalted] soon after halted returns true.
+type Haltable interface {
+	HaltWhen(halted func() bool)
 }
 
 // NoisyEvaluator is the Evaluator of a problem with [Noise]. The search calls
@@ -80,9 +87,9 @@ type Problem struct {
 	// by another: a hash of the inputs, for instance.
 	Identity string
 
-	// Floor, if set, is a cheap lower bound on the first objective. It lets a
+	// LowerBound, if set, is a cheap lower bound on the first objective. It lets a
 	// method reject a vector unevaluated, and is called from several threads.
-	Floor func(vector []int) float64
+	LowerBound func(vector []int) float64
 	// Lanes is how many vectors Evaluate scores for the price of one; 0 means 1.
 	Lanes int
 	// Effort is roughly the microseconds that one evaluation takes, worked out
@@ -92,41 +99,6 @@ type Problem struct {
 	Noise *Noise
 }
 
-// Options are the settings of one run. The zero value is a good default.
-type Options struct {
-	Seed    uint64
-	Threads int // 0 means every core
-
-	// A run ends at the first of these that is set. With neither, it takes a
-	// number of evaluations that suits the problem.
-	Evaluations int64
-	Time        time.Duration
-
-	Start [][]int // earlier vectors to begin from
-	// Repair says that an infeasible start is near to a good design, and is to be treated like a feasible one.
-	Repair     bool
-	Population int // of Genetic and NSGA2; 0 suits the problem
-
-	// Checkpoint names a file that is resumed if it exists, and rewritten every
-	// CheckpointEvery (0 means 5 s) and at the end.
-	Checkpoint      string
-	CheckpointEvery time.Duration
-
-	// Progress, if set, is called between rounds, a few times a second at most.
-	Progress func(Progress)
-	// Enough, if set, is asked about the best candidates between rounds, and
-	// ends the run by returning true.
-	Enough func(best []Candidate) bool
-}
-
-// Progress is the state of a run under way.
-type Progress struct {
-	Done        float64 // share of the budget, from 0 to 1
-	Evaluations int64
-	Elapsed     time.Duration
-	Best        []Candidate // as in Result; valid during the call only
-}
-
 // Result is the outcome of a run.
 type Result struct {
 	// Best holds the best candidate for one objective, or the front for several,
@@ -134,9 +106,9 @@ type Result struct {
 	// candidate of least violation. It is empty only if the run was interrupted
 	// before its first evaluation.
 	Best []Candidate
-	// Veterans holds, for a problem with Noise, the last generation's
-	// chromosomes that reached MinAge: the runners-up to a lucky Best.
-	Veterans    []Candidate
+	// Mature holds, for a problem with Noise, the last generation's
+	// chromosomes that reached MinAge: the alternatives to a Best that noise has favoured.
+	Mature      []Candidate
 	Evaluations int64 // vectors evaluated, without those served by the cache
 	Work        int64 // of the evaluators, if they are Counters
 	Interrupted bool  // the context ended first

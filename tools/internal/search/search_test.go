@@ -86,7 +86,7 @@ func (p *pipeline) problem(objectives int) *Problem {
 		Objectives:   objectives,
 		NewEvaluator: func() (Evaluator, error) { return p, nil },
 		Identity:     "pipeline",
-		Floor:        func(vector []int) float64 { cost, _ := p.totals(vector); return cost },
+		LowerBound:   func(vector []int) float64 { cost, _ := p.totals(vector); return cost },
 	}
 }
 

@@ -166,7 +166,7 @@ func (g *breeder) size(ctx context.Context, b *brief) (*layout, error) {
 		return nil, err
 	}
 	space := &search.Problem{
-		Objectives: 1, Identity: fmt.Sprint("sizes ", evaluate.Identity(g.problem)), Effort: 0.03 * float64(len(c.sizes)), Floor: c.cost,
+		Objectives: 1, Identity: fmt.Sprint("sizes ", evaluate.Identity(g.problem)), Effort: 0.03 * float64(len(c.sizes)), LowerBound: c.cost,
 		NewEvaluator: func() (search.Evaluator, error) { return c.newGauge(), nil },
 	}
 	widest := make([]int, len(c.sizes))
@@ -175,7 +175,7 @@ func (g *breeder) size(ctx context.Context, b *brief) (*layout, error) {
 	}
 	options := g.options
 	if b == g.lastBrief {
-		options = evaluate.Part(options, "", repairShare)
+		options = options.Part("", 0, repairShare)
 	}
 	options.Start, g.lastBrief = [][]int{widest}, b
 	linear, _ := g.sizeLinearly(ctx, b) // it may have no answer where this has one

@@ -53,7 +53,7 @@ func (s *sweep) run(ctx context.Context, p *problem.Problem) (problem.Outcome, e
 	}
 	choosing := s.options
 	if s.correlated {
-		choosing = evaluate.Part(s.options, "", 0.5)
+		choosing = s.options.Part("", 0, 0.5)
 		if choosing.Evaluations > 0 {
 			choosing.Evaluations = max(1, choosing.Evaluations/evaluationsPerProgram)
 		}
@@ -149,7 +149,7 @@ func (s *sweep) designLevel(ctx context.Context, level int) (results []*result, 
 }
 
 func (s *sweep) newBreeder() *breeder {
-	options := evaluate.Part(s.options, "", 0.5/float64(len(s.omegas)*len(s.levels))) // the choice of trees had the other half
+	options := s.options.Part("", 0, 0.5/float64(len(s.omegas)*len(s.levels))) // the choice of trees had the other half
 	options.Checkpoint, options.Progress = "", nil
 	if options.Evaluations == 0 && options.Time == 0 {
 		options.Evaluations = int64(evaluationsPerPipe * len(s.net.Links))

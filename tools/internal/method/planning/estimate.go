@@ -8,38 +8,38 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-// suitsEstimate reports whether shortfalls are bounded, and far quicker to estimate than to solve for.
-func suitsEstimate(p *problem.Problem) bool {
+// suitsApproximation reports whether shortfalls are bounded, and far quicker to estimate than to solve for.
+func suitsApproximation(p *problem.Problem) bool {
 	const speedUp = 3
 	c := p.Spec.Constraints
 	return (c.MaxPressureViolation != nil || c.MaxDemandViolation != nil) && !p.NeedsSamples() &&
 		speedUp*evaluate.Effort(p.DrawnInFull()) < evaluate.Effort(p)
 }
 
-// byEstimate searches on the estimate, whose designs keep the bounds, and then uses up what it left of them.
-func byEstimate(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+// byApproximation searches with every demand drawn in full, which overstates the shortfalls, so that its designs
+// keep the bounds. A short pressure-driven search then uses up what they leave of the bounds.
+func byApproximation(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	const exactShare, exactShareOfTime, exactPerVariable = 0.01, 0.1, 120
-	first := evaluate.Part(options, "", 1-exactShare)
-	first.Time = evaluate.Part(options, "", 1-exactShareOfTime).Time
-	estimate, err := searchEstimate(ctx, method, p.DrawnInFull(), first)
+	first := options.Part("", 0, 1-exactShare)
+	first.Time = options.Part("", 0, 1-exactShareOfTime).Time
+	estimate, err := searchApproximation(ctx, method, p.DrawnInFull(), first)
 	if err != nil || ctx.Err() != nil {
 		return estimate, err
 	}
-	second := evaluate.Part(options, "exact", exactShareOfTime)
+	second := options.Part("exact", 1-exactShareOfTime, exactShareOfTime)
 	if options.Time == 0 || options.Evaluations > 0 {
-		spare := exactPerVariable * int64(len(p.Variables))
+		second.Evaluations = max(int64(exactShare*float64(estimate.Evaluations)), exactPerVariable*int64(len(p.Variables)))
 		if options.Evaluations > 0 {
-			spare = min(spare, options.Evaluations-estimate.Evaluations)
+			second.Evaluations = max(1, min(second.Evaluations, options.Evaluations-estimate.Evaluations))
 		}
-		second.Evaluations = max(int64(exactShare*float64(estimate.Evaluations)), spare, 1)
 	}
 	second.Start = append(estimate.Vectors, options.Start...)
 	exact, err := evaluate.Searching(method)(ctx, p, second)
 	return following(estimate, exact), err
 }
 
-// searchEstimate leaves a station's heads out of the search where the scores choose them.
-func searchEstimate(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+// searchApproximation leaves a station's heads out of the search where the scores choose them.
+func searchApproximation(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	var pipes []int
 	for i := range p.Variables {
 		if p.Variables[i].Kind == problem.PipeWork {
@@ -50,7 +50,7 @@ func searchEstimate(ctx context.Context, method search.Method, p *problem.Proble
 		return evaluate.Searching(method)(ctx, p, options)
 	}
 	if len(pipes) > 0 {
-		method = holding(method, p.InitialGuess(), pipes)
+		method = inSubspace(method, p.InitialGuess(), pipes)
 	}
 	outcome, err := evaluate.Searching(method)(ctx, p, options)
 	evaluator := evaluate.New(p, evaluate.Sampling{})

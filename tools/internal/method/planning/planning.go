@@ -19,20 +19,20 @@ import (
 func Searching(method search.Method) evaluate.Optimiser {
 	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 		if p.Optimises(problem.FuzzyRobustness) && p.Optimises(problem.Cost) {
-			return inTwoLevels(ctx, method, p, options)
+			return fuzzyFront(ctx, method, p, options)
 		}
 		return byStages(ctx, method, p, options)
 	}
 }
 
-// byStages runs one search, or on a tree those for the plan and for its yardsticks.
+// byStages runs one search, or on a tree those for the plan and for its baselines.
 func byStages(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
 	switch restarts := restartsFor(p, options); {
 	case len(p.Stages) == 1 && restarts > 1:
 		return byRestarts(ctx, method, p, options, restarts)
-	case len(p.Stages) == 1 && suitsEstimate(p):
-		return byEstimate(ctx, method, p, options)
+	case len(p.Stages) == 1 && suitsApproximation(p):
+		return byApproximation(ctx, method, p, options)
 	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
 		return evaluate.Searching(method)(ctx, p, options)
 	}
@@ -45,7 +45,7 @@ func byStages(ctx context.Context, method search.Method, p *problem.Problem, opt
 		r.weights += s.weight
 	}
 	for _, s := range steps {
-		if ctx.Err() != nil {
+		if ctx.Err() != nil && r.parts > 0 {
 			return r.unfinished(), nil
 		}
 		if err := s.take(s.weight); err != nil {
@@ -66,7 +66,7 @@ func defaultBudget(p *problem.Problem) int64 {
 type run struct {
 	ctx     context.Context
 	method  search.Method
-	problem *problem.Problem // with the yardsticks found so far
+	problem *problem.Problem // with the baselines found so far
 	options search.Options
 
 	outcome        problem.Outcome
@@ -84,10 +84,10 @@ type step struct {
 func (r *run) steps() []step {
 	planning, steps := r.problem.Spec.Planning, []step{{3, r.plan}}
 	if len(r.options.Start) == 0 && len(r.problem.Spec.Objectives) == 1 && slices.ContainsFunc(r.problem.Variables, isSchedule) {
-		steps = []step{{5, r.outline}, {3, r.plan}}
+		steps = []step{{5, r.planWorks}, {3, r.plan}}
 	}
 	if planning.Regret > 0 || planning.Compare {
-		steps = append(steps, step{3, r.foresee})
+		steps = append(steps, step{3, r.solveScenarios})
 	}
 	if planning.Compare {
 		steps = append(steps, step{4, r.reinforce})
@@ -104,24 +104,30 @@ func (r *run) steps() []step {
 // search optimises the chosen decisions of p from the given starts. The rest stay as in the first start.
 func (r *run) search(p *problem.Problem, weight float64, starts [][]int, decides func(problem.Variable) bool) ([][]int, error) {
 	method, free := r.method, variablesOf(p, decides)
-	if len(free) == 0 || r.ctx.Err() != nil {
+	if len(free) == 0 || r.ctx.Err() != nil && r.parts > 0 {
 		return starts[:1], nil
 	}
 	if len(free) < len(p.Variables) {
-		method = holding(method, starts[0], free)
+		method = inSubspace(method, starts[0], free)
 	}
 	name := ""
-	if r.parts++; r.parts > 1 {
+	r.parts++
+	if r.parts > 1 {
 		name = fmt.Sprint("part", r.parts)
 	}
-	options := evaluate.Part(r.options, name, weight/r.weights)
+	options := r.options.Part(name, r.spent/r.weights, weight/r.weights)
 	options.Start = starts
-	options.Progress = partProgress(options.Progress, r.spent/r.weights, weight/r.weights, r.outcome.Evaluations, p == r.problem)
+	if p != r.problem {
+		options = options.Auxiliary()
+	}
 	found, err := evaluate.Searching(method)(r.ctx, p, options)
-	r.outcome.Evaluations += found.Evaluations
-	r.outcome.Solves += found.Solves
-	if r.spent += weight; len(found.Vectors) == 0 {
+	r.outcome.Count(found)
+	r.spent += weight
+	if len(found.Vectors) == 0 {
 		return starts[:1], err
+	}
+	if p == r.problem {
+		r.outcome.Unproved = found.Unproved
 	}
 	return found.Vectors, err
 }
@@ -137,9 +143,9 @@ func variablesOf(p *problem.Problem, decides func(problem.Variable) bool) (varia
 
 func isSchedule(v problem.Variable) bool { return v.Kind == problem.PumpsRunning }
 
-// outline chooses what to build while the pumps run freely. Once the schedule of
+// planWorks chooses what to build while the pumps run freely. Once the schedule of
 // every stage is lean, nearly any change to the network breaks one of them.
-func (r *run) outline(weight float64) (err error) {
+func (r *run) planWorks(weight float64) (err error) {
 	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.InitialGuess()}, func(v problem.Variable) bool { return !isSchedule(v) })
 	return err
 }
@@ -176,7 +182,7 @@ func (r *run) refine(p *problem.Problem, weight float64, plans [][]int) (_ [][]i
 	return plans, err
 }
 
-// unfinished returns the outcome of a run that was cut short, without yardsticks that may be half known.
+// unfinished returns the outcome of a run that was cut short, without baselines that may be half known.
 func (r *run) unfinished() problem.Outcome {
 	if planning := r.problem.Spec.Planning; planning.Regret > 0 || planning.Compare {
 		r.outcome.Notes = append(r.outcome.Notes, "the run was cut short, so there is no regret or comparison")

@@ -1,8 +1,10 @@
 package planning_test
 
 import (
+	"bytes"
 	"context"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -140,8 +142,9 @@ func TestSeparateSearchesSiteATank(t *testing.T) {
 	_, report := solve(t, p, options)
 	// A 150 mm main would leave A at 28 m, and a second small tank costs less than a wider one.
 	same(t, "the cost", report.Costs.Total(), 2*(100*100+10*100)+2000*60+1000*60)
-	if parts, _ := filepath.Glob(options.Checkpoint + ".start*"); len(parts) < 2 {
-		t.Errorf("the separate searches kept the checkpoints %v", parts)
+	files, _ := filepath.Glob(options.Checkpoint + "*")
+	if saved, _ := os.ReadFile(options.Checkpoint); len(files) != 1 || !bytes.Contains(saved, []byte(".start2")) {
+		t.Errorf("the separate searches should share one checkpoint, and there are %v", files)
 	}
 }
 

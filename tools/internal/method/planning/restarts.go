@@ -15,8 +15,8 @@ const (
 	// restartEvaluations is the budget, for each variable, of one of several searches.
 	restartEvaluations = 2000
 	mostRestarts       = 16
-	// polishShare is the part of the budget that goes to the best of their results.
-	polishShare = 0.04
+	// refiningShare is the part of the budget that goes to the best of their results.
+	refiningShare = 0.04
 )
 
 // restartsFor returns how many separate searches the budget pays for, if tanks are to be sited. A search
@@ -40,20 +40,23 @@ func restartsFor(p *problem.Problem, options search.Options) int {
 }
 
 // byRestarts runs separate searches, and then one more from their results.
-func byRestarts(ctx context.Context, method search.Method, p *problem.Problem, options search.Options, count int) (problem.Outcome, error) {
-	s := sequence{options: options}
+func byRestarts(
+	ctx context.Context, method search.Method, p *problem.Problem, options search.Options, count int,
+) (problem.Outcome, error) {
+	s := sequence{options: options, known: problem.Outcome{Unproved: true}}
 	for i := 0; i < count && ctx.Err() == nil; i++ {
-		part := s.next(fmt.Sprint("start", i+1), (1-polishShare)/float64(count), true)
+		part := s.next(fmt.Sprint("start", i+1), (1-refiningShare)/float64(count))
 		part.Seed = sample.Derive(options.Seed, uint64(i))
 		found, err := evaluate.Searching(method)(ctx, p, part)
-		if s.gather(found); err != nil {
+		s.add(found)
+		if err != nil {
 			return s.known, err
 		}
 	}
 	if ctx.Err() != nil {
 		return s.known, nil
 	}
-	last := s.next("", polishShare, true)
+	last := s.next("", refiningShare)
 	last.Start, last.Repair = s.known.Vectors, true
 	best, err := evaluate.Searching(method)(ctx, p, last)
 	return following(s.known, best), err

@@ -1,7 +1,6 @@
 package planning
 
 import (
-	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 )
@@ -14,41 +13,23 @@ type sequence struct {
 }
 
 // next returns the options of the next search.
-func (s *sequence) next(name string, share float64, showsBest bool) search.Options {
-	part := evaluate.Part(s.options, name, share)
-	part.Progress = partProgress(s.options.Progress, s.spent, share, s.known.Evaluations, showsBest)
+func (s *sequence) next(name string, share float64) search.Options {
+	part := s.options.Part(name, s.spent, share)
 	s.spent += share
 	return part
 }
 
-// gather adds the vectors and the counts of a search to those known.
-func (s *sequence) gather(found problem.Outcome) {
+// add takes in the vectors and the counts of a search.
+func (s *sequence) add(found problem.Outcome) {
 	s.known.Vectors = append(s.known.Vectors, found.Vectors...)
-	s.known.Evaluations += found.Evaluations
-	s.known.Solves += found.Solves
-}
-
-// partProgress restates the progress of one search as that of the run, of which a share is done and another is this search's.
-// Only a search of the run's own problem has a best to show.
-func partProgress(show func(search.Progress), done, share float64, evaluations int64, showsBest bool) func(search.Progress) {
-	if show == nil {
-		return nil
-	}
-	return func(part search.Progress) {
-		part.Done, part.Evaluations = done+share*part.Done, evaluations+part.Evaluations
-		if !showsBest {
-			part.Best = nil
-		}
-		show(part)
-	}
+	s.known.Count(found)
 }
 
 // following returns the outcome of a search with the counts of the one before, whose vectors it keeps if it has none.
 func following(before, outcome problem.Outcome) problem.Outcome {
 	if len(outcome.Vectors) == 0 {
-		outcome.Vectors = before.Vectors
+		outcome.Vectors, outcome.Unproved = before.Vectors, true
 	}
-	outcome.Evaluations += before.Evaluations
-	outcome.Solves += before.Solves
+	outcome.Count(before)
 	return outcome
 }

@@ -1,143 +1,206 @@
 package sizing
 
 import (
+	"math"
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/graph"
+	"pipewright/solver"
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
 )
 
-// mostColumns bounds the variables times the loads of a forecast, and so its memory.
-const mostColumns = 2_000_000
+// Designs keep this far inside their limits, so that any solver finds them feasible.
+const (
+	headMargin     = 3e-4 // ft
+	velocityMargin = 2e-5 // as a share of the maximum
+)
 
-// Fits reports whether a problem is of the kind that this package searches.
-// [Search] may still find its network unsuited.
-func Fits(p *problem.Problem) bool {
-	objectives, constraints := p.Spec.Objectives, p.Spec.Constraints
-	switch {
-	case !p.IsPlain(), objectives[0] != problem.Cost, len(objectives) > 2, len(p.Variables)*len(p.States) > mostColumns,
-		constraints.MaxPressureViolation != nil, constraints.MaxDemandViolation != nil,
-		len(objectives) == 2 && !p.Optimises(problem.Resilience, problem.Robustness, problem.Risk),
-		p.Optimises(problem.Resilience) && p.NeedsSamples():
-		return false
-	}
-	if isTimed(p) && (len(objectives) > 1 || p.NeedsSamples()) {
-		return false
-	}
-	net := p.Network
-	// A check valve or a control would open a pipe that a design does without.
-	controlled := map[string]bool{}
-	for _, control := range net.Controls {
-		controlled[control.Action.Link] = true
-	}
-	for _, rule := range net.Rules {
-		for _, action := range slices.Concat(rule.Then, rule.Else) {
-			controlled[action.Link] = true
-		}
-	}
-	reopens := func(link int) bool {
-		return link >= 0 && (net.Links[link].CheckValve || controlled[net.Links[link].ID])
-	}
-	omits := func(o problem.Option) bool { return o.Diameter == 0 }
-	return !slices.ContainsFunc(p.Variables, func(v problem.Variable) bool {
-		return reopens(v.Twin) || reopens(v.Link) && slices.ContainsFunc(v.Options, omits)
-	})
-}
-
-// isTimed reports whether any state depends on a run through time.
-func isTimed(p *problem.Problem) bool {
-	net := p.Network
-	remembers := len(net.Controls)+len(net.Rules) > 0 || slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Kind == inp.Tank })
-	return slices.ContainsFunc(p.States, func(s problem.State) bool { return s.Duration > 0 || s.At > 0 && remembers })
-}
-
-// compile restates a problem as a model with a load for each state, which is its start if it is timed.
+// compile restates a problem as a model with a load case for each state, which is its start if it is timed.
 func compile(p *problem.Problem) (*model, error) {
 	if !Fits(p) {
 		return nil, ErrUnsuited
 	}
-	moments, timed := make([]*moment, len(p.States)), isTimed(p)
-	for i := range moments {
-		if moments[i] = (&moment{state: i}); !timed {
-			moments[i].time = p.States[i].At
+	snapshots, timed := make([]*snapshot, len(p.States)), isTimed(p)
+	for i := range snapshots {
+		snapshots[i] = &snapshot{state: i}
+		if !timed {
+			snapshots[i].time = p.States[i].At
 		}
 	}
-	return compileMoments(p, moments, 0)
+	return compileSnapshots(p, snapshots, 0)
 }
 
-// compileMoments returns the model with a load for each moment, whose heads keep a reserve.
-func compileMoments(p *problem.Problem, moments []*moment, reserve float64) (*model, error) {
-	switches := slices.ContainsFunc(p.Network.Links, func(l inp.Link) bool { return l.Kind != inp.Pipe || l.CheckValve })
-	m := &model{resilient: p.Optimises(problem.Resilience), switches: switches}
-	for _, at := range moments {
-		scene, err := p.Superstructure(make([]int, len(p.Variables)), &p.States[at.state])
+// compileSnapshots returns the model with a load case for each snapshot, whose heads keep a reserve.
+func compileSnapshots(p *problem.Problem, snapshots []*snapshot, reserve float64) (*model, error) {
+	m := &model{resilient: p.Optimises(problem.Resilience)}
+	for i, at := range snapshots {
+		loaded, err := p.Superstructure(make([]int, len(p.Variables)), &p.States[at.state])
 		if err != nil {
 			return nil, err
 		}
-		if len(scene.Network.Links) != len(p.Network.Links) || len(scene.Network.Nodes) != len(p.Network.Nodes) {
+		net := loaded.Network
+		if len(net.Links) != len(p.Network.Links) || len(net.Nodes) != len(p.Network.Nodes) {
 			return nil, ErrUnsuited
 		}
-		if err := m.addLoad(scene.Network, at, scene.Limits); err != nil {
+		if i == 0 {
+			m.setNetwork(net)
+		}
+		if err := m.addCase(net, at, loaded.Limits); err != nil {
 			return nil, err
 		}
 	}
-	for _, v := range p.Variables {
+	m.addVariables(p)
+	m.evaluationWork = m.solveWork()
+	if isTimed(p) {
+		m.evaluationWork = 1e3 * evaluate.Effort(p)
+	}
+	if len(m.free) == 0 || len(m.bounds) == 0 || !m.measureSpareHead(reserve) {
+		return nil, ErrUnsuited
+	}
+	return m, nil
+}
+
+func (m *model) setNetwork(net *inp.Network) {
+	m.junctions, m.links = net.Junctions(), net.Links
+	m.friction, m.scale = solver.NewFriction(&net.Options), net.Options.Scale()
+	m.pipes, m.variableOf = make([]pipe, len(net.Links)), slices.Repeat([]int32{none}, len(net.Links))
+	index := net.NodeIndex()
+	from, to := make([]int32, len(net.Links)), make([]int32, len(net.Links))
+	for k := range net.Links {
+		link := &net.Links[k]
+		from[k], to[k] = int32(index[link.From]), int32(index[link.To])
+		m.switches = m.switches || link.Kind != inp.Pipe || link.CheckValve
+		if link.Kind == inp.Pipe {
+			m.pipes[k] = m.newPipe(int32(k), link.Diameter, link.Roughness)
+		}
+	}
+	m.Graph = graph.New(len(net.Nodes), from, to, nil)
+}
+
+// newPipe describes a link at one size.
+func (m *model) newPipe(link int32, diameter, roughness float64) pipe {
+	if diameter == 0 {
+		return pipe{}
+	}
+	given, feet := &m.links[link], diameter/m.scale.Diameter
+	return pipe{
+		diameter: diameter, roughness: roughness,
+		law:  m.friction.Pipe(given.Length, diameter, roughness, given.MinorLoss),
+		area: math.Pi / 4 * feet * feet * m.scale.Flow / m.scale.Length,
+	}
+}
+
+// addCase compiles a network at a snapshot, and lays out its constraints.
+func (m *model) addCase(net *inp.Network, at *snapshot, set *limits.Set) error {
+	annealed := *net
+	annealed.Options.Accuracy, annealed.Options.HeadError, annealed.Options.FlowChange = annealingAccuracy, 0, 0
+	compiled, err := solver.Compile(&annealed)
+	if err != nil {
+		return err
+	}
+	if at.start == nil {
+		started, err := compiled.At(at.time)
+		if err != nil {
+			return ErrUnsuited
+		}
+		at = m.takeSnapshot(started.NewSimulation(), nil)
+	}
+	c := loadCase{compiled: compiled, start: at.start, closed: at.closed, limits: set, first: len(m.bounds)}
+	margin := headMargin * m.scale.Length
+	for _, node := range set.Nodes {
+		if low, high := set.MinHead[node], set.MaxHead[node]; !math.IsInf(low, 0) || !math.IsInf(high, 0) {
+			c.nodes = append(c.nodes, int32(node))
+			m.bounds = append(m.bounds, bound{low + margin, high - margin, len(m.cases), int32(node), none})
+		}
+	}
+	c.velocityOf = slices.Repeat([]int32{none}, len(m.links))
+	for k := range int32(len(m.links)) {
+		if m.links[k].Kind == inp.Pipe && !math.IsInf(set.MaxVelocity, 0) {
+			c.pipes, c.velocityOf[k] = append(c.pipes, k), int32(len(m.bounds))
+			m.bounds = append(m.bounds, bound{math.Inf(-1), 1 - velocityMargin, len(m.cases), m.To[k], k})
+		}
+	}
+	m.cases = append(m.cases, c)
+	return nil
+}
+
+// addVariables takes the problem's decisions, with the pipes as they have aged and the price of their carbon.
+func (m *model) addVariables(p *problem.Problem) {
+	perTonne := carbonPrice(p)
+	for i, v := range p.Variables {
 		links := []int32{int32(v.Link)}
 		if v.Twin >= 0 {
 			links = append(links, int32(v.Twin))
 		}
 		options := make([]option, len(v.Options))
 		for k, o := range v.Options {
-			options[k] = option{o.Cost, [2]pipe{
-				m.newPipe(links[0], o.Diameter, o.Roughness), m.newPipe(links[len(links)-1], o.TwinDiameter, o.TwinRoughness),
-			}}
+			options[k].cost = o.Cost + perTonne*o.Carbon
+			options[k].pipes[0] = m.newPipe(links[0], o.Diameter, p.Aged(o.Roughness, 0, 0))
+			options[k].pipes[1] = m.newPipe(links[len(links)-1], o.TwinDiameter, p.Aged(o.TwinRoughness, 0, 0))
 		}
-		m.addVariable(links, options)
+		for _, link := range links {
+			m.variableOf[link] = int32(i)
+		}
+		if len(options) > 1 {
+			m.free = append(m.free, int32(i))
+		}
+		m.variables = append(m.variables, variable{links, m.From[links[0]], m.To[links[0]], options})
 	}
-	if m.evaluationWork = m.solveWork(); isTimed(p) {
-		m.evaluationWork = 1e3 * evaluate.Effort(p)
-	}
-	if len(m.free) == 0 || len(m.bounds) == 0 || !m.survey(reserve) {
-		return nil, ErrUnsuited
-	}
-	return m, nil
 }
 
-// survey solves the largest design, to learn how much head there is to spend. It reports whether it could.
-func (m *model) survey(reserve float64) bool {
-	m.reach, m.attainable = 1, true
+// carbonPrice returns what the problem's account adds to the cost of pipes for each tonne that they emit.
+func carbonPrice(p *problem.Problem) float64 {
+	var cost, tonnes float64
+	largest := make([]int, len(p.Variables))
+	for i, v := range p.Variables {
+		largest[i] = len(v.Options) - 1
+		cost += v.Options[largest[i]].Cost
+		tonnes += v.Options[largest[i]].Carbon
+	}
+	if tonnes == 0 {
+		return 0
+	}
+	return (p.Cost(largest) - cost) / tonnes
+}
+
+// measureSpareHead solves the largest design, to learn how much head there is to spend, and raises the
+// minimum heads by a reserve where that design leaves room. It reports whether the design could be solved.
+func (m *model) measureSpareHead(reserve float64) bool {
 	s, values := newSimulator(m), make([]float64, len(m.bounds))
 	if !s.restart(m.largest()) || !s.refine() {
 		return false
 	}
 	s.read(values)
-	for _, e := range s.engines {
-		for _, head := range e.Head[m.Junctions:] {
-			m.highestSource = max(m.highestSource, head)
+	for _, run := range s.runs {
+		for source := m.junctions; source < m.Nodes(); source++ {
+			m.highestSource = max(m.highestSource, run.Head(source))
 		}
 	}
+	m.attainable = true
 	var sum, count float64
-	for row, value := range values {
-		b := &m.bounds[row]
-		if b.isSpeed() {
+	for i, head := range values {
+		b := &m.bounds[i]
+		if b.isVelocity() {
 			continue
 		}
 		// A head that a source or a valve holds right at its limit cannot keep a margin.
-		if value < b.low && value > b.low-2*headMargin {
-			b.low -= 2 * headMargin
+		set := m.cases[b.loadCase].limits
+		if head < b.low && !limits.Below(head, set.MinHead[b.node]) {
+			b.low = limits.Floor(set.MinHead[b.node])
 		}
-		if value > b.high && value < b.high+2*headMargin {
-			b.high += 2 * headMargin
+		if head > b.high && !limits.Above(head, set.MaxHead[b.node]) {
+			b.high = limits.Ceiling(set.MaxHead[b.node])
 		}
-		m.attainable = m.attainable && value >= b.low
-		b.low += max(0, min(reserve, (value-b.low)/2))
-		if slack := value - b.low; slack > 0 && slack < 1e6 {
-			sum, count = sum+slack, count+1
+		m.attainable = m.attainable && head >= b.low
+		b.low += max(0, min(reserve, (head-b.low)/2))
+		if slack := head - b.low; slack > 0 && slack < 1e6*m.scale.Length {
+			sum += slack
+			count++
 		}
 	}
-	if count > 0 {
-		m.reach = max(sum/count, 1)
-	}
+	m.spareHead = max(sum/max(count, 1), m.scale.Length) // a foot at least
 	return true
 }

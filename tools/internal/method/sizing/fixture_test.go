@@ -20,8 +20,8 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// pose compiles the text of a problem file, whose paths start at testdata.
-func pose(net *inp.Network, text string) *problem.Problem {
+// compileText compiles the text of a problem file, whose paths start at testdata.
+func compileText(net *inp.Network, text string) *problem.Problem {
 	return must(problem.Compile(must(problem.Parse(testdata+"problem.toml", []byte("schema = 1\n"+text))), net))
 }
 
@@ -39,14 +39,14 @@ func benchmark(name, objectives, tables string) *problem.Problem {
 	for i := 0; i < len(net.Links) && action == "size"; i++ {
 		net.Links[i].Diameter = 300
 	}
-	return pose(net, fmt.Sprintf("objectives = ['cost', %s]\n[[pipes]]\nactions = ['%s']\ncatalog = 'catalogs/%s.csv'\n[limits]\n%s\n%s",
+	return compileText(net, fmt.Sprintf("objectives = ['cost', %s]\n[[pipes]]\nactions = ['%s']\ncatalog = 'catalogs/%s.csv'\n[limits]\n%s\n%s",
 		objectives, action, name, limits, tables))
 }
 
 const uncertainDemand = "[uncertainty]\ndemand = 'normal:0.1'\n"
 
 // solve searches a problem, and checks that every design is what it claims to be.
-func solve(t *testing.T, p *problem.Problem, options search.Options) Result {
+func solve(t *testing.T, p *problem.Problem, options search.Options) search.Result {
 	t.Helper()
 	result, err := Search(t.Context(), p, options)
 	if err != nil {
@@ -63,16 +63,16 @@ func solve(t *testing.T, p *problem.Problem, options search.Options) Result {
 
 func near(a, b, tolerance float64) bool { return a-b <= tolerance && b-a <= tolerance }
 
-// hired returns a worker with an ample quota.
-func hired(p *problem.Problem) *worker {
+// newTestWorker returns a worker with an ample quota.
+func newTestWorker(p *problem.Problem) *worker {
 	w := newWorker(must(compile(p)), p)
-	w.hire(rand.New(rand.NewPCG(1, 2)), 1e9, func() bool { return false })
-	w.window = w.free
+	w.startTask(rand.New(rand.NewPCG(1, 2)), 1e9, 1e9, func() bool { return false })
+	w.district = w.free
 	return w
 }
 
-// cheapest returns the best-known design of a benchmark, with every pipe so many sizes larger.
-func cheapest(t *testing.T, name string, larger int) []int {
+// bestKnown returns the best-known design of a benchmark, with every pipe so many sizes larger.
+func bestKnown(t *testing.T, name string, larger int) []int {
 	p := benchmark(name, "", "")
 	design := solve(t, p, search.Options{Evaluations: 4000}).Best[0].Vector
 	for v := range design {

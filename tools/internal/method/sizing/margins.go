@@ -8,129 +8,135 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-// margins is the quest for designs of a wanted safety. It holds each row so
-// many of its own deviations inside its bounds, and steers that number by the
-// estimated safety of the designs that the walk passes.
+// margins is the goal of designs with a wanted reliability index. It holds each constraint so many of its own
+// standard deviations inside its bounds, and steers that number by the estimated index of the designs that it passes.
 type margins struct {
-	*spread
-	climb  *climb
+	*firstOrder
+	task   *chanceTask
 	wanted float64
-	finds  search.Archive // by cost and estimated safety
+	found  search.Archive // by cost and estimated index
 
-	// handicap is, by row, how much safer than the level it is held, or -Inf if no standard bears on it.
-	handicap []float64
-	jitter   []float64 // by row, so that walks share out the risk in different ways
-	near     []int     // the rows that decide the safety
-	bias     float64   // what samples would add to an estimate
-	lead     float64   // what an estimate adds to the safety of the weakest row
-	surveyed int       // the walker's jumps at the last survey
+	// offset is, by constraint, how much more than the common index it needs, or -Inf if no criterion bears on it.
+	offset   []float64
+	jitter   []float64 // by constraint, so that annealings share out the risk in different ways
+	critical []int     // the constraints that decide the index
+
+	bias       float64 // the sampled index less the estimated one
+	systemGap  float64 // the estimated index of the design less that of its weakest constraint
+	measuredAt int     // the annealer's jumps when the bounds were last set
 }
 
-func newMargins(c *climb, wanted float64) *margins {
-	w := c.w.walker
-	q := &margins{spread: newSpread(w, c.uncertainty), climb: c, wanted: wanted, surveyed: none, lead: -0.3}
-	whole, risk, byNode := math.Inf(-1), math.Inf(-1), slices.Repeat([]float64{math.Inf(-1)}, w.nodes())
-	for _, s := range c.gauged {
-		switch handicap := safetyOf(s.least) - c.level; s.objective {
+func newMargins(t *chanceTask, wanted float64) *margins {
+	a := t.w.annealer
+	g := &margins{firstOrder: newFirstOrder(a, t.inputs), task: t, wanted: wanted, measuredAt: none, systemGap: -0.3}
+	robustness, risk := math.Inf(-1), math.Inf(-1)
+	byNode := slices.Repeat([]float64{math.Inf(-1)}, a.Nodes())
+	for _, c := range t.criteria {
+		switch offset := indexOf(c.Least) - t.required; c.Objective {
 		case problem.Robustness:
-			whole = handicap
+			robustness = offset
 		case problem.Risk:
-			risk = handicap
+			risk = offset
 		default:
-			byNode[s.node] = handicap
+			byNode[c.Node] = offset
 		}
 	}
-	amount := mostJitter * w.rng.Float64()
-	for _, b := range w.bounds {
-		handicap := max(whole, risk)
-		if !b.isSpeed() {
-			handicap = max(whole, byNode[b.node])
+	noise := a.rng.Float64()
+	for _, b := range a.bounds {
+		offset := max(robustness, risk)
+		if !b.isVelocity() {
+			offset = max(robustness, byNode[b.node])
 			if !math.IsInf(risk, -1) {
 				// Risk is a sum, so the cheapest designs let some nodes fail far more often than others.
-				handicap = max(handicap, risk-riskRelief*amount/mostJitter*w.rng.ExpFloat64())
+				offset = max(offset, risk-riskRelief*noise*a.rng.ExpFloat64())
 			}
 		}
-		q.handicap, q.jitter = append(q.handicap, handicap), append(q.jitter, amount*w.rng.NormFloat64())
+		g.offset = append(g.offset, offset)
+		g.jitter = append(g.jitter, mostJitter*noise*a.rng.NormFloat64())
 	}
-	return q
+	return g
 }
 
-// calibrate sets the margins, and takes the bias from the design at hand, whose safety is known.
-func (q *margins) calibrate(measured float64) {
-	q.survey()
-	const trusted = 3.3 // beyond this safety, few samples fail
-	if estimate := q.assess(); measured < trusted && math.Abs(measured-q.wanted) < 1 {
-		q.bias = max(-0.5, min(measured-estimate, 0.5))
+// calibrate sets the bounds, and takes the bias from the design at hand, whose sampled index is given.
+func (g *margins) calibrate(sampled float64) {
+	const trusted = 3.3 // beyond this index, too few samples fail
+	g.setBounds()
+	if estimate := g.estimateIndex(); sampled < trusted && math.Abs(sampled-g.wanted) < 1 {
+		g.bias = max(-0.5, min(sampled-estimate, 0.5))
 	}
 }
 
-func (q *margins) survey() {
-	const relevant, mostAtFirst, mostLater = 3, 1000, 100
-	level := q.wanted - q.bias - q.lead
-	if q.surveyed == q.jumps {
-		q.gaugeBelow(max(level, 0)+relevant, mostLater)
+func (g *margins) setBounds() {
+	const relevant = 3                       // standard deviations above the margin, beyond which a constraint is not updated
+	const mostAtFirst, mostLater = 1000, 100 // constraints whose deviations are found in each load case
+	common := g.wanted - g.bias - g.systemGap
+	if g.measuredAt == g.jumps {
+		g.measureBelow(max(common, 0)+relevant, mostLater)
 	} else {
-		q.gaugeBelow(math.Inf(1), mostAtFirst)
+		g.measureBelow(math.Inf(1), mostAtFirst)
 	}
-	q.surveyed, q.near = q.jumps, q.near[:0]
-	for row := range q.rows {
-		if q.deviation[row] == 0 || math.IsInf(q.handicap[row], -1) {
+	g.measuredAt, g.critical = g.jumps, g.critical[:0]
+	for i := range g.constraints {
+		if g.deviation[i] == 0 || math.IsInf(g.offset[i], -1) {
 			continue
 		}
-		if safety, _ := q.safety(row); safety < max(level, 0)+2*relevant {
-			q.near = append(q.near, row)
+		if index, _ := g.index(i); index < max(common, 0)+2*relevant {
+			g.critical = append(g.critical, i)
 		}
-		r, b, margin := &q.rows[row], &q.bounds[row], (level+q.handicap[row]+q.jitter[row])*q.deviation[row]
-		if r.low = b.low + max(0, margin-q.shift[row]); q.capped[row] {
-			r.high = b.high - max(0, margin+q.shift[row])
+		c, b := &g.constraints[i], &g.bounds[i]
+		margin := (common + g.offset[i] + g.jitter[i]) * g.deviation[i]
+		c.low = b.low + max(0, margin-g.shift[i])
+		if g.capped[i] {
+			c.high = b.high - max(0, margin+g.shift[i])
 		}
 	}
-	q.take(q.anchorValues)
-	q.assess()
+	g.setValues(g.confirmedValues)
+	g.estimateIndex()
 }
 
-// weakest returns the least safety of a row, as forecast, and whether each keeps its bounds without margins.
-func (q *margins) weakest() (least float64, within bool) {
-	least, within = mostSafety, true
-	for _, row := range q.near {
-		safety, _ := q.safety(row)
-		if safety -= q.handicap[row]; safety < least {
-			least = safety
+// weakest returns the least predicted index of a critical constraint, and whether all keep their bounds without margins.
+func (g *margins) weakest() (least float64, within bool) {
+	least, within = mostIndex, true
+	for _, i := range g.critical {
+		if index, _ := g.index(i); index-g.offset[i] < least {
+			least = index - g.offset[i]
 		}
-		within = within && q.rows[row].value >= q.bounds[row].low && q.rows[row].value <= q.bounds[row].high
+		value := g.constraints[i].value
+		within = within && value >= g.bounds[i].low && value <= g.bounds[i].high
 	}
-	q.other += 20 + 5*float64(len(q.near))
+	g.other += 20 + 5*float64(len(g.critical))
 	return least, within
 }
 
-// assess estimates the safety of the solved design, and learns the lead from it.
-func (q *margins) assess() float64 {
+// estimateIndex returns the first-order index of the solved design, and updates systemGap if that is near the aim.
+func (g *margins) estimateIndex() float64 {
 	const memory = 0.8
-	estimate := q.climb.safety(q.estimate(), 0)
-	if weakest, _ := q.weakest(); math.Abs(estimate+q.bias-max(q.wanted, 0)) < 1 && estimate < q.climb.ceiling {
-		q.lead = memory*q.lead + (1-memory)*(estimate-weakest)
+	estimate := g.task.index(g.estimate(), 0)
+	weakest, _ := g.weakest()
+	if math.Abs(estimate+g.bias-max(g.wanted, 0)) < 1 && estimate < g.task.ceiling {
+		g.systemGap = memory*g.systemGap + (1-memory)*(estimate-weakest)
 	}
 	return estimate
 }
 
-func (q *margins) promising() bool {
-	if q.surveyed != q.jumps {
+func (g *margins) isPromising() bool {
+	if g.measuredAt != g.jumps {
 		return false
 	}
-	weakest, within := q.weakest()
-	return within && q.admits(weakest+q.lead+q.bias+forecastSlack) && q.climb.isNew(q.design)
+	weakest, within := g.weakest()
+	return within && g.admits(weakest+g.systemGap+g.bias+predictionSlack) && g.task.isNew(g.design)
 }
 
-func (q *margins) admits(safety float64) bool {
-	objectives := [2]float64{q.cost * (1 + 1e-12), -min(safety, q.climb.ceiling)}
-	return q.finds.Admits(search.Score{Objectives: objectives[:]}) && q.climb.wants(q.cost, safety)
+func (g *margins) admits(index float64) bool {
+	score := indexScore(g.cost*(1+costRounding), min(index, g.task.ceiling))
+	return g.found.Admits(score) && g.task.isWorthSampling(g.cost, index)
 }
 
-func (q *margins) record() {
-	if !q.promising() || q.violation() > 0 {
+func (g *margins) record() {
+	if !g.isPromising() || g.violation() > 0 {
 		return
 	}
-	if safety := q.assess() + q.bias; q.admits(safety) {
-		q.finds.Offer(q.design, rung(q.model.cost(q.design), min(safety, q.climb.ceiling)))
+	if index := g.estimateIndex() + g.bias; g.admits(index) {
+		g.found.Offer(g.design, indexScore(g.model.cost(g.design), min(index, g.task.ceiling)))
 	}
 }

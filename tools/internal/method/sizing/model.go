@@ -2,47 +2,45 @@ package sizing
 
 import (
 	"math"
-	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/internal/graph"
+	"pipewright/solver"
 	"pipewright/tools/internal/limits"
+	"pipewright/tools/internal/search"
 )
 
-// model is a sizing problem in the engine's units, feet and cfs. Threads share it.
-type model struct {
-	*hydraulic.Topology
-	friction  hydraulic.Friction
-	variables []variable
-	loads     []load
-	bounds    []bound // one for each row
+const none = -1
 
-	variableOf     []int32 // by link, or none
-	free           []int32 // the variables that have a choice
-	reach          float64 // feet of head that a typical node may lose
+// model is a sizing problem as a set of steady load cases. Threads share it.
+type model struct {
+	graph.Graph[int32]
+	junctions int        // they lead the nodes
+	links     []inp.Link // every possible pipe among them
+	pipes     []pipe     // by link, as they are where nothing is decided
+	friction  *solver.Friction
+	scale     inp.Scale
+
+	variables  []variable
+	variableOf []int32 // by link, or none
+	free       []int32 // the variables that have a choice
+	cases      []loadCase
+	bounds     []bound // by constraint
+
+	spareHead      float64 // the mean head above its minimum that a node has in the largest design
 	highestSource  float64
-	switches       bool    // it has pumps or valves
 	evaluationWork float64 // what one evaluation of the budget buys
+	switches       bool    // it has pumps or valves
 	attainable     bool    // the largest design keeps every minimum of head
-	provisional    bool    // its loads stand in for the states, and designs are judged by them alone
+	provisional    bool    // its load cases stand in for a period, and its designs are only proposals
 	resilient      bool    // resilience is an objective
 }
-
-const none = -1
 
 // variable is a decision on one pipe.
 type variable struct {
 	links    []int32 // the pipe, and its duplicate if it may have one
 	from, to int32
 	options  []option // by rising capacity
-}
-
-// pipeOf returns what an option makes of one of the variable's links.
-func (v *variable) pipeOf(link int32, k int) *pipe {
-	if link == v.links[0] {
-		return &v.options[k].pipes[0]
-	}
-	return &v.options[k].pipes[1]
 }
 
 type option struct {
@@ -52,114 +50,51 @@ type option struct {
 
 // pipe is what an option makes of a link. Diameter zero is no pipe.
 type pipe struct {
-	diameter, roughness float64 // in the file's units
-	law                 hydraulic.PipeLaw
-	area                float64
+	diameter, roughness float64
+	law                 solver.PipeLaw
+	area                float64 // as the flow at unit velocity
 }
 
-// load is one steady state that a design must serve.
-type load struct {
-	network  *inp.Network // with every possible pipe
-	compiled *hydraulic.Model
-	moment   *moment
+// pipeOf returns what option k makes of one of the variable's links.
+func (v *variable) pipeOf(link int32, k int) *pipe {
+	if link == v.links[0] {
+		return &v.options[k].pipes[0]
+	}
+	return &v.options[k].pipes[1]
+}
+
+// loadCase is one steady state that a design must serve.
+type loadCase struct {
+	compiled *solver.Model
+	start    *solver.State // its time, tank levels and statuses
+	closed   []bool        // by link: closed then, whatever is decided
 	limits   *limits.Set
-	shut     []bool    // by link: closed whatever is decided
-	diameter []float64 // by link: that of an open pipe in network, or zero
-	needed   []float64 // by node: the head from which resilience counts
 
-	// The load's rows are the heads at nodes, followed by the speeds in pipes.
-	firstRow     int
+	// Its constraints are the heads at nodes, followed by the velocities in pipes.
+	first        int
 	nodes, pipes []int32
-	speedRow     []int32 // by link, or none
-	maxVelocity  float64
+	velocityOf   []int32 // by link: the constraint, or none
 }
 
-func (l *load) endRow() int { return l.firstRow + len(l.nodes) + len(l.pipes) }
+// end returns the position after the case's last constraint.
+func (c *loadCase) end() int { return c.first + len(c.nodes) + len(c.pipes) }
 
-// bound is the range in which a row must stay. A speed is a share of the maximum velocity.
+// bound is the range in which a constraint keeps a head, or a velocity as a share of its maximum.
 type bound struct {
 	low, high float64
-	load      int
+	loadCase  int
 	node      int32 // whose head it is, or where the pipe ends
-	link      int32 // whose speed it is, or none
+	link      int32 // whose velocity it is, or none
 }
 
-func (b *bound) isSpeed() bool { return b.link != none }
+func (b *bound) isVelocity() bool { return b.link != none }
 
-// Designs keep this far inside their limits, so that any solver finds them feasible.
-const (
-	headMargin  = 3e-4
-	speedMargin = 2e-5
-)
-
-// addLoad compiles a state and lays out its rows.
-func (m *model) addLoad(network *inp.Network, at *moment, set *limits.Set) error {
-	network = network.Clone()
-	options := &network.Options
-	options.Accuracy, options.HeadError, options.FlowChange = walkingAccuracy, 0, 0
-	compiled, err := hydraulic.Compile(network)
-	if err != nil {
-		return err
+// pipeIn returns what a design makes of a link.
+func (m *model) pipeIn(design []int, link int32) *pipe {
+	if v := m.variableOf[link]; v != none {
+		return m.variables[v].pipeOf(link, design[v])
 	}
-	m.Topology, m.friction = compiled.Topology, hydraulic.NewFriction(options)
-	foot := compiled.Scale.Length
-	l := load{
-		network: network, compiled: compiled, moment: at, limits: set, firstRow: len(m.bounds),
-		shut: make([]bool, len(network.Links)), speedRow: slices.Repeat([]int32{none}, len(network.Links)),
-		maxVelocity: set.MaxVelocity / foot, diameter: make([]float64, len(network.Links)),
-	}
-	for node, head := range set.MinHead {
-		if math.IsInf(head, -1) {
-			head = set.Elevation[node]
-		}
-		l.needed = append(l.needed, head/foot)
-	}
-	for _, node := range set.Nodes {
-		if low, high := set.MinHead[node], set.MaxHead[node]; !math.IsInf(low, 0) || !math.IsInf(high, 0) {
-			l.nodes = append(l.nodes, int32(node))
-			m.bounds = append(m.bounds, bound{low/foot + headMargin, high/foot - headMargin, len(m.loads), int32(node), none})
-		}
-	}
-	for k := range network.Links {
-		link := &network.Links[k]
-		if l.shut[k] = link.Status == inp.Closed; at.status != nil && !at.absent[k] {
-			l.shut[k] = at.status[k] == hydraulic.Closed && !link.CheckValve
-		}
-		if link.Kind == inp.Pipe && !l.shut[k] {
-			l.diameter[k] = link.Diameter
-		}
-		if link.Kind == inp.Pipe && !math.IsInf(l.maxVelocity, 0) {
-			l.pipes, l.speedRow[k] = append(l.pipes, int32(k)), int32(len(m.bounds))
-			m.bounds = append(m.bounds, bound{math.Inf(-1), 1 - speedMargin, len(m.loads), m.To[k], int32(k)})
-		}
-	}
-	m.loads = append(m.loads, l)
-	return nil
-}
-
-// newPipe describes a link at one size.
-func (m *model) newPipe(link int32, diameter, roughness float64) pipe {
-	if diameter == 0 {
-		return pipe{}
-	}
-	given := &m.loads[0].network.Links[link]
-	law := m.friction.Pipe(given.Length, diameter, roughness, given.MinorLoss)
-	return pipe{diameter, roughness, law, math.Pi / 4 * law.Diameter * law.Diameter}
-}
-
-// addVariable appends a decision on links that join the same two nodes.
-func (m *model) addVariable(links []int32, options []option) {
-	if m.variableOf == nil {
-		m.variableOf = slices.Repeat([]int32{none}, len(m.From))
-	}
-	position := int32(len(m.variables))
-	for _, link := range links {
-		m.variableOf[link] = position
-	}
-	if len(options) > 1 {
-		m.free = append(m.free, position)
-	}
-	m.variables = append(m.variables, variable{links, m.From[links[0]], m.To[links[0]], options})
+	return &m.pipes[link]
 }
 
 func (m *model) cost(design []int) (sum float64) {
@@ -169,8 +104,8 @@ func (m *model) cost(design []int) (sum float64) {
 	return sum
 }
 
-// isLarge reports whether the variables are too many for one window.
-func (m *model) isLarge() bool { return len(m.free) > widestWindow }
+// isLarge reports whether the variables are too many for one district.
+func (m *model) isLarge() bool { return len(m.free) > largestDistrict }
 
 // largest returns the design with the most capacity.
 func (m *model) largest() []int {
@@ -192,7 +127,10 @@ func (m *model) typicalStep(design []int) float64 {
 	return max(sum/float64(len(m.free)), 1e-9)
 }
 
-func (m *model) nodes() int { return len(m.loads[0].network.Nodes) }
-
-// across returns the end of a link that is not node.
-func (m *model) across(link, node int32) int32 { return m.From[link] + m.To[link] - node }
+func (m *model) checkStarts(designs [][]int) error {
+	counts := make([]int, len(m.variables))
+	for v := range counts {
+		counts[v] = len(m.variables[v].options)
+	}
+	return search.CheckStart(designs, counts)
+}

@@ -14,157 +14,161 @@ import (
 const (
 	mostPasses = 5
 	passShare  = 0.05 // of the budget
-	// trustedRise is by how much the moments may raise the cost from the first pass. More
+	// trustedRise is the factor by which further snapshots may raise the cost of the first pass. More
 	// means that they have a tank empty which a better design would have kept full.
 	trustedRise = 1.2
 )
 
-// period searches a problem whose states run through time. It sizes the pipes for
-// a few moments, runs the result, adds the moments at which that fails, and tries
-// again. Where moments prove a poor guide, the general search takes over.
+// period searches a problem whose states run through time, by constraint generation. It sizes the pipes for a few
+// snapshots, runs the result, adds the snapshots at which that fails, and tries again. Where snapshots prove a poor
+// guide, the general search takes over.
 type period struct {
 	problem   *problem.Problem
 	options   search.Options
-	runs      *simulator // with each state as a load at time zero
+	whole     *simulator // with each state as a load case at time zero
 	evaluator *evaluate.Evaluator
-	moments   []*moment
+	snapshots []*snapshot
 	reserve   float64 // of head, kept against the change in the tanks that the next design brings
 
-	best   search.Archive // by their true scores
-	result Result
+	best   search.Archive // as the evaluator scores them
+	result search.Result
 	done   float64 // share of the budget
 }
 
-func searchPeriod(ctx context.Context, whole *model, p *problem.Problem, options search.Options) (Result, error) {
-	s := &period{problem: p, options: options, runs: newSimulator(whole), evaluator: evaluate.New(p, evaluate.Sampling{})}
-	for _, design := range append(slices.Clone(options.Start), whole.largest()) {
-		if _, err := s.try(design); err != nil {
-			return Result{}, err
+func searchPeriod(ctx context.Context, m *model, p *problem.Problem, options search.Options) (search.Result, error) {
+	s := &period{problem: p, options: options, whole: newSimulator(m), evaluator: evaluate.New(p, evaluate.Sampling{})}
+	for _, design := range append(slices.Clone(options.Start), m.largest()) {
+		if _, err := s.judge(design); err != nil {
+			return search.Result{}, err
 		}
 	}
-	trusted, err := s.pass(ctx)
-	if err == nil && ctx.Err() == nil {
+	trusted, err := s.makePasses(ctx)
+	if err == nil && s.goesOn(ctx) {
+		last := options.Part("", s.done, 1-s.done)
+		if options.Evaluations > 0 {
+			last.Evaluations = min(last.Evaluations, options.Evaluations-s.result.Evaluations)
+		}
 		var found []search.Candidate
-		found, err = s.part(ctx, trusted, true, "", 1-s.done, s.best.Members[0].Vector)
+		found, err = s.search(ctx, trusted, last, 1-s.done, s.best.Members[0].Vector)
 		s.best.Merge(found)
 	}
 	s.result.Best, s.result.Interrupted = s.best.Members, ctx.Err() != nil
-	s.result.Solves += s.evaluator.Solves
+	s.result.Work += s.evaluator.Solves
 	return s.result, err
 }
 
-// try runs a design through every state, offers it as a result, and reports whether it is feasible.
-func (s *period) try(design []int) (bool, error) {
+func (s *period) goesOn(ctx context.Context) bool {
+	return ctx.Err() == nil && (s.options.Evaluations == 0 || s.result.Evaluations < s.options.Evaluations)
+}
+
+// judge has a design run through every state, offers it as a result, and reports whether it is feasible.
+func (s *period) judge(design []int) (bool, error) {
+	s.result.Evaluations++
 	verdict, err := s.evaluator.Judge(design)
-	s.best.Offer(design, search.Score{Objectives: []float64{s.runs.cost(design)}, Violation: verdict.Violation})
+	s.best.Offer(design, search.Score{Objectives: []float64{s.whole.cost(design)}, Violation: verdict.Violation})
 	return verdict.Violation == 0, err
 }
 
-// pass makes the passes. It returns the model of the last, if that gave a feasible design and can be trusted.
-func (s *period) pass(ctx context.Context) (*model, error) {
-	design, firstCost := s.runs.largest(), 0.0
-	for pass := 1; pass <= mostPasses && ctx.Err() == nil; pass++ {
-		if s.learn(design, pass); len(s.moments) == 0 {
+// makePasses returns the model of the last pass, if that gave a feasible design and can be trusted.
+func (s *period) makePasses(ctx context.Context) (*model, error) {
+	design, firstCost := s.whole.largest(), 0.0
+	for pass := 1; pass <= mostPasses && s.goesOn(ctx); pass++ {
+		s.addSnapshots(design, pass)
+		if len(s.snapshots) == 0 {
 			return nil, nil
 		}
-		m, err := compileMoments(s.problem, s.moments, s.reserve)
+		m, err := compileSnapshots(s.problem, s.snapshots, s.reserve)
 		if err != nil {
 			return nil, err
 		}
-		found, err := s.part(ctx, m, false, fmt.Sprint("pass", pass), passShare, design)
+		m.provisional = true
+		options := s.options.Part(fmt.Sprint("pass", pass), s.done, passShare).Auxiliary()
+		found, err := s.search(ctx, m, options, passShare, design)
 		if err != nil || len(found) == 0 {
 			return nil, err
 		}
-		if design = found[0].Vector; pass == 1 {
+		design, m.provisional = found[0].Vector, false
+		if pass == 1 {
 			firstCost = m.cost(design)
 		}
-		feasible, err := s.try(design)
+		feasible, err := s.judge(design)
 		switch {
-		case err != nil, m.cost(design) > trustedRise*firstCost && feasible:
+		case err != nil, feasible && m.cost(design) > trustedRise*firstCost:
 			return nil, err
 		case feasible:
 			return m, nil
 		}
-		if err := s.mend(design); err != nil {
+		if err := s.repair(ctx, design); err != nil {
 			return nil, err
 		}
 	}
 	return nil, nil
 }
 
-// mend looks by bisection for a feasible design on the way from one that is not to the largest.
-// The pipes that lose most head go first.
-func (s *period) mend(design []int) error {
-	const halvings = 12
-	losses := s.runs.losses(design)
-	for low, high, i := 0.0, 1.0, 0; i < halvings; i++ {
-		share, wider := (low+high)/2, slices.Clone(design)
+// repair looks for a feasible design on the way from one that is not to the largest,
+// by bisection on the logarithm of the head that any one pipe may lose.
+func (s *period) repair(ctx context.Context, design []int) error {
+	const halvings, leastLoss = 12, 1e-6 // as a share of the spare head
+	const lossRatio = 3                  // of a pipe to that of the next size up, roughly
+	losses, largest := s.whole.greatestLosses(design, s.problem.States), s.whole.largest()
+	low, high := 0.0, 1.0
+	for i := 0; i < halvings && s.goesOn(ctx); i++ {
+		middle, wider := (low+high)/2, slices.Clone(design)
+		allowed := math.Pow(leastLoss, middle) * s.whole.spareHead
 		for v, loss := range losses {
-			// A step up in size leaves about a third of the loss.
-			for ; loss > math.Pow(1e-6, share)*s.runs.reach && wider[v] < len(s.runs.variables[v].options)-1; loss /= 3 {
+			for ; loss > allowed && wider[v] < largest[v]; loss /= lossRatio {
 				wider[v]++
 			}
 		}
-		feasible, err := s.try(wider)
+		feasible, err := s.judge(wider)
 		if err != nil {
 			return err
 		}
 		if feasible {
-			high = share
+			high = middle
 		} else {
-			low = share
+			low = middle
 		}
 	}
 	return nil
 }
 
-// learn adds the moments at which a design is in trouble, as far as larger pipes can help then.
-func (s *period) learn(design []int, pass int) {
-	const patientPasses, mostReserve = 2, 0.1 // of the reach
+// addSnapshots adds the critical instants of a design, as far as larger pipes can help then.
+// After the first passes it also raises the reserve.
+func (s *period) addSnapshots(design []int, pass int) {
+	const passesWithoutReserve, mostReserve = 2, 0.1 // of the spare head
 	shortfall := 0.0
 	for l := range s.problem.States {
-		for i, found := range s.runs.trouble(design, l, &s.problem.States[l]) {
+		for i, found := range s.whole.criticalSnapshots(design, l, &s.problem.States[l]) {
 			if found.excess <= 0 && pass > 1 {
 				continue
 			}
 			if i == lowHead {
 				shortfall = max(shortfall, found.excess)
 			}
-			if m, err := compileMoments(s.problem, []*moment{found}, 0); err == nil && (pass == 1 || m.attainable) {
-				s.moments = append(s.moments, found)
+			if m, err := compileSnapshots(s.problem, []*snapshot{found}, 0); err == nil && (pass == 1 || m.attainable) {
+				s.snapshots = append(s.snapshots, found)
 			}
 		}
 	}
-	if pass > patientPasses {
-		s.reserve = min(2*s.reserve+shortfall, mostReserve*s.runs.reach)
+	if pass > passesWithoutReserve {
+		s.reserve = min(2*s.reserve+shortfall, mostReserve*s.whole.spareHead)
 	}
 }
 
-// part spends a share of the budget on a model or, without one, on the general search.
-// If it is exact, its scores are the problem's own and not those of the moments.
-func (s *period) part(ctx context.Context, m *model, exact bool, name string, share float64, start []int) ([]search.Candidate, error) {
-	options := evaluate.Part(s.options, name, share)
-	if options.Start = [][]int{start}; !exact {
-		options.Enough = nil
-	}
-	if report := s.options.Progress; report != nil {
-		options.Progress = func(p search.Progress) {
-			if p.Done, p.Evaluations = s.done+share*p.Done, s.result.Evaluations+p.Evaluations; !exact {
-				p.Best = s.best.Members
-			}
-			report(p)
-		}
-	}
-	var result Result
-	var err error
+// search spends a share of the budget on a model or, without one, on the general search.
+func (s *period) search(
+	ctx context.Context, m *model, options search.Options, share float64, start []int,
+) (best []search.Candidate, err error) {
+	options.Start = [][]int{start}
+	var result search.Result
 	if m != nil {
-		m.provisional = !exact
 		result, err = searchModel(ctx, m, s.problem, options, share)
 	} else {
-		result.Result, err = search.Default(ctx, evaluate.ForSearch(s.problem, evaluate.Sampling{}), options)
+		result, err = search.Default(ctx, evaluate.ForSearch(s.problem, evaluate.Sampling{}), options)
 	}
 	s.done += share
 	s.result.Evaluations += result.Evaluations
-	s.result.Solves += result.Solves
+	s.result.Work += result.Work
 	return result.Best, err
 }

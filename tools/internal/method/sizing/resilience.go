@@ -6,33 +6,34 @@ import (
 	"pipewright/inp"
 )
 
-// resilience follows the network resilience of Prasad and Park (2004) along a
-// walk, in the load where it is least. The walk counts it as a saving.
+// resilience follows the network resilience of Prasad and Park (2004) through an annealing, in the load case
+// where it is least: Σ C·Q·(H − Hmin) over the junctions, where C is the uniformity, divided by the power that
+// sources and pumps supply beyond Σ Q·Hmin. Powers are flows times heads.
 type resilience struct {
-	*walker
-	worth         float64 // the cost of a unit
-	value, anchor float64
+	*annealer
+	price            float64 // the cost that a unit is worth
+	value, confirmed float64
 
-	load   int
-	gain   []float64 // by variable: the change for a unit change of drop
-	stakes []float64 // by node: the change for a unit change of uniformity
-	pull   []float64 // by node, scratch
+	loadCase     int
+	byDrop       []float64 // by variable: the derivative by its drop of head
+	byUniformity []float64 // by node
+	adjoint      []float64 // by node, scratch
 }
 
-func newResilience(w *walker) *resilience {
-	return &resilience{walker: w, gain: make([]float64, len(w.variables)), stakes: make([]float64, w.nodes()), pull: make([]float64, w.nodes())}
+func newResilience(a *annealer) *resilience {
+	return &resilience{
+		annealer: a, byDrop: make([]float64, len(a.variables)),
+		byUniformity: make([]float64, a.Nodes()), adjoint: make([]float64, a.Nodes()),
+	}
 }
 
-// uniformity is the mean diameter of the pipes at a node over the largest.
-func (r *resilience) uniformity(l *load, node int32) float64 {
+// uniformity is the mean diameter of the open pipes at a node over the largest.
+func (r *resilience) uniformity(c *loadCase, node int32) float64 {
 	var sum, widest, count float64
 	for _, link := range r.LinksAt(int(node)) {
-		diameter := l.diameter[link]
-		if v := r.variableOf[link]; v != none && diameter > 0 {
-			diameter = r.variables[v].pipeOf(link, r.design[v]).diameter
-		}
-		if diameter > 0 {
-			sum, count = sum+diameter, count+1
+		if diameter := r.pipeIn(r.design, link).diameter; diameter > 0 && !c.closed[link] {
+			sum += diameter
+			count++
 			if diameter > widest {
 				widest = diameter
 			}
@@ -44,30 +45,38 @@ func (r *resilience) uniformity(l *load, node int32) float64 {
 	return sum / (count * widest)
 }
 
-// powers returns the two sides of the index, from the last solve.
+// neededHead is a node's minimum or, without one, its elevation.
+func (c *loadCase) neededHead(node int) float64 {
+	if head := c.limits.MinHead[node]; head > math.Inf(-1) {
+		return head
+	}
+	return c.limits.Elevation[node]
+}
+
+// powers returns the numerator and the denominator of the index, from the last solve.
 func (r *resilience) powers(l int) (surplus, available float64) {
-	load, e := &r.loads[l], r.engines[l]
-	for node, drawn := range e.Outflow {
-		if node >= r.Junctions || drawn < 0 {
-			available -= drawn * e.Head[node]
+	c, run := &r.cases[l], r.runs[l]
+	for node := range r.Nodes() {
+		if drawn := run.Demand(node); node >= r.junctions || drawn < 0 {
+			available -= drawn * run.Head(node)
 		} else if drawn > 0 {
-			surplus += r.uniformity(load, int32(node)) * drawn * (e.Head[node] - load.needed[node])
-			available -= drawn * load.needed[node]
+			surplus += r.uniformity(c, int32(node)) * drawn * (run.Head(node) - c.neededHead(node))
+			available -= drawn * c.neededHead(node)
 		}
 	}
-	for link, kind := range e.Kind {
-		if kind == inp.Pump && !e.Status[link].IsClosed() {
-			available += e.Flow[link] * (e.Head[r.To[link]] - e.Head[r.From[link]])
+	for link := 0; r.switches && link < len(r.links); link++ {
+		if r.links[link].Kind == inp.Pump {
+			available -= run.Flow(link) * run.HeadLoss(link)
 		}
 	}
-	r.other += 15 * float64(len(e.Outflow))
+	r.other += 15 * float64(r.Nodes())
 	return surplus, available
 }
 
-// measure returns the index of the solved design, and the load that has it.
+// measure returns the index of the solved design, and the load case that has it.
 func (r *resilience) measure() (least float64, worst int) {
 	least = math.Inf(1)
-	for l := range r.loads {
+	for l := range r.cases {
 		value := 0.0
 		if surplus, available := r.powers(l); available > 0 {
 			value = surplus / available
@@ -79,47 +88,49 @@ func (r *resilience) measure() (least float64, worst int) {
 	return least, worst
 }
 
-// linearise finds the gain of every variable in the window from one response, by the adjoint method.
+// linearise finds the derivatives for every variable of the district from one back-substitution, by the adjoint method.
 func (r *resilience) linearise() {
-	r.value, r.load = r.measure()
-	r.anchor = r.value
-	load, e := &r.loads[r.load], r.engines[r.load]
-	_, available := r.powers(r.load)
+	r.value, r.loadCase = r.measure()
+	r.confirmed = r.value
+	c, run := &r.cases[r.loadCase], r.runs[r.loadCase]
 	perPower := 0.0
-	if available > 0 {
+	if _, available := r.powers(r.loadCase); available > 0 {
 		perPower = 1 / available
 	}
-	clear(r.pull)
-	for node := range int32(r.Junctions) {
-		drawn := max(e.Outflow[node], 0) * perPower
-		r.pull[node], r.stakes[node] = drawn*r.uniformity(load, node), drawn*(e.Head[node]-load.needed[node])
+	clear(r.adjoint)
+	for node := range r.junctions {
+		drawn := max(run.Demand(node), 0) * perPower
+		r.adjoint[node] = drawn * r.uniformity(c, int32(node))
+		r.byUniformity[node] = drawn * (run.Head(node) - c.neededHead(node))
 	}
 	// More flow from a high source makes more power available, which lowers the index.
-	for source := r.Junctions; source < r.nodes(); source++ {
+	for source := r.junctions; source < r.Nodes(); source++ {
 		for _, link := range r.LinksAt(source) {
-			r.pull[r.across(link, int32(source))] += r.value * perPower * e.Head[source] * e.Conductance[link]
+			r.adjoint[r.Across(link, int32(source))] += r.value * perPower * run.Head(source) * run.Conductance(int(link))
 		}
 	}
-	e.Respond(r.pull)
-	for source := r.Junctions; source < r.nodes(); source++ {
-		r.pull[source] = r.value * perPower * e.Head[source]
+	run.Respond(r.adjoint)
+	for source := r.junctions; source < r.Nodes(); source++ {
+		r.adjoint[source] = r.value * perPower * run.Head(source)
 	}
-	for _, v := range r.window {
-		r.gain[v] = (r.pull[r.variables[v].from] - r.pull[r.variables[v].to]) * r.columnsOf(v)[r.load].perDrop
+	for _, v := range r.district {
+		across := r.adjoint[r.variables[v].from] - r.adjoint[r.variables[v].to]
+		r.byDrop[v] = across * r.sensitivitiesOf(v)[r.loadCase].perDrop
 	}
 }
 
-// change forecasts what giving a variable an option does to the index.
+// change predicts what giving variable v option k does to the index.
 func (r *resilience) change(v int32, k int) float64 {
-	variable, load, now := &r.variables[v], &r.loads[r.load], r.design[v]
-	local := func() float64 {
-		return r.stakes[variable.from]*r.uniformity(load, variable.from) + r.stakes[variable.to]*r.uniformity(load, variable.to)
+	from, to, now := r.variables[v].from, r.variables[v].to, r.design[v]
+	c, s := &r.cases[r.loadCase], &r.sensitivitiesOf(v)[r.loadCase]
+	atEnds := func() float64 {
+		return r.byUniformity[from]*r.uniformity(c, from) + r.byUniformity[to]*r.uniformity(c, to)
 	}
-	before := local()
+	before := atEnds()
 	r.design[v] = k
-	after := local()
+	after := atEnds()
 	r.design[v] = now
 	r.other += 50
-	c := &r.columnsOf(v)[r.load]
-	return after - before + r.gain[v]*(r.effect(v, r.load, c, k).drop-r.effect(v, r.load, c, now).drop)
+	dropChange := r.outcome(v, r.loadCase, s, k).drop - r.outcome(v, r.loadCase, s, now).drop
+	return after - before + r.byDrop[v]*dropChange
 }

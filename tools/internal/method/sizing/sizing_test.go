@@ -46,7 +46,7 @@ func randomProblem(seed uint64, objectives string) *problem.Problem {
 	if seed%2 == 0 {
 		text += "[[conditions]]\nname = 'day'\n[[conditions]]\nname = 'peak'\ndemand_factor = 1.4\n"
 	}
-	loose := pose(net, text+"[limits]\nmin_pressure = -1e6")
+	loose := compileText(net, text+"[limits]\nmin_pressure = -1e6")
 	largest := make([]int, len(loose.Variables))
 	for v := range largest {
 		largest[v] = loose.Variables[v].Count - 1
@@ -55,7 +55,7 @@ func randomProblem(seed uint64, objectives string) *problem.Problem {
 	for _, state := range must(evaluate.Confirm(loose, loose.Decisions(largest))).States {
 		lowest = min(lowest, state.MinPressure)
 	}
-	return pose(net, fmt.Sprintf("%s[limits]\nmin_pressure = %f", text, lowest-0.002*math.Abs(lowest)-0.01))
+	return compileText(net, fmt.Sprintf("%s[limits]\nmin_pressure = %f", text, lowest-0.002*math.Abs(lowest)-0.01))
 }
 
 func TestSmallRandomProblemsGetTheirExactOptimum(t *testing.T) {
@@ -82,7 +82,7 @@ const randomProblems = 30
 
 func TestTheResilienceFrontOfASmallProblemIsExact(t *testing.T) {
 	net := must(inp.ReadFile(testdata + "networks/two-loop.inp"))
-	p := pose(net, "objectives = ['cost', 'resilience']\n[[pipes]]\nids = [2, 3, 4, 6, 7, 8]\n"+fmt.Sprintf(fourSizes, 50.0, 250.0, 400.0, 500.0)+"[limits]\nmin_pressure = 30")
+	p := compileText(net, "objectives = ['cost', 'resilience']\n[[pipes]]\nids = [2, 3, 4, 6, 7, 8]\n"+fmt.Sprintf(fourSizes, 50.0, 250.0, 400.0, 500.0)+"[limits]\nmin_pressure = 30")
 	want := enumerate(p)
 	got := search.Archive{Members: solve(t, p, search.Options{Evaluations: 30_000}).Best}
 	if ratio := front.ScaledHypervolume(got.Points(), want.Points()) / front.ScaledHypervolume(want.Points(), want.Points()); !near(ratio, 1, 1e-5) || len(want.Members) < 10 {
@@ -90,13 +90,13 @@ func TestTheResilienceFrontOfASmallProblemIsExact(t *testing.T) {
 	}
 }
 
-func TestALargeNetworkIsSearchedWindowByWindow(t *testing.T) {
-	p := pose(netgen.Town(700, 0.1, 1), "[[pipes]]\n"+fmt.Sprintf(fourSizes, 40.0, 80.0, 150.0, 400.0)+"[limits]\nmin_pressure = 30")
+func TestALargeNetworkIsSearchedDistrictByDistrict(t *testing.T) {
+	p := compileText(netgen.Town(700, 0.1, 1), "[[pipes]]\n"+fmt.Sprintf(fourSizes, 40.0, 80.0, 150.0, 400.0)+"[limits]\nmin_pressure = 30")
 	smallest := p.Cost(make([]int, len(p.Variables)))
 	var costs []float64 // after each round
 	note := func(best []search.Candidate) bool { costs = append(costs, best[0].Objectives[0]); return false }
 	got := solve(t, p, search.Options{Evaluations: 2000, Enough: note}).Best[0]
-	if len(p.Variables) <= widestWindow || !got.Feasible() || got.Objectives[0] >= costs[1] || costs[1] > 1.3*smallest {
+	if len(p.Variables) <= largestDistrict || !got.Feasible() || got.Objectives[0] >= costs[1] || costs[1] > 1.3*smallest {
 		t.Errorf("%d pipes: got %v by way of %.0f, and the smallest sizes cost %.0f", len(p.Variables), got.Score, costs, smallest)
 	}
 }
@@ -118,7 +118,7 @@ func TestNeitherThreadsNorResumingChangeTheResult(t *testing.T) {
 		whole := solve(t, p, options)
 		options.Checkpoint, options.Threads = filepath.Join(t.TempDir(), "run"), 3
 		options.Enough = func([]search.Candidate) bool { return true } // leaves the file that a kill after one round would
-		var pieces Result
+		var pieces search.Result
 		stops := 0
 		for ; pieces.Evaluations < whole.Evaluations && stops < 100; stops++ {
 			pieces = must(Search(t.Context(), p, options))
@@ -140,7 +140,7 @@ func TestCancellingReturnsTheBestFound(t *testing.T) {
 }
 
 func TestAStartingDesignIsNeverLost(t *testing.T) {
-	start := cheapest(t, "hanoi", 0)
+	start := bestKnown(t, "hanoi", 0)
 	for _, objectives := range []string{"", "'resilience'", "'robustness'"} {
 		p := benchmark("hanoi", objectives, uncertainDemand+"samples = 100")
 		if got := solve(t, p, search.Options{Evaluations: 1, Start: [][]int{start}}).Best[0]; !slices.Equal(got.Vector, start) {
@@ -155,7 +155,7 @@ func TestAStartingDesignIsNeverLost(t *testing.T) {
 func TestNothingFeasibleGivesTheLeastViolation(t *testing.T) {
 	net := must(inp.ReadFile(testdata + "networks/two-loop.inp"))
 	for _, objectives := range []string{"", "'resilience'", "'robustness'"} {
-		p := pose(net, "objectives = ['cost', "+objectives+"]\n[[pipes]]\nids = [2, 3, 4, 7]\n"+fmt.Sprintf(fourSizes, 50.0, 250.0, 400.0, 500.0)+
+		p := compileText(net, "objectives = ['cost', "+objectives+"]\n[[pipes]]\nids = [2, 3, 4, 7]\n"+fmt.Sprintf(fourSizes, 50.0, 250.0, 400.0, 500.0)+
 			"[limits]\nmin_pressure = 45\n"+uncertainDemand)
 		got, want := solve(t, p, search.Options{Evaluations: 5000}).Best, enumerate(p).Members[0]
 		if want.Feasible() || len(got) != 1 || got[0].Feasible() || !slices.Equal(got[0].Vector, want.Vector) {
@@ -170,7 +170,7 @@ func TestWhatCannotBeModelledIsLeftToTheGeneralSearch(t *testing.T) {
 	for name, p := range map[string]*problem.Problem{
 		"a front over a period":   benchmark("two-loop", "'resilience'", "[[conditions]]\nname = 'day'\nduration = '24:00'"),
 		"three objectives":        benchmark("two-loop", "'resilience', 'robustness'", uncertainDemand),
-		"an optional check valve": pose(withCheckValve, "[[pipes]]\nactions = ['size', 'omit']\ncatalog = 'catalogs/new-york.csv'\n[limits]\nmin_pressure = 30"),
+		"an optional check valve": compileText(withCheckValve, "[[pipes]]\nactions = ['size', 'omit']\ncatalog = 'catalogs/new-york.csv'\n[limits]\nmin_pressure = 30"),
 		"a demand cut off":        benchmark("two-loop", "", "[[conditions]]\nname = 'burst'\nclosed = [1]"),
 	} {
 		if _, err := Search(t.Context(), p, search.Options{}); !errors.Is(err, ErrUnsuited) {

@@ -12,12 +12,12 @@ import (
 func TestTheTreeSizesABranchedNetworkBest(t *testing.T) {
 	net := must(inp.ReadFile(testdata + "networks/two-loop.inp"))
 	net.Links = slices.DeleteFunc(net.Links, func(l inp.Link) bool { return l.ID == "4" || l.ID == "8" })
-	p := pose(net, "[[pipes]]\n"+fmt.Sprintf(fourSizes, 200.0, 300.0, 400.0, 500.0)+"[limits]\nmin_pressure = 30")
-	w, design := hired(p), make([]int, len(p.Variables))
-	w.begin(w.largest(), &bargain{w.walker, nothingYet()})
+	p := compileText(net, "[[pipes]]\n"+fmt.Sprintf(fourSizes, 200.0, 300.0, 400.0, 500.0)+"[limits]\nmin_pressure = 30")
+	w, design := newTestWorker(p), make([]int, len(p.Variables))
+	w.begin(w.largest(), newCheapest(w.annealer), nil)
 	tree := w.spanTree(0)
-	tree.wall *= 1000
-	tree.plan(w.rows, 1000)
+	tree.penalty *= 1000
+	tree.setMinimumHeads(w.constraints, 1000)
 	tree.size(design)
 	if want := enumerate(p).Members[0]; p.Cost(design) != want.Objectives[0] || !must(w.judge(design)).Feasible() {
 		t.Errorf("got %v, want %v", design, want)
@@ -25,10 +25,10 @@ func TestTheTreeSizesABranchedNetworkBest(t *testing.T) {
 }
 
 func TestExchangesKeepTheTreesTablesTrue(t *testing.T) {
-	w := hired(benchmark("fossolo", "", ""))
-	w.begin(w.largest(), &bargain{w.walker, nothingYet()})
+	w := newTestWorker(benchmark("fossolo", "", ""))
+	w.begin(w.largest(), newCheapest(w.annealer), nil)
 	tree := w.spanTree(1)
-	tree.plan(w.rows, 64)
+	tree.setMinimumHeads(w.constraints, 64)
 	first := tree.total()
 	tree.anneal(w.rng, 500, math.Inf(1), 100, 10, w.halted)
 	kept := tree.total()

@@ -1,70 +1,78 @@
 package sizing
 
-// These settings were found by trial on the benchmark networks.
+// These settings were tuned by trial on the benchmark networks of benchmarks/search.md.
 
-// Of a walk. Temperatures are in steps: see [walker.step].
+// Of one annealing. Temperatures are in typical steps of cost: see [annealer.step].
 const (
-	workPerVariable = 300000.0 // of a whole walk
-	usualHeat       = 0.2      // at which a walk from a tree begins
-	finalHeat       = 0.025
-	forecastLife    = 3.0  // in multiples of the work of making it
-	forgiveness     = 4.0  // temperatures by which the forecast may typically flatter
-	confirmedShare  = 0.6  // of the checks, to which the stride is steered
-	partnerTries    = 6    // levers tried for a move that mends
-	runShare        = 0.08 // of the moves, made on a run of like pipes
+	workPerVariable    = 300000.0 // of a whole annealing
+	usualTemperature   = 0.2      // at which the annealing of a sized tree begins
+	largestTemperature = 0.6      // and that of the largest design
+	finalTemperature   = 0.025
+	linearisationLife  = 3.0  // in multiples of the work of making it
+	toleratedError     = 4.0  // temperatures by which a predicted energy may typically be too low
+	confirmedShare     = 0.6  // of the exact solves, to which the moves between them are steered
+	partnerTries       = 6    // variables tried for a move that restores a constraint
+	seriesShare        = 0.08 // of the moves, made on like pipes in series
+
+	// One annealing changes the variables of one district. A linearisation costs its size times that of the network.
+	smallestDistrict, largestDistrict = 24, 600
 )
 
-// Of the prices of broken rows.
+// Of the penalty weights of violated constraints.
 const (
-	priceRise        = 0.015 // in each sweep of the window
-	firstBrokenShare = 0.2   // of the time, for a row that binds
-	lastBrokenShare  = 0.025
-	leastPrice       = 0.03 // as a share of the usual one
+	weightRise         = 0.015 // in each sweep of the district
+	firstViolatedShare = 0.2   // of the time, for a constraint that binds
+	lastViolatedShare  = 0.025
+	leastWeight        = 0.03 // as a share of the initial one
 )
 
 // Of the tree.
 const (
-	exchangesPerChord = 150.0
-	tableSteps        = 96.0 // in the model's reach
-	treeHeat          = 1.0
-	finalTreeHeat     = 0.1
+	exchangesPerChord    = 150.0
+	tableSteps           = 96.0 // in the model's spare head
+	treeTemperature      = 1.0
+	finalTreeTemperature = 0.1
 )
 
-// Of the ways to better a design.
+// Of the search for the least cost.
 const (
-	replantShare   = 0.15 // of the tries
-	graftShare     = 0.4  // of the tries; the rest reheat
-	graftedPart    = 0.5  // of the window
+	constructionShare               = 0.2 // of the budget, spent on new designs
+	leastPopulation, mostPopulation = 4, 128
+	annealingsPerMember             = 12.0 // of the population, in the budget
+
+	reroutingShare = 0.15 // of the tries to improve a design
+	crossoverShare = 0.4  // of those tries; the rest reheat a district
+	crossedPart    = 0.5  // of the district
 	leastReheat    = 0.06
 	mostReheat     = 0.3
-	reheatWork     = 0.35 // as a share of a whole walk's
-	walksPerMember = 12.0 // of the pool, in the budget
+	reheatWork     = 0.35 // as a share of a whole annealing's
 )
 
-// Of the front of resilience.
+// Of the front of resilience. A price is the cost of a unit of resilience.
 const (
-	spanningShare     = 0.35 // of the budget, after which walks keep to windows
-	spanningHeat      = 0.3
-	steepestWorth     = 100.0 // in costs of the largest design
-	fromLargestWorth  = 3.0   // above which a walk may start at the largest design
-	frontTaskWork     = 0.5   // as a share of a whole walk's
-	frontWalkWork     = 0.2
-	leastFrontHeat    = 0.04
-	mostFrontHeat     = 0.3
-	frontCooling      = 0.5 // over the whole run
-	slopeNoise        = 0.3
-	restBetweenSolves = 0.5 // in multiples of their work
-	unevenness        = 0.2 // the uniformity that a step typically costs a node
+	cheapEndShare         = 0.12 // of the budget, spent on the least cost
+	sweepingShare         = 0.35 // of the budget, after which annealings keep to districts
+	sweepingTemperature   = 0.3
+	highestPrice          = 100.0 // in costs of the largest design
+	fromLargestPrice      = 3.0   // above which an annealing may start at the largest design
+	frontTaskWork         = 0.5   // as a share of a whole annealing's
+	frontAnnealingWork    = 0.2
+	leastFrontTemperature = 0.04
+	mostFrontTemperature  = 0.3
+	frontCooling          = 0.5 // over the whole run
+	priceNoise            = 0.3
+	pauseBetweenSolves    = 0.5 // in multiples of their work
+	uniformityStep        = 0.2 // the uniformity that a change of one size typically costs a node
 )
 
-// Of matters of chance, in units of safety unless stated.
+// Of chance constraints, in units of the reliability index unless stated.
 const (
-	resowingShare = 0.4 // of the tasks, at first
-	samplingWork  = 1.0 // as a share of the walk's
-	aimNoise      = 0.04
-	mostJitter    = 0.2
-	riskRelief    = 1.0  // the most, on average, by which a walk for risk spares a node
-	targetBand    = 0.15 // below a target, in which designs are still sampled
-	estimateSlack = 0.04 // the benefit of the doubt for an estimate
-	forecastSlack = 0.05 // and the further benefit for a forecast
+	reconstructionShare = 0.4 // of the tasks, at first, that begin with a new design
+	samplingWork        = 1.0 // as a share of the annealing's
+	indexNoise          = 0.04
+	mostJitter          = 0.2
+	riskRelief          = 1.0  // the most, on average, by which an annealing for risk lowers a node's margin
+	targetBand          = 0.15 // below a target, in which designs are still sampled
+	estimateSlack       = 0.04 // allowed for the error of a first-order estimate
+	predictionSlack     = 0.05 // and further for that of the linearisation
 )

@@ -10,223 +10,216 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-const (
-	// A walk changes the variables of one window. A forecast costs its size times that of the network.
-	narrowestWindow, widestWindow = 24, 600
-)
-
-// worker holds the tools of one thread, and the ways to make a design from others.
+// worker holds the work space of one thread, and the operators that make a design from others.
 // A task's outcome owes nothing to the tasks that its worker did before.
 type worker struct {
-	*walker
+	*annealer
 	tree      *tree
-	evaluator *evaluate.Evaluator // has the last word on a design
-	quota     float64
+	evaluator *evaluate.Evaluator
+	quota     float64 // the work that the task should do
 
-	seen  []bool // by node
-	queue []int32
+	reached []bool // by node
+	queue   []int32
 }
 
 func newWorker(m *model, p *problem.Problem) *worker {
-	w := newWalker(m)
+	a := newAnnealer(m)
 	return &worker{
-		walker: w, tree: newTree(m, w.counters), evaluator: evaluate.New(p, evaluate.Sampling{}), seen: make([]bool, m.nodes()),
+		annealer: a, tree: newTree(m, a.counters),
+		evaluator: evaluate.New(p, evaluate.Sampling{}), reached: make([]bool, m.Nodes()),
 	}
 }
 
-// hire starts a task.
-func (w *worker) hire(rng *rand.Rand, quota float64, halted func() bool) {
-	*w.counters, w.rng, w.quota, w.halted = counters{}, rng, quota, halted
+// startTask begins a task with a quota of work. It is halted with the round, or when it has all but used
+// its part of the evaluations that are left. Only the round halts sampling, which counts as none.
+func (w *worker) startTask(rng *rand.Rand, quota, evaluations float64, halted func() bool) {
+	const closing = 4 // solves that a halted task may still need
+	*w.counters, w.rng, w.quota = counters{}, rng, quota
+	w.halted = func() bool { return halted() || w.evaluations(w.counters)+closing > evaluations }
+	w.evaluator.HaltWhen(halted)
 }
 
 // left returns the work that the task may still do.
 func (w *worker) left() float64 { return w.quota - w.spent() }
 
-// busy reports whether the task has room for another walk.
-func (w *worker) busy() bool { return w.left() > w.quota/10 && !w.halted() }
+// hasRoom reports whether the task has room for another annealing.
+func (w *worker) hasRoom() bool { return w.left() > w.quota/10 && !w.halted() }
 
-// judge scores a design without any shortcut of this package, and without samples.
+// judge has the evaluator score a design, without samples. In a provisional model it only solves the load cases.
 func (w *worker) judge(design []int) (search.Candidate, error) {
 	if w.provisional {
-		q := &bargain{w.walker, nothingYet()}
-		if !w.begin(design, q) || q.best.Vector == nil {
-			q.keep(math.MaxFloat32)
+		g := newCheapest(w.annealer)
+		if !w.begin(design, g, nil) || g.best.Vector == nil {
+			g.keep(math.MaxFloat32)
 		}
-		return q.best, nil
+		return g.best, nil
 	}
-	w.solves++
+	w.judged++
 	w.other += w.evaluationWork + 2*w.solveWork()
 	verdict, err := w.evaluator.Judge(design)
 	score := search.Score{Objectives: []float64{w.model.cost(design)}, Violation: verdict.Violation}
 	if w.resilient {
-		score.Objectives = append(score.Objectives, -verdict.Resilience)
+		score.Objectives = append(score.Objectives, verdict.Minimand(problem.Resilience))
 	}
 	return search.Candidate{Vector: slices.Clone(design), Score: score}, err
 }
 
-func (w *worker) between(low, high float64) float64 { return low * math.Pow(high/low, w.rng.Float64()) }
-
-// cool anneals the window from a temperature, with a share of the work that it deserves.
-func (w *worker) cool(hot, share float64) {
-	w.anneal(schedule{hot, min(finalHeat, hot/2), min(share*w.walkWork(len(w.window)), max(w.left(), w.quota/10))})
+// logUniform draws a number whose logarithm is uniform between those of low and high.
+func (w *worker) logUniform(low, high float64) float64 {
+	return low * math.Pow(high/low, w.rng.Float64())
 }
 
-// coolAll anneals every variable: at once or, in a large network, window by window.
+// cool anneals the district from a temperature, with a share of the work of a whole annealing.
+func (w *worker) cool(hot, share float64) {
+	work := min(share*w.annealingWork(len(w.district)), max(w.left(), w.quota/10))
+	w.anneal(hot, min(finalTemperature, hot/2), work)
+}
+
+// coolAll anneals every variable: at once or, in a large network, district by district.
 func (w *worker) coolAll(hot float64) {
 	if !w.isLarge() {
-		w.window = append(w.window[:0], w.free...)
+		w.district = append(w.district[:0], w.free...)
 		w.cool(hot, 1)
 		return
 	}
-	for first := true; first || w.busy(); first = false {
-		w.focus(w.troubledNode(), widestWindow/4)
+	for first := true; first || w.hasRoom(); first = false {
+		w.chooseDistrict(w.criticalNode(), largestDistrict/4)
 		w.cool(hot, 0.5)
 	}
 }
 
-// troubledNode returns a node at a broken limit or, if there is none, at any variable.
-func (w *worker) troubledNode() int32 {
-	if w.broken > 0 {
-		for i, first := 0, w.rng.IntN(len(w.rows)); i < len(w.rows); i++ {
-			if row := (first + i) % len(w.rows); w.rows[row].excess(w.rows[row].value) > 0 {
-				return w.bounds[row].node
+// criticalNode draws a node at a violated constraint or, if there is none, at any variable.
+func (w *worker) criticalNode() int32 {
+	if w.violated > 0 {
+		first := w.rng.IntN(len(w.constraints))
+		for k := range w.constraints {
+			if i := (first + k) % len(w.constraints); w.constraints[i].isViolated() {
+				return w.bounds[i].node
 			}
 		}
 	}
-	return w.variables[pick(w.free, w.rng)].from
+	return w.variables[search.Pick(w.free, w.rng)].from
 }
 
-// focus makes the window so many variables, the nearest to a node first.
-func (w *worker) focus(centre int32, size int) {
-	clear(w.seen)
-	w.window, w.queue = w.window[:0], append(w.queue[:0], centre)
-	for i := 0; i < len(w.queue) && len(w.window) < size; i++ {
-		node := w.queue[i]
-		if w.seen[node] {
-			continue
+// chooseDistrict makes the district about so many variables, the nearest to a node first.
+func (w *worker) chooseDistrict(centre int32, size int) {
+	clear(w.reached)
+	clear(w.inDistrict)
+	w.district, w.reached[centre] = w.district[:0], true
+	w.queue = w.Spread(append(w.queue[:0], centre), func(link, _, node int32) bool {
+		if len(w.district) >= size {
+			return false
 		}
-		w.seen[node] = true
-		for _, link := range w.LinksAt(int(node)) {
-			if other := w.across(link, node); !w.seen[other] {
-				w.queue = append(w.queue, other)
-				if v := w.variableOf[link]; v != none && w.variables[v].links[0] == link && len(w.variables[v].options) > 1 {
-					w.window = append(w.window, v)
-				}
-			}
+		if v := w.variableOf[link]; v != none && !w.inDistrict[v] && len(w.variables[v].options) > 1 {
+			w.district, w.inDistrict[v] = append(w.district, v), true
 		}
-	}
-	if len(w.window) == 0 { // the node's part of the network has nothing to decide
-		w.window = append(w.window, pick(w.free, w.rng))
+		isNew := !w.reached[node]
+		w.reached[node] = true
+		return isNew
+	})
+	if len(w.district) == 0 { // the node's part of the network has nothing to decide
+		w.district = append(w.district, search.Pick(w.free, w.rng))
 	}
 }
 
-// windowSize draws a size for a window. The whole of a network that is not large is likely.
-func (w *worker) windowSize() int {
-	most := float64(min(len(w.free), widestWindow))
-	return int(min(most, w.between(min(narrowestWindow, most), 1.5*most)))
+// districtSize draws a size for a district. The whole of a network that is not large is likely.
+func (w *worker) districtSize() int {
+	most := float64(min(len(w.free), largestDistrict))
+	return int(min(most, w.logUniform(min(smallestDistrict, most), 1.5*most)))
 }
 
-// reheat anneals a random part of the design at hand.
+// construct makes a new design. Most are sized spanning trees. The rest, which
+// suit a network that needs its loops, are annealed down from the design at hand.
+func (w *worker) construct(fromTree bool) {
+	before := slices.Clone(w.design)
+	if fromTree && w.reroute(1) {
+		w.coolAll(w.logUniform(usualTemperature/2, usualTemperature*2))
+	} else if w.jump(before) {
+		w.coolAll(largestTemperature)
+	}
+}
+
+// improve applies one operator to the design at hand: it reroutes its mains, crosses it with a mate, or reheats it.
+func (w *worker) improve(mate []int) {
+	switch draw := w.rng.Float64(); {
+	case draw < reroutingShare && !w.isLarge():
+		if w.reroute(w.logUniform(0.02, 0.3)) {
+			w.district = append(w.district[:0], w.free...)
+			w.cool(usualTemperature, reheatWork)
+		}
+	case draw < reroutingShare+crossoverShare:
+		w.crossover(mate)
+	default:
+		w.reheat()
+	}
+}
+
+// reheat anneals a random district of the design at hand.
 func (w *worker) reheat() {
-	w.focus(w.troubledNode(), w.windowSize())
-	w.cool(w.between(leastReheat, mostReheat), reheatWork)
+	w.chooseDistrict(w.criticalNode(), w.districtSize())
+	w.cool(w.logUniform(leastReheat, mostReheat), reheatWork)
 }
 
-// graft gives the design at hand a donor's sizes in a random part, and anneals that part and its surroundings.
-func (w *worker) graft(donor []int) {
-	var differing []int32
-	for _, v := range w.free {
-		if donor[v] != w.design[v] {
-			differing = append(differing, v)
-		}
-	}
+// crossover gives the design at hand a mate's sizes in the middle of a random district, and anneals that district.
+func (w *worker) crossover(mate []int) {
+	differing := slices.DeleteFunc(slices.Clone(w.free), func(v int32) bool { return mate[v] == w.design[v] })
 	if len(differing) == 0 {
 		w.reheat()
 		return
 	}
-	w.focus(w.variables[pick(differing, w.rng)].from, w.windowSize())
+	w.chooseDistrict(w.variables[search.Pick(differing, w.rng)].from, w.districtSize())
 	design := slices.Clone(w.design)
-	for _, v := range w.window[:1+int(graftedPart*float64(len(w.window)-1))] {
-		design[v] = donor[v]
+	for _, v := range w.district[:1+int(crossedPart*float64(len(w.district)-1))] {
+		design[v] = mate[v]
 	}
 	if w.jump(design) {
-		w.cool(w.between(leastReheat, mostReheat)/2, reheatWork)
+		w.cool(w.logUniform(leastReheat, mostReheat)/2, reheatWork)
 	}
 }
 
-// replant lays out the mains anew, and reports whether the design could be solved.
-// With vigour 1 it forgets the flows of the design at hand, and with less it stays near them.
-func (w *worker) replant(vigour float64) bool {
-	t, design := w.spanTree(vigour), slices.Clone(w.design)
-	t.plan(w.rows, tableSteps)
-	t.starve(design)
+// reroute lays out the mains anew as a sized tree, and reports whether the design could be solved.
+// With strength 1 it forgets the flows of the design at hand, and with less it stays near them.
+func (w *worker) reroute(strength float64) bool {
+	t, design := w.spanTree(strength), slices.Clone(w.design)
+	t.setMinimumHeads(w.constraints, tableSteps)
 	t.size(design)
 	step := w.typicalStep(design)
-	t.anneal(w.rng, vigour*exchangesPerChord*float64(len(t.chords)), max(w.left()/2, min(0.8*w.left(), w.left()-w.walkWork(len(w.free)))), treeHeat*math.Sqrt(vigour)*step, finalTreeHeat*step, w.halted)
-	t.starve(design)
+	exchanges := strength * exchangesPerChord * float64(len(t.chords))
+	work := max(w.left()/2, min(0.8*w.left(), w.left()-w.annealingWork(len(w.free))))
+	t.anneal(w.rng, exchanges, work, treeTemperature*math.Sqrt(strength)*step, finalTreeTemperature*step, w.halted)
 	t.size(design)
 	if !w.jump(design) {
 		return false
 	}
-	// No window can mend the whole of a large network, nor has a halted task the time, but a higher floor does.
-	const mendings = 8
-	for i := 0; i < mendings && (w.isLarge() || w.halted()) && w.broken > 0; i++ {
-		t.raise(w.rows, 1+float64(i)/2)
-		if t.size(design); !w.jump(design) {
+	// No district can repair the whole of a large network, nor has a halted task the time, but higher minima do.
+	const repairs = 8
+	for i := 0; i < repairs && (w.isLarge() || w.halted()) && w.violated > 0; i++ {
+		t.raiseMinimumHeads(w.constraints, 1+float64(i)/2)
+		t.size(design)
+		if !w.jump(design) {
 			return false
 		}
 	}
 	return true
 }
 
-// spanTree spans the tree along the largest flows of the design at hand, blurred by some noise.
+// spanTree spans the tree along the largest flows of the design at hand, perturbed by some noise.
+// Half of the time the load case is that of the lowest head, and else it is drawn.
 func (w *worker) spanTree(noise float64) *tree {
-	load := w.bounds[w.tightestRow()].load
-	engine := w.engines[load]
-	priority := make([]float64, len(w.From))
-	for link := range priority {
-		priority[link] = math.Abs(engine.Flow[link]) * math.Pow(w.rng.ExpFloat64(), noise)
-	}
-	w.tree.span(load, engine, priority)
-	return w.tree
-}
-
-// tightestRow returns the head with the least slack, in a random load half of the time.
-func (w *worker) tightestRow() (tightest int) {
-	least := math.Inf(1)
-	for i, r := range w.rows {
-		if slack := r.value - r.low; slack < least {
-			least, tightest = slack, i
+	critical, least := 0, math.Inf(1)
+	for i, c := range w.constraints {
+		if slack := c.value - c.low; slack < least {
+			critical, least = i, slack
 		}
 	}
 	if w.rng.IntN(2) == 0 {
-		return w.rng.IntN(len(w.rows))
+		critical = w.rng.IntN(len(w.constraints))
 	}
-	return tightest
-}
-
-// sow makes a design from nothing. Most come from a tree; the rest, which
-// suit a network that needs its loops, are annealed down from the design at hand.
-func (w *worker) sow(fromTree bool) {
-	before := slices.Clone(w.design)
-	if fromTree && w.replant(1) {
-		w.coolAll(w.between(usualHeat/2, usualHeat*2))
-	} else if w.jump(before) {
-		w.coolAll(0.6)
+	l := w.bounds[critical].loadCase
+	priority := make([]float64, len(w.links))
+	for link := range priority {
+		priority[link] = math.Abs(w.runs[l].Flow(link)) * math.Pow(w.rng.ExpFloat64(), noise)
 	}
-}
-
-// vary tries one of the ways to better the design at hand.
-func (w *worker) vary(donor []int) {
-	switch draw := w.rng.Float64(); {
-	case draw < replantShare && !w.isLarge():
-		if w.replant(w.between(0.02, 0.3)) {
-			w.window = append(w.window[:0], w.free...)
-			w.cool(usualHeat, reheatWork)
-		}
-	case draw < replantShare+graftShare:
-		w.graft(donor)
-	default:
-		w.reheat()
-	}
+	w.tree.span(&w.cases[l], w.runs[l], priority)
+	return w.tree
 }

@@ -27,37 +27,37 @@ type margins struct {
 // on all inputs or only on the significant ones. Solve finds the design of each margin.
 func Margins(solve evaluate.Optimiser, onlySignificant bool) evaluate.Optimiser {
 	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-		if err := needCostAndChance(p, "a safety margin"); err != nil {
+		if err := checkCostOnly(p, "a safety margin"); err != nil {
 			return problem.Outcome{}, err
 		}
-		m, checker := &margins{problem: p, solve: solve}, newChecker(p, options.Seed)
+		m, tester := &margins{problem: p, solve: solve}, evaluate.NewTester(ctx, p, options.Seed, 0)
 		if onlySignificant {
-			m.screening = newScreening(p, checker.evaluator)
+			m.screening = newScreening(p, tester.Evaluator)
 		}
-		return m.calibration(checker, options).run(ctx, 1, 1)
+		return m.calibration(tester, options).run(ctx, 1, 1)
 	}
 }
 
-func (m *margins) calibration(checker *checker, options search.Options) *calibration {
+func (m *margins) calibration(tester *evaluate.Tester, options search.Options) *calibration {
 	nominal := func(ctx context.Context, options search.Options) (problem.Outcome, error) {
 		return m.design(ctx, 0, options)
 	}
-	return &calibration{leveller: m, checker: checker, options: options, nominal: nominal}
+	return &calibration{marginMethod: m, problem: m.problem, tester: tester, options: options, nominal: nominal}
 }
 
 func (m *margins) learn(x []int, _ float64) error {
 	if m.screening == nil {
 		return nil
 	}
-	return m.screening.learn(x, deviations(max(highestTarget(m.problem), 0.9)))
+	return m.screening.learn(x, normalQuantile(max(highestTarget(m.problem), 0.9)))
 }
 
-func (m *margins) design(ctx context.Context, level float64, options search.Options) (problem.Outcome, error) {
-	return m.solve(ctx, m.at(level), options)
+func (m *margins) design(ctx context.Context, index float64, options search.Options) (problem.Outcome, error) {
+	return m.solve(ctx, m.at(index), options)
 }
 
-// at returns the problem without chance that has a margin of so many standard deviations.
-func (m *margins) at(level float64) *problem.Problem {
+// at returns the problem without uncertainty that has a margin of so many standard deviations.
+func (m *margins) at(index float64) *problem.Problem {
 	p := m.problem
 	multipliers, nodes := make([]float64, len(p.Inputs.List)), p.Base.NodeIndex()
 	for i, input := range p.Inputs.List {
@@ -67,19 +67,19 @@ func (m *margins) at(level float64) *problem.Problem {
 		}
 		switch {
 		case input.Quantity == sample.Roughness && p.Base.Options.HeadLoss == inp.HazenWilliams:
-			multipliers[i] = max(mean-level*deviation, leastMultiplier) // a lower coefficient is rougher
+			multipliers[i] = max(mean-index*deviation, leastMultiplier) // a lower coefficient is rougher
 		case input.Quantity == sample.Demand && limits.BaseDemand(&p.Base.Nodes[nodes[input.ID]]) == 0:
-			multipliers[i] = max(mean-level*deviation, 0) // an inflow
+			multipliers[i] = max(mean-index*deviation, 0) // an inflow
 		default:
-			multipliers[i] = max(mean+level*deviation, leastMultiplier)
+			multipliers[i] = max(mean+index*deviation, leastMultiplier)
 		}
 	}
 	return p.Certain(multipliers)
 }
 
-func (m *margins) describe(level float64) (map[string]any, string) {
-	fields := map[string]any{"safety": math.Round(level*1e4) / 1e4}
-	note := fmt.Sprintf("the margin is %.2f standard deviations of each input", level)
+func (m *margins) describe(index float64) (map[string]any, string) {
+	fields := map[string]any{"safety": math.Round(index*1e4) / 1e4}
+	note := fmt.Sprintf("the margin is %.2f standard deviations of each input", index)
 	if m.screening != nil {
 		note += " that is significant; " + m.screening.describe(fields)
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// nearlyCritical is how many more standard deviations than asked for a node may have to spare and still be critical.
+	// nearlyCritical is how far above the index, in standard deviations, a limit still counts as critical.
 	nearlyCritical = 0.5
 	// maxEffects bounds the outputs times the inputs of a screening, which it holds in memory.
 	maxEffects = 1 << 26
@@ -47,8 +47,8 @@ func newScreening(p *problem.Problem, evaluator *evaluate.Evaluator) *screening 
 	}
 }
 
-// aim sets a response to every head and velocity that has a limit.
-func aim(r *study.Response, subject *study.Subject, inputs []int) {
+// selectOutputs sets a response to every head and velocity that has a limit.
+func selectOutputs(r *study.Response, subject *study.Subject, inputs []int) {
 	r.Nodes, r.Links, r.Inputs = subject.Limits.Nodes, r.Links[:0], inputs
 	for link := 0; link < len(subject.Network.Links) && !math.IsInf(subject.Limits.MaxVelocity, 1); link++ {
 		if subject.Network.Links[link].Kind == inp.Pipe {
@@ -57,36 +57,38 @@ func aim(r *study.Response, subject *study.Subject, inputs []int) {
 	}
 }
 
-// room returns how far the mean of the k-th output lies inside its limits.
-func room(r *study.Response, subject *study.Subject, k int) float64 {
+// slack returns how far the mean of the k-th output lies inside its limits.
+func slack(r *study.Response, subject *study.Subject, k int) float64 {
 	if set := subject.Limits; k < len(r.Nodes) {
 		return min(r.Mean[k]-set.MinHead[r.Nodes[k]], set.MaxHead[r.Nodes[k]]-r.Mean[k])
 	}
 	return subject.Limits.MaxVelocity - r.Mean[k]
 }
 
-// learn screens a design against a level of safety in standard deviations.
-func (s *screening) learn(x []int, level float64) error {
+// learn screens a design against a reliability index in standard deviations.
+func (s *screening) learn(x []int, index float64) error {
 	s.deviations = map[string]float64{}
 	return s.evaluator.Scorers(x, func(state int, scorer *study.Scorer) error {
 		var whole study.Response
 		subject, found := scorer.Subject(), &s.states[state]
-		aim(&whole, subject, study.AllInputs(subject.Inputs))
+		selectOutputs(&whole, subject, study.AllInputs(subject.Inputs))
 		if outputs := len(whole.Nodes) + len(whole.Links); outputs*len(whole.Inputs) > maxEffects {
-			return fmt.Errorf("%d limits and %d uncertain inputs are too many to screen: use --method margins or the default", outputs, len(whole.Inputs))
+			return fmt.Errorf("%d limits and %d uncertain inputs are too many to screen: "+
+				"use --method margins or the default", outputs, len(whole.Inputs))
 		}
-		if scorer.Integrate(&whole); !whole.Solved {
+		scorer.Integrate(&whole)
+		if !whole.Solved {
 			return nil // such a design teaches nothing
 		}
 		for k, node := range whole.Nodes {
 			id := subject.Network.Nodes[node].ID
 			s.deviations[id] = max(s.deviations[id], whole.Deviation[k])
 		}
-		for _, k := range critical(&whole, subject, level) {
+		for _, k := range critical(&whole, subject, index) {
 			s.addDrivers(found, &whole, subject, k)
 		}
 		var part study.Response
-		aim(&part, subject, found.inputs)
+		selectOutputs(&part, subject, found.inputs)
 		scorer.Integrate(&part)
 		found.rest = make([]float64, len(whole.Deviation))
 		for k, deviation := range whole.Deviation {
@@ -96,15 +98,15 @@ func (s *screening) learn(x []int, level float64) error {
 	})
 }
 
-// critical returns the outputs that lack the level of safety or nearly do, and at least the weakest.
-func critical(r *study.Response, subject *study.Subject, level float64) (outputs []int) {
+// critical returns the outputs that lack the reliability index or nearly do, and at least the weakest.
+func critical(r *study.Response, subject *study.Subject, index float64) (outputs []int) {
 	spare, weakest := make([]float64, len(r.Mean)), math.Inf(1)
 	for k := range spare {
-		spare[k] = room(r, subject, k) / max(r.Deviation[k], 1e-9)
+		spare[k] = slack(r, subject, k) / max(r.Deviation[k], 1e-9)
 		weakest = min(weakest, spare[k])
 	}
 	for k := range spare {
-		if spare[k] < max(level, weakest)+nearlyCritical {
+		if spare[k] < max(index, weakest)+nearlyCritical {
 			outputs = append(outputs, k)
 		}
 	}
@@ -139,7 +141,8 @@ func (s *screening) describe(fields map[string]any) string {
 		}
 	}
 	fields["significant"] = significant
-	for name, set := range map[string]map[string]bool{"critical_nodes": s.criticalNodes, "critical_pipes": s.criticalPipes} {
+	sets := map[string]map[string]bool{"critical_nodes": s.criticalNodes, "critical_pipes": s.criticalPipes}
+	for name, set := range sets {
 		if len(set) > 0 {
 			fields[name] = slices.Sorted(maps.Keys(set))
 		}

@@ -1,10 +1,10 @@
 // Package uncertainty holds the ways to design for uncertain demands and
-// roughness that take fewer solves than sampling every candidate in full. They are
-// those of Savić, Coping with risk and uncertainty in urban water infrastructure rehabilitation planning.
+// roughness that take fewer solves than sampling every candidate in full. They are those of
+// Savić, "Coping with risk and uncertainty in urban water infrastructure rehabilitation planning".
 //
-// [Margins] and [Integration] solve a series of problems without chance, at a level
-// of safety that bisection finds. [Ageing] samples thinly and averages over the
-// generations. Each tests its answer on samples of its own before it returns it.
+// [Margins] and [Integration] solve a series of deterministic problems. Each keeps a margin of so many standard
+// deviations, its reliability index, and bisection finds the least index that is enough. [RCCGA] and [RNSGA2]
+// sample thinly and average over the generations. Each tests its answer on samples of its own before it returns it.
 package uncertainty
 
 import (
@@ -19,8 +19,8 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-// needChance refuses a problem that leaves a treatment nothing to do, or that it cannot honour.
-func needChance(p *problem.Problem, method string) error {
+// checkUncertain refuses a problem that leaves a treatment nothing to do, or that it cannot honour.
+func checkUncertain(p *problem.Problem, method string) error {
 	switch {
 	case p.Optimises(problem.FuzzyRobustness):
 		return fmt.Errorf("%s does not measure fuzzy_robustness: use the default method", method)
@@ -31,42 +31,33 @@ func needChance(p *problem.Problem, method string) error {
 	return nil
 }
 
-func isChance(objective problem.Objective) bool {
-	return objective == problem.Robustness || objective == problem.Risk
-}
-
 // highestTarget returns the greatest probability that a constraint asks for, or 0.
 func highestTarget(p *problem.Problem) (highest float64) {
-	chance := evaluate.Chance{Failure: make([]float64, len(p.Base.Nodes))}
-	chance.Targets(p, func(_, target float64) { highest = max(highest, target) })
+	for _, target := range evaluate.Targets(p) {
+		highest = max(highest, target.Least)
+	}
 	return highest
 }
 
-// deviations returns how many standard deviations a normal value stays under with a probability.
-func deviations(probability float64) float64 {
+// normalQuantile returns how many standard deviations a normal value stays under with a probability.
+func normalQuantile(probability float64) float64 {
 	const tail = 1e-5
 	return distuv.UnitNormal.Quantile(min(max(probability, tail), 1-tail))
 }
 
-// budgeted gives a search so many evaluations for each decision, unless the user has set a budget.
+// withDefaultBudget gives a search so many evaluations for each decision, unless the user has set a budget.
 // It spends no more than about the default search does on a large problem.
-func budgeted(p *problem.Problem, options search.Options, perVariable, effort float64) search.Options {
+func withDefaultBudget(p *problem.Problem, options search.Options, perVariable, effort float64) search.Options {
 	const mostEffort, leastPerVariable = 40e6, 30 // microseconds, and evaluations
 	if variables := float64(len(p.Variables)); options.Evaluations == 0 && options.Time == 0 {
-		options.Evaluations = int64(math.Ceil(max(min(perVariable*variables, mostEffort/effort), leastPerVariable*variables)))
+		wanted := min(perVariable*variables, mostEffort/effort)
+		options.Evaluations = int64(math.Ceil(max(wanted, leastPerVariable*variables)))
 	}
 	return options
 }
 
-// stretch returns the options of one search among several, which takes a share of the run from a point on.
-func stretch(options search.Options, name string, from, share float64, starts ...[]int) search.Options {
-	part := evaluate.Part(options, name, share)
-	part.Start = slices.Concat(starts, options.Start)
-	if options.Progress != nil {
-		part.Progress = func(progress search.Progress) {
-			progress.Done = min(1, from+share*progress.Done)
-			options.Progress(progress)
-		}
-	}
-	return part
+// part returns the options of one search among several, with further starts ahead of the run's own.
+func part(options search.Options, name string, from, share float64, starts ...[]int) search.Options {
+	options.Start = slices.Concat(starts, options.Start)
+	return options.Part(name, from, share)
 }

@@ -16,37 +16,38 @@ import (
 const (
 	defaultMinAge = 20
 	// The default budgets, for each decision.
-	targetSolves, frontSolves, founderEvaluations = 50_000, 70_000, 5000
-	founderShare                                  = 0.2 // of a budget that the user sets
+	targetSolves, frontSolves, initialEvaluations = 50_000, 70_000, 5000
+	initialShare                                  = 0.2 // of a budget that the user sets
 	// chanceWeight is the violation of a target that is missed altogether.
 	chanceWeight = 100
 )
 
 // RCCGA returns the robust chance-constrained genetic algorithm of Kapelan et al., for one objective.
-// Solve finds its founders.
+// Solve finds its initialDesigns.
 func RCCGA(solve evaluate.Optimiser) evaluate.Optimiser {
 	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 		if count := len(p.Spec.Objectives); count > 1 {
 			return problem.Outcome{}, fmt.Errorf("rccGA takes one objective, not %d: use rnsga2", count)
 		}
-		return (&ageing{problem: p, name: "rccGA", method: search.Genetic, solve: solve}).run(ctx, options)
+		return (&ageAveraging{problem: p, name: "rccGA", method: search.Genetic, solve: solve}).run(ctx, options)
 	}
 }
 
-// RNSGA2 returns the robust NSGA-II of Kapelan et al., for a front. Solve finds its founders.
+// RNSGA2 returns the robust NSGA-II of Kapelan et al., for a front. Solve finds its initialDesigns.
 func RNSGA2(solve evaluate.Optimiser) evaluate.Optimiser {
 	return func(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
-		return (&ageing{problem: p, name: "rNSGA-II", method: search.NSGA2, solve: solve}).run(ctx, options)
+		return (&ageAveraging{problem: p, name: "rNSGA-II", method: search.NSGA2, solve: solve}).run(ctx, options)
 	}
 }
 
-// ageing is a run in which each chromosome takes a few samples a generation, and is judged by their mean over its age.
-type ageing struct {
+// ageAveraging gives each chromosome a few samples a generation, and scores it by their mean over its age.
+type ageAveraging struct {
 	problem *problem.Problem
 	name    string
 	method  search.Method
 	solve   evaluate.Optimiser
 
+	targets []evaluate.Target
 	samples int64
 	seed    uint64
 	margin  float64 // added to each target
@@ -67,40 +68,41 @@ func generationSamples(p *problem.Problem) int64 {
 	return int64(math.Round(min(max(0.5/(1-highestTarget(p)), fewest), most)))
 }
 
-func (a *ageing) run(ctx context.Context, options search.Options) (problem.Outcome, error) {
+func (a *ageAveraging) run(ctx context.Context, options search.Options) (problem.Outcome, error) {
 	p := a.problem
-	if err := needChance(p, a.name); err != nil {
+	if err := checkUncertain(p, a.name); err != nil {
 		return problem.Outcome{}, err
 	}
 	a.samples, a.seed = generationSamples(p), evaluate.SearchSampling(p, options.Seed).Seed
-	if p.Spec.Constraints.NodeRobustness > 0 || slices.Max(p.Limits.MinRobustness) > 0 {
+	a.targets = evaluate.Targets(p)
+	if slices.ContainsFunc(a.targets, func(t evaluate.Target) bool { return t.Objective == "" }) {
 		a.nodes = len(p.Base.Nodes)
 	}
-	founders, err := a.founders(ctx, stretch(options, "founders", 0, founderShare))
+	initialDesigns, err := a.initialDesigns(ctx, part(options, "founders", 0, initialShare))
 	if err != nil {
 		return a.outcome, err
 	}
-	options, perEvaluation := stretch(options, "", founderShare, 1-founderShare, founders...), float64(a.samples+1)
+	options = part(options, "", initialShare, 1-initialShare, initialDesigns...)
+	perEvaluation := float64(a.samples + 1) // solves
 	if len(p.Spec.Objectives) == 1 && p.HasTargets() {
-		err = a.meetTargets(ctx, budgeted(p, options, targetSolves/perEvaluation, a.effort()))
+		err = a.meetTargets(ctx, withDefaultBudget(p, options, targetSolves/perEvaluation, a.effort()))
 	} else {
-		a.outcome.Vectors, err = a.search(ctx, budgeted(p, options, frontSolves/perEvaluation, a.effort()))
+		a.outcome.Vectors, err = a.search(ctx, withDefaultBudget(p, options, frontSolves/perEvaluation, a.effort()))
 	}
 	return a.outcome, err
 }
 
-// founders returns designs with a few margins on the significant inputs, roughly checked. From random
+// initialDesigns returns designs with a few margins on the significant inputs, roughly checked. From random
 // ones, most of the samples would go on what plain solves can tell.
-func (a *ageing) founders(ctx context.Context, options search.Options) (vectors [][]int, err error) {
+func (a *ageAveraging) initialDesigns(ctx context.Context, options search.Options) (vectors [][]int, err error) {
 	const roughSamples = 1024
-	checker := newChecker(a.problem, options.Seed)
-	checker.most = min(checker.most, roughSamples)
-	m := &margins{problem: a.problem, solve: a.solve, screening: newScreening(a.problem, checker.evaluator)}
-	c := m.calibration(checker, budgeted(a.problem, options, founderEvaluations, evaluate.Effort(a.problem)))
+	tester := evaluate.NewTester(ctx, a.problem, options.Seed, roughSamples)
+	m := &margins{problem: a.problem, solve: a.solve, screening: newScreening(a.problem, tester.Evaluator)}
+	c := m.calibration(tester, withDefaultBudget(a.problem, options, initialEvaluations, evaluate.Effort(a.problem)))
 	outcome, err := c.run(ctx, 1, 1)
-	a.outcome.Evaluations, a.outcome.Solves = outcome.Evaluations, outcome.Solves
+	a.outcome.Count(outcome)
 	for _, t := range c.trials {
-		vectors = append(vectors, t.x)
+		vectors = append(vectors, t.Vector)
 	}
 	return distinct(vectors), err
 }
@@ -115,67 +117,65 @@ func distinct(vectors [][]int) [][]int {
 	})
 }
 
-func (a *ageing) effort() float64 {
+func (a *ageAveraging) effort() float64 {
 	return evaluate.Effort(a.problem) + float64(a.samples)*evaluate.SampleEffort(a.problem)
 }
 
-// search returns the leaders, then the other chromosomes that are of age and alive, then those that it started from.
-func (a *ageing) search(ctx context.Context, options search.Options) (vectors [][]int, err error) {
+// search returns the best chromosomes, then the others that reached the least age, then those that it started from.
+func (a *ageAveraging) search(ctx context.Context, options search.Options) (vectors [][]int, err error) {
 	p := a.problem
 	space := evaluate.ForSearch(p, evaluate.Sampling{Samples: a.samples, Seed: a.seed, Margin: a.margin})
 	space.Effort, space.Lanes = a.effort(), 1
-	space.Noise = &search.Noise{Measures: firstObjective + len(p.Spec.Objectives) + a.nodes, MinAge: cmp.Or(p.Spec.Treatment.MinAge, defaultMinAge)}
+	space.Noise = &search.Noise{Measures: a.measures(), MinAge: cmp.Or(p.Spec.Treatment.MinAge, defaultMinAge)}
 	space.NewEvaluator = func() (search.Evaluator, error) {
-		return &sampler{ageing: a, evaluator: evaluate.New(p, evaluate.Sampling{})}, nil
+		return &sampler{ageAveraging: a, evaluator: evaluate.New(p, evaluate.Sampling{})}, nil
 	}
 	if options.Population == 0 && options.Evaluations > 0 {
 		const fewest, most, generations = 40, 100, 130
 		options.Population = int(min(max(options.Evaluations/(2*generations), fewest), most))
 	}
 	result, err := a.method(ctx, space, options)
-	a.outcome.Evaluations += result.Evaluations
-	a.outcome.Solves += result.Work
-	for _, candidate := range slices.Concat(result.Best, result.Veterans) {
-		vectors = append(vectors, candidate.Vector)
-	}
-	return distinct(append(vectors, options.Start...)), err
+	a.outcome.Count(evaluate.OutcomeOf(result))
+	return distinct(slices.Concat(search.Vectors(result.Best), search.Vectors(result.Mature), options.Start)), err
 }
 
-// meetTargets checks the survivors, cheapest first, since the leaders of a noisy search owe much to luck.
-// It then searches on, with a margin for as much luck as they had.
-func (a *ageing) meetTargets(ctx context.Context, options search.Options) error {
+// meetTargets tests the survivors, cheapest first, since the best of a noisy search are those that noise
+// favoured. It then searches on, with a margin for that bias.
+func (a *ageAveraging) meetTargets(ctx context.Context, options search.Options) error {
 	const rounds = 3
-	checker := newChecker(a.problem, options.Seed)
-	defer func() { a.outcome.Solves += checker.evaluator.Solves }()
-	best := verdict{surplus: math.Inf(-1)}
+	tester := evaluate.NewTester(ctx, a.problem, options.Seed, 0)
+	defer func() { a.outcome.Solves += tester.Evaluator.Solves }()
+	var best evaluate.Tested
 	for round := range rounds {
 		name := ""
 		if round > 0 {
 			name = fmt.Sprint("round", round+1)
 		}
-		part := stretch(options, name, float64(round)/rounds, 1.0/rounds, a.outcome.Vectors...)
-		part.Seed += uint64(round)
+		next := part(options, name, float64(round)/rounds, 1.0/rounds, a.outcome.Vectors...)
+		next.Seed += uint64(round)
 		a.seed = sample.Derive(a.seed, uint64(round))
-		survivors, err := a.search(ctx, part)
+		survivors, err := a.search(ctx, next)
 		if err != nil || len(survivors) == 0 {
 			return err
 		}
-		leader, err := checker.check(ctx, survivors[0])
+		leader, err := tester.Test(survivors[0])
 		if err != nil {
 			return err
 		}
-		if best, err = checker.cheapest(ctx, survivors, best); err != nil {
+		if best, err = tester.Cheapest(survivors, best); err != nil {
 			return err
 		}
-		if a.outcome.Vectors = [][]int{best.x}; ctx.Err() != nil || best.surplus == brokenLimit {
+		a.outcome.Vectors, a.outcome.Unproved = [][]int{best.Vector}, !best.Met
+		if ctx.Err() != nil || best.Surplus == evaluate.BrokenLimit {
 			return nil
 		}
-		a.margin = min(a.margin+max(0, -leader.surplus), (1-highestTarget(a.problem))/2)
+		a.margin = min(a.margin+max(0, -leader.Surplus), (1-highestTarget(a.problem))/2)
 	}
 	return nil
 }
 
-// The measures of a chromosome. The objectives are followed by each node's probability of failure, if any node has a target.
+// The measures of a chromosome. The objectives are followed
+// by each node's probability of failure, if any node has a target.
 const (
 	violationMeasure = iota
 	robustnessMeasure
@@ -183,17 +183,22 @@ const (
 	firstObjective
 )
 
+func (a *ageAveraging) measures() int {
+	return firstObjective + len(a.problem.Spec.Objectives) + a.nodes
+}
+
 // sampler measures chromosomes on one thread.
 type sampler struct {
-	*ageing
+	*ageAveraging
 	evaluator *evaluate.Evaluator
 }
 
-func (s *sampler) Work() int64 { return s.evaluator.Solves }
+func (s *sampler) Work() int64                 { return s.evaluator.Solves }
+func (s *sampler) HaltWhen(halted func() bool) { s.evaluator.HaltWhen(halted) }
 
 // Evaluate is one measurement. A genetic search averages Measure instead.
 func (s *sampler) Evaluate(vectors [][]int, scores []search.Score) error {
-	measures := make([]float64, firstObjective+len(s.problem.Spec.Objectives)+s.nodes)
+	measures := make([]float64, s.measures())
 	for i, x := range vectors {
 		if err := s.Measure(x, 0, measures); err != nil {
 			return err
@@ -209,7 +214,8 @@ func (s *sampler) Measure(x []int, set uint64, measures []float64) error {
 	if err == nil && verdict.Violation == 0 {
 		verdict.Chance, err = s.evaluator.Chance(x, s.samples, sample.Derive(s.seed, set))
 	}
-	measures[violationMeasure], measures[robustnessMeasure], measures[riskMeasure] = verdict.Violation, verdict.Chance.Robustness, verdict.Chance.Risk
+	measures[violationMeasure] = verdict.Violation
+	measures[robustnessMeasure], measures[riskMeasure] = verdict.Chance.Robustness, verdict.Chance.Risk
 	for k, objective := range s.problem.Spec.Objectives {
 		measures[firstObjective+k] = verdict.Minimand(objective)
 	}
@@ -219,20 +225,25 @@ func (s *sampler) Measure(x []int, set uint64, measures []float64) error {
 
 func (s *sampler) Judge(_ []int, age int, mean []float64, score *search.Score) {
 	copy(score.Objectives, mean[firstObjective:])
-	// One failure is added to the samples, or a lucky newborn would dominate every robust veteran.
+	// One failure is added to the samples, or a new chromosome without any would dominate every robust old one.
 	// In standard deviations, crowding then spreads the front over 0.99 and 0.999 as much as over 0.5 and 0.9.
 	samples := float64(int64(age) * s.samples)
 	for k, objective := range s.problem.Spec.Objectives {
 		switch {
 		case k > 0 && objective == problem.Robustness:
-			score.Objectives[k] = deviations(((1-mean[robustnessMeasure])*samples + 1) / (samples + 1))
+			score.Objectives[k] = normalQuantile(((1-mean[robustnessMeasure])*samples + 1) / (samples + 1))
 		case k > 0 && objective == problem.Risk: // the added failure is that of an average node
-			score.Objectives[k] = deviations((mean[riskMeasure]*samples + 1/float64(max(1, len(s.problem.Limits.Nodes)))) / (samples + 1))
+			weight := 1 / float64(max(1, len(s.problem.Limits.Nodes)))
+			score.Objectives[k] = normalQuantile((mean[riskMeasure]*samples + weight) / (samples + 1))
 		}
 	}
-	chance, gap := evaluate.Chance{Robustness: mean[robustnessMeasure], Risk: mean[riskMeasure], Failure: mean[len(mean)-s.nodes:]}, 0.0
-	chance.Targets(s.problem, func(success, target float64) { gap += max(0, min(1, target+s.margin)-success-1e-12) })
-	if score.Violation = mean[violationMeasure]; score.Violation > 0 && s.problem.HasTargets() {
+	chance := evaluate.Chance{Robustness: mean[robustnessMeasure], Risk: mean[riskMeasure], Failure: mean[len(mean)-s.nodes:]}
+	gap := 0.0
+	for _, target := range s.targets {
+		gap += max(0, min(1, target.Least+s.margin)-target.Success(&chance)-1e-12)
+	}
+	score.Violation = mean[violationMeasure]
+	if score.Violation > 0 && len(s.targets) > 0 {
 		gap = 1 // or breaking a limit would be a way to dodge the targets
 	}
 	score.Violation += chanceWeight * min(gap, 1)

@@ -17,8 +17,8 @@ func costOf(p *problem.Problem, x []int) (float64, error) {
 	return report.Costs.Total(), nil
 }
 
-// foresee finds each scenario's own optimum (equation 5.6).
-func (r *run) foresee(weight float64) error {
+// solveScenarios finds each scenario's own optimum (equation 5.6).
+func (r *run) solveScenarios(weight float64) error {
 	p, scenarios := r.problem, 0.0
 	for _, stage := range p.Stages {
 		if stage.Last {
@@ -85,30 +85,30 @@ func (r *run) bestRigid() (*problem.Rigid, error) {
 	return best, nil
 }
 
-// conclude hands the yardsticks over. A scenario's optimum is the least of all the plans seen, the final ones included.
+// conclude hands the baselines over. A scenario's optimum is the least of all the plans seen, the final ones included.
 func (r *run) conclude() (err error) {
 	if r.ctx.Err() != nil {
 		r.outcome = r.unfinished()
 		return nil
 	}
 	p := r.problem
-	yardsticks := p.Baselines
-	yardsticks.Optima = slices.Clone(yardsticks.Optima)
-	for last := range yardsticks.Optima {
+	baselines := p.Baselines
+	baselines.Optima = slices.Clone(baselines.Optima)
+	for last := range baselines.Optima {
 		for i := 0; i < len(r.outcome.Vectors) && p.Stages[last].Last; i++ {
 			cost, err := costOf(p.UpTo(last), r.outcome.Vectors[i])
 			if err != nil {
 				return err
 			}
-			yardsticks.Optima[last] = min(yardsticks.Optima[last], cost)
+			baselines.Optima[last] = min(baselines.Optima[last], cost)
 		}
 	}
-	if slices.Contains(yardsticks.Optima, math.Inf(1)) {
-		yardsticks.Optima = nil // a scenario that no plan serves has no optimum
+	if slices.Contains(baselines.Optima, math.Inf(1)) {
+		baselines.Optima = nil // a scenario that no plan serves has no optimum
 	}
 	if r.rigid != nil {
-		yardsticks.Rigid, err = r.bestRigid()
+		baselines.Rigid, err = r.bestRigid()
 	}
-	r.outcome.Baselines = yardsticks
+	r.outcome.Baselines = baselines
 	return err
 }

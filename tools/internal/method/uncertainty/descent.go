@@ -5,32 +5,33 @@ import (
 	"context"
 	"slices"
 
+	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
 )
 
 // mostPaired is the number of decisions up to which any two are changed together, and not only related ones.
 const mostPaired = 64
 
-// trim moves a design that meets the targets to cheaper neighbours that do too. One level of safety for all
-// nodes is seldom the cheapest way to a joint probability. Promising picks the neighbours that are worth
-// sampling. Trimming ends once the checker has used the given number of solves.
-func (c *checker) trim(ctx context.Context, best verdict, solves int64, promising func(x []int) (bool, error)) (verdict, error) {
-	for improved := best.met; improved; {
+// descend moves a design that meets the targets to cheaper neighbours that do too, within so many solves.
+// One reliability index for all nodes is seldom the cheapest way to a joint probability.
+func (c *calibration) descend(ctx context.Context, best evaluate.Tested, solves int64) (evaluate.Tested, error) {
+	until := c.tester.Solves + solves
+	for improved := best.Met; improved; {
 		improved = false
-		for _, x := range cheaperNeighbours(c.problem, best.x) {
-			if ctx.Err() != nil || c.evaluator.Solves >= solves {
+		for _, x := range cheaperNeighbours(c.problem, best.Vector) {
+			if ctx.Err() != nil || c.tester.Solves >= until {
 				return best, nil
 			}
-			worthwhile, err := promising(x)
-			var v verdict
-			if worthwhile {
-				v, err = c.check(ctx, x)
+			worthTesting, err := c.mayMeet(x)
+			var neighbour evaluate.Tested
+			if worthTesting {
+				neighbour, err = c.tester.Test(x)
 			}
 			if err != nil {
 				return best, err
 			}
-			if improved = v.met && v.beats(best); improved {
-				best = v
+			if neighbour.Met && neighbour.Beats(&best) {
+				best, improved = neighbour, true
 				break
 			}
 		}
@@ -60,7 +61,8 @@ func cheaperNeighbours(p *problem.Problem, x []int) [][]int {
 			lowered := with(x, down, value)
 			offer(lowered)
 			for up := range x {
-				if up != down && x[up]+1 < p.Variables[up].Count && (len(x) <= mostPaired || slices.Contains(p.Variables[down].Related, up)) {
+				paired := len(x) <= mostPaired || slices.Contains(p.Variables[down].Related, up)
+				if paired && up != down && x[up]+1 < p.Variables[up].Count {
 					offer(with(lowered, up, x[up]+1))
 				}
 			}

@@ -7,8 +7,8 @@ import (
 
 type random = rand.Rand
 
-// pick returns a random element of a list that is not empty.
-func pick[T any](list []T, rng *random) T { return list[rng.IntN(len(list))] }
+// Pick returns a random element of a list that is not empty.
+func Pick[T any](list []T, rng *rand.Rand) T { return list[rng.IntN(len(list))] }
 
 func (r *run) randomVector(rng *random) []int {
 	vector := make([]int, len(r.Variables))
@@ -27,20 +27,20 @@ func (r *run) largestVector() []int {
 	return vector
 }
 
-// founders returns the user's starting vectors, the largest vector, and random
+// initialCandidates returns the user's starting vectors, the largest vector, and random
 // ones up to count.
-func (r *run) founders(count int, rng *random) []Candidate {
-	var founders []Candidate
+func (r *run) initialCandidates(count int, rng *random) []Candidate {
+	var first []Candidate
 	for _, vector := range r.options.Start {
-		founders = append(founders, r.newCandidate(slices.Clone(vector)))
+		first = append(first, r.newCandidate(slices.Clone(vector)))
 	}
-	if len(founders) < count {
-		founders = append(founders, r.newCandidate(r.largestVector()))
+	if len(first) < count {
+		first = append(first, r.newCandidate(r.largestVector()))
 	}
-	for len(founders) < count {
-		founders = append(founders, r.newCandidate(r.randomVector(rng)))
+	for len(first) < count {
+		first = append(first, r.newCandidate(r.randomVector(rng)))
 	}
-	return founders
+	return first
 }
 
 // other returns any value but the given one. The variable must have a choice.

@@ -25,10 +25,10 @@ func TestTheEstimateIsNearTheSampledChances(t *testing.T) {
 		"demand = 'normal:0.1'", "demand = 'normal:0.05'\ncorrelation = 0.5", "roughness = 'uniform:0.05'", "demand = 'uniform:0.9:1.15'",
 	} {
 		p := benchmark("hanoi", "'robustness'", "[uncertainty]\n"+uncertainty)
-		w := hired(p)
-		w.begin(design, &bargain{w.walker, nothingYet()})
-		s := newSpread(w.walker, must(newUncertainty(w.model, p)))
-		s.gaugeBelow(math.Inf(1), len(w.rows))
+		w := newTestWorker(p)
+		w.begin(design, newCheapest(w.annealer), nil)
+		s := newFirstOrder(w.annealer, must(newUncertainInputs(w.model, p)))
+		s.measureBelow(math.Inf(1), len(w.constraints))
 		got, want := s.estimate(), must(w.evaluator.Chance(design, 4000, 1))
 		if !near(got.Robustness, want.Robustness, 0.04) || !near(got.Risk, want.Risk, want.Risk/5) || want.Robustness > 0.9 {
 			t.Errorf("%s: robustness %.3f and risk %.3f, but sampled %.3f and %.3f", uncertainty, got.Robustness, got.Risk, want.Robustness, want.Risk)
@@ -36,7 +36,7 @@ func TestTheEstimateIsNearTheSampledChances(t *testing.T) {
 	}
 }
 
-func TestTargetsOfChanceAreMetAtTheLeastKnownCost(t *testing.T) {
+func TestChanceConstraintsAreMetAtTheLeastKnownCost(t *testing.T) {
 	for _, c := range []struct {
 		name, constraint string
 		mostCost         float64
@@ -56,7 +56,7 @@ func TestTargetsOfChanceAreMetAtTheLeastKnownCost(t *testing.T) {
 	}
 }
 
-func TestFrontsOfChanceRunFromTheLeastCostToSafety(t *testing.T) {
+func TestFrontsOfRobustnessAndRiskRunFromTheLeastCostToSafety(t *testing.T) {
 	for _, objective := range []problem.Objective{problem.Robustness, problem.Risk} {
 		p := benchmark("two-loop", "'"+string(objective)+"'", uncertainDemand)
 		best := solve(t, p, search.Options{Evaluations: 80_000}).Best

@@ -8,9 +8,9 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-// holding returns a method that searches only the free variables, and leaves the others as they are in held.
-func holding(method search.Method, held []int, free []int) search.Method {
-	widen := func(whole, part []int) []int {
+// inSubspace returns a method that searches only the free variables, and leaves the others as they are in held.
+func inSubspace(method search.Method, held []int, free []int) search.Method {
+	embed := func(whole, part []int) []int {
 		whole = append(whole[:0], held...)
 		for k, value := range part {
 			whole[free[k]] = value
@@ -19,13 +19,14 @@ func holding(method search.Method, held []int, free []int) search.Method {
 	}
 	return func(ctx context.Context, whole *search.Problem, options search.Options) (search.Result, error) {
 		part := *whole
-		part.Identity, part.Variables = fmt.Sprint(whole.Identity, held, free), narrowVariables(whole.Variables, free)
-		if whole.Floor != nil {
-			part.Floor = func(x []int) float64 { return whole.Floor(widen(nil, x)) }
+		part.Identity = fmt.Sprint(whole.Identity, held, free)
+		part.Variables = subspaceVariables(whole.Variables, free)
+		if whole.LowerBound != nil {
+			part.LowerBound = func(x []int) float64 { return whole.LowerBound(embed(nil, x)) }
 		}
 		part.NewEvaluator = func() (search.Evaluator, error) {
 			evaluator, err := whole.NewEvaluator()
-			return &widening{Evaluator: evaluator, widen: widen}, err
+			return &subspaceEvaluator{Evaluator: evaluator, embed: embed}, err
 		}
 		starts := options.Start
 		options.Start = nil
@@ -38,14 +39,14 @@ func holding(method search.Method, held []int, free []int) search.Method {
 		}
 		result, err := method(ctx, &part, options)
 		for i := range result.Best {
-			result.Best[i].Vector = widen(nil, result.Best[i].Vector)
+			result.Best[i].Vector = embed(nil, result.Best[i].Vector)
 		}
 		return result, err
 	}
 }
 
-// narrowVariables returns the free variables, which are in rising order, related among themselves.
-func narrowVariables(all []search.Variable, free []int) []search.Variable {
+// subspaceVariables returns the free variables, which are in rising order, related among themselves.
+func subspaceVariables(all []search.Variable, free []int) []search.Variable {
 	narrow := make([]search.Variable, len(free))
 	for k, variable := range free {
 		narrow[k] = all[variable]
@@ -59,24 +60,30 @@ func narrowVariables(all []search.Variable, free []int) []search.Variable {
 	return narrow
 }
 
-// widening scores vectors of the free variables as whole ones.
-type widening struct {
+// subspaceEvaluator scores vectors of the free variables as whole ones.
+type subspaceEvaluator struct {
 	search.Evaluator
-	widen   func(whole, part []int) []int
+	embed   func(whole, part []int) []int
 	vectors [][]int
 }
 
-func (w *widening) Evaluate(parts [][]int, scores []search.Score) error {
+func (w *subspaceEvaluator) Evaluate(parts [][]int, scores []search.Score) error {
 	for i, part := range parts {
 		if i == len(w.vectors) {
 			w.vectors = append(w.vectors, nil)
 		}
-		w.vectors[i] = w.widen(w.vectors[i], part)
+		w.vectors[i] = w.embed(w.vectors[i], part)
 	}
 	return w.Evaluator.Evaluate(w.vectors[:len(parts)], scores)
 }
 
-func (w *widening) Work() int64 {
+func (w *subspaceEvaluator) HaltWhen(halted func() bool) {
+	if slow, ok := w.Evaluator.(search.Haltable); ok {
+		slow.HaltWhen(halted)
+	}
+}
+
+func (w *subspaceEvaluator) Work() int64 {
 	if counter, counts := w.Evaluator.(search.Counter); counts {
 		return counter.Work()
 	}
