@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -26,6 +25,9 @@ var unfinished sync.Map
 
 // Create starts a file. A device or a pipe, such as /dev/stdout, is written directly.
 func Create(name string) (*File, error) {
+	if err := refuseInput(name); err != nil {
+		return nil, err
+	}
 	f := &File{name: name, target: followLinks(name)}
 	earlier, err := os.Stat(name)
 	if err == nil && isStream(name, earlier) {
@@ -33,10 +35,11 @@ func Create(name string) (*File, error) {
 		f.file, err = os.OpenFile(name, os.O_WRONLY|os.O_APPEND, 0)
 		return f, f.describe(err)
 	}
-	temporary := filepath.Join(filepath.Dir(f.target), fmt.Sprintf(".%.100s.%016x.partial", filepath.Base(f.target), rand.Uint64()))
-	if f.file, err = os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	removeStale(f.target)
+	if f.file, err = os.OpenFile(partialName(f.target), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		return nil, f.describe(err)
 	}
+	hold(f.file) // where that fails, no other run can hold the file and take it for stale
 	if earlier != nil {
 		_ = f.file.Chmod(earlier.Mode().Perm()) // some file systems have no modes
 	}
@@ -66,7 +69,7 @@ func followLinks(name string) string {
 	return name
 }
 
-// Check returns the error that Create would, and changes nothing.
+// Check returns the error that Create would, and leaves the named file as it is.
 func Check(name string) error {
 	if info, err := os.Stat(name); err == nil && isStream(name, info) && !info.IsDir() {
 		return nil // opening a named pipe would wait for its reader, and closing it would end that
@@ -89,6 +92,9 @@ func (f *File) Commit() error {
 		return f.describe(f.file.Close())
 	}
 	defer f.Discard()
+	if err := refuseInput(f.name); err != nil {
+		return err
+	}
 	err := f.file.Sync()
 	if err == nil {
 		err = f.file.Close()

@@ -54,3 +54,40 @@ func TestALinkIsFollowedToAFileYetToBeMade(t *testing.T) {
 		t.Errorf("the link's file holds %q, after %v", text, err)
 	}
 }
+
+func TestAKilledRunsFileIsClearedAndALiveOneIsKept(t *testing.T) {
+	folder := t.TempDir()
+	name := filepath.Join(folder, "out")
+	stale, other := partialName(name), partialName(name+".2")
+	if err := errors.Join(os.WriteFile(stale, nil, 0o666), os.WriteFile(other, nil, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	live, err := Create(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := errors.Join(Check(name), live.Commit()); err != nil {
+		t.Fatal(err)
+	}
+	if entries, _ := os.ReadDir(folder); len(entries) != 2 || entries[0].Name() != filepath.Base(other) {
+		t.Errorf("the folder holds %v", entries)
+	}
+}
+
+func TestAFileThatIsReadWhileItIsWrittenStays(t *testing.T) {
+	defer GuardInputs()()
+	name := filepath.Join(t.TempDir(), "model")
+	if err := os.WriteFile(name, []byte("kept"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	output, createErr := Create(name)
+	input, openErr := os.Open(name)
+	if err := errors.Join(createErr, openErr); err != nil {
+		t.Fatal(err)
+	}
+	NoteInput(input)
+	err := errors.Join(input.Close(), output.Commit())
+	if text, _ := os.ReadFile(name); !errors.Is(err, ErrReplacesInput) || string(text) != "kept" {
+		t.Errorf("the file holds %q, after %v", text, err)
+	}
+}

@@ -32,6 +32,7 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	in.AllowCut() // what is announced is passed on, for the next tool to judge
 	model, err := modelio.Load(in, c.Logf)
 	if err != nil {
 		return err
@@ -46,7 +47,7 @@ func run(c *cli.Context) error {
 	case stream.CSV, stream.Text:
 		return elementTable(model.Net).Write(out, format)
 	}
-	if err := model.Write(out); err != nil {
+	if err := model.WriteBefore(out, model.FollowedBy); err != nil {
 		return err
 	}
 	return in.Each(out.Pass)

@@ -91,10 +91,7 @@ func readDesigns(in *stream.Reader, partial bool) (found designs, err error) {
 	if err != nil || partial {
 		return found, err
 	}
-	if err = announced.Check(); err == nil && found.count == 0 && found.problem.Line != nil {
-		err = found.problem.Errorf("the stream ends early: no design follows this problem; to write the model alone, pass --partial")
-	}
-	return found, err
+	return found, announced.Check()
 }
 
 // build returns the network after the one design, if there is one, in the state that the flags name.

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"pipewright/tools/internal/cli"
+	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/method/prepare"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
@@ -42,6 +43,7 @@ func newTool() cli.Tool {
 // studyFlags say what is sampled.
 func studyFlags() []cli.Flag {
 	return append(studyflags.Sampling(fmt.Sprint(sample.DefaultSamples)),
+		&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut on purpose"},
 		&cli.StringFlag{Name: "problem", TakesFile: true, Usage: "take the network and the uncertainty from the problem `FILE`, and pass the problem on"})
 }
 
@@ -57,7 +59,7 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	others, err := readOthers(source)
+	others, err := readOthers(source, c.Bool("partial"))
 	if err != nil {
 		return err
 	}
@@ -79,7 +81,8 @@ func run(c *cli.Context) error {
 }
 
 // readOthers returns the records after the model, except a problem. That goes to source, unless --problem has replaced it.
-func readOthers(source *studyflags.Source) (others []stream.Record, err error) {
+func readOthers(source *studyflags.Source, partial bool) (others []stream.Record, err error) {
+	var designs design.Count
 	err = source.Rest.Each(func(record stream.Record) (err error) {
 		switch record.Type {
 		case sample.HeaderType, sample.ScenarioType, "columns", "result":
@@ -90,8 +93,11 @@ func readOthers(source *studyflags.Source) (others []stream.Record, err error) {
 		default:
 			others = append(others, record.Clone())
 		}
-		return err
+		return cmp.Or(err, designs.Add(record))
 	})
+	if err == nil && !partial {
+		err = designs.Check()
+	}
 	return others, err
 }
 
@@ -123,7 +129,7 @@ func compile(c *cli.Context, source *studyflags.Source, others *[]stream.Record)
 }
 
 func writeOpening(out *stream.Writer, model *modelio.Model, others []stream.Record, header *sample.Header) error {
-	if err := model.Write(out); err != nil {
+	if err := model.WriteBefore(out, sample.HeaderType); err != nil {
 		return err
 	}
 	for _, record := range others {

@@ -31,11 +31,11 @@ func (j *job) write(outcome *problem.Outcome, found []*scored) error {
 	case stream.Text:
 		return j.writeText(out, found, outcome.Tables, summary)
 	}
-	if j.problem.Base == j.model.Net {
-		err = j.model.Write(out)
-	} else {
-		err = modelio.Write(out, j.problem.Base)
+	model := j.model
+	if j.problem.Base != model.Net {
+		model = &modelio.Model{Net: j.problem.Base}
 	}
+	err = model.WriteBefore(out, design.Type)
 	err = cmp.Or(err, out.Record(problem.Type, j.problem.Spec), out.Record(design.SearchType, summary))
 	for i := 0; i < len(found) && err == nil; i++ {
 		var line []byte

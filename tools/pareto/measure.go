@@ -72,6 +72,7 @@ func readReference(name string, o objectives) (points [][]float64, err error) {
 		}
 		points = append(points, point)
 	}
+	table.WarnOfIgnoredColumns()
 	if len(points) == 0 {
 		return nil, fmt.Errorf("%s: the reference front has no points", name)
 	}

@@ -48,7 +48,7 @@ func (o *outcome) writeRecords(out *stream.Writer) error {
 		return err
 	}
 	if o.model != nil {
-		if err := o.model.Write(out); err != nil {
+		if err := o.model.WriteBefore(out, design.Type); err != nil {
 			return err
 		}
 	}

@@ -72,7 +72,7 @@ func (j *job) writeDesigns(scored [][]*study.Report) error {
 	case format != stream.NDJSON:
 		return designTable(j.designs, scored).Write(out, format)
 	}
-	if err := j.model.Write(out); err != nil {
+	if err := j.model.WriteBefore(out, design.Type); err != nil {
 		return err
 	}
 	for _, record := range j.others {

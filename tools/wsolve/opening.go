@@ -103,7 +103,7 @@ func (o *opening) applyDesign(logf func(string, ...any)) error {
 
 func (o *opening) write(out *stream.Writer, withModel bool) error {
 	if withModel {
-		if err := o.model.Write(out); err != nil {
+		if err := o.model.WriteBefore(out, "columns"); err != nil {
 			return err
 		}
 	}

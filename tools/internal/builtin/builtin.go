@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"pipewright/internal/atomicfile"
 	"pipewright/testdata"
 )
 
@@ -52,7 +53,7 @@ func (k Kind) Resolve(name string) string {
 	return name
 }
 
-// Open opens a file on disk or a path from Resolve.
+// Open opens a file on disk or a path from Resolve. No output of the run can replace it afterwards.
 func Open(name string) (io.ReadCloser, error) {
 	var file fs.File
 	var err error
@@ -70,6 +71,7 @@ func Open(name string) (io.ReadCloser, error) {
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return nil, errors.Join(fmt.Errorf("%s: is a folder, not a file", name), file.Close())
 	}
+	atomicfile.NoteInput(file)
 	return file, nil
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -88,6 +89,9 @@ func (c *Context) Open(name string) (*stream.Reader, error) {
 		return nil, err
 	}
 	c.inputs = append(c.inputs, reader)
+	if c.Bool("partial") {
+		reader.AllowCut()
+	}
 	if reader.IsEmpty() {
 		return nil, fmt.Errorf("%s: %w", name, errEmpty)
 	}
@@ -101,14 +105,14 @@ func (c *Context) Output() (*stream.Writer, error) {
 	if c.output != nil {
 		return c.output, nil
 	}
+	if err := cmp.Or(c.checkOutputs(), c.checkStandardOutput()); err != nil {
+		return nil, err
+	}
 	destination := c.Stdout
 	if slices.ContainsFunc(sideFlags, c.IsSet) {
 		destination = outlastingWriter{destination}
 	}
 	if name := c.outputName(); name != "" {
-		if err := c.checkReplacement(name); err != nil {
-			return nil, err
-		}
 		file, err := atomicfile.Create(name)
 		if err != nil {
 			return nil, err
@@ -141,15 +145,14 @@ func (c *Context) outputName() string {
 // Format returns the choice of --format. Without one it is CSV or GeoJSON for a file
 // named so, a table on a terminal and NDJSON elsewhere.
 func (c *Context) Format() stream.Format {
-	name := strings.ToLower(c.outputName())
-	switch {
+	switch extension := c.outputExtension(); {
 	case c.IsSet("format"):
 		return stream.Format(strings.ToLower(c.String("format")))
-	case filepath.Ext(name) == ".csv" || filepath.Ext(strings.TrimSuffix(name, filepath.Ext(name))) == ".csv":
+	case extension == ".csv":
 		return stream.CSV
-	case filepath.Ext(name) == ".geojson" || filepath.Ext(strings.TrimSuffix(name, filepath.Ext(name))) == ".geojson":
+	case extension == ".geojson":
 		return stream.GeoJSON
-	case name == "" && IsTerminal(c.Stdout):
+	case c.outputName() == "" && IsTerminal(c.Stdout):
 		return stream.Text
 	}
 	return stream.NDJSON

@@ -12,6 +12,7 @@ import (
 
 	ucli "github.com/urfave/cli/v2"
 
+	"pipewright/internal/atomicfile"
 	"pipewright/internal/suggest"
 	"pipewright/tools/internal/stream"
 )
@@ -47,6 +48,9 @@ func statusOf(err error) int {
 	}
 	if withStatus, ok := errors.AsType[statusError](err); ok {
 		return withStatus.status
+	}
+	if errors.Is(err, atomicfile.ErrReplacesInput) {
+		return statusUsage
 	}
 	return statusFailed
 }

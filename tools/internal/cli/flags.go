@@ -56,23 +56,23 @@ func SeedFlag() Flag {
 func (c *Context) Seed() uint64 { return c.Uint64("seed") }
 
 // checkFlags refuses values that no tool can use.
-func checkFlags(parsed *ucli.Context) error {
-	for _, flag := range parsed.App.Flags {
+func (c *Context) checkFlags() error {
+	for _, flag := range c.App.Flags {
 		name := flag.Names()[0]
 		if _, isFloat := flag.(*Float64Flag); isFloat {
-			if x := parsed.Float64(name); math.IsNaN(x) || math.IsInf(x, 0) {
+			if x := c.Float64(name); math.IsNaN(x) || math.IsInf(x, 0) {
 				return Usagef("%s needs a finite number", dashed(name))
 			}
 		}
 	}
 	formats := []stream.Format{stream.NDJSON, stream.CSV, stream.Text, stream.GeoJSON}
-	if format := parsed.String("format"); parsed.IsSet("format") && !slices.Contains(formats, stream.Format(strings.ToLower(format))) {
-		if offersGeoJSON(parsed.App) {
+	if format := c.String("format"); c.IsSet("format") && !slices.Contains(formats, stream.Format(strings.ToLower(format))) {
+		if c.hasFlag("crs") {
 			return Usagef("--format %q: choose ndjson, csv, table or geojson", format)
 		}
 		return Usagef("--format %q: choose ndjson, csv or table", format)
 	}
-	if threads := parsed.Int("threads"); threads < 0 || threads > maxThreads {
+	if threads := c.Int("threads"); threads < 0 || threads > maxThreads {
 		return Usagef("--threads %d: choose from 1 to %d, or 0 for every core", threads, maxThreads)
 	}
 	return nil

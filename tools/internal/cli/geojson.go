@@ -1,10 +1,6 @@
 package cli
 
 import (
-	"slices"
-
-	ucli "github.com/urfave/cli/v2"
-
 	"pipewright/tools/internal/geojson"
 	"pipewright/tools/internal/stream"
 )
@@ -21,14 +17,10 @@ func CRSFlag() Flag {
 		Usage: "declare in GeoJSON that the model's coordinates are in the system `CODE`, such as EPSG:27700"}
 }
 
-func offersGeoJSON(app *ucli.App) bool {
-	return slices.ContainsFunc(app.Flags, func(flag Flag) bool { return flag.Names()[0] == "crs" })
-}
-
 // checkGeoJSON refuses, before any work, GeoJSON from a tool that has none, and a --crs that is wrong or of no use.
 func (c *Context) checkGeoJSON() error {
 	switch wanted := c.Format() == stream.GeoJSON; {
-	case wanted && !offersGeoJSON(c.App):
+	case wanted && !c.hasFlag("crs"):
 		return Usagef("%s writes no GeoJSON", c.App.Name)
 	case !wanted && c.IsSet("crs"):
 		return Usagef("--crs goes with --format geojson or -o FILE.geojson")

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"pipewright/internal/atomicfile"
 )
@@ -13,12 +12,16 @@ import (
 // sideFlags name files that a tool writes at the end of its work, beside its output.
 var sideFlags = []string{"plot", "report"}
 
-// checkOutputs finds, before any work, a file that cannot be written or that two flags name.
+// checkOutputs finds a file that cannot be written, that has been read, or that two flags name.
+// It runs at the start, and again when the inputs are open, both before any long work.
 func (c *Context) checkOutputs() error {
 	for _, flag := range append([]string{"output"}, sideFlags...) {
 		name := c.String(flag)
 		if name == "" || name == "-" {
 			continue
+		}
+		if slices.ContainsFunc(c.Args().Slice(), func(input string) bool { return sameFile(name, input) }) {
+			return Usagef("%s %s would replace the input; choose another name", dashed(flag), name)
 		}
 		for _, other := range c.App.Flags {
 			otherFlag := other.Names()[0]
@@ -33,18 +36,12 @@ func (c *Context) checkOutputs() error {
 	return nil
 }
 
-// checkReplacement keeps records and tables from taking the place of a model.
-func (c *Context) checkReplacement(name string) error {
-	if !slices.ContainsFunc(c.App.Flags, func(flag Flag) bool { return flag.Names()[0] == "format" }) {
-		return nil // the tool writes a model
-	}
-	for _, input := range c.inputs {
-		if !input.IsRecords() && sameFile(name, input.Name()) {
-			return Usagef("-o %s would replace the input with results; choose another name", name)
+// checkStandardOutput refuses a shell's >> onto an input, which would be read without end.
+func (c *Context) checkStandardOutput() error {
+	if file, isFile := c.Stdout.(*os.File); isFile && c.outputName() == "" {
+		if info, err := file.Stat(); err == nil && atomicfile.IsInput(info) {
+			return Usagef("standard output leads to an input of this run; choose another file")
 		}
-	}
-	if strings.EqualFold(filepath.Ext(name), ".inp") {
-		c.Logf("warning: %s will not be an EPANET file; pipe the output to json2inp for that", name)
 	}
 	return nil
 }

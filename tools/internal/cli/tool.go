@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	ucli "github.com/urfave/cli/v2"
+
+	"pipewright/internal/atomicfile"
 )
 
 // The kinds of flag, so that a command needs this package alone.
@@ -62,6 +64,11 @@ func (t Tool) Execute(ctx context.Context, args []string, stdin io.Reader, stdou
 }
 
 func (t Tool) execute(ctx context.Context, signals *interrupts, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	logTo(stderr, t.Name)
+	defer atomicfile.GuardInputs()()
+	if file, isFile := stdin.(*os.File); isFile {
+		atomicfile.NoteInput(file)
+	}
 	app := t.app(signals, stdin, stdout, stderr)
 	args, err := flagsFirst(args, app.Flags)
 	if err == nil {
@@ -107,12 +114,9 @@ func (t Tool) app(signals *interrupts, stdin io.Reader, stdout, stderr io.Writer
 		case parsed.IsSet("completion"):
 			return writeCompletion(stdout, app, parsed.String("completion"))
 		}
-		if err := checkFlags(parsed); err != nil {
-			return err
-		}
 		c := &Context{Context: parsed, Stdin: stdin, Stdout: stdout, Stderr: stderr, signals: signals}
 		c.help = func() error { return t.writeHelp(stderr, app) }
-		if err := cmp.Or(c.checkGeoJSON(), c.checkOutputs()); err != nil {
+		if err := cmp.Or(c.checkFlags(), c.checkGeoJSON(), c.checkOutputs(), c.checkExtension()); err != nil {
 			return err
 		}
 		return c.finish(t.Run(c))

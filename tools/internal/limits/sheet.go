@@ -36,6 +36,7 @@ func parseSheet(name string, data []byte) (map[string]Bounds, error) {
 	table, err := sheet.Read(name, data, sheet.Layout{
 		IsHeader: func(row sheet.Row) bool { return row.Column(nodeColumns...) >= 0 && len(row.Cells) > 1 },
 		Expected: "node and any of min_pressure, max_pressure, min_head, min_robustness, exempt",
+		HasIDs:   true,
 	})
 	if err != nil {
 		return nil, err
@@ -72,6 +73,7 @@ func parseSheet(name string, data []byte) (map[string]Bounds, error) {
 		bounds.origin = fmt.Sprintf("%s:%d", name, row.Line)
 		nodes[id] = bounds
 	}
+	table.WarnOfIgnoredColumns()
 	if len(nodes) == 0 {
 		return nil, table.Errorf(table.Header, "no rows follow the header")
 	}

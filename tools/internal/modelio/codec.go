@@ -27,9 +27,11 @@ type codec struct {
 	reading bool
 	out     []byte
 
-	fields []field // of the object being read
-	faults []string
-	inner  *codec // reads the objects within
+	fields   []field  // of the object being read
+	known    []string // the names that its layout has asked for
+	faults   []string
+	spelling *misspelling
+	inner    *codec // reads the objects within
 }
 
 type field struct {
@@ -43,7 +45,7 @@ func (c *codec) failf(format string, args ...any) {
 
 // open makes the codec read the fields of a JSON object.
 func (c *codec) open(record stream.Record) error {
-	c.reading, c.fields, c.faults = true, c.fields[:0], nil
+	c.reading, c.fields, c.known, c.faults = true, c.fields[:0], c.known[:0], nil
 	return record.Fields(func(name, value []byte) error {
 		c.fields = append(c.fields, field{name: name, value: value})
 		return nil
@@ -52,6 +54,7 @@ func (c *codec) open(record stream.Record) error {
 
 // take returns the value of a field, or nil if it is absent or null.
 func (c *codec) take(name string, p presence) (value []byte) {
+	c.known = append(c.known, name)
 	for i := range c.fields {
 		if f := &c.fields[i]; string(f.name) == name {
 			f.taken, value = true, f.value

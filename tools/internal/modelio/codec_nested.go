@@ -1,8 +1,10 @@
 package modelio
 
 import (
+	"bytes"
 	"encoding/json"
-	"strconv"
+	"math"
+	"slices"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/stream"
@@ -30,7 +32,7 @@ func (c *codec) writeObject(layout func(*codec)) {
 
 func (c *codec) readObject(name string, value []byte, layout func(*codec)) {
 	if c.inner == nil {
-		c.inner = &codec{}
+		c.inner = &codec{spelling: c.spelling}
 	}
 	inner := c.inner
 	if value[0] != '{' || inner.open(stream.Record{Line: value}) != nil {
@@ -38,6 +40,7 @@ func (c *codec) readObject(name string, value []byte, layout func(*codec)) {
 		return
 	}
 	layout(inner)
+	c.spelling.check(inner)
 	for _, fault := range inner.faults {
 		c.failf("in %q: %s", name, fault)
 	}
@@ -88,14 +91,20 @@ func (c *codec) lines(name string, target *[]string) {
 }
 
 func (c *codec) numbers(name string, target *[]float64) {
-	array(c, name, target, required,
-		func(number *float64) { c.appendNumber(*number) },
-		func(number *float64, value []byte) {
-			var err error
-			if *number, err = strconv.ParseFloat(string(value), 64); err != nil {
-				c.mismatch(name, "an array of numbers", value)
-			}
-		})
+	if !c.reading {
+		array(c, name, target, required, func(number *float64) { c.appendNumber(*number) }, nil)
+		return
+	}
+	value := c.take(name, required)
+	if value == nil {
+		return
+	}
+	numbers, err := stream.ParseNumbers(make([]float64, 0, bytes.Count(value, []byte{','})+1), value)
+	if err != nil || slices.ContainsFunc(numbers, math.IsNaN) {
+		c.mismatch(name, "an array of numbers", value)
+	} else if len(numbers) > 0 {
+		*target = numbers
+	}
 }
 
 func (c *codec) points(name string, target *[]inp.Point, p presence) {

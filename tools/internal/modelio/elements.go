@@ -97,9 +97,19 @@ func pipeLayout(c *codec, l *inp.Link) {
 func pumpLayout(c *codec, l *inp.Link) {
 	c.text("curve", &l.Curve, sparse)
 	c.number("power", &l.Drive.Power, sparse)
-	c.number("speed", &l.Setting, always)
+	// The model gives a closed pump no speed. Its record has the one at which it would open.
+	speed := l.Setting
+	if l.Status == inp.Closed && speed == 0 {
+		speed = 1
+	}
+	c.number("speed", &speed, always)
 	c.text("pattern", &l.Drive.SpeedPattern, sparse)
 	choice(c, "status", &l.Status, inp.Open, inp.Closed, always)
+	if c.reading && l.Status == inp.Closed {
+		l.Setting = 0
+	} else if c.reading {
+		l.Setting = speed
+	}
 	c.text("efficiency_curve", &l.Drive.EfficiencyCurve, sparse)
 	c.number("price", &l.Drive.Price, sparse)
 	c.text("price_pattern", &l.Drive.PricePattern, sparse)

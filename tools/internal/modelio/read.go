@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"slices"
 	"strconv"
 
@@ -21,6 +22,8 @@ import (
 const (
 	openingType = "network"
 	closingType = "options"
+	// announcement is the field of the closing record that names a type yet to come.
+	announcement = "followed_by"
 )
 
 const mostFaults = 1000
@@ -28,6 +31,8 @@ const mostFaults = 1000
 // Model is a network together with the records that it came in, if it did.
 type Model struct {
 	Net *inp.Network
+	// FollowedBy is the type of the records that the stream announced after the model, if any.
+	FollowedBy string
 
 	records         [][]byte          // all but the settings, in blocks that never move
 	unknownSettings map[string][]byte // by record type
@@ -69,6 +74,7 @@ func load(in *stream.Reader, keepRecords bool) (*Model, error) {
 		return &Model{Net: net}, err
 	}
 	r := &recordReader{Model: Model{Net: inp.New(), unknownSettings: map[string][]byte{}}, keep: keepRecords}
+	r.codec.spelling = &misspelling{seen: map[[2]string]bool{}}
 	if err := r.readAll(in); err != nil {
 		return nil, err
 	}
@@ -146,6 +152,7 @@ func followsModel(recordType string) bool {
 func (r *recordReader) read(record stream.Record) error {
 	c := &r.codec
 	r.size += len(record.Line)
+	c.spelling.record = record
 	if err := c.open(record); err != nil {
 		return err
 	}
@@ -157,8 +164,13 @@ func (r *recordReader) read(record stream.Record) error {
 	} else if record.Type == openingType {
 		networkLayout(c, r.Net)
 	} else if setting != nil {
-		setting(c, r.Net)
+		if setting(c, r.Net); record.Type == closingType {
+			c.text(announcement, &r.FollowedBy, sparse)
+		}
 		r.unknownSettings[record.Type] = c.unknown()
+	}
+	if record.Type == "pump" {
+		warnOfStoppedPump(record, &r.Net.Links[len(r.Net.Links)-1])
 	}
 	for _, f := range c.fields {
 		if !f.taken && !json.Valid(f.value) {
@@ -169,12 +181,19 @@ func (r *recordReader) read(record stream.Record) error {
 		r.faults = append(r.faults, &inp.Error{File: record.Source, Line: record.Number, Element: record.Type, ID: id, Message: fault})
 	}
 	if IsModel(record.Type) {
+		c.spelling.check(c)
 		r.places = append(withRoom(r.places), place{element{record.Type, id}, record.Number})
 	}
 	if r.keep && setting == nil {
 		r.keepLine(record.Line)
 	}
 	return nil
+}
+
+func warnOfStoppedPump(record stream.Record, pump *inp.Link) {
+	if pump.Status == inp.Open && pump.Setting == 0 && pump.Drive.SpeedPattern == "" {
+		log.Printf("warning: %v", record.Errorf("pump %s is open, but does not run, since its speed is 0", pump.ID))
+	}
 }
 
 func (m *Model) keepLine(line []byte) {

@@ -9,8 +9,9 @@ import (
 )
 
 // Write writes a valid network as model records.
-func Write(out *stream.Writer, net *inp.Network) error {
-	w := &recordWriter{out: out}
+func Write(out *stream.Writer, net *inp.Network) error { return (&Model{Net: net}).Write(out) }
+
+func (w *recordWriter) elements(net *inp.Network) {
 	w.record(openingType, nil, func(c *codec) { networkLayout(c, net) })
 	for i := range net.Nodes {
 		w.record(net.Nodes[i].Kind.String(), nil, func(c *codec) { nodeLayout(c, &net.Nodes[i]) })
@@ -35,22 +36,33 @@ func Write(out *stream.Writer, net *inp.Network) error {
 		w.record("backdrop", nil, func(c *codec) { c.lines("lines", &net.Backdrop) })
 	}
 	writeEach(w, "section", net.Extra, sectionLayout)
-	return w.settings(net, nil)
 }
 
 // Write passes the model on. Records come out as they went in, with their
 // unknown fields and the unknown records among them; only changes to the
 // settings of Net (options, times, energy, reactions) are written.
-func (m *Model) Write(out *stream.Writer) error {
+func (m *Model) Write(out *stream.Writer) error { return m.WriteBefore(out, "") }
+
+// WriteBefore is Write for a stream that is incomplete without a record of the given type.
+// A reader then refuses it if it is cut between the two.
+func (m *Model) WriteBefore(out *stream.Writer, recordType string) error {
+	w := &recordWriter{out: out}
 	if m.records == nil {
-		return Write(out, m.Net)
+		w.elements(m.Net)
 	}
 	for _, block := range m.records {
 		if _, err := out.Write(block); err != nil {
 			return err
 		}
 	}
-	return (&recordWriter{out: out}).settings(m.Net, m.unknownSettings)
+	for _, s := range settings {
+		w.record(s.recordType, m.unknownSettings[s.recordType], func(c *codec) {
+			if s.layout(c, m.Net); s.recordType == closingType {
+				c.text(announcement, &recordType, sparse)
+			}
+		})
+	}
+	return w.err
 }
 
 func linkType(kind inp.LinkKind) string {
@@ -86,11 +98,4 @@ func writeEach[T any](w *recordWriter, recordType string, items []T, layout func
 	for i := range items {
 		w.record(recordType, nil, func(c *codec) { layout(c, &items[i]) })
 	}
-}
-
-func (w *recordWriter) settings(net *inp.Network, unknownFields map[string][]byte) error {
-	for _, s := range settings {
-		w.record(s.recordType, unknownFields[s.recordType], func(c *codec) { s.layout(c, net) })
-	}
-	return w.err
 }

@@ -124,6 +124,7 @@ func (c *Catalog) read(path string, options *inp.Options) error {
 		firstLine[key] = row.Line
 		c.Sizes = append(c.Sizes, size)
 	}
+	table.WarnOfIgnoredColumns()
 	return r.err
 }
 

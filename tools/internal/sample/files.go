@@ -31,6 +31,7 @@ func (s *Spec) parseDistributions(name string, data []byte) error {
 	}
 	table, err := sheet.Read(name, data, sheet.Layout{
 		IsHeader: func(row sheet.Row) bool { return has(row, Demand) || has(row, Roughness) },
+		HasIDs:   true,
 		Expected: "id,demand,roughness",
 	})
 	if err != nil {
@@ -59,6 +60,7 @@ func (s *Spec) parseDistributions(name string, data []byte) error {
 			found[quantity][id], origins[element{quantity, id}] = law, fmt.Sprintf("%s:%d", name, row.Line)
 		}
 	}
+	table.WarnOfIgnoredColumns()
 	if len(origins) == 0 {
 		return fmt.Errorf("%s: no row gives a distribution", name)
 	}
@@ -81,6 +83,7 @@ func hasID(header, row sheet.Row) bool {
 func (s *Spec) parseMatrix(name string, data []byte) error {
 	table, err := sheet.Read(name, data, sheet.Layout{
 		IsHeader: func(row sheet.Row) bool { return len(row.Cells) >= 3 && row.Cells[1] != "" && row.Cells[2] != "" },
+		HasIDs:   true,
 		Expected: "id,J1,J2,… and then a row for each of those IDs",
 	})
 	if err != nil {

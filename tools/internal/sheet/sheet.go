@@ -31,12 +31,15 @@ type Sheet struct {
 type Row struct {
 	Line  int
 	Cells []string
+
+	asked map[string]int // of a header: the column that was found for each name, or -1
 }
 
 // Layout tells the reader how to recognise the header.
 type Layout struct {
 	IsHeader func(Row) bool
 	Expected string // for the message when no row is the header, such as "diameter,cost"
+	HasIDs   bool   // rows go by the IDs of elements, of which one might be "Total"
 }
 
 // ReadFile reads the sheet in a file, or at a path of package builtin.
@@ -49,6 +52,7 @@ func ReadFile(name string, layout Layout) (*Sheet, error) {
 }
 
 // Read takes the first row that the layout accepts for the header, and skips what is above it.
+// It logs the rows of totals that it skips too.
 func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	if strings.HasPrefix(string(data), "PK\x03\x04") || strings.HasPrefix(string(data), "\xd0\xcf\x11\xe0") {
 		return nil, fmt.Errorf("%s: this is a workbook; save the sheet as CSV", name)
@@ -71,7 +75,12 @@ func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	if best == nil {
 		return nil, fmt.Errorf("%s:1: no header row; expected columns such as %s", name, layout.Expected)
 	}
-	return best, best.tidy()
+	if err := best.tidy(); err != nil {
+		return nil, err
+	}
+	best.dropTotals(layout.HasIDs)
+	best.Header.asked = map[string]int{}
+	return best, nil
 }
 
 // findHeader prefers a row of several cells to a title that happens to name a column.
@@ -154,27 +163,4 @@ func (s *Sheet) tidy() error {
 // Errorf returns an error that names the file and the row's line.
 func (s *Sheet) Errorf(row Row, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %w", s.Name, row.Line, fmt.Errorf(format, args...))
-}
-
-// Heading splits a header cell such as "Unit-Cost ($/m)" into its name in
-// lower case with underscores, "unit_cost", and its unit, "$/m".
-func Heading(cell string) (name, unit string) {
-	if open := strings.IndexAny(cell, "(["); open >= 0 {
-		cell, unit = cell[:open], strings.Trim(cell[open+1:], ")] ")
-	}
-	words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return strings.Join(words, "_"), unit
-}
-
-// Column returns the position of the cell whose Heading has the earliest of the names, or -1.
-// Spacing does not count, so "MinPressure" is found as "min_pressure".
-func (r Row) Column(names ...string) int {
-	for _, wanted := range names {
-		for i, cell := range r.Cells {
-			if name, _ := Heading(cell); strings.ReplaceAll(name, "_", "") == strings.ReplaceAll(wanted, "_", "") {
-				return i
-			}
-		}
-	}
-	return -1
 }

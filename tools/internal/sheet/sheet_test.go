@@ -1,6 +1,9 @@
 package sheet
 
 import (
+	"io"
+	"log"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -54,4 +57,52 @@ func TestDoubtfulSheetsAreRefusedByLine(t *testing.T) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}
+}
+
+func TestRowsOfTotals(t *testing.T) {
+	for _, c := range []struct {
+		rows   string
+		hasIDs bool
+		want   int
+	}{
+		{"a,1,2\nb,2,3\nTotal:,3,5", false, 2},
+		{"a,1,2\nSubtotal,,2\nb,2,3\nGRAND TOTAL,,5", false, 2},
+		{"a,1,2\nb,2,3\n,3,5", false, 2},
+		{"a,1,2\nb,2,3\n,3,6", false, 3},
+		{"a,1,2\nb,2,3\nc,3,5", false, 3},
+		{"a,1,2\nb,2,3\nTotal,3,5", true, 2},
+		{"a,1,2\nb,2,3\nTotal,1,2", true, 3},
+	} {
+		layout := Layout{HasIDs: c.hasIDs, IsHeader: func(row Row) bool { return row.Column("name") >= 0 }}
+		s, err := Read("sizes.csv", []byte("name,x,y\n"+c.rows), layout)
+		if err != nil || len(s.Rows) != c.want {
+			t.Errorf("%q: got %v, %v, want %d rows", c.rows, s, err, c.want)
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add("Sizes\nname,diameter (mm),cost,cost\na,1,\"$1,234.5\",2\nb,2,3\nTotal,3,\n")
+	f.Add("\ufeffsep=;\r\ndiameter;cost;x\r\n1,5;1.234 €;'=A\r\n# note\r\n;2;=\"3\"")
+	f.Add("\xff\xfed\x00\t\x00c\x00o\x00s\x00t\x00\n\x001\x00\t\x002\x00")
+	log.SetOutput(io.Discard)
+	f.Fuzz(func(t *testing.T, text string) {
+		s, err := Read("f.csv", []byte(text), Layout{IsHeader: func(row Row) bool { return row.Column("cost") >= 0 }})
+		if err != nil {
+			if !strings.HasPrefix(err.Error(), "f.csv:") {
+				t.Errorf("%v names no file", err)
+			}
+			return
+		}
+		cost := s.Header.Column("cost")
+		s.WarnOfIgnoredColumns()
+		for _, row := range s.Rows {
+			if len(row.Cells) != len(s.Header.Cells) || row.Line <= s.Header.Line {
+				t.Fatalf("row %v below header %v", row, s.Header)
+			}
+			if x, err := s.Number(row, cost); err == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
+				t.Errorf("%q is read as %v", row.Cells[cost], x)
+			}
+		}
+	})
 }

@@ -20,6 +20,12 @@ func (r *Reader) startsWith(magic string) bool {
 	return string(head) == magic
 }
 
+// startsWithZstd also knows a skippable frame, which pzstd writes before each frame of data.
+func (r *Reader) startsWithZstd() bool {
+	head, _ := r.in.Peek(4)
+	return string(head) == "\x28\xb5\x2f\xfd" || len(head) == 4 && head[0]&0xf0 == 0x50 && string(head[1:]) == "\x2a\x4d\x18"
+}
+
 func (r *Reader) decompress() error {
 	switch {
 	case r.startsWith("\x1f\x8b"):
@@ -28,7 +34,7 @@ func (r *Reader) decompress() error {
 			return err
 		}
 		r.in = bufio.NewReaderSize(unzipped, bufferSize)
-	case r.startsWith("\x28\xb5\x2f\xfd"):
+	case r.startsWithZstd():
 		decoder, err := zstd.NewReader(r.in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ package stream
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -55,9 +56,10 @@ type Reader struct {
 	isRecords bool
 	maxLine   int
 
-	current Record
-	unread  bool
-	long    []byte // holds a line that outgrew the buffer
+	current  Record
+	unread   bool
+	sequence sequence
+	long     []byte // holds a line that outgrew the buffer
 }
 
 // NewReader looks at the first bytes of in to learn what it holds. Errors carry name.
@@ -97,6 +99,7 @@ func (r *Reader) IsEmpty() bool {
 func (r *Reader) Text() io.Reader { return r.in }
 
 // Next returns the next record, or io.EOF after the last. Text has no records.
+// A stream that ends before the records that it announces gives another error.
 func (r *Reader) Next() (Record, error) {
 	if r.unread {
 		r.unread = false
@@ -104,7 +107,10 @@ func (r *Reader) Next() (Record, error) {
 	}
 	for r.isRecords {
 		line, err := r.readLine()
-		if err != nil && (!errors.Is(err, io.EOF) || len(line) == 0) {
+		if errors.Is(err, io.EOF) && len(line) == 0 {
+			return Record{}, cmp.Or(r.sequence.end(), err)
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
 			return Record{}, err
 		}
 		r.current.Number++
@@ -117,7 +123,7 @@ func (r *Reader) Next() (Record, error) {
 		if err := r.readType(); err != nil {
 			return Record{}, r.current.Errorf("%w", err)
 		}
-		return r.current, nil
+		return r.current, r.sequence.add(r.current)
 	}
 	return Record{}, io.EOF
 }

@@ -1,15 +1,16 @@
 package stream
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
-	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/tw"
+	"golang.org/x/text/width"
 )
 
 // Format is a way to lay out a tool's output.
@@ -44,49 +45,61 @@ func (t *Table) Write(out io.Writer, format Format) error {
 	if format == CSV {
 		return t.writeCSV(out)
 	}
-	alignment := make([]tw.Align, len(t.Header))
-	for i := range alignment {
-		alignment[i] = tw.AlignLeft
-	}
-	rows := make([][]string, len(t.Rows))
-	for i, row := range t.Rows {
-		for j, cell := range row {
-			text, isNumber := display(cell)
-			if isNumber {
-				alignment[j] = tw.AlignRight
-			}
-			rows[i] = append(rows[i], text)
-		}
-	}
-	header := make([]string, len(t.Header))
+	header := make([]any, len(t.Header))
 	for i, name := range t.Header {
-		header[i] = Printable(name)
+		header[i] = name
 	}
-	// The library drops write errors, so it draws into memory.
-	var drawn strings.Builder
-	table := tablewriter.NewTable(&drawn,
-		tablewriter.WithHeaderAutoFormat(tw.Off),
-		tablewriter.WithHeaderAutoWrap(tw.WrapNone),
-		tablewriter.WithRowAutoWrap(tw.WrapNone),
-		tablewriter.WithAlignment(alignment),
-		tablewriter.WithRendition(tw.Rendition{
-			Borders:  tw.BorderNone,
-			Symbols:  tw.NewSymbols(tw.StyleASCII),
-			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}},
-		}))
-	table.Header(header)
-	if err := table.Bulk(rows); err != nil {
-		return err
-	}
-	if err := table.Render(); err != nil {
-		return err
-	}
-	for line := range strings.Lines(drawn.String()) {
-		if _, err := fmt.Fprintln(out, strings.TrimRight(line, " \n")); err != nil {
-			return err
+	// Cells are formatted twice, so that a long table is never held as text.
+	columns := make([]column, len(header))
+	for _, row := range append([][]any{header}, t.Rows...) {
+		for i, cell := range row {
+			text, isNumber := display(cell)
+			columns[i].width = max(columns[i].width, displayWidth(text))
+			columns[i].holdsNumbers = columns[i].holdsNumbers || isNumber
 		}
 	}
-	return nil
+	line := appendRow(nil, columns, header)
+	for _, c := range columns {
+		line = append(line, strings.Repeat("-", c.width+2)...)
+	}
+	_, err := out.Write(append(line, '\n'))
+	for i := 0; i < len(t.Rows) && err == nil; i++ {
+		line = appendRow(line[:0], columns, t.Rows[i])
+		_, err = out.Write(line)
+	}
+	return err
+}
+
+type column struct {
+	width        int
+	holdsNumbers bool // which are set to the right
+}
+
+func appendRow(line []byte, columns []column, cells []any) []byte {
+	for i, cell := range cells {
+		text, _ := display(cell)
+		before, after := 0, columns[i].width-displayWidth(text)
+		if columns[i].holdsNumbers {
+			before, after = after, before
+		}
+		line = append(line, strings.Repeat(" ", before+1)...)
+		line = append(line, text...)
+		line = append(line, strings.Repeat(" ", after+1)...)
+	}
+	return append(bytes.TrimRight(line, " "), '\n')
+}
+
+// displayWidth counts the places that text takes on a terminal.
+func displayWidth(text string) (places int) {
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			places += 2
+		case r < utf8.RuneSelf || !unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
+			places++
+		}
+	}
+	return places
 }
 
 func display(cell any) (text string, isNumber bool) {
