@@ -16,11 +16,19 @@ const (
 )
 
 // Clamp brings x into the range of Power and Log2.
-func (f *File) Clamp(x Value) reg.Register { return f.Min(f.Max(x, f.Const(Least)), f.Const(1/Least)) }
+func (f *File) Clamp(x Value) reg.Register {
+	if f.single {
+		return f.InRegister(x) // its Power does that itself
+	}
+	return f.Min(f.Max(x, f.Const(Least)), f.Const(1/Least))
+}
 
 // Power returns x^exponent, to a relative error under 5e-13 for exponents up
 // to 6 in size. It overwrites x.
 func (f *File) Power(x reg.Register, exponent float64) reg.Register {
+	if f.single {
+		return f.singlePower(x, exponent)
+	}
 	if !f.wide() {
 		return f.exp2(f.Mul(f.log2(x, fitError/max(1, math.Abs(exponent))), f.Const(exponent)))
 	}
@@ -65,16 +73,29 @@ func (f *File) lookUp(index reg.Register, entry func(int) float64) reg.Register 
 }
 
 // Log2 returns the binary logarithm, to an absolute error under 2e-13.
-func (f *File) Log2(x Value) reg.Register { return f.log2(x, fitError) }
+func (f *File) Log2(x Value) reg.Register {
+	if f.single {
+		return f.log2(x, singleFitError)
+	}
+	return f.log2(x, fitError)
+}
 
-func (f *File) log2(x Value, tolerance float64) reg.Register {
-	// With the mantissa m between √½ and √2, the series in s = (m−1)/(m+1) is odd.
-	const widest = (math.Sqrt2 - 1) / (math.Sqrt2 + 1)
+// parts returns the binary exponent of x and its mantissa, which lies between √½ and √2.
+func (f *File) parts(x Value) (whole, mantissa reg.Register) {
+	if f.single {
+		return f.singleParts(x)
+	}
 	rootHalf := math.Float64bits(math.Sqrt2 / 2)
 	moved := f.binary(f.VPADDQ, x, f.Bits(oneBits-rootHalf))
-	m := f.binary(f.VPADDQ, f.binary(f.VANDPD, moved, f.Bits(mantissaMask)), f.Bits(rootHalf))
+	mantissa = f.binary(f.VPADDQ, f.binary(f.VANDPD, moved, f.Bits(mantissaMask)), f.Bits(rootHalf))
+	return f.Sub(f.binary(f.VORPD, f.shifted(moved, 52), f.Const(0x1p52)), f.Const(0x1p52+1023)), mantissa
+}
+
+func (f *File) log2(x Value, tolerance float64) reg.Register {
+	// For the mantissa m, the series in s = (m−1)/(m+1) is odd.
+	const widest = (math.Sqrt2 - 1) / (math.Sqrt2 + 1)
+	whole, m := f.parts(x)
 	s := f.Div(f.Sub(m, f.Const(1)), f.Add(m, f.Const(1)))
-	whole := f.Sub(f.binary(f.VORPD, f.shifted(moved, 52), f.Const(0x1p52)), f.Const(0x1p52+1023))
 	series := fit(func(square float64) float64 {
 		s := math.Sqrt(max(square, 1e-300))
 		return 2 / math.Ln2 * math.Atanh(s) / s

@@ -1,5 +1,5 @@
 // Package asmgen writes vector kernels once for both AVX-512 and AVX2, on top of avo.
-// Only generators import it. Every value is a vector of float64.
+// Only generators import it. Every value is a vector of float64, except within [File.InSingle].
 package asmgen
 
 import (
@@ -35,6 +35,7 @@ type File struct {
 	held     map[operand.Mem]reg.Register // constants that stay in registers
 	mayHold  int
 	labels   int
+	single   bool // see InSingle
 }
 
 // NewFile starts a file for AVX-512 or AVX2.
@@ -128,7 +129,12 @@ func (f *File) Interleave(parts int, body func(part int)) {
 }
 
 // Const returns a vector of x.
-func (f *File) Const(x float64) Value { return f.Bits(math.Float64bits(x)) }
+func (f *File) Const(x float64) Value {
+	if f.single {
+		return f.singleBits(math.Float32bits(float32(x)))
+	}
+	return f.Bits(math.Float64bits(x))
+}
 
 // Bits returns a vector of a bit pattern.
 func (f *File) Bits(x uint64) Value { return f.Vector([8]uint64(slices.Repeat([]uint64{x}, 8))) }

@@ -58,6 +58,14 @@ func (f *File) emit(instruction func(...operand.Op), b Value, a, result reg.Regi
 	return result
 }
 
+// either picks the form of an instruction for the present precision.
+func (f *File) either(double, single func(...operand.Op)) func(...operand.Op) {
+	if f.single {
+		return single
+	}
+	return double
+}
+
 func (f *File) last() *ir.Instruction {
 	return f.function.Nodes[len(f.function.Nodes)-1].(*ir.Instruction)
 }
@@ -75,25 +83,30 @@ func (f *File) binary(instruction func(...operand.Op), a, b Value) reg.Register 
 }
 
 // Add returns a + b. Here and below, b is the operand that may stay in memory.
-func (f *File) Add(a, b Value) reg.Register { return f.binary(f.VADDPD, a, b) }
+func (f *File) Add(a, b Value) reg.Register { return f.binary(f.either(f.VADDPD, f.VADDPS), a, b) }
 
 // Sub returns a − b.
-func (f *File) Sub(a, b Value) reg.Register { return f.binary(f.VSUBPD, a, b) }
+func (f *File) Sub(a, b Value) reg.Register { return f.binary(f.either(f.VSUBPD, f.VSUBPS), a, b) }
 
 // Mul returns a·b.
-func (f *File) Mul(a, b Value) reg.Register { return f.binary(f.VMULPD, a, b) }
+func (f *File) Mul(a, b Value) reg.Register { return f.binary(f.either(f.VMULPD, f.VMULPS), a, b) }
 
 // Div returns a/b.
-func (f *File) Div(a, b Value) reg.Register { return f.binary(f.VDIVPD, a, b) }
+func (f *File) Div(a, b Value) reg.Register { return f.binary(f.either(f.VDIVPD, f.VDIVPS), a, b) }
 
 // Max returns the greater, or b if either is NaN.
-func (f *File) Max(a, b Value) reg.Register { return f.binary(f.VMAXPD, a, b) }
+func (f *File) Max(a, b Value) reg.Register { return f.binary(f.either(f.VMAXPD, f.VMAXPS), a, b) }
 
 // Min returns the lesser, or b if either is NaN.
-func (f *File) Min(a, b Value) reg.Register { return f.binary(f.VMINPD, a, b) }
+func (f *File) Min(a, b Value) reg.Register { return f.binary(f.either(f.VMINPD, f.VMINPS), a, b) }
 
 // Abs returns |x|.
-func (f *File) Abs(x Value) reg.Register { return f.binary(f.VANDPD, x, f.Bits(1<<63-1)) }
+func (f *File) Abs(x Value) reg.Register {
+	if f.single {
+		return f.binary(f.VANDPS, x, f.singleBits(1<<31-1))
+	}
+	return f.binary(f.VANDPD, x, f.Bits(1<<63-1))
+}
 
 // RoughReciprocal returns 1/x to at least 14 bits.
 func (f *File) RoughReciprocal(x Value) reg.Register {
@@ -107,17 +120,17 @@ func (f *File) RoughReciprocal(x Value) reg.Register {
 
 // AddProduct adds a·b to sum, and returns sum.
 func (f *File) AddProduct(sum reg.Register, a, b Value) reg.Register {
-	return f.emit(f.VFMADD231PD, b, f.InRegister(a), sum)
+	return f.emit(f.either(f.VFMADD231PD, f.VFMADD231PS), b, f.InRegister(a), sum)
 }
 
 // SubProduct takes a·b from sum, and returns sum.
 func (f *File) SubProduct(sum reg.Register, a, b Value) reg.Register {
-	return f.emit(f.VFNMADD231PD, b, f.InRegister(a), sum)
+	return f.emit(f.either(f.VFNMADD231PD, f.VFNMADD231PS), b, f.InRegister(a), sum)
 }
 
 // ScaleAndAdd replaces x with x·a + b, and returns it.
 func (f *File) ScaleAndAdd(x reg.Register, a, b Value) reg.Register {
-	return f.emit(f.VFMADD213PD, b, f.InRegister(a), x)
+	return f.emit(f.either(f.VFMADD213PD, f.VFMADD213PS), b, f.InRegister(a), x)
 }
 
 // Predicate is a comparison. All are false for NaN.
@@ -144,7 +157,7 @@ func (f *File) newMask() Mask {
 // Compare returns the lanes where a and b stand in a relation.
 func (f *File) Compare(a Value, relation Predicate, b Value) Mask {
 	m := f.newMask()
-	f.VCMPPD(operand.U8(relation), f.whole(b), f.InRegister(a), m.register)
+	f.either(f.VCMPPD, f.VCMPPS)(operand.U8(relation), f.whole(b), f.InRegister(a), m.register)
 	return m
 }
 
@@ -152,10 +165,12 @@ func (f *File) Compare(a Value, relation Predicate, b Value) Mask {
 func (f *File) Select(m Mask, yes, no Value) reg.Register {
 	r := f.New()
 	if f.wide() {
-		f.VBLENDMPD(f.whole(yes), f.InRegister(no), m.register, r)
+		f.either(f.VBLENDMPD, f.VBLENDMPS)(f.whole(yes), f.InRegister(no), m.register, r)
 		// Avo takes every masked instruction to read its result.
 		blend := f.last()
 		blend.Inputs = slices.DeleteFunc(slices.Clone(blend.Inputs), func(op Value) bool { return op == r })
+	} else if f.single {
+		f.VBLENDVPS(m.register, f.whole(yes), f.InRegister(no), r)
 	} else {
 		f.VBLENDVPD(m.register, f.whole(yes), f.InRegister(no), r)
 	}
@@ -168,9 +183,14 @@ func (f *File) PutWhere(m Mask, to operand.Mem, x Value) { f.Put(to, f.Select(m,
 // MaskBits returns a mask as the low bits of an integer.
 func (f *File) MaskBits(m Mask) reg.GPVirtual {
 	bits := f.GP32()
-	if f.wide() {
+	switch {
+	case f.wide() && f.single:
+		f.KMOVW(m.register, bits)
+	case f.wide():
 		f.KMOVB(m.register, bits)
-	} else {
+	case f.single:
+		f.VMOVMSKPS(m.register, bits)
+	default:
 		f.VMOVMSKPD(m.register, bits)
 	}
 	return bits

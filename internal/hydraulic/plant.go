@@ -2,6 +2,7 @@ package hydraulic
 
 import (
 	"math"
+	"slices"
 
 	"pipewright/inp"
 )
@@ -203,16 +204,10 @@ func (p *Plant) Settle() (again bool) {
 	return p.checkStatuses(false)
 }
 
-// MayStrandSustainer reports a PSV that throttles or is shut, with no pressure behind it. Only
-// the general solver can tell whether that valve must give up.
+// MayStrandSustainer reports an active PSV without pressure behind it. Only the general
+// solver can tell whether that valve must give up.
 func (p *Plant) MayStrandSustainer() bool {
-	for _, k := range p.watch.regulators {
-		sustains := p.Kind[k] == inp.PSV && !p.Held[k] && (p.Status[k] == Active || p.Status[k] == Closed)
-		if sustains && p.pressureHead(p.To[k]) < 0 && !p.keepsStatus(k) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.watch.regulators, p.mayBeStranded)
 }
 
 // Drain marks a junction as cut off and without water for the rest of this step. The links at it keep their statuses.

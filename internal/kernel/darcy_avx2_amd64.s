@@ -26,18 +26,18 @@ DATA constants<>+160(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+168(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+176(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+184(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+192(SB)/8, $0x3ff0000000000000
-DATA constants<>+200(SB)/8, $0x3ff0000000000000
-DATA constants<>+208(SB)/8, $0x3ff0000000000000
-DATA constants<>+216(SB)/8, $0x3ff0000000000000
-DATA constants<>+224(SB)/8, $0x4330000000000000
-DATA constants<>+232(SB)/8, $0x4330000000000000
-DATA constants<>+240(SB)/8, $0x4330000000000000
-DATA constants<>+248(SB)/8, $0x4330000000000000
-DATA constants<>+256(SB)/8, $0x43300000000003ff
-DATA constants<>+264(SB)/8, $0x43300000000003ff
-DATA constants<>+272(SB)/8, $0x43300000000003ff
-DATA constants<>+280(SB)/8, $0x43300000000003ff
+DATA constants<>+192(SB)/8, $0x4330000000000000
+DATA constants<>+200(SB)/8, $0x4330000000000000
+DATA constants<>+208(SB)/8, $0x4330000000000000
+DATA constants<>+216(SB)/8, $0x4330000000000000
+DATA constants<>+224(SB)/8, $0x43300000000003ff
+DATA constants<>+232(SB)/8, $0x43300000000003ff
+DATA constants<>+240(SB)/8, $0x43300000000003ff
+DATA constants<>+248(SB)/8, $0x43300000000003ff
+DATA constants<>+256(SB)/8, $0x3ff0000000000000
+DATA constants<>+264(SB)/8, $0x3ff0000000000000
+DATA constants<>+272(SB)/8, $0x3ff0000000000000
+DATA constants<>+280(SB)/8, $0x3ff0000000000000
 DATA constants<>+288(SB)/8, $0x3fd21adc69df9563
 DATA constants<>+296(SB)/8, $0x3fd21adc69df9563
 DATA constants<>+304(SB)/8, $0x3fd21adc69df9563
@@ -162,19 +162,167 @@ DATA constants<>+1248(SB)/8, $0x409f400000000000
 DATA constants<>+1256(SB)/8, $0x409f400000000000
 DATA constants<>+1264(SB)/8, $0x409f400000000000
 DATA constants<>+1272(SB)/8, $0x409f400000000000
-DATA constants<>+1280(SB)/8, $0x39b0000000000000
-DATA constants<>+1288(SB)/8, $0x39b0000000000000
-DATA constants<>+1296(SB)/8, $0x39b0000000000000
-DATA constants<>+1304(SB)/8, $0x39b0000000000000
-DATA constants<>+1312(SB)/8, $0xc014000000000000
-DATA constants<>+1320(SB)/8, $0xc014000000000000
-DATA constants<>+1328(SB)/8, $0xc014000000000000
-DATA constants<>+1336(SB)/8, $0xc014000000000000
-DATA constants<>+1344(SB)/8, $0x7ff8000000000001
-DATA constants<>+1352(SB)/8, $0x7ff8000000000001
-DATA constants<>+1360(SB)/8, $0x7ff8000000000001
-DATA constants<>+1368(SB)/8, $0x7ff8000000000001
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+DATA constants<>+1280(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1288(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1296(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1304(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1312(SB)/8, $0x457a0000457a0000
+DATA constants<>+1320(SB)/8, $0x457a0000457a0000
+DATA constants<>+1328(SB)/8, $0x457a0000457a0000
+DATA constants<>+1336(SB)/8, $0x457a0000457a0000
+DATA constants<>+1344(SB)/8, $0x7180000071800000
+DATA constants<>+1352(SB)/8, $0x7180000071800000
+DATA constants<>+1360(SB)/8, $0x7180000071800000
+DATA constants<>+1368(SB)/8, $0x7180000071800000
+DATA constants<>+1376(SB)/8, $0x3000000030000000
+DATA constants<>+1384(SB)/8, $0x3000000030000000
+DATA constants<>+1392(SB)/8, $0x3000000030000000
+DATA constants<>+1400(SB)/8, $0x3000000030000000
+DATA constants<>+1408(SB)/8, $0x4f8000004f800000
+DATA constants<>+1416(SB)/8, $0x4f8000004f800000
+DATA constants<>+1424(SB)/8, $0x4f8000004f800000
+DATA constants<>+1432(SB)/8, $0x4f8000004f800000
+DATA constants<>+1440(SB)/8, $0x3f092fdf3f800000
+DATA constants<>+1448(SB)/8, $0x3e1d96243e93088c
+DATA constants<>+1456(SB)/8, $0x3d3504f33da8e5a3
+DATA constants<>+1464(SB)/8, $0x3c4fefc63cc20300
+DATA constants<>+1472(SB)/8, $0x3b6edb403f092fdf
+DATA constants<>+1480(SB)/8, $0x343504f337cfefc6
+DATA constants<>+1488(SB)/8, $0x49cfefc64d6edb40
+DATA constants<>+1496(SB)/8, $0x429d9624463504f3
+DATA constants<>+1504(SB)/8, $0x007fffff007fffff
+DATA constants<>+1512(SB)/8, $0x007fffff007fffff
+DATA constants<>+1520(SB)/8, $0x007fffff007fffff
+DATA constants<>+1528(SB)/8, $0x007fffff007fffff
+DATA constants<>+1536(SB)/8, $0x3f8000003f800000
+DATA constants<>+1544(SB)/8, $0x3f8000003f800000
+DATA constants<>+1552(SB)/8, $0x3f8000003f800000
+DATA constants<>+1560(SB)/8, $0x3f8000003f800000
+DATA constants<>+1568(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1576(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1584(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1592(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1600(SB)/8, $0xbc92fbd0bc92fbd0
+DATA constants<>+1608(SB)/8, $0xbc92fbd0bc92fbd0
+DATA constants<>+1616(SB)/8, $0xbc92fbd0bc92fbd0
+DATA constants<>+1624(SB)/8, $0xbc92fbd0bc92fbd0
+DATA constants<>+1632(SB)/8, $0x3cded3413cded341
+DATA constants<>+1640(SB)/8, $0x3cded3413cded341
+DATA constants<>+1648(SB)/8, $0x3cded3413cded341
+DATA constants<>+1656(SB)/8, $0x3cded3413cded341
+DATA constants<>+1664(SB)/8, $0xbcf65da0bcf65da0
+DATA constants<>+1672(SB)/8, $0xbcf65da0bcf65da0
+DATA constants<>+1680(SB)/8, $0xbcf65da0bcf65da0
+DATA constants<>+1688(SB)/8, $0xbcf65da0bcf65da0
+DATA constants<>+1696(SB)/8, $0x3d3b7cf03d3b7cf0
+DATA constants<>+1704(SB)/8, $0x3d3b7cf03d3b7cf0
+DATA constants<>+1712(SB)/8, $0x3d3b7cf03d3b7cf0
+DATA constants<>+1720(SB)/8, $0x3d3b7cf03d3b7cf0
+DATA constants<>+1728(SB)/8, $0xbd940ed7bd940ed7
+DATA constants<>+1736(SB)/8, $0xbd940ed7bd940ed7
+DATA constants<>+1744(SB)/8, $0xbd940ed7bd940ed7
+DATA constants<>+1752(SB)/8, $0xbd940ed7bd940ed7
+DATA constants<>+1760(SB)/8, $0x3de29db03de29db0
+DATA constants<>+1768(SB)/8, $0x3de29db03de29db0
+DATA constants<>+1776(SB)/8, $0x3de29db03de29db0
+DATA constants<>+1784(SB)/8, $0x3de29db03de29db0
+DATA constants<>+1792(SB)/8, $0xbe2e179abe2e179a
+DATA constants<>+1800(SB)/8, $0xbe2e179abe2e179a
+DATA constants<>+1808(SB)/8, $0xbe2e179abe2e179a
+DATA constants<>+1816(SB)/8, $0xbe2e179abe2e179a
+DATA constants<>+1824(SB)/8, $0x3e8712533e871253
+DATA constants<>+1832(SB)/8, $0x3e8712533e871253
+DATA constants<>+1840(SB)/8, $0x3e8712533e871253
+DATA constants<>+1848(SB)/8, $0x3e8712533e871253
+DATA constants<>+1856(SB)/8, $0xbed5464bbed5464b
+DATA constants<>+1864(SB)/8, $0xbed5464bbed5464b
+DATA constants<>+1872(SB)/8, $0xbed5464bbed5464b
+DATA constants<>+1880(SB)/8, $0xbed5464bbed5464b
+DATA constants<>+1888(SB)/8, $0x3f31ba943f31ba94
+DATA constants<>+1896(SB)/8, $0x3f31ba943f31ba94
+DATA constants<>+1904(SB)/8, $0x3f31ba943f31ba94
+DATA constants<>+1912(SB)/8, $0x3f31ba943f31ba94
+DATA constants<>+1920(SB)/8, $0x40b7ae1440b7ae14
+DATA constants<>+1928(SB)/8, $0x40b7ae1440b7ae14
+DATA constants<>+1936(SB)/8, $0x40b7ae1440b7ae14
+DATA constants<>+1944(SB)/8, $0x40b7ae1440b7ae14
+DATA constants<>+1952(SB)/8, $0x3e8a60dd3e8a60dd
+DATA constants<>+1960(SB)/8, $0x3e8a60dd3e8a60dd
+DATA constants<>+1968(SB)/8, $0x3e8a60dd3e8a60dd
+DATA constants<>+1976(SB)/8, $0x3e8a60dd3e8a60dd
+DATA constants<>+1984(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+1992(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+2000(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+2008(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+2016(SB)/8, $0x3edd0a1a3edd0a1a
+DATA constants<>+2024(SB)/8, $0x3edd0a1a3edd0a1a
+DATA constants<>+2032(SB)/8, $0x3edd0a1a3edd0a1a
+DATA constants<>+2040(SB)/8, $0x3edd0a1a3edd0a1a
+DATA constants<>+2048(SB)/8, $0x3f13a39b3f13a39b
+DATA constants<>+2056(SB)/8, $0x3f13a39b3f13a39b
+DATA constants<>+2064(SB)/8, $0x3f13a39b3f13a39b
+DATA constants<>+2072(SB)/8, $0x3f13a39b3f13a39b
+DATA constants<>+2080(SB)/8, $0x3f7638733f763873
+DATA constants<>+2088(SB)/8, $0x3f7638733f763873
+DATA constants<>+2096(SB)/8, $0x3f7638733f763873
+DATA constants<>+2104(SB)/8, $0x3f7638733f763873
+DATA constants<>+2112(SB)/8, $0x4038aa3b4038aa3b
+DATA constants<>+2120(SB)/8, $0x4038aa3b4038aa3b
+DATA constants<>+2128(SB)/8, $0x4038aa3b4038aa3b
+DATA constants<>+2136(SB)/8, $0x4038aa3b4038aa3b
+DATA constants<>+2144(SB)/8, $0x4030903440309034
+DATA constants<>+2152(SB)/8, $0x4030903440309034
+DATA constants<>+2160(SB)/8, $0x4030903440309034
+DATA constants<>+2168(SB)/8, $0x4030903440309034
+DATA constants<>+2176(SB)/8, $0x402632cf402632cf
+DATA constants<>+2184(SB)/8, $0x402632cf402632cf
+DATA constants<>+2192(SB)/8, $0x402632cf402632cf
+DATA constants<>+2200(SB)/8, $0x402632cf402632cf
+DATA constants<>+2208(SB)/8, $0x3d03126f3d03126f
+DATA constants<>+2216(SB)/8, $0x3d03126f3d03126f
+DATA constants<>+2224(SB)/8, $0x3d03126f3d03126f
+DATA constants<>+2232(SB)/8, $0x3d03126f3d03126f
+DATA constants<>+2240(SB)/8, $0xbd03126fbd03126f
+DATA constants<>+2248(SB)/8, $0xbd03126fbd03126f
+DATA constants<>+2256(SB)/8, $0xbd03126fbd03126f
+DATA constants<>+2264(SB)/8, $0xbd03126fbd03126f
+DATA constants<>+2272(SB)/8, $0x3f0000003f000000
+DATA constants<>+2280(SB)/8, $0x3f0000003f000000
+DATA constants<>+2288(SB)/8, $0x3f0000003f000000
+DATA constants<>+2296(SB)/8, $0x3f0000003f000000
+DATA constants<>+2304(SB)/8, $0x4000000040000000
+DATA constants<>+2312(SB)/8, $0x4000000040000000
+DATA constants<>+2320(SB)/8, $0x4000000040000000
+DATA constants<>+2328(SB)/8, $0x4000000040000000
+DATA constants<>+2336(SB)/8, $0xbf800000bf800000
+DATA constants<>+2344(SB)/8, $0xbf800000bf800000
+DATA constants<>+2352(SB)/8, $0xbf800000bf800000
+DATA constants<>+2360(SB)/8, $0xbf800000bf800000
+DATA constants<>+2368(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+2376(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+2384(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+2392(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+2400(SB)/8, $0x4040000040400000
+DATA constants<>+2408(SB)/8, $0x4040000040400000
+DATA constants<>+2416(SB)/8, $0x4040000040400000
+DATA constants<>+2424(SB)/8, $0x4040000040400000
+DATA constants<>+2432(SB)/8, $0x44fa000044fa0000
+DATA constants<>+2440(SB)/8, $0x44fa000044fa0000
+DATA constants<>+2448(SB)/8, $0x44fa000044fa0000
+DATA constants<>+2456(SB)/8, $0x44fa000044fa0000
+DATA constants<>+2464(SB)/8, $0x39b0000000000000
+DATA constants<>+2472(SB)/8, $0x39b0000000000000
+DATA constants<>+2480(SB)/8, $0x39b0000000000000
+DATA constants<>+2488(SB)/8, $0x39b0000000000000
+DATA constants<>+2496(SB)/8, $0xc014000000000000
+DATA constants<>+2504(SB)/8, $0xc014000000000000
+DATA constants<>+2512(SB)/8, $0xc014000000000000
+DATA constants<>+2520(SB)/8, $0xc014000000000000
+DATA constants<>+2528(SB)/8, $0x7ff8000000000001
+DATA constants<>+2536(SB)/8, $0x7ff8000000000001
+DATA constants<>+2544(SB)/8, $0x7ff8000000000001
+DATA constants<>+2552(SB)/8, $0x7ff8000000000001
+GLOBL constants<>(SB), RODATA|NOPTR, $2560
 
 // func walkDarcyUniformAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
@@ -221,12 +369,12 @@ link4:
 	VPADDQ       constants<>+96(SB), Y8, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -258,12 +406,12 @@ link4:
 	VPADDQ       constants<>+96(SB), Y9, Y10
 	VANDPD       constants<>+128(SB), Y10, Y11
 	VPADDQ       constants<>+160(SB), Y11, Y11
-	VSUBPD       constants<>+192(SB), Y11, Y12
-	VADDPD       constants<>+192(SB), Y11, Y11
-	VDIVPD       Y11, Y12, Y11
 	VPSRLQ       $0x34, Y10, Y10
-	VORPD        constants<>+224(SB), Y10, Y10
-	VSUBPD       constants<>+256(SB), Y10, Y10
+	VORPD        constants<>+192(SB), Y10, Y10
+	VSUBPD       constants<>+224(SB), Y10, Y10
+	VSUBPD       constants<>+256(SB), Y11, Y12
+	VADDPD       constants<>+256(SB), Y11, Y11
+	VDIVPD       Y11, Y12, Y11
 	VMULPD       Y11, Y11, Y12
 	VMOVUPD      constants<>+288(SB), Y13
 	VFMADD213PD  constants<>+320(SB), Y12, Y13
@@ -273,7 +421,7 @@ link4:
 	VFMADD213PD  constants<>+448(SB), Y12, Y13
 	VFMADD231PD  Y13, Y11, Y10
 	VMULPD       Y9, Y10, Y10
-	VMOVUPD      constants<>+192(SB), Y11
+	VMOVUPD      constants<>+256(SB), Y11
 	VDIVPD       Y10, Y11, Y10
 	VMULPD       Y9, Y10, Y9
 	VMULPD       constants<>+928(SB), Y9, Y11
@@ -335,12 +483,12 @@ turbulent6:
 	VPADDQ       constants<>+96(SB), Y8, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -372,12 +520,12 @@ turbulent6:
 	VPADDQ       constants<>+96(SB), Y9, Y10
 	VANDPD       constants<>+128(SB), Y10, Y11
 	VPADDQ       constants<>+160(SB), Y11, Y11
-	VSUBPD       constants<>+192(SB), Y11, Y12
-	VADDPD       constants<>+192(SB), Y11, Y11
-	VDIVPD       Y11, Y12, Y11
 	VPSRLQ       $0x34, Y10, Y10
-	VORPD        constants<>+224(SB), Y10, Y10
-	VSUBPD       constants<>+256(SB), Y10, Y10
+	VORPD        constants<>+192(SB), Y10, Y10
+	VSUBPD       constants<>+224(SB), Y10, Y10
+	VSUBPD       constants<>+256(SB), Y11, Y12
+	VADDPD       constants<>+256(SB), Y11, Y11
+	VDIVPD       Y11, Y12, Y11
 	VMULPD       Y11, Y11, Y12
 	VMOVUPD      constants<>+288(SB), Y13
 	VFMADD213PD  constants<>+320(SB), Y12, Y13
@@ -387,7 +535,7 @@ turbulent6:
 	VFMADD213PD  constants<>+448(SB), Y12, Y13
 	VFMADD231PD  Y13, Y11, Y10
 	VMULPD       Y9, Y10, Y10
-	VMOVUPD      constants<>+192(SB), Y11
+	VMOVUPD      constants<>+256(SB), Y11
 	VDIVPD       Y10, Y11, Y10
 	VMULPD       Y9, Y10, Y9
 	VMULPD       constants<>+928(SB), Y9, Y11
@@ -449,7 +597,7 @@ turbulent7:
 	VBROADCASTSD 40(SI), Y7
 	VADDPD       Y7, Y6, Y7
 	VADDPD       Y6, Y7, Y6
-	VMULPD       constants<>+192(SB), Y6, Y6
+	VMULPD       constants<>+256(SB), Y6, Y6
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
@@ -464,7 +612,7 @@ turbulent7:
 	VBROADCASTSD 40(SI), Y7
 	VADDPD       Y7, Y6, Y7
 	VADDPD       Y6, Y7, Y6
-	VMULPD       constants<>+192(SB), Y6, Y6
+	VMULPD       constants<>+256(SB), Y6, Y6
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
@@ -488,9 +636,9 @@ last5:
 	VANDPD      constants<>+0(SB), Y2, Y6
 	VADDPD      384(AX), Y6, Y6
 	VMOVUPD     Y6, 384(AX)
-	VMOVUPD     constants<>+192(SB), Y6
+	VMOVUPD     constants<>+256(SB), Y6
 	VFMADD213PD 256(AX), Y6, Y4
-	VMOVUPD     constants<>+192(SB), Y6
+	VMOVUPD     constants<>+256(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
 	VMULPD      Y4, Y2, Y2
@@ -503,9 +651,9 @@ last5:
 	VANDPD      constants<>+0(SB), Y2, Y3
 	VADDPD      416(AX), Y3, Y3
 	VMOVUPD     Y3, 416(AX)
-	VMOVUPD     constants<>+192(SB), Y3
+	VMOVUPD     constants<>+256(SB), Y3
 	VFMADD213PD 288(AX), Y3, Y5
-	VMOVUPD     constants<>+192(SB), Y3
+	VMOVUPD     constants<>+256(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
 	VMULPD      Y3, Y2, Y2
@@ -557,12 +705,12 @@ next2:
 	VPADDQ       constants<>+96(SB), Y6, Y6
 	VANDPD       constants<>+128(SB), Y6, Y7
 	VPADDQ       constants<>+160(SB), Y7, Y7
-	VSUBPD       constants<>+192(SB), Y7, Y8
-	VADDPD       constants<>+192(SB), Y7, Y7
-	VDIVPD       Y7, Y8, Y7
 	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+224(SB), Y6, Y6
-	VSUBPD       constants<>+256(SB), Y6, Y6
+	VORPD        constants<>+192(SB), Y6, Y6
+	VSUBPD       constants<>+224(SB), Y6, Y6
+	VSUBPD       constants<>+256(SB), Y7, Y8
+	VADDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y7, Y8, Y7
 	VMULPD       Y7, Y7, Y8
 	VMOVUPD      constants<>+288(SB), Y9
 	VFMADD213PD  constants<>+320(SB), Y8, Y9
@@ -594,12 +742,12 @@ next2:
 	VPADDQ       constants<>+96(SB), Y7, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -609,7 +757,7 @@ next2:
 	VFMADD213PD  constants<>+448(SB), Y10, Y11
 	VFMADD231PD  Y11, Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMOVUPD      constants<>+192(SB), Y9
+	VMOVUPD      constants<>+256(SB), Y9
 	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y7, Y8, Y7
 	VMULPD       constants<>+928(SB), Y7, Y9
@@ -668,12 +816,12 @@ turbulent4:
 	VPADDQ       constants<>+96(SB), Y6, Y6
 	VANDPD       constants<>+128(SB), Y6, Y7
 	VPADDQ       constants<>+160(SB), Y7, Y7
-	VSUBPD       constants<>+192(SB), Y7, Y8
-	VADDPD       constants<>+192(SB), Y7, Y7
-	VDIVPD       Y7, Y8, Y7
 	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+224(SB), Y6, Y6
-	VSUBPD       constants<>+256(SB), Y6, Y6
+	VORPD        constants<>+192(SB), Y6, Y6
+	VSUBPD       constants<>+224(SB), Y6, Y6
+	VSUBPD       constants<>+256(SB), Y7, Y8
+	VADDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y7, Y8, Y7
 	VMULPD       Y7, Y7, Y8
 	VMOVUPD      constants<>+288(SB), Y9
 	VFMADD213PD  constants<>+320(SB), Y8, Y9
@@ -705,12 +853,12 @@ turbulent4:
 	VPADDQ       constants<>+96(SB), Y7, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -720,7 +868,7 @@ turbulent4:
 	VFMADD213PD  constants<>+448(SB), Y10, Y11
 	VFMADD231PD  Y11, Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMOVUPD      constants<>+192(SB), Y9
+	VMOVUPD      constants<>+256(SB), Y9
 	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y7, Y8, Y7
 	VMULPD       constants<>+928(SB), Y7, Y9
@@ -779,7 +927,7 @@ turbulent5:
 	VBROADCASTSD 40(DX), Y5
 	VADDPD       Y5, Y4, Y5
 	VADDPD       Y4, Y5, Y4
-	VMULPD       constants<>+192(SB), Y4, Y4
+	VMULPD       constants<>+256(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
@@ -791,7 +939,7 @@ turbulent5:
 	VBROADCASTSD 40(DX), Y5
 	VADDPD       Y5, Y4, Y5
 	VADDPD       Y4, Y5, Y4
-	VMULPD       constants<>+192(SB), Y4, Y4
+	VMULPD       constants<>+256(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
@@ -859,12 +1007,12 @@ link4:
 	VPADDQ       constants<>+96(SB), Y8, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -896,12 +1044,12 @@ link4:
 	VPADDQ       constants<>+96(SB), Y9, Y10
 	VANDPD       constants<>+128(SB), Y10, Y11
 	VPADDQ       constants<>+160(SB), Y11, Y11
-	VSUBPD       constants<>+192(SB), Y11, Y12
-	VADDPD       constants<>+192(SB), Y11, Y11
-	VDIVPD       Y11, Y12, Y11
 	VPSRLQ       $0x34, Y10, Y10
-	VORPD        constants<>+224(SB), Y10, Y10
-	VSUBPD       constants<>+256(SB), Y10, Y10
+	VORPD        constants<>+192(SB), Y10, Y10
+	VSUBPD       constants<>+224(SB), Y10, Y10
+	VSUBPD       constants<>+256(SB), Y11, Y12
+	VADDPD       constants<>+256(SB), Y11, Y11
+	VDIVPD       Y11, Y12, Y11
 	VMULPD       Y11, Y11, Y12
 	VMOVUPD      constants<>+288(SB), Y13
 	VFMADD213PD  constants<>+320(SB), Y12, Y13
@@ -911,7 +1059,7 @@ link4:
 	VFMADD213PD  constants<>+448(SB), Y12, Y13
 	VFMADD231PD  Y13, Y11, Y10
 	VMULPD       Y9, Y10, Y10
-	VMOVUPD      constants<>+192(SB), Y11
+	VMOVUPD      constants<>+256(SB), Y11
 	VDIVPD       Y10, Y11, Y10
 	VMULPD       Y9, Y10, Y9
 	VMULPD       constants<>+928(SB), Y9, Y11
@@ -969,12 +1117,12 @@ turbulent6:
 	VPADDQ       constants<>+96(SB), Y8, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -1006,12 +1154,12 @@ turbulent6:
 	VPADDQ       constants<>+96(SB), Y9, Y10
 	VANDPD       constants<>+128(SB), Y10, Y11
 	VPADDQ       constants<>+160(SB), Y11, Y11
-	VSUBPD       constants<>+192(SB), Y11, Y12
-	VADDPD       constants<>+192(SB), Y11, Y11
-	VDIVPD       Y11, Y12, Y11
 	VPSRLQ       $0x34, Y10, Y10
-	VORPD        constants<>+224(SB), Y10, Y10
-	VSUBPD       constants<>+256(SB), Y10, Y10
+	VORPD        constants<>+192(SB), Y10, Y10
+	VSUBPD       constants<>+224(SB), Y10, Y10
+	VSUBPD       constants<>+256(SB), Y11, Y12
+	VADDPD       constants<>+256(SB), Y11, Y11
+	VDIVPD       Y11, Y12, Y11
 	VMULPD       Y11, Y11, Y12
 	VMOVUPD      constants<>+288(SB), Y13
 	VFMADD213PD  constants<>+320(SB), Y12, Y13
@@ -1021,7 +1169,7 @@ turbulent6:
 	VFMADD213PD  constants<>+448(SB), Y12, Y13
 	VFMADD231PD  Y13, Y11, Y10
 	VMULPD       Y9, Y10, Y10
-	VMOVUPD      constants<>+192(SB), Y11
+	VMOVUPD      constants<>+256(SB), Y11
 	VDIVPD       Y10, Y11, Y10
 	VMULPD       Y9, Y10, Y9
 	VMULPD       constants<>+928(SB), Y9, Y11
@@ -1078,7 +1226,7 @@ turbulent7:
 	VMULPD       128(AX)(R10*1), Y6, Y6
 	VADDPD       256(AX)(R10*1), Y6, Y7
 	VADDPD       Y6, Y7, Y6
-	VMULPD       constants<>+192(SB), Y6, Y6
+	VMULPD       constants<>+256(SB), Y6, Y6
 	VADDPD       Y6, Y4, Y4
 	VMOVUPD      (AX)(DI*1), Y6
 	VADDPD       (AX)(R9*1), Y6, Y6
@@ -1091,7 +1239,7 @@ turbulent7:
 	VMULPD       160(AX)(R10*1), Y6, Y6
 	VADDPD       288(AX)(R10*1), Y6, Y7
 	VADDPD       Y6, Y7, Y6
-	VMULPD       constants<>+192(SB), Y6, Y6
+	VMULPD       constants<>+256(SB), Y6, Y6
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      32(AX)(DI*1), Y6
 	VADDPD       32(AX)(R9*1), Y6, Y6
@@ -1115,9 +1263,9 @@ last5:
 	VANDPD      constants<>+0(SB), Y2, Y6
 	VADDPD      384(AX), Y6, Y6
 	VMOVUPD     Y6, 384(AX)
-	VMOVUPD     constants<>+192(SB), Y6
+	VMOVUPD     constants<>+256(SB), Y6
 	VFMADD213PD 256(AX), Y6, Y4
-	VMOVUPD     constants<>+192(SB), Y6
+	VMOVUPD     constants<>+256(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
 	VMULPD      Y4, Y2, Y2
@@ -1130,9 +1278,9 @@ last5:
 	VANDPD      constants<>+0(SB), Y2, Y3
 	VADDPD      416(AX), Y3, Y3
 	VMOVUPD     Y3, 416(AX)
-	VMOVUPD     constants<>+192(SB), Y3
+	VMOVUPD     constants<>+256(SB), Y3
 	VFMADD213PD 288(AX), Y3, Y5
-	VMOVUPD     constants<>+192(SB), Y3
+	VMOVUPD     constants<>+256(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
 	VMULPD      Y3, Y2, Y2
@@ -1184,12 +1332,12 @@ next2:
 	VPADDQ       constants<>+96(SB), Y6, Y6
 	VANDPD       constants<>+128(SB), Y6, Y7
 	VPADDQ       constants<>+160(SB), Y7, Y7
-	VSUBPD       constants<>+192(SB), Y7, Y8
-	VADDPD       constants<>+192(SB), Y7, Y7
-	VDIVPD       Y7, Y8, Y7
 	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+224(SB), Y6, Y6
-	VSUBPD       constants<>+256(SB), Y6, Y6
+	VORPD        constants<>+192(SB), Y6, Y6
+	VSUBPD       constants<>+224(SB), Y6, Y6
+	VSUBPD       constants<>+256(SB), Y7, Y8
+	VADDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y7, Y8, Y7
 	VMULPD       Y7, Y7, Y8
 	VMOVUPD      constants<>+288(SB), Y9
 	VFMADD213PD  constants<>+320(SB), Y8, Y9
@@ -1221,12 +1369,12 @@ next2:
 	VPADDQ       constants<>+96(SB), Y7, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -1236,7 +1384,7 @@ next2:
 	VFMADD213PD  constants<>+448(SB), Y10, Y11
 	VFMADD231PD  Y11, Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMOVUPD      constants<>+192(SB), Y9
+	VMOVUPD      constants<>+256(SB), Y9
 	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y7, Y8, Y7
 	VMULPD       constants<>+928(SB), Y7, Y9
@@ -1291,12 +1439,12 @@ turbulent4:
 	VPADDQ       constants<>+96(SB), Y6, Y6
 	VANDPD       constants<>+128(SB), Y6, Y7
 	VPADDQ       constants<>+160(SB), Y7, Y7
-	VSUBPD       constants<>+192(SB), Y7, Y8
-	VADDPD       constants<>+192(SB), Y7, Y7
-	VDIVPD       Y7, Y8, Y7
 	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+224(SB), Y6, Y6
-	VSUBPD       constants<>+256(SB), Y6, Y6
+	VORPD        constants<>+192(SB), Y6, Y6
+	VSUBPD       constants<>+224(SB), Y6, Y6
+	VSUBPD       constants<>+256(SB), Y7, Y8
+	VADDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y7, Y8, Y7
 	VMULPD       Y7, Y7, Y8
 	VMOVUPD      constants<>+288(SB), Y9
 	VFMADD213PD  constants<>+320(SB), Y8, Y9
@@ -1328,12 +1476,12 @@ turbulent4:
 	VPADDQ       constants<>+96(SB), Y7, Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y9, Y10
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y9, Y10, Y9
 	VPSRLQ       $0x34, Y8, Y8
-	VORPD        constants<>+224(SB), Y8, Y8
-	VSUBPD       constants<>+256(SB), Y8, Y8
+	VORPD        constants<>+192(SB), Y8, Y8
+	VSUBPD       constants<>+224(SB), Y8, Y8
+	VSUBPD       constants<>+256(SB), Y9, Y10
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
 	VMULPD       Y9, Y9, Y10
 	VMOVUPD      constants<>+288(SB), Y11
 	VFMADD213PD  constants<>+320(SB), Y10, Y11
@@ -1343,7 +1491,7 @@ turbulent4:
 	VFMADD213PD  constants<>+448(SB), Y10, Y11
 	VFMADD231PD  Y11, Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMOVUPD      constants<>+192(SB), Y9
+	VMOVUPD      constants<>+256(SB), Y9
 	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y7, Y8, Y7
 	VMULPD       constants<>+928(SB), Y7, Y9
@@ -1397,7 +1545,7 @@ turbulent5:
 	VMULPD       128(AX)(DI*1), Y4, Y4
 	VADDPD       256(AX)(DI*1), Y4, Y5
 	VADDPD       Y4, Y5, Y4
-	VMULPD       constants<>+192(SB), Y4, Y4
+	VMULPD       constants<>+256(SB), Y4, Y4
 	VMOVUPD      (AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y2
@@ -1407,13 +1555,422 @@ turbulent5:
 	VMULPD       160(AX)(DI*1), Y4, Y4
 	VADDPD       288(AX)(DI*1), Y4, Y5
 	VADDPD       Y4, Y5, Y4
-	VMULPD       constants<>+192(SB), Y4, Y4
+	VMULPD       constants<>+256(SB), Y4, Y4
 	VMOVUPD      32(AX)(SI*1), Y4
 	VANDPD       constants<>+0(SB), Y4, Y6
 	VFNMADD231PD Y4, Y5, Y3
 	VFMADD231PD  Y6, Y5, Y1
 
 plain6:
+	MOVL    8(DX), SI
+	VMOVUPD Y2, (AX)(SI*1)
+	VMOVUPD Y3, 32(AX)(SI*1)
+	ADDQ    $+64, DX
+	CMPQ    DX, BX
+	JNE     next2
+
+done3:
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
+	ADDQ    $0x40, AX
+	CMPQ    AX, CX
+	JNE     strip1
+	VZEROUPPER
+	RET
+
+// func walkDarcyRoughAVX2(m []byte, chains []byte, links []byte, active uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·walkDarcyRoughAVX2(SB), NOSPLIT, $0-80
+	MOVQ m_base+0(FP), AX
+	LEAQ 128(AX), CX
+
+strip1:
+	MOVQ    chains_base+24(FP), DX
+	MOVQ    chains_len+32(FP), BX
+	IMUL3Q  $0x00000018, BX, BX
+	ADDQ    DX, BX
+	MOVQ    links_base+48(FP), SI
+	MOVQ    links_len+56(FP), DI
+	IMUL3Q  $0x00000040, DI, DI
+	ADDQ    SI, DI
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
+	CMPQ    DX, BX
+	JEQ     done3
+
+next2:
+	MOVL    16(DX), DI
+	MOVL    (DX), R8
+	VMOVUPD (AX)(R8*1), Y2
+	VMOVUPD 32(AX)(R8*1), Y3
+	VMOVUPD (AX), Y4
+	VMOVUPD (AX), Y5
+	MOVL    20(DX), R8
+
+link4:
+	MOVL         (SI), R9
+	MOVL         12(SI), R10
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VMOVUPD      32(AX)(DI*1), Y7
+	VADDPD       32(AX)(R9*1), Y7, Y7
+	VCVTPD2PSY   Y6, X6
+	VCVTPD2PSY   Y7, X7
+	VINSERTF128  $0x01, X7, Y6, Y6
+	VANDPS       constants<>+1280(SB), Y6, Y6
+	VCVTPD2PSY   512(AX)(R10*1), X7
+	VCVTPD2PSY   544(AX)(R10*1), X8
+	VINSERTF128  $0x01, X8, Y7, Y7
+	VMULPS       Y7, Y6, Y7
+	VMAXPS       constants<>+1312(SB), Y7, Y8
+	VMINPS       constants<>+1344(SB), Y8, Y8
+	VMAXPS       constants<>+1376(SB), Y8, Y8
+	VMINPS       constants<>+1408(SB), Y8, Y8
+	VPSRLD       $0x17, Y8, Y9
+	VPERMPS      constants<>+1440(SB), Y9, Y9
+	VPSRLD       $0x1a, Y8, Y10
+	VPERMPS      constants<>+1472(SB), Y10, Y10
+	VMULPS       Y10, Y9, Y9
+	VANDPS       constants<>+1504(SB), Y8, Y8
+	VORPS        constants<>+1536(SB), Y8, Y8
+	VSUBPS       constants<>+1568(SB), Y8, Y8
+	VMOVUPD      constants<>+1600(SB), Y10
+	VFMADD213PS  constants<>+1632(SB), Y8, Y10
+	VFMADD213PS  constants<>+1664(SB), Y8, Y10
+	VFMADD213PS  constants<>+1696(SB), Y8, Y10
+	VFMADD213PS  constants<>+1728(SB), Y8, Y10
+	VFMADD213PS  constants<>+1760(SB), Y8, Y10
+	VFMADD213PS  constants<>+1792(SB), Y8, Y10
+	VFMADD213PS  constants<>+1824(SB), Y8, Y10
+	VFMADD213PS  constants<>+1856(SB), Y8, Y10
+	VFMADD213PS  constants<>+1888(SB), Y8, Y10
+	VMULPS       Y10, Y9, Y8
+	VMULPS       constants<>+1920(SB), Y8, Y8
+	VMOVUPD      Y8, Y9
+	VCVTPD2PSY   384(AX)(R10*1), X10
+	VCVTPD2PSY   416(AX)(R10*1), X11
+	VINSERTF128  $0x01, X11, Y10, Y10
+	VFMADD231PS  constants<>+1952(SB), Y10, Y9
+	VPSUBD       constants<>+1984(SB), Y9, Y10
+	VANDPS       constants<>+1504(SB), Y10, Y11
+	VPADDD       constants<>+1984(SB), Y11, Y11
+	VPSRAD       $0x17, Y10, Y10
+	VCVTDQ2PS    Y10, Y10
+	VSUBPS       constants<>+1536(SB), Y11, Y12
+	VADDPS       constants<>+1536(SB), Y11, Y11
+	VDIVPS       Y11, Y12, Y11
+	VMULPS       Y11, Y11, Y12
+	VMOVUPD      constants<>+2016(SB), Y13
+	VFMADD213PS  constants<>+2048(SB), Y12, Y13
+	VFMADD213PS  constants<>+2080(SB), Y12, Y13
+	VFMADD213PS  constants<>+2112(SB), Y12, Y13
+	VFMADD231PS  Y13, Y11, Y10
+	VMULPS       Y9, Y10, Y10
+	VMOVUPD      constants<>+1536(SB), Y11
+	VDIVPS       Y10, Y11, Y10
+	VMULPS       Y9, Y10, Y9
+	VMULPS       constants<>+2144(SB), Y9, Y11
+	VMULPS       Y9, Y11, Y9
+	VMULPS       constants<>+2176(SB), Y8, Y8
+	VMULPS       Y10, Y8, Y8
+	VMULPS       Y9, Y8, Y8
+	VCMPPS       $0x11, constants<>+1312(SB), Y7, Y10
+	VMOVMSKPS    Y10, R11
+	TESTL        R11, R11
+	JEQ          turbulent6
+	VSUBPS       constants<>+2208(SB), Y9, Y11
+	VMOVUPD      constants<>+2240(SB), Y12
+	VFMADD231PS  constants<>+2272(SB), Y8, Y12
+	VFNMADD231PS constants<>+2304(SB), Y11, Y12
+	VADDPS       constants<>+2208(SB), Y11, Y11
+	VSUBPS       Y12, Y11, Y11
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PS  constants<>+2368(SB), Y7, Y13
+	VMAXPS       constants<>+1184(SB), Y13, Y13
+	VADDPS       Y11, Y11, Y14
+	VMULPS       constants<>+2400(SB), Y12, Y15
+	VFMADD231PS  Y13, Y15, Y14
+	VFMADD213PS  constants<>+2240(SB), Y13, Y14
+	VFMADD213PS  Y11, Y13, Y12
+	VFMADD213PS  constants<>+2240(SB), Y13, Y12
+	VFMADD213PS  constants<>+2208(SB), Y13, Y12
+	VFMADD231PS  Y13, Y14, Y14
+	VBLENDVPS    Y10, Y12, Y9, Y9
+	VBLENDVPS    Y10, Y14, Y8, Y8
+	VCVTPD2PSY   512(AX)(R10*1), X10
+	VCVTPD2PSY   544(AX)(R10*1), X11
+	VINSERTF128  $0x01, X11, Y10, Y10
+	VMOVUPD      constants<>+2432(SB), Y11
+	VDIVPS       Y10, Y11, Y10
+	VCMPPS       $0x11, constants<>+2432(SB), Y7, Y7
+	VBLENDVPS    Y7, Y10, Y6, Y6
+
+turbulent6:
+	VMULPS       Y6, Y9, Y7
+	VADDPS       Y9, Y9, Y9
+	VADDPS       Y8, Y9, Y8
+	VMULPS       Y6, Y8, Y6
+	VMOVUPD      (AX)(DI*1), Y8
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VMOVUPD      32(AX)(DI*1), Y9
+	VADDPD       32(AX)(R9*1), Y9, Y9
+	VEXTRACTF128 $0x01, Y7, X10
+	VCVTPS2PD    X7, Y7
+	VCVTPS2PD    X10, Y10
+	VMULPD       (AX)(R10*1), Y7, Y7
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y2, Y2
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VADDPD       Y7, Y0, Y0
+	VMULPD       32(AX)(R10*1), Y10, Y7
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y3, Y3
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VADDPD       Y7, Y1, Y1
+	VEXTRACTF128 $0x01, Y6, X7
+	VCVTPS2PD    X6, Y6
+	VCVTPS2PD    X7, Y7
+	VFMADD231PD  (AX)(R10*1), Y6, Y4
+	VFMADD231PD  32(AX)(R10*1), Y7, Y5
+	CMPL         16(SI), $0x00
+	JEQ          plain7
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       128(AX)(R10*1), Y6, Y6
+	VADDPD       256(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+256(SB), Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VFNMADD231PD Y6, Y7, Y2
+	VFMADD231PD  Y8, Y7, Y0
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       160(AX)(R10*1), Y6, Y6
+	VADDPD       288(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+256(SB), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VFNMADD231PD Y6, Y7, Y3
+	VFMADD231PD  Y8, Y7, Y1
+
+plain7:
+	DECL    R8
+	JEQ     last5
+	MOVL    8(SI), R9
+	VMOVUPD Y2, (AX)(R9*1)
+	VMOVUPD Y3, 32(AX)(R9*1)
+	ADDQ    $+64, SI
+	JMP     link4
+
+last5:
+	ADDQ        $+64, SI
+	MOVL        4(DX), R8
+	VSUBPD      (AX)(R8*1), Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y6
+	VADDPD      384(AX), Y6, Y6
+	VMOVUPD     Y6, 384(AX)
+	VMOVUPD     constants<>+256(SB), Y6
+	VFMADD213PD 256(AX), Y6, Y4
+	VMOVUPD     constants<>+256(SB), Y6
+	VDIVPD      Y4, Y6, Y4
+	VMOVUPD     Y4, 128(AX)(DI*1)
+	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMOVUPD     Y2, 256(AX)(DI*1)
+	VSUBPD      32(AX)(R8*1), Y3, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      416(AX), Y3, Y3
+	VMOVUPD     Y3, 416(AX)
+	VMOVUPD     constants<>+256(SB), Y3
+	VFMADD213PD 288(AX), Y3, Y5
+	VMOVUPD     constants<>+256(SB), Y3
+	VDIVPD      Y5, Y3, Y3
+	VMOVUPD     Y3, 160(AX)(DI*1)
+	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMOVUPD     Y2, 288(AX)(DI*1)
+	ADDQ        $+24, DX
+	CMPQ        DX, BX
+	JNE         next2
+
+done3:
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
+	ADDQ    $0x40, AX
+	CMPQ    AX, CX
+	JNE     strip1
+	VZEROUPPER
+	RET
+
+// func descendDarcyRoughAVX2(m []byte, links []byte, active uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·descendDarcyRoughAVX2(SB), NOSPLIT, $0-56
+	MOVQ m_base+0(FP), AX
+	LEAQ 128(AX), CX
+
+strip1:
+	MOVQ    links_base+24(FP), DX
+	MOVQ    links_len+32(FP), BX
+	IMUL3Q  $0x00000040, BX, BX
+	ADDQ    DX, BX
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
+	CMPQ    DX, BX
+	JEQ     done3
+
+next2:
+	MOVL         4(DX), SI
+	VMOVUPD      (AX)(SI*1), Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	MOVL         (DX), SI
+	MOVL         12(DX), DI
+	VMOVUPD      (AX)(SI*1), Y4
+	VMOVUPD      32(AX)(SI*1), Y5
+	VCVTPD2PSY   Y4, X4
+	VCVTPD2PSY   Y5, X5
+	VINSERTF128  $0x01, X5, Y4, Y4
+	VANDPS       constants<>+1280(SB), Y4, Y4
+	VCVTPD2PSY   512(AX)(DI*1), X5
+	VCVTPD2PSY   544(AX)(DI*1), X6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VMULPS       Y5, Y4, Y5
+	VMAXPS       constants<>+1312(SB), Y5, Y6
+	VMINPS       constants<>+1344(SB), Y6, Y6
+	VMAXPS       constants<>+1376(SB), Y6, Y6
+	VMINPS       constants<>+1408(SB), Y6, Y6
+	VPSRLD       $0x17, Y6, Y7
+	VPERMPS      constants<>+1440(SB), Y7, Y7
+	VPSRLD       $0x1a, Y6, Y8
+	VPERMPS      constants<>+1472(SB), Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	VANDPS       constants<>+1504(SB), Y6, Y6
+	VORPS        constants<>+1536(SB), Y6, Y6
+	VSUBPS       constants<>+1568(SB), Y6, Y6
+	VMOVUPD      constants<>+1600(SB), Y8
+	VFMADD213PS  constants<>+1632(SB), Y6, Y8
+	VFMADD213PS  constants<>+1664(SB), Y6, Y8
+	VFMADD213PS  constants<>+1696(SB), Y6, Y8
+	VFMADD213PS  constants<>+1728(SB), Y6, Y8
+	VFMADD213PS  constants<>+1760(SB), Y6, Y8
+	VFMADD213PS  constants<>+1792(SB), Y6, Y8
+	VFMADD213PS  constants<>+1824(SB), Y6, Y8
+	VFMADD213PS  constants<>+1856(SB), Y6, Y8
+	VFMADD213PS  constants<>+1888(SB), Y6, Y8
+	VMULPS       Y8, Y7, Y6
+	VMULPS       constants<>+1920(SB), Y6, Y6
+	VMOVUPD      Y6, Y7
+	VCVTPD2PSY   384(AX)(DI*1), X8
+	VCVTPD2PSY   416(AX)(DI*1), X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFMADD231PS  constants<>+1952(SB), Y8, Y7
+	VPSUBD       constants<>+1984(SB), Y7, Y8
+	VANDPS       constants<>+1504(SB), Y8, Y9
+	VPADDD       constants<>+1984(SB), Y9, Y9
+	VPSRAD       $0x17, Y8, Y8
+	VCVTDQ2PS    Y8, Y8
+	VSUBPS       constants<>+1536(SB), Y9, Y10
+	VADDPS       constants<>+1536(SB), Y9, Y9
+	VDIVPS       Y9, Y10, Y9
+	VMULPS       Y9, Y9, Y10
+	VMOVUPD      constants<>+2016(SB), Y11
+	VFMADD213PS  constants<>+2048(SB), Y10, Y11
+	VFMADD213PS  constants<>+2080(SB), Y10, Y11
+	VFMADD213PS  constants<>+2112(SB), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y8
+	VMULPS       Y7, Y8, Y8
+	VMOVUPD      constants<>+1536(SB), Y9
+	VDIVPS       Y8, Y9, Y8
+	VMULPS       Y7, Y8, Y7
+	VMULPS       constants<>+2144(SB), Y7, Y9
+	VMULPS       Y7, Y9, Y7
+	VMULPS       constants<>+2176(SB), Y6, Y6
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y7, Y6, Y6
+	VCMPPS       $0x11, constants<>+1312(SB), Y5, Y8
+	VMOVMSKPS    Y8, R8
+	TESTL        R8, R8
+	JEQ          turbulent4
+	VSUBPS       constants<>+2208(SB), Y7, Y9
+	VMOVUPD      constants<>+2240(SB), Y10
+	VFMADD231PS  constants<>+2272(SB), Y6, Y10
+	VFNMADD231PS constants<>+2304(SB), Y9, Y10
+	VADDPS       constants<>+2208(SB), Y9, Y9
+	VSUBPS       Y10, Y9, Y9
+	VMOVUPD      constants<>+2336(SB), Y11
+	VFMADD231PS  constants<>+2368(SB), Y5, Y11
+	VMAXPS       constants<>+1184(SB), Y11, Y11
+	VADDPS       Y9, Y9, Y12
+	VMULPS       constants<>+2400(SB), Y10, Y13
+	VFMADD231PS  Y11, Y13, Y12
+	VFMADD213PS  constants<>+2240(SB), Y11, Y12
+	VFMADD213PS  Y9, Y11, Y10
+	VFMADD213PS  constants<>+2240(SB), Y11, Y10
+	VFMADD213PS  constants<>+2208(SB), Y11, Y10
+	VFMADD231PS  Y11, Y12, Y12
+	VBLENDVPS    Y8, Y10, Y7, Y7
+	VBLENDVPS    Y8, Y12, Y6, Y6
+	VCVTPD2PSY   512(AX)(DI*1), X8
+	VCVTPD2PSY   544(AX)(DI*1), X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VMOVUPD      constants<>+2432(SB), Y9
+	VDIVPS       Y8, Y9, Y8
+	VCMPPS       $0x11, constants<>+2432(SB), Y5, Y5
+	VBLENDVPS    Y5, Y8, Y4, Y4
+
+turbulent4:
+	VMULPS       Y4, Y7, Y5
+	VADDPS       Y7, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       Y4, Y6, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VMOVUPD      32(AX)(SI*1), Y6
+	VEXTRACTF128 $0x01, Y5, X7
+	VCVTPS2PD    X5, Y5
+	VCVTPS2PD    X7, Y7
+	VMULPD       (AX)(DI*1), Y5, Y5
+	VMULPD       Y4, Y5, Y4
+	VSUBPD       Y4, Y2, Y2
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VMULPD       32(AX)(DI*1), Y7, Y4
+	VMULPD       Y6, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       Y4, Y1, Y1
+	CMPL         16(DX), $0x00
+	JEQ          plain5
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       128(AX)(DI*1), Y4, Y4
+	VADDPD       256(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+256(SB), Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
+	VFNMADD231PD Y4, Y5, Y2
+	VFMADD231PD  Y6, Y5, Y0
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       160(AX)(DI*1), Y4, Y4
+	VADDPD       288(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+256(SB), Y4, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
+	VFNMADD231PD Y4, Y5, Y3
+	VFMADD231PD  Y6, Y5, Y1
+
+plain5:
 	MOVL    8(DX), SI
 	VMOVUPD Y2, (AX)(SI*1)
 	VMOVUPD Y3, 32(AX)(SI*1)
@@ -1450,17 +2007,17 @@ next1:
 	VMOVMSKPD    Y1, R8
 	SHLL         $0x00, R8
 	ORL          R8, DI
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1469,7 +2026,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+1312(SB), Y2, Y2
+	VMULPD       constants<>+2496(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1487,14 +2044,14 @@ next1:
 	VPADDQ       Y3, Y4, Y2
 	VBROADCASTSD 16(CX), Y3
 	VMULPD       Y3, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y0, Y3
+	VMAXPD       constants<>+2464(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+1344(SB), Y4
+	VMOVUPD      constants<>+2528(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, (AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y2, Y2, Y2
@@ -1512,24 +2069,24 @@ next1:
 	VMOVUPD      Y2, 384(AX)(SI*1)
 	VBROADCASTSD 48(CX), Y2
 	VMULPD       Y2, Y0, Y0
-	VBLENDVPD    Y1, constants<>+192(SB), Y0, Y0
+	VBLENDVPD    Y1, constants<>+256(SB), Y0, Y0
 	VMOVUPD      Y0, 512(AX)(SI*1)
 	VMOVUPD      32(AX)(BX*1), Y0
 	VCMPPD       $0x00, (AX), Y0, Y1
 	VMOVMSKPD    Y1, R8
 	SHLL         $0x04, R8
 	ORL          R8, DI
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1538,7 +2095,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+1312(SB), Y2, Y2
+	VMULPD       constants<>+2496(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1556,14 +2113,14 @@ next1:
 	VPADDQ       Y3, Y4, Y2
 	VBROADCASTSD 16(CX), Y3
 	VMULPD       Y3, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y0, Y3
+	VMAXPD       constants<>+2464(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+1344(SB), Y4
+	VMOVUPD      constants<>+2528(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, 32(AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y2, Y2, Y2
@@ -1581,24 +2138,24 @@ next1:
 	VMOVUPD      Y2, 416(AX)(SI*1)
 	VBROADCASTSD 48(CX), Y2
 	VMULPD       Y2, Y0, Y0
-	VBLENDVPD    Y1, constants<>+192(SB), Y0, Y0
+	VBLENDVPD    Y1, constants<>+256(SB), Y0, Y0
 	VMOVUPD      Y0, 544(AX)(SI*1)
 	VMOVUPD      64(AX)(BX*1), Y0
 	VCMPPD       $0x00, (AX), Y0, Y1
 	VMOVMSKPD    Y1, R8
 	SHLL         $0x08, R8
 	ORL          R8, DI
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1607,7 +2164,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+1312(SB), Y2, Y2
+	VMULPD       constants<>+2496(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1625,14 +2182,14 @@ next1:
 	VPADDQ       Y3, Y4, Y2
 	VBROADCASTSD 16(CX), Y3
 	VMULPD       Y3, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y0, Y3
+	VMAXPD       constants<>+2464(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+1344(SB), Y4
+	VMOVUPD      constants<>+2528(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, 64(AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y2, Y2, Y2
@@ -1650,24 +2207,24 @@ next1:
 	VMOVUPD      Y2, 448(AX)(SI*1)
 	VBROADCASTSD 48(CX), Y2
 	VMULPD       Y2, Y0, Y0
-	VBLENDVPD    Y1, constants<>+192(SB), Y0, Y0
+	VBLENDVPD    Y1, constants<>+256(SB), Y0, Y0
 	VMOVUPD      Y0, 576(AX)(SI*1)
 	VMOVUPD      96(AX)(BX*1), Y0
 	VCMPPD       $0x00, (AX), Y0, Y1
 	VMOVMSKPD    Y1, BX
 	SHLL         $0x0c, BX
 	ORL          BX, DI
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1676,7 +2233,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+1312(SB), Y2, Y2
+	VMULPD       constants<>+2496(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1694,14 +2251,14 @@ next1:
 	VPADDQ       Y3, Y4, Y2
 	VBROADCASTSD 16(CX), Y3
 	VMULPD       Y3, Y2, Y2
-	VMAXPD       constants<>+1280(SB), Y0, Y3
+	VMAXPD       constants<>+2464(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+1344(SB), Y4
+	VMOVUPD      constants<>+2528(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, 96(AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y2, Y2, Y2
@@ -1719,7 +2276,7 @@ next1:
 	VMOVUPD      Y2, 480(AX)(SI*1)
 	VBROADCASTSD 48(CX), Y2
 	VMULPD       Y2, Y0, Y0
-	VBLENDVPD    Y1, constants<>+192(SB), Y0, Y0
+	VBLENDVPD    Y1, constants<>+256(SB), Y0, Y0
 	VMOVUPD      Y0, 608(AX)(SI*1)
 	MOVL         DI, 12(CX)
 	ADDQ         $+72, CX
@@ -1750,10 +2307,10 @@ next1:
 	VBROADCASTSD 64(CX), Y2
 	VMULPD       Y2, Y1, Y1
 	VMULPD       Y0, Y1, Y1
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+1344(SB), Y2
+	VMOVUPD      constants<>+2528(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 384(AX)(DI*1)
 	VMOVUPD      32(AX)(BX*1), Y0
@@ -1761,10 +2318,10 @@ next1:
 	VBROADCASTSD 64(CX), Y2
 	VMULPD       Y2, Y1, Y1
 	VMULPD       Y0, Y1, Y1
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+1344(SB), Y2
+	VMOVUPD      constants<>+2528(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 416(AX)(DI*1)
 	VMOVUPD      64(AX)(BX*1), Y0
@@ -1772,10 +2329,10 @@ next1:
 	VBROADCASTSD 64(CX), Y2
 	VMULPD       Y2, Y1, Y1
 	VMULPD       Y0, Y1, Y1
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+1344(SB), Y2
+	VMOVUPD      constants<>+2528(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 448(AX)(DI*1)
 	VMOVUPD      96(AX)(BX*1), Y0
@@ -1783,10 +2340,10 @@ next1:
 	VBROADCASTSD 64(CX), Y2
 	VMULPD       Y2, Y1, Y1
 	VMULPD       Y0, Y1, Y1
-	VMAXPD       constants<>+1280(SB), Y0, Y2
+	VMAXPD       constants<>+2464(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+1344(SB), Y2
+	VMOVUPD      constants<>+2528(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 480(AX)(DI*1)
 	ADDQ         $+72, CX

@@ -102,65 +102,116 @@ DATA constants<>+768(SB)/8, $0x3f40624dd2f1a9fc
 DATA constants<>+776(SB)/8, $0x0000000000000000
 DATA constants<>+784(SB)/8, $0x4008000000000000
 DATA constants<>+792(SB)/8, $0x409f400000000000
-DATA constants<>+800(SB)/8, $0x39b0000000000000
-DATA constants<>+808(SB)/8, $0x3ff0000000000000
-DATA constants<>+816(SB)/8, $0x3fa0000000000000
-DATA constants<>+824(SB)/8, $0x3f50000000000000
-DATA constants<>+832(SB)/8, $0x3f00000000000000
-DATA constants<>+840(SB)/8, $0x3eb0000000000000
-DATA constants<>+848(SB)/8, $0x3e60000000000000
-DATA constants<>+856(SB)/8, $0x3e10000000000000
-DATA constants<>+864(SB)/8, $0x3dc0000000000000
-DATA constants<>+872(SB)/8, $0x3d70000000000000
-DATA constants<>+880(SB)/8, $0x3d20000000000000
-DATA constants<>+888(SB)/8, $0x3cd0000000000000
-DATA constants<>+896(SB)/8, $0x3c80000000000000
-DATA constants<>+904(SB)/8, $0x3c30000000000000
-DATA constants<>+912(SB)/8, $0x3be0000000000000
-DATA constants<>+920(SB)/8, $0x3b90000000000000
-DATA constants<>+928(SB)/8, $0x3b40000000000000
-DATA constants<>+936(SB)/8, $0x3fa0000000000000
-DATA constants<>+944(SB)/8, $0x3aa0000000000000
-DATA constants<>+952(SB)/8, $0x35a0000000000000
-DATA constants<>+960(SB)/8, $0x30a0000000000000
-DATA constants<>+968(SB)/8, $0x2ba0000000000000
-DATA constants<>+976(SB)/8, $0x26a0000000000000
-DATA constants<>+984(SB)/8, $0x21a0000000000000
-DATA constants<>+992(SB)/8, $0x1ca0000000000000
-DATA constants<>+1000(SB)/8, $0x67a0000000000000
-DATA constants<>+1008(SB)/8, $0x62a0000000000000
-DATA constants<>+1016(SB)/8, $0x5da0000000000000
-DATA constants<>+1024(SB)/8, $0x58a0000000000000
-DATA constants<>+1032(SB)/8, $0x53a0000000000000
-DATA constants<>+1040(SB)/8, $0x4ea0000000000000
-DATA constants<>+1048(SB)/8, $0x49a0000000000000
-DATA constants<>+1056(SB)/8, $0x44a0000000000000
-DATA constants<>+1064(SB)/8, $0x3feb6fc484133300
-DATA constants<>+1072(SB)/8, $0x3fe47196c84f7b9c
-DATA constants<>+1080(SB)/8, $0x3fdef7f4a3c62054
-DATA constants<>+1088(SB)/8, $0x3fd7cd3817da2308
-DATA constants<>+1096(SB)/8, $0x3fd2892815468f8b
-DATA constants<>+1104(SB)/8, $0x3fcd373dca0bbf56
-DATA constants<>+1112(SB)/8, $0x3fc746811a55bb60
-DATA constants<>+1120(SB)/8, $0x3fc2ba2358245a43
-DATA constants<>+1128(SB)/8, $0x3fbe68d5ce46eb41
-DATA constants<>+1136(SB)/8, $0x3fb8e58393371453
-DATA constants<>+1144(SB)/8, $0x3fb48a5ca6cbd3b6
-DATA constants<>+1152(SB)/8, $0x3fb111586a68d73a
-DATA constants<>+1160(SB)/8, $0x3fac8d76d1914743
-DATA constants<>+1168(SB)/8, $0x3fa807c3ec3401c3
-DATA constants<>+1176(SB)/8, $0x3fa45746cbe10fd8
-DATA constants<>+1184(SB)/8, $0x3fa14f90805747a7
-DATA constants<>+1192(SB)/8, $0x407f11197a3609df
-DATA constants<>+1200(SB)/8, $0xc074b7b09444c044
-DATA constants<>+1208(SB)/8, $0x406a3ff4536c52a9
-DATA constants<>+1216(SB)/8, $0xc05f7fef4960af3e
-DATA constants<>+1224(SB)/8, $0x405180000187d5e7
-DATA constants<>+1232(SB)/8, $0xc0418000022eb2b7
-DATA constants<>+1240(SB)/8, $0x402dffffffffc7fb
-DATA constants<>+1248(SB)/8, $0xc013ffffffffb13d
-DATA constants<>+1256(SB)/8, $0x7ff8000000000001
-GLOBL constants<>(SB), RODATA|NOPTR, $1264
+DATA constants<>+800(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+808(SB)/8, $0x457a0000457a0000
+DATA constants<>+816(SB)/8, $0x7180000071800000
+DATA constants<>+824(SB)/8, $0x3000000030000000
+DATA constants<>+832(SB)/8, $0x4f8000004f800000
+DATA constants<>+840(SB)/8, $0x3f092fdf3f800000
+DATA constants<>+848(SB)/8, $0x3e1d96243e93088c
+DATA constants<>+856(SB)/8, $0x3d3504f33da8e5a3
+DATA constants<>+864(SB)/8, $0x3c4fefc63cc20300
+DATA constants<>+872(SB)/8, $0x3f092fdf3f800000
+DATA constants<>+880(SB)/8, $0x3e1d96243e93088c
+DATA constants<>+888(SB)/8, $0x3d3504f33da8e5a3
+DATA constants<>+896(SB)/8, $0x3c4fefc63cc20300
+DATA constants<>+904(SB)/8, $0x3b6edb403f092fdf
+DATA constants<>+912(SB)/8, $0x343504f337cfefc6
+DATA constants<>+920(SB)/8, $0x49cfefc64d6edb40
+DATA constants<>+928(SB)/8, $0x429d9624463504f3
+DATA constants<>+936(SB)/8, $0x3b6edb403f092fdf
+DATA constants<>+944(SB)/8, $0x343504f337cfefc6
+DATA constants<>+952(SB)/8, $0x49cfefc64d6edb40
+DATA constants<>+960(SB)/8, $0x429d9624463504f3
+DATA constants<>+968(SB)/8, $0x007fffff007fffff
+DATA constants<>+976(SB)/8, $0x3f8000003f800000
+DATA constants<>+984(SB)/8, $0x3fc000003fc00000
+DATA constants<>+992(SB)/8, $0xbc92fbd0bc92fbd0
+DATA constants<>+1000(SB)/8, $0x3cded3413cded341
+DATA constants<>+1008(SB)/8, $0xbcf65da0bcf65da0
+DATA constants<>+1016(SB)/8, $0x3d3b7cf03d3b7cf0
+DATA constants<>+1024(SB)/8, $0xbd940ed7bd940ed7
+DATA constants<>+1032(SB)/8, $0x3de29db03de29db0
+DATA constants<>+1040(SB)/8, $0xbe2e179abe2e179a
+DATA constants<>+1048(SB)/8, $0x3e8712533e871253
+DATA constants<>+1056(SB)/8, $0xbed5464bbed5464b
+DATA constants<>+1064(SB)/8, $0x3f31ba943f31ba94
+DATA constants<>+1072(SB)/8, $0x40b7ae1440b7ae14
+DATA constants<>+1080(SB)/8, $0x3e8a60dd3e8a60dd
+DATA constants<>+1088(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+1096(SB)/8, $0x3edd0a1a3edd0a1a
+DATA constants<>+1104(SB)/8, $0x3f13a39b3f13a39b
+DATA constants<>+1112(SB)/8, $0x3f7638733f763873
+DATA constants<>+1120(SB)/8, $0x4038aa3b4038aa3b
+DATA constants<>+1128(SB)/8, $0x4030903440309034
+DATA constants<>+1136(SB)/8, $0x402632cf402632cf
+DATA constants<>+1144(SB)/8, $0x3d03126f3d03126f
+DATA constants<>+1152(SB)/8, $0xbd03126fbd03126f
+DATA constants<>+1160(SB)/8, $0x3f0000003f000000
+DATA constants<>+1168(SB)/8, $0x4000000040000000
+DATA constants<>+1176(SB)/8, $0xbf800000bf800000
+DATA constants<>+1184(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+1192(SB)/8, $0x4040000040400000
+DATA constants<>+1200(SB)/8, $0x44fa000044fa0000
+DATA constants<>+1208(SB)/8, $0x39b0000000000000
+DATA constants<>+1216(SB)/8, $0x3ff0000000000000
+DATA constants<>+1224(SB)/8, $0x3fa0000000000000
+DATA constants<>+1232(SB)/8, $0x3f50000000000000
+DATA constants<>+1240(SB)/8, $0x3f00000000000000
+DATA constants<>+1248(SB)/8, $0x3eb0000000000000
+DATA constants<>+1256(SB)/8, $0x3e60000000000000
+DATA constants<>+1264(SB)/8, $0x3e10000000000000
+DATA constants<>+1272(SB)/8, $0x3dc0000000000000
+DATA constants<>+1280(SB)/8, $0x3d70000000000000
+DATA constants<>+1288(SB)/8, $0x3d20000000000000
+DATA constants<>+1296(SB)/8, $0x3cd0000000000000
+DATA constants<>+1304(SB)/8, $0x3c80000000000000
+DATA constants<>+1312(SB)/8, $0x3c30000000000000
+DATA constants<>+1320(SB)/8, $0x3be0000000000000
+DATA constants<>+1328(SB)/8, $0x3b90000000000000
+DATA constants<>+1336(SB)/8, $0x3b40000000000000
+DATA constants<>+1344(SB)/8, $0x3fa0000000000000
+DATA constants<>+1352(SB)/8, $0x3aa0000000000000
+DATA constants<>+1360(SB)/8, $0x35a0000000000000
+DATA constants<>+1368(SB)/8, $0x30a0000000000000
+DATA constants<>+1376(SB)/8, $0x2ba0000000000000
+DATA constants<>+1384(SB)/8, $0x26a0000000000000
+DATA constants<>+1392(SB)/8, $0x21a0000000000000
+DATA constants<>+1400(SB)/8, $0x1ca0000000000000
+DATA constants<>+1408(SB)/8, $0x67a0000000000000
+DATA constants<>+1416(SB)/8, $0x62a0000000000000
+DATA constants<>+1424(SB)/8, $0x5da0000000000000
+DATA constants<>+1432(SB)/8, $0x58a0000000000000
+DATA constants<>+1440(SB)/8, $0x53a0000000000000
+DATA constants<>+1448(SB)/8, $0x4ea0000000000000
+DATA constants<>+1456(SB)/8, $0x49a0000000000000
+DATA constants<>+1464(SB)/8, $0x44a0000000000000
+DATA constants<>+1472(SB)/8, $0x3feb6fc484133300
+DATA constants<>+1480(SB)/8, $0x3fe47196c84f7b9c
+DATA constants<>+1488(SB)/8, $0x3fdef7f4a3c62054
+DATA constants<>+1496(SB)/8, $0x3fd7cd3817da2308
+DATA constants<>+1504(SB)/8, $0x3fd2892815468f8b
+DATA constants<>+1512(SB)/8, $0x3fcd373dca0bbf56
+DATA constants<>+1520(SB)/8, $0x3fc746811a55bb60
+DATA constants<>+1528(SB)/8, $0x3fc2ba2358245a43
+DATA constants<>+1536(SB)/8, $0x3fbe68d5ce46eb41
+DATA constants<>+1544(SB)/8, $0x3fb8e58393371453
+DATA constants<>+1552(SB)/8, $0x3fb48a5ca6cbd3b6
+DATA constants<>+1560(SB)/8, $0x3fb111586a68d73a
+DATA constants<>+1568(SB)/8, $0x3fac8d76d1914743
+DATA constants<>+1576(SB)/8, $0x3fa807c3ec3401c3
+DATA constants<>+1584(SB)/8, $0x3fa45746cbe10fd8
+DATA constants<>+1592(SB)/8, $0x3fa14f90805747a7
+DATA constants<>+1600(SB)/8, $0x407f11197a3609df
+DATA constants<>+1608(SB)/8, $0xc074b7b09444c044
+DATA constants<>+1616(SB)/8, $0x406a3ff4536c52a9
+DATA constants<>+1624(SB)/8, $0xc05f7fef4960af3e
+DATA constants<>+1632(SB)/8, $0x405180000187d5e7
+DATA constants<>+1640(SB)/8, $0xc0418000022eb2b7
+DATA constants<>+1648(SB)/8, $0x402dffffffffc7fb
+DATA constants<>+1656(SB)/8, $0xc013ffffffffb13d
+DATA constants<>+1664(SB)/8, $0x7ff8000000000001
+GLOBL constants<>(SB), RODATA|NOPTR, $1672
 
 // func walkDarcyUniformAVX512(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -241,12 +292,12 @@ link3:
 	VPADDQ.BCST       constants<>+640(SB), Z23, Z24
 	VANDPD            Z0, Z24, Z25
 	VPADDQ.BCST       constants<>+648(SB), Z25, Z25
-	VSUBPD            Z1, Z25, Z26
-	VADDPD            Z1, Z25, Z25
-	VDIVPD            Z25, Z26, Z25
 	VPSRLQ            $0x34, Z24, Z24
 	VORPD.BCST        constants<>+656(SB), Z24, Z24
 	VSUBPD.BCST       constants<>+664(SB), Z24, Z24
+	VSUBPD            Z1, Z25, Z26
+	VADDPD            Z1, Z25, Z25
+	VDIVPD            Z25, Z26, Z25
 	VMULPD            Z25, Z25, Z26
 	VBROADCASTSD      constants<>+672(SB), Z27
 	VFMADD213PD.BCST  constants<>+680(SB), Z26, Z27
@@ -337,12 +388,12 @@ turbulent5:
 	VPADDQ.BCST       constants<>+640(SB), Z23, Z24
 	VANDPD            Z0, Z24, Z25
 	VPADDQ.BCST       constants<>+648(SB), Z25, Z25
-	VSUBPD            Z1, Z25, Z26
-	VADDPD            Z1, Z25, Z25
-	VDIVPD            Z25, Z26, Z25
 	VPSRLQ            $0x34, Z24, Z24
 	VORPD.BCST        constants<>+656(SB), Z24, Z24
 	VSUBPD.BCST       constants<>+664(SB), Z24, Z24
+	VSUBPD            Z1, Z25, Z26
+	VADDPD            Z1, Z25, Z25
+	VDIVPD            Z25, Z26, Z25
 	VMULPD            Z25, Z25, Z26
 	VBROADCASTSD      constants<>+672(SB), Z27
 	VFMADD213PD.BCST  constants<>+680(SB), Z26, Z27
@@ -534,12 +585,12 @@ next1:
 	VPADDQ.BCST       constants<>+640(SB), Z21, Z22
 	VANDPD            Z0, Z22, Z23
 	VPADDQ.BCST       constants<>+648(SB), Z23, Z23
-	VSUBPD            Z1, Z23, Z24
-	VADDPD            Z1, Z23, Z23
-	VDIVPD            Z23, Z24, Z23
 	VPSRLQ            $0x34, Z22, Z22
 	VORPD.BCST        constants<>+656(SB), Z22, Z22
 	VSUBPD.BCST       constants<>+664(SB), Z22, Z22
+	VSUBPD            Z1, Z23, Z24
+	VADDPD            Z1, Z23, Z23
+	VDIVPD            Z23, Z24, Z23
 	VMULPD            Z23, Z23, Z24
 	VBROADCASTSD      constants<>+672(SB), Z25
 	VFMADD213PD.BCST  constants<>+680(SB), Z24, Z25
@@ -628,12 +679,12 @@ turbulent3:
 	VPADDQ.BCST       constants<>+640(SB), Z21, Z22
 	VANDPD            Z0, Z22, Z23
 	VPADDQ.BCST       constants<>+648(SB), Z23, Z23
-	VSUBPD            Z1, Z23, Z24
-	VADDPD            Z1, Z23, Z23
-	VDIVPD            Z23, Z24, Z23
 	VPSRLQ            $0x34, Z22, Z22
 	VORPD.BCST        constants<>+656(SB), Z22, Z22
 	VSUBPD.BCST       constants<>+664(SB), Z22, Z22
+	VSUBPD            Z1, Z23, Z24
+	VADDPD            Z1, Z23, Z23
+	VDIVPD            Z23, Z24, Z23
 	VMULPD            Z23, Z23, Z24
 	VBROADCASTSD      constants<>+672(SB), Z25
 	VFMADD213PD.BCST  constants<>+680(SB), Z24, Z25
@@ -802,12 +853,12 @@ link3:
 	VPADDQ.BCST       constants<>+640(SB), Z23, Z24
 	VANDPD            Z0, Z24, Z25
 	VPADDQ.BCST       constants<>+648(SB), Z25, Z25
-	VSUBPD            Z1, Z25, Z26
-	VADDPD            Z1, Z25, Z25
-	VDIVPD            Z25, Z26, Z25
 	VPSRLQ            $0x34, Z24, Z24
 	VORPD.BCST        constants<>+656(SB), Z24, Z24
 	VSUBPD.BCST       constants<>+664(SB), Z24, Z24
+	VSUBPD            Z1, Z25, Z26
+	VADDPD            Z1, Z25, Z25
+	VDIVPD            Z25, Z26, Z25
 	VMULPD            Z25, Z25, Z26
 	VBROADCASTSD      constants<>+672(SB), Z27
 	VFMADD213PD.BCST  constants<>+680(SB), Z26, Z27
@@ -898,12 +949,12 @@ turbulent5:
 	VPADDQ.BCST       constants<>+640(SB), Z23, Z24
 	VANDPD            Z0, Z24, Z25
 	VPADDQ.BCST       constants<>+648(SB), Z25, Z25
-	VSUBPD            Z1, Z25, Z26
-	VADDPD            Z1, Z25, Z25
-	VDIVPD            Z25, Z26, Z25
 	VPSRLQ            $0x34, Z24, Z24
 	VORPD.BCST        constants<>+656(SB), Z24, Z24
 	VSUBPD.BCST       constants<>+664(SB), Z24, Z24
+	VSUBPD            Z1, Z25, Z26
+	VADDPD            Z1, Z25, Z25
+	VDIVPD            Z25, Z26, Z25
 	VMULPD            Z25, Z25, Z26
 	VBROADCASTSD      constants<>+672(SB), Z27
 	VFMADD213PD.BCST  constants<>+680(SB), Z26, Z27
@@ -1096,12 +1147,12 @@ next1:
 	VPADDQ.BCST       constants<>+640(SB), Z21, Z22
 	VANDPD            Z0, Z22, Z23
 	VPADDQ.BCST       constants<>+648(SB), Z23, Z23
-	VSUBPD            Z1, Z23, Z24
-	VADDPD            Z1, Z23, Z23
-	VDIVPD            Z23, Z24, Z23
 	VPSRLQ            $0x34, Z22, Z22
 	VORPD.BCST        constants<>+656(SB), Z22, Z22
 	VSUBPD.BCST       constants<>+664(SB), Z22, Z22
+	VSUBPD            Z1, Z23, Z24
+	VADDPD            Z1, Z23, Z23
+	VDIVPD            Z23, Z24, Z23
 	VMULPD            Z23, Z23, Z24
 	VBROADCASTSD      constants<>+672(SB), Z25
 	VFMADD213PD.BCST  constants<>+680(SB), Z24, Z25
@@ -1190,12 +1241,12 @@ turbulent3:
 	VPADDQ.BCST       constants<>+640(SB), Z21, Z22
 	VANDPD            Z0, Z22, Z23
 	VPADDQ.BCST       constants<>+648(SB), Z23, Z23
-	VSUBPD            Z1, Z23, Z24
-	VADDPD            Z1, Z23, Z23
-	VDIVPD            Z23, Z24, Z23
 	VPSRLQ            $0x34, Z22, Z22
 	VORPD.BCST        constants<>+656(SB), Z22, Z22
 	VSUBPD.BCST       constants<>+664(SB), Z22, Z22
+	VSUBPD            Z1, Z23, Z24
+	VADDPD            Z1, Z23, Z23
+	VDIVPD            Z23, Z24, Z23
 	VMULPD            Z23, Z23, Z24
 	VBROADCASTSD      constants<>+672(SB), Z25
 	VFMADD213PD.BCST  constants<>+680(SB), Z24, Z25
@@ -1284,27 +1335,440 @@ done2:
 	VZEROUPPER
 	RET
 
+// func walkDarcyRoughAVX512(m []byte, chains []byte, links []byte, active uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·walkDarcyRoughAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSD constants<>+1008(SB), Z0
+	VBROADCASTSD constants<>+1000(SB), Z1
+	VBROADCASTSD constants<>+992(SB), Z2
+	VBROADCASTSD constants<>+984(SB), Z3
+	VBROADCASTSD constants<>+976(SB), Z4
+	VBROADCASTSD constants<>+968(SB), Z5
+	VMOVUPD      constants<>+904(SB), Z6
+	VMOVUPD      constants<>+840(SB), Z7
+	VBROADCASTSD constants<>+832(SB), Z8
+	VBROADCASTSD constants<>+824(SB), Z9
+	VBROADCASTSD constants<>+816(SB), Z10
+	VBROADCASTSD constants<>+808(SB), Z11
+	VBROADCASTSD constants<>+800(SB), Z12
+	MOVQ         m_base+0(FP), AX
+	MOVQ         chains_base+24(FP), CX
+	MOVQ         chains_len+32(FP), DX
+	IMUL3Q       $0x00000018, DX, DX
+	ADDQ         CX, DX
+	MOVQ         links_base+48(FP), BX
+	MOVQ         links_len+56(FP), SI
+	IMUL3Q       $0x00000040, SI, SI
+	ADDQ         BX, SI
+	VMOVUPD      (AX), Z13
+	VMOVUPD      (AX), Z14
+	VMOVUPD      Z13, 384(AX)
+	VMOVUPD      Z14, 448(AX)
+	VMOVUPD      Z13, 512(AX)
+	VMOVUPD      Z14, 576(AX)
+	CMPQ         CX, DX
+	JEQ          done2
+
+next1:
+	MOVL    16(CX), SI
+	MOVL    (CX), DI
+	VMOVUPD (AX)(DI*1), Z15
+	VMOVUPD 64(AX)(DI*1), Z16
+	VMOVUPD (AX), Z17
+	VMOVUPD (AX), Z18
+	MOVL    20(CX), DI
+
+link3:
+	MOVL              (BX), R8
+	MOVL              12(BX), R9
+	VMOVUPD           (AX)(SI*1), Z19
+	VADDPD            (AX)(R8*1), Z19, Z19
+	VMOVUPD           64(AX)(SI*1), Z20
+	VADDPD            64(AX)(R8*1), Z20, Z20
+	VCVTPD2PS         Z19, Y19
+	VCVTPD2PS         Z20, Y20
+	VINSERTF64X4      $0x01, Y20, Z19, Z19
+	VANDPS            Z12, Z19, Z19
+	VCVTPD2PS         512(AX)(R9*1), Y20
+	VCVTPD2PS         576(AX)(R9*1), Y21
+	VINSERTF64X4      $0x01, Y21, Z20, Z20
+	VMULPS            Z20, Z19, Z20
+	VMAXPS            Z11, Z20, Z21
+	VMINPS            Z10, Z21, Z21
+	VMAXPS            Z9, Z21, Z21
+	VMINPS            Z8, Z21, Z21
+	VPSRLD            $0x17, Z21, Z22
+	VPERMPS           Z7, Z22, Z22
+	VPSRLD            $0x1a, Z21, Z23
+	VPERMPS           Z6, Z23, Z23
+	VMULPS            Z23, Z22, Z22
+	VANDPS            Z5, Z21, Z21
+	VORPS             Z4, Z21, Z21
+	VSUBPS            Z3, Z21, Z21
+	VMOVUPD           Z2, Z23
+	VFMADD213PS       Z1, Z21, Z23
+	VFMADD213PS       Z0, Z21, Z23
+	VFMADD213PS.BCST  constants<>+1016(SB), Z21, Z23
+	VFMADD213PS.BCST  constants<>+1024(SB), Z21, Z23
+	VFMADD213PS.BCST  constants<>+1032(SB), Z21, Z23
+	VFMADD213PS.BCST  constants<>+1040(SB), Z21, Z23
+	VFMADD213PS.BCST  constants<>+1048(SB), Z21, Z23
+	VFMADD213PS.BCST  constants<>+1056(SB), Z21, Z23
+	VFMADD213PS.BCST  constants<>+1064(SB), Z21, Z23
+	VMULPS            Z23, Z22, Z21
+	VMULPS.BCST       constants<>+1072(SB), Z21, Z21
+	VMOVUPD           Z21, Z22
+	VCVTPD2PS         384(AX)(R9*1), Y23
+	VCVTPD2PS         448(AX)(R9*1), Y24
+	VINSERTF64X4      $0x01, Y24, Z23, Z23
+	VFMADD231PS.BCST  constants<>+1080(SB), Z23, Z22
+	VPSUBD.BCST       constants<>+1088(SB), Z22, Z23
+	VANDPS            Z5, Z23, Z24
+	VPADDD.BCST       constants<>+1088(SB), Z24, Z24
+	VPSRAD            $0x17, Z23, Z23
+	VCVTDQ2PS         Z23, Z23
+	VSUBPS            Z4, Z24, Z25
+	VADDPS            Z4, Z24, Z24
+	VDIVPS            Z24, Z25, Z24
+	VMULPS            Z24, Z24, Z25
+	VBROADCASTSD      constants<>+1096(SB), Z26
+	VFMADD213PS.BCST  constants<>+1104(SB), Z25, Z26
+	VFMADD213PS.BCST  constants<>+1112(SB), Z25, Z26
+	VFMADD213PS.BCST  constants<>+1120(SB), Z25, Z26
+	VFMADD231PS       Z26, Z24, Z23
+	VMULPS            Z22, Z23, Z23
+	VDIVPS            Z23, Z4, Z23
+	VMULPS            Z22, Z23, Z22
+	VMULPS.BCST       constants<>+1128(SB), Z22, Z24
+	VMULPS            Z22, Z24, Z22
+	VMULPS.BCST       constants<>+1136(SB), Z21, Z21
+	VMULPS            Z23, Z21, Z21
+	VMULPS            Z22, Z21, Z21
+	VCMPPS            $0x11, Z11, Z20, K1
+	KMOVW             K1, R10
+	TESTL             R10, R10
+	JEQ               turbulent5
+	VSUBPS.BCST       constants<>+1144(SB), Z22, Z23
+	VBROADCASTSD      constants<>+1152(SB), Z24
+	VFMADD231PS.BCST  constants<>+1160(SB), Z21, Z24
+	VFNMADD231PS.BCST constants<>+1168(SB), Z23, Z24
+	VADDPS.BCST       constants<>+1144(SB), Z23, Z23
+	VSUBPS            Z24, Z23, Z23
+	VBROADCASTSD      constants<>+1176(SB), Z25
+	VFMADD231PS.BCST  constants<>+1184(SB), Z20, Z25
+	VMAXPS.BCST       constants<>+776(SB), Z25, Z25
+	VADDPS            Z23, Z23, Z26
+	VMULPS.BCST       constants<>+1192(SB), Z24, Z27
+	VFMADD231PS       Z25, Z27, Z26
+	VFMADD213PS.BCST  constants<>+1152(SB), Z25, Z26
+	VFMADD213PS       Z23, Z25, Z24
+	VFMADD213PS.BCST  constants<>+1152(SB), Z25, Z24
+	VFMADD213PS.BCST  constants<>+1144(SB), Z25, Z24
+	VFMADD231PS       Z25, Z26, Z26
+	VBLENDMPS         Z24, Z22, K1, Z22
+	VBLENDMPS         Z26, Z21, K1, Z21
+	VCVTPD2PS         512(AX)(R9*1), Y23
+	VCVTPD2PS         576(AX)(R9*1), Y24
+	VINSERTF64X4      $0x01, Y24, Z23, Z23
+	VBROADCASTSD      constants<>+1200(SB), Z24
+	VDIVPS            Z23, Z24, Z23
+	VBROADCASTSD      constants<>+1200(SB), Z24
+	VCMPPS            $0x11, Z24, Z20, K1
+	VBLENDMPS         Z23, Z19, K1, Z19
+
+turbulent5:
+	VMULPS        Z19, Z22, Z20
+	VADDPS        Z22, Z22, Z22
+	VADDPS        Z21, Z22, Z21
+	VMULPS        Z19, Z21, Z19
+	VMOVUPD       (AX)(SI*1), Z21
+	VADDPD        (AX)(R8*1), Z21, Z21
+	VMOVUPD       64(AX)(SI*1), Z22
+	VADDPD        64(AX)(R8*1), Z22, Z22
+	VEXTRACTF64X4 $0x01, Z20, Y23
+	VCVTPS2PD     Y20, Z20
+	VCVTPS2PD     Y23, Z23
+	VMULPD        (AX)(R9*1), Z20, Z20
+	VMULPD        Z21, Z20, Z20
+	VSUBPD        Z20, Z15, Z15
+	VANDPD.BCST   constants<>+0(SB), Z20, Z20
+	VADDPD        Z20, Z13, Z13
+	VMULPD        64(AX)(R9*1), Z23, Z20
+	VMULPD        Z22, Z20, Z20
+	VSUBPD        Z20, Z16, Z16
+	VANDPD.BCST   constants<>+0(SB), Z20, Z20
+	VADDPD        Z20, Z14, Z14
+	VEXTRACTF64X4 $0x01, Z19, Y20
+	VCVTPS2PD     Y19, Z19
+	VCVTPS2PD     Y20, Z20
+	VFMADD231PD   (AX)(R9*1), Z19, Z17
+	VFMADD231PD   64(AX)(R9*1), Z20, Z18
+	CMPL          16(BX), $0x00
+	JEQ           plain6
+	VMOVUPD       (AX)(SI*1), Z19
+	VADDPD        (AX)(R8*1), Z19, Z19
+	VANDPD.BCST   constants<>+0(SB), Z19, Z20
+	VMULPD        128(AX)(R9*1), Z20, Z21
+	VADDPD        256(AX)(R9*1), Z21, Z22
+	VADDPD        Z21, Z22, Z21
+	VMULPD.BCST   constants<>+536(SB), Z21, Z21
+	VADDPD        Z21, Z17, Z17
+	VFNMADD231PD  Z19, Z22, Z15
+	VFMADD231PD   Z20, Z22, Z13
+	VMOVUPD       64(AX)(SI*1), Z19
+	VADDPD        64(AX)(R8*1), Z19, Z19
+	VANDPD.BCST   constants<>+0(SB), Z19, Z20
+	VMULPD        192(AX)(R9*1), Z20, Z21
+	VADDPD        320(AX)(R9*1), Z21, Z22
+	VADDPD        Z21, Z22, Z21
+	VMULPD.BCST   constants<>+536(SB), Z21, Z21
+	VADDPD        Z21, Z18, Z18
+	VFNMADD231PD  Z19, Z22, Z16
+	VFMADD231PD   Z20, Z22, Z14
+
+plain6:
+	DECL    DI
+	JEQ     last4
+	MOVL    8(BX), R8
+	VMOVUPD Z15, (AX)(R8*1)
+	VMOVUPD Z16, 64(AX)(R8*1)
+	ADDQ    $+64, BX
+	JMP     link3
+
+last4:
+	ADDQ         $+64, BX
+	MOVL         4(CX), DI
+	VSUBPD       (AX)(DI*1), Z15, Z15
+	VANDPD.BCST  constants<>+0(SB), Z15, Z19
+	VADDPD       384(AX), Z19, Z19
+	VMOVUPD      Z19, 384(AX)
+	VBROADCASTSD constants<>+536(SB), Z19
+	VFMADD213PD  256(AX), Z19, Z17
+	VBROADCASTSD constants<>+536(SB), Z19
+	VDIVPD       Z17, Z19, Z17
+	VMOVUPD      Z17, 128(AX)(SI*1)
+	VFMADD213PD  (AX)(SI*1), Z17, Z15
+	VMOVUPD      Z15, 256(AX)(SI*1)
+	VSUBPD       64(AX)(DI*1), Z16, Z15
+	VANDPD.BCST  constants<>+0(SB), Z15, Z16
+	VADDPD       448(AX), Z16, Z16
+	VMOVUPD      Z16, 448(AX)
+	VBROADCASTSD constants<>+536(SB), Z16
+	VFMADD213PD  320(AX), Z16, Z18
+	VBROADCASTSD constants<>+536(SB), Z16
+	VDIVPD       Z18, Z16, Z16
+	VMOVUPD      Z16, 192(AX)(SI*1)
+	VFMADD213PD  64(AX)(SI*1), Z16, Z15
+	VMOVUPD      Z15, 320(AX)(SI*1)
+	ADDQ         $+24, CX
+	CMPQ         CX, DX
+	JNE          next1
+
+done2:
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
+	VZEROUPPER
+	RET
+
+// func descendDarcyRoughAVX512(m []byte, links []byte, active uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·descendDarcyRoughAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD constants<>+1008(SB), Z0
+	VBROADCASTSD constants<>+1000(SB), Z1
+	VBROADCASTSD constants<>+992(SB), Z2
+	VBROADCASTSD constants<>+984(SB), Z3
+	VBROADCASTSD constants<>+976(SB), Z4
+	VBROADCASTSD constants<>+968(SB), Z5
+	VMOVUPD      constants<>+904(SB), Z6
+	VMOVUPD      constants<>+840(SB), Z7
+	VBROADCASTSD constants<>+832(SB), Z8
+	VBROADCASTSD constants<>+824(SB), Z9
+	VBROADCASTSD constants<>+816(SB), Z10
+	VBROADCASTSD constants<>+808(SB), Z11
+	VBROADCASTSD constants<>+800(SB), Z12
+	MOVQ         m_base+0(FP), AX
+	MOVQ         links_base+24(FP), CX
+	MOVQ         links_len+32(FP), DX
+	IMUL3Q       $0x00000040, DX, DX
+	ADDQ         CX, DX
+	VMOVUPD      (AX), Z13
+	VMOVUPD      (AX), Z14
+	CMPQ         CX, DX
+	JEQ          done2
+
+next1:
+	MOVL              4(CX), BX
+	VMOVUPD           (AX)(BX*1), Z15
+	VMOVUPD           64(AX)(BX*1), Z16
+	MOVL              (CX), BX
+	MOVL              12(CX), SI
+	VMOVUPD           (AX)(BX*1), Z17
+	VMOVUPD           64(AX)(BX*1), Z18
+	VCVTPD2PS         Z17, Y17
+	VCVTPD2PS         Z18, Y18
+	VINSERTF64X4      $0x01, Y18, Z17, Z17
+	VANDPS            Z12, Z17, Z17
+	VCVTPD2PS         512(AX)(SI*1), Y18
+	VCVTPD2PS         576(AX)(SI*1), Y19
+	VINSERTF64X4      $0x01, Y19, Z18, Z18
+	VMULPS            Z18, Z17, Z18
+	VMAXPS            Z11, Z18, Z19
+	VMINPS            Z10, Z19, Z19
+	VMAXPS            Z9, Z19, Z19
+	VMINPS            Z8, Z19, Z19
+	VPSRLD            $0x17, Z19, Z20
+	VPERMPS           Z7, Z20, Z20
+	VPSRLD            $0x1a, Z19, Z21
+	VPERMPS           Z6, Z21, Z21
+	VMULPS            Z21, Z20, Z20
+	VANDPS            Z5, Z19, Z19
+	VORPS             Z4, Z19, Z19
+	VSUBPS            Z3, Z19, Z19
+	VMOVUPD           Z2, Z21
+	VFMADD213PS       Z1, Z19, Z21
+	VFMADD213PS       Z0, Z19, Z21
+	VFMADD213PS.BCST  constants<>+1016(SB), Z19, Z21
+	VFMADD213PS.BCST  constants<>+1024(SB), Z19, Z21
+	VFMADD213PS.BCST  constants<>+1032(SB), Z19, Z21
+	VFMADD213PS.BCST  constants<>+1040(SB), Z19, Z21
+	VFMADD213PS.BCST  constants<>+1048(SB), Z19, Z21
+	VFMADD213PS.BCST  constants<>+1056(SB), Z19, Z21
+	VFMADD213PS.BCST  constants<>+1064(SB), Z19, Z21
+	VMULPS            Z21, Z20, Z19
+	VMULPS.BCST       constants<>+1072(SB), Z19, Z19
+	VMOVUPD           Z19, Z20
+	VCVTPD2PS         384(AX)(SI*1), Y21
+	VCVTPD2PS         448(AX)(SI*1), Y22
+	VINSERTF64X4      $0x01, Y22, Z21, Z21
+	VFMADD231PS.BCST  constants<>+1080(SB), Z21, Z20
+	VPSUBD.BCST       constants<>+1088(SB), Z20, Z21
+	VANDPS            Z5, Z21, Z22
+	VPADDD.BCST       constants<>+1088(SB), Z22, Z22
+	VPSRAD            $0x17, Z21, Z21
+	VCVTDQ2PS         Z21, Z21
+	VSUBPS            Z4, Z22, Z23
+	VADDPS            Z4, Z22, Z22
+	VDIVPS            Z22, Z23, Z22
+	VMULPS            Z22, Z22, Z23
+	VBROADCASTSD      constants<>+1096(SB), Z24
+	VFMADD213PS.BCST  constants<>+1104(SB), Z23, Z24
+	VFMADD213PS.BCST  constants<>+1112(SB), Z23, Z24
+	VFMADD213PS.BCST  constants<>+1120(SB), Z23, Z24
+	VFMADD231PS       Z24, Z22, Z21
+	VMULPS            Z20, Z21, Z21
+	VDIVPS            Z21, Z4, Z21
+	VMULPS            Z20, Z21, Z20
+	VMULPS.BCST       constants<>+1128(SB), Z20, Z22
+	VMULPS            Z20, Z22, Z20
+	VMULPS.BCST       constants<>+1136(SB), Z19, Z19
+	VMULPS            Z21, Z19, Z19
+	VMULPS            Z20, Z19, Z19
+	VCMPPS            $0x11, Z11, Z18, K1
+	KMOVW             K1, DI
+	TESTL             DI, DI
+	JEQ               turbulent3
+	VSUBPS.BCST       constants<>+1144(SB), Z20, Z21
+	VBROADCASTSD      constants<>+1152(SB), Z22
+	VFMADD231PS.BCST  constants<>+1160(SB), Z19, Z22
+	VFNMADD231PS.BCST constants<>+1168(SB), Z21, Z22
+	VADDPS.BCST       constants<>+1144(SB), Z21, Z21
+	VSUBPS            Z22, Z21, Z21
+	VBROADCASTSD      constants<>+1176(SB), Z23
+	VFMADD231PS.BCST  constants<>+1184(SB), Z18, Z23
+	VMAXPS.BCST       constants<>+776(SB), Z23, Z23
+	VADDPS            Z21, Z21, Z24
+	VMULPS.BCST       constants<>+1192(SB), Z22, Z25
+	VFMADD231PS       Z23, Z25, Z24
+	VFMADD213PS.BCST  constants<>+1152(SB), Z23, Z24
+	VFMADD213PS       Z21, Z23, Z22
+	VFMADD213PS.BCST  constants<>+1152(SB), Z23, Z22
+	VFMADD213PS.BCST  constants<>+1144(SB), Z23, Z22
+	VFMADD231PS       Z23, Z24, Z24
+	VBLENDMPS         Z22, Z20, K1, Z20
+	VBLENDMPS         Z24, Z19, K1, Z19
+	VCVTPD2PS         512(AX)(SI*1), Y21
+	VCVTPD2PS         576(AX)(SI*1), Y22
+	VINSERTF64X4      $0x01, Y22, Z21, Z21
+	VBROADCASTSD      constants<>+1200(SB), Z22
+	VDIVPS            Z21, Z22, Z21
+	VBROADCASTSD      constants<>+1200(SB), Z22
+	VCMPPS            $0x11, Z22, Z18, K1
+	VBLENDMPS         Z21, Z17, K1, Z17
+
+turbulent3:
+	VMULPS        Z17, Z20, Z18
+	VADDPS        Z20, Z20, Z20
+	VADDPS        Z19, Z20, Z19
+	VMULPS        Z17, Z19, Z17
+	VMOVUPD       (AX)(BX*1), Z17
+	VMOVUPD       64(AX)(BX*1), Z19
+	VEXTRACTF64X4 $0x01, Z18, Y20
+	VCVTPS2PD     Y18, Z18
+	VCVTPS2PD     Y20, Z20
+	VMULPD        (AX)(SI*1), Z18, Z18
+	VMULPD        Z17, Z18, Z17
+	VSUBPD        Z17, Z15, Z15
+	VANDPD.BCST   constants<>+0(SB), Z17, Z17
+	VADDPD        Z17, Z13, Z13
+	VMULPD        64(AX)(SI*1), Z20, Z17
+	VMULPD        Z19, Z17, Z17
+	VSUBPD        Z17, Z16, Z16
+	VANDPD.BCST   constants<>+0(SB), Z17, Z17
+	VADDPD        Z17, Z14, Z14
+	CMPL          16(CX), $0x00
+	JEQ           plain4
+	VMOVUPD       (AX)(BX*1), Z17
+	VANDPD.BCST   constants<>+0(SB), Z17, Z18
+	VMULPD        128(AX)(SI*1), Z18, Z19
+	VADDPD        256(AX)(SI*1), Z19, Z20
+	VADDPD        Z19, Z20, Z19
+	VMULPD.BCST   constants<>+536(SB), Z19, Z19
+	VFNMADD231PD  Z17, Z20, Z15
+	VFMADD231PD   Z18, Z20, Z13
+	VMOVUPD       64(AX)(BX*1), Z17
+	VANDPD.BCST   constants<>+0(SB), Z17, Z18
+	VMULPD        192(AX)(SI*1), Z18, Z19
+	VADDPD        320(AX)(SI*1), Z19, Z20
+	VADDPD        Z19, Z20, Z19
+	VMULPD.BCST   constants<>+536(SB), Z19, Z19
+	VFNMADD231PD  Z17, Z20, Z16
+	VFMADD231PD   Z18, Z20, Z14
+
+plain4:
+	MOVL    8(CX), BX
+	VMOVUPD Z15, (AX)(BX*1)
+	VMOVUPD Z16, 64(AX)(BX*1)
+	ADDQ    $+64, CX
+	CMPQ    CX, DX
+	JNE     next1
+
+done2:
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
+	VZEROUPPER
+	RET
+
 // func resizeDarcyAVX512(m []byte, pipes []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·resizeDarcyAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+1224(SB), Z0
-	VBROADCASTSD constants<>+1216(SB), Z1
-	VBROADCASTSD constants<>+1208(SB), Z2
-	VBROADCASTSD constants<>+1200(SB), Z3
-	VBROADCASTSD constants<>+1192(SB), Z4
+	VBROADCASTSD constants<>+1632(SB), Z0
+	VBROADCASTSD constants<>+1624(SB), Z1
+	VBROADCASTSD constants<>+1616(SB), Z2
+	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1600(SB), Z4
 	VBROADCASTSD constants<>+552(SB), Z5
 	VBROADCASTSD constants<>+544(SB), Z6
 	VBROADCASTSD constants<>+536(SB), Z7
-	VMOVUPD      constants<>+1128(SB), Z8
-	VMOVUPD      constants<>+1064(SB), Z9
+	VMOVUPD      constants<>+1536(SB), Z8
+	VMOVUPD      constants<>+1472(SB), Z9
 	VMOVUPD      constants<>+344(SB), Z10
 	VMOVUPD      constants<>+280(SB), Z11
-	VMOVUPD      constants<>+1000(SB), Z12
-	VMOVUPD      constants<>+936(SB), Z13
-	VMOVUPD      constants<>+872(SB), Z14
-	VMOVUPD      constants<>+808(SB), Z15
+	VMOVUPD      constants<>+1408(SB), Z12
+	VMOVUPD      constants<>+1344(SB), Z13
+	VMOVUPD      constants<>+1280(SB), Z14
+	VMOVUPD      constants<>+1216(SB), Z15
 	VBROADCASTSD constants<>+16(SB), Z16
-	VBROADCASTSD constants<>+800(SB), Z17
+	VBROADCASTSD constants<>+1208(SB), Z17
 	MOVQ         m_base+0(FP), AX
 	MOVQ         pipes_base+24(FP), CX
 	MOVQ         pipes_len+32(FP), DX
@@ -1341,16 +1805,16 @@ next1:
 	VFMADD213PD      Z2, Z22, Z19
 	VFMADD213PD      Z1, Z22, Z19
 	VFMADD213PD      Z0, Z22, Z19
-	VFMADD213PD.BCST constants<>+1232(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1240(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1248(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1640(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1648(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1656(SB), Z22, Z19
 	VFMADD213PD      Z7, Z22, Z19
 	VMULPD           Z19, Z20, Z19
 	VMULPD.BCST      16(CX), Z19, Z19
 	VMAXPD           Z17, Z18, Z20
 	VMINPD           Z16, Z20, Z20
 	VCMPPD           $0x00, Z18, Z20, K2
-	VBROADCASTSD     constants<>+1256(SB), Z20
+	VBROADCASTSD     constants<>+1664(SB), Z20
 	VBLENDMPD        Z19, Z20, K2, Z19
 	VBLENDMPD        (AX), Z19, K1, Z19
 	VMOVUPD          Z19, (AX)(SI*1)
@@ -1394,16 +1858,16 @@ next1:
 	VFMADD213PD      Z2, Z22, Z19
 	VFMADD213PD      Z1, Z22, Z19
 	VFMADD213PD      Z0, Z22, Z19
-	VFMADD213PD.BCST constants<>+1232(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1240(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1248(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1640(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1648(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1656(SB), Z22, Z19
 	VFMADD213PD      Z7, Z22, Z19
 	VMULPD           Z19, Z20, Z19
 	VMULPD.BCST      16(CX), Z19, Z19
 	VMAXPD           Z17, Z18, Z20
 	VMINPD           Z16, Z20, Z20
 	VCMPPD           $0x00, Z18, Z20, K2
-	VBROADCASTSD     constants<>+1256(SB), Z20
+	VBROADCASTSD     constants<>+1664(SB), Z20
 	VBLENDMPD        Z19, Z20, K2, Z19
 	VBLENDMPD        (AX), Z19, K1, Z19
 	VMOVUPD          Z19, 64(AX)(SI*1)
@@ -1435,9 +1899,9 @@ done2:
 // func roughenDarcyAVX512(m []byte, pipes []byte)
 // Requires: AVX, AVX512F
 TEXT ·roughenDarcyAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+1256(SB), Z0
+	VBROADCASTSD constants<>+1664(SB), Z0
 	VBROADCASTSD constants<>+16(SB), Z1
-	VBROADCASTSD constants<>+800(SB), Z2
+	VBROADCASTSD constants<>+1208(SB), Z2
 	MOVQ         m_base+0(FP), AX
 	MOVQ         pipes_base+24(FP), CX
 	MOVQ         pipes_len+32(FP), DX

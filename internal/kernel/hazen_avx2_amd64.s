@@ -26,18 +26,18 @@ DATA constants<>+160(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+168(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+176(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+184(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+192(SB)/8, $0x3ff0000000000000
-DATA constants<>+200(SB)/8, $0x3ff0000000000000
-DATA constants<>+208(SB)/8, $0x3ff0000000000000
-DATA constants<>+216(SB)/8, $0x3ff0000000000000
-DATA constants<>+224(SB)/8, $0x4330000000000000
-DATA constants<>+232(SB)/8, $0x4330000000000000
-DATA constants<>+240(SB)/8, $0x4330000000000000
-DATA constants<>+248(SB)/8, $0x4330000000000000
-DATA constants<>+256(SB)/8, $0x43300000000003ff
-DATA constants<>+264(SB)/8, $0x43300000000003ff
-DATA constants<>+272(SB)/8, $0x43300000000003ff
-DATA constants<>+280(SB)/8, $0x43300000000003ff
+DATA constants<>+192(SB)/8, $0x4330000000000000
+DATA constants<>+200(SB)/8, $0x4330000000000000
+DATA constants<>+208(SB)/8, $0x4330000000000000
+DATA constants<>+216(SB)/8, $0x4330000000000000
+DATA constants<>+224(SB)/8, $0x43300000000003ff
+DATA constants<>+232(SB)/8, $0x43300000000003ff
+DATA constants<>+240(SB)/8, $0x43300000000003ff
+DATA constants<>+248(SB)/8, $0x43300000000003ff
+DATA constants<>+256(SB)/8, $0x3ff0000000000000
+DATA constants<>+264(SB)/8, $0x3ff0000000000000
+DATA constants<>+272(SB)/8, $0x3ff0000000000000
+DATA constants<>+280(SB)/8, $0x3ff0000000000000
 DATA constants<>+288(SB)/8, $0x3fd21adc69df9563
 DATA constants<>+296(SB)/8, $0x3fd21adc69df9563
 DATA constants<>+304(SB)/8, $0x3fd21adc69df9563
@@ -118,19 +118,83 @@ DATA constants<>+896(SB)/8, $0x3ffda1cac083126f
 DATA constants<>+904(SB)/8, $0x3ffda1cac083126f
 DATA constants<>+912(SB)/8, $0x3ffda1cac083126f
 DATA constants<>+920(SB)/8, $0x3ffda1cac083126f
-DATA constants<>+928(SB)/8, $0xc0137be76c8b4396
-DATA constants<>+936(SB)/8, $0xc0137be76c8b4396
-DATA constants<>+944(SB)/8, $0xc0137be76c8b4396
-DATA constants<>+952(SB)/8, $0xc0137be76c8b4396
-DATA constants<>+960(SB)/8, $0x7ff8000000000001
-DATA constants<>+968(SB)/8, $0x7ff8000000000001
-DATA constants<>+976(SB)/8, $0x7ff8000000000001
-DATA constants<>+984(SB)/8, $0x7ff8000000000001
-DATA constants<>+992(SB)/8, $0xbffda1cac083126f
-DATA constants<>+1000(SB)/8, $0xbffda1cac083126f
-DATA constants<>+1008(SB)/8, $0xbffda1cac083126f
-DATA constants<>+1016(SB)/8, $0xbffda1cac083126f
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+DATA constants<>+928(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+936(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+944(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+952(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+960(SB)/8, $0x3000000030000000
+DATA constants<>+968(SB)/8, $0x3000000030000000
+DATA constants<>+976(SB)/8, $0x3000000030000000
+DATA constants<>+984(SB)/8, $0x3000000030000000
+DATA constants<>+992(SB)/8, $0x4f8000004f800000
+DATA constants<>+1000(SB)/8, $0x4f8000004f800000
+DATA constants<>+1008(SB)/8, $0x4f8000004f800000
+DATA constants<>+1016(SB)/8, $0x4f8000004f800000
+DATA constants<>+1024(SB)/8, $0x3fe70a4a3f800000
+DATA constants<>+1032(SB)/8, $0x40bc2f1940508391
+DATA constants<>+1040(SB)/8, $0x419946fb4129d610
+DATA constants<>+1048(SB)/8, $0x4279b0e5420a5536
+DATA constants<>+1056(SB)/8, $0x434b600e3fe70a4a
+DATA constants<>+1064(SB)/8, $0x4a1d962446b305da
+DATA constants<>+1072(SB)/8, $0x35a95daf32406798
+DATA constants<>+1080(SB)/8, $0x3c833bf5391515fd
+DATA constants<>+1088(SB)/8, $0x007fffff007fffff
+DATA constants<>+1096(SB)/8, $0x007fffff007fffff
+DATA constants<>+1104(SB)/8, $0x007fffff007fffff
+DATA constants<>+1112(SB)/8, $0x007fffff007fffff
+DATA constants<>+1120(SB)/8, $0x3f8000003f800000
+DATA constants<>+1128(SB)/8, $0x3f8000003f800000
+DATA constants<>+1136(SB)/8, $0x3f8000003f800000
+DATA constants<>+1144(SB)/8, $0x3f8000003f800000
+DATA constants<>+1152(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1160(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1168(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1176(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1184(SB)/8, $0x39cef18b39cef18b
+DATA constants<>+1192(SB)/8, $0x39cef18b39cef18b
+DATA constants<>+1200(SB)/8, $0x39cef18b39cef18b
+DATA constants<>+1208(SB)/8, $0x39cef18b39cef18b
+DATA constants<>+1216(SB)/8, $0xba50ddc4ba50ddc4
+DATA constants<>+1224(SB)/8, $0xba50ddc4ba50ddc4
+DATA constants<>+1232(SB)/8, $0xba50ddc4ba50ddc4
+DATA constants<>+1240(SB)/8, $0xba50ddc4ba50ddc4
+DATA constants<>+1248(SB)/8, $0x3ac5cb443ac5cb44
+DATA constants<>+1256(SB)/8, $0x3ac5cb443ac5cb44
+DATA constants<>+1264(SB)/8, $0x3ac5cb443ac5cb44
+DATA constants<>+1272(SB)/8, $0x3ac5cb443ac5cb44
+DATA constants<>+1280(SB)/8, $0xbb6be55fbb6be55f
+DATA constants<>+1288(SB)/8, $0xbb6be55fbb6be55f
+DATA constants<>+1296(SB)/8, $0xbb6be55fbb6be55f
+DATA constants<>+1304(SB)/8, $0xbb6be55fbb6be55f
+DATA constants<>+1312(SB)/8, $0x3c2575153c257515
+DATA constants<>+1320(SB)/8, $0x3c2575153c257515
+DATA constants<>+1328(SB)/8, $0x3c2575153c257515
+DATA constants<>+1336(SB)/8, $0x3c2575153c257515
+DATA constants<>+1344(SB)/8, $0xbd22238fbd22238f
+DATA constants<>+1352(SB)/8, $0xbd22238fbd22238f
+DATA constants<>+1360(SB)/8, $0xbd22238fbd22238f
+DATA constants<>+1368(SB)/8, $0xbd22238fbd22238f
+DATA constants<>+1376(SB)/8, $0x3f4d68883f4d6888
+DATA constants<>+1384(SB)/8, $0x3f4d68883f4d6888
+DATA constants<>+1392(SB)/8, $0x3f4d68883f4d6888
+DATA constants<>+1400(SB)/8, $0x3f4d68883f4d6888
+DATA constants<>+1408(SB)/8, $0x3fb4d1343fb4d134
+DATA constants<>+1416(SB)/8, $0x3fb4d1343fb4d134
+DATA constants<>+1424(SB)/8, $0x3fb4d1343fb4d134
+DATA constants<>+1432(SB)/8, $0x3fb4d1343fb4d134
+DATA constants<>+1440(SB)/8, $0xc0137be76c8b4396
+DATA constants<>+1448(SB)/8, $0xc0137be76c8b4396
+DATA constants<>+1456(SB)/8, $0xc0137be76c8b4396
+DATA constants<>+1464(SB)/8, $0xc0137be76c8b4396
+DATA constants<>+1472(SB)/8, $0x7ff8000000000001
+DATA constants<>+1480(SB)/8, $0x7ff8000000000001
+DATA constants<>+1488(SB)/8, $0x7ff8000000000001
+DATA constants<>+1496(SB)/8, $0x7ff8000000000001
+DATA constants<>+1504(SB)/8, $0xbffda1cac083126f
+DATA constants<>+1512(SB)/8, $0xbffda1cac083126f
+DATA constants<>+1520(SB)/8, $0xbffda1cac083126f
+DATA constants<>+1528(SB)/8, $0xbffda1cac083126f
+GLOBL constants<>(SB), RODATA|NOPTR, $1536
 
 // func walkHazenUniformAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
@@ -183,18 +247,18 @@ link4:
 	VANDPD       constants<>+128(SB), Y7, Y9
 	VPADDQ       constants<>+160(SB), Y8, Y8
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y8, Y10
-	VSUBPD       constants<>+192(SB), Y9, Y11
-	VADDPD       constants<>+192(SB), Y8, Y8
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y8, Y10, Y8
-	VDIVPD       Y9, Y11, Y9
 	VPSRLQ       $0x34, Y6, Y6
 	VPSRLQ       $0x34, Y7, Y7
-	VORPD        constants<>+224(SB), Y6, Y6
-	VORPD        constants<>+224(SB), Y7, Y7
-	VSUBPD       constants<>+256(SB), Y6, Y6
-	VSUBPD       constants<>+256(SB), Y7, Y7
+	VORPD        constants<>+192(SB), Y6, Y6
+	VORPD        constants<>+192(SB), Y7, Y7
+	VSUBPD       constants<>+224(SB), Y6, Y6
+	VSUBPD       constants<>+224(SB), Y7, Y7
+	VSUBPD       constants<>+256(SB), Y8, Y10
+	VSUBPD       constants<>+256(SB), Y9, Y11
+	VADDPD       constants<>+256(SB), Y8, Y8
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y8, Y10, Y8
+	VDIVPD       Y9, Y11, Y9
 	VMULPD       Y8, Y8, Y10
 	VMULPD       Y9, Y9, Y11
 	VMOVUPD      constants<>+288(SB), Y12
@@ -310,7 +374,7 @@ last5:
 	VMOVUPD     Y6, 384(AX)
 	VMOVUPD     constants<>+896(SB), Y6
 	VFMADD213PD 256(AX), Y6, Y4
-	VMOVUPD     constants<>+192(SB), Y6
+	VMOVUPD     constants<>+256(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
 	VMULPD      Y4, Y2, Y2
@@ -325,7 +389,7 @@ last5:
 	VMOVUPD     Y3, 416(AX)
 	VMOVUPD     constants<>+896(SB), Y3
 	VFMADD213PD 288(AX), Y3, Y5
-	VMOVUPD     constants<>+192(SB), Y3
+	VMOVUPD     constants<>+256(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
 	VMULPD      Y3, Y2, Y2
@@ -382,18 +446,18 @@ next2:
 	VANDPD       constants<>+128(SB), Y5, Y7
 	VPADDQ       constants<>+160(SB), Y6, Y6
 	VPADDQ       constants<>+160(SB), Y7, Y7
-	VSUBPD       constants<>+192(SB), Y6, Y8
-	VSUBPD       constants<>+192(SB), Y7, Y9
-	VADDPD       constants<>+192(SB), Y6, Y6
-	VADDPD       constants<>+192(SB), Y7, Y7
-	VDIVPD       Y6, Y8, Y6
-	VDIVPD       Y7, Y9, Y7
 	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
-	VORPD        constants<>+224(SB), Y4, Y4
-	VORPD        constants<>+224(SB), Y5, Y5
-	VSUBPD       constants<>+256(SB), Y4, Y4
-	VSUBPD       constants<>+256(SB), Y5, Y5
+	VORPD        constants<>+192(SB), Y4, Y4
+	VORPD        constants<>+192(SB), Y5, Y5
+	VSUBPD       constants<>+224(SB), Y4, Y4
+	VSUBPD       constants<>+224(SB), Y5, Y5
+	VSUBPD       constants<>+256(SB), Y6, Y8
+	VSUBPD       constants<>+256(SB), Y7, Y9
+	VADDPD       constants<>+256(SB), Y6, Y6
+	VADDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y6, Y8, Y6
+	VDIVPD       Y7, Y9, Y7
 	VMULPD       Y6, Y6, Y8
 	VMULPD       Y7, Y7, Y9
 	VMOVUPD      constants<>+288(SB), Y10
@@ -550,18 +614,18 @@ link4:
 	VANDPD       constants<>+128(SB), Y7, Y9
 	VPADDQ       constants<>+160(SB), Y8, Y8
 	VPADDQ       constants<>+160(SB), Y9, Y9
-	VSUBPD       constants<>+192(SB), Y8, Y10
-	VSUBPD       constants<>+192(SB), Y9, Y11
-	VADDPD       constants<>+192(SB), Y8, Y8
-	VADDPD       constants<>+192(SB), Y9, Y9
-	VDIVPD       Y8, Y10, Y8
-	VDIVPD       Y9, Y11, Y9
 	VPSRLQ       $0x34, Y6, Y6
 	VPSRLQ       $0x34, Y7, Y7
-	VORPD        constants<>+224(SB), Y6, Y6
-	VORPD        constants<>+224(SB), Y7, Y7
-	VSUBPD       constants<>+256(SB), Y6, Y6
-	VSUBPD       constants<>+256(SB), Y7, Y7
+	VORPD        constants<>+192(SB), Y6, Y6
+	VORPD        constants<>+192(SB), Y7, Y7
+	VSUBPD       constants<>+224(SB), Y6, Y6
+	VSUBPD       constants<>+224(SB), Y7, Y7
+	VSUBPD       constants<>+256(SB), Y8, Y10
+	VSUBPD       constants<>+256(SB), Y9, Y11
+	VADDPD       constants<>+256(SB), Y8, Y8
+	VADDPD       constants<>+256(SB), Y9, Y9
+	VDIVPD       Y8, Y10, Y8
+	VDIVPD       Y9, Y11, Y9
 	VMULPD       Y8, Y8, Y10
 	VMULPD       Y9, Y9, Y11
 	VMOVUPD      constants<>+288(SB), Y12
@@ -671,7 +735,7 @@ last5:
 	VMOVUPD     Y6, 384(AX)
 	VMOVUPD     constants<>+896(SB), Y6
 	VFMADD213PD 256(AX), Y6, Y4
-	VMOVUPD     constants<>+192(SB), Y6
+	VMOVUPD     constants<>+256(SB), Y6
 	VDIVPD      Y4, Y6, Y4
 	VMOVUPD     Y4, 128(AX)(DI*1)
 	VMULPD      Y4, Y2, Y2
@@ -686,7 +750,7 @@ last5:
 	VMOVUPD     Y3, 416(AX)
 	VMOVUPD     constants<>+896(SB), Y3
 	VFMADD213PD 288(AX), Y3, Y5
-	VMOVUPD     constants<>+192(SB), Y3
+	VMOVUPD     constants<>+256(SB), Y3
 	VDIVPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 160(AX)(DI*1)
 	VMULPD      Y3, Y2, Y2
@@ -744,18 +808,18 @@ next2:
 	VANDPD       constants<>+128(SB), Y5, Y7
 	VPADDQ       constants<>+160(SB), Y6, Y6
 	VPADDQ       constants<>+160(SB), Y7, Y7
-	VSUBPD       constants<>+192(SB), Y6, Y8
-	VSUBPD       constants<>+192(SB), Y7, Y9
-	VADDPD       constants<>+192(SB), Y6, Y6
-	VADDPD       constants<>+192(SB), Y7, Y7
-	VDIVPD       Y6, Y8, Y6
-	VDIVPD       Y7, Y9, Y7
 	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
-	VORPD        constants<>+224(SB), Y4, Y4
-	VORPD        constants<>+224(SB), Y5, Y5
-	VSUBPD       constants<>+256(SB), Y4, Y4
-	VSUBPD       constants<>+256(SB), Y5, Y5
+	VORPD        constants<>+192(SB), Y4, Y4
+	VORPD        constants<>+192(SB), Y5, Y5
+	VSUBPD       constants<>+224(SB), Y4, Y4
+	VSUBPD       constants<>+224(SB), Y5, Y5
+	VSUBPD       constants<>+256(SB), Y6, Y8
+	VSUBPD       constants<>+256(SB), Y7, Y9
+	VADDPD       constants<>+256(SB), Y6, Y6
+	VADDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y6, Y8, Y6
+	VDIVPD       Y7, Y9, Y7
 	VMULPD       Y6, Y6, Y8
 	VMULPD       Y7, Y7, Y9
 	VMOVUPD      constants<>+288(SB), Y10
@@ -854,6 +918,260 @@ done3:
 	VZEROUPPER
 	RET
 
+// func walkHazenRoughAVX2(m []byte, chains []byte, links []byte, active uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·walkHazenRoughAVX2(SB), NOSPLIT, $0-80
+	MOVQ m_base+0(FP), AX
+	LEAQ 128(AX), CX
+
+strip1:
+	MOVQ    chains_base+24(FP), DX
+	MOVQ    chains_len+32(FP), BX
+	IMUL3Q  $0x00000018, BX, BX
+	ADDQ    DX, BX
+	MOVQ    links_base+48(FP), SI
+	MOVQ    links_len+56(FP), DI
+	IMUL3Q  $0x00000040, DI, DI
+	ADDQ    SI, DI
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
+	CMPQ    DX, BX
+	JEQ     done3
+
+next2:
+	MOVL    16(DX), DI
+	MOVL    (DX), R8
+	VMOVUPD (AX)(R8*1), Y2
+	VMOVUPD 32(AX)(R8*1), Y3
+	VMOVUPD (AX), Y4
+	VMOVUPD (AX), Y5
+	MOVL    20(DX), R8
+
+link4:
+	MOVL         (SI), R9
+	MOVL         12(SI), R10
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VMOVUPD      32(AX)(DI*1), Y7
+	VADDPD       32(AX)(R9*1), Y7, Y7
+	VCVTPD2PSY   Y6, X8
+	VCVTPD2PSY   Y7, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VANDPS       constants<>+928(SB), Y8, Y8
+	VMAXPS       constants<>+960(SB), Y8, Y8
+	VMINPS       constants<>+992(SB), Y8, Y8
+	VPSRLD       $0x17, Y8, Y9
+	VPERMPS      constants<>+1024(SB), Y9, Y9
+	VPSRLD       $0x1a, Y8, Y10
+	VPERMPS      constants<>+1056(SB), Y10, Y10
+	VMULPS       Y10, Y9, Y9
+	VANDPS       constants<>+1088(SB), Y8, Y8
+	VORPS        constants<>+1120(SB), Y8, Y8
+	VSUBPS       constants<>+1152(SB), Y8, Y8
+	VMOVUPD      constants<>+1184(SB), Y10
+	VFMADD213PS  constants<>+1216(SB), Y8, Y10
+	VFMADD213PS  constants<>+1248(SB), Y8, Y10
+	VFMADD213PS  constants<>+1280(SB), Y8, Y10
+	VFMADD213PS  constants<>+1312(SB), Y8, Y10
+	VFMADD213PS  constants<>+1344(SB), Y8, Y10
+	VFMADD213PS  constants<>+1376(SB), Y8, Y10
+	VFMADD213PS  constants<>+1408(SB), Y8, Y10
+	VMULPS       Y10, Y9, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VCVTPS2PD    X8, Y8
+	VCVTPS2PD    X9, Y9
+	VMULPD       (AX)(R10*1), Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VMULPD       Y6, Y8, Y6
+	VSUBPD       Y6, Y2, Y2
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       32(AX)(R10*1), Y9, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+	VSUBPD       Y6, Y3, Y3
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VADDPD       Y6, Y1, Y1
+	CMPL         16(SI), $0x00
+	JEQ          plain6
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       128(AX)(R10*1), Y6, Y6
+	VADDPD       256(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+864(SB), Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VFNMADD231PD Y6, Y7, Y2
+	VFMADD231PD  Y8, Y7, Y0
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       160(AX)(R10*1), Y6, Y6
+	VADDPD       288(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+864(SB), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VFNMADD231PD Y6, Y7, Y3
+	VFMADD231PD  Y8, Y7, Y1
+
+plain6:
+	DECL    R8
+	JEQ     last5
+	MOVL    8(SI), R9
+	VMOVUPD Y2, (AX)(R9*1)
+	VMOVUPD Y3, 32(AX)(R9*1)
+	ADDQ    $+64, SI
+	JMP     link4
+
+last5:
+	ADDQ        $+64, SI
+	MOVL        4(DX), R8
+	VSUBPD      (AX)(R8*1), Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y6
+	VADDPD      384(AX), Y6, Y6
+	VMOVUPD     Y6, 384(AX)
+	VMOVUPD     constants<>+896(SB), Y6
+	VFMADD213PD 256(AX), Y6, Y4
+	VMOVUPD     constants<>+256(SB), Y6
+	VDIVPD      Y4, Y6, Y4
+	VMOVUPD     Y4, 128(AX)(DI*1)
+	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMOVUPD     Y2, 256(AX)(DI*1)
+	VSUBPD      32(AX)(R8*1), Y3, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      416(AX), Y3, Y3
+	VMOVUPD     Y3, 416(AX)
+	VMOVUPD     constants<>+896(SB), Y3
+	VFMADD213PD 288(AX), Y3, Y5
+	VMOVUPD     constants<>+256(SB), Y3
+	VDIVPD      Y5, Y3, Y3
+	VMOVUPD     Y3, 160(AX)(DI*1)
+	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMOVUPD     Y2, 288(AX)(DI*1)
+	ADDQ        $+24, DX
+	CMPQ        DX, BX
+	JNE         next2
+
+done3:
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
+	ADDQ    $0x40, AX
+	CMPQ    AX, CX
+	JNE     strip1
+	VZEROUPPER
+	RET
+
+// func descendHazenRoughAVX2(m []byte, links []byte, active uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·descendHazenRoughAVX2(SB), NOSPLIT, $0-56
+	MOVQ m_base+0(FP), AX
+	LEAQ 128(AX), CX
+
+strip1:
+	MOVQ    links_base+24(FP), DX
+	MOVQ    links_len+32(FP), BX
+	IMUL3Q  $0x00000040, BX, BX
+	ADDQ    DX, BX
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
+	CMPQ    DX, BX
+	JEQ     done3
+
+next2:
+	MOVL         4(DX), SI
+	VMOVUPD      (AX)(SI*1), Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	MOVL         (DX), SI
+	MOVL         12(DX), DI
+	VMOVUPD      (AX)(SI*1), Y4
+	VMOVUPD      32(AX)(SI*1), Y5
+	VCVTPD2PSY   Y4, X6
+	VCVTPD2PSY   Y5, X7
+	VINSERTF128  $0x01, X7, Y6, Y6
+	VANDPS       constants<>+928(SB), Y6, Y6
+	VMAXPS       constants<>+960(SB), Y6, Y6
+	VMINPS       constants<>+992(SB), Y6, Y6
+	VPSRLD       $0x17, Y6, Y7
+	VPERMPS      constants<>+1024(SB), Y7, Y7
+	VPSRLD       $0x1a, Y6, Y8
+	VPERMPS      constants<>+1056(SB), Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	VANDPS       constants<>+1088(SB), Y6, Y6
+	VORPS        constants<>+1120(SB), Y6, Y6
+	VSUBPS       constants<>+1152(SB), Y6, Y6
+	VMOVUPD      constants<>+1184(SB), Y8
+	VFMADD213PS  constants<>+1216(SB), Y6, Y8
+	VFMADD213PS  constants<>+1248(SB), Y6, Y8
+	VFMADD213PS  constants<>+1280(SB), Y6, Y8
+	VFMADD213PS  constants<>+1312(SB), Y6, Y8
+	VFMADD213PS  constants<>+1344(SB), Y6, Y8
+	VFMADD213PS  constants<>+1376(SB), Y6, Y8
+	VFMADD213PS  constants<>+1408(SB), Y6, Y8
+	VMULPS       Y8, Y7, Y6
+	VEXTRACTF128 $0x01, Y6, X7
+	VCVTPS2PD    X6, Y6
+	VCVTPS2PD    X7, Y7
+	VMULPD       (AX)(DI*1), Y6, Y6
+	VMULPD       Y4, Y6, Y4
+	VSUBPD       Y4, Y2, Y2
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VMULPD       32(AX)(DI*1), Y7, Y4
+	VMULPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       Y4, Y1, Y1
+	CMPL         16(DX), $0x00
+	JEQ          plain4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       128(AX)(DI*1), Y4, Y4
+	VADDPD       256(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+864(SB), Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
+	VFNMADD231PD Y4, Y5, Y2
+	VFMADD231PD  Y6, Y5, Y0
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       160(AX)(DI*1), Y4, Y4
+	VADDPD       288(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+864(SB), Y4, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
+	VFNMADD231PD Y4, Y5, Y3
+	VFMADD231PD  Y6, Y5, Y1
+
+plain4:
+	MOVL    8(DX), SI
+	VMOVUPD Y2, (AX)(SI*1)
+	VMOVUPD Y3, 32(AX)(SI*1)
+	ADDQ    $+64, DX
+	CMPQ    DX, BX
+	JNE     next2
+
+done3:
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
+	ADDQ    $0x40, AX
+	CMPQ    AX, CX
+	JNE     strip1
+	VZEROUPPER
+	RET
+
 // func resizeHazenAVX2(m []byte, pipes []byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·resizeHazenAVX2(SB), NOSPLIT, $0-48
@@ -879,12 +1197,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -893,7 +1211,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+1440(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -914,11 +1232,11 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+960(SB), Y4
+	VMOVUPD      constants<>+1472(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, (AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y0
 	VMULPD       Y0, Y0, Y0
@@ -940,12 +1258,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -954,7 +1272,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+1440(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -975,11 +1293,11 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+960(SB), Y4
+	VMOVUPD      constants<>+1472(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, 32(AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y0
 	VMULPD       Y0, Y0, Y0
@@ -1001,12 +1319,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1015,7 +1333,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+1440(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1036,11 +1354,11 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+960(SB), Y4
+	VMOVUPD      constants<>+1472(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, 64(AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y0
 	VMULPD       Y0, Y0, Y0
@@ -1062,12 +1380,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1076,7 +1394,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+1440(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1097,11 +1415,11 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y3
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VCMPPD       $0x00, Y0, Y3, Y3
-	VMOVUPD      constants<>+960(SB), Y4
+	VMOVUPD      constants<>+1472(SB), Y4
 	VBLENDVPD    Y3, Y2, Y4, Y2
 	VBLENDVPD    Y1, (AX), Y2, Y2
 	VMOVUPD      Y2, 96(AX)(SI*1)
-	VMOVUPD      constants<>+192(SB), Y2
+	VMOVUPD      constants<>+256(SB), Y2
 	VDIVPD       Y0, Y2, Y0
 	VMULPD       Y0, Y0, Y0
 	VMULPD       Y0, Y0, Y0
@@ -1146,12 +1464,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1160,7 +1478,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+992(SB), Y2, Y2
+	VMULPD       constants<>+1504(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1180,7 +1498,7 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+960(SB), Y2
+	VMOVUPD      constants<>+1472(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, (AX)(DI*1)
 	VMOVUPD      32(AX)(BX*1), Y0
@@ -1192,12 +1510,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1206,7 +1524,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+992(SB), Y2, Y2
+	VMULPD       constants<>+1504(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1226,7 +1544,7 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+960(SB), Y2
+	VMOVUPD      constants<>+1472(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 32(AX)(DI*1)
 	VMOVUPD      64(AX)(BX*1), Y0
@@ -1238,12 +1556,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1252,7 +1570,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+992(SB), Y2, Y2
+	VMULPD       constants<>+1504(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1272,7 +1590,7 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+960(SB), Y2
+	VMOVUPD      constants<>+1472(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 64(AX)(DI*1)
 	VMOVUPD      96(AX)(BX*1), Y0
@@ -1284,12 +1602,12 @@ next1:
 	VPADDQ       constants<>+96(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y2, Y3
 	VPADDQ       constants<>+160(SB), Y3, Y3
-	VSUBPD       constants<>+192(SB), Y3, Y4
-	VADDPD       constants<>+192(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+224(SB), Y2, Y2
-	VSUBPD       constants<>+256(SB), Y2, Y2
+	VORPD        constants<>+192(SB), Y2, Y2
+	VSUBPD       constants<>+224(SB), Y2, Y2
+	VSUBPD       constants<>+256(SB), Y3, Y4
+	VADDPD       constants<>+256(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+288(SB), Y5
 	VFMADD213PD  constants<>+320(SB), Y4, Y5
@@ -1298,7 +1616,7 @@ next1:
 	VFMADD213PD  constants<>+416(SB), Y4, Y5
 	VFMADD213PD  constants<>+448(SB), Y4, Y5
 	VFMADD231PD  Y5, Y3, Y2
-	VMULPD       constants<>+992(SB), Y2, Y2
+	VMULPD       constants<>+1504(SB), Y2, Y2
 	VADDPD       constants<>+512(SB), Y2, Y3
 	VSUBPD       constants<>+512(SB), Y3, Y4
 	VSUBPD       Y4, Y2, Y2
@@ -1318,7 +1636,7 @@ next1:
 	VMAXPD       constants<>+32(SB), Y0, Y2
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VCMPPD       $0x00, Y0, Y2, Y0
-	VMOVUPD      constants<>+960(SB), Y2
+	VMOVUPD      constants<>+1472(SB), Y2
 	VBLENDVPD    Y0, Y1, Y2, Y0
 	VMOVUPD      Y0, 96(AX)(DI*1)
 	ADDQ         $+72, CX

@@ -80,120 +80,150 @@ DATA constants<>+592(SB)/8, $0x3feb439581062897
 DATA constants<>+600(SB)/8, $0x3feffffffffffb31
 DATA constants<>+608(SB)/8, $0x3fe147537d830a81
 DATA constants<>+616(SB)/8, $0x3ffda1cac083126f
-DATA constants<>+624(SB)/8, $0x3ff0000000000000
-DATA constants<>+632(SB)/8, $0x3fa17f1f092e9b35
-DATA constants<>+640(SB)/8, $0x3f532213f071014b
-DATA constants<>+648(SB)/8, $0x3f04ec38cabe1b00
-DATA constants<>+656(SB)/8, $0x3eb6e137efe31c82
-DATA constants<>+664(SB)/8, $0x3e6905137c5f1ea6
-DATA constants<>+672(SB)/8, $0x3e1b5c2d8701c0d8
-DATA constants<>+680(SB)/8, $0x3dcdeb511b1d3c75
-DATA constants<>+688(SB)/8, $0x3d805bde04d77897
-DATA constants<>+696(SB)/8, $0x3d31e394d2ccdb7a
-DATA constants<>+704(SB)/8, $0x3ce38fef40775b31
-DATA constants<>+712(SB)/8, $0x3c95645aa1a8036e
-DATA constants<>+720(SB)/8, $0x3c47649659dc0570
-DATA constants<>+728(SB)/8, $0x3bf994bb89330ef3
-DATA constants<>+736(SB)/8, $0x3babf9457130cc57
-DATA constants<>+744(SB)/8, $0x3b5e971aa27a8aa0
-DATA constants<>+752(SB)/8, $0x3fa17f1f092e9b35
-DATA constants<>+760(SB)/8, $0x3ac24a4b6c5683b6
-DATA constants<>+768(SB)/8, $0x35e31eaf18fde101
-DATA constants<>+776(SB)/8, $0x3103fcb5139f8968
-DATA constants<>+784(SB)/8, $0x2c24e4cd3b6b5590
-DATA constants<>+792(SB)/8, $0x2745d76c82a4aaa2
-DATA constants<>+800(SB)/8, $0x2266d50d298f9cdc
-DATA constants<>+808(SB)/8, $0x1d87de2efc0a4a7f
-DATA constants<>+816(SB)/8, $0x669889f6d41bd132
-DATA constants<>+824(SB)/8, $0x61b9a6ea29ad4d92
-DATA constants<>+832(SB)/8, $0x5cdad0ca653bc487
-DATA constants<>+840(SB)/8, $0x57fc082d9e521032
-DATA constants<>+848(SB)/8, $0x531d4db0bb605e37
-DATA constants<>+856(SB)/8, $0x4e3ea1f7c0cafa6a
-DATA constants<>+864(SB)/8, $0x496002d711c79aa4
-DATA constants<>+872(SB)/8, $0x4480bcc38fd3f409
-DATA constants<>+880(SB)/8, $0x3feb8bb446d4dc0c
-DATA constants<>+888(SB)/8, $0x3fe4ae70ae40be2a
-DATA constants<>+896(SB)/8, $0x3fdf8dd5523bf558
-DATA constants<>+904(SB)/8, $0x3fd86ab75a7c8ca1
-DATA constants<>+912(SB)/8, $0x3fd323508224a566
-DATA constants<>+920(SB)/8, $0x3fce59d06dc850b1
-DATA constants<>+928(SB)/8, $0x3fc8526787259c10
-DATA constants<>+936(SB)/8, $0x3fc3adde4b78b574
-DATA constants<>+944(SB)/8, $0x3fc0105a55e05d04
-DATA constants<>+952(SB)/8, $0x3fba707ade80bf21
-DATA constants<>+960(SB)/8, $0x3fb5ec002be65d87
-DATA constants<>+968(SB)/8, $0x3fb24d87eedb9bb1
-DATA constants<>+976(SB)/8, $0x3faec29c22a6dc7e
-DATA constants<>+984(SB)/8, $0x3faa00f34e4bf820
-DATA constants<>+992(SB)/8, $0x3fa61b2f3405355a
-DATA constants<>+1000(SB)/8, $0x3fa2e43ce5a93f31
-DATA constants<>+1008(SB)/8, $0x407b338783c39739
-DATA constants<>+1016(SB)/8, $0xc072565d7cbebf46
-DATA constants<>+1024(SB)/8, $0x4067830edf8075e5
-DATA constants<>+1032(SB)/8, $0xc05c95408af045b1
-DATA constants<>+1040(SB)/8, $0x40501c494ab448d1
-DATA constants<>+1048(SB)/8, $0xc0405fe1606040f1
-DATA constants<>+1056(SB)/8, $0x402c98ff00259703
-DATA constants<>+1064(SB)/8, $0xc0137be76c8aff59
-DATA constants<>+1072(SB)/8, $0x7ff8000000000001
-DATA constants<>+1080(SB)/8, $0x3ff0000000000000
-DATA constants<>+1088(SB)/8, $0x3fd1ba80208fd6d8
-DATA constants<>+1096(SB)/8, $0x3fb3a4ce2c28c20e
-DATA constants<>+1104(SB)/8, $0x3f95c4143a183e56
-DATA constants<>+1112(SB)/8, $0x3f781e0b35cac1ff
-DATA constants<>+1120(SB)/8, $0x3f5ab90a4ce7584f
-DATA constants<>+1128(SB)/8, $0x3f3d9c18082887aa
-DATA constants<>+1136(SB)/8, $0x3f20677e9e8644a8
-DATA constants<>+1144(SB)/8, $0x3f022d2d05b8ec80
-DATA constants<>+1152(SB)/8, $0x3ee423de8fdcf0b2
-DATA constants<>+1160(SB)/8, $0x3ec650debc147337
-DATA constants<>+1168(SB)/8, $0x3ea8ba0b798064ae
-DATA constants<>+1176(SB)/8, $0x3e8b65e4f92b0d4e
-DATA constants<>+1184(SB)/8, $0x3e6e5b9f3578347a
-DATA constants<>+1192(SB)/8, $0x3e50d19aaf2f90e9
-DATA constants<>+1200(SB)/8, $0x3e32a2bfaf66f4f3
-DATA constants<>+1208(SB)/8, $0x3fd1ba80208fd6d8
-DATA constants<>+1216(SB)/8, $0x3df6e137efe31c82
-DATA constants<>+1224(SB)/8, $0x3c1d871b43927b94
-DATA constants<>+1232(SB)/8, $0x3a430dbfe963d788
-DATA constants<>+1240(SB)/8, $0x3868970a6e1aa81a
-DATA constants<>+1248(SB)/8, $0x368fbc24b9ad581d
-DATA constants<>+1256(SB)/8, $0x34b47a5b7f0838c4
-DATA constants<>+1264(SB)/8, $0x32da6d96ff2ca9e1
-DATA constants<>+1272(SB)/8, $0x4ea26e21bc88e9ba
-DATA constants<>+1280(SB)/8, $0x4cc7c90b3d4ebda4
-DATA constants<>+1288(SB)/8, $0x4aeeb24aaa974dca
-DATA constants<>+1296(SB)/8, $0x4913cecee83e9956
-DATA constants<>+1304(SB)/8, $0x47399031e4efdf64
-DATA constants<>+1312(SB)/8, $0x45607ed8a2c6f8d9
-DATA constants<>+1320(SB)/8, $0x438549d8d1dd1df3
-DATA constants<>+1328(SB)/8, $0x41ab795e38df3c64
-DATA constants<>+1336(SB)/8, $0x3fee3a32e92c9680
-DATA constants<>+1344(SB)/8, $0x3feb1b44b58c6077
-DATA constants<>+1352(SB)/8, $0x3fe874a18c373524
-DATA constants<>+1360(SB)/8, $0x3fe62f0e0061a547
-DATA constants<>+1368(SB)/8, $0x3fe438b028a40bbf
-DATA constants<>+1376(SB)/8, $0x3fe283a065af47e3
-DATA constants<>+1384(SB)/8, $0x3fe104e7c6ba7401
-DATA constants<>+1392(SB)/8, $0x3fdf67903d37935b
-DATA constants<>+1400(SB)/8, $0x3fdd126d3445af70
-DATA constants<>+1408(SB)/8, $0x3fdafef32089d115
-DATA constants<>+1416(SB)/8, $0x3fd923be92243b2c
-DATA constants<>+1424(SB)/8, $0x3fd7790d7079d66c
-DATA constants<>+1432(SB)/8, $0x3fd5f86a99a3768b
-DATA constants<>+1440(SB)/8, $0x3fd49c6cd024aed5
-DATA constants<>+1448(SB)/8, $0x3fd36084110970f1
-DATA constants<>+1456(SB)/8, $0x3fd240d1c7eacb0f
-DATA constants<>+1464(SB)/8, $0xc018b8e9ca5a6a10
-DATA constants<>+1472(SB)/8, $0x40160a90bdb97d05
-DATA constants<>+1480(SB)/8, $0xc01341b17b645406
-DATA constants<>+1488(SB)/8, $0x401073f8f70034de
-DATA constants<>+1496(SB)/8, $0xc00b20bb5d505abd
-DATA constants<>+1504(SB)/8, $0x400520ab715fdc2d
-DATA constants<>+1512(SB)/8, $0xbffda1cac08311a0
-DATA constants<>+1520(SB)/8, $0x3feffffffffffeaa
-GLOBL constants<>(SB), RODATA|NOPTR, $1528
+DATA constants<>+624(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+632(SB)/8, $0x3000000030000000
+DATA constants<>+640(SB)/8, $0x4f8000004f800000
+DATA constants<>+648(SB)/8, $0x3fe70a4a3f800000
+DATA constants<>+656(SB)/8, $0x40bc2f1940508391
+DATA constants<>+664(SB)/8, $0x419946fb4129d610
+DATA constants<>+672(SB)/8, $0x4279b0e5420a5536
+DATA constants<>+680(SB)/8, $0x3fe70a4a3f800000
+DATA constants<>+688(SB)/8, $0x40bc2f1940508391
+DATA constants<>+696(SB)/8, $0x419946fb4129d610
+DATA constants<>+704(SB)/8, $0x4279b0e5420a5536
+DATA constants<>+712(SB)/8, $0x434b600e3fe70a4a
+DATA constants<>+720(SB)/8, $0x4a1d962446b305da
+DATA constants<>+728(SB)/8, $0x35a95daf32406798
+DATA constants<>+736(SB)/8, $0x3c833bf5391515fd
+DATA constants<>+744(SB)/8, $0x434b600e3fe70a4a
+DATA constants<>+752(SB)/8, $0x4a1d962446b305da
+DATA constants<>+760(SB)/8, $0x35a95daf32406798
+DATA constants<>+768(SB)/8, $0x3c833bf5391515fd
+DATA constants<>+776(SB)/8, $0x007fffff007fffff
+DATA constants<>+784(SB)/8, $0x3f8000003f800000
+DATA constants<>+792(SB)/8, $0x3fc000003fc00000
+DATA constants<>+800(SB)/8, $0x39cef18b39cef18b
+DATA constants<>+808(SB)/8, $0xba50ddc4ba50ddc4
+DATA constants<>+816(SB)/8, $0x3ac5cb443ac5cb44
+DATA constants<>+824(SB)/8, $0xbb6be55fbb6be55f
+DATA constants<>+832(SB)/8, $0x3c2575153c257515
+DATA constants<>+840(SB)/8, $0xbd22238fbd22238f
+DATA constants<>+848(SB)/8, $0x3f4d68883f4d6888
+DATA constants<>+856(SB)/8, $0x3fb4d1343fb4d134
+DATA constants<>+864(SB)/8, $0x3ff0000000000000
+DATA constants<>+872(SB)/8, $0x3fa17f1f092e9b35
+DATA constants<>+880(SB)/8, $0x3f532213f071014b
+DATA constants<>+888(SB)/8, $0x3f04ec38cabe1b00
+DATA constants<>+896(SB)/8, $0x3eb6e137efe31c82
+DATA constants<>+904(SB)/8, $0x3e6905137c5f1ea6
+DATA constants<>+912(SB)/8, $0x3e1b5c2d8701c0d8
+DATA constants<>+920(SB)/8, $0x3dcdeb511b1d3c75
+DATA constants<>+928(SB)/8, $0x3d805bde04d77897
+DATA constants<>+936(SB)/8, $0x3d31e394d2ccdb7a
+DATA constants<>+944(SB)/8, $0x3ce38fef40775b31
+DATA constants<>+952(SB)/8, $0x3c95645aa1a8036e
+DATA constants<>+960(SB)/8, $0x3c47649659dc0570
+DATA constants<>+968(SB)/8, $0x3bf994bb89330ef3
+DATA constants<>+976(SB)/8, $0x3babf9457130cc57
+DATA constants<>+984(SB)/8, $0x3b5e971aa27a8aa0
+DATA constants<>+992(SB)/8, $0x3fa17f1f092e9b35
+DATA constants<>+1000(SB)/8, $0x3ac24a4b6c5683b6
+DATA constants<>+1008(SB)/8, $0x35e31eaf18fde101
+DATA constants<>+1016(SB)/8, $0x3103fcb5139f8968
+DATA constants<>+1024(SB)/8, $0x2c24e4cd3b6b5590
+DATA constants<>+1032(SB)/8, $0x2745d76c82a4aaa2
+DATA constants<>+1040(SB)/8, $0x2266d50d298f9cdc
+DATA constants<>+1048(SB)/8, $0x1d87de2efc0a4a7f
+DATA constants<>+1056(SB)/8, $0x669889f6d41bd132
+DATA constants<>+1064(SB)/8, $0x61b9a6ea29ad4d92
+DATA constants<>+1072(SB)/8, $0x5cdad0ca653bc487
+DATA constants<>+1080(SB)/8, $0x57fc082d9e521032
+DATA constants<>+1088(SB)/8, $0x531d4db0bb605e37
+DATA constants<>+1096(SB)/8, $0x4e3ea1f7c0cafa6a
+DATA constants<>+1104(SB)/8, $0x496002d711c79aa4
+DATA constants<>+1112(SB)/8, $0x4480bcc38fd3f409
+DATA constants<>+1120(SB)/8, $0x3feb8bb446d4dc0c
+DATA constants<>+1128(SB)/8, $0x3fe4ae70ae40be2a
+DATA constants<>+1136(SB)/8, $0x3fdf8dd5523bf558
+DATA constants<>+1144(SB)/8, $0x3fd86ab75a7c8ca1
+DATA constants<>+1152(SB)/8, $0x3fd323508224a566
+DATA constants<>+1160(SB)/8, $0x3fce59d06dc850b1
+DATA constants<>+1168(SB)/8, $0x3fc8526787259c10
+DATA constants<>+1176(SB)/8, $0x3fc3adde4b78b574
+DATA constants<>+1184(SB)/8, $0x3fc0105a55e05d04
+DATA constants<>+1192(SB)/8, $0x3fba707ade80bf21
+DATA constants<>+1200(SB)/8, $0x3fb5ec002be65d87
+DATA constants<>+1208(SB)/8, $0x3fb24d87eedb9bb1
+DATA constants<>+1216(SB)/8, $0x3faec29c22a6dc7e
+DATA constants<>+1224(SB)/8, $0x3faa00f34e4bf820
+DATA constants<>+1232(SB)/8, $0x3fa61b2f3405355a
+DATA constants<>+1240(SB)/8, $0x3fa2e43ce5a93f31
+DATA constants<>+1248(SB)/8, $0x407b338783c39739
+DATA constants<>+1256(SB)/8, $0xc072565d7cbebf46
+DATA constants<>+1264(SB)/8, $0x4067830edf8075e5
+DATA constants<>+1272(SB)/8, $0xc05c95408af045b1
+DATA constants<>+1280(SB)/8, $0x40501c494ab448d1
+DATA constants<>+1288(SB)/8, $0xc0405fe1606040f1
+DATA constants<>+1296(SB)/8, $0x402c98ff00259703
+DATA constants<>+1304(SB)/8, $0xc0137be76c8aff59
+DATA constants<>+1312(SB)/8, $0x7ff8000000000001
+DATA constants<>+1320(SB)/8, $0x3ff0000000000000
+DATA constants<>+1328(SB)/8, $0x3fd1ba80208fd6d8
+DATA constants<>+1336(SB)/8, $0x3fb3a4ce2c28c20e
+DATA constants<>+1344(SB)/8, $0x3f95c4143a183e56
+DATA constants<>+1352(SB)/8, $0x3f781e0b35cac1ff
+DATA constants<>+1360(SB)/8, $0x3f5ab90a4ce7584f
+DATA constants<>+1368(SB)/8, $0x3f3d9c18082887aa
+DATA constants<>+1376(SB)/8, $0x3f20677e9e8644a8
+DATA constants<>+1384(SB)/8, $0x3f022d2d05b8ec80
+DATA constants<>+1392(SB)/8, $0x3ee423de8fdcf0b2
+DATA constants<>+1400(SB)/8, $0x3ec650debc147337
+DATA constants<>+1408(SB)/8, $0x3ea8ba0b798064ae
+DATA constants<>+1416(SB)/8, $0x3e8b65e4f92b0d4e
+DATA constants<>+1424(SB)/8, $0x3e6e5b9f3578347a
+DATA constants<>+1432(SB)/8, $0x3e50d19aaf2f90e9
+DATA constants<>+1440(SB)/8, $0x3e32a2bfaf66f4f3
+DATA constants<>+1448(SB)/8, $0x3fd1ba80208fd6d8
+DATA constants<>+1456(SB)/8, $0x3df6e137efe31c82
+DATA constants<>+1464(SB)/8, $0x3c1d871b43927b94
+DATA constants<>+1472(SB)/8, $0x3a430dbfe963d788
+DATA constants<>+1480(SB)/8, $0x3868970a6e1aa81a
+DATA constants<>+1488(SB)/8, $0x368fbc24b9ad581d
+DATA constants<>+1496(SB)/8, $0x34b47a5b7f0838c4
+DATA constants<>+1504(SB)/8, $0x32da6d96ff2ca9e1
+DATA constants<>+1512(SB)/8, $0x4ea26e21bc88e9ba
+DATA constants<>+1520(SB)/8, $0x4cc7c90b3d4ebda4
+DATA constants<>+1528(SB)/8, $0x4aeeb24aaa974dca
+DATA constants<>+1536(SB)/8, $0x4913cecee83e9956
+DATA constants<>+1544(SB)/8, $0x47399031e4efdf64
+DATA constants<>+1552(SB)/8, $0x45607ed8a2c6f8d9
+DATA constants<>+1560(SB)/8, $0x438549d8d1dd1df3
+DATA constants<>+1568(SB)/8, $0x41ab795e38df3c64
+DATA constants<>+1576(SB)/8, $0x3fee3a32e92c9680
+DATA constants<>+1584(SB)/8, $0x3feb1b44b58c6077
+DATA constants<>+1592(SB)/8, $0x3fe874a18c373524
+DATA constants<>+1600(SB)/8, $0x3fe62f0e0061a547
+DATA constants<>+1608(SB)/8, $0x3fe438b028a40bbf
+DATA constants<>+1616(SB)/8, $0x3fe283a065af47e3
+DATA constants<>+1624(SB)/8, $0x3fe104e7c6ba7401
+DATA constants<>+1632(SB)/8, $0x3fdf67903d37935b
+DATA constants<>+1640(SB)/8, $0x3fdd126d3445af70
+DATA constants<>+1648(SB)/8, $0x3fdafef32089d115
+DATA constants<>+1656(SB)/8, $0x3fd923be92243b2c
+DATA constants<>+1664(SB)/8, $0x3fd7790d7079d66c
+DATA constants<>+1672(SB)/8, $0x3fd5f86a99a3768b
+DATA constants<>+1680(SB)/8, $0x3fd49c6cd024aed5
+DATA constants<>+1688(SB)/8, $0x3fd36084110970f1
+DATA constants<>+1696(SB)/8, $0x3fd240d1c7eacb0f
+DATA constants<>+1704(SB)/8, $0xc018b8e9ca5a6a10
+DATA constants<>+1712(SB)/8, $0x40160a90bdb97d05
+DATA constants<>+1720(SB)/8, $0xc01341b17b645406
+DATA constants<>+1728(SB)/8, $0x401073f8f70034de
+DATA constants<>+1736(SB)/8, $0xc00b20bb5d505abd
+DATA constants<>+1744(SB)/8, $0x400520ab715fdc2d
+DATA constants<>+1752(SB)/8, $0xbffda1cac08311a0
+DATA constants<>+1760(SB)/8, $0x3feffffffffffeaa
+GLOBL constants<>(SB), RODATA|NOPTR, $1768
 
 // func walkHazenUniformAVX512(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -777,25 +807,283 @@ done2:
 	VZEROUPPER
 	RET
 
+// func walkHazenRoughAVX512(m []byte, chains []byte, links []byte, active uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·walkHazenRoughAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSD constants<>+832(SB), Z0
+	VBROADCASTSD constants<>+824(SB), Z1
+	VBROADCASTSD constants<>+816(SB), Z2
+	VBROADCASTSD constants<>+808(SB), Z3
+	VBROADCASTSD constants<>+800(SB), Z4
+	VBROADCASTSD constants<>+792(SB), Z5
+	VBROADCASTSD constants<>+784(SB), Z6
+	VBROADCASTSD constants<>+776(SB), Z7
+	VMOVUPD      constants<>+712(SB), Z8
+	VMOVUPD      constants<>+648(SB), Z9
+	VBROADCASTSD constants<>+640(SB), Z10
+	VBROADCASTSD constants<>+632(SB), Z11
+	VBROADCASTSD constants<>+624(SB), Z12
+	MOVQ         m_base+0(FP), AX
+	MOVQ         chains_base+24(FP), CX
+	MOVQ         chains_len+32(FP), DX
+	IMUL3Q       $0x00000018, DX, DX
+	ADDQ         CX, DX
+	MOVQ         links_base+48(FP), BX
+	MOVQ         links_len+56(FP), SI
+	IMUL3Q       $0x00000040, SI, SI
+	ADDQ         BX, SI
+	VMOVUPD      (AX), Z13
+	VMOVUPD      (AX), Z14
+	VMOVUPD      Z13, 384(AX)
+	VMOVUPD      Z14, 448(AX)
+	VMOVUPD      Z13, 512(AX)
+	VMOVUPD      Z14, 576(AX)
+	CMPQ         CX, DX
+	JEQ          done2
+
+next1:
+	MOVL    16(CX), SI
+	MOVL    (CX), DI
+	VMOVUPD (AX)(DI*1), Z15
+	VMOVUPD 64(AX)(DI*1), Z16
+	VMOVUPD (AX), Z17
+	VMOVUPD (AX), Z18
+	MOVL    20(CX), DI
+
+link3:
+	MOVL             (BX), R8
+	MOVL             12(BX), R9
+	VMOVUPD          (AX)(SI*1), Z19
+	VADDPD           (AX)(R8*1), Z19, Z19
+	VMOVUPD          64(AX)(SI*1), Z20
+	VADDPD           64(AX)(R8*1), Z20, Z20
+	VCVTPD2PS        Z19, Y21
+	VCVTPD2PS        Z20, Y22
+	VINSERTF64X4     $0x01, Y22, Z21, Z21
+	VANDPS           Z12, Z21, Z21
+	VMAXPS           Z11, Z21, Z21
+	VMINPS           Z10, Z21, Z21
+	VPSRLD           $0x17, Z21, Z22
+	VPERMPS          Z9, Z22, Z22
+	VPSRLD           $0x1a, Z21, Z23
+	VPERMPS          Z8, Z23, Z23
+	VMULPS           Z23, Z22, Z22
+	VANDPS           Z7, Z21, Z21
+	VORPS            Z6, Z21, Z21
+	VSUBPS           Z5, Z21, Z21
+	VMOVUPD          Z4, Z23
+	VFMADD213PS      Z3, Z21, Z23
+	VFMADD213PS      Z2, Z21, Z23
+	VFMADD213PS      Z1, Z21, Z23
+	VFMADD213PS      Z0, Z21, Z23
+	VFMADD213PS.BCST constants<>+840(SB), Z21, Z23
+	VFMADD213PS.BCST constants<>+848(SB), Z21, Z23
+	VFMADD213PS.BCST constants<>+856(SB), Z21, Z23
+	VMULPS           Z23, Z22, Z21
+	VEXTRACTF64X4    $0x01, Z21, Y22
+	VCVTPS2PD        Y21, Z21
+	VCVTPS2PD        Y22, Z22
+	VMULPD           (AX)(R9*1), Z21, Z21
+	VADDPD           Z21, Z17, Z17
+	VMULPD           Z19, Z21, Z19
+	VSUBPD           Z19, Z15, Z15
+	VANDPD.BCST      constants<>+0(SB), Z19, Z19
+	VADDPD           Z19, Z13, Z13
+	VMULPD           64(AX)(R9*1), Z22, Z19
+	VADDPD           Z19, Z18, Z18
+	VMULPD           Z20, Z19, Z19
+	VSUBPD           Z19, Z16, Z16
+	VANDPD.BCST      constants<>+0(SB), Z19, Z19
+	VADDPD           Z19, Z14, Z14
+	CMPL             16(BX), $0x00
+	JEQ              plain5
+	VMOVUPD          (AX)(SI*1), Z19
+	VADDPD           (AX)(R8*1), Z19, Z19
+	VANDPD.BCST      constants<>+0(SB), Z19, Z20
+	VMULPD           128(AX)(R9*1), Z20, Z21
+	VADDPD           256(AX)(R9*1), Z21, Z22
+	VADDPD           Z21, Z22, Z21
+	VMULPD.BCST      constants<>+608(SB), Z21, Z21
+	VADDPD           Z21, Z17, Z17
+	VFNMADD231PD     Z19, Z22, Z15
+	VFMADD231PD      Z20, Z22, Z13
+	VMOVUPD          64(AX)(SI*1), Z19
+	VADDPD           64(AX)(R8*1), Z19, Z19
+	VANDPD.BCST      constants<>+0(SB), Z19, Z20
+	VMULPD           192(AX)(R9*1), Z20, Z21
+	VADDPD           320(AX)(R9*1), Z21, Z22
+	VADDPD           Z21, Z22, Z21
+	VMULPD.BCST      constants<>+608(SB), Z21, Z21
+	VADDPD           Z21, Z18, Z18
+	VFNMADD231PD     Z19, Z22, Z16
+	VFMADD231PD      Z20, Z22, Z14
+
+plain5:
+	DECL    DI
+	JEQ     last4
+	MOVL    8(BX), R8
+	VMOVUPD Z15, (AX)(R8*1)
+	VMOVUPD Z16, 64(AX)(R8*1)
+	ADDQ    $+64, BX
+	JMP     link3
+
+last4:
+	ADDQ         $+64, BX
+	MOVL         4(CX), DI
+	VSUBPD       (AX)(DI*1), Z15, Z15
+	VANDPD.BCST  constants<>+0(SB), Z15, Z19
+	VADDPD       384(AX), Z19, Z19
+	VMOVUPD      Z19, 384(AX)
+	VBROADCASTSD constants<>+616(SB), Z19
+	VFMADD213PD  256(AX), Z19, Z17
+	VBROADCASTSD constants<>+536(SB), Z19
+	VDIVPD       Z17, Z19, Z17
+	VMOVUPD      Z17, 128(AX)(SI*1)
+	VFMADD213PD  (AX)(SI*1), Z17, Z15
+	VMOVUPD      Z15, 256(AX)(SI*1)
+	VSUBPD       64(AX)(DI*1), Z16, Z15
+	VANDPD.BCST  constants<>+0(SB), Z15, Z16
+	VADDPD       448(AX), Z16, Z16
+	VMOVUPD      Z16, 448(AX)
+	VBROADCASTSD constants<>+616(SB), Z16
+	VFMADD213PD  320(AX), Z16, Z18
+	VBROADCASTSD constants<>+536(SB), Z16
+	VDIVPD       Z18, Z16, Z16
+	VMOVUPD      Z16, 192(AX)(SI*1)
+	VFMADD213PD  64(AX)(SI*1), Z16, Z15
+	VMOVUPD      Z15, 320(AX)(SI*1)
+	ADDQ         $+24, CX
+	CMPQ         CX, DX
+	JNE          next1
+
+done2:
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
+	VZEROUPPER
+	RET
+
+// func descendHazenRoughAVX512(m []byte, links []byte, active uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·descendHazenRoughAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD constants<>+832(SB), Z0
+	VBROADCASTSD constants<>+824(SB), Z1
+	VBROADCASTSD constants<>+816(SB), Z2
+	VBROADCASTSD constants<>+808(SB), Z3
+	VBROADCASTSD constants<>+800(SB), Z4
+	VBROADCASTSD constants<>+792(SB), Z5
+	VBROADCASTSD constants<>+784(SB), Z6
+	VBROADCASTSD constants<>+776(SB), Z7
+	VMOVUPD      constants<>+712(SB), Z8
+	VMOVUPD      constants<>+648(SB), Z9
+	VBROADCASTSD constants<>+640(SB), Z10
+	VBROADCASTSD constants<>+632(SB), Z11
+	VBROADCASTSD constants<>+624(SB), Z12
+	MOVQ         m_base+0(FP), AX
+	MOVQ         links_base+24(FP), CX
+	MOVQ         links_len+32(FP), DX
+	IMUL3Q       $0x00000040, DX, DX
+	ADDQ         CX, DX
+	VMOVUPD      (AX), Z13
+	VMOVUPD      (AX), Z14
+	CMPQ         CX, DX
+	JEQ          done2
+
+next1:
+	MOVL             4(CX), BX
+	VMOVUPD          (AX)(BX*1), Z15
+	VMOVUPD          64(AX)(BX*1), Z16
+	MOVL             (CX), BX
+	MOVL             12(CX), SI
+	VMOVUPD          (AX)(BX*1), Z17
+	VMOVUPD          64(AX)(BX*1), Z18
+	VCVTPD2PS        Z17, Y19
+	VCVTPD2PS        Z18, Y20
+	VINSERTF64X4     $0x01, Y20, Z19, Z19
+	VANDPS           Z12, Z19, Z19
+	VMAXPS           Z11, Z19, Z19
+	VMINPS           Z10, Z19, Z19
+	VPSRLD           $0x17, Z19, Z20
+	VPERMPS          Z9, Z20, Z20
+	VPSRLD           $0x1a, Z19, Z21
+	VPERMPS          Z8, Z21, Z21
+	VMULPS           Z21, Z20, Z20
+	VANDPS           Z7, Z19, Z19
+	VORPS            Z6, Z19, Z19
+	VSUBPS           Z5, Z19, Z19
+	VMOVUPD          Z4, Z21
+	VFMADD213PS      Z3, Z19, Z21
+	VFMADD213PS      Z2, Z19, Z21
+	VFMADD213PS      Z1, Z19, Z21
+	VFMADD213PS      Z0, Z19, Z21
+	VFMADD213PS.BCST constants<>+840(SB), Z19, Z21
+	VFMADD213PS.BCST constants<>+848(SB), Z19, Z21
+	VFMADD213PS.BCST constants<>+856(SB), Z19, Z21
+	VMULPS           Z21, Z20, Z19
+	VEXTRACTF64X4    $0x01, Z19, Y20
+	VCVTPS2PD        Y19, Z19
+	VCVTPS2PD        Y20, Z20
+	VMULPD           (AX)(SI*1), Z19, Z19
+	VMULPD           Z17, Z19, Z17
+	VSUBPD           Z17, Z15, Z15
+	VANDPD.BCST      constants<>+0(SB), Z17, Z17
+	VADDPD           Z17, Z13, Z13
+	VMULPD           64(AX)(SI*1), Z20, Z17
+	VMULPD           Z18, Z17, Z17
+	VSUBPD           Z17, Z16, Z16
+	VANDPD.BCST      constants<>+0(SB), Z17, Z17
+	VADDPD           Z17, Z14, Z14
+	CMPL             16(CX), $0x00
+	JEQ              plain3
+	VMOVUPD          (AX)(BX*1), Z17
+	VANDPD.BCST      constants<>+0(SB), Z17, Z18
+	VMULPD           128(AX)(SI*1), Z18, Z19
+	VADDPD           256(AX)(SI*1), Z19, Z20
+	VADDPD           Z19, Z20, Z19
+	VMULPD.BCST      constants<>+608(SB), Z19, Z19
+	VFNMADD231PD     Z17, Z20, Z15
+	VFMADD231PD      Z18, Z20, Z13
+	VMOVUPD          64(AX)(BX*1), Z17
+	VANDPD.BCST      constants<>+0(SB), Z17, Z18
+	VMULPD           192(AX)(SI*1), Z18, Z19
+	VADDPD           320(AX)(SI*1), Z19, Z20
+	VADDPD           Z19, Z20, Z19
+	VMULPD.BCST      constants<>+608(SB), Z19, Z19
+	VFNMADD231PD     Z17, Z20, Z16
+	VFMADD231PD      Z18, Z20, Z14
+
+plain3:
+	MOVL    8(CX), BX
+	VMOVUPD Z15, (AX)(BX*1)
+	VMOVUPD Z16, 64(AX)(BX*1)
+	ADDQ    $+64, CX
+	CMPQ    CX, DX
+	JNE     next1
+
+done2:
+	VMOVUPD Z13, 640(AX)
+	VMOVUPD Z14, 704(AX)
+	VZEROUPPER
+	RET
+
 // func resizeHazenAVX512(m []byte, pipes []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·resizeHazenAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+1040(SB), Z0
-	VBROADCASTSD constants<>+1032(SB), Z1
-	VBROADCASTSD constants<>+1024(SB), Z2
-	VBROADCASTSD constants<>+1016(SB), Z3
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+1280(SB), Z0
+	VBROADCASTSD constants<>+1272(SB), Z1
+	VBROADCASTSD constants<>+1264(SB), Z2
+	VBROADCASTSD constants<>+1256(SB), Z3
+	VBROADCASTSD constants<>+1248(SB), Z4
 	VBROADCASTSD constants<>+552(SB), Z5
 	VBROADCASTSD constants<>+544(SB), Z6
 	VBROADCASTSD constants<>+536(SB), Z7
-	VMOVUPD      constants<>+944(SB), Z8
-	VMOVUPD      constants<>+880(SB), Z9
+	VMOVUPD      constants<>+1184(SB), Z8
+	VMOVUPD      constants<>+1120(SB), Z9
 	VMOVUPD      constants<>+344(SB), Z10
 	VMOVUPD      constants<>+280(SB), Z11
-	VMOVUPD      constants<>+816(SB), Z12
-	VMOVUPD      constants<>+752(SB), Z13
-	VMOVUPD      constants<>+688(SB), Z14
-	VMOVUPD      constants<>+624(SB), Z15
+	VMOVUPD      constants<>+1056(SB), Z12
+	VMOVUPD      constants<>+992(SB), Z13
+	VMOVUPD      constants<>+928(SB), Z14
+	VMOVUPD      constants<>+864(SB), Z15
 	VBROADCASTSD constants<>+16(SB), Z16
 	VBROADCASTSD constants<>+8(SB), Z17
 	MOVQ         m_base+0(FP), AX
@@ -834,16 +1122,16 @@ next1:
 	VFMADD213PD      Z2, Z22, Z19
 	VFMADD213PD      Z1, Z22, Z19
 	VFMADD213PD      Z0, Z22, Z19
-	VFMADD213PD.BCST constants<>+1048(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1056(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1064(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1288(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1296(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1304(SB), Z22, Z19
 	VFMADD213PD      Z7, Z22, Z19
 	VMULPD           Z19, Z20, Z19
 	VMULPD.BCST      16(CX), Z19, Z19
 	VMAXPD           Z17, Z18, Z20
 	VMINPD           Z16, Z20, Z20
 	VCMPPD           $0x00, Z18, Z20, K2
-	VBROADCASTSD     constants<>+1072(SB), Z20
+	VBROADCASTSD     constants<>+1312(SB), Z20
 	VBLENDMPD        Z19, Z20, K2, Z19
 	VBLENDMPD        (AX), Z19, K1, Z19
 	VMOVUPD          Z19, (AX)(SI*1)
@@ -881,16 +1169,16 @@ next1:
 	VFMADD213PD      Z2, Z22, Z19
 	VFMADD213PD      Z1, Z22, Z19
 	VFMADD213PD      Z0, Z22, Z19
-	VFMADD213PD.BCST constants<>+1048(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1056(SB), Z22, Z19
-	VFMADD213PD.BCST constants<>+1064(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1288(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1296(SB), Z22, Z19
+	VFMADD213PD.BCST constants<>+1304(SB), Z22, Z19
 	VFMADD213PD      Z7, Z22, Z19
 	VMULPD           Z19, Z20, Z19
 	VMULPD.BCST      16(CX), Z19, Z19
 	VMAXPD           Z17, Z18, Z20
 	VMINPD           Z16, Z20, Z20
 	VCMPPD           $0x00, Z18, Z20, K2
-	VBROADCASTSD     constants<>+1072(SB), Z20
+	VBROADCASTSD     constants<>+1312(SB), Z20
 	VBLENDMPD        Z19, Z20, K2, Z19
 	VBLENDMPD        (AX), Z19, K1, Z19
 	VMOVUPD          Z19, 64(AX)(SI*1)
@@ -916,22 +1204,22 @@ done2:
 // func roughenHazenAVX512(m []byte, pipes []byte)
 // Requires: AVX, AVX512F
 TEXT ·roughenHazenAVX512(SB), NOSPLIT, $0-48
-	VBROADCASTSD constants<>+1496(SB), Z0
-	VBROADCASTSD constants<>+1488(SB), Z1
-	VBROADCASTSD constants<>+1480(SB), Z2
-	VBROADCASTSD constants<>+1472(SB), Z3
-	VBROADCASTSD constants<>+1464(SB), Z4
+	VBROADCASTSD constants<>+1736(SB), Z0
+	VBROADCASTSD constants<>+1728(SB), Z1
+	VBROADCASTSD constants<>+1720(SB), Z2
+	VBROADCASTSD constants<>+1712(SB), Z3
+	VBROADCASTSD constants<>+1704(SB), Z4
 	VBROADCASTSD constants<>+552(SB), Z5
 	VBROADCASTSD constants<>+544(SB), Z6
 	VBROADCASTSD constants<>+536(SB), Z7
-	VMOVUPD      constants<>+1400(SB), Z8
-	VMOVUPD      constants<>+1336(SB), Z9
+	VMOVUPD      constants<>+1640(SB), Z8
+	VMOVUPD      constants<>+1576(SB), Z9
 	VMOVUPD      constants<>+344(SB), Z10
 	VMOVUPD      constants<>+280(SB), Z11
-	VMOVUPD      constants<>+1272(SB), Z12
-	VMOVUPD      constants<>+1208(SB), Z13
-	VMOVUPD      constants<>+1144(SB), Z14
-	VMOVUPD      constants<>+1080(SB), Z15
+	VMOVUPD      constants<>+1512(SB), Z12
+	VMOVUPD      constants<>+1448(SB), Z13
+	VMOVUPD      constants<>+1384(SB), Z14
+	VMOVUPD      constants<>+1320(SB), Z15
 	VBROADCASTSD constants<>+16(SB), Z16
 	VBROADCASTSD constants<>+8(SB), Z17
 	MOVQ         m_base+0(FP), AX
@@ -968,15 +1256,15 @@ next1:
 	VFMADD213PD      Z2, Z23, Z20
 	VFMADD213PD      Z1, Z23, Z20
 	VFMADD213PD      Z0, Z23, Z20
-	VFMADD213PD.BCST constants<>+1504(SB), Z23, Z20
-	VFMADD213PD.BCST constants<>+1512(SB), Z23, Z20
-	VFMADD213PD.BCST constants<>+1520(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1744(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1752(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1760(SB), Z23, Z20
 	VMULPD           Z20, Z21, Z20
 	VMULPD           Z19, Z20, Z19
 	VMAXPD           Z17, Z18, Z20
 	VMINPD           Z16, Z20, Z20
 	VCMPPD           $0x00, Z18, Z20, K1
-	VBROADCASTSD     constants<>+1072(SB), Z18
+	VBROADCASTSD     constants<>+1312(SB), Z18
 	VBLENDMPD        Z19, Z18, K1, Z18
 	VMOVUPD          Z18, (AX)(DI*1)
 	VMOVUPD          64(AX)(BX*1), Z18
@@ -1001,15 +1289,15 @@ next1:
 	VFMADD213PD      Z2, Z23, Z20
 	VFMADD213PD      Z1, Z23, Z20
 	VFMADD213PD      Z0, Z23, Z20
-	VFMADD213PD.BCST constants<>+1504(SB), Z23, Z20
-	VFMADD213PD.BCST constants<>+1512(SB), Z23, Z20
-	VFMADD213PD.BCST constants<>+1520(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1744(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1752(SB), Z23, Z20
+	VFMADD213PD.BCST constants<>+1760(SB), Z23, Z20
 	VMULPD           Z20, Z21, Z20
 	VMULPD           Z19, Z20, Z19
 	VMAXPD           Z17, Z18, Z20
 	VMINPD           Z16, Z20, Z20
 	VCMPPD           $0x00, Z18, Z20, K1
-	VBROADCASTSD     constants<>+1072(SB), Z18
+	VBROADCASTSD     constants<>+1312(SB), Z18
 	VBLENDMPD        Z19, Z18, K1, Z18
 	VMOVUPD          Z18, 64(AX)(DI*1)
 	ADDQ             $+72, CX

@@ -11,8 +11,9 @@ import (
 	"pipewright/internal/kernel/tape"
 )
 
-// LossError bounds the relative error of a head loss in any kernel.
-const LossError = 1e-12
+// LossError bounds the relative error of a head loss in any kernel but the rough ones, and
+// RoughLossError in those, for flows from 1e-9 to 1e9 cfs and Reynolds numbers up to 4e9.
+const LossError, RoughLossError = 1e-12, 1e-6
 
 // Set is the kernels for one instruction set and one friction formula. Bit i of
 // active stands for lane i.
@@ -37,6 +38,8 @@ type Set struct {
 
 	// Uniform takes each law from its link, and Varying from the link's rows.
 	Uniform, Varying Losses
+	// Rough is Varying at several times the speed, to RoughLossError, and may leave out the row Drift.
+	Rough Losses
 
 	// Resize writes the laws for the diameters of the lanes, and Roughen then applies
 	// their roughness multipliers. Both write NaN for an input out of range.

@@ -2000,12 +2000,12 @@ general3:
 	VPADDQ       constants<>+288(SB), Y6, Y6
 	VANDPD       constants<>+320(SB), Y6, Y8
 	VPADDQ       constants<>+352(SB), Y8, Y8
-	VSUBPD       constants<>+0(SB), Y8, Y9
-	VADDPD       constants<>+0(SB), Y8, Y8
-	VDIVPD       Y8, Y9, Y8
 	VPSRLQ       $0x34, Y6, Y6
 	VORPD        constants<>+384(SB), Y6, Y6
 	VSUBPD       constants<>+416(SB), Y6, Y6
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y8, Y8, Y9
 	VMOVUPD      constants<>+448(SB), Y10
 	VFMADD213PD  constants<>+480(SB), Y9, Y10
@@ -2090,12 +2090,12 @@ general3:
 	VPADDQ       constants<>+288(SB), Y6, Y6
 	VANDPD       constants<>+320(SB), Y6, Y8
 	VPADDQ       constants<>+352(SB), Y8, Y8
-	VSUBPD       constants<>+0(SB), Y8, Y9
-	VADDPD       constants<>+0(SB), Y8, Y8
-	VDIVPD       Y8, Y9, Y8
 	VPSRLQ       $0x34, Y6, Y6
 	VORPD        constants<>+384(SB), Y6, Y6
 	VSUBPD       constants<>+416(SB), Y6, Y6
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y8, Y8, Y9
 	VMOVUPD      constants<>+448(SB), Y10
 	VFMADD213PD  constants<>+480(SB), Y9, Y10
@@ -2180,12 +2180,12 @@ general3:
 	VPADDQ       constants<>+288(SB), Y6, Y6
 	VANDPD       constants<>+320(SB), Y6, Y8
 	VPADDQ       constants<>+352(SB), Y8, Y8
-	VSUBPD       constants<>+0(SB), Y8, Y9
-	VADDPD       constants<>+0(SB), Y8, Y8
-	VDIVPD       Y8, Y9, Y8
 	VPSRLQ       $0x34, Y6, Y6
 	VORPD        constants<>+384(SB), Y6, Y6
 	VSUBPD       constants<>+416(SB), Y6, Y6
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y8, Y8, Y9
 	VMOVUPD      constants<>+448(SB), Y10
 	VFMADD213PD  constants<>+480(SB), Y9, Y10
@@ -2270,12 +2270,12 @@ general3:
 	VPADDQ       constants<>+288(SB), Y6, Y6
 	VANDPD       constants<>+320(SB), Y6, Y8
 	VPADDQ       constants<>+352(SB), Y8, Y8
-	VSUBPD       constants<>+0(SB), Y8, Y9
-	VADDPD       constants<>+0(SB), Y8, Y8
-	VDIVPD       Y8, Y9, Y8
 	VPSRLQ       $0x34, Y6, Y6
 	VORPD        constants<>+384(SB), Y6, Y6
 	VSUBPD       constants<>+416(SB), Y6, Y6
+	VSUBPD       constants<>+0(SB), Y8, Y9
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
 	VMULPD       Y8, Y8, Y9
 	VMOVUPD      constants<>+448(SB), Y10
 	VFMADD213PD  constants<>+480(SB), Y9, Y10

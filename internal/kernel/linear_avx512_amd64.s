@@ -1222,12 +1222,12 @@ general3:
 	VPADDQ.BCST       constants<>+40(SB), Z6, Z6
 	VANDPD.BCST       constants<>+48(SB), Z6, Z8
 	VPADDQ.BCST       constants<>+56(SB), Z8, Z8
-	VSUBPD.BCST       constants<>+0(SB), Z8, Z9
-	VADDPD.BCST       constants<>+0(SB), Z8, Z8
-	VDIVPD            Z8, Z9, Z8
 	VPSRLQ            $0x34, Z6, Z6
 	VORPD.BCST        constants<>+64(SB), Z6, Z6
 	VSUBPD.BCST       constants<>+72(SB), Z6, Z6
+	VSUBPD.BCST       constants<>+0(SB), Z8, Z9
+	VADDPD.BCST       constants<>+0(SB), Z8, Z8
+	VDIVPD            Z8, Z9, Z8
 	VMULPD            Z8, Z8, Z9
 	VBROADCASTSD      constants<>+80(SB), Z10
 	VFMADD213PD.BCST  constants<>+88(SB), Z9, Z10
@@ -1305,12 +1305,12 @@ general3:
 	VPADDQ.BCST       constants<>+40(SB), Z6, Z6
 	VANDPD.BCST       constants<>+48(SB), Z6, Z8
 	VPADDQ.BCST       constants<>+56(SB), Z8, Z8
-	VSUBPD.BCST       constants<>+0(SB), Z8, Z9
-	VADDPD.BCST       constants<>+0(SB), Z8, Z8
-	VDIVPD            Z8, Z9, Z8
 	VPSRLQ            $0x34, Z6, Z6
 	VORPD.BCST        constants<>+64(SB), Z6, Z6
 	VSUBPD.BCST       constants<>+72(SB), Z6, Z6
+	VSUBPD.BCST       constants<>+0(SB), Z8, Z9
+	VADDPD.BCST       constants<>+0(SB), Z8, Z8
+	VDIVPD            Z8, Z9, Z8
 	VMULPD            Z8, Z8, Z9
 	VBROADCASTSD      constants<>+80(SB), Z10
 	VFMADD213PD.BCST  constants<>+88(SB), Z9, Z10

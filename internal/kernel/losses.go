@@ -17,6 +17,7 @@ func plainSet(friction *hydraulic.Friction) *Set {
 		Combine: combine, Compare: compare, Eliminate: eliminate, Substitute: substitute, Update: update,
 		Multiply: multiply, Discharge: discharge,
 		Uniform: Losses{uniform.walk, uniform.descend}, Varying: Losses{varying.walk, varying.descend},
+		Rough:  Losses{varying.walk, varying.descend},
 		Resize: pipes.resize, Roughen: pipes.roughen,
 	}
 }

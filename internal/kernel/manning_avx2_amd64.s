@@ -566,6 +566,214 @@ done3:
 	VZEROUPPER
 	RET
 
+// func walkManningRoughAVX2(m []byte, chains []byte, links []byte, active uint64)
+// Requires: AVX, FMA3
+TEXT ·walkManningRoughAVX2(SB), NOSPLIT, $0-80
+	MOVQ m_base+0(FP), AX
+	LEAQ 128(AX), CX
+
+strip1:
+	MOVQ    chains_base+24(FP), DX
+	MOVQ    chains_len+32(FP), BX
+	IMUL3Q  $0x00000018, BX, BX
+	ADDQ    DX, BX
+	MOVQ    links_base+48(FP), SI
+	MOVQ    links_len+56(FP), DI
+	IMUL3Q  $0x00000040, DI, DI
+	ADDQ    SI, DI
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
+	VMOVUPD Y0, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y0, 512(AX)
+	VMOVUPD Y1, 544(AX)
+	CMPQ    DX, BX
+	JEQ     done3
+
+next2:
+	MOVL    16(DX), DI
+	MOVL    (DX), R8
+	VMOVUPD (AX)(R8*1), Y2
+	VMOVUPD 32(AX)(R8*1), Y3
+	VMOVUPD (AX), Y4
+	VMOVUPD (AX), Y5
+	MOVL    20(DX), R8
+
+link4:
+	MOVL         (SI), R9
+	MOVL         12(SI), R10
+	VMOVUPD      (AX)(DI*1), Y6
+	VMOVUPD      32(AX)(DI*1), Y7
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VADDPD       32(AX)(R9*1), Y7, Y7
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VANDPD       constants<>+0(SB), Y7, Y7
+	VMULPD       (AX)(R10*1), Y6, Y6
+	VMULPD       32(AX)(R10*1), Y7, Y7
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y7, Y5, Y5
+	VMOVUPD      (AX)(DI*1), Y8
+	VMOVUPD      32(AX)(DI*1), Y9
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VADDPD       32(AX)(R9*1), Y9, Y9
+	VANDPD       constants<>+0(SB), Y8, Y10
+	VANDPD       constants<>+0(SB), Y9, Y11
+	VFNMADD231PD Y8, Y6, Y2
+	VFNMADD231PD Y9, Y7, Y3
+	VFMADD231PD  Y10, Y6, Y0
+	VFMADD231PD  Y11, Y7, Y1
+	CMPL         16(SI), $0x00
+	JEQ          plain6
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       128(AX)(R10*1), Y6, Y6
+	VADDPD       256(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+32(SB), Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(DI*1), Y6
+	VADDPD       (AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VFNMADD231PD Y6, Y7, Y2
+	VFMADD231PD  Y8, Y7, Y0
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y6
+	VMULPD       160(AX)(R10*1), Y6, Y6
+	VADDPD       288(AX)(R10*1), Y6, Y7
+	VADDPD       Y6, Y7, Y6
+	VMULPD       constants<>+32(SB), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      32(AX)(DI*1), Y6
+	VADDPD       32(AX)(R9*1), Y6, Y6
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VFNMADD231PD Y6, Y7, Y3
+	VFMADD231PD  Y8, Y7, Y1
+
+plain6:
+	DECL    R8
+	JEQ     last5
+	MOVL    8(SI), R9
+	VMOVUPD Y2, (AX)(R9*1)
+	VMOVUPD Y3, 32(AX)(R9*1)
+	ADDQ    $+64, SI
+	JMP     link4
+
+last5:
+	ADDQ        $+64, SI
+	MOVL        4(DX), R8
+	VSUBPD      (AX)(R8*1), Y2, Y2
+	VANDPD      constants<>+0(SB), Y2, Y6
+	VADDPD      384(AX), Y6, Y6
+	VMOVUPD     Y6, 384(AX)
+	VMOVUPD     constants<>+64(SB), Y6
+	VFMADD213PD 256(AX), Y6, Y4
+	VMOVUPD     constants<>+96(SB), Y6
+	VDIVPD      Y4, Y6, Y4
+	VMOVUPD     Y4, 128(AX)(DI*1)
+	VFMADD213PD (AX)(DI*1), Y4, Y2
+	VMOVUPD     Y2, 256(AX)(DI*1)
+	VSUBPD      32(AX)(R8*1), Y3, Y2
+	VANDPD      constants<>+0(SB), Y2, Y3
+	VADDPD      416(AX), Y3, Y3
+	VMOVUPD     Y3, 416(AX)
+	VMOVUPD     constants<>+64(SB), Y3
+	VFMADD213PD 288(AX), Y3, Y5
+	VMOVUPD     constants<>+96(SB), Y3
+	VDIVPD      Y5, Y3, Y3
+	VMOVUPD     Y3, 160(AX)(DI*1)
+	VFMADD213PD 32(AX)(DI*1), Y3, Y2
+	VMOVUPD     Y2, 288(AX)(DI*1)
+	ADDQ        $+24, DX
+	CMPQ        DX, BX
+	JNE         next2
+
+done3:
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
+	ADDQ    $0x40, AX
+	CMPQ    AX, CX
+	JNE     strip1
+	VZEROUPPER
+	RET
+
+// func descendManningRoughAVX2(m []byte, links []byte, active uint64)
+// Requires: AVX, FMA3
+TEXT ·descendManningRoughAVX2(SB), NOSPLIT, $0-56
+	MOVQ m_base+0(FP), AX
+	LEAQ 128(AX), CX
+
+strip1:
+	MOVQ    links_base+24(FP), DX
+	MOVQ    links_len+32(FP), BX
+	IMUL3Q  $0x00000040, BX, BX
+	ADDQ    DX, BX
+	VMOVUPD (AX), Y0
+	VMOVUPD (AX), Y1
+	CMPQ    DX, BX
+	JEQ     done3
+
+next2:
+	MOVL         4(DX), SI
+	VMOVUPD      (AX)(SI*1), Y2
+	VMOVUPD      32(AX)(SI*1), Y3
+	MOVL         (DX), SI
+	MOVL         12(DX), DI
+	VMOVUPD      (AX)(SI*1), Y4
+	VMOVUPD      32(AX)(SI*1), Y5
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VANDPD       constants<>+0(SB), Y5, Y5
+	VMULPD       (AX)(DI*1), Y4, Y4
+	VMULPD       32(AX)(DI*1), Y5, Y5
+	VMOVUPD      (AX)(SI*1), Y6
+	VMOVUPD      32(AX)(SI*1), Y7
+	VANDPD       constants<>+0(SB), Y6, Y8
+	VANDPD       constants<>+0(SB), Y7, Y9
+	VFNMADD231PD Y6, Y4, Y2
+	VFNMADD231PD Y7, Y5, Y3
+	VFMADD231PD  Y8, Y4, Y0
+	VFMADD231PD  Y9, Y5, Y1
+	CMPL         16(DX), $0x00
+	JEQ          plain4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       128(AX)(DI*1), Y4, Y4
+	VADDPD       256(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+32(SB), Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
+	VFNMADD231PD Y4, Y5, Y2
+	VFMADD231PD  Y6, Y5, Y0
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y4
+	VMULPD       160(AX)(DI*1), Y4, Y4
+	VADDPD       288(AX)(DI*1), Y4, Y5
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+32(SB), Y4, Y4
+	VMOVUPD      32(AX)(SI*1), Y4
+	VANDPD       constants<>+0(SB), Y4, Y6
+	VFNMADD231PD Y4, Y5, Y3
+	VFMADD231PD  Y6, Y5, Y1
+
+plain4:
+	MOVL    8(DX), SI
+	VMOVUPD Y2, (AX)(SI*1)
+	VMOVUPD Y3, 32(AX)(SI*1)
+	ADDQ    $+64, DX
+	CMPQ    DX, BX
+	JNE     next2
+
+done3:
+	VMOVUPD Y0, 640(AX)
+	VMOVUPD Y1, 672(AX)
+	ADDQ    $0x40, AX
+	CMPQ    AX, CX
+	JNE     strip1
+	VZEROUPPER
+	RET
+
 // func resizeManningAVX2(m []byte, pipes []byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·resizeManningAVX2(SB), NOSPLIT, $0-48
@@ -591,12 +799,12 @@ next1:
 	VPADDQ       constants<>+192(SB), Y2, Y2
 	VANDPD       constants<>+224(SB), Y2, Y3
 	VPADDQ       constants<>+256(SB), Y3, Y3
-	VSUBPD       constants<>+96(SB), Y3, Y4
-	VADDPD       constants<>+96(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
 	VORPD        constants<>+288(SB), Y2, Y2
 	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+96(SB), Y3, Y4
+	VADDPD       constants<>+96(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+352(SB), Y5
 	VFMADD213PD  constants<>+384(SB), Y4, Y5
@@ -652,12 +860,12 @@ next1:
 	VPADDQ       constants<>+192(SB), Y2, Y2
 	VANDPD       constants<>+224(SB), Y2, Y3
 	VPADDQ       constants<>+256(SB), Y3, Y3
-	VSUBPD       constants<>+96(SB), Y3, Y4
-	VADDPD       constants<>+96(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
 	VORPD        constants<>+288(SB), Y2, Y2
 	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+96(SB), Y3, Y4
+	VADDPD       constants<>+96(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+352(SB), Y5
 	VFMADD213PD  constants<>+384(SB), Y4, Y5
@@ -713,12 +921,12 @@ next1:
 	VPADDQ       constants<>+192(SB), Y2, Y2
 	VANDPD       constants<>+224(SB), Y2, Y3
 	VPADDQ       constants<>+256(SB), Y3, Y3
-	VSUBPD       constants<>+96(SB), Y3, Y4
-	VADDPD       constants<>+96(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
 	VORPD        constants<>+288(SB), Y2, Y2
 	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+96(SB), Y3, Y4
+	VADDPD       constants<>+96(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+352(SB), Y5
 	VFMADD213PD  constants<>+384(SB), Y4, Y5
@@ -774,12 +982,12 @@ next1:
 	VPADDQ       constants<>+192(SB), Y2, Y2
 	VANDPD       constants<>+224(SB), Y2, Y3
 	VPADDQ       constants<>+256(SB), Y3, Y3
-	VSUBPD       constants<>+96(SB), Y3, Y4
-	VADDPD       constants<>+96(SB), Y3, Y3
-	VDIVPD       Y3, Y4, Y3
 	VPSRLQ       $0x34, Y2, Y2
 	VORPD        constants<>+288(SB), Y2, Y2
 	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+96(SB), Y3, Y4
+	VADDPD       constants<>+96(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+352(SB), Y5
 	VFMADD213PD  constants<>+384(SB), Y4, Y5

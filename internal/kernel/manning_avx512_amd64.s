@@ -5,73 +5,73 @@
 DATA constants<>+0(SB)/8, $0x7fffffffffffffff
 DATA constants<>+8(SB)/8, $0x3fe0000000000000
 DATA constants<>+16(SB)/8, $0x4000000000000000
-DATA constants<>+24(SB)/8, $0x39b0000000000000
-DATA constants<>+32(SB)/8, $0x4630000000000000
-DATA constants<>+40(SB)/8, $0x3ff0000000000000
-DATA constants<>+48(SB)/8, $0x3f99677f46057bdd
-DATA constants<>+56(SB)/8, $0x3f442b059ab5893b
-DATA constants<>+64(SB)/8, $0x3ef002d711c79a94
-DATA constants<>+72(SB)/8, $0x3e996c01b0e75d5e
-DATA constants<>+80(SB)/8, $0x3e442e9a13ed7ebd
-DATA constants<>+88(SB)/8, $0x3df005aea49e94f6
-DATA constants<>+96(SB)/8, $0x3d997084e8b41a21
-DATA constants<>+104(SB)/8, $0x3d44322f2fd3b27a
-DATA constants<>+112(SB)/8, $0x3cf00886b89bd7e7
-DATA constants<>+120(SB)/8, $0x3c997508ed901225
-DATA constants<>+128(SB)/8, $0x3c4435c4ee850501
-DATA constants<>+136(SB)/8, $0x3bf00b5f4dd65021
-DATA constants<>+144(SB)/8, $0x3b99798dbf9fab48
-DATA constants<>+152(SB)/8, $0x3b44395b501e5bf4
-DATA constants<>+160(SB)/8, $0x3af00e386464ee8b
-DATA constants<>+168(SB)/8, $0x3f99677f46057bdd
-DATA constants<>+176(SB)/8, $0x3a443cf254bca235
-DATA constants<>+184(SB)/8, $0x34f01f598caa78ec
-DATA constants<>+192(SB)/8, $0x2f99b00651f9f756
-DATA constants<>+200(SB)/8, $0x2a4476b995ba4577
-DATA constants<>+208(SB)/8, $0x24f04d60dafa6add
-DATA constants<>+216(SB)/8, $0x1f99f95c6d99a3d2
-DATA constants<>+224(SB)/8, $0x1a44b125cac0b2a5
-DATA constants<>+232(SB)/8, $0x6a439368323b56b0
-DATA constants<>+240(SB)/8, $0x64ef3093565834de
-DATA constants<>+248(SB)/8, $0x5f98d8d5410fb931
-DATA constants<>+256(SB)/8, $0x5a43cb4b6d0c7e80
-DATA constants<>+264(SB)/8, $0x54ef899ec357f81f
-DATA constants<>+272(SB)/8, $0x4f991fc5011befd2
-DATA constants<>+280(SB)/8, $0x4a4403ce360b3add
-DATA constants<>+288(SB)/8, $0x44efe3a867bfc640
-DATA constants<>+296(SB)/8, $0x3fef07c1f07c1f08
-DATA constants<>+304(SB)/8, $0x3fed41d41d41d41d
-DATA constants<>+312(SB)/8, $0x3febacf914c1bad0
-DATA constants<>+320(SB)/8, $0x3fea41a41a41a41a
-DATA constants<>+328(SB)/8, $0x3fe8f9c18f9c18fa
-DATA constants<>+336(SB)/8, $0x3fe7d05f417d05f4
-DATA constants<>+344(SB)/8, $0x3fe6c16c16c16c17
-DATA constants<>+352(SB)/8, $0x3fe5c9882b931057
-DATA constants<>+360(SB)/8, $0x3fe4e5e0a72f0539
-DATA constants<>+368(SB)/8, $0x3fe4141414141414
-DATA constants<>+376(SB)/8, $0x3fe3521cfb2b78c1
-DATA constants<>+384(SB)/8, $0x3fe29e4129e4129e
-DATA constants<>+392(SB)/8, $0x3fe1f7047dc11f70
-DATA constants<>+400(SB)/8, $0x3fe15b1e5f75270d
-DATA constants<>+408(SB)/8, $0x3fe0c9714fbcda3b
-DATA constants<>+416(SB)/8, $0x3fe0410410410410
-DATA constants<>+424(SB)/8, $0x3feb2829b08c8884
-DATA constants<>+432(SB)/8, $0x3fe3d7b8b07ac2a9
-DATA constants<>+440(SB)/8, $0x3fdd81ca8fc34d40
-DATA constants<>+448(SB)/8, $0x3fd648c20add8ed6
-DATA constants<>+456(SB)/8, $0x3fd111440bbb1439
-DATA constants<>+464(SB)/8, $0x3fca7a679ba6b5e5
-DATA constants<>+472(SB)/8, $0x3fc4c707a8ebcf4c
-DATA constants<>+480(SB)/8, $0x3fc07a19a743f617
-DATA constants<>+488(SB)/8, $0x3fba630eccc53b34
-DATA constants<>+496(SB)/8, $0x3fb5513d5177ffe5
-DATA constants<>+504(SB)/8, $0x3fb15d19a4e23a4a
-DATA constants<>+512(SB)/8, $0x3fac80999835657e
-DATA constants<>+520(SB)/8, $0x3fa78f1128f0942b
-DATA constants<>+528(SB)/8, $0x3fa399e3625cdf6a
-DATA constants<>+536(SB)/8, $0x3fa068982b8c1109
-DATA constants<>+544(SB)/8, $0x3f9ba14ad4dfa6fe
-DATA constants<>+552(SB)/8, $0x3ff0000000000000
+DATA constants<>+24(SB)/8, $0x3ff0000000000000
+DATA constants<>+32(SB)/8, $0x39b0000000000000
+DATA constants<>+40(SB)/8, $0x4630000000000000
+DATA constants<>+48(SB)/8, $0x3ff0000000000000
+DATA constants<>+56(SB)/8, $0x3f99677f46057bdd
+DATA constants<>+64(SB)/8, $0x3f442b059ab5893b
+DATA constants<>+72(SB)/8, $0x3ef002d711c79a94
+DATA constants<>+80(SB)/8, $0x3e996c01b0e75d5e
+DATA constants<>+88(SB)/8, $0x3e442e9a13ed7ebd
+DATA constants<>+96(SB)/8, $0x3df005aea49e94f6
+DATA constants<>+104(SB)/8, $0x3d997084e8b41a21
+DATA constants<>+112(SB)/8, $0x3d44322f2fd3b27a
+DATA constants<>+120(SB)/8, $0x3cf00886b89bd7e7
+DATA constants<>+128(SB)/8, $0x3c997508ed901225
+DATA constants<>+136(SB)/8, $0x3c4435c4ee850501
+DATA constants<>+144(SB)/8, $0x3bf00b5f4dd65021
+DATA constants<>+152(SB)/8, $0x3b99798dbf9fab48
+DATA constants<>+160(SB)/8, $0x3b44395b501e5bf4
+DATA constants<>+168(SB)/8, $0x3af00e386464ee8b
+DATA constants<>+176(SB)/8, $0x3f99677f46057bdd
+DATA constants<>+184(SB)/8, $0x3a443cf254bca235
+DATA constants<>+192(SB)/8, $0x34f01f598caa78ec
+DATA constants<>+200(SB)/8, $0x2f99b00651f9f756
+DATA constants<>+208(SB)/8, $0x2a4476b995ba4577
+DATA constants<>+216(SB)/8, $0x24f04d60dafa6add
+DATA constants<>+224(SB)/8, $0x1f99f95c6d99a3d2
+DATA constants<>+232(SB)/8, $0x1a44b125cac0b2a5
+DATA constants<>+240(SB)/8, $0x6a439368323b56b0
+DATA constants<>+248(SB)/8, $0x64ef3093565834de
+DATA constants<>+256(SB)/8, $0x5f98d8d5410fb931
+DATA constants<>+264(SB)/8, $0x5a43cb4b6d0c7e80
+DATA constants<>+272(SB)/8, $0x54ef899ec357f81f
+DATA constants<>+280(SB)/8, $0x4f991fc5011befd2
+DATA constants<>+288(SB)/8, $0x4a4403ce360b3add
+DATA constants<>+296(SB)/8, $0x44efe3a867bfc640
+DATA constants<>+304(SB)/8, $0x3fef07c1f07c1f08
+DATA constants<>+312(SB)/8, $0x3fed41d41d41d41d
+DATA constants<>+320(SB)/8, $0x3febacf914c1bad0
+DATA constants<>+328(SB)/8, $0x3fea41a41a41a41a
+DATA constants<>+336(SB)/8, $0x3fe8f9c18f9c18fa
+DATA constants<>+344(SB)/8, $0x3fe7d05f417d05f4
+DATA constants<>+352(SB)/8, $0x3fe6c16c16c16c17
+DATA constants<>+360(SB)/8, $0x3fe5c9882b931057
+DATA constants<>+368(SB)/8, $0x3fe4e5e0a72f0539
+DATA constants<>+376(SB)/8, $0x3fe4141414141414
+DATA constants<>+384(SB)/8, $0x3fe3521cfb2b78c1
+DATA constants<>+392(SB)/8, $0x3fe29e4129e4129e
+DATA constants<>+400(SB)/8, $0x3fe1f7047dc11f70
+DATA constants<>+408(SB)/8, $0x3fe15b1e5f75270d
+DATA constants<>+416(SB)/8, $0x3fe0c9714fbcda3b
+DATA constants<>+424(SB)/8, $0x3fe0410410410410
+DATA constants<>+432(SB)/8, $0x3feb2829b08c8884
+DATA constants<>+440(SB)/8, $0x3fe3d7b8b07ac2a9
+DATA constants<>+448(SB)/8, $0x3fdd81ca8fc34d40
+DATA constants<>+456(SB)/8, $0x3fd648c20add8ed6
+DATA constants<>+464(SB)/8, $0x3fd111440bbb1439
+DATA constants<>+472(SB)/8, $0x3fca7a679ba6b5e5
+DATA constants<>+480(SB)/8, $0x3fc4c707a8ebcf4c
+DATA constants<>+488(SB)/8, $0x3fc07a19a743f617
+DATA constants<>+496(SB)/8, $0x3fba630eccc53b34
+DATA constants<>+504(SB)/8, $0x3fb5513d5177ffe5
+DATA constants<>+512(SB)/8, $0x3fb15d19a4e23a4a
+DATA constants<>+520(SB)/8, $0x3fac80999835657e
+DATA constants<>+528(SB)/8, $0x3fa78f1128f0942b
+DATA constants<>+536(SB)/8, $0x3fa399e3625cdf6a
+DATA constants<>+544(SB)/8, $0x3fa068982b8c1109
+DATA constants<>+552(SB)/8, $0x3f9ba14ad4dfa6fe
 DATA constants<>+560(SB)/8, $0x000fffffffffffff
 DATA constants<>+568(SB)/8, $0xbff0000000000000
 DATA constants<>+576(SB)/8, $0x4085a7ab02bba099
@@ -453,6 +453,184 @@ done2:
 	VZEROUPPER
 	RET
 
+// func walkManningRoughAVX512(m []byte, chains []byte, links []byte, active uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·walkManningRoughAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSD constants<>+24(SB), Z0
+	VBROADCASTSD constants<>+16(SB), Z1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+0(SB), Z3
+	MOVQ         m_base+0(FP), AX
+	MOVQ         chains_base+24(FP), CX
+	MOVQ         chains_len+32(FP), DX
+	IMUL3Q       $0x00000018, DX, DX
+	ADDQ         CX, DX
+	MOVQ         links_base+48(FP), BX
+	MOVQ         links_len+56(FP), SI
+	IMUL3Q       $0x00000040, SI, SI
+	ADDQ         BX, SI
+	VMOVUPD      (AX), Z4
+	VMOVUPD      (AX), Z5
+	VMOVUPD      Z4, 384(AX)
+	VMOVUPD      Z5, 448(AX)
+	VMOVUPD      Z4, 512(AX)
+	VMOVUPD      Z5, 576(AX)
+	CMPQ         CX, DX
+	JEQ          done2
+
+next1:
+	MOVL    16(CX), SI
+	MOVL    (CX), DI
+	VMOVUPD (AX)(DI*1), Z6
+	VMOVUPD 64(AX)(DI*1), Z7
+	VMOVUPD (AX), Z8
+	VMOVUPD (AX), Z9
+	MOVL    20(CX), DI
+
+link3:
+	MOVL         (BX), R8
+	MOVL         12(BX), R9
+	VMOVUPD      (AX)(SI*1), Z10
+	VMOVUPD      64(AX)(SI*1), Z11
+	VADDPD       (AX)(R8*1), Z10, Z10
+	VADDPD       64(AX)(R8*1), Z11, Z11
+	VANDPD       Z3, Z10, Z12
+	VANDPD       Z3, Z11, Z13
+	VMULPD       (AX)(R9*1), Z12, Z14
+	VMULPD       64(AX)(R9*1), Z13, Z15
+	VADDPD       Z14, Z8, Z8
+	VADDPD       Z15, Z9, Z9
+	VFNMADD231PD Z10, Z14, Z6
+	VFNMADD231PD Z11, Z15, Z7
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z15, Z5
+	CMPL         16(BX), $0x00
+	JEQ          plain5
+	VMOVUPD      (AX)(SI*1), Z10
+	VADDPD       (AX)(R8*1), Z10, Z10
+	VANDPD       Z3, Z10, Z11
+	VMULPD       128(AX)(R9*1), Z11, Z12
+	VADDPD       256(AX)(R9*1), Z12, Z13
+	VADDPD       Z12, Z13, Z12
+	VMULPD       Z2, Z12, Z12
+	VADDPD       Z12, Z8, Z8
+	VFNMADD231PD Z10, Z13, Z6
+	VFMADD231PD  Z11, Z13, Z4
+	VMOVUPD      64(AX)(SI*1), Z10
+	VADDPD       64(AX)(R8*1), Z10, Z10
+	VANDPD       Z3, Z10, Z11
+	VMULPD       192(AX)(R9*1), Z11, Z12
+	VADDPD       320(AX)(R9*1), Z12, Z13
+	VADDPD       Z12, Z13, Z12
+	VMULPD       Z2, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VFNMADD231PD Z10, Z13, Z7
+	VFMADD231PD  Z11, Z13, Z5
+
+plain5:
+	DECL    DI
+	JEQ     last4
+	MOVL    8(BX), R8
+	VMOVUPD Z6, (AX)(R8*1)
+	VMOVUPD Z7, 64(AX)(R8*1)
+	ADDQ    $+64, BX
+	JMP     link3
+
+last4:
+	ADDQ        $+64, BX
+	MOVL        4(CX), DI
+	VSUBPD      (AX)(DI*1), Z6, Z6
+	VANDPD      Z3, Z6, Z10
+	VADDPD      384(AX), Z10, Z10
+	VMOVUPD     Z10, 384(AX)
+	VFMADD213PD 256(AX), Z1, Z8
+	VDIVPD      Z8, Z0, Z8
+	VMOVUPD     Z8, 128(AX)(SI*1)
+	VFMADD213PD (AX)(SI*1), Z8, Z6
+	VMOVUPD     Z6, 256(AX)(SI*1)
+	VSUBPD      64(AX)(DI*1), Z7, Z6
+	VANDPD      Z3, Z6, Z7
+	VADDPD      448(AX), Z7, Z7
+	VMOVUPD     Z7, 448(AX)
+	VFMADD213PD 320(AX), Z1, Z9
+	VDIVPD      Z9, Z0, Z7
+	VMOVUPD     Z7, 192(AX)(SI*1)
+	VFMADD213PD 64(AX)(SI*1), Z7, Z6
+	VMOVUPD     Z6, 320(AX)(SI*1)
+	ADDQ        $+24, CX
+	CMPQ        CX, DX
+	JNE         next1
+
+done2:
+	VMOVUPD Z4, 640(AX)
+	VMOVUPD Z5, 704(AX)
+	VZEROUPPER
+	RET
+
+// func descendManningRoughAVX512(m []byte, links []byte, active uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·descendManningRoughAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTSD constants<>+8(SB), Z0
+	VBROADCASTSD constants<>+0(SB), Z1
+	MOVQ         m_base+0(FP), AX
+	MOVQ         links_base+24(FP), CX
+	MOVQ         links_len+32(FP), DX
+	IMUL3Q       $0x00000040, DX, DX
+	ADDQ         CX, DX
+	VMOVUPD      (AX), Z2
+	VMOVUPD      (AX), Z3
+	CMPQ         CX, DX
+	JEQ          done2
+
+next1:
+	MOVL         4(CX), BX
+	VMOVUPD      (AX)(BX*1), Z4
+	VMOVUPD      64(AX)(BX*1), Z5
+	MOVL         (CX), BX
+	MOVL         12(CX), SI
+	VMOVUPD      (AX)(BX*1), Z6
+	VMOVUPD      64(AX)(BX*1), Z7
+	VANDPD       Z1, Z6, Z8
+	VANDPD       Z1, Z7, Z9
+	VMULPD       (AX)(SI*1), Z8, Z10
+	VMULPD       64(AX)(SI*1), Z9, Z11
+	VFNMADD231PD Z6, Z10, Z4
+	VFNMADD231PD Z7, Z11, Z5
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z11, Z3
+	CMPL         16(CX), $0x00
+	JEQ          plain3
+	VMOVUPD      (AX)(BX*1), Z6
+	VANDPD       Z1, Z6, Z7
+	VMULPD       128(AX)(SI*1), Z7, Z8
+	VADDPD       256(AX)(SI*1), Z8, Z9
+	VADDPD       Z8, Z9, Z8
+	VMULPD       Z0, Z8, Z8
+	VFNMADD231PD Z6, Z9, Z4
+	VFMADD231PD  Z7, Z9, Z2
+	VMOVUPD      64(AX)(BX*1), Z6
+	VANDPD       Z1, Z6, Z7
+	VMULPD       192(AX)(SI*1), Z7, Z8
+	VADDPD       320(AX)(SI*1), Z8, Z9
+	VADDPD       Z8, Z9, Z8
+	VMULPD       Z0, Z8, Z8
+	VFNMADD231PD Z6, Z9, Z5
+	VFMADD231PD  Z7, Z9, Z3
+
+plain3:
+	MOVL    8(CX), BX
+	VMOVUPD Z4, (AX)(BX*1)
+	VMOVUPD Z5, 64(AX)(BX*1)
+	ADDQ    $+64, CX
+	CMPQ    CX, DX
+	JNE     next1
+
+done2:
+	VMOVUPD Z2, 640(AX)
+	VMOVUPD Z3, 704(AX)
+	VZEROUPPER
+	RET
+
 // func resizeManningAVX512(m []byte, pipes []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·resizeManningAVX512(SB), NOSPLIT, $0-48
@@ -463,17 +641,17 @@ TEXT ·resizeManningAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+576(SB), Z4
 	VBROADCASTSD constants<>+568(SB), Z5
 	VBROADCASTSD constants<>+560(SB), Z6
-	VBROADCASTSD constants<>+552(SB), Z7
-	VMOVUPD      constants<>+488(SB), Z8
-	VMOVUPD      constants<>+424(SB), Z9
-	VMOVUPD      constants<>+360(SB), Z10
-	VMOVUPD      constants<>+296(SB), Z11
-	VMOVUPD      constants<>+232(SB), Z12
-	VMOVUPD      constants<>+168(SB), Z13
-	VMOVUPD      constants<>+104(SB), Z14
-	VMOVUPD      constants<>+40(SB), Z15
-	VBROADCASTSD constants<>+32(SB), Z16
-	VBROADCASTSD constants<>+24(SB), Z17
+	VBROADCASTSD constants<>+24(SB), Z7
+	VMOVUPD      constants<>+496(SB), Z8
+	VMOVUPD      constants<>+432(SB), Z9
+	VMOVUPD      constants<>+368(SB), Z10
+	VMOVUPD      constants<>+304(SB), Z11
+	VMOVUPD      constants<>+240(SB), Z12
+	VMOVUPD      constants<>+176(SB), Z13
+	VMOVUPD      constants<>+112(SB), Z14
+	VMOVUPD      constants<>+48(SB), Z15
+	VBROADCASTSD constants<>+40(SB), Z16
+	VBROADCASTSD constants<>+32(SB), Z17
 	MOVQ         m_base+0(FP), AX
 	MOVQ         pipes_base+24(FP), CX
 	MOVQ         pipes_len+32(FP), DX
@@ -593,8 +771,8 @@ done2:
 // Requires: AVX, AVX512F
 TEXT ·roughenManningAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+640(SB), Z0
-	VBROADCASTSD constants<>+32(SB), Z1
-	VBROADCASTSD constants<>+24(SB), Z2
+	VBROADCASTSD constants<>+40(SB), Z1
+	VBROADCASTSD constants<>+32(SB), Z2
 	MOVQ         m_base+0(FP), AX
 	MOVQ         pipes_base+24(FP), CX
 	MOVQ         pipes_len+32(FP), DX

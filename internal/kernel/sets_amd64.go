@@ -38,6 +38,12 @@ func walkHazenVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Lin
 func descendHazenVaryingAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
+func walkHazenRoughAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+
+//go:noescape
+func descendHazenRoughAVX512(m tape.Memory, links []tape.Link, active uint64)
+
+//go:noescape
 func resizeHazenAVX512(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
@@ -54,6 +60,12 @@ func walkDarcyVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.Lin
 
 //go:noescape
 func descendDarcyVaryingAVX512(m tape.Memory, links []tape.Link, active uint64)
+
+//go:noescape
+func walkDarcyRoughAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+
+//go:noescape
+func descendDarcyRoughAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeDarcyAVX512(m tape.Memory, pipes []tape.Pipe)
@@ -74,6 +86,12 @@ func walkManningVaryingAVX512(m tape.Memory, chains []tape.Chain, links []tape.L
 func descendManningVaryingAVX512(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
+func walkManningRoughAVX512(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+
+//go:noescape
+func descendManningRoughAVX512(m tape.Memory, links []tape.Link, active uint64)
+
+//go:noescape
 func resizeManningAVX512(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
@@ -85,6 +103,7 @@ var setsAVX512 = [...]Set{
 		Multiply: multiplyAVX512, Discharge: dischargeAVX512,
 		Uniform: Losses{walkHazenUniformAVX512, descendHazenUniformAVX512},
 		Varying: Losses{walkHazenVaryingAVX512, descendHazenVaryingAVX512},
+		Rough:   Losses{walkHazenRoughAVX512, descendHazenRoughAVX512},
 		Resize:  resizeHazenAVX512, Roughen: roughenHazenAVX512,
 	},
 	{
@@ -92,6 +111,7 @@ var setsAVX512 = [...]Set{
 		Multiply: multiplyAVX512, Discharge: dischargeAVX512,
 		Uniform: Losses{walkDarcyUniformAVX512, descendDarcyUniformAVX512},
 		Varying: Losses{walkDarcyVaryingAVX512, descendDarcyVaryingAVX512},
+		Rough:   Losses{walkDarcyRoughAVX512, descendDarcyRoughAVX512},
 		Resize:  resizeDarcyAVX512, Roughen: roughenDarcyAVX512,
 	},
 	{
@@ -99,6 +119,7 @@ var setsAVX512 = [...]Set{
 		Multiply: multiplyAVX512, Discharge: dischargeAVX512,
 		Uniform: Losses{walkManningUniformAVX512, descendManningUniformAVX512},
 		Varying: Losses{walkManningVaryingAVX512, descendManningVaryingAVX512},
+		Rough:   Losses{walkManningRoughAVX512, descendManningRoughAVX512},
 		Resize:  resizeManningAVX512, Roughen: roughenManningAVX512,
 	},
 }
@@ -137,6 +158,12 @@ func walkHazenVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link,
 func descendHazenVaryingAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
+func walkHazenRoughAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+
+//go:noescape
+func descendHazenRoughAVX2(m tape.Memory, links []tape.Link, active uint64)
+
+//go:noescape
 func resizeHazenAVX2(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
@@ -153,6 +180,12 @@ func walkDarcyVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link,
 
 //go:noescape
 func descendDarcyVaryingAVX2(m tape.Memory, links []tape.Link, active uint64)
+
+//go:noescape
+func walkDarcyRoughAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+
+//go:noescape
+func descendDarcyRoughAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
 func resizeDarcyAVX2(m tape.Memory, pipes []tape.Pipe)
@@ -173,6 +206,12 @@ func walkManningVaryingAVX2(m tape.Memory, chains []tape.Chain, links []tape.Lin
 func descendManningVaryingAVX2(m tape.Memory, links []tape.Link, active uint64)
 
 //go:noescape
+func walkManningRoughAVX2(m tape.Memory, chains []tape.Chain, links []tape.Link, active uint64)
+
+//go:noescape
+func descendManningRoughAVX2(m tape.Memory, links []tape.Link, active uint64)
+
+//go:noescape
 func resizeManningAVX2(m tape.Memory, pipes []tape.Pipe)
 
 //go:noescape
@@ -184,6 +223,7 @@ var setsAVX2 = [...]Set{
 		Multiply: multiplyAVX2, Discharge: dischargeAVX2,
 		Uniform: Losses{walkHazenUniformAVX2, descendHazenUniformAVX2},
 		Varying: Losses{walkHazenVaryingAVX2, descendHazenVaryingAVX2},
+		Rough:   Losses{walkHazenRoughAVX2, descendHazenRoughAVX2},
 		Resize:  resizeHazenAVX2, Roughen: roughenHazenAVX2,
 	},
 	{
@@ -191,6 +231,7 @@ var setsAVX2 = [...]Set{
 		Multiply: multiplyAVX2, Discharge: dischargeAVX2,
 		Uniform: Losses{walkDarcyUniformAVX2, descendDarcyUniformAVX2},
 		Varying: Losses{walkDarcyVaryingAVX2, descendDarcyVaryingAVX2},
+		Rough:   Losses{walkDarcyRoughAVX2, descendDarcyRoughAVX2},
 		Resize:  resizeDarcyAVX2, Roughen: roughenDarcyAVX2,
 	},
 	{
@@ -198,6 +239,7 @@ var setsAVX2 = [...]Set{
 		Multiply: multiplyAVX2, Discharge: dischargeAVX2,
 		Uniform: Losses{walkManningUniformAVX2, descendManningUniformAVX2},
 		Varying: Losses{walkManningVaryingAVX2, descendManningVaryingAVX2},
+		Rough:   Losses{walkManningRoughAVX2, descendManningRoughAVX2},
 		Resize:  resizeManningAVX2, Roughen: roughenManningAVX2,
 	},
 }

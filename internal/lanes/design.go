@@ -45,7 +45,7 @@ func (s *Solver) SetDesign(diameters, roughnesses []float64) error {
 func (p *Plan) pipeLaw(link int, diameter, roughness float64) tape.Law {
 	length := p.frozen.Scale.Length
 	if diameter == 0 {
-		return tape.Law{Linear: hydraulic.ClosedResistance * length, Reynolds: 1}
+		return closedLaw(p.frozen.Model)
 	}
 	return kernelLaw(&p.friction, p.frozen.LinkLaw(link, diameter, roughness), length)
 }

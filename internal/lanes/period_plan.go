@@ -31,6 +31,13 @@ type PeriodPlan struct {
 	oneInstant bool
 }
 
+func (p *PeriodPlan) losses() *kernel.Losses {
+	if p.oneInstant {
+		return &p.kernels.Varying
+	}
+	return &p.kernels.Rough
+}
+
 // pipeSizes holds the pipes of a network, by link, as in the file.
 type pipeSizes struct{ diameters, roughnesses, lengths, minorLosses []float64 }
 
@@ -104,8 +111,9 @@ type switchingLayout struct {
 	outletsAt  [][]int32 // by junction; nil if there are none at all
 
 	// roughened lists the pipes for the Roughen kernel, and plain gives by link the row that it starts from.
-	roughened []tape.Pipe
-	plain     []tape.Row
+	roughened   []tape.Pipe
+	roughenedAt []int32 // by link
+	plain       []tape.Row
 }
 
 // patternRow holds the present factor of a demand pattern.
@@ -180,9 +188,8 @@ func newSwitchingGraph(m *hydraulic.Model, watch *hydraulic.Watch) *graph {
 		g.kept[junction] = true
 	}
 	// As in the general solver, a closed link gives a head to each part that has no source.
-	closed := tape.Law{Linear: hydraulic.ClosedResistance * m.Scale.Length, Reynolds: 1}
 	for _, junction := range m.Islands() {
-		g.addEdgeToFixedHead(junction, edge{behaviour: hydraulic.AsShut, law: closed})
+		g.addEdgeToFixedHead(junction, edge{behaviour: hydraulic.AsShut, law: closedLaw(m)})
 	}
 	return g
 }
@@ -279,14 +286,14 @@ func (l *switchingLayout) layOutRoughening() {
 	if l.model.Options.HeadLoss == inp.DarcyWeisbach {
 		affected = tape.Roughness
 	}
-	l.plain = make([]tape.Row, len(l.model.From))
+	l.plain, l.roughenedAt = make([]tape.Row, len(l.model.From)), make([]int32, len(l.model.From))
 	for k, kind := range l.model.Kind {
-		if kind != inp.Pipe {
+		if l.place[k] == none {
 			continue
 		}
 		laws := l.links[l.place[k]].Laws
-		if l.plain[k] = laws + affected; l.roughness != tape.Zero {
-			l.plain[k] = l.allocate(1)
+		if l.plain[k] = laws + affected; l.roughness != tape.Zero && kind == inp.Pipe {
+			l.plain[k], l.roughenedAt[k] = l.allocate(1), int32(len(l.roughened))
 			l.roughened = append(l.roughened, tape.Pipe{Multiplier: nth(l.roughness, k), Laws: laws, Plain: l.plain[k], Factor: 1})
 		}
 	}

@@ -196,8 +196,8 @@ func (a *agreement) require(t *testing.T, what string) {
 func TestPeriodsOfRandomNetworks(t *testing.T) {
 	var a agreement
 	sets := isa.Available()
-	for seed := range 3 * *seeds {
-		a.compare(t, netgen.Random(seed), PeriodOptions{VaryRoughness: seed%4 < 2}, sets[seed%uint64(len(sets))], Count)
+	for seed := range 10 * *seeds {
+		a.compare(t, netgen.Random(seed), PeriodOptions{VaryRoughness: seed%4 < 2}, sets[seed%uint64(len(sets))], 4)
 	}
 	a.require(t, "random networks")
 }

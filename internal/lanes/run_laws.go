@@ -14,7 +14,6 @@ type laws struct {
 	links []tape.Link
 	// By link, the lanes in which it is shut, and those in which nothing can open it in this step.
 	shut, staysShut []uint64
-	minor           []uint64 // by link, the lanes in which it has a loss besides friction while it is open
 	// lastFlows holds, at [link*Count+lane] for the watched links, the flow that a link had when it last shut.
 	lastFlows map[int32]*[Count]float64
 	unrough   bool // the roughness multipliers have yet to be applied
@@ -26,7 +25,7 @@ func (r *Runs) prepareLaws() {
 	links := len(p.model.From)
 	r.laws = laws{
 		links: slices.Clone(p.links), friction: hydraulic.NewFriction(&p.model.Options), lastFlows: map[int32]*[Count]float64{},
-		shut: make([]uint64, links), staysShut: make([]uint64, links), minor: make([]uint64, links),
+		shut: make([]uint64, links), staysShut: make([]uint64, links),
 	}
 	for i := range r.links {
 		p.spreadLaw(r.memory, &r.links[i])
@@ -36,9 +35,9 @@ func (r *Runs) prepareLaws() {
 		if kind != inp.Pipe {
 			continue
 		}
-		law := r.pipeLaw(k, p.pipes.diameters[k], p.pipes.roughnesses[k])
+		law := r.pipeLaw(k, p.pipes.diameters[k], p.pipes.roughnesses[k], false)
 		for lane := range Count {
-			r.putPipeLaw(k, lane, law)
+			r.putLaw(k, lane, law)
 		}
 	}
 	for _, d := range p.devices {
@@ -47,38 +46,43 @@ func (r *Runs) prepareLaws() {
 }
 
 // pipeLaw returns a law that is not a number for sizes that no pipe can have.
-func (r *Runs) pipeLaw(link int, diameter, roughness float64) tape.Law {
+func (r *Runs) pipeLaw(link int, diameter, roughness float64, shut bool) tape.Law {
 	m := r.plan.model
 	switch {
 	case !isValidPipe(&m.Options, diameter, roughness):
 		return tape.Law{Resistance: math.NaN(), Reynolds: 1}
-	case diameter == 0:
-		return tape.Law{Reynolds: 1} // it is out of service
+	case shut || diameter == 0:
+		return closedLaw(m)
 	}
 	return kernelLaw(&r.friction, m.LinkLaw(link, diameter, roughness), m.Scale.Length)
 }
 
+func closedLaw(m *hydraulic.Model) tape.Law {
+	return tape.Law{Linear: hydraulic.ClosedResistance * m.Scale.Length, Reynolds: 1}
+}
+
+// writePipeLaw follows a change of a pipe's size or status.
 func (r *Runs) writePipeLaw(u *Run, link int) {
-	r.putPipeLaw(link, u.lane, r.pipeLaw(link, u.diameters[link], u.roughnesses[link]))
-}
-
-func (r *Runs) putPipeLaw(link, lane int, law tape.Law) {
-	p, m := r.plan, r.memory
-	rows := r.links[p.place[link]].Laws
-	if r.friction.Formula() == inp.DarcyWeisbach {
-		m.At(p.plain[link])[lane] = law.Roughness
-		m.At(rows + tape.Resistance)[lane], m.At(rows + tape.Reynolds)[lane] = law.Resistance, law.Reynolds
-	} else {
-		m.At(p.plain[link])[lane] = law.Resistance
+	l := r.plan
+	r.putLaw(link, u.lane, r.pipeLaw(link, u.diameters[link], u.roughnesses[link], r.shut[link]&u.bit != 0))
+	if l.roughened != nil && !r.unrough {
+		at := l.roughenedAt[link]
+		l.kernels.Roughen(r.memory, l.roughened[at:at+1])
 	}
-	m.At(rows + tape.Minor)[lane] = law.Minor
-	r.minor[link] = r.minor[link]&^(1<<lane) | bit(law.Minor != 0)<<lane
-	r.flagExtra(int32(link))
-	r.unrough = true
 }
 
-func (r *Runs) flagExtra(link int32) {
-	r.links[r.plan.place[link]].Extra = uint32(bit(r.shut[link]|r.minor[link] != 0))
+// putLaw writes the law of a pipe or throttle valve in one lane, as it is before any roughness multiplier.
+func (r *Runs) putLaw(link, lane int, law tape.Law) {
+	l, m := r.plan, r.memory
+	record := &r.links[l.place[link]]
+	if r.friction.Formula() == inp.DarcyWeisbach {
+		m.At(l.plain[link])[lane] = law.Roughness
+		m.At(record.Laws + tape.Resistance)[lane], m.At(record.Laws + tape.Reynolds)[lane] = law.Resistance, law.Reynolds
+	} else {
+		m.At(l.plain[link])[lane] = law.Resistance
+	}
+	m.At(record.Laws + tape.Minor)[lane], m.At(record.Laws + tape.Linear)[lane] = law.Minor, law.Linear
+	record.Extra = record.Extra&^(1<<lane) | uint32(bit(law.Minor != 0 || law.Linear != 0))<<lane
 }
 
 // followAllLinks is followStatus for every link.
@@ -130,22 +134,16 @@ func (r *Runs) followStatus(u *Run, k int32) (switched bool) {
 	if shut || switched {
 		r.noteShut(k, u.bit, shut, shut && p.StaysShut(k))
 	}
-	kind := p.Kind[k]
-	if p.IsDevice(k) || kind == inp.Pipe && !switched {
-		return switched
+	switch {
+	case p.Kind[k] == inp.Pipe && switched:
+		r.writePipeLaw(u, int(k))
+	case p.Kind[k] == inp.Pipe || p.IsDevice(k):
+	case shut:
+		r.putLaw(int(k), u.lane, closedLaw(r.plan.model))
+	default:
+		minor, linear := p.Fitting(k)
+		r.putLaw(int(k), u.lane, tape.Law{Minor: minor * p.Scale.Length, Linear: linear * p.Scale.Length, Reynolds: 1})
 	}
-	rows, length := r.links[r.plan.place[k]].Laws, p.Scale.Length
-	var linear float64
-	if kind != inp.Pipe {
-		var minor float64
-		minor, linear = p.Fitting(k)
-		r.memory.At(rows + tape.Minor)[u.lane], r.minor[k] = minor*length, allLanes
-	}
-	if shut {
-		linear = hydraulic.ClosedResistance
-	}
-	r.memory.At(rows + tape.Linear)[u.lane] = linear * length
-	r.flagExtra(k)
 	return switched
 }
 

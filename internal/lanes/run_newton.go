@@ -159,7 +159,7 @@ func (r *Runs) solveByKernels(beginning uint64) (solved, failed uint64) {
 	r.gather()
 	r.fillDemands(beginning)
 	for active := r.iterating &^ failed; active != 0; {
-		k.Varying.Walk(m, l.chains[:l.passive], r.links[:l.inTree], active)
+		l.losses().Walk(m, l.chains[:l.passive], r.links[:l.inTree], active)
 		k.Discharge(m, l.outlets)
 		r.Work.Walks++
 		done, changed, hopeless := r.review(active)
@@ -175,7 +175,7 @@ func (r *Runs) solveByKernels(beginning uint64) (solved, failed uint64) {
 		return 0, failed
 	}
 	k.Combine(m, l.report)
-	k.Varying.Descend(m, r.links[l.inTree:], solved)
+	l.losses().Descend(m, r.links[l.inTree:], solved)
 	r.comparison = tape.Comparison{First: tape.Losses, Limit: math.MaxFloat64}
 	if l.oneInstant {
 		r.comparison.Limit = treeBound * l.model.Scale.Length / kernel.LossError
@@ -212,7 +212,7 @@ func (r *Runs) review(active uint64) (solved, changed, hopeless uint64) {
 		residual := residuals[lane] + r.deviceResidual[lane] + r.lag[lane]*regulatedLoss*length
 		// A step to or from absurd heads rounds the flows too coarsely for them to meet at every node.
 		absurd := u.bit * bit(losses > absurdLoss*length)
-		settled := r.balanced&u.bit != 0 && absurd == r.absurd&u.bit && residual <= Bound*length+1e-14*losses
+		settled := r.balanced&u.bit != 0 && absurd == r.absurd&u.bit && residual <= Bound*length+1e-14*losses+kernel.RoughLossError*min(losses, absurdLoss*length)
 		if l.oneInstant {
 			settled = settled && residual+r.lag[lane]*8*losses <= residualBound*length+1e-14*losses &&
 				(l.flow == tape.Zero || drifts[lane] <= flowBound*l.greatest)

@@ -29,8 +29,16 @@ var laws = []law{
 	{"Manning", inp.ChezyManning, chezyManning, 2, false},
 }
 
+// resist returns x times the link's resistance, or x itself if the figures leave that to the caller.
+func (g *generator) resist(x reg.Register, figure figures) reg.Register {
+	if resistance := figure("Resistance"); resistance != nil {
+		return g.Mul(x, resistance)
+	}
+	return x
+}
+
 func hazenWilliams(g *generator, size reg.Register, figure figures) (perFlow, slope reg.Register) {
-	perFlow = g.Mul(g.Power(g.Clamp(size), 0.852), figure("Resistance"))
+	perFlow = g.resist(g.Power(g.Clamp(size), 0.852), figure)
 	return perFlow, perFlow
 }
 
@@ -55,7 +63,7 @@ func darcyWeisbach(g *generator, size reg.Register, figure figures) (perFlow, sl
 	factor := g.Mul(g.Mul(perLog, g.Const(math.Ln10*math.Ln10/(4*math.Ln2*math.Ln2))), perLog)
 	// The derivative of the factor by the logarithm of the Reynolds number.
 	trend := g.Mul(g.Mul(g.Mul(smooth, g.Const(1.8/math.Ln2)), inverse), factor)
-	scale := g.Mul(size, figure("Resistance"))
+	scale := g.resist(size, figure)
 
 	turbulent := g.NewLabel("turbulent")
 	slow := g.Compare(reynolds, asmgen.Less, g.Const(turbulentLimit))
@@ -66,7 +74,7 @@ func darcyWeisbach(g *generator, size reg.Register, figure figures) (perFlow, sl
 	g.VMOVUPD(g.Select(slow, slowFactor, factor), factor)
 	g.VMOVUPD(g.Select(slow, slowTrend, trend), trend)
 	// Laminar loss per unit of flow stays what it is at the limit.
-	atLimit := g.Mul(g.Div(g.Const(laminarLimit), figure("Reynolds")), figure("Resistance"))
+	atLimit := g.resist(g.Div(g.Const(laminarLimit), figure("Reynolds")), figure)
 	g.VMOVUPD(g.Select(g.Compare(reynolds, asmgen.Less, g.Const(laminarLimit)), atLimit, scale), scale)
 	g.Mark(turbulent)
 	return g.Mul(factor, scale), g.Mul(g.Add(g.Add(factor, factor), trend), scale)

@@ -4,15 +4,16 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
+	"pipewright/inp"
 	"pipewright/internal/asmgen"
 	"pipewright/internal/isa"
 	"pipewright/internal/kernel/tape"
 )
 
-// spread says whether laws differ between lanes.
+// spread says whether laws differ between lanes, as in the fields of a kernel.Set.
 type spread string
 
-const uniform, varying spread = "Uniform", "Varying"
+const uniform, varying, rough spread = "Uniform", "Varying", "Rough"
 
 // stripParts is how many vectors of a row the loss kernels have registers for.
 const stripParts = 2
@@ -51,7 +52,7 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 	figure := func(int) figures {
 		return func(name string) asmgen.Value { return g.Broadcast(link.field("Law." + name)) }
 	}
-	if s == varying {
+	if s != uniform {
 		rows := link.row("Laws")
 		figure = func(p int) figures {
 			return func(name string) asmgen.Value { return rows.plus(lawRows[name]).part(p) }
@@ -71,11 +72,14 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 		g.SubProduct(head[p], perFlow, q)
 		g.AddProduct(losses[p], perFlow, size)
 	}
-	if g.law.branches {
+	switch {
+	case s == rough && g.law.formula != inp.ChezyManning:
+		g.loseRoughly(figure, flow, head, losses, slopes)
+	case g.law.branches:
 		for p := range stripParts {
 			apply(p, g.law.friction)
 		}
-	} else {
+	default:
 		g.Interleave(stripParts, func(p int) { apply(p, g.law.friction) })
 	}
 
@@ -86,6 +90,38 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 		apply(p, extraLoss)
 	}
 	g.Mark(plain)
+}
+
+// loseRoughly applies the friction of a link to a strip, with all but its resistance in single precision.
+func (g *generator) loseRoughly(figure func(int) figures, flow func(int) reg.Register, head, losses, slopes []reg.Register) {
+	flows := vectors(stripParts, flow)
+	var perFlow, slope reg.Register
+	g.InSingle(func() {
+		size := g.Abs(g.Narrow(flows[0], flows[1]))
+		perFlow, slope = g.law.friction(g, size, func(name string) asmgen.Value {
+			if name == "Resistance" {
+				return nil
+			}
+			return g.Narrow(figure(0)(name), figure(1)(name))
+		})
+	})
+	if g.law.branches { // too few registers to keep them
+		flows = vectors(stripParts, flow)
+	}
+	for p, perUnit := range g.Widen(perFlow) {
+		perFlow := g.Mul(perUnit, figure(p)("Resistance"))
+		if slopes != nil && !g.law.branches {
+			g.VADDPD(perFlow, slopes[p], slopes[p])
+		}
+		loss := g.Mul(perFlow, flows[p])
+		g.VSUBPD(loss, head[p], head[p])
+		g.VADDPD(g.Abs(loss), losses[p], losses[p])
+	}
+	if slopes != nil && g.law.branches {
+		for p, perUnit := range g.Widen(slope) {
+			g.AddProduct(slopes[p], perUnit, figure(p)("Resistance"))
+		}
+	}
 }
 
 // extraLoss changes no bit of a lane whose minor and linear terms are zero.
@@ -119,7 +155,7 @@ func (g *generator) walk(s spread) string {
 				g.JMP(step)
 				g.Mark(last)
 				links.move(1)
-				g.linearise(chains.row("To"), state, head, slopes)
+				g.linearise(s, chains.row("To"), state, head, slopes)
 			})
 			g.store(g.fixedRow(tape.Losses), losses)
 		})
@@ -127,7 +163,7 @@ func (g *generator) walk(s spread) string {
 }
 
 // linearise ends a chain whose flow leads to head, where the head of the node is end.
-func (g *generator) linearise(end, state row, head, slopes []reg.Register) {
+func (g *generator) linearise(s spread, end, state row, head, slopes []reg.Register) {
 	for p := range stripParts {
 		addSize := func(total tape.Row, x reg.Register) {
 			g.Put(g.fixedRow(total).part(p), g.Add(g.Abs(x), g.fixedRow(total).part(p)))
@@ -135,6 +171,13 @@ func (g *generator) linearise(end, state row, head, slopes []reg.Register) {
 		residual := g.Sub(head[p], end.part(p))
 		addSize(tape.Residual, residual)
 		gradient := g.ScaleAndAdd(slopes[p], g.Const(g.law.steepness), g.fixedRow(tape.Floor).part(p))
+		if s == rough {
+			// A closed link in the chain must lose all its flow in one step, which takes an exact reciprocal.
+			conductance := g.Div(g.Const(1), gradient)
+			g.Put(state.plus(tape.Conductance).part(p), conductance)
+			g.Put(state.plus(tape.Target).part(p), g.ScaleAndAdd(residual, conductance, state.plus(tape.Flow).part(p)))
+			continue
+		}
 		conductance := g.RoughReciprocal(gradient)
 		g.Put(state.plus(tape.Conductance).part(p), conductance)
 		drift := g.Mul(residual, conductance)

@@ -30,8 +30,9 @@ func main() {
 		table := fmt.Sprintf("var sets%s = [...]Set{\n", g.Suffix())
 		for _, law := range laws {
 			g = &generator{File: asmgen.NewFile(set), law: law}
-			table += fmt.Sprintf("{\n%sUniform: Losses{%s, %s},\nVarying: Losses{%s, %s},\nResize: %s, Roughen: %s,\n},\n", linear,
-				g.walk(uniform), g.descend(uniform), g.walk(varying), g.descend(varying), g.resize(), g.roughen())
+			table += fmt.Sprintf("{\n%sUniform: Losses{%s, %s},\nVarying: Losses{%s, %s},\nRough: Losses{%s, %s},\nResize: %s, Roughen: %s,\n},\n", linear,
+				g.walk(uniform), g.descend(uniform), g.walk(varying), g.descend(varying),
+				g.walk(rough), g.descend(rough), g.resize(), g.roughen())
 			g.write(strings.ToLower(law.name))
 		}
 		declarations.WriteString(table + "}\n\n")

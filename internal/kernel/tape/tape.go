@@ -110,7 +110,7 @@ type Link struct {
 	From    Row    // in a tree, the head before it
 	Head    Row    // receives the head after it, unless it ends a chain
 	Laws    Row    // where laws differ between lanes
-	Extra   uint32 // not zero if any lane has a Minor or Linear term
+	Extra   uint32 // not zero if any lane may have a Minor or Linear term
 	Law            // where they do not
 }
 
