@@ -112,7 +112,7 @@ func build(c *cli.Context, net *inp.Network, found designs) (built *inp.Network,
 		}
 		built, err = p.Model(chosen.Decisions, c.String("stage"), c.String("condition"))
 	case found.count == 1:
-		built, err = design.ApplyAt(net, chosen.Decisions, design.When{})
+		built, err = problem.ApplyAt(net, chosen.Decisions, problem.When{})
 	default:
 		return net, nil
 	}

@@ -49,6 +49,9 @@ func (j *job) readProblem() error {
 	}
 	j.model = source.Model
 	j.problem, err = prepare.Problem(spec, j.model.Net)
+	for _, remark := range spec.Remarks {
+		j.Logf("%s", remark)
+	}
 	return err
 }
 

@@ -29,8 +29,13 @@ func (j *job) score(outcome *problem.Outcome) (found []*scored, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, report := range j.best(reports) {
+	reports = j.best(reports)
+	warnings := evaluate.Warnings(j.problem, reports...)
+	for i, report := range reports {
 		d, err := report.Design(j.problem, fmt.Sprint(len(found)+1))
+		if warnings[i] != nil {
+			err = errors.Join(err, d.Set("warnings", warnings[i]))
+		}
 		for field, value := range outcome.Fields {
 			err = errors.Join(err, d.Set(field, value))
 		}
@@ -39,7 +44,25 @@ func (j *job) score(outcome *problem.Outcome) (found []*scored, err error) {
 		}
 		found = append(found, &scored{d, report})
 	}
+	j.warn(warnings)
 	return found, nil
+}
+
+// warn shows the warnings on the first design that has any, and counts the other such designs.
+func (j *job) warn(warnings [][]string) {
+	warned := 0
+	for i, list := range warnings {
+		if list == nil {
+			continue
+		}
+		for k := 0; k < len(list) && warned == 0; k++ {
+			j.Logf("warning: design %d: %s", i+1, list[k])
+		}
+		warned++
+	}
+	if warned > 1 {
+		j.Logf("warning: %d designs have warnings, in the field of that name", warned)
+	}
 }
 
 // confirm reports on each vector, on every thread.

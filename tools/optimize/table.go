@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/stream"
@@ -20,7 +21,11 @@ import (
 func (j *job) writeText(out io.Writer, found []*scored, more []stream.Table, run searchRecord) error {
 	tables, units := []stream.Table{*scoreTable(found, stream.Text)}, modelio.UnitsOf(&j.problem.Base.Options)
 	for i, name := range tables[0].Header {
-		if unit := map[string]string{"min_pressure": units.Pressure, "pressure_violation": units.Pressure, "demand_violation": units.Flow, "carbon": "t"}[name]; unit != "" {
+		unit := measure.Describe(name, units).Unit
+		if name == "min_pressure" {
+			unit = units.Pressure
+		}
+		if unit != "" {
 			tables[0].Header[i] += " (" + unit + ")"
 		}
 	}
@@ -134,7 +139,7 @@ func wideTable(found []*scored) *stream.Table {
 			if _, known := columns[title]; !known {
 				columns[title], table.Header = len(table.Header), append(table.Header, title)
 			}
-			cells[i][columns[title]] = summary.Choice(d)
+			cells[i][columns[title]] = problem.Choice(d)
 		}
 	}
 	for i := range table.Rows {

@@ -73,7 +73,7 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 		return s, err
 	}
 	if len(d.Decisions) > 0 {
-		if s.Network, err = design.Apply(s.Network, d); err != nil {
+		if s.Network, err = problem.Apply(s.Network, d); err != nil {
 			return nil, err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/modelio"
+	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/stream"
 )
@@ -90,7 +91,7 @@ func (o *opening) applyDesign(logf func(string, ...any)) error {
 	if err := o.designs[0].Decode(&chosen); err != nil {
 		return err
 	}
-	built, err := design.Apply(o.model.Net, &chosen)
+	built, err := problem.Apply(o.model.Net, &chosen)
 	if err != nil {
 		return o.designs[0].Errorf("%w", err)
 	}

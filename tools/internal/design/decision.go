@@ -1,11 +1,16 @@
 package design
 
-import "cmp"
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+)
 
 // Action is the kind of change that a decision makes.
 type Action string
 
-// The actions, each with the fields of Decision that it reads.
+// The actions that other packages know by name, each with the fields of Decision that it reads.
+// Package problem holds these and all others, with their effects.
 const (
 	Leave     Action = "leave"     // Link stays as it is
 	Omit      Action = "omit"      // Link is not built, and is closed in the model
@@ -45,6 +50,9 @@ type Decision struct {
 	Speeds    []float64 `json:"speeds,omitempty"`
 	Heads     []Head    `json:"heads,omitempty"`
 
+	// Details holds what an action needs beyond the fields above. See [DetailsOf].
+	Details any `json:"details,omitempty"`
+
 	Cost   float64 `json:"cost"`             // when it is built, not discounted
 	Carbon float64 `json:"carbon,omitempty"` // embodied, in tonnes of CO₂
 }
@@ -76,3 +84,18 @@ type Head struct {
 
 // Element returns the ID of the link or node that the decision is about.
 func (d *Decision) Element() string { return cmp.Or(d.Link, d.Node, d.ID) }
+
+// DetailsOf returns a decision's details, whether they were set as a T or read from a record.
+func DetailsOf[T any](d *Decision) (details T, err error) {
+	if typed, isTyped := d.Details.(T); isTyped {
+		return typed, nil
+	}
+	text, err := json.Marshal(d.Details)
+	if err == nil {
+		err = json.Unmarshal(text, &details)
+	}
+	if err != nil {
+		return details, fmt.Errorf("details: %w", err)
+	}
+	return details, nil
+}

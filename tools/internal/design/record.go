@@ -1,4 +1,4 @@
-// Package design holds the design record and applies it to a network.
+// Package design holds the design record, and the edits of a network that decisions share.
 //
 // A design describes itself: each decision names the elements it changes and
 // carries every value needed, so a tool can apply it without the problem that
@@ -11,6 +11,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"pipewright/tools/internal/measure"
+	"pipewright/tools/internal/modelio"
 )
 
 // Type is the record type of a design.
@@ -29,11 +32,7 @@ type Design struct {
 
 // Maximised reports whether more of the named objective is better.
 func Maximised(objective string) bool {
-	switch objective {
-	case "robustness", "resilience", "fuzzy_robustness", "min_pressure":
-		return true
-	}
-	return false
+	return objective == "min_pressure" || measure.Describe(objective, modelio.Units{}).Maximised
 }
 
 // Set stores a further field of the record.

@@ -36,14 +36,16 @@ type AuditedNode struct {
 
 // NewAudit solves a design, which may be empty, in every state of a problem.
 func NewAudit(p *problem.Problem, d *design.Design) (*Audit, error) {
-	report, err := Confirm(p, d.Decisions)
+	report, err := confirm(p, d.Decisions, false) // as a study judges its samples
 	if err != nil && d.ID != "" {
 		err = fmt.Errorf("design %q: %w", d.ID, err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	a := &Audit{Design: d.ID, Samples: len(report.States), PressureViolation: report.PressureViolation, DemandViolation: report.DemandViolation, Report: report}
+	a := &Audit{Design: d.ID, Samples: len(report.States), Report: report}
+	a.PressureViolation = report.Value(problem.PressureViolation)
+	a.DemandViolation = report.Value(problem.DemandViolation)
 	var total, held, unconverged float64
 	failing := map[string]float64{}
 	for _, state := range report.States {
@@ -64,21 +66,24 @@ func NewAudit(p *problem.Problem, d *design.Design) (*Audit, error) {
 	a.CI95 = [2]float64{a.Robustness, a.Robustness}
 	for i := range p.Base.Junctions() {
 		node := AuditedNode{ID: p.Base.Nodes[i].ID, Weight: p.Limits.Weight[i]}
-		if node.FailureProbability = (failing[node.ID] + unconverged) / total; failing[node.ID] > 0 || limits.BaseDemand(&p.Base.Nodes[i]) > 0 {
+		node.FailureProbability = (failing[node.ID] + unconverged) / total
+		if failing[node.ID] > 0 || limits.IsCustomer(&p.Base.Nodes[i]) {
 			a.Nodes, a.Risk = append(a.Nodes, node), a.Risk+node.Weight*node.FailureProbability
 		}
 	}
-	slices.SortStableFunc(a.Nodes, func(a, b AuditedNode) int { return cmp.Compare(b.FailureProbability, a.FailureProbability) })
+	slices.SortStableFunc(a.Nodes, func(a, b AuditedNode) int {
+		return cmp.Compare(b.FailureProbability, a.FailureProbability)
+	})
 	return a, nil
 }
 
 // failingNodes lists the nodes that break a limit, unless the state has no solution.
 func (s *StateReport) failingNodes() (nodes []string, solved bool) {
-	for key := range s.violations {
+	for _, key := range s.violations {
 		switch key.Limit {
-		case Unconverged:
+		case limits.Unconverged:
 			return nil, false
-		case MinPressure, MaxPressure, CutOff:
+		case limits.MinPressure, limits.MaxPressure, limits.CutOff:
 			nodes = append(nodes, key.Element)
 		}
 	}

@@ -2,8 +2,10 @@ package evaluate
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 	"pipewright/tools/internal/study"
@@ -15,6 +17,7 @@ type Chance struct {
 	Samples          int64 // in each state
 	Robustness, Risk float64
 	Failure          []float64 // the probability, by node of the problem's Base
+	ByState          []float64 // the robustness in each state
 }
 
 // Interval returns the 95% confidence interval of the robustness.
@@ -25,29 +28,41 @@ func interval(share float64, samples int64) [2]float64 {
 }
 
 func (c *Chance) reset(p *problem.Problem, samples int64) {
-	*c = Chance{Samples: samples, Robustness: 1, Failure: append(c.Failure[:0], make([]float64, len(p.Base.Nodes))...)}
+	*c = Chance{
+		Samples: samples, Robustness: 1,
+		Failure: append(c.Failure[:0], make([]float64, len(p.Base.Nodes))...),
+		ByState: append(c.ByState[:0], make([]float64, len(p.States))...),
+	}
 }
 
-// stateScorer samples one scene.
+// fail makes it that of a design which fails everywhere.
+func (c *Chance) fail() {
+	c.Robustness, c.Risk = 0, 1
+	for node := range c.Failure {
+		c.Failure[node] = 1
+	}
+}
+
+// stateScorer samples one load case.
 type stateScorer struct {
 	*study.Scorer
-	scene  *problem.LoadCase
+	loaded *problem.LoadCase
 	nodes  []int // the position in Base of each of the limits' Nodes, or -1
 	counts study.Counts
 }
 
-func newStateScorer(p *problem.Problem, scene *problem.LoadCase, state *problem.State) (*stateScorer, error) {
-	inputs, err := p.InputsOf(scene)
+func newStateScorer(p *problem.Problem, loaded *problem.LoadCase, state *problem.State) (*stateScorer, error) {
+	inputs, err := p.InputsOf(loaded)
 	if err != nil {
 		return nil, err
 	}
-	subject := &study.Subject{Network: scene.Network, Limits: scene.Limits, Inputs: inputs}
+	subject := &study.Subject{Network: loaded.Network, Limits: loaded.Limits, Inputs: inputs}
 	if state.Duration == 0 {
 		subject.At = &state.At
 	}
-	s, index := &stateScorer{scene: scene}, p.Base.NodeIndex()
-	for _, node := range scene.Limits.Nodes {
-		at, found := index[scene.Network.Nodes[node].ID]
+	s, index := &stateScorer{loaded: loaded}, p.Base.NodeIndex()
+	for _, node := range loaded.Limits.Nodes {
+		at, found := index[loaded.Network.Nodes[node].ID]
 		if !found {
 			at = -1
 		}
@@ -57,9 +72,18 @@ func newStateScorer(p *problem.Problem, scene *problem.LoadCase, state *problem.
 	return s, err
 }
 
-// addTo samples the scene and lets its measures count where they are the worst so far.
+// builtScorer samples a state with a design built into its network.
+func builtScorer(p *problem.Problem, loadCases *problem.LoadCases, state *problem.State) (*stateScorer, error) {
+	loaded, err := loadCases.In(state)
+	if err != nil {
+		return nil, err
+	}
+	return newStateScorer(p, loaded, state)
+}
+
+// addTo samples the load case and lets its measures count where they are the worst so far.
 // Unless halted is nil, it asks that before every so many samples.
-func (s *stateScorer) addTo(c *Chance, seed uint64, every int64, halted func() bool) error {
+func (s *stateScorer) addTo(c *Chance, state int, seed uint64, every int64, halted func() bool) error {
 	s.counts.Reset()
 	s.Draw(c.Samples, seed)
 	for first := int64(0); first < c.Samples; first += every {
@@ -68,7 +92,8 @@ func (s *stateScorer) addTo(c *Chance, seed uint64, every int64, halted func() b
 		}
 		s.Count(&s.counts, first, min(first+every, c.Samples))
 	}
-	c.Robustness, c.Risk = min(c.Robustness, s.counts.Robustness()), max(c.Risk, s.counts.Risk(s.scene.Limits))
+	c.ByState[state] = s.counts.Robustness()
+	c.Robustness, c.Risk = min(c.Robustness, c.ByState[state]), max(c.Risk, s.counts.Risk(s.loaded.Limits))
 	for k, node := range s.nodes {
 		if node >= 0 {
 			c.Failure[node] = max(c.Failure[node], s.counts.NodeFailure(k))
@@ -78,7 +103,7 @@ func (s *stateScorer) addTo(c *Chance, seed uint64, every int64, halted func() b
 }
 
 // targets visits each target of a problem, as a probability of success with the least that it may be.
-func (c *Chance) targets(p *problem.Problem, visit func(limit Limit, node string, success, target float64)) {
+func (c *Chance) targets(p *problem.Problem, visit func(limit limits.Kind, node string, success, target float64)) {
 	bounds := p.Spec.Constraints
 	if bounds.Robustness > 0 {
 		visit(MinRobustness, "", c.Robustness, bounds.Robustness)
@@ -97,7 +122,7 @@ func (c *Chance) targets(p *problem.Problem, visit func(limit Limit, node string
 // moves an estimated probability of success to the value that is held against the target.
 func (v *Verdict) checkChance(p *problem.Problem, benefit func(float64) float64, broken func(Violation)) {
 	const rounding = 1e-12
-	v.Chance.targets(p, func(limit Limit, node string, success, target float64) {
+	v.Chance.targets(p, func(limit limits.Kind, node string, success, target float64) {
 		gap := target - benefit(success)
 		if gap <= rounding {
 			return
@@ -118,23 +143,25 @@ const TargetTolerance = 0.002
 // seed. A target counts as missed only if the samples show that it is.
 func (r *Report) Sample(p *problem.Problem, samples int64, seed uint64) error {
 	r.Chance.reset(p, samples)
+	loadCases := p.LoadCases(r.Decisions)
 	for i := range p.States {
-		scene, err := p.LoadCase(r.Decisions, &p.States[i])
+		scorer, err := builtScorer(p, loadCases, &p.States[i])
+		if errors.Is(err, problem.ErrNoStart) {
+			r.Chance.fail()
+			break
+		}
 		if err != nil {
 			return err
 		}
-		scorer, err := newStateScorer(p, scene, &p.States[i])
-		if err != nil {
-			return err
-		}
-		if err := scorer.addTo(&r.Chance, seed, samples, nil); err != nil {
+		if err := scorer.addTo(&r.Chance, i, seed, samples, nil); err != nil {
 			return err
 		}
 	}
 	r.Violations = slices.DeleteFunc(r.Violations, func(v Violation) bool {
 		return v.Limit == MinRobustness || v.Limit == MinNodeRobustness || v.Limit == MaxRisk
 	})
-	r.checkChance(p, func(share float64) float64 { return max(interval(share, samples)[1], share+TargetTolerance) }, r.add)
+	atMost := func(share float64) float64 { return max(interval(share, samples)[1], share+TargetTolerance) }
+	r.checkChance(p, atMost, r.add)
 	sortViolations(r.Violations)
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/problem/problemtest"
 )
 
@@ -19,13 +20,13 @@ func TestTheEstimateNeverUnderstatesAShortfall(t *testing.T) {
 		}
 		estimate, err := evaluator.Judge(x)
 		exact := confirm(t, p, p.Decisions(x))
-		if err != nil || estimate.PressureViolation < exact.PressureViolation || estimate.DemandViolation < exact.DemandViolation {
+		if err != nil || estimate.Value(problem.PressureViolation) < exact.Value(problem.PressureViolation) || estimate.Value(problem.DemandViolation) < exact.Value(problem.DemandViolation) {
 			t.Errorf("the estimate is %+v (%v), and the solution %+v", estimate, err, exact.Verdict)
 		}
-		if exact.DemandViolation > 0 {
+		if exact.Value(problem.DemandViolation) > 0 {
 			short++
 		} else {
-			near(t, "the estimate without a shortfall", estimate.DemandViolation, 0, 0)
+			near(t, "the estimate without a shortfall", estimate.Value(problem.DemandViolation), 0, 0)
 		}
 	}
 	if short == 0 {
@@ -36,7 +37,7 @@ func TestTheEstimateNeverUnderstatesAShortfall(t *testing.T) {
 func TestAJunctionsOwnRangeCountsItsShortfall(t *testing.T) {
 	report := confirm(t, problemtest.Compile(t, lossless, "[[conditions]]\nname = 'low'\npressure_driven = true\ndesired_pressure = 15\n"+
 		"nodes.A = { min_pressure = 18, desired_pressure = 22 }"), nil)
-	near(t, "the shortfall a quarter of the way up", report.DemandViolation, 50, 1e-3)
+	near(t, "the shortfall a quarter of the way up", report.Value(problem.DemandViolation), 50, 1e-3)
 }
 
 const boosted = `

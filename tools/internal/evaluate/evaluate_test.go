@@ -10,6 +10,7 @@ import (
 
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/problem/problemtest"
 	"pipewright/tools/internal/search"
@@ -92,7 +93,8 @@ func TestAHairsBreadthDecidesFeasibility(t *testing.T) {
 	p := problemtest.Compile(t, "two-loop", fmt.Sprintf(text, 30))
 	x, _ := p.Vector(nil)
 	lowest := confirm(t, p, p.Decisions(x)).States[0].MinPressure
-	for _, excess := range []float64{-1e-6, 1e-6} {
+	const highestHead = 210
+	for _, excess := range []float64{0, 2 * limits.Tolerance(highestHead)} {
 		verdict, err := evaluate.New(problemtest.Compile(t, "two-loop", fmt.Sprintf(text, lowest+excess)), evaluate.Sampling{}).Judge(x)
 		if err != nil || (verdict.Violation > 0) != (excess > 0) {
 			t.Errorf("a limit %g above the pressure gives a violation of %g (%v)", excess, verdict.Violation, err)
@@ -116,7 +118,7 @@ func TestPublishedFiguresOfTwoLoop(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The published 0.153468 is this index at EPANET's default accuracy of 0.001.
-	near(t, "the resilience", report.Resilience, 0.1534616, 1e-7)
+	near(t, "the resilience", report.Value(problem.Resilience), 0.1534616, 1e-7)
 	near(t, "the robustness", report.Chance.Robustness, 0.392, 0.012)
 }
 
@@ -140,8 +142,8 @@ min_pressure = 10
 desired_pressure = 35
 `), nil)
 	// 9 m of the 25 between the two pressures deliver three fifths of the demand, and the fire takes all of its own.
-	near(t, "the pressure violation", report.PressureViolation, 16, 1e-3)
-	near(t, "the demand violation", report.DemandViolation, 40, 1e-2)
+	near(t, "the pressure violation", report.Value(problem.PressureViolation), 16, 1e-3)
+	near(t, "the demand violation", report.Value(problem.DemandViolation), 40, 1e-2)
 	near(t, "the penalty", report.Penalty, 0.25*(2*16*16+3*40*40), 0.5)
 }
 
@@ -185,7 +187,7 @@ func TestTanksMustFillEmptyAndReturn(t *testing.T) {
 		t.Fatalf("the violations are %v", report.Violations)
 	}
 	for _, v := range report.Violations {
-		want := map[evaluate.Limit][2]float64{evaluate.TankFills: {3, 3.75}, evaluate.TankEmpties: {2, 1.25}, evaluate.TankReturns: {2, 2.75}}[v.Limit]
+		want := map[limits.Kind][2]float64{evaluate.TankFills: {3, 3.75}, evaluate.TankEmpties: {2, 1.25}, evaluate.TankReturns: {2, 2.75}}[v.Limit]
 		near(t, string(v.Limit), v.Value, want[0], 1e-3)
 		near(t, "the bound of "+string(v.Limit), v.Bound, want[1], 1e-9)
 	}
@@ -195,7 +197,7 @@ func TestAnEmptyTankSuppliesNothing(t *testing.T) {
 	// The tank lasts 1,000.3 s of the hour's demand. A step of 1,000 s leaves it a drop.
 	const network = "[JUNCTIONS]\nA 0 282.6585 p\n[TANKS]\nT 50 2 1 4 10\n[PIPES]\n1 T A 1 300 140\n[PATTERNS]\np 1 0\n[OPTIONS]\nUnits CMH\n"
 	report := confirm(t, problemtest.Compile(t, network, "[[conditions]]\nname = 'hour'\nduration = 1\nmin_pressure = 10"), nil)
-	if v := report.Violations; len(v) != 1 || v[0].Limit != evaluate.CutOff || v[0].Time != 1001 {
+	if v := report.Violations; len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Time != 1001 {
 		t.Errorf("the violations are %+v, want a demand cut off after 1,001 s", v)
 	}
 }
@@ -209,7 +211,7 @@ func TestAnAuditWeighsOutagesByProbability(t *testing.T) {
 	}
 	near(t, "the robustness", audit.Robustness, 0.9, 1e-12)
 	near(t, "the risk", audit.Risk, 0.1*0.75, 1e-12)
-	if v := audit.Report.Violations; audit.Samples != 4 || audit.Nodes[0].ID != "B" || len(v) != 1 || v[0].Limit != evaluate.CutOff || v[0].Condition != "burst:3" {
+	if v := audit.Report.Violations; audit.Samples != 4 || audit.Nodes[0].ID != "B" || len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Condition != "burst:3" {
 		t.Errorf("got %+v with %v", audit, v)
 	}
 }

@@ -1,20 +1,21 @@
 // Package evaluate scores the designs of a problem.
 //
-// An [Evaluator] serves searches: it keeps the network of each state compiled
-// and only sets what a design changes, on vector lanes where the state allows.
-// [Confirm] serves reports: it builds the design into the network afresh and says
-// which limits it breaks. Both hold their solutions against the limits with the same judge.
+// An [Evaluator] serves searches: it keeps the network of each state compiled and
+// only sets what a design changes, on vector lanes where the state allows. [Confirm]
+// serves reports: it builds the design into the network afresh and says which limits
+// it breaks. Both show every hydraulic step to the same [limits.Judge] and the same meters.
 package evaluate
 
 import (
-	"math"
+	"errors"
 	"slices"
 
+	"pipewright/solver/batch"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 )
 
-// Sampling says how an Evaluator treats matters of chance.
+// Sampling says how an Evaluator treats robustness and risk.
 type Sampling struct {
 	// Samples is how many it draws for each design, all from Seed. With none, it
 	// ignores the objectives and constraints that need them.
@@ -28,87 +29,45 @@ type Sampling struct {
 type Evaluator struct {
 	problem  *problem.Problem
 	sampling Sampling
-	states   []stateWork
+	measures *measures
+	states   []preparedState
 	memo     []remembered // nil where every design changes every state
+	stored   int          // links in all the networks that are compiled
 
-	readings [][]reading // by vector and state
-	unread   []int       // the vectors that the memo does not know in one state,
-	keys     []uint64    // and their keys in it
-	uses     []problem.Use
-	ledger   problem.StageCosts
-	chance   Chance
-	fuzzy    *fuzzy
-	halted   func() bool // may be nil
-	stored   int         // links in all that the hosts hold
+	// Of the vectors at hand.
+	results   [][]stateResult      // by vector and state
+	loadCases []*problem.LoadCases // by vector, once needed
+	unsolved  []int                // the vectors that the memo does not know in one state,
+	keys      []uint64             // and their keys in it
+
+	uses   []problem.Use
+	stages problem.StageCosts
+	chance Chance
+	fuzzy  *fuzzy
+	halted func() bool // may be nil
 
 	// Solves counts the hydraulic solutions that the scores so far rest on. One that
 	// is remembered counts each time, so that the total does not depend on the threads.
 	Solves int64
 }
 
-// stateWork is what an Evaluator knows of a state.
-type stateWork struct {
-	*problem.State
-	*host
-	operated []int // the variables of operation that bear on it
-	onLanes  bool
-}
-
-// host holds the compiled forms of the states that differ by an outage alone.
-type host struct {
-	built, plant []int // the variables that build anything by its stage, and those that build tanks and pumps
-
-	benches map[uint64]*bench // by plant
-	lanes   *lanes
-	sampler *sketchScorer
-}
-
 type remembered struct {
 	key uint64
-	reading
+	stateResult
 }
 
-const (
-	memoSize = 1 << 14
-	// mostStored bounds the links of all the networks that an Evaluator keeps compiled.
-	mostStored = 200_000
-)
+const memoSize = 1 << 14
 
 // New returns an evaluator of a problem.
 func New(p *problem.Problem, sampling Sampling) *Evaluator {
-	e := &Evaluator{problem: p, sampling: sampling, ledger: make(problem.StageCosts, len(p.Stages))}
-	var operation []int
-	for i, v := range p.Variables {
-		if v.Kind == problem.PumpsRunning || v.Kind == problem.StationHead {
-			operation = append(operation, i)
-		}
-	}
-	var current *host
-	fit := onLanes(p)
-	for i := range p.States {
-		state := &p.States[i]
-		if i == 0 || state.Stage != p.States[i-1].Stage || state.Condition != p.States[i-1].Condition {
-			current = newHost(p, state)
-		}
-		operated := slices.DeleteFunc(slices.Clone(operation), func(v int) bool { return !p.Matters(&p.Variables[v], state) })
-		e.states = append(e.states, stateWork{state, current, slices.Clip(operated), fit[i]})
-	}
-	if len(p.Stages) > 1 || len(operation) > 0 && slices.Contains(fit, false) {
+	e := &Evaluator{problem: p, sampling: sampling, measures: newMeasures(p.Measures())}
+	e.states, e.stages = prepareStates(p, e.measures.metered), make(problem.StageCosts, len(p.Stages))
+	operated := slices.ContainsFunc(p.Variables, func(v problem.Variable) bool { return v.IsOperation() })
+	slow := slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route != onInstantLanes })
+	if len(p.Stages) > 1 || operated && slow && len(p.States) > 1 {
 		e.memo = make([]remembered, memoSize)
 	}
 	return e
-}
-
-func newHost(p *problem.Problem, state *problem.State) *host {
-	h := &host{benches: map[uint64]*bench{}}
-	for i := range p.Variables {
-		if v := &p.Variables[i]; v.Kind != problem.PumpsRunning && v.Kind != problem.StationHead && p.Matters(v, state) {
-			if h.built = append(h.built, i); v.Kind != problem.PipeWork {
-				h.plant = append(h.plant, i)
-			}
-		}
-	}
-	return h
 }
 
 // hash mixes the values of some variables into a key.
@@ -140,27 +99,40 @@ func (e *Evaluator) Work() int64 { return e.Solves }
 func (e *Evaluator) Judge(x []int) (verdict Verdict, err error) {
 	err = e.each([][]int{x}, func(_ int, v *Verdict) {
 		verdict = *v
-		verdict.Chance.Failure = slices.Clone(v.Chance.Failure)
+		verdict.Chance.Failure, verdict.Chance.ByState = slices.Clone(v.Chance.Failure), slices.Clone(v.Chance.ByState)
 	})
 	return verdict, err
 }
 
+// StateViolations returns the violation in each state of the vector that was last given to Judge.
+func (e *Evaluator) StateViolations() []float64 {
+	violations := make([]float64, len(e.states))
+	for s := range violations {
+		violations[s] = e.results[0][s].violation
+	}
+	return violations
+}
+
 func (e *Evaluator) each(vectors [][]int, visit func(int, *Verdict)) error {
 	p := e.problem
-	for len(e.readings) < len(vectors) {
-		e.readings = append(e.readings, make([]reading, len(e.states)))
+	for len(e.results) < len(vectors) {
+		e.results, e.loadCases = append(e.results, make([]stateResult, len(e.states))), append(e.loadCases, nil)
 	}
+	clear(e.loadCases)
 	for s := range e.states {
-		if err := e.read(vectors, s); err != nil {
+		if err := e.solveState(vectors, s); err != nil {
 			return err
 		}
 	}
 	var v Verdict
 	for i, x := range vectors {
-		e.uses = usesOf(e.uses, e.readings[i])
-		p.Account(e.ledger, x, e.uses)
-		if v = sum(p, e.readings[i], e.ledger, nil); math.IsNaN(v.Costs.Total()) {
-			v.Costs, v.Regret, v.Violation = problem.Costs{}, 0, unsolvedWeight
+		e.uses = usesOf(e.uses, e.results[i])
+		p.Account(e.stages, x, e.uses)
+		if v = (Verdict{measures: e.measures}); e.measures.countsWorks {
+			v.works = problem.CountWorks(p.Decisions(x))
+		}
+		if !v.sum(p, e.results[i], e.stages, nil) {
+			v = Verdict{measures: e.measures, Violation: unsolvedWeight}
 		}
 		if err := e.sample(x, &v); err != nil {
 			return err
@@ -170,79 +142,86 @@ func (e *Evaluator) each(vectors [][]int, visit func(int, *Verdict)) error {
 	return nil
 }
 
-// read fills in the readings of one state for all the vectors.
-func (e *Evaluator) read(vectors [][]int, s int) (err error) {
+// solveState fills in the results of one state for all the vectors.
+func (e *Evaluator) solveState(vectors [][]int, s int) error {
 	state := &e.states[s]
-	e.unread, e.keys = e.unread[:0], e.keys[:0]
+	e.unsolved, e.keys = e.unsolved[:0], e.keys[:0]
 	for i, x := range vectors {
 		if e.problem.IsVoid(x, state.State) {
-			e.readings[i][s] = voidReading
+			e.results[i][s] = stateResult{}
 			continue
 		}
 		if e.memo != nil {
 			key := hash(hash(uint64(s)<<32, x, state.built), x, state.operated) | 1
 			if slot := &e.memo[key>>1%memoSize]; slot.key == key {
-				e.readings[i][s], e.Solves = slot.reading, e.Solves+slot.solves
+				e.results[i][s] = slot.stateResult
+				e.Solves += slot.solves
 				continue
 			}
 			e.keys = append(e.keys, key)
 		}
-		e.unread = append(e.unread, i)
+		e.unsolved = append(e.unsolved, i)
 	}
-	left := e.unread
-	if state.onLanes && len(left) > 0 {
-		if left, err = e.readOnLanes(vectors, left, s); err != nil {
+	for part := range slices.Chunk(e.unsolved, batch.Lanes) {
+		if err := e.solveBlock(vectors, part, s); err != nil {
 			return err
 		}
-	}
-	for _, i := range left {
-		bench, err := e.benchFor(vectors[i], state)
-		if err != nil {
-			return err
-		}
-		r := e.run(bench, state)
-		if state.onLanes {
-			r.solves++
-		}
-		e.readings[i][s] = r
 	}
 	for k, key := range e.keys {
-		e.memo[key>>1%memoSize] = remembered{key, e.readings[e.unread[k]][s]}
+		e.memo[key>>1%memoSize] = remembered{key, e.results[e.unsolved[k]][s]}
 	}
 	return nil
 }
 
-// benchFor returns a bench with a design and a state set on it.
-func (e *Evaluator) benchFor(x []int, state *stateWork) (*bench, error) {
-	key := hash(0, x, state.plant)
-	bench := state.benches[key]
-	if bench == nil {
-		var err error
-		if bench, err = newBench(e.problem, x, state.State); err != nil {
-			return nil, err
-		}
-		e.makeRoom()
-		state.benches[key] = bench
+// solveBlock solves a state for the vectors at up to a block of positions: on the lanes
+// if the state suits them, and on the general solver for whatever they leave in doubt.
+func (e *Evaluator) solveBlock(vectors [][]int, positions []int, s int) error {
+	var block [batch.Lanes][]int
+	var results [batch.Lanes]*stateResult
+	for lane, i := range positions {
+		block[lane], results[lane] = vectors[i], &e.results[i][s]
+		results[lane].solves = 0
 	}
-	bench.set(x, state.State)
-	return bench, nil
+	state, doubtful, twice := &e.states[s], uint64(1)<<len(positions)-1, false
+	if state.isOnLanes() {
+		lanes, err := e.lanesFor(block[0], state)
+		if err != nil {
+			return err
+		}
+		doubtful, twice = lanes.judge(block[:len(positions)], state.State, results[:]), dependsOnAccuracy(lanes.loadCase())
+		e.measures.allowForLanes(results[:len(positions)], laneError*e.problem.Base.Options.Scale().Length)
+	}
+	for lane, i := range positions {
+		result := results[lane]
+		var run func(*simulator, *problem.State) stateResult
+		switch {
+		case doubtful>>lane&1 != 0:
+			run = func(s *simulator, state *problem.State) stateResult { return s.judge(state).after(result) }
+		case twice && result.violation == 0:
+			run = func(s *simulator, state *problem.State) stateResult { return s.secondOpinion(*result, state) }
+		}
+		if run != nil {
+			if err := e.simulate(result, vectors[i], &e.loadCases[i], state, run); err != nil {
+				return err
+			}
+		}
+		e.Solves += result.solves
+	}
+	return nil
 }
 
-func (e *Evaluator) run(bench *bench, state *stateWork) reading {
-	r := bench.run(state.State)
-	e.Solves += r.solves
-	return r
-}
-
-// makeRoom counts one more compiled network, and forgets the others when there are too many.
-func (e *Evaluator) makeRoom() {
-	const overhead = 50
-	size := len(e.problem.Network.Links) + overhead
-	if e.stored += size; e.stored > max(mostStored, 4*size) {
-		for _, state := range e.states {
-			clear(state.benches)
-			state.lanes, state.sampler = nil, nil
-		}
-		e.stored = size
+// simulate fills in what a run on the general solver gives for a vector.
+func (e *Evaluator) simulate(result *stateResult, x []int, loadCases **problem.LoadCases, state *preparedState,
+	run func(*simulator, *problem.State) stateResult,
+) error {
+	s, err := e.simulatorFor(x, loadCases, state)
+	switch {
+	case errors.Is(err, problem.ErrNoStart):
+		*result = unsolved
+	case err != nil:
+		return err
+	default:
+		*result = run(s, state.State)
 	}
+	return nil
 }

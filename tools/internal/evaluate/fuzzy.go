@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/sample"
 )
@@ -35,7 +36,7 @@ type fuzzy struct {
 	sampler           *sample.Sampler
 	demand, roughness []float64 // one sample, in the order of the problem's inputs
 	plan              []int
-	readings, trial   []reading
+	results, trial    []deficiency
 }
 
 // Fuzzy returns the mean degree of feasibility of a vector over so many samples of a seed.
@@ -44,7 +45,7 @@ func (e *Evaluator) Fuzzy(x []int, samples int64, seed uint64) (float64, error) 
 		e.fuzzy = &fuzzy{
 			Fuzzy: fuzzySettings(p), sampler: p.Inputs.NewSampler(p.Inputs.Packed(), 1, 0),
 			demand: make([]float64, p.Inputs.Demands), roughness: make([]float64, len(p.Inputs.List)-p.Inputs.Demands),
-			readings: make([]reading, len(e.states)), trial: make([]reading, len(e.states)),
+			results: make([]deficiency, len(e.states)), trial: make([]deficiency, len(e.states)),
 		}
 	}
 	f, total := e.fuzzy, 0.0
@@ -52,50 +53,81 @@ func (e *Evaluator) Fuzzy(x []int, samples int64, seed uint64) (float64, error) 
 	for i := range samples {
 		f.sampler.Fill(i, 1, f.demand, f.roughness)
 		f.plan = append(f.plan[:0], x...)
-		if err := e.readSample(f.readings, func(*stateWork) bool { return true }); err != nil {
+		if err := e.solveSample(f.results, func(*preparedState) bool { return true }); err != nil {
 			return 0, err
 		}
 		if err := e.adapt(); err != nil {
 			return 0, err
 		}
-		total += e.degree(f.readings)
+		total += e.degree(f.results)
 	}
 	return total / float64(samples), nil
 }
 
 // degree is the mean of the four memberships.
-func (e *Evaluator) degree(readings []reading) float64 {
+func (e *Evaluator) degree(results []deficiency) float64 {
 	var tankGap, shortfall, nodes, hours float64
-	for s := range readings {
-		r := &readings[s]
+	for s := range results {
+		r := &results[s]
 		if r.violation >= unsolvedWeight {
 			return 0
 		}
-		tankGap, shortfall, nodes = tankGap+r.tankGap, shortfall+r.shortfall, nodes+float64(r.deficient)
-		if r.deficient > 0 {
+		tankGap, shortfall, nodes = tankGap+r.tankGap, shortfall+r.shortfall, nodes+float64(r.nodes)
+		if r.nodes > 0 {
 			// The earlier the first deficiency, the more of the period it spoils: an hour at least.
-			hours = max(hours, 1, float64(e.states[s].Duration-r.firstAt)/3600)
+			hours = max(hours, 1, float64(e.states[s].Duration-r.failedAt)/3600)
 		}
 	}
 	f := e.fuzzy
-	return (membership(tankGap, f.TankLevel) + membership(shortfall, f.Shortfall) + membership(nodes, f.Nodes) + membership(hours, f.Hours)) / 4
+	return (membership(tankGap, f.TankLevel) + membership(shortfall, f.Shortfall) +
+		membership(nodes, f.Nodes) + membership(hours, f.Hours)) / 4
 }
 
-// readSample runs the chosen states under the sample and the plan at hand.
-func (e *Evaluator) readSample(readings []reading, chosen func(*stateWork) bool) error {
+// deficiency is what is wrong with one state under one sample.
+type deficiency struct {
+	stateResult
+	shortfall float64 // of pressure from its minimum, each node at its worst
+	nodes     int     // that fall short
+}
+
+// solveSample runs the chosen states under the sample and the plan at hand.
+func (e *Evaluator) solveSample(results []deficiency, chosen func(*preparedState) bool) error {
 	f := e.fuzzy
+	var loadCases *problem.LoadCases
 	for s := range e.states {
-		if state := &e.states[s]; chosen(state) {
-			bench, err := e.benchFor(f.plan, state)
-			if err != nil {
-				return err
-			}
-			bench.disturb(f.demand, f.roughness)
-			readings[s] = e.run(bench, state)
-			bench.disturb(nil, nil)
+		state, result := &e.states[s], &results[s]
+		if !chosen(state) {
+			continue
 		}
+		*result = deficiency{}
+		run := func(sim *simulator, state *problem.State) stateResult {
+			sim.disturb(f.demand, f.roughness)
+			defer sim.disturb(nil, nil)
+			exact := sim.exact(state)
+			result.count(sim)
+			return exact
+		}
+		if err := e.simulate(&result.stateResult, f.plan, &loadCases, state, run); err != nil {
+			return err
+		}
+		e.Solves += result.solves
 	}
 	return nil
+}
+
+// count adds the nodes that fell short in the last run. One that was cut off lacks all its pressure.
+func (d *deficiency) count(sim *simulator) {
+	set := sim.loaded.Limits
+	for v := range sim.Violations(0) {
+		switch v.Kind {
+		case limits.MinPressure:
+			d.nodes++
+			d.shortfall += v.Bound - v.Value
+		case limits.CutOff:
+			d.nodes++
+			d.shortfall += max(set.Pressure(v.Element, set.MinHead[v.Element]), set.PressurePerHead)
+		}
+	}
 }
 
 // adapt improves the schedule of each stage whose scheduled conditions break a
@@ -103,12 +135,12 @@ func (e *Evaluator) readSample(readings []reading, chosen func(*stateWork) bool)
 func (e *Evaluator) adapt() error {
 	p, f := e.problem, e.fuzzy
 	for stage := range p.Stages {
-		scheduled := func(state *stateWork) bool { return state.Stage == stage && !state.Condition.AllPumps }
-		trouble := func(readings []reading) (worst reading) {
-			for s := range readings {
-				if r := &readings[s]; scheduled(&e.states[s]) {
-					if worst.violation += r.violation; r.deficient > 0 && worst.deficient == 0 {
-						worst.deficient, worst.firstAt = r.deficient, r.firstAt
+		scheduled := func(state *preparedState) bool { return state.Stage == stage && !state.Condition.AllPumps }
+		fault := func(results []deficiency) (worst deficiency) {
+			for s := range results {
+				if r := &results[s]; scheduled(&e.states[s]) {
+					if worst.violation += r.violation; r.nodes > 0 && worst.nodes == 0 {
+						worst.nodes, worst.failedAt = r.nodes, r.failedAt
 					}
 					worst.overfull = worst.overfull || r.overfull
 				}
@@ -117,19 +149,19 @@ func (e *Evaluator) adapt() error {
 		}
 		slots, tried := p.Slots(f.plan, stage), map[change]bool{}
 		for range *f.Adaptations {
-			now := trouble(f.readings)
+			now := fault(f.results)
 			next, found := nextChange(slots, f.plan, &now, tried)
 			if now.violation == 0 || !found {
 				break
 			}
 			before := f.plan[next.variable]
 			f.plan[next.variable], tried[next] = next.running, true
-			copy(f.trial, f.readings)
-			if err := e.readSample(f.trial, scheduled); err != nil {
+			copy(f.trial, f.results)
+			if err := e.solveSample(f.trial, scheduled); err != nil {
 				return err
 			}
-			if trouble(f.trial).violation < now.violation && e.degree(f.trial) >= e.degree(f.readings) {
-				f.readings, f.trial = f.trial, f.readings
+			if fault(f.trial).violation < now.violation && e.degree(f.trial) >= e.degree(f.results) {
+				f.results, f.trial = f.trial, f.results
 			} else {
 				f.plan[next.variable] = before
 			}
@@ -144,14 +176,14 @@ type change struct{ variable, running int }
 // nextChange does what an operator would try next. Low pressure calls for one more
 // pump, at or before the time it sets in; tanks that stay too high call for one
 // fewer, late in the day; tanks that stay too low call for one more, early in it.
-func nextChange(slots []problem.Slot, plan []int, trouble *reading, tried map[change]bool) (change, bool) {
+func nextChange(slots []problem.Slot, plan []int, fault *deficiency, tried map[change]bool) (change, bool) {
 	order, by := slices.Clone(slots), 1
 	switch {
-	case trouble.deficient > 0:
+	case fault.nodes > 0:
 		const day = 86400
-		ago := func(s problem.Slot) int64 { return (trouble.firstAt%day - s.Start + day) % day }
+		ago := func(s problem.Slot) int64 { return (fault.failedAt%day - s.Start + day) % day }
 		slices.SortStableFunc(order, func(a, b problem.Slot) int { return cmp.Compare(ago(a), ago(b)) })
-	case trouble.overfull:
+	case fault.overfull:
 		slices.Reverse(order)
 		by = -1
 	}
@@ -164,39 +196,42 @@ func nextChange(slots []problem.Slot, plan []int, trouble *reading, tried map[ch
 	return change{}, false
 }
 
-// disturb multiplies the demands and roughnesses of the design on the bench by a
+// disturb multiplies the demands and roughnesses of the design at hand by a
 // sample of the problem's inputs. Nil takes the sample away.
-func (b *bench) disturb(demand, roughness []float64) {
-	inputs := b.rig.problem.Inputs
-	if b.uncertain == nil {
-		b.uncertain = placeInputs(inputs, b.scene)
+func (s *simulator) disturb(demand, roughness []float64) {
+	inputs := s.problem.Inputs
+	if s.inputs == nil {
+		s.inputs = placeInputs(inputs, s.loaded)
 	}
-	for k, at := range b.uncertain {
-		factor := 1.0
+	factor := func(sample []float64, k int) float64 {
+		if sample == nil {
+			return 1
+		}
+		return sample[k]
+	}
+	for k, at := range s.inputs {
 		switch {
 		case at < 0:
 		case k < inputs.Demands:
-			if demand != nil {
-				factor = demand[k]
-			}
-			b.engine.DemandScale[at] = factor
+			s.simulation.ScaleDemand(at, factor(demand, k))
+		case s.sizes != nil:
+			s.simulation.SetRoughness(at, s.sizes.roughnesses[at]*factor(roughness, k-inputs.Demands))
 		default:
-			if roughness != nil {
-				factor = roughness[k-inputs.Demands]
-			}
-			b.engine.SetRoughness(at, b.roughnesses[at]*factor)
+			s.simulation.SetRoughness(at, s.loaded.Network.Links[at].Roughness*factor(roughness, k-inputs.Demands))
 		}
 	}
 }
 
-// placeInputs returns the junction or pipe of each input in a scene, or -1.
-func placeInputs(inputs *sample.Inputs, scene *problem.LoadCase) []int {
-	places := map[sample.Quantity]map[string]int{sample.Demand: scene.Network.NodeIndex(), sample.Roughness: scene.Network.LinkIndex()}
+// placeInputs returns the junction or pipe of each input in a load case, or -1.
+func placeInputs(inputs *sample.Inputs, loaded *problem.LoadCase) []int {
+	places := map[sample.Quantity]map[string]int{
+		sample.Demand: loaded.Network.NodeIndex(), sample.Roughness: loaded.Network.LinkIndex(),
+	}
 	at := make([]int, len(inputs.List))
 	for k, input := range inputs.List {
 		id, found := input.ID, false
 		if input.Quantity == sample.Demand {
-			id = cmp.Or(scene.Taps[id], id)
+			id = cmp.Or(loaded.Taps[id], id)
 		}
 		if at[k], found = places[input.Quantity][id]; !found {
 			at[k] = -1

@@ -7,13 +7,15 @@ import (
 	"slices"
 
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/problem"
 )
 
 // A design record lists at most so many states and violations, the worst of each.
 const recordedStates, recordedViolations = 100, 100
 
-// Assess is [Confirm] for a vector, followed by the measures of chance on so many samples of a seed, if anything is uncertain.
+// Assess is [Confirm] for a vector, followed by robustness and risk
+// on so many samples of a seed, if anything is uncertain.
 func Assess(p *problem.Problem, x []int, samples int64, seed uint64) (*Report, error) {
 	r, err := Confirm(p, p.Decisions(x))
 	if err != nil || len(p.Inputs.List) == 0 {
@@ -28,7 +30,8 @@ func Assess(p *problem.Problem, x []int, samples int64, seed uint64) (*Report, e
 	return r, r.Sample(p, samples, seed)
 }
 
-// FreshSamples returns a number of samples on which [Assess] scores so many designs in a few seconds, or in less if hurried.
+// FreshSamples returns a number of samples on which [Assess] scores so many designs
+// in a few seconds, or in less if hurried.
 func FreshSamples(p *problem.Problem, designs int, hurried bool) int64 {
 	budget, effort := 3e6, SampleEffort(p)
 	if hurried {
@@ -73,7 +76,7 @@ type Flexibility struct {
 	Value *float64 `json:"value,omitempty"`
 }
 
-// Flexibility returns nil for a problem without yardsticks.
+// Flexibility returns nil for a problem without baselines.
 func (r *Report) Flexibility(p *problem.Problem) *Flexibility {
 	if p.Optima == nil {
 		return nil
@@ -93,10 +96,11 @@ func (r *Report) Scenarios(p *problem.Problem) (scenarios []Scenario) {
 	for i := range p.Stages {
 		if stage := &p.Stages[i]; stage.Last {
 			costs := p.Along(r.StageCosts, i)
-			scenarios = append(scenarios, Scenario{Stage: stage.Name, Probability: stage.Probability, Cost: costs.Total(), Costs: costs})
+			s := Scenario{Stage: stage.Name, Probability: stage.Probability, Cost: costs.Total(), Costs: costs}
 			if p.Optima != nil {
-				scenarios[len(scenarios)-1].Optimum = &p.Optima[i]
+				s.Optimum = &p.Optima[i]
 			}
+			scenarios = append(scenarios, s)
 		}
 	}
 	return scenarios
@@ -132,15 +136,26 @@ func (r *Report) Design(p *problem.Problem, id string) (d design.Design, err err
 	for _, objective := range p.Spec.Objectives {
 		d.Objectives[string(objective)] = value(objective)
 	}
-	if p.Optimises(problem.Cost) && (p.Spec.Penalties != problem.Penalties{} || p.Spec.Planning.Regret > 0) {
+	if p.Optimises(problem.Cost) && (p.Spec.Penalties != measure.Penalties{} || p.Spec.Planning.Regret > 0) {
 		d.Objectives["penalty"] = roundMoney(r.Penalty + r.Regret)
 	}
-	sampled, lowest := r.Chance.Failure != nil, slices.MinFunc(r.States, func(a, b StateReport) int { return cmp.Compare(a.MinPressure, b.MinPressure) })
-	for objective, known := range map[problem.Objective]bool{
-		problem.Cost: !p.Optimises(problem.Cost), problem.Robustness: sampled, problem.Risk: sampled, problem.Emissions: p.Spec.Carbon != nil,
+	sampled := r.Chance.Failure != nil
+	known := map[problem.Objective]bool{
+		problem.Cost: !p.Optimises(problem.Cost), problem.Robustness: sampled, problem.Risk: sampled,
+		problem.Emissions:         p.Spec.Carbon != nil,
 		problem.PressureViolation: p.HasDesired(), problem.DemandViolation: p.IsPressureDriven(),
-	} {
-		set(known, string(objective), value(objective))
+	}
+	for _, m := range p.Measures() {
+		known[m.Name] = known[m.Name] || m.Bound != nil && !p.Optimises(m.Name)
+	}
+	for name, isKnown := range known {
+		set(isKnown, string(name), value(name))
+	}
+	var lowest StateReport
+	for _, state := range r.States {
+		if state.Node != "" && (lowest.Node == "" || state.MinPressure < lowest.MinPressure) {
+			lowest = state
+		}
 	}
 	set(r.Chance.Samples > 0, "samples", r.Chance.Samples)
 	set(sampled, "ci95", r.Chance.Interval())

@@ -1,14 +1,13 @@
 package evaluate
 
 import (
-	"cmp"
 	"errors"
-	"maps"
 	"math"
 	"slices"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
 )
 
@@ -26,37 +25,12 @@ type StateReport struct {
 	PressureViolation float64 `json:"pressure_violation"`
 	DemandViolation   float64 `json:"demand_violation"`
 
-	violations map[Violation]Violation // by limit and element
+	violations []Violation
+	tanks      []tankOutcome
 }
 
 // Violations lists the limits that are broken, the gravest first.
-func (s *StateReport) Violations() []Violation {
-	violations := slices.Collect(maps.Values(s.violations))
-	sortViolations(violations)
-	return violations
-}
-
-func (s *StateReport) notePressures(scene *problem.LoadCase, now *instant) {
-	for _, node := range scene.Limits.Nodes {
-		if pressure := scene.Limits.Pressure(node, now.head[node]); s.Node == "" || pressure < s.MinPressure {
-			s.MinPressure, s.Node = pressure, scene.Network.Nodes[node].ID
-		}
-	}
-}
-
-func (s *StateReport) note(net *inp.Network, limit Limit, time int64, element int, value, bound float64) {
-	key := Violation{Limit: limit, Stage: s.Stage, Condition: s.Condition}
-	if limit == MaxVelocity {
-		key.Element = net.Links[element].ID
-	} else if limit != Unconverged {
-		key.Element = net.Nodes[element].ID
-	}
-	found := key
-	found.Time, found.Value, found.Bound = time, value, bound
-	if earlier, seen := s.violations[key]; !seen || found.gravity() > earlier.gravity() {
-		s.violations[key] = found
-	}
-}
+func (s *StateReport) Violations() []Violation { return s.violations }
 
 // Report is the full account of a design.
 type Report struct {
@@ -70,48 +44,110 @@ type Report struct {
 // Feasible reports whether every limit and constraint that was checked holds.
 func (r *Report) Feasible() bool { return len(r.Violations) == 0 }
 
-// Confirm builds a design into the network, solves every state of the world to
-// tight convergence and reports on it. It shares no shortcut with [Evaluator].
-// Matters of chance are left to [Report.Sample].
+func (r *Report) add(violation Violation) { r.Violations = append(r.Violations, violation) }
+
+// Confirm builds a design into the network, solves every state of the world and reports on it.
+// A run with tanks must hold both tightly converged without water from an empty tank, and as
+// EPANET runs it. It shares no shortcut with [Evaluator]. Robustness is left to [Report.Sample].
 func Confirm(p *problem.Problem, decisions []design.Decision) (*Report, error) {
+	return confirm(p, decisions, true)
+}
+
+func confirm(p *problem.Problem, decisions []design.Decision, asEPANETToo bool) (*Report, error) {
 	r := &Report{Decisions: slices.Clone(decisions)}
-	readings := make([]reading, len(p.States))
+	r.measures = newMeasures(p.Measures(problem.PressureViolation, problem.DemandViolation))
+	r.works = problem.CountWorks(decisions)
+	results, loadCases := make([]stateResult, len(p.States)), p.LoadCases(decisions)
 	for i := range p.States {
 		state := &p.States[i]
 		if p.IsVoidAfter(decisions, state) {
-			readings[i] = voidReading
 			continue
 		}
-		report := StateReport{Condition: state.Name, Probability: p.Stages[state.Stage].Probability * state.Chance, violations: map[Violation]Violation{}}
+		report := StateReport{Condition: state.Name, Probability: p.Stages[state.Stage].Probability * state.Chance}
 		if len(p.Stages) > 1 {
 			report.Stage = p.Stages[state.Stage].Name
 		}
-		scene, err := p.LoadCase(decisions, state)
+		loaded, err := loadCases.In(state)
+		if errors.Is(err, problem.ErrNoStart) {
+			results[i], err = unsolved, nil
+			report.note(nil, state, limits.Violation{Kind: limits.Unconverged, Element: -1}, false)
+		} else if err == nil {
+			results[i], err = report.simulate(p, loaded, state, r.measures.metered, asEPANETToo)
+		}
 		if err != nil {
 			return nil, err
 		}
-		rig, err := newRig(p, scene)
-		if err != nil {
-			return nil, err
-		}
-		rig.report = &report
-		readings[i] = rig.run(state)
-		report.Feasible, report.PressureViolation, report.DemandViolation = len(report.violations) == 0, readings[i].pressure, readings[i].demand
-		r.States, r.Violations = append(r.States, report), append(r.Violations, report.Violations()...)
+		r.States, r.Violations = append(r.States, report), append(r.Violations, report.violations...)
 	}
-	r.StageCosts = p.AccountFor(r.Decisions, usesOf(nil, readings))
-	if r.Verdict = sum(p, readings, r.StageCosts, r.add); math.IsNaN(r.Costs.Total()) {
-		return nil, errors.New("a station's cost formula gives no cost of zero or more at the flow and head that it runs at")
+	r.StageCosts = p.AccountFor(r.Decisions, usesOf(nil, results))
+	if !r.sum(p, results, r.StageCosts, r.add) {
+		if math.IsNaN(r.Costs.Total()) {
+			return nil, errors.New("a station's cost formula gives no cost of zero or more at the flow and head that it runs at")
+		}
+		return nil, errors.New("a measure of the design is not a number")
 	}
 	sortViolations(r.Violations)
 	return r, nil
 }
 
-func (r *Report) add(violation Violation) { r.Violations = append(r.Violations, violation) }
+// simulate fills in the report from a load case.
+func (s *StateReport) simulate(p *problem.Problem, loaded *problem.LoadCase, state *problem.State,
+	metered []problem.Measure, asEPANETToo bool,
+) (stateResult, error) {
+	sim, err := newSimulator(p, loaded, state, metered)
+	if err != nil {
+		return stateResult{}, err
+	}
+	result := sim.exact(state)
+	s.noteLowest(sim)
+	s.noteViolations(sim, state, false)
+	s.tanks = tankOutcomes(sim, state)
+	if result.violation == 0 && asEPANETToo && dependsOnAccuracy(loaded) {
+		if result = sim.secondOpinion(result, state); result.violation > 0 {
+			s.noteLowest(sim)
+			s.noteViolations(sim, state, true)
+		}
+	}
+	s.Feasible = len(s.violations) == 0
+	s.PressureViolation = result.values[position(metered, problem.PressureViolation)]
+	s.DemandViolation = result.values[position(metered, problem.DemandViolation)]
+	return result, nil
+}
 
-func sortViolations(violations []Violation) {
-	slices.SortFunc(violations, func(a, b Violation) int {
-		return cmp.Or(cmp.Compare(b.gravity(), a.gravity()), cmp.Compare(a.Stage, b.Stage), cmp.Compare(a.Condition, b.Condition),
-			cmp.Compare(a.Element, b.Element), cmp.Compare(a.Limit, b.Limit))
+func (s *StateReport) noteLowest(sim *simulator) {
+	set := sim.loaded.Limits
+	for _, node := range set.Nodes {
+		head, _ := sim.Lowest(node, 0)
+		if pressure := set.Pressure(node, head); !math.IsInf(head, 0) && (s.Node == "" || pressure < s.MinPressure) {
+			s.MinPressure, s.Node = pressure, sim.loaded.Network.Nodes[node].ID
+		}
+	}
+}
+
+// noteViolations lists those of the last run, each limit and element at its worst.
+func (s *StateReport) noteViolations(sim *simulator, state *problem.State, asEPANET bool) {
+	for _, fault := range slices.AppendSeq(sim.runs[0].faults, sim.Violations(0)) {
+		s.note(sim.loaded.Network, state, fault, asEPANET)
+	}
+	sortViolations(s.violations)
+	seen := map[[2]string]bool{}
+	s.violations = slices.DeleteFunc(s.violations, func(v Violation) bool {
+		key := [2]string{string(v.Limit), v.Element}
+		repeated := seen[key]
+		seen[key] = true
+		return repeated
 	})
+}
+
+func (s *StateReport) note(net *inp.Network, state *problem.State, fault limits.Violation, asEPANET bool) {
+	v := Violation{
+		Limit: fault.Kind, Stage: s.Stage, Condition: s.Condition,
+		Time: state.Start + fault.Time, Value: fault.Value, Bound: fault.Bound, AsEPANET: asEPANET,
+	}
+	if concernsLink(fault.Kind) {
+		v.Element = net.Links[fault.Element].ID
+	} else if fault.Element >= 0 {
+		v.Element = net.Nodes[fault.Element].ID
+	}
+	s.violations = append(s.violations, v)
 }

@@ -1,8 +1,11 @@
 package evaluate
 
 import (
+	"errors"
+
 	"pipewright/solver/batch"
 	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/study"
 )
 
 // sample adds the measures that need samples to the verdict on a design that is otherwise feasible.
@@ -39,56 +42,74 @@ func (e *Evaluator) sample(x []int, v *Verdict) (err error) {
 	return nil
 }
 
-// sketchScorer samples a sketch, which takes any design of pipes alone.
-type sketchScorer struct {
+// sizedScorer samples a superstructure, which takes any design of pipes alone.
+type sizedScorer struct {
 	*stateScorer
-	*layout
+	sizes *pipeSizes
 }
 
-// Chance measures a vector on so many samples of a seed. Its Failure is valid until the next call.
+// Chance measures a vector on so many samples of a seed. Its slices are valid until the next call.
 func (e *Evaluator) Chance(x []int, samples int64, seed uint64) (Chance, error) {
 	const haltEffort = 5e4 // microseconds between two questions whether to halt
 	every := batch.Lanes * (1 + int64(haltEffort*float64(len(e.states))/SampleEffort(e.problem))/batch.Lanes)
 	e.chance.reset(e.problem, samples)
-	for s := range e.states {
-		scorer, err := e.scorerFor(x, &e.states[s])
-		if err != nil {
-			return Chance{}, err
-		}
-		if err := scorer.addTo(&e.chance, seed, every, e.halted); err != nil {
-			return Chance{}, err
-		}
+	err := e.eachScorer(x, func(s int, scorer *stateScorer) error {
 		e.Solves += samples
+		return scorer.addTo(&e.chance, s, seed, every, e.halted)
+	})
+	if errors.Is(err, problem.ErrNoStart) {
+		e.chance.fail()
+		err = nil
 	}
-	return e.chance, nil
+	return e.chance, err
 }
 
-func (e *Evaluator) scorerFor(x []int, state *stateWork) (*stateScorer, error) {
+// Scorers visits the scorer of each state with a vector set on it, for the
+// treatments of uncertainty that do not simply sample. It counts the solves that they take.
+func (e *Evaluator) Scorers(x []int, visit func(state int, scorer *study.Scorer) error) error {
+	return e.eachScorer(x, func(s int, scorer *stateScorer) error {
+		before := scorer.Solves
+		err := visit(s, scorer.Scorer)
+		e.Solves += scorer.Solves - before
+		return err
+	})
+}
+
+func (e *Evaluator) eachScorer(x []int, visit func(state int, scorer *stateScorer) error) (err error) {
 	p := e.problem
-	if !p.OnlyPipes() {
-		scene, err := p.LoadCase(p.Decisions(x), state.State)
-		if err != nil {
-			return nil, err
+	var loadCases *problem.LoadCases
+	for s := 0; s < len(e.states) && err == nil; s++ {
+		var scorer *stateScorer
+		// A sample meets a later time with the tank levels of the network that is compiled, which must then be the design.
+		if state := &e.states[s]; p.OnlyPipes() && state.Start == 0 && (state.At == 0 || !problem.HasMemory(p.Base)) {
+			scorer, err = e.sizedScorerFor(x, state)
+		} else {
+			if loadCases == nil {
+				loadCases = p.LoadCases(p.Decisions(x))
+			}
+			scorer, err = builtScorer(p, loadCases, state.State)
 		}
-		return newStateScorer(p, scene, state.State)
+		if err == nil {
+			err = visit(s, scorer)
+		}
 	}
-	if state.sampler == nil {
-		scene, err := p.Superstructure(x, inService(state.State))
+	return err
+}
+
+func (e *Evaluator) sizedScorerFor(x []int, state *preparedState) (*stateScorer, error) {
+	if state.scorer == nil {
+		loaded, sizes, err := superstructure(e.problem, x, state.State)
 		if err != nil {
 			return nil, err
 		}
-		s := &sketchScorer{layout: newLayout(p, scene.Network, state.State)}
-		if s.stateScorer, err = newStateScorer(p, scene, state.State); err != nil {
+		scorer, err := newStateScorer(e.problem, loaded, state.State)
+		if err != nil {
 			return nil, err
 		}
 		e.makeRoom()
-		state.sampler = s
+		state.scorer = &sizedScorer{scorer, sizes}
 	}
-	s := state.sampler
-	copy(s.diameters, s.diameter)
-	s.size(x)
-	if outage := s.outage(state.State); outage >= 0 {
-		s.diameters[outage] = 0
-	}
-	return s.stateScorer, s.Resize(s.diameters, s.roughnesses)
+	sizes := state.scorer.sizes
+	sizes.size(x, state.State)
+	return state.scorer.stateScorer, state.scorer.Resize(sizes.diameters, sizes.roughnesses)
 }

@@ -41,11 +41,12 @@ func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
 // ForSearch presents a problem to package search.
 func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
 	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: sampledEffort(p, sampling.Samples)}
-	if !slices.Contains(onLanes(p), false) && (sampling.Samples == 0 || !p.NeedsSamples() && !p.Optimises(problem.FuzzyRobustness)) {
+	sampled := sampling.Samples > 0 && (p.NeedsSamples() || p.Optimises(problem.FuzzyRobustness))
+	if !sampled && !slices.ContainsFunc(prepareStates(p, meteredOf(p)), func(s preparedState) bool { return !s.isOnLanes() }) {
 		s.Lanes = batch.Lanes
 	}
 	for _, v := range p.Variables {
-		s.Variables = append(s.Variables, search.Variable{Options: v.Count, Unordered: v.Kind == problem.TankSite, Related: v.Related})
+		s.Variables = append(s.Variables, search.Variable{Options: v.Count, Unordered: v.Unordered, Related: v.Related})
 	}
 	if p.Spec.Objectives[0] == problem.Cost {
 		s.LowerBound = p.Cost
@@ -108,7 +109,7 @@ func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float
 		if state := &p.States[i]; fast(i) {
 			effort += fastEffort
 		} else {
-			effort += coldEffort + stepEffort*float64(max(state.Duration, state.At)/step)
+			effort += coldEffort + stepEffort*float64(max(state.Duration, state.At, state.Start)/step)
 		}
 	}
 	return effort * float64(len(p.Network.Links))
@@ -116,5 +117,6 @@ func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float
 
 // isSnapshot reports whether a state is one demand-driven solve at the start of the run.
 func isSnapshot(p *problem.Problem, state *problem.State) bool {
-	return state.Duration == 0 && state.At == 0 && !state.IsPressureDriven() && !p.Base.Options.PressureDriven
+	return state.Duration == 0 && state.At == 0 && state.Start == 0 &&
+		!state.IsPressureDriven() && !p.Base.Options.PressureDriven
 }

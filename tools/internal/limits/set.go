@@ -119,7 +119,7 @@ func (s *Spec) general(net *inp.Network) *Set {
 	for i := range net.Nodes {
 		node := &net.Nodes[i]
 		set.Elevation[i], set.MinHead[i], set.MaxHead[i] = node.Elevation, math.Inf(-1), math.Inf(1)
-		if !IsCustomer(node) || s.exempts(node) {
+		if !IsCustomer(node) || s.Exempts(node) {
 			continue
 		}
 		least := math.Inf(-1)
@@ -132,7 +132,8 @@ func (s *Spec) general(net *inp.Network) *Set {
 	return set
 }
 
-func (s *Spec) exempts(node *inp.Node) bool {
+// Exempts reports whether a node is free from the general limits on pressure.
+func (s *Spec) Exempts(node *inp.Node) bool {
 	return s.Nodes[node.ID].Exempt || slices.ContainsFunc(s.ExemptTags, func(tag string) bool { return hasTag(node, tag) })
 }
 

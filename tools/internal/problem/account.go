@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"math"
-	"slices"
 
 	"pipewright/tools/internal/design"
 )
@@ -38,6 +37,7 @@ type StageCosts []Costs
 type Use struct {
 	Power  float64 // mean kW of all pumps
 	Spend  float64 // mean cost of an hour's energy
+	Charge float64 // for the peak of power
 	Duties []Duty  // by station
 }
 
@@ -45,26 +45,26 @@ type Use struct {
 type Duty struct{ Flow, Head float64 }
 
 // Expected returns the costs of all stages, each counted once and weighted by its probability.
-func (p *Problem) Expected(ledger StageCosts) (costs Costs) {
-	for stage := range ledger {
-		costs.add(&ledger[stage], p.Stages[stage].Probability)
+func (p *Problem) Expected(stages StageCosts) (costs Costs) {
+	for stage := range stages {
+		costs.add(&stages[stage], p.Stages[stage].Probability)
 	}
 	return costs
 }
 
 // Along returns the costs of the scenario that leads to a stage.
-func (p *Problem) Along(ledger StageCosts, last int) (costs Costs) {
+func (p *Problem) Along(stages StageCosts, last int) (costs Costs) {
 	for _, stage := range p.Stages[last].Path {
-		costs.add(&ledger[stage], 1)
+		costs.add(&stages[stage], 1)
 	}
 	return costs
 }
 
 // Regret returns the weighted mean square of what each scenario costs beyond its own optimum.
-func (p *Problem) Regret(ledger StageCosts) (regret float64) {
+func (p *Problem) Regret(stages StageCosts) (regret float64) {
 	for last, optimum := range p.Optima {
 		if stage := &p.Stages[last]; stage.Last {
-			excess := max(0, p.Along(ledger, last).Total()-optimum)
+			excess := max(0, p.Along(stages, last).Total()-optimum)
 			regret += stage.Probability * excess * excess
 		}
 	}
@@ -75,85 +75,83 @@ func (p *Problem) Regret(ledger StageCosts) (regret float64) {
 // all of it, unless there is energy or a station to pay for.
 func (p *Problem) Cost(x []int) float64 {
 	var space [16]Costs
-	ledger := append(space[:0], make(StageCosts, len(p.Stages))...)
-	p.Account(ledger, x, nil)
-	return p.Expected(ledger).Total()
+	stages := append(space[:0], make(StageCosts, len(p.Stages))...)
+	p.Account(stages, x, nil)
+	return p.Expected(stages).Total()
 }
 
-// Account fills a ledger for a vector, from its use in each state if that is known.
+// Account fills in the costs of a vector, from its use in each state if that is known.
 // A price that a station's formula cannot give comes out as NaN.
-func (p *Problem) Account(ledger StageCosts, x []int, uses []Use) {
-	clear(ledger)
-	for i := range p.Variables {
+func (p *Problem) Account(stages StageCosts, x []int, uses []Use) {
+	clear(stages)
+	// Pipes are many, so they are priced without their decisions. Their variables lead.
+	for i := 0; i < len(p.Variables) && p.Variables[i].IsPipe(); i++ {
 		v := &p.Variables[i]
-		if v.Kind != PipeWork {
-			break
-		}
-		ledger[v.Stage].Pipes += v.Options[x[i]].Cost
-		ledger[v.Stage].Tonnes += v.Options[x[i]].Carbon
+		stages[v.Stage].Pipes += v.Options[x[i]].Cost
+		stages[v.Stage].Tonnes += v.Options[x[i]].Carbon
 	}
-	var plant []design.Decision
-	for stage := 0; stage < len(ledger) && !p.OnlyPipes(); stage++ {
-		plant = p.appendPlant(plant, x, stage)
-	}
-	p.settle(ledger, plant, uses)
+	p.settle(stages, p.decisionsOf(p.plant, x), uses)
 }
 
-// AccountFor returns the ledger of a list of decisions, and fills in the cost of its stations.
+// AccountFor returns the costs of a list of decisions, and fills in those of its stations.
 func (p *Problem) AccountFor(decisions []design.Decision, uses []Use) StageCosts {
-	for i := range decisions {
-		d := &decisions[i]
-		at := slices.IndexFunc(p.stations, func(s station) bool { return string(s.Pump) == d.Link && string(s.Reservoir) == d.Node })
-		if d.Action == design.Station && at >= 0 {
-			d.Cost = 0
-			for year := range p.purchases(p.stageOf(d), 0, p.stations[at].Life) {
-				d.Cost += p.stationPrice(at, p.stageOf(d), year, uses)
-			}
-		}
-	}
-	ledger := make(StageCosts, len(p.Stages))
-	p.settle(ledger, decisions, uses)
-	return ledger
+	stages := make(StageCosts, len(p.Stages))
+	p.settle(stages, decisions, uses)
+	return stages
 }
 
 // stageOf returns the stage of a decision whose stage is known to exist.
 func (p *Problem) stageOf(d *design.Decision) int {
+	if d.Stage == "" {
+		return 0
+	}
 	stage, _ := p.StageNamed(d.Stage)
 	return max(stage, 0)
 }
 
-// settle adds decisions to a ledger of costs as built, discounts it, and adds what recurs.
-func (p *Problem) settle(ledger StageCosts, decisions []design.Decision, uses []Use) {
+// settle adds decisions to the costs as built, discounts them, and adds what recurs.
+func (p *Problem) settle(stages StageCosts, decisions []design.Decision, uses []Use) {
 	for i := range decisions {
 		d := &decisions[i]
-		costs := &ledger[p.stageOf(d)]
-		switch costs.Tonnes += d.Carbon; d.Action {
-		case design.AddTank:
-			costs.Tanks += d.Cost
-		case design.AddPump:
-			costs.Pumps += d.Cost
-		case design.Station: // priced below, from its duty
-		default:
+		costs := &stages[p.stageOf(d)]
+		costs.Tonnes += d.Carbon
+		switch actions[d.Action].account {
+		case onPipes, noWork:
 			costs.Pipes += d.Cost
+		case onTanks:
+			costs.Tanks += d.Cost
+		case onPumps:
+			costs.Pumps += d.Cost
 		}
 	}
-	for stage := range ledger {
-		costs, factor := &ledger[stage], p.discount(p.Stages[stage].Start)
+	for stage := range stages {
+		costs, factor := &stages[stage], p.discount(p.Stages[stage].Start)
 		costs.Pipes, costs.Tanks, costs.Pumps = factor*costs.Pipes, factor*costs.Tanks, factor*costs.Pumps
-		if !p.OnlyPipes() {
-			costs.Pumps += p.renewals(stage, decisions) + p.stationCosts(stage, uses)
+		for _, r := range p.renewed {
+			costs.Pumps += r.renewals(p, stage, decisions, uses)
 		}
 	}
 	for i := range uses {
-		if state := &p.States[i]; state.Condition.Hours > 0 {
-			stage, hours := &p.Stages[state.Stage], 365*state.Condition.Hours
-			ledger[state.Stage].Energy += uses[i].Spend * hours * p.annuity(stage)
-			ledger[state.Stage].Tonnes += p.Spec.Carbon.Tonnes(uses[i].Power * hours * stage.Years)
+		if state := &p.States[i]; state.PaysForEnergy() {
+			p.payForEnergy(&stages[state.Stage], state, &uses[i])
 		}
 	}
-	for stage := 0; stage < len(ledger) && p.Spec.Carbon != nil; stage++ {
-		ledger[stage].Carbon = ledger[stage].Tonnes * p.Spec.Carbon.Price
+	for stage := 0; stage < len(stages) && p.Spec.Carbon != nil; stage++ {
+		stages[stage].Carbon = stages[stage].Tonnes * p.Spec.Carbon.Price
 	}
+}
+
+// payForEnergy adds a state's hours of each day over the years of its stage or, if there are none, its own period.
+func (p *Problem) payForEnergy(costs *Costs, state *State, use *Use) {
+	if stage := &p.Stages[state.Stage]; stage.Years > 0 {
+		hours := 365 * state.Condition.Hours
+		costs.Energy += use.Spend * hours * p.annuity(stage)
+		costs.Tonnes += p.Spec.Carbon.Tonnes(use.Power * hours * stage.Years)
+		return
+	}
+	hours := float64(state.Duration) / 3600
+	costs.Energy += state.periodShare * (use.Spend*hours + use.Charge)
+	costs.Tonnes += state.periodShare * p.Spec.Carbon.Tonnes(use.Power*hours)
 }
 
 // purchases yields the years of a stage in which something is bought that is
@@ -170,60 +168,9 @@ func (p *Problem) purchases(stage int, first, life float64) iter.Seq[float64] {
 	}
 }
 
-// renewals returns the present cost of the pumps that wear out during a stage.
-func (p *Problem) renewals(stage int, decisions []design.Decision) (cost float64) {
-	for i := range p.banks {
-		b := &p.banks[i]
-		if b.Life == 0 {
-			continue
-		}
-		renew := func(count int, since float64) {
-			for year := range p.purchases(stage, since+b.Life, b.Life) {
-				cost += float64(count) * b.price * p.discount(year)
-			}
-		}
-		renew(len(b.IDs), 0)
-		for k := range decisions {
-			if d := &decisions[k]; d.Action == design.AddPump && d.Link == b.pumps[0] && slices.Contains(p.Stages[stage].Path, p.stageOf(d)) {
-				renew(1, p.Stages[p.stageOf(d)].Start)
-			}
-		}
+func (p *Problem) checkLife(key string, life float64) error {
+	if life > 0 && life < 1 {
+		return p.Spec.Errorf(key+".life", "must be a year or more")
 	}
-	return cost
-}
-
-func (p *Problem) stationCosts(stage int, uses []Use) (cost float64) {
-	for i := range p.stations {
-		for year := range p.purchases(stage, 0, p.stations[i].Life) {
-			cost += p.stationPrice(i, stage, year, uses) * p.discount(year)
-		}
-	}
-	return cost
-}
-
-// stationPrice returns the price of a station that is bought in a year of a
-// stage. It has to serve every branch that begins before it wears out.
-func (p *Problem) stationPrice(i, stage int, year float64, uses []Use) float64 {
-	s := &p.stations[i]
-	most := func(leastFlow float64) (needed Duty) {
-		for k := range uses {
-			at := &p.Stages[p.States[k].Stage]
-			if duties := uses[k].Duties; duties != nil && duties[i].Flow >= leastFlow && slices.Contains(at.Path, stage) && (s.Life == 0 || at.Start < year+s.Life) {
-				needed = Duty{max(needed.Flow, duties[i].Flow), max(needed.Head, duties[i].Head)}
-			}
-		}
-		return needed
-	}
-	needed := most(0)
-	if s.HeadAtHighestFlow {
-		const alike = 0.95 // so that a small shortfall does not hide a state's head
-		needed = most(alike * needed.Flow)
-	}
-	if needed.Head == 0 {
-		return 0
-	}
-	if price := s.cost([]float64{needed.Flow, needed.Head}); isPrice(price) {
-		return price
-	}
-	return math.NaN()
+	return nil
 }

@@ -64,7 +64,7 @@ func TestTableOfEmbodiedEnergy(t *testing.T) {
 	p := problemtest.Builtin(t, "marques-carbon")
 	var newPipe problem.Variable
 	for _, v := range p.Variables {
-		if v.Kind == problem.PipeWork && p.Base.Links[v.Link].ID == "27" {
+		if v.IsPipe() && p.Base.Links[v.Link].ID == "27" {
 			newPipe = v
 		}
 	}

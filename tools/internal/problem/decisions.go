@@ -1,98 +1,152 @@
 package problem
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"iter"
+	"maps"
+	"reflect"
 	"slices"
 
 	"pipewright/tools/internal/design"
 )
 
-// Decisions restates a vector as changes to Base, stage by stage. Pipes that
-// are left alone are not listed. A station's cost follows from the hydraulics,
-// and [Problem.AccountFor] fills it in.
-func (p *Problem) Decisions(x []int) []design.Decision {
-	var decisions []design.Decision
-	next := 0 // pipe variables lead, in the order of their stages
-	for stage := range p.Stages {
-		for ; next < len(p.Variables) && p.Variables[next].Kind == PipeWork && p.Variables[next].Stage == stage; next++ {
-			if v := &p.Variables[next]; v.Options[x[next]].Action != design.Leave {
-				decisions = append(decisions, p.pipeDecision(v, &v.Options[x[next]]))
+// Kinds lists the kinds of decision, as the tables of a problem file.
+// A new one is a line here, and a file whose type implements [kind].
+type Kinds struct {
+	Pipes    []PipeGroup  `toml:"pipes" json:"pipes,omitempty"`
+	Tanks    []TankGroup  `toml:"tanks" json:"tanks,omitempty"`
+	Pumps    []PumpBank   `toml:"pumps" json:"pumps,omitempty"`
+	Stations []Station    `toml:"stations" json:"stations,omitempty"`
+	Valves   []ValveGroup `toml:"valves" json:"valves,omitempty"`
+}
+
+// kind is one table of a problem file. Its fields are its keys.
+type kind interface {
+	// compile checks the keys, and adds variables and choices to the problem.
+	// Key is the table's own, such as "valves.0", for [Spec.Errorf].
+	compile(p *Problem, key string) error
+	// actions returns those of the decisions that its choices take. It reads no key.
+	actions() map[design.Action]action
+}
+
+// choice turns some variables into decisions, and back.
+type choice interface {
+	// decide appends what a vector decides at a stage, with its cost as built.
+	decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision
+	// adopt sets its variables to the options nearest to a decision, and reports whether that is its own.
+	adopt(x []int, p *Problem, d *design.Decision, stage int) bool
+}
+
+// operated is a choice whose variables have the role Scheduling, and cost nothing but energy.
+type operated interface {
+	// settings appends how a vector runs its links in a state, to the same effect as its decisions.
+	settings(list []Setting, p *Problem, x []int, state *State) []Setting
+}
+
+// renewed is a choice of pumping plant that is bought again and again.
+type renewed interface {
+	renewals(p *Problem, stage int, decisions []design.Decision, uses []Use) float64
+}
+
+// action is what a decision means. It needs nothing but the decision, so a design stands without its problem.
+type action struct {
+	apply    func(*builder, *design.Decision) error
+	describe func(*design.Decision) any // a diameter, or words, for one cell of a table
+	account  account
+}
+
+// account says where the cost of a decision belongs.
+type account uint8
+
+const (
+	onPipes account = iota
+	onTanks
+	onPumps
+	noWork    // nothing is built
+	operation // nothing is built, and the decision holds in its own stage only
+)
+
+var actions = map[design.Action]action{}
+
+func init() {
+	for field := range reflect.TypeFor[Kinds]().Fields() {
+		maps.Copy(actions, reflect.New(field.Type.Elem()).Interface().(kind).actions())
+	}
+}
+
+// tables yields each table of decisions with its key.
+func (k *Kinds) tables() iter.Seq2[string, kind] {
+	return func(yield func(string, kind) bool) {
+		for field, list := range reflect.ValueOf(k).Elem().Fields() {
+			for i := range list.Len() {
+				if !yield(fmt.Sprint(keyOf(field), ".", i), list.Index(i).Addr().Interface().(kind)) {
+					return
+				}
 			}
 		}
-		decisions = p.AppendOperation(p.appendPlant(decisions, x, stage), x, stage)
 	}
-	return decisions
 }
 
-func (p *Problem) pipeDecision(v *Variable, o *Option) design.Decision {
-	pipe := &p.Base.Links[v.Link]
-	d := design.Decision{
-		Action: o.Action, Stage: p.label(v.Stage), Link: pipe.ID, Length: pipe.Length,
-		Diameter: o.Diameter, Roughness: o.Roughness, Cost: o.Cost, Carbon: o.Carbon,
-	}
-	if o.Action == design.Duplicate {
-		d.ID, d.Diameter, d.Roughness = p.Network.Links[v.Twin].ID, o.TwinDiameter, o.TwinRoughness
-	}
-	return d
-}
-
-// appendPlant adds the tanks and pumps that x builds at a stage.
-func (p *Problem) appendPlant(decisions []design.Decision, x []int, stage int) []design.Decision {
-	for i := 0; i < len(p.tanks) && stage == 0; i++ {
-		if d, built := p.tankDecision(&p.tanks[i], x); built {
-			decisions = append(decisions, d)
+func (p *Problem) compileKinds() error {
+	for key, table := range p.Spec.tables() {
+		if err := table.compile(p, key); err != nil {
+			return err
 		}
 	}
-	for i := range p.banks {
-		decisions = p.appendAddedPumps(decisions, &p.banks[i], x, stage)
-	}
-	return decisions
-}
-
-// AppendOperation adds the pump schedules and station heads of a stage.
-func (p *Problem) AppendOperation(decisions []design.Decision, x []int, stage int) []design.Decision {
-	for i := range p.banks {
-		decisions = p.appendSchedules(decisions, &p.banks[i], x, stage)
-	}
-	for i := range p.stations {
-		decisions = append(decisions, p.stationDecision(&p.stations[i], x, stage))
-	}
-	return decisions
-}
-
-// InitialGuess returns a place for a search to start: every pipe at its largest when it
-// first exists and left alone afterwards, and the other decisions in mid-range.
-func (p *Problem) InitialGuess() []int {
-	x := make([]int, len(p.Variables))
-	for i := range p.Variables {
-		switch v := &p.Variables[i]; {
-		case v.Kind != PipeWork:
-			x[i] = v.Count / 2
-		case !p.exists(v.Link, p.Stages[v.Stage].parent()):
-			x[i] = v.Count - 1
+	p.operated, p.renewed = choicesOf[operated](p), choicesOf[renewed](p)
+	for _, c := range p.choices {
+		switch c.(type) {
+		case *pipeChoice, *station, operated:
+		default:
+			p.plant = append(p.plant, c)
 		}
 	}
-	return x
+	return nil
+}
+
+// choicesOf returns the choices so far that are a T.
+func choicesOf[T any](p *Problem) (found []T) {
+	for _, c := range p.choices {
+		if typed, is := c.(T); is {
+			found = append(found, typed)
+		}
+	}
+	return found
+}
+
+// Decisions restates a vector as changes to Base, stage by stage. A station's cost
+// follows from the hydraulics, and [Problem.AccountFor] fills it in.
+func (p *Problem) Decisions(x []int) []design.Decision { return p.decisionsOf(p.choices, x) }
+
+func (p *Problem) decisionsOf(choices []choice, x []int) (list []design.Decision) {
+	for stage := 0; stage < len(p.Stages) && len(choices) > 0; stage++ {
+		first := len(list)
+		for _, c := range choices {
+			list = c.decide(list, p, x, stage)
+		}
+		for i := first; i < len(list); i++ {
+			list[i].Stage = p.label(stage)
+		}
+	}
+	return list
 }
 
 // Vector returns the vector nearest to a list of decisions, which is the
 // inverse of [Problem.Decisions] and also serves after a catalogue has changed.
 func (p *Problem) Vector(decisions []design.Decision) ([]int, error) {
-	x, pipes := make([]int, len(p.Variables)), map[[2]int]int{}
+	x := make([]int, len(p.Variables))
 	for i := range p.Variables {
-		if v := &p.Variables[i]; v.Kind == PipeWork {
-			pipes[[2]int{v.Link, v.Stage}] = i
-			x[i] = v.nearestOption(&design.Decision{Action: design.Leave, Diameter: p.Base.Links[v.Link].Diameter})
+		if v := &p.Variables[i]; v.IsPipe() {
+			present := p.OpenDiameter(&p.Base.Links[v.Link])
+			x[i] = v.nearestOption(&design.Decision{Action: design.Leave, Diameter: present})
 		}
 	}
 	for i := range decisions {
 		d := &decisions[i]
 		stage, err := p.StageNamed(d.Stage)
-		if err == nil {
-			err = p.chooseFor(x, d, stage, pipes)
+		if err == nil && !slices.ContainsFunc(p.choices, func(c choice) bool { return c.adopt(x, p, d, stage) }) {
+			err = errors.New("the problem has no such decision")
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s %s: %w", d.Action, d.Element(), err)
@@ -101,56 +155,24 @@ func (p *Problem) Vector(decisions []design.Decision) ([]int, error) {
 	return x, nil
 }
 
-func (p *Problem) chooseFor(x []int, d *design.Decision, stage int, pipes map[[2]int]int) error {
-	switch d.Action {
-	case design.AddTank:
-		if i := slices.IndexFunc(p.tanks, func(t tank) bool { return t.id == d.ID }); i >= 0 {
-			return p.tanks[i].choose(x, d)
-		}
-	case design.AddPump, design.Schedule:
-		if i := slices.IndexFunc(p.banks, func(b bank) bool { return slices.Contains(b.pumps, d.Link) }); i >= 0 {
-			p.banks[i].choose(x, d, stage)
-			return nil
-		}
-	case design.Station:
-		if i := slices.IndexFunc(p.stations, func(s station) bool { return string(s.Pump) == d.Link && string(s.Reservoir) == d.Node }); i >= 0 {
-			p.chooseHeads(&p.stations[i], x, d, stage)
-			return nil
-		}
-	case design.Size, design.Omit, design.Replace, design.Line, design.Duplicate, design.Leave:
-		link, known := p.links[d.Link]
-		if i, decided := pipes[[2]int{link, stage}]; known && decided {
-			if x[i] = p.Variables[i].nearestOption(d); p.Variables[i].Options[x[i]].Action == d.Action {
-				return nil
-			}
+// Choice returns what a decision settles, for one cell of a table: a diameter, or words.
+func Choice(d *design.Decision) any {
+	if action, known := actions[d.Action]; known {
+		return action.describe(d)
+	}
+	return nil
+}
+
+// IsOperation reports whether a decision says how the network is run, and not what is built.
+func IsOperation(d *design.Decision) bool { return actions[d.Action].account == operation }
+
+// CountWorks returns how many of the decisions build something.
+func CountWorks(decisions []design.Decision) (works int) {
+	for i := range decisions {
+		d := &decisions[i]
+		if actions[d.Action].account < noWork || d.Cost > 0 {
+			works++
 		}
 	}
-	return errors.New("the problem has no such decision")
-}
-
-// nearestOption prefers the decision's action, then its diameter, then its roughness.
-func (v *Variable) nearestOption(d *design.Decision) int {
-	return least(v.Options, func(o Option) float64 {
-		diameter, roughness := cmp.Or(o.TwinDiameter, o.Diameter), cmp.Or(o.TwinRoughness, o.Roughness)
-		distance := math.Abs(diameter-d.Diameter) + 1e-4*math.Abs(roughness-d.Roughness)
-		if o.Action != d.Action {
-			distance += 1e9
-		}
-		return distance
-	})
-}
-
-// least returns the position of the first item with the least distance.
-func least[T any](items []T, distance func(T) float64) int {
-	best := 0
-	for i := range items {
-		if distance(items[i]) < distance(items[best]) {
-			best = i
-		}
-	}
-	return best
-}
-
-func nearest(values []float64, want float64) int {
-	return least(values, func(value float64) float64 { return math.Abs(value - want) })
+	return works
 }

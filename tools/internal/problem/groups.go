@@ -9,18 +9,35 @@ import (
 	"pipewright/tools/internal/design"
 )
 
+// PipeGroup is a set of pipes with the same choices.
+type PipeGroup struct {
+	Name string `toml:"name" json:"name,omitempty"`
+	// IDs and Tag select the pipes. With neither, the group takes the pipes that no other group has.
+	IDs     []Text   `toml:"ids" json:"ids,omitempty"`
+	Tag     string   `toml:"tag" json:"tag,omitempty"`
+	Except  []Text   `toml:"except" json:"except,omitempty"`
+	Actions []string `toml:"actions" json:"actions,omitempty"`
+	// When is "first" for the stage at which a pipe appears, or "later" for each stage after it.
+	When string `toml:"when" json:"when,omitempty"`
+	Catalog
+	// NoSmaller forbids replacing a pipe by one of a smaller diameter.
+	NoSmaller      bool    `toml:"no_smaller" json:"no_smaller,omitempty"`
+	LinedRoughness float64 `toml:"lined_roughness" json:"lined_roughness,omitempty"`
+}
+
 // Group is a compiled PipeGroup.
 type Group struct {
 	*PipeGroup
 	Links []int // positions in Base.Links
 
-	Key     string // of its table, for errors
-	actions []design.Action
-	later   bool
+	Key       string // of its table, for errors
+	allowed   []design.Action
+	later     bool
+	variables []int
 }
 
 // Allows reports whether the group may do something to its pipes.
-func (g *Group) Allows(action design.Action) bool { return slices.Contains(g.actions, action) }
+func (g *Group) Allows(action design.Action) bool { return slices.Contains(g.allowed, action) }
 
 // Offer returns the sizes in which the group can lay a pipe, each with its roughness, or nil if it lays none.
 func (g *Group) Offer(pipe *inp.Link) (sizes []Size) {
@@ -81,14 +98,16 @@ func (p *Problem) compileGroup(g *Group) error {
 		if err != nil {
 			return s.Errorf(g.Key+".actions", "%w", err)
 		}
-		g.actions = append(g.actions, action)
+		g.allowed = append(g.allowed, action)
 	}
 	switch {
 	case g.later && (g.Allows(design.Size) || g.Allows(design.Line) || g.Allows(design.Omit)):
 		return s.Errorf(g.Key+".actions", "later stages can only duplicate, replace or leave a pipe")
+	case g.NoSmaller && !g.Allows(design.Replace):
+		return s.Errorf(g.Key+".no_smaller", "has no meaning without the action replace")
 	case g.Allows(design.Line) && g.LinedRoughness == 0:
 		return s.Errorf(g.Key+".actions", "lining needs lined_roughness")
-	case !slices.ContainsFunc(g.actions, func(a design.Action) bool { return a != design.Leave }):
+	case !slices.ContainsFunc(g.allowed, func(a design.Action) bool { return a != design.Leave }):
 		return nil // such a group only keeps its pipes out of the others
 	}
 	return g.load(s, g.Key, &p.Base.Options)
@@ -122,7 +141,7 @@ func (p *Problem) selectPipes() error {
 			}
 			g.Links = links
 			if len(g.Links) == 0 {
-				return p.Spec.Errorf(g.Key, "no pipe is left to %s", g.actions[0])
+				return p.Spec.Errorf(g.Key, "no pipe is left to %s", g.allowed[0])
 			}
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"pipewright/internal/suggest"
+	"pipewright/tools/internal/measure"
 )
 
 // source says where a Spec came from. It is zero for one made of flags.
@@ -113,13 +114,13 @@ func unknownKey(path []string) string {
 		if hint := suggest.HintOf(path[i], maps.Keys(keys)); hint != "" {
 			return message + hint
 		}
-		return message + whereKeyBelongs(path[i], keys)
+		return message + whereKeyBelongs(path[i], slices.Sorted(maps.Keys(keys)))
 	}
 	return fmt.Sprintf("unknown key %q", strings.Join(path, "."))
 }
 
 // whereKeyBelongs points to the table that has a key, or else lists the keys allowed here.
-func whereKeyBelongs(key string, allowed map[string]reflect.Type) string {
+func whereKeyBelongs(key string, allowed []string) string {
 	top := keysOf(reflect.TypeFor[Spec]())
 	if top[key] != nil {
 		return " (it belongs above the first table)"
@@ -130,15 +131,19 @@ func whereKeyBelongs(key string, allowed map[string]reflect.Type) string {
 		if t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice {
 			t = t.Elem()
 		}
-		if t.Kind() == reflect.Struct && keysOf(t)[key] != nil {
+		isConstraint := name == "constraints" && slices.Contains(constraintKeys(), key)
+		if isConstraint || t.Kind() == reflect.Struct && keysOf(t)[key] != nil {
 			homes = append(homes, name)
 		}
 	}
 	if homes != nil {
 		return " (it belongs in " + strings.Join(homes, " or ") + ")"
 	}
-	return " (the keys are " + strings.Join(slices.Sorted(maps.Keys(allowed)), ", ") + ")"
+	return " (the keys are " + strings.Join(allowed, ", ") + ")"
 }
+
+// taggedPackages state the ranges of their keys in tags.
+var taggedPackages = []string{reflect.TypeFor[Spec]().PkgPath(), reflect.TypeFor[measure.Table]().PkgPath()}
 
 // checkNumbers refuses the numbers under value that are not finite or that their field's tag rules out.
 func (s *Spec) checkNumbers(value reflect.Value, key string, tag reflect.StructTag) error {
@@ -169,7 +174,7 @@ func (s *Spec) checkNumbers(value reflect.Value, key string, tag reflect.StructT
 		}
 	case reflect.Struct:
 		for field, item := range value.Fields() {
-			if value.Type().PkgPath() != reflect.TypeFor[Spec]().PkgPath() {
+			if !slices.Contains(taggedPackages, value.Type().PkgPath()) {
 				field.Tag += ` signed:""` // other packages know their own ranges
 			}
 			if field.Anonymous || keyOf(field) != "" {

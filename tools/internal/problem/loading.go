@@ -8,6 +8,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/limits"
 )
 
 // fireCategory marks the demand that a fire adds to a junction.
@@ -20,7 +21,7 @@ func (p *Problem) load(net *inp.Network, state *State) {
 	if state.At > 0 || state.Duration < net.Times.ReportStart {
 		net.Times.ReportStart = state.At
 	}
-	loadDemands(net, c)
+	loadDemands(net, state)
 	if state.IsPressureDriven() {
 		net.Options.PressureDriven, net.Options.RequiredPressure = true, *c.DesiredPressure
 		net.Options.MinimumPressure = valueOr(cmp.Or(c.MinPressure, p.Spec.Limits.MinPressure), 0)
@@ -48,19 +49,36 @@ func (p *Problem) load(net *inp.Network, state *State) {
 	}
 }
 
-func loadDemands(net *inp.Network, c *Condition) {
-	steady := ""
-	if c.IgnorePatterns || len(c.Fire) > 0 {
+// fireAt returns the flow that a state draws for fires at a junction.
+func (s *State) fireAt(id string) float64 {
+	if id == s.Hydrant {
+		return s.Condition.Fire[id] + s.fireFlow
+	}
+	return s.Condition.Fire[id]
+}
+
+func loadDemands(net *inp.Network, state *State) {
+	c, steady := state.Condition, ""
+	if c.IgnorePatterns || len(c.Fire) > 0 || state.Hydrant != "" {
 		steady = design.AddPattern(net, "steady", []float64{1})
+	}
+	factor, idle := valueOr(c.DemandFactor, 1), ""
+	if factor == 0 { // a customer who draws nothing still has limits
+		factor, idle = 1, design.AddPattern(net, "idle", []float64{0})
 	}
 	for i := range net.Junctions() {
 		node := &net.Nodes[i]
-		scaleDemands(node, valueOr(c.DemandFactor, 1))
-		for k := 0; k < len(node.Demands) && c.IgnorePatterns; k++ {
-			node.Demands[k].Pattern = steady
+		scaleDemands(node, factor)
+		for k := range node.Demands {
+			if demand := &node.Demands[k]; idle != "" && demand.Base > 0 {
+				demand.Pattern = idle
+			} else if c.IgnorePatterns {
+				demand.Pattern = steady
+			}
 		}
-		if flow := c.Fire[node.ID]; flow > 0 {
-			node.Demands = append(node.Demands, inp.Demand{Base: flow / cmp.Or(net.Options.DemandMultiplier, 1), Pattern: steady, Category: fireCategory})
+		if flow := state.fireAt(node.ID); flow > 0 {
+			base := flow / cmp.Or(net.Options.DemandMultiplier, 1)
+			node.Demands = append(node.Demands, inp.Demand{Base: base, Pattern: steady, Category: fireCategory})
 		}
 	}
 }
@@ -83,55 +101,10 @@ func loadTank(net *inp.Network, tank *inp.Storage, c *Condition) {
 	}
 }
 
-// addTaps gives pressure-driven delivery the exceptions that EPANET's one law
-// for all junctions lacks. A demand is drawn through a short, wide pipe at a
-// junction of another height: a fire flow far below, so that it is always met,
-// and a demand with its own desired pressure so that it is met in full there.
-// The function returned moves the demands, once the limits have seen them in place.
-func (p *Problem) addTaps(loaded *LoadCase, c *Condition) (move func()) {
-	net := loaded.Network
-	var moves []func()
-	tap := func(at int, suffix string, rise float64, takes func(inp.Demand) bool) string {
-		scale, site := net.Options.Scale(), net.Nodes[at]
-		id := design.FreeID(site.ID+suffix, func(id string) bool {
-			return slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.ID == id }) ||
-				slices.ContainsFunc(net.Links, func(l inp.Link) bool { return l.ID == id })
-		})
-		position := net.Junctions()
-		net.Nodes = slices.Insert(net.Nodes, position, inp.Node{ID: id, Elevation: site.Elevation + rise, Position: site.Position})
-		smooth := [...]float64{inp.HazenWilliams: 150, inp.DarcyWeisbach: 0.01, inp.ChezyManning: 0.009}[net.Options.HeadLoss]
-		net.Links = append(net.Links, inp.Link{ID: id, From: site.ID, To: id, Length: scale.Length, Diameter: 4 * scale.Diameter, Roughness: smooth})
-		moves = append(moves, func() {
-			demands := net.Nodes[at].Demands
-			net.Nodes[position].Demands = slices.DeleteFunc(slices.Clone(demands), func(d inp.Demand) bool { return !takes(d) })
-			net.Nodes[at].Demands = slices.DeleteFunc(demands, takes)
-		})
-		return id
-	}
-	for i := 0; net.Options.PressureDriven && i < len(net.Nodes); i++ {
-		id, scale := net.Nodes[i].ID, net.Options.Scale()
-		if c.Fire[id] > 0 {
-			const depth = 1000 // ft
-			tap(i, "_fire", -depth*scale.Length, func(d inp.Demand) bool { return d.Category == fireCategory })
-		}
-		if own := c.Nodes[id].DesiredPressure; own != nil && c.PressureDriven && *own != *c.DesiredPressure {
-			if loaded.Taps == nil {
-				loaded.Taps = map[string]string{}
-			}
-			loaded.Taps[id] = tap(i, "_tap", (*own-*c.DesiredPressure)*scale.Length/scale.Pressure, func(inp.Demand) bool { return true })
-		}
-	}
-	return func() {
-		for _, move := range moves {
-			move()
-		}
-	}
-}
-
 // bound overrides a load case's limits with those of its condition.
 func (p *Problem) bound(loaded *LoadCase, state *State) {
 	c, set := state.Condition, loaded.Limits
-	set.MaxVelocity = valueOr(c.MaxVelocity, set.MaxVelocity)
+	set.MaxVelocity, set.TankRules = valueOr(c.MaxVelocity, set.MaxVelocity), p.tankRules(state)
 	if c.hasDesired() {
 		loaded.Desired = slices.Repeat([]float64{math.Inf(-1)}, len(set.MinHead))
 	}
@@ -151,7 +124,7 @@ func (p *Problem) bound(loaded *LoadCase, state *State) {
 		general.MinPressure = cmp.Or(c.MinPressure, new(0.0)) // a shortfall is priced here, not forbidden
 	}
 	for _, node := range set.Nodes {
-		if set.Weight[node] > 0 {
+		if customer := &loaded.Network.Nodes[node]; limits.IsCustomer(customer) && !p.Spec.Limits.Exempts(customer) {
 			apply(node, general)
 		}
 	}

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -38,7 +39,7 @@ func Parse(name string, data []byte) (*Spec, error) {
 	if err != nil {
 		return nil, explain(name, text, err)
 	}
-	if err := spec.checkNumbers(reflect.ValueOf(*spec), "", ""); err != nil {
+	if err := cmp.Or(spec.takeConstraints(), spec.checkNumbers(reflect.ValueOf(*spec), "", "")); err != nil {
 		return nil, err
 	}
 	return spec, nil

@@ -31,7 +31,7 @@ func (p *Problem) addPipeVariables(g *Group, stage int, twins map[[2]int]int) er
 		if err != nil {
 			return err
 		}
-		v := Variable{Kind: PipeWork, Stage: stage, Count: len(options), Link: link, Twin: -1, Options: options}
+		v := Variable{Role: Sizing, Stage: stage, Count: len(options), Link: link, Twin: -1, Options: options}
 		if largest := g.Sizes[len(g.Sizes)-1]; g.Allows(design.Size) {
 			pipe := &p.Network.Links[link]
 			pipe.Diameter, pipe.Roughness = largest.Diameter, g.roughnessOf(largest, pipe)
@@ -43,14 +43,19 @@ func (p *Problem) addPipeVariables(g *Group, stage int, twins map[[2]int]int) er
 			}
 			v.Twin = twins[slot]
 		}
-		p.addVariable(v)
+		if g.Allows(design.Size) || g.Allows(design.Replace) {
+			if pipe := &p.Network.Links[link]; IsClosedForGood(p.Base, pipe) {
+				pipe.Status = inp.Open
+			}
+		}
+		g.variables = append(g.variables, p.addVariable(v))
 	}
 	return nil
 }
 
 func (p *Problem) addTwin(g *Group, pipe *inp.Link) int {
 	largest := g.Sizes[len(g.Sizes)-1]
-	twin := design.Twin(pipe, largest.Diameter, g.roughnessOf(largest, pipe))
+	twin := twinOf(pipe, largest.Diameter, g.roughnessOf(largest, pipe))
 	twin.ID = p.newLinkID(pipe.ID + "_dup")
 	p.Network.Links = append(p.Network.Links, twin)
 	return len(p.Network.Links) - 1
@@ -60,23 +65,35 @@ func (c *Catalog) roughnessOf(size Size, pipe *inp.Link) float64 {
 	return cmp.Or(size.Roughness, c.Roughness, pipe.Roughness)
 }
 
+// OpenDiameter returns the diameter of a pipe of Base as it stands, which is zero if it is closed for good.
+func (p *Problem) OpenDiameter(pipe *inp.Link) float64 {
+	if IsClosedForGood(p.Base, pipe) {
+		return 0
+	}
+	return pipe.Diameter
+}
+
+// IsSmaller reports whether a diameter is less than a pipe's, by more than catalogues round.
+func IsSmaller(diameter float64, pipe *inp.Link) bool { return diameter < 0.995*pipe.Diameter }
+
 // pipeOptions lists what a group can do with a pipe, by rising capacity.
 func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
 	var options []Option
+	present := p.OpenDiameter(pipe)
 	if g.Allows(design.Leave) || !g.Allows(design.Size) {
-		options = append(options, Option{Action: design.Leave, Diameter: pipe.Diameter, Roughness: pipe.Roughness})
+		options = append(options, Option{Action: design.Leave, Diameter: present, Roughness: pipe.Roughness})
 	}
 	if g.Allows(design.Omit) || g.Allows(design.Size) && g.Sizes[0].Diameter == 0 {
 		options = append(options, Option{Action: design.Omit, Roughness: pipe.Roughness})
 	}
 	if g.Allows(design.Line) {
-		// Catalogues round their diameters, hence the margin.
-		fit := slices.IndexFunc(g.Sizes, func(s Size) bool { return s.Diameter >= 0.995*pipe.Diameter })
+		fit := slices.IndexFunc(g.Sizes, func(s Size) bool { return !IsSmaller(s.Diameter, pipe) })
 		if !slices.ContainsFunc(g.Sizes, func(s Size) bool { return s.Lining != nil }) {
 			return nil, p.Spec.Errorf(g.Key+".actions", "%s has no lining costs", g.name())
 		}
 		if fit >= 0 && g.Sizes[fit].Lining != nil {
-			options = append(options, Option{Action: design.Line, Diameter: pipe.Diameter, Roughness: g.LinedRoughness, Cost: *g.Sizes[fit].Lining * pipe.Length})
+			cost := *g.Sizes[fit].Lining * pipe.Length
+			options = append(options, Option{Action: design.Line, Diameter: present, Roughness: g.LinedRoughness, Cost: cost})
 		}
 	}
 	for _, size := range g.Sizes {
@@ -85,12 +102,15 @@ func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
 			return nil, err
 		}
 		for _, action := range []design.Action{design.Size, design.Replace, design.Duplicate} {
-			if !g.Allows(action) || size.Diameter == 0 {
+			forbidden := g.NoSmaller && action == design.Replace && IsSmaller(size.Diameter, pipe)
+			if !g.Allows(action) || size.Diameter == 0 || forbidden {
 				continue
 			}
-			o := Option{Action: action, Diameter: size.Diameter, Roughness: g.roughnessOf(size, pipe), Cost: Tidy(size.Cost * pipe.Length), Carbon: carbon * pipe.Length}
+			o := Option{Action: action, Diameter: size.Diameter, Roughness: g.roughnessOf(size, pipe)}
+			o.Cost, o.Carbon = Tidy(size.Cost*pipe.Length), carbon*pipe.Length
 			if action == design.Duplicate {
-				o.TwinDiameter, o.TwinRoughness, o.Diameter, o.Roughness = o.Diameter, o.Roughness, pipe.Diameter, pipe.Roughness
+				o.TwinDiameter, o.TwinRoughness = o.Diameter, o.Roughness
+				o.Diameter, o.Roughness = present, pipe.Roughness
 			}
 			options = append(options, o)
 		}
@@ -181,4 +201,69 @@ func (p *Problem) relatePipes() {
 			meeting[here] = append(meeting[here], i)
 		}
 	}
+}
+
+// compile offers the variables that compilePipes has made. Pipes come before the
+// other kinds, because the outages depend on their duplicates.
+func (group *PipeGroup) compile(p *Problem, _ string) error {
+	g := &p.Groups[slices.IndexFunc(p.Groups, func(g Group) bool { return g.PipeGroup == group })]
+	c := &pipeChoice{variables: g.variables, at: map[pipeAtStage]int{}}
+	for _, i := range g.variables {
+		v := &p.Variables[i]
+		c.at[pipeAtStage{p.Base.Links[v.Link].ID, v.Stage}] = i
+	}
+	p.choices = append(p.choices, c)
+	return nil
+}
+
+// pipeChoice is what to do with each pipe of a group.
+type pipeChoice struct {
+	variables []int
+	at        map[pipeAtStage]int
+}
+
+type pipeAtStage struct {
+	id    string
+	stage int
+}
+
+// decide does not list the pipes that are left alone.
+func (c *pipeChoice) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
+	for _, i := range c.variables {
+		v := &p.Variables[i]
+		o, pipe := &v.Options[x[i]], &p.Base.Links[v.Link]
+		if v.Stage != stage || o.Action == design.Leave {
+			continue
+		}
+		d := design.Decision{
+			Action: o.Action, Link: pipe.ID, Length: pipe.Length,
+			Diameter: o.Diameter, Roughness: o.Roughness, Cost: o.Cost, Carbon: o.Carbon,
+		}
+		if o.Action == design.Duplicate {
+			d.ID, d.Diameter, d.Roughness = p.Network.Links[v.Twin].ID, o.TwinDiameter, o.TwinRoughness
+		}
+		list = append(list, d)
+	}
+	return list
+}
+
+func (c *pipeChoice) adopt(x []int, p *Problem, d *design.Decision, stage int) bool {
+	i, decided := c.at[pipeAtStage{d.Link, stage}]
+	if !decided {
+		return false
+	}
+	x[i] = p.Variables[i].nearestOption(d)
+	return p.Variables[i].Options[x[i]].Action == d.Action
+}
+
+// nearestOption prefers the decision's action, then its diameter, then its roughness.
+func (v *Variable) nearestOption(d *design.Decision) int {
+	return least(v.Options, func(o Option) float64 {
+		diameter, roughness := cmp.Or(o.TwinDiameter, o.Diameter), cmp.Or(o.TwinRoughness, o.Roughness)
+		distance := math.Abs(diameter-d.Diameter) + 1e-4*math.Abs(roughness-d.Roughness)
+		if o.Action != d.Action {
+			distance += 1e9
+		}
+		return distance
+	})
 }

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,48 +10,62 @@ import (
 	"pipewright/tools/internal/problem/formula"
 )
 
-const day = 86400
+// PumpBank is a set of like pumps in parallel, which may grow and be scheduled.
+type PumpBank struct {
+	IDs []Text `toml:"ids" json:"ids"`
+	Add int    `toml:"add" json:"add,omitempty" max:"100"`
+	// Cost of one pump is a formula in the flow Q and head H at the middle of its curve.
+	Cost Text    `toml:"cost" json:"cost,omitempty"`
+	Life float64 `toml:"life" json:"life,omitempty"` // years; zero is for ever
+	// Schedule makes the number running in each Step of the day a decision.
+	Schedule bool `toml:"schedule" json:"schedule,omitempty"`
+	Step     Text `toml:"step" json:"step,omitempty"`
+}
 
-// bank is a compiled PumpBank.
+// bank is a compiled PumpBank, and the choice of how many pumps to add to it.
 type bank struct {
 	*PumpBank
-	pumps   []string // those there now, then those that may be added
-	price   float64
-	step    int64
-	added   []int   // by stage, the variable for how many have been added by then
-	running [][]int // by stage and step of the day, the variable for how many run
+	pumps []string // those there now, then those that may be added
+	price float64
+	added []int // by stage, the variable for how many have been added by then
 }
 
-func (p *Problem) compilePumps() error {
-	taken := map[Text]bool{}
-	for i := range p.Spec.Pumps {
-		b, key := bank{PumpBank: &p.Spec.Pumps[i]}, fmt.Sprint("pumps.", i)
-		if len(b.IDs) == 0 {
-			return p.Spec.Errorf(key, "a bank of pumps needs ids")
-		}
-		for _, id := range b.IDs {
-			if _, err := p.link(key+".ids", id, inp.Pump); err != nil {
-				return err
-			}
-			if taken[id] {
-				return p.Spec.Errorf(key+".ids", "pump %q is listed twice", id)
-			}
-			b.pumps, taken[id] = append(b.pumps, string(id)), true
-		}
-		for range b.Add {
-			b.pumps = append(b.pumps, p.newLinkID(b.pumps[0]+"_dup"))
-		}
-		if err := cmp.Or(p.pricePump(&b, key), p.checkLife(key, b.Life), p.addPumpVariables(&b, key)); err != nil {
+func (*PumpBank) actions() map[design.Action]action {
+	describe := func(d *design.Decision) any { return "in parallel, as " + d.ID }
+	return map[design.Action]action{
+		design.AddPump:  {apply: (*builder).addPump, describe: describe, account: onPumps},
+		design.Schedule: {apply: (*builder).schedule, describe: describeSchedule, account: operation},
+	}
+}
+
+func (keys *PumpBank) compile(p *Problem, key string) error {
+	b := &bank{PumpBank: keys}
+	if len(b.IDs) == 0 {
+		return p.Spec.Errorf(key, "a bank of pumps needs ids")
+	}
+	for _, id := range b.IDs {
+		if _, err := p.claimLink(key+".ids", id, inp.Pump); err != nil {
 			return err
 		}
-		p.banks = append(p.banks, b)
+		b.pumps = append(b.pumps, string(id))
 	}
-	return nil
-}
-
-func (p *Problem) checkLife(key string, life float64) error {
-	if life > 0 && life < 1 {
-		return p.Spec.Errorf(key+".life", "must be a year or more")
+	for range b.Add {
+		b.pumps = append(b.pumps, p.newLinkID(b.pumps[0]+"_dup"))
+	}
+	if err := cmp.Or(p.pricePump(b, key), p.checkLife(key, b.Life)); err != nil {
+		return err
+	}
+	s, err := p.newSchedule(b, key)
+	if err != nil {
+		return err
+	}
+	for stage := range p.Stages {
+		b.added = append(b.added, p.addVariable(Variable{Stage: stage, Count: b.Add + 1}))
+		s.addVariables(p, stage)
+	}
+	p.choices = append(p.choices, b)
+	if b.Schedule {
+		p.choices = append(p.choices, s)
 	}
 	return nil
 }
@@ -80,35 +93,8 @@ func (p *Problem) pricePump(b *bank, key string) error {
 	return nil
 }
 
-func (p *Problem) addPumpVariables(b *bank, key string) (err error) {
-	if b.step, err = p.seconds(key+".step", cmp.Or(b.Step, "1")); err != nil {
-		return err
-	}
-	if b.step < 60 || day%b.step != 0 {
-		return p.Spec.Errorf(key+".step", "must be a minute or more, and divide the day evenly")
-	}
-	slots := 0
-	if b.Schedule {
-		slots = int(day / b.step)
-	}
-	if err := p.roomFor(key, (1+slots)*len(p.Stages)); err != nil {
-		return err
-	}
-	for stage := range p.Stages {
-		b.added = append(b.added, p.addVariable(Variable{Kind: PumpsAdded, Stage: stage, Count: b.Add + 1}))
-		running := make([]int, slots)
-		for slot := range running {
-			running[slot] = p.addVariable(Variable{Kind: PumpsRunning, Stage: stage, Count: len(b.pumps) + 1})
-			p.relate(running[slot], running[max(0, slot-1)])
-			p.relate(running[slot], running[max(0, slot-2)])
-		}
-		b.running = append(b.running, running)
-	}
-	return nil
-}
-
-// installed returns the number of pumps at a stage. Pumps once added stay.
-func (p *Problem) installed(b *bank, x []int, stage int) int {
+// installed returns the number of pumps at a stage, which may be -1. Pumps once added stay.
+func (b *bank) installed(p *Problem, x []int, stage int) int {
 	added := 0
 	if stage >= 0 {
 		for _, earlier := range p.Stages[stage].Path {
@@ -118,58 +104,47 @@ func (p *Problem) installed(b *bank, x []int, stage int) int {
 	return len(b.IDs) + added
 }
 
-func (p *Problem) appendAddedPumps(decisions []design.Decision, b *bank, x []int, stage int) []design.Decision {
-	for _, id := range b.pumps[p.installed(b, x, p.Stages[stage].parent()):p.installed(b, x, stage)] {
-		decisions = append(decisions, design.Decision{Action: design.AddPump, Stage: p.label(stage), Link: b.pumps[0], ID: id, Cost: b.price})
+func (b *bank) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
+	for _, id := range b.pumps[b.installed(p, x, p.Stages[stage].parent()):b.installed(p, x, stage)] {
+		list = append(list, design.Decision{Action: design.AddPump, Link: b.pumps[0], ID: id, Cost: b.price})
 	}
-	return decisions
+	return list
 }
 
-// appendSchedules runs the first pumps of the bank, as many as x asks for and there are.
-func (p *Problem) appendSchedules(decisions []design.Decision, b *bank, x []int, stage int) []design.Decision {
-	if !b.Schedule {
-		return decisions
+func (b *bank) adopt(x []int, _ *Problem, d *design.Decision, stage int) bool {
+	if d.Action != design.AddPump || !slices.Contains(b.pumps, d.Link) {
+		return false
 	}
-	for rank, id := range b.pumps[:p.installed(b, x, stage)] {
-		speeds := make([]float64, len(b.running[stage]))
-		for slot, variable := range b.running[stage] {
-			if x[variable] > rank {
-				speeds[slot] = 1
-			}
-		}
-		decisions = append(decisions, design.Decision{Action: design.Schedule, Stage: p.label(stage), Link: id, Step: b.step, Speeds: speeds})
-	}
-	return decisions
+	x[b.added[stage]] = max(x[b.added[stage]], slices.Index(b.pumps, d.ID)+1-len(b.IDs))
+	return true
 }
 
-// choose counts an added or scheduled pump into the variables of its stage.
-func (b *bank) choose(x []int, d *design.Decision, stage int) {
-	if d.Action == design.AddPump {
-		x[b.added[stage]] = max(x[b.added[stage]], slices.Index(b.pumps, d.ID)+1-len(b.IDs))
-		return
+// renewals returns the present cost of the pumps that wear out during a stage.
+func (b *bank) renewals(p *Problem, stage int, decisions []design.Decision, _ []Use) (cost float64) {
+	if b.Life == 0 {
+		return 0
 	}
-	for slot, variable := range b.running[stage] {
-		if d.Step > 0 && len(d.Speeds) > 0 && d.Speeds[int(int64(slot)*b.step/d.Step)%len(d.Speeds)] > 0 {
-			x[variable] = min(x[variable]+1, len(b.pumps))
+	buy := func(count int, since float64) {
+		for year := range p.purchases(stage, since+b.Life, b.Life) {
+			cost += float64(count) * b.price * p.discount(year)
 		}
 	}
-}
-
-// Slot is a step of a pump schedule.
-type Slot struct {
-	Variable   int
-	Start, End int64
-	Pumps      int // how many can run
-}
-
-// Slots lists the steps of the schedules of a stage, bank by bank.
-func (p *Problem) Slots(x []int, stage int) []Slot {
-	var slots []Slot
-	for i := range p.banks {
-		b := &p.banks[i]
-		for k, variable := range b.running[stage] {
-			slots = append(slots, Slot{variable, int64(k) * b.step, int64(k+1) * b.step, p.installed(b, x, stage)})
+	buy(len(b.IDs), 0)
+	for k := range decisions {
+		d := &decisions[k]
+		if d.Action == design.AddPump && d.Link == b.pumps[0] && slices.Contains(p.Stages[stage].Path, p.stageOf(d)) {
+			buy(1, p.Stages[p.stageOf(d)].Start)
 		}
 	}
-	return slots
+	return cost
+}
+
+func (b *builder) addPump(d *design.Decision) error {
+	pump, err := b.link(d.Link, inp.Pump)
+	if err != nil {
+		return err
+	}
+	twin := *pump
+	twin.Drive, twin.Vertices, twin.Comment = new(*pump.Drive), nil, ""
+	return b.addLink(twin, d.ID, d.Link+"_dup")
 }

@@ -9,6 +9,25 @@ import (
 	"pipewright/inp"
 )
 
+// Area is a named set of junctions. If any stage opens it, it is absent until then.
+type Area struct {
+	Name  string `toml:"name" json:"name"`
+	Nodes []Text `toml:"nodes" json:"nodes"`
+	// Absent keeps the area out although no stage opens it.
+	Absent bool `toml:"absent" json:"absent,omitempty"`
+}
+
+// StageSpec is a node of the planning tree. Its factors multiply those of the stages before it.
+type StageSpec struct {
+	Name         string             `toml:"name" json:"name"`
+	After        string             `toml:"after" json:"after,omitempty"`
+	Probability  *float64           `toml:"probability" json:"probability,omitempty" max:"1"` // given After
+	Years        float64            `toml:"years" json:"years" max:"1000"`
+	Open         []string           `toml:"open" json:"open,omitempty"`
+	DemandFactor *float64           `toml:"demand_factor" json:"demand_factor,omitempty"`
+	AreaDemand   map[string]float64 `toml:"area_demand" json:"area_demand,omitempty"`
+}
+
 // Stage is a node of the planning tree. A problem without a tree has one.
 type Stage struct {
 	Name         string

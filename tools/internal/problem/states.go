@@ -3,7 +3,7 @@ package problem
 import (
 	"cmp"
 	"fmt"
-	"maps"
+	"iter"
 	"slices"
 	"strings"
 
@@ -14,34 +14,30 @@ import (
 
 // State is one state of the world that a design must face: a loading condition at a stage.
 type State struct {
-	Name      string // the condition's, and after a colon the Outage
+	// Name is the condition's, then ":" and the Outage or Hydrant, then "@" and the Start if it has several.
+	Name      string
 	Stage     int
 	Condition *Condition
 	Outage    string  // the pipe that each_pipe_closed has out of service
+	Hydrant   string  // the junction, of the condition's hydrants, that has the fire
 	Chance    float64 // of the condition, given the stage
 
+	// Start is the time in the ordinary run at which an event begins. It is time zero of the
+	// state's [LoadCase], whose tank levels and statuses therefore depend on the design.
+	Start int64
 	// The hydraulics run from time zero for Duration, or if that is zero are solved At one time.
 	At, Duration int64
 
-	ofTwin     bool    // the Outage is a duplicate,
-	laidBy     int     // which this variable may lay
-	inFull     bool    // see DrawnInFull
-	likelihood float64 // of the stage as the user gave it, which sets the floor on pressure
+	fireFlow    float64 // at the Hydrant
+	ofTwin      bool    // the Outage is a duplicate,
+	laidBy      int     // which this variable may lay
+	inFull      bool    // see DrawnInFull
+	likelihood  float64 // of the stage as the user gave it, which sets the floor on pressure
+	periodShare float64 // with which the energy of its period counts, where there are no years
 }
 
-// BaseCondition names the loading condition of a problem that lists none.
-const BaseCondition = "base"
-
-// SolveAt makes every loading condition one of a single time.
-func (s *Spec) SolveAt(seconds int64) {
-	if len(s.Conditions) == 0 {
-		s.Conditions = []Condition{{Name: BaseCondition}}
-	}
-	for i := range s.Conditions {
-		c := &s.Conditions[i]
-		c.At, c.Duration, c.TankCycle = Text(inp.FormatTime(seconds)), "", nil
-	}
-}
+// PaysForEnergy reports whether the energy that is used in the state is part of the cost.
+func (s *State) PaysForEnergy() bool { return s.Condition.Hours > 0 || s.periodShare > 0 }
 
 // loadLimits reads the files of limits and uncertainty, and checks them against the network.
 func (p *Problem) loadLimits() error {
@@ -82,55 +78,131 @@ func (p *Problem) compileStates() error {
 	for stage := range p.Stages {
 		for i := range s.Conditions {
 			key := fmt.Sprint("conditions.", i)
-			state := State{Name: s.Conditions[i].Name, Stage: stage, Condition: &s.Conditions[i], Chance: chances[i], likelihood: p.Stages[stage].Probability}
-			if err := cmp.Or(p.checkCondition(state.Condition, key), p.timeState(&state, key)); err != nil {
+			c := &s.Conditions[i]
+			state := State{Name: c.Name, Stage: stage, Condition: c, Chance: chances[i], likelihood: p.Stages[stage].Probability}
+			if err := cmp.Or(p.checkCondition(c, key), p.addStates(state, key)); err != nil {
 				return err
-			}
-			if err := p.addStates(state, key); err != nil {
-				return err
-			}
-			if len(p.States) > MaxStates {
-				return s.Errorf(key, "stages times conditions come to more than the limit of %d", MaxStates)
 			}
 		}
 	}
 	return nil
 }
 
-// addStates adds a state, or one for each pipe that can fail in it, duplicates included.
+// addStates adds those that a condition stands for at a stage: each of its incidents at each of its times.
 func (p *Problem) addStates(state State, key string) error {
-	if !state.Condition.EachPipeClosed {
-		p.States = append(p.States, state)
-		return nil
+	times, err := p.timesOf(state, key)
+	if err != nil {
+		return err
 	}
-	var pipes []int
+	incidents := []State{state}
+	if c := state.Condition; c.EachPipeClosed {
+		incidents, err = p.outagesOf(state, key)
+	} else if c.hasHydrants() {
+		incidents, err = p.firesOf(state, key)
+	}
+	if err != nil {
+		return err
+	}
+	count := len(times) * len(incidents)
+	if len(p.States)+count > MaxStates {
+		return p.Spec.Errorf(key, "stages times conditions come to more than the limit of %d", MaxStates)
+	}
+	for _, when := range times {
+		for _, incident := range incidents {
+			incident.Start, incident.At, incident.Duration = when.Start, when.At, when.Duration
+			incident.Chance /= float64(count)
+			if state.Condition.Every != "" {
+				incident.Name += "@" + inp.FormatTime(when.Start+when.At)
+			}
+			p.States = append(p.States, incident)
+		}
+	}
+	return nil
+}
+
+// outagesOf returns a state for each pipe that can fail, duplicates included.
+func (p *Problem) outagesOf(state State, key string) (outages []State, err error) {
+	var pipes, twins []int
 	for i := range p.Base.Links {
 		if p.Base.Links[i].Kind == inp.Pipe && p.exists(i, state.Stage) {
 			pipes = append(pipes, i)
 		}
 	}
-	pipes, err := p.without(pipes, key+".except", state.Condition.Except)
-	if err != nil {
-		return err
+	if pipes, err = p.without(pipes, key+".except", state.Condition.Except); err != nil {
+		return nil, err
 	}
-	var twins []int
-	layers := map[int]int{}
+	if len(pipes) == 0 {
+		return nil, p.Spec.Errorf(key+".except", "no pipe is left to close")
+	}
+	laidBy := map[int]int{}
 	for i := range p.Variables {
-		if v := &p.Variables[i]; v.Kind == PipeWork && v.Twin >= 0 && p.Matters(v, &state) {
+		if v := &p.Variables[i]; v.IsPipe() && v.Twin >= 0 && p.Matters(v, &state) {
 			if _, fails := slices.BinarySearch(pipes, v.Link); fails {
-				twins, layers[v.Twin] = append(twins, v.Twin), i
+				twins, laidBy[v.Twin] = append(twins, v.Twin), i
 			}
 		}
 	}
-	if pipes = append(pipes, twins...); len(pipes) == 0 {
-		return p.Spec.Errorf(key+".except", "no pipe is left to close")
-	}
-	state.Chance /= float64(len(pipes))
-	for _, pipe := range pipes {
+	for _, pipe := range append(pipes, twins...) {
 		state.Outage = p.Network.Links[pipe].ID
-		state.laidBy, state.ofTwin = layers[pipe], pipe >= len(p.Base.Links)
+		state.laidBy, state.ofTwin = laidBy[pipe], pipe >= len(p.Base.Links)
 		state.Name = state.Condition.Name + ":" + state.Outage
-		p.States = append(p.States, state)
+		outages = append(outages, state)
+	}
+	return outages, nil
+}
+
+// firesOf returns a state for each hydrant that exists at the stage. A flow by ID overrides one by tag.
+func (p *Problem) firesOf(state State, key string) (fires []State, err error) {
+	c := state.Condition
+	for i := range p.Base.Junctions() {
+		node := &p.Base.Nodes[i]
+		state.fireFlow = cmp.Or(c.Hydrants[node.ID], c.HydrantTags[node.Tag])
+		if state.fireFlow > 0 && !p.Stages[state.Stage].absent[i] {
+			state.Name, state.Hydrant = c.Name+":"+node.ID, node.ID
+			fires = append(fires, state)
+		}
+	}
+	if fires == nil {
+		return nil, p.Spec.Errorf(key+".hydrants", "none exists in stage %q", p.Stages[state.Stage].Name)
+	}
+	return fires, nil
+}
+
+// eachCondition yields the first state of each condition at each stage.
+func (p *Problem) eachCondition() iter.Seq[*State] {
+	return func(yield func(*State) bool) {
+		for i := range p.States {
+			if state := &p.States[i]; (i == 0 || !state.IsLike(&p.States[i-1])) && !yield(state) {
+				return
+			}
+		}
+	}
+}
+
+// IsLike reports whether two states are of the same condition and stage.
+func (s *State) IsLike(other *State) bool {
+	return s.Stage == other.Stage && s.Condition == other.Condition
+}
+
+// compileEnergy settles which states pay for the energy of their own period. That is so in a problem
+// without years that decides how the network is run, or that states a price.
+func (p *Problem) compileEnergy() error {
+	s := p.Spec
+	priced := s.Economics.EnergyPrice != nil
+	paying := 0.0
+	pays := func(state *State) bool { return state.Duration > 0 && !state.Condition.isEvent() }
+	for i := 0; i < len(p.States) && p.Stages[0].Years == 0; i++ {
+		if pays(&p.States[i]) && (priced || len(p.operated) > 0) {
+			paying += p.States[i].Chance
+		}
+	}
+	for i := 0; i < len(p.States) && paying > 0; i++ {
+		if state := &p.States[i]; pays(state) {
+			state.periodShare = state.Chance / paying
+		}
+	}
+	if priced && !slices.ContainsFunc(p.States, func(state State) bool { return state.PaysForEnergy() }) {
+		return s.Errorf("economics.energy_price", "no loading condition has hours in which energy is used")
 	}
 	return nil
 }
@@ -147,116 +219,12 @@ func (p *Problem) IsVoidAfter(decisions []design.Decision, state *State) bool {
 	})
 }
 
-func (p *Problem) timeState(state *State, key string) (err error) {
-	switch c := state.Condition; {
-	case c.At != "" && c.Duration != "":
-		return p.Spec.Errorf(key+".at", "give either at or duration, not both")
-	case c.At != "":
-		state.At, err = p.seconds(key+".at", c.At)
-	case c.Duration != "":
-		state.Duration, err = p.seconds(key+".duration", c.Duration)
-	default:
-		state.Duration = p.Base.Times.Duration
-	}
-	if err == nil && state.Condition.TankCycle != nil && state.Duration == 0 {
-		return p.Spec.Errorf(key+".tank_cycle", "tanks can only cycle over a duration")
-	}
-	return err
-}
-
 func (p *Problem) seconds(key string, time Text) (int64, error) {
 	seconds, err := inp.ParseTime(string(time))
 	if err != nil {
 		return 0, p.Spec.Errorf(key, "%q is not a time such as 24, \"6:30\" or \"90 minutes\"", time)
 	}
 	return seconds, nil
-}
-
-func (p *Problem) checkCondition(c *Condition, key string) (err error) {
-	s := p.Spec
-	for _, id := range slices.Sorted(maps.Keys(c.Fire)) {
-		if _, err := p.node(key+".fire", Text(id), inp.Junction); err != nil {
-			return err
-		}
-	}
-	for _, id := range slices.Sorted(maps.Keys(c.Nodes)) {
-		if _, err := p.node(key+".nodes."+id, Text(id), inp.Junction); err != nil {
-			return err
-		}
-		if !c.Nodes[id].inOrder() {
-			return s.Errorf(key+".nodes."+id, "%s", pressureOrder)
-		}
-	}
-	for _, id := range c.Closed {
-		if _, err := p.link(key+".closed", id); err != nil && !p.added[string(id)] {
-			return err
-		}
-	}
-	if c.TankLevels != "" {
-		if c.TankLevels, err = Choose("level", c.TankLevels, "initial", "lowest", "highest"); err != nil {
-			return s.Errorf(key+".tank_levels", "%w", err)
-		}
-	}
-	admissible := cmp.Or(c.MinPressure, s.Limits.MinPressure)
-	switch {
-	case !(Pressures{admissible, c.DesiredPressure, cmp.Or(c.MaxPressure, s.Limits.MaxPressure)}).inOrder():
-		return s.Errorf(key, "%s", pressureOrder)
-	case c.PressureDriven && (valueOr(admissible, 0) < 0 || valueOr(c.DesiredPressure, 0) < valueOr(admissible, 0)+0.1):
-		return s.Errorf(key+".pressure_driven", "needs a desired_pressure at least 0.1 above a min_pressure of zero or more")
-	case c.Except != nil && !c.EachPipeClosed:
-		return s.Errorf(key+".except", "has no meaning without each_pipe_closed")
-	case c.Hours > 0 && c.EachPipeClosed:
-		return s.Errorf(key+".hours", "an outage of each pipe cannot be part of every day")
-	case c.Hours > 0 && p.Stages[0].Years == 0:
-		return s.Errorf(key+".hours", "energy is counted over a horizon: set years in [economics]")
-	}
-	return nil
-}
-
-const pressureOrder = "min_pressure, desired_pressure and max_pressure must rise in that order"
-
-func (b Pressures) inOrder() bool {
-	given := slices.DeleteFunc([]*float64{b.MinPressure, b.DesiredPressure, b.MaxPressure}, func(x *float64) bool { return x == nil })
-	return slices.IsSortedFunc(given, func(a, b *float64) int { return cmp.Compare(*a, *b) })
-}
-
-func (c *Condition) hasDesired() bool {
-	return c.DesiredPressure != nil || slices.ContainsFunc(slices.Collect(maps.Values(c.Nodes)), func(b Pressures) bool { return b.DesiredPressure != nil })
-}
-
-// HasDesired reports whether any condition states a desired pressure.
-func (p *Problem) HasDesired() bool {
-	return slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool { return c.hasDesired() })
-}
-
-// IsPressureDriven reports whether delivery follows pressure in any condition.
-func (p *Problem) IsPressureDriven() bool {
-	return p.Base.Options.PressureDriven || slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool { return c.PressureDriven })
-}
-
-// HasLimits reports whether any pressure or velocity is bounded or desired.
-func (p *Problem) HasLimits() bool {
-	return !p.Spec.Limits.IsZero() || p.Base.Options.PressureDriven || slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool {
-		return c.Pressures != Pressures{} || c.MaxVelocity != nil || len(c.Nodes) > 0
-	})
-}
-
-// checkMeasurable refuses objectives, constraints and penalties that nothing in the problem gives a value to.
-func (p *Problem) checkMeasurable() error {
-	s := p.Spec
-	switch {
-	case (p.NeedsSamples() || p.Optimises(FuzzyRobustness)) && len(p.Inputs.List) == 0:
-		return s.Errorf("objectives", "robustness and risk need something uncertain, such as --demand normal:0.1 or demand in [uncertainty]")
-	case (p.Optimises(PressureViolation) || s.Penalties.Pressure > 0 || s.Constraints.MaxPressureViolation != nil || s.Planning.ProbabilityFloor) && !p.HasDesired():
-		return s.Errorf("conditions", "pressure violation is the shortfall from a desired_pressure, and no loading condition has one")
-	case (p.Optimises(DemandViolation) || s.Penalties.Demand > 0 || s.Constraints.MaxDemandViolation != nil) && !p.IsPressureDriven():
-		return s.Errorf("conditions", "demand violation needs a loading condition that is pressure_driven")
-	case (s.Planning.Regret > 0 || s.Planning.Compare) && len(p.Stages) == 1:
-		return s.Errorf("planning", "regret and compare need a tree of stages")
-	case s.Economics.EnergyPrice != nil && !slices.ContainsFunc(s.Conditions, func(c Condition) bool { return c.Hours > 0 }):
-		return s.Errorf("economics.energy_price", "no loading condition has hours in which energy is used")
-	}
-	return nil
 }
 
 // StateNamed finds a stage's loading condition. Empty names are the first of each.

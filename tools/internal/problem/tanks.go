@@ -2,6 +2,7 @@ package problem
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +11,23 @@ import (
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/problem/formula"
 )
+
+// TankGroup allows up to Count new tanks.
+type TankGroup struct {
+	Sites      []Text    `toml:"sites" json:"sites"`
+	Count      int       `toml:"count" json:"count,omitempty" max:"100"`
+	Volumes    []float64 `toml:"volumes" json:"volumes"` // from the floor to MaxLevel
+	VolumeUnit string    `toml:"volume_unit" json:"volume_unit,omitempty"`
+	// The cost is a formula in the volume V, or a table of volume and cost to interpolate.
+	Cost      Text         `toml:"cost" json:"cost,omitempty"`
+	CostTable [][2]float64 `toml:"cost_table" json:"cost_table,omitempty"`
+
+	Elevations  []float64 `toml:"elevations" json:"elevations" signed:""` // of the floor
+	MinLevel    float64   `toml:"min_level" json:"min_level"`
+	MaxLevel    float64   `toml:"max_level" json:"max_level"`
+	RiserLength float64   `toml:"riser_length" json:"riser_length"`
+	Riser       Catalog   `toml:"riser" json:"riser"`
+}
 
 // tank is one tank that may be built now, with its four variables.
 type tank struct {
@@ -22,29 +40,30 @@ type tank struct {
 
 var cubicMetres = map[string]float64{"m3": 1, "ft3": 0.3048 * 0.3048 * 0.3048, "gal": 0.003785411784, "L": 0.001, "ML": 1000}
 
-func (p *Problem) compileTanks() error {
-	for i := range p.Spec.Tanks {
-		g, key := &p.Spec.Tanks[i], fmt.Sprint("tanks.", i)
-		t := tank{TankGroup: g}
-		if err := p.checkTankGroup(g, key); err != nil {
-			return err
-		}
-		if err := cmp.Or(p.priceTanks(&t, key), p.priceRisers(&t, key+".riser")); err != nil {
-			return err
-		}
-		for range max(g.Count, 1) {
-			t.id = design.FreeID(fmt.Sprint("new_tank_", len(p.tanks)+1), func(id string) bool { _, taken := p.nodes[id]; return taken })
-			t.site = p.addVariable(Variable{Kind: TankSite, Count: len(g.Sites)})
-			t.volume = p.addVariable(Variable{Kind: TankVolume, Count: len(g.Volumes) + 1})
-			t.elevation = p.addVariable(Variable{Kind: TankElevation, Count: len(g.Elevations)})
-			t.riser = p.addVariable(Variable{Kind: TankRiser, Count: len(t.risers)})
-			for a := t.site; a <= t.riser; a++ {
-				for b := t.site; b < a; b++ {
-					p.relate(a, b)
-				}
-			}
-			p.tanks = append(p.tanks, t)
-		}
+func (*TankGroup) actions() map[design.Action]action {
+	return map[design.Action]action{design.AddTank: {apply: (*builder).addTank, describe: describeTank, account: onTanks}}
+}
+
+func (g *TankGroup) compile(p *Problem, key string) error {
+	kind := tank{TankGroup: g}
+	if err := p.checkTankGroup(g, key); err != nil {
+		return err
+	}
+	if err := cmp.Or(p.priceTanks(&kind, key), p.priceRisers(&kind, key+".riser")); err != nil {
+		return err
+	}
+	for range max(g.Count, 1) {
+		t := kind
+		t.id = design.FreeID(fmt.Sprint("new_tank_", len(choicesOf[*tank](p))+1), func(id string) bool {
+			_, taken := p.nodes[id]
+			return taken
+		})
+		t.site = p.addVariable(Variable{Count: len(g.Sites), Unordered: true})
+		t.volume = p.addVariable(Variable{Count: len(g.Volumes) + 1}) // the first option is no tank
+		t.elevation = p.addVariable(Variable{Count: len(g.Elevations)})
+		t.riser = p.addVariable(Variable{Count: len(t.risers)})
+		p.relateAll(t.site, t.volume, t.elevation, t.riser)
+		p.choices = append(p.choices, &t)
 	}
 	return nil
 }
@@ -135,15 +154,14 @@ func (p *Problem) priceRisers(t *tank, key string) error {
 	return nil
 }
 
-// tankDecision returns the tank that x builds, if it builds one.
-func (p *Problem) tankDecision(t *tank, x []int) (design.Decision, bool) {
+func (t *tank) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
 	size := x[t.volume] - 1
-	if size < 0 {
-		return design.Decision{}, false
+	if size < 0 || stage > 0 {
+		return list
 	}
 	length, _ := MetresPerUnit(&p.Base.Options)
 	riser, diameter := &t.risers[x[t.riser]], math.Sqrt(4*t.volumes[size]/t.MaxLevel/math.Pi)
-	return design.Decision{
+	return append(list, design.Decision{
 		Action: design.AddTank, ID: t.id, Node: string(t.Sites[x[t.site]]),
 		Length: t.RiserLength, Diameter: riser.Diameter, Roughness: riser.Roughness,
 		Tank: &design.Tank{
@@ -152,16 +170,47 @@ func (p *Problem) tankDecision(t *tank, x []int) (design.Decision, bool) {
 		},
 		Cost:   t.costs[size] + riser.Cost,
 		Carbon: p.Spec.Carbon.ofTank(diameter*length, t.MaxLevel*length) + *riser.Carbon,
-	}, true
+	})
 }
 
-// choose sets the variables of a tank to the options nearest to a decision.
-func (t *tank) choose(x []int, d *design.Decision) error {
-	if x[t.site] = slices.Index(t.Sites, Text(d.Node)); x[t.site] < 0 || d.Tank == nil {
-		return fmt.Errorf("the problem has no site for a tank at node %q", d.Node)
+func (t *tank) adopt(x []int, _ *Problem, d *design.Decision, _ int) bool {
+	site := slices.Index(t.Sites, Text(d.Node))
+	if d.Action != design.AddTank || d.ID != t.id || site < 0 || d.Tank == nil {
+		return false
 	}
 	volume := math.Pi / 4 * d.Tank.Diameter * d.Tank.Diameter * d.Tank.MaxLevel
-	x[t.volume], x[t.elevation] = 1+nearest(t.volumes, volume), nearest(t.Elevations, d.Tank.Elevation)
+	x[t.site], x[t.volume] = site, 1+nearest(t.volumes, volume)
+	x[t.elevation] = nearest(t.Elevations, d.Tank.Elevation)
 	x[t.riser] = least(t.risers, func(s Size) float64 { return math.Abs(s.Diameter - d.Diameter) })
-	return nil
+	return true
+}
+
+func describeTank(d *design.Decision) any {
+	t := cmp.Or(d.Tank, &design.Tank{})
+	return fmt.Sprintf("at node %s, floor %g, %.4g across, %g high", d.Node, t.Elevation, t.Diameter, t.MaxLevel)
+}
+
+func (b *builder) addTank(d *design.Decision) error {
+	site, err := b.node(d.Node)
+	if err != nil {
+		return err
+	}
+	t := d.Tank
+	if t == nil || t.Diameter <= 0 || t.MinLevel < 0 || t.MaxLevel <= t.MinLevel {
+		return errors.New("a tank needs a diameter and a max_level above its min_level")
+	}
+	if b.hasNode(d.ID) {
+		return fmt.Errorf("the network already has a node %q (is the design applied twice?)", d.ID)
+	}
+	tank := inp.Node{
+		ID: cmp.Or(d.ID, design.FreeID(d.Node+"_tank", b.hasNode)), Kind: inp.Tank, Elevation: t.Elevation,
+		Storage: &inp.Storage{
+			InitialLevel: t.MinLevel, MinLevel: t.MinLevel, MaxLevel: t.MaxLevel, Diameter: t.Diameter, MixFraction: 1,
+		},
+	}
+	if site.Position != nil {
+		tank.Position = new(*site.Position)
+	}
+	b.net.Nodes = append(b.net.Nodes, tank)
+	return b.addPipe(d, d.Node, tank.ID, "", tank.ID+"_riser")
 }

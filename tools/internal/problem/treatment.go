@@ -9,7 +9,7 @@ import (
 	"pipewright/tools/internal/sample"
 )
 
-// Certain returns the problem of least cost without any target of chance, and
+// Certain returns the problem of least cost without any chance constraint, and
 // with each of the Inputs fixed at a multiplier. Both problems have the same vectors.
 func (p *Problem) Certain(multipliers []float64) *Problem {
 	certain, spec, set := *p, *p.Spec, *p.Limits
@@ -61,7 +61,7 @@ func (p *Problem) fix(inputs []sample.Input, multipliers []float64) {
 	}
 	for i := range p.Variables {
 		v := &p.Variables[i]
-		if multiplier, uncertain := roughness[v.Link]; uncertain && v.Kind == PipeWork {
+		if multiplier, uncertain := roughness[v.Link]; uncertain && v.IsPipe() {
 			v.Options = slices.Clone(v.Options)
 			for k := range v.Options {
 				v.Options[k].Roughness *= multiplier

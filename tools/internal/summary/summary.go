@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
@@ -55,10 +54,12 @@ func amount(value float64, decimals int) any {
 // works lists what is built, stage by stage.
 func works(p *problem.Problem, decisions []design.Decision) stream.Table {
 	units := modelio.UnitsOf(&p.Base.Options)
-	table := stream.Table{Header: []string{"when", "action", "at", "diameter (" + units.Diameter + ")", "length (" + units.Length + ")", "details", "cost"}}
+	table := stream.Table{Header: []string{
+		"when", "action", "at", "diameter (" + units.Diameter + ")", "length (" + units.Length + ")", "details", "cost",
+	}}
 	for i := range decisions {
 		d := &decisions[i]
-		if d.Action == design.Schedule || d.Action == design.Station && d.Cost == 0 {
+		if problem.IsOperation(d) && d.Cost == 0 {
 			continue
 		}
 		var when, diameter, details any
@@ -70,7 +71,7 @@ func works(p *problem.Problem, decisions []design.Decision) stream.Table {
 		if d.Diameter > 0 && d.Action != design.Line {
 			diameter = d.Diameter
 		}
-		if text, isText := Choice(d).(string); isText && d.Action != design.Station && d.Action != design.Omit {
+		if text, isText := problem.Choice(d).(string); isText && !problem.IsOperation(d) && d.Action != design.Omit {
 			details = text
 		}
 		table.Add(when, string(d.Action), d.Element(), diameter, amount(d.Length, 0), details, stream.Fixed{Value: d.Cost})
@@ -78,48 +79,15 @@ func works(p *problem.Problem, decisions []design.Decision) stream.Table {
 	return withoutEmptyColumns(table)
 }
 
-// operation lists how the pumps are run.
+// operation lists how the pumps and valves are run.
 func operation(decisions []design.Decision) stream.Table {
-	table := stream.Table{Header: []string{"stage", "pump", "runs in each step", "head by condition"}}
+	table := stream.Table{Header: []string{"stage", "action", "at", "operation"}}
 	for i := range decisions {
-		if d := &decisions[i]; d.Action == design.Schedule {
-			table.Add(d.Stage, d.Element(), Choice(d), nil)
-		} else if d.Action == design.Station {
-			table.Add(d.Stage, d.Element(), nil, Choice(d))
+		if d := &decisions[i]; problem.IsOperation(d) {
+			table.Add(d.Stage, string(d.Action), d.Element(), problem.Choice(d))
 		}
 	}
 	return withoutEmptyColumns(table)
-}
-
-// Choice returns what a decision settles, for one cell: a diameter, or words.
-func Choice(d *design.Decision) any {
-	var words []string
-	switch d.Action {
-	case design.Leave, design.Omit:
-		return "yes"
-	case design.Line:
-		return fmt.Sprintf("roughness %g", d.Roughness)
-	case design.AddPump:
-		return "in parallel, as " + d.ID
-	case design.AddTank:
-		return fmt.Sprintf("at node %s, floor %g, %.4g across, %g high", d.Node, d.Tank.Elevation, d.Tank.Diameter, d.Tank.MaxLevel)
-	case design.Split:
-		for _, s := range d.Segments {
-			words = append(words, fmt.Sprintf("%.1f of %s", s.Length, cmp.Or(s.Name, fmt.Sprintf("%g", s.Diameter))))
-		}
-	case design.Station:
-		for _, h := range d.Heads {
-			words = append(words, fmt.Sprintf("%s %g", h.Condition, h.Head))
-		}
-	case design.Schedule:
-		for _, speed := range d.Speeds {
-			words = append(words, map[bool]string{true: "#", false: "."}[speed > 0])
-		}
-		return strings.Join(words, "")
-	default:
-		return d.Diameter
-	}
-	return strings.Join(words, ", ")
 }
 
 // States has a row for each of the given states of the world.
@@ -138,10 +106,12 @@ func States(p *problem.Problem, states []evaluate.StateReport) stream.Table {
 
 // costs has the present cost by kind, of each scenario and as expected. It is empty if pipes laid now are all there is.
 func costs(p *problem.Problem, report *evaluate.Report) stream.Table {
-	table := stream.Table{Header: []string{"scenario", "probability", "pipes", "tanks", "pumps", "energy", "carbon", "total", "with foresight", "CO2 (t)"}}
+	table := stream.Table{Header: []string{
+		"scenario", "probability", "pipes", "tanks", "pumps", "energy", "carbon", "total", "with foresight", "CO2 (t)",
+	}}
 	add := func(name, probability any, c problem.Costs, optimum float64) {
-		table.Add(name, probability, amount(c.Pipes, 0), amount(c.Tanks, 0), amount(c.Pumps, 0), amount(c.Energy, 0), amount(c.Carbon, 0),
-			stream.Fixed{Value: c.Total()}, amount(optimum, 0), amount(c.Tonnes, 0))
+		table.Add(name, probability, amount(c.Pipes, 0), amount(c.Tanks, 0), amount(c.Pumps, 0),
+			amount(c.Energy, 0), amount(c.Carbon, 0), stream.Fixed{Value: c.Total()}, amount(optimum, 0), amount(c.Tonnes, 0))
 	}
 	switch {
 	case len(p.Stages) > 1:

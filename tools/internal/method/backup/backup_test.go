@@ -16,6 +16,7 @@ import (
 	"pipewright/solver"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/method/lp"
 	"pipewright/tools/internal/method/lp/glpk"
 	"pipewright/tools/internal/method/split"
@@ -130,7 +131,7 @@ func TestOptimaAreThoseOfGLPKOnThePapersProgram(t *testing.T) {
 
 // treeMargin solves one tree of a design by the general solver, and returns the least margin over the minimum heads.
 func treeMargin(s *sweep, b *brief, t int, decisions []design.Decision, demand []float64) float64 {
-	net := must(design.ApplyAt(s.net, decisions, design.When{}))
+	net := must(problem.ApplyAt(s.net, decisions, problem.When{}))
 	net.Options.Accuracy = 1e-8
 	for link := range s.net.Links {
 		if !slices.Contains(b.trees[t].Link, link) {
@@ -214,7 +215,7 @@ func accounts(outcome problem.Outcome) []account {
 
 // shortfalls closes each pipe of a built design in turn, segments included, and counts the junctions short of a pressure.
 func shortfalls(p *problem.Problem, d *design.Design, pressure float64, links int) (count int) {
-	net := must(design.Apply(p.Base, d))
+	net := must(problem.Apply(p.Base, d))
 	net.Options.Accuracy = 1e-8
 	run := must(solver.Compile(net)).NewSimulation()
 	for link := range links {
@@ -297,7 +298,7 @@ func TestRepairKeepsTheVelocityLimit(t *testing.T) {
 		if !outcome.Designs[0].Feasible {
 			t.Errorf("seed %d: %+v", seed, a)
 		}
-		if slices.ContainsFunc(a.FirstShortfalls, func(v evaluate.Violation) bool { return v.Limit == evaluate.MaxVelocity }) {
+		if slices.ContainsFunc(a.FirstShortfalls, func(v evaluate.Violation) bool { return v.Limit == limits.MaxVelocity }) {
 			repaired++
 		}
 	}

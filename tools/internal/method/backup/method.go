@@ -61,7 +61,7 @@ func (s *sweep) run(ctx context.Context, p *problem.Problem) (problem.Outcome, e
 	if err := s.choose(ctx, choosing); err != nil {
 		return s.outcome, err
 	}
-	s.outcome.Notes = append(slices.Clone(p.Spec.Remarks), s.describeChoice())
+	s.outcome.Notes = []string{s.describeChoice()}
 	var results []*result
 	var failure error
 	for level := range s.problems {

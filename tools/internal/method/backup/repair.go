@@ -7,6 +7,7 @@ import (
 
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/method/split"
 	"pipewright/tools/internal/problem"
 )
@@ -78,7 +79,7 @@ func (d *designer) raiseHeads(b *brief, l *layout, p *plan, loaded *problem.Prob
 	top := slices.Max(d.heads[len(d.mean):])
 	for _, s := range p.shortfalls {
 		v, known := nodes[s.Element]
-		if s.Limit != evaluate.MinPressure || !known || v >= len(d.mean) {
+		if s.Limit != limits.MinPressure || !known || v >= len(d.mean) {
 			continue
 		}
 		share := (1 - extra) * (top - d.limits.Head(v, s.Bound)) / (top - d.limits.Head(v, s.Value))
@@ -95,7 +96,7 @@ func (d *designer) raiseHeads(b *brief, l *layout, p *plan, loaded *problem.Prob
 // widen rules out the narrow size of each pipe in which water runs too fast, if there is a wider.
 func (d *designer) widen(b *brief, l *layout, p *plan) (changed bool) {
 	links := d.net.LinkIndex()
-	if built, err := design.ApplyAt(d.net, p.decisions, design.When{}); err == nil { // as it just was
+	if built, err := problem.ApplyAt(d.net, p.decisions, problem.When{}); err == nil { // as it just was
 		added := built.Links[len(d.net.Links):]
 		for _, decision := range p.decisions {
 			if decision.Action == design.Split {
@@ -105,7 +106,7 @@ func (d *designer) widen(b *brief, l *layout, p *plan) (changed bool) {
 	}
 	for _, s := range p.shortfalls {
 		link, known := links[s.Element]
-		if s.Limit != evaluate.MaxVelocity || !known {
+		if s.Limit != limits.MaxVelocity || !known {
 			continue
 		}
 		narrow := min(l.mixes[link].Narrow.Diameter, l.mixes[link].Wide.Diameter)

@@ -11,8 +11,8 @@ import (
 // suitsApproximation reports whether shortfalls are bounded, and far quicker to estimate than to solve for.
 func suitsApproximation(p *problem.Problem) bool {
 	const speedUp = 3
-	c := p.Spec.Constraints
-	return (c.MaxPressureViolation != nil || c.MaxDemandViolation != nil) && !p.NeedsSamples() &&
+	bounded := p.Measure(problem.PressureViolation).Bound != nil || p.Measure(problem.DemandViolation).Bound != nil
+	return bounded && !p.NeedsSamples() &&
 		speedUp*evaluate.Effort(p.DrawnInFull()) < evaluate.Effort(p)
 }
 
@@ -42,7 +42,7 @@ func byApproximation(ctx context.Context, method search.Method, p *problem.Probl
 func searchApproximation(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	var pipes []int
 	for i := range p.Variables {
-		if p.Variables[i].Kind == problem.PipeWork {
+		if p.Variables[i].IsPipe() {
 			pipes = append(pipes, i)
 		}
 	}

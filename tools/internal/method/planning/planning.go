@@ -141,7 +141,7 @@ func variablesOf(p *problem.Problem, decides func(problem.Variable) bool) (varia
 	return variables
 }
 
-func isSchedule(v problem.Variable) bool { return v.Kind == problem.PumpsRunning }
+func isSchedule(v problem.Variable) bool { return v.Role == problem.Scheduling }
 
 // planWorks chooses what to build while the pumps run freely. Once the schedule of
 // every stage is lean, nearly any change to the network breaks one of them.

@@ -22,7 +22,7 @@ const (
 // restartsFor returns how many separate searches the budget pays for, if tanks are to be sited. A search
 // seldom moves a tank once the pipes suit it, so several short ones do better than a long one.
 func restartsFor(p *problem.Problem, options search.Options) int {
-	if len(p.Spec.Objectives) > 1 || !slices.ContainsFunc(p.Variables, func(v problem.Variable) bool { return v.Kind == problem.TankSite }) {
+	if len(p.Spec.Objectives) > 1 || !slices.ContainsFunc(p.Variables, func(v problem.Variable) bool { return v.Unordered }) {
 		return 1
 	}
 	budget := float64(options.Evaluations)

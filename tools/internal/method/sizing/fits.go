@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/problem"
 )
 
@@ -33,16 +34,17 @@ func hasStrategy(p *problem.Problem) bool {
 // costsPipesAlone reports whether no part of the cost depends on the hydraulics, as energy and penalties do.
 func costsPipesAlone(p *problem.Problem) bool {
 	pumped := slices.ContainsFunc(p.Network.Links, func(l inp.Link) bool { return l.Kind == inp.Pump })
-	billed := slices.ContainsFunc(p.Spec.Conditions, func(c problem.Condition) bool { return c.Hours > 0 })
-	penalised := p.Spec.Penalties != problem.Penalties{}
+	billed := slices.ContainsFunc(p.States, func(s problem.State) bool { return s.PaysForEnergy() })
+	penalised := p.Spec.Penalties != measure.Penalties{}
 	return (!pumped || !billed) && (!penalised || !p.HasDesired() && !p.IsPressureDriven())
 }
 
-// boundsHeadsAlone reports whether every constraint is on a head or a velocity, or on the chance that those hold.
+// boundsHeadsAlone reports whether every constraint is on a head or a velocity, or on the chance that
+// those hold, and no state starts from the run of another.
 func boundsHeadsAlone(p *problem.Problem) bool {
-	c := p.Spec.Constraints
 	cycles := slices.ContainsFunc(p.Spec.Conditions, func(c problem.Condition) bool { return c.TankCycle != nil })
-	return c.MaxPressureViolation == nil && c.MaxDemandViolation == nil && (!cycles || !hasTanks(p.Network))
+	others := slices.ContainsFunc(p.States, func(s problem.State) bool { return s.Start > 0 || s.Condition.LimitsTanks() })
+	return len(p.Spec.Constraints.Bounds) == 0 && !cycles && !others && !p.Spec.Limits.LimitsTanks()
 }
 
 // reopensAbsentPipes reports whether a check valve or a control could open a pipe that a design does without.
@@ -65,12 +67,8 @@ func reopensAbsentPipes(p *problem.Problem) bool {
 	})
 }
 
-func hasTanks(net *inp.Network) bool {
-	return slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Kind == inp.Tank })
-}
-
 // isTimed reports whether any state depends on a run through time.
 func isTimed(p *problem.Problem) bool {
-	hasMemory := len(p.Network.Controls)+len(p.Network.Rules) > 0 || hasTanks(p.Network)
+	hasMemory := problem.HasMemory(p.Network)
 	return slices.ContainsFunc(p.States, func(s problem.State) bool { return s.Duration > 0 || s.At > 0 && hasMemory })
 }

@@ -9,6 +9,7 @@ import (
 	"pipewright/inp"
 	"pipewright/internal/netgen"
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
 )
 
 // eachStep predicts every step of one size from a design, and then solves it.
@@ -62,7 +63,7 @@ func TestResilienceIsMeasuredAndPredictedWithSeveralSources(t *testing.T) {
 	var change, miss float64
 	eachStep(w, w.largest(), newResilience(w.annealer), func(before, predicted, exact []float64) {
 		change, miss = change+math.Abs(exact[0]-before[0]), miss+math.Abs(exact[0]-predicted[0])
-		if want := must(evaluate.Confirm(p, p.Decisions(w.design))).Resilience; !near(exact[0], want, 1e-5) {
+		if want := must(evaluate.Confirm(p, p.Decisions(w.design))).Value(problem.Resilience); !near(exact[0], want, 1e-5) {
 			t.Fatalf("the annealer has resilience %g, and the evaluator %g", exact[0], want)
 		}
 	})

@@ -28,7 +28,9 @@ func newSimulator(m *model) *simulator {
 	s := &simulator{model: m, counters: new(counters), saved: make([]solver.State, len(m.cases))}
 	s.fitted = slices.Repeat([]int{none}, len(m.variables))
 	for _, c := range m.cases {
-		s.runs = append(s.runs, c.compiled.NewSimulation())
+		run := c.compiled.NewSimulation()
+		run.ConserveTanks(true)
+		s.runs = append(s.runs, run)
 	}
 	return s
 }

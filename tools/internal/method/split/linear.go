@@ -62,7 +62,7 @@ func checkLinear(p *problem.Problem, method string, state *problem.State) error 
 		return refuse(method, "prices pipes alone, without tanks, pumps, energy, carbon, ageing or penalties")
 	case slices.ContainsFunc(s.Objectives, func(o problem.Objective) bool { return o != problem.Cost && o != problem.Robustness }):
 		return refuse("objectives", "trades cost against robustness only")
-	case c != problem.Constraints{Robustness: c.Robustness}:
+	case c.NodeRobustness > 0 || c.MaxRisk != nil:
 		return refuse("constraints", "takes no constraint but robustness")
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"pipewright/internal/suggest"
 	"pipewright/tools/internal/design"
@@ -63,7 +62,7 @@ func optimise(ctx context.Context, p *problem.Problem, options search.Options, r
 		}
 		points[i] = []float64{plan.Cost, -trials[i].Report.Robustness}
 	}
-	outcome := problem.Outcome{Notes: slices.Clone(p.Spec.Remarks), Evaluations: judge.Programs, Solves: judge.Scenarios}
+	outcome := problem.Outcome{Evaluations: judge.Programs, Solves: judge.Scenarios}
 	for _, i := range front.NonDominated(points) {
 		record, err := judge.record(trials[i], base, fmt.Sprint(len(outcome.Designs)+1))
 		if err != nil {

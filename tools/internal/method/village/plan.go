@@ -9,6 +9,7 @@ import (
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/method/lp"
 	"pipewright/tools/internal/method/split"
+	"pipewright/tools/internal/problem"
 )
 
 // Plan is a village's pipes and orifices at one protection.
@@ -75,7 +76,7 @@ func (d *Designer) Design(ctx context.Context, protection Protection) (*Plan, er
 }
 
 func (d *Designer) build(plan *Plan) error {
-	net, err := design.ApplyAt(d.net, plan.Decisions, design.When{})
+	net, err := problem.ApplyAt(d.net, plan.Decisions, problem.When{})
 	if err == nil {
 		plan.Built, err = NewVillage(d.spec, net)
 	}

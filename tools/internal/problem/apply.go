@@ -1,10 +1,13 @@
-package design
+package problem
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"pipewright/inp"
+	"pipewright/tools/internal/design"
 )
 
 // When selects the decisions of a staged design that are in force.
@@ -16,7 +19,7 @@ type When struct {
 
 // Apply returns a copy of net with what the design builds now. Links and
 // junctions keep their positions; new ones follow them.
-func Apply(net *inp.Network, d *Design) (*inp.Network, error) {
+func Apply(net *inp.Network, d *design.Design) (*inp.Network, error) {
 	built, err := ApplyAt(net, d.Decisions, When{})
 	if err != nil {
 		return nil, fmt.Errorf("design %s: %w", d.ID, err)
@@ -25,7 +28,7 @@ func Apply(net *inp.Network, d *Design) (*inp.Network, error) {
 }
 
 // ApplyAt returns a copy of net after the decisions in force, taken in order.
-func ApplyAt(net *inp.Network, decisions []Decision, when When) (*inp.Network, error) {
+func ApplyAt(net *inp.Network, decisions []design.Decision, when When) (*inp.Network, error) {
 	b := builder{net: net.Clone(), links: net.LinkIndex(), condition: when.Condition}
 	for i := range decisions {
 		d := &decisions[i]
@@ -47,37 +50,27 @@ type builder struct {
 	lift      map[string]float64 // what stations have added to each reservoir
 }
 
-func (b *builder) apply(d *Decision) error {
+func (b *builder) apply(d *design.Decision) error {
 	for _, value := range []float64{d.Length, d.Diameter, d.Roughness, d.MinorLoss} {
 		if value < 0 {
 			return fmt.Errorf("negative value %g", value)
 		}
 	}
-	switch d.Action {
-	case Leave, Omit, Size, Replace, Line, Duplicate, Split, Orifice:
-		return b.changePipe(d)
-	case Connect:
-		return b.connect(d)
-	case AddTank:
-		return b.addTank(d)
-	case AddPump:
-		return b.addPump(d)
-	case Schedule:
-		return b.schedule(d)
-	case Station:
-		return b.station(d)
+	action, known := actions[d.Action]
+	if !known {
+		return fmt.Errorf("unknown action %q", d.Action)
 	}
-	return fmt.Errorf("unknown action %q", d.Action)
+	return action.apply(b, d)
 }
 
-// link finds a link of the given kind. The pointer is good until a link is added.
-func (b *builder) link(id string, kind inp.LinkKind) (*inp.Link, error) {
+// link finds a link of one of the given kinds. The pointer is good until a link is added.
+func (b *builder) link(id string, kinds ...inp.LinkKind) (*inp.Link, error) {
 	i, found := b.links[id]
 	if !found {
-		return nil, fmt.Errorf("the network has no %s %q", kind, id)
+		return nil, fmt.Errorf("the network has no %s %q", nameOf(kinds), id)
 	}
-	if link := &b.net.Links[i]; link.Kind != kind {
-		return nil, fmt.Errorf("link %q is a %s, not a %s", id, link.Kind, kind)
+	if err := checkKind(&b.net.Links[i], kinds); err != nil {
+		return nil, err
 	}
 	return &b.net.Links[i], nil
 }
@@ -104,7 +97,7 @@ func (b *builder) hasNode(id string) bool {
 // addLink appends a link under the ID that a decision gives, or else under a free one like fallback.
 func (b *builder) addLink(link inp.Link, id, fallback string) error {
 	if id == "" {
-		id = FreeID(fallback, b.hasLink)
+		id = design.FreeID(fallback, b.hasLink)
 	} else if b.hasLink(id) {
 		return fmt.Errorf("the network already has a link %q (is the design applied twice?)", id)
 	}
@@ -112,4 +105,29 @@ func (b *builder) addLink(link inp.Link, id, fallback string) error {
 	b.links[id] = len(b.net.Links)
 	b.net.Links = append(b.net.Links, link)
 	return nil
+}
+
+// addCurve adds a curve under a free ID like want, and returns that ID.
+func (b *builder) addCurve(want string, kind inp.CurveKind, points []inp.Point) string {
+	id := design.FreeID(want, func(id string) bool {
+		return slices.ContainsFunc(b.net.Curves, func(c inp.Curve) bool { return c.ID == id })
+	})
+	b.net.Curves = append(b.net.Curves, inp.Curve{ID: id, Kind: kind, Points: points})
+	return id
+}
+
+// checkKind refuses a link that is none of the kinds, if any are given.
+func checkKind(link *inp.Link, kinds []inp.LinkKind) error {
+	if len(kinds) > 0 && !slices.Contains(kinds, link.Kind) {
+		return fmt.Errorf("link %q is a %s, not a %s", link.ID, link.Kind, nameOf(kinds))
+	}
+	return nil
+}
+
+func nameOf(kinds []inp.LinkKind) string {
+	names := make([]string, len(kinds))
+	for i, kind := range kinds {
+		names[i] = kind.String()
+	}
+	return cmp.Or(strings.Join(names, " or "), "link")
 }
