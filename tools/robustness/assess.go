@@ -14,14 +14,8 @@ import (
 	"pipewright/tools/internal/study"
 )
 
-// freeDriverSolves are spent on drivers even in a study of fewer samples.
-const freeDriverSolves = 256
-
 // assess studies the network after a design, in each state of the problem if there is one.
 func (j *job) assess(d *design.Design) ([]*study.Report, error) {
-	if !j.holdsSamples() && len(j.inputs.List) == 0 {
-		return nil, cli.Usagef("nothing is uncertain in the problem: give --demand, --roughness or --distributions")
-	}
 	states := []problem.State{{}}
 	if j.problem != nil {
 		states = j.problem.States
@@ -39,6 +33,10 @@ func (j *job) assess(d *design.Design) ([]*study.Report, error) {
 			return nil, err
 		}
 		report, err := j.study(subject)
+		if errors.Is(err, study.ErrInterrupted) && len(reports) > 0 {
+			reports[len(reports)-1].Interrupted = true
+			break
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -49,6 +47,11 @@ func (j *job) assess(d *design.Design) ([]*study.Report, error) {
 	}
 	if len(reports) == 0 {
 		return nil, errors.New("no loading condition is left to judge: each closes a pipe that the design does not have")
+	}
+	for _, report := range reports {
+		if reports[len(reports)-1].Interrupted { // the states that are left may be worse
+			report.Partial, report.Interrupted = true, true
+		}
 	}
 	return reports, nil
 }
@@ -70,7 +73,7 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 		if !j.holdsSamples() {
 			s.Inputs, err = j.problem.InputsOf(scene)
 		}
-		return s, err
+		return s, cmp.Or(err, j.checkLimits(s, len(j.problem.States) == 1))
 	}
 	if len(d.Decisions) > 0 {
 		if s.Network, err = problem.Apply(s.Network, d); err != nil {
@@ -80,8 +83,23 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 	if duration := s.Network.Times.Duration; s.At != nil && *s.At > duration {
 		return nil, cli.Usagef("--at %s is after the end of the run, %s; --duration extends it", inp.FormatTime(*s.At), inp.FormatTime(duration))
 	}
-	s.Limits, err = j.spec.Limits.Compile(s.Network)
-	return s, err
+	if s.Limits, err = j.spec.Limits.Compile(s.Network); err != nil {
+		return nil, err
+	}
+	return s, cmp.Or(j.spec.Limits.CheckTags(s.Network), j.checkLimits(s, true))
+}
+
+// checkLimits refuses a subject whose limits cannot fail. One of several states may have none of its own.
+func (j *job) checkLimits(s *study.Subject, alone bool) error {
+	switch {
+	case j.at != nil && s.Limits.LimitsTanks():
+		return cli.Usagef("--at judges one time, but the limits on tanks need the whole period")
+	case !alone:
+		return nil
+	case s.Limits.IsEmpty() && !s.Limits.LimitsTanks():
+		return errors.New("there is nothing to judge: no node or pipe has a limit")
+	}
+	return s.Limits.CheckTanks(s.Network)
 }
 
 // study takes whichever of the three ways in the input calls for.
@@ -90,24 +108,26 @@ func (j *job) study(subject *study.Subject) (report *study.Report, err error) {
 	switch {
 	case j.header != nil:
 	case j.columns != nil:
-		study.Header = &sample.Header{Samples: 1} // the model as it stands
+		study.Header, study.Inputs = &sample.Header{Samples: 1}, &sample.Inputs{} // the model as it stands
+	case len(subject.Inputs.List) == 0:
+		study.Header = subject.Inputs.Header(1, j.Seed(), j.shard)
 	default:
 		study.Header = subject.Inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
 	}
 	done := j.showProgress(study)
 	switch {
 	case j.columns != nil:
-		report, err = study.ReadResults(*j.columns, j.in)
+		report, err = study.ReadResults(j.ctx(), *j.columns, j.in)
 	case j.header != nil:
-		report, err = study.ReadScenarios(j.in)
+		report, err = study.ReadScenarios(j.ctx(), j.in)
 	default:
-		report, err = study.Sample()
+		report, err = study.Sample(j.ctx())
 	}
-	if done(); err != nil || !j.wantsDrivers(study) {
+	if done(); err != nil || report.Interrupted || report.Certain || !j.wantsDrivers(study) {
 		return report, err
 	}
-	solved, err := subject.AddDrivers(report)
-	if err == nil && !solved && j.Bool("drivers") {
+	solved, err := subject.AddDrivers(j.ctx(), report)
+	if err == nil && !solved && j.Bool("drivers") && j.ctx().Err() == nil {
 		j.Logf("no drivers: the network does not converge, or is cut off, near the mean inputs")
 	}
 	return report, err
@@ -123,7 +143,7 @@ func (j *job) wantsDrivers(study *study.Study) bool {
 	if j.IsSet("drivers") {
 		return j.Bool("drivers")
 	}
-	return study.DriverSolves() <= max(study.Header.Samples, freeDriverSolves)
+	return study.DriversAreCheap(study.Header.Samples)
 }
 
 // showProgress keeps a line up to date on a terminal during a long study, and returns what erases it.

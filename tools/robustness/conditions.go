@@ -36,13 +36,17 @@ func (j *job) auditConditions() error {
 	if len(designs) == 0 {
 		designs = []*design.Design{{}}
 	}
-	audits, best := make([]*evaluate.Audit, len(designs)), 0.0
+	audits, best, met := make([]*evaluate.Audit, len(designs)), 0.0, false
 	for i, d := range designs {
 		var err error
 		if audits[i], err = evaluate.NewAudit(j.problem, d); err != nil {
 			return err
 		}
+		if err := j.ctx().Err(); err != nil && i+1 < len(designs) {
+			return fmt.Errorf("interrupted after %d of %d designs", i+1, len(designs))
+		}
 		best = max(best, audits[i].Robustness)
+		met = met || audits[i].Robustness >= j.Float64("require") && j.meetsNodeTargets(audits[i])
 		if err := d.Set("robustness", audits[i].Robustness); err != nil {
 			return err
 		}
@@ -56,7 +60,21 @@ func (j *job) auditConditions() error {
 	if required := j.Float64("require"); best < required {
 		return cli.Unmetf("the limits hold in loading conditions of probability %.6g, below the required %g", best, required)
 	}
+	if j.IsSet("require") && !met {
+		return cli.Unmetf("a node misses its min_robustness")
+	}
 	return nil
+}
+
+func (j *job) meetsNodeTargets(a *evaluate.Audit) bool {
+	const rounding = 1e-12 // of a sum of probabilities
+	index := j.problem.Base.NodeIndex()
+	for _, node := range a.Nodes {
+		if 1-node.FailureProbability+rounding < j.problem.Limits.MinRobustness[index[node.ID]] {
+			return false
+		}
+	}
+	return true
 }
 
 func (j *job) plotAudits(audits []*evaluate.Audit) error {

@@ -13,10 +13,14 @@ import (
 // scoreDesigns studies every design on the same samples, and passes the designs on with their new scores.
 func (j *job) scoreDesigns() error {
 	scored := make([][]*study.Report, len(j.designs))
-	best := 0.0
+	best, met := 0.0, false
 	for i, d := range j.designs {
 		reports, err := j.assess(d)
-		if err == nil && j.shard.Count > 0 {
+		if j.ctx().Err() != nil && i > 0 {
+			j.Logf("interrupted: only the first %d of %d designs are scored", i, len(j.designs))
+			return j.concludeInterrupted(scored[:i])
+		}
+		if err == nil && (j.shard.Count > 0 || reports[0].Interrupted) {
 			return conclude(j.Context, reports)
 		}
 		if err == nil {
@@ -27,6 +31,7 @@ func (j *job) scoreDesigns() error {
 		}
 		warn(j.Context, reports)
 		scored[i], best = reports, max(best, weakest(reports).Robustness)
+		met = met || require(j.Context, reports) == nil
 	}
 	err := j.writeDesigns(scored)
 	if err == nil && len(scored) == 1 {
@@ -40,7 +45,19 @@ func (j *job) scoreDesigns() error {
 	if required := j.Float64("require"); best < required {
 		return cli.Unmetf("the best design has a robustness of %.6g, below the required %g", best, required)
 	}
+	if !met {
+		return cli.Unmetf("every design that has the required robustness misses the min_robustness of a node")
+	}
 	return nil
+}
+
+// concludeInterrupted writes the designs that have been scored. The stream still announces all, so its reader will ask for --partial.
+func (j *job) concludeInterrupted(scored [][]*study.Report) error {
+	j.designs = j.designs[:len(scored)]
+	if err := j.writeDesigns(scored); err != nil || !j.IsSet("require") {
+		return err
+	}
+	return errUnconfirmed
 }
 
 // rescore gives a design the robustness and the risk of its worst states. Risk

@@ -53,6 +53,9 @@ func (j *job) studyVillage() error {
 		if err == nil {
 			err = rescore(d, []*study.Report{{Samples: r.Samples, Robustness: r.Robustness, CI95: r.CI95, Risk: r.Risk}})
 		}
+		if j.ctx().Err() != nil && err == nil {
+			return concludeVillage(j.Context, r)
+		}
 		if err != nil {
 			return fmt.Errorf("design %q: %w", d.ID, err)
 		}
@@ -96,7 +99,11 @@ func (j *job) simulateVillage(d *design.Design) (report *village.Report, err err
 		report, err = village.ReadScenarios(j.header, j.in, j.shard, j.Bool("partial"))
 	} else {
 		header := j.inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
-		report, err = village.Sample(context.Background(), j.inputs, header, j.Threads())
+		report, err = village.Sample(j.ctx(), j.inputs, header, j.Threads())
+		if errors.Is(err, context.Canceled) && report != nil && report.Samples > 0 {
+			j.Logf("interrupted: the figures are partial, of %d of %d samples", report.Samples, header.Samples)
+			err = nil
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -151,6 +158,9 @@ func concludeVillage(c *cli.Context, report *village.Report) error {
 func requireOfVillage(c *cli.Context, robustness float64) error {
 	if required := c.Float64("require"); robustness < required {
 		return cli.Unmetf("the robustness is %.6g, below the required %g", robustness, required)
+	}
+	if c.IsSet("require") && c.Context.Context.Err() != nil {
+		return errUnconfirmed
 	}
 	return nil
 }

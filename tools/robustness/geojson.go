@@ -18,7 +18,7 @@ func (j *job) checkGeoJSON() error {
 	return nil
 }
 
-// writeGeoJSON writes the CSV's rows of nodes and pipes as features.
+// writeGeoJSON writes the CSV's rows of nodes, tanks and pipes as features.
 func writeGeoJSON(c *cli.Context, reports []*study.Report) error {
 	net := weakest(reports).Network
 	if net == nil {
@@ -28,6 +28,9 @@ func writeGeoJSON(c *cli.Context, reports []*study.Report) error {
 	layer := &geojson.Layer{Name: "failures", Net: net, Table: stream.Table{Header: table.Header}, Units: map[string]string{}}
 	for _, statistic := range []string{"mean", "sd", "min", "max"} {
 		layer.Units[statistic+"_pressure"] = reports[0].Units.Pressure
+	}
+	if level := reports[0].Units.Level; level != "" {
+		layer.Units["lowest_level"] = level
 	}
 	element, id := slices.Index(table.Header, "element"), slices.Index(table.Header, "id")
 	places := map[any]func(string) geojson.Place{"node": geojson.Node, "tank": geojson.Node, "pipe": geojson.Link}

@@ -2,6 +2,7 @@ package robustness
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -35,6 +36,9 @@ type job struct {
 	header  *sample.Header  // of a stream that holds samples
 	columns *stream.Record  // of a stream that holds results
 }
+
+// ctx ends at the first Ctrl-C.
+func (j *job) ctx() context.Context { return j.Context.Context.Context }
 
 func newJob(c *cli.Context) (j *job, err error) {
 	j = &job{Context: c}
@@ -167,20 +171,28 @@ func (j *job) compile() (err error) {
 		return cli.Usagef("there are no limits: give --min-pressure, --max-pressure, --max-velocity or --limits")
 	}
 	switch {
-	case j.header != nil && j.header.Uncertainty != nil:
-		if j.inputs, err = j.header.Uncertainty.Compile(net); err != nil {
+	case j.header != nil:
+		if j.inputs, err = j.header.Inputs(net); err != nil {
 			return fmt.Errorf("%s: sampling record: %w", j.in.Name(), err)
 		}
 	case j.holdsSamples():
 	case hasProblem:
 		j.inputs = j.problem.Inputs
-	case spec.Uncertainty.IsZero() && j.in.IsRecords() && len(j.designs) == 0:
-		return fmt.Errorf("%s: the stream ends after the model, and nothing is uncertain: "+
-			"pipe in the output of lhsample, or give --demand, --roughness or --distributions", j.in.Name())
+	case spec.Uncertainty.IsZero():
+		j.inputs, err = spec.Uncertainty.Compile(net)
 	default:
 		j.inputs, err = studyflags.Inputs(&spec.Uncertainty, net)
 	}
-	return err
+	if err != nil || j.holdsSamples() {
+		return err
+	}
+	if len(j.inputs.List) == 0 && !j.isAudit() && !j.isVillage() {
+		j.Logf("nothing is uncertain, so this is a plain check of the limits; for a probability, give --demand or --roughness")
+	}
+	for _, remark := range j.inputs.Idle() {
+		j.Logf("warning: %s", remark)
+	}
+	return nil
 }
 
 // onlyDesign returns the design of a stream that has one, or an empty one.

@@ -24,17 +24,28 @@ func checkPlot(c *cli.Context) error {
 	return nil
 }
 
-// plotFailures draws the map of a report, if --plot asks for it.
+// plotFailures draws the map of a report, and of a period the failures by time, if --plot asks for it.
 func plotFailures(c *cli.Context, r *study.Report) error {
 	failures := make(map[string]float64, len(r.Nodes))
 	for _, node := range r.Nodes {
 		failures[node.ID] = node.FailureProbability
 	}
-	return plotMap(c, r.Network, failures, fmt.Sprintf("robustness %s on %s samples%s", probability(r.Robustness, r), count(r.Samples), describe(r)))
+	note := fmt.Sprintf("robustness %s on %s samples%s", probability(r.Robustness, r), count(r.Samples), describe(r))
+	if len(r.Times) == 1 {
+		note += " at " + moment(r, r.Times[0].Time)
+	}
+	if len(r.Times) <= 1 || r.Network == nil {
+		return plotMap(c, r.Network, failures, note)
+	}
+	times, shares := make([]int64, len(r.Times)), make([]float64, len(r.Times))
+	for i, interval := range r.Times {
+		times[i], shares[i] = interval.Time, float64(interval.Failures)/float64(max(r.Samples, 1))
+	}
+	return plotMap(c, r.Network, failures, note, render.FailuresByTime(r.Network, times, shares))
 }
 
 // plotMap colours a network by the probability that each of some nodes fails, if --plot asks for it.
-func plotMap(c *cli.Context, net *inp.Network, failures map[string]float64, note string) error {
+func plotMap(c *cli.Context, net *inp.Network, failures map[string]float64, note string, below ...render.Figure) error {
 	if !c.IsSet("plot") {
 		return nil
 	}
@@ -49,7 +60,11 @@ func plotMap(c *cli.Context, net *inp.Network, failures map[string]float64, note
 		}
 		probabilities[node] = p
 	}
-	return render.Save(c.String("plot"), render.FailureMap(net, probabilities, note))
+	figure := render.FailureMap(net, probabilities, note)
+	for _, chart := range below {
+		figure = render.Stack(figure, chart)
+	}
+	return render.Save(c.String("plot"), figure)
 }
 
 // plotDesigns draws the robustness of several scored designs against their cost, if --plot asks for it.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
-	"pipewright/inp"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/stream"
 	"pipewright/tools/internal/study"
@@ -35,7 +35,7 @@ func writeTables(out io.Writer, reports []*study.Report, format stream.Format, t
 	for _, list := range []struct {
 		what  string
 		table *stream.Table
-	}{{"nodes", nodeTable(r)}, {"pipes", pipeTable(r)}} {
+	}{{"nodes", nodeTable(r)}, {"pipes", pipeTable(r)}, {"tanks", tankTable(r)}, {"intervals", timeTable(r, top)}} {
 		rows := len(list.table.Rows)
 		if rows == 0 {
 			continue
@@ -54,7 +54,16 @@ func writeTables(out io.Writer, reports []*study.Report, format stream.Format, t
 }
 
 func writeSummary(out io.Writer, r *study.Report) {
-	fmt.Fprintf(out, "robustness  %s  (95%% interval %s to %s)\n", probability(r.Robustness, r), probability(r.CI95[0], r), probability(r.CI95[1], r))
+	remark := fmt.Sprintf("95%% interval %s to %s", probability(r.CI95[0], r), probability(r.CI95[1], r))
+	switch {
+	case r.Certain && r.Failures > 0:
+		remark = "nothing is uncertain, and the limits are broken"
+	case r.Certain && r.Samples > 0:
+		remark = "nothing is uncertain, and the limits hold"
+	case r.Interrupted:
+		remark += "; partial, since the study was interrupted"
+	}
+	fmt.Fprintf(out, "robustness  %s  (%s)\n", probability(r.Robustness, r), remark)
 	fmt.Fprintf(out, "risk        %s\n", probability(r.Risk, r))
 	fmt.Fprintf(out, "samples     %s", count(r.Samples))
 	if r.Shard.Count > 0 {
@@ -67,12 +76,8 @@ func writeSummary(out io.Writer, r *study.Report) {
 	if r.Undelivered != nil {
 		fmt.Fprintf(out, ", %s short of demand", count(*r.Undelivered))
 	}
-	switch fmt.Fprintln(out); {
-	case r.Study.From != r.Study.To:
-		fmt.Fprintf(out, "times       every report time up to %s; mean and sd are of each sample's lowest pressure\n", inp.FormatTime(r.Study.To))
-	case r.Study.From > 0:
-		fmt.Fprintf(out, "time        %s\n", inp.FormatTime(r.Study.From))
-	}
+	fmt.Fprintln(out)
+	writeTimesJudged(out, r)
 }
 
 func count(n int64) stream.Fixed { return stream.Fixed{Value: float64(n)} }
@@ -87,10 +92,24 @@ func probability(p float64, r *study.Report) stream.Fixed {
 }
 
 func nodeTable(r *study.Report) *stream.Table {
-	table := &stream.Table{Header: []string{"node", "fails", "limit", "mean (" + r.Units.Pressure + ")", "sd", "min", "max", "driven by"}}
+	table := &stream.Table{Header: []string{"node", "fails", "limit", "mean (" + r.Units.Pressure + ")", "sd", "min", "max"}}
+	timed := r.Study.From != r.Study.To
+	driven := !timed || slices.ContainsFunc(r.Nodes, func(n study.NodeReport) bool { return len(n.Drivers) > 0 })
+	if timed {
+		table.Header = append(table.Header, "worst at")
+	}
+	if driven {
+		table.Header = append(table.Header, "driven by")
+	}
 	for _, node := range r.Nodes {
 		row := append([]any{node.ID, probability(node.FailureProbability, r), limitText(&node)}, pressureCells(node.Pressure)...)
-		table.Add(append(row, driverText(node.Drivers[:min(len(node.Drivers), shownDrivers)]))...)
+		if timed {
+			row = append(row, momentCell(r, node.WorstTime))
+		}
+		if driven {
+			row = append(row, driverText(node.Drivers[:min(len(node.Drivers), shownDrivers)]))
+		}
+		table.Add(row...)
 	}
 	return table
 }
@@ -129,38 +148,6 @@ func pipeTable(r *study.Report) *stream.Table {
 	table := &stream.Table{Header: []string{"pipe", "too fast"}}
 	for _, pipe := range r.Pipes {
 		table.Add(pipe.ID, probability(pipe.FailureProbability, r))
-	}
-	return table
-}
-
-// tidyTable has a row for the whole network, then one for each node and each pipe that failed.
-func tidyTable(reports []*study.Report) *stream.Table {
-	table := &stream.Table{Header: []string{
-		"element", "id", "samples", "failures", "failure_probability", "robustness", "ci95_low", "ci95_high",
-		"risk", "unconverged", "cut_off", "mean_pressure", "sd_pressure", "min_pressure", "max_pressure", "drivers",
-	}}
-	if len(reports) > 1 {
-		table.Header = append(table.Header, "stage", "condition")
-	}
-	for _, r := range reports {
-		add := func(element, id string, failures int64, rest ...any) {
-			samples, interval := float64(max(r.Samples, 1)), study.Interval(r.Samples-failures, r.Samples)
-			row := make([]any, len(table.Header))
-			copy(row, append([]any{element, id, r.Samples, failures, float64(failures) / samples, float64(r.Samples-failures) / samples,
-				interval[0], interval[1]}, rest...))
-			if len(reports) > 1 {
-				row[len(row)-2], row[len(row)-1] = r.Stage, r.Condition
-			}
-			table.Add(row...)
-		}
-		add("network", r.Design, r.Failures, r.Risk, r.Unconverged, r.CutOff)
-		for _, node := range r.Nodes {
-			p := pressureCells(node.Pressure)
-			add("node", node.ID, node.Failures, node.Weight*node.FailureProbability, nil, nil, p[0], p[1], p[2], p[3], driverText(node.Drivers))
-		}
-		for _, pipe := range r.Pipes {
-			add("pipe", pipe.ID, pipe.Failures)
-		}
 	}
 	return table
 }

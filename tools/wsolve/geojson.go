@@ -13,15 +13,15 @@ import (
 // envelope gathers results for GeoJSON, which has one feature for each element: its
 // values at one time, or their lowest and highest over several times or scenarios.
 type envelope struct {
-	*study
+	*request
 	mu                     sync.Mutex // scenarios arrive from several threads
 	lowest, highest        *stream.Result
 	closed                 []int // by link: the number of results
 	converged, unconverged int
 }
 
-func newEnvelope(s *study) *envelope {
-	e := &envelope{study: s, lowest: s.selected.newResult(), highest: s.selected.newResult()}
+func newEnvelope(s *request) *envelope {
+	e := &envelope{request: s, lowest: s.selected.newResult(), highest: s.selected.newResult()}
 	e.closed = make([]int, len(s.selected.links))
 	for _, values := range e.lowest.Numbers() {
 		*values = slices.Repeat([]float64{math.Inf(1)}, len(*values))

@@ -1,34 +1,39 @@
 package wsolve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"pipewright/inp"
 	"pipewright/solver"
 	"pipewright/solver/batch"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/stream"
+	"pipewright/tools/internal/study"
 )
 
 // compileScenarios returns the maker of each thread's solver, and how many scenarios that takes at once.
-func (s *study) compileScenarios(layout sample.Layout) (newSolver func() scenarioSolver, lanes int, err error) {
-	general := func() scenarioSolver { return s.newGeneralSolver(layout) }
-	if !s.isOneTime() || !isPassive(s.net) {
-		return general, 1, nil
+func (s *request) compileScenarios(layout sample.Layout) (newSolver func() scenarioSolver, lanes int, err error) {
+	newGeneral, width, err := s.compileGeneral(layout)
+	general := func() scenarioSolver { return newGeneral() }
+	if err != nil || !s.isOneTime() || !isPassive(s.net) {
+		return general, width, err
 	}
 	nominal := s.newPeriod()
 	if nominal.sim.Solve() != nil {
-		return general, 1, nil
+		return general, width, nil
 	}
-	model, err := batch.Compile(s.net, batch.Options{Time: nominal.sim.Time(), VaryRoughness: len(layout.Pipes) > 0, Flows: true})
+	model, err := study.CompileInstant(s.net, nominal.sim.Time(), len(layout.Pipes) > 0, true)
 	if err != nil {
 		return nil, 0, err
 	}
 	pipework := newPipework(s.net, nominal.sim)
 	return func() scenarioSolver {
 		l := &laneSolver{
-			pipework: pipework, general: s.newGeneralSolver(layout), block: model.NewBlock(),
+			pipework: pipework, general: newGeneral(), heads: model.Heads.NewBlock(), flows: model.Flows.NewBlock(),
+			noise:  s.inputs.NewNoise(layout, s.net.Times, batch.Lanes),
 			result: s.selected.newResult(), outflow: make([]float64, len(s.net.Nodes)),
 		}
 		l.result.Time = nominal.sim.Time()
@@ -70,9 +75,9 @@ func newPipework(net *inp.Network, nominal *solver.Simulation) *pipework {
 	for k := range net.Links {
 		pipe := &net.Links[k]
 		p.from, p.to = append(p.from, index[pipe.From]), append(p.to, index[pipe.To])
-		feet, velocity := pipe.Diameter/scale.Diameter, 0.0
+		velocity := 0.0
 		if nominal.Status(k) != inp.Closed {
-			velocity = scale.Length / (scale.Flow * math.Pi / 4 * feet * feet)
+			velocity = limits.VelocityPerFlow(net, k)
 		}
 		p.velocityPerFlow = append(p.velocityPerFlow, velocity)
 		if max(p.from[k], p.to[k]) >= p.junctions {
@@ -86,39 +91,33 @@ func newPipework(net *inp.Network, nominal *solver.Simulation) *pipework {
 // for a warning is solved again by the general solver, which words it.
 type laneSolver struct {
 	*pipework
-	general *generalSolver
-	block   *batch.Block
-	held    [batch.Lanes]sample.Scenario
-	count   int
-	result  *stream.Result
-	outflow []float64 // by node, of the lane being reported
+	general      *generalSolver
+	heads, flows *batch.Block // see study.InstantModel
+	noise        *sample.Noise
+	held         heldScenarios
+	result       *stream.Result
+	outflow      []float64 // by node, of the lane being reported
 }
 
 func (l *laneSolver) solve(scenario *sample.Scenario, to listener) error {
-	for k, junction := range l.general.layout.Junctions {
-		l.block.Demand[int(junction)*batch.Lanes+l.count] = scenario.Demand[k]
-	}
-	for k, pipe := range l.general.layout.Pipes {
-		l.block.Roughness[int(pipe)*batch.Lanes+l.count] = scenario.Roughness[k]
-	}
-	held := &l.held[l.count]
-	held.Index = scenario.Index
-	held.Demand, held.Roughness = append(held.Demand[:0], scenario.Demand...), append(held.Roughness[:0], scenario.Roughness...)
-	if l.count++; l.count == batch.Lanes {
+	l.general.layout.Place(scenario, l.held.count, batch.Lanes, l.heads.Demand, l.heads.Roughness)
+	l.noise.Start(l.held.count, l.general.sampling.Seed, scenario.Index, l.heads.Demand)
+	if l.held.add(scenario); l.held.count == batch.Lanes {
 		return l.flush(to)
 	}
 	return nil
 }
 
 func (l *laneSolver) flush(to listener) (err error) {
-	count := l.count
-	if l.count = 0; count == 0 {
+	scenarios := l.held.take()
+	if len(scenarios) == 0 {
 		return nil
 	}
-	outcome := l.block.Solve(count)
-	for lane := 0; lane < count && err == nil; lane++ {
-		if (outcome.Unconverged|outcome.CutOff)>>lane&1 != 0 || !l.collect(lane) {
-			err = l.general.solve(&l.held[lane], to)
+	heads, flows := l.heads.Solve(len(scenarios)), study.SolveAgain(l.flows, l.heads, len(scenarios))
+	unusual := heads.Unconverged | heads.CutOff | flows.Unconverged
+	for lane := 0; lane < len(scenarios) && err == nil; lane++ {
+		if unusual>>lane&1 != 0 || !l.collect(lane) {
+			err = cmp.Or(l.general.solve(&scenarios[lane], to), l.general.flush(to))
 		} else {
 			err = to.result(l.result)
 		}
@@ -128,21 +127,21 @@ func (l *laneSolver) flush(to listener) (err error) {
 
 // collect fills the result from a lane, and reports false if a pressure there is negative.
 func (l *laneSolver) collect(lane int) bool {
-	head := func(node int) float64 { return l.block.Head[node*batch.Lanes+lane] }
-	flow := func(link int) float64 { return l.block.Flow[link*batch.Lanes+lane] }
+	head := func(node int) float64 { return l.heads.Head[node*batch.Lanes+lane] }
+	flow := func(link int) float64 { return l.flows.Flow[link*batch.Lanes+lane] }
 	clear(l.outflow)
 	for _, link := range l.feeds {
 		l.outflow[l.from[link]] -= flow(link)
 		l.outflow[l.to[link]] += flow(link)
 	}
 	for junction, demand := range l.demand {
-		l.outflow[junction] = demand * l.block.Demand[junction*batch.Lanes+lane]
+		l.outflow[junction] = demand * l.heads.Demand[junction*batch.Lanes+lane]
 		if head(junction) < l.datum[junction] && l.outflow[junction] > 0 {
 			return false
 		}
 	}
 	r, nodes, links := l.result, l.general.selected.nodes, l.general.selected.links
-	r.Scenario, r.Converged = l.held[lane].Index, true
+	r.Scenario, r.Converged = l.held.scenarios[lane].Index, true
 	for row := range r.Head {
 		r.Head[row] = head(nodes[row])
 	}

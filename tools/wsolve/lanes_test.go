@@ -56,7 +56,7 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 		t.Fatal(err)
 	}
 	all := []int{0, 1, 2, 3, 4}
-	s := &study{net: net, selected: &selection{nodes: all, links: all, fields: stream.NodeFields | stream.LinkFields}}
+	s := &request{net: net, sampling: &sample.Header{}, selected: &selection{nodes: all, links: all, fields: stream.NodeFields | stream.LinkFields}}
 	if s.model, err = solver.Compile(net); err != nil {
 		t.Fatal(err)
 	}
@@ -78,7 +78,11 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 		}
 		return r
 	}
-	got, want := solveAll(newSolver()), solveAll(s.newGeneralSolver(layout))
+	newGeneral, _, err := s.compileGeneral(layout)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, want := solveAll(newSolver()), solveAll(newGeneral())
 	if got.warnings != want.warnings || want.warnings == 0 || !slices.Equal(got.statuses, want.statuses) {
 		t.Fatalf("%d warnings and statuses %v, want %d and %v", got.warnings, got.statuses, want.warnings, want.statuses)
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // appendResult appends a result in the study's format, and shows it to the plot.
-func (s *study) appendResult(dst []byte, r *stream.Result) []byte {
+func (s *request) appendResult(dst []byte, r *stream.Result) []byte {
 	if s.plot != nil {
 		s.plot.add(r)
 	}
@@ -28,7 +28,7 @@ func (s *study) appendResult(dst []byte, r *stream.Result) []byte {
 }
 
 // The CSV has a row for each element at each time, and a column for each field.
-func (s *study) appendCSVHeader(dst []byte) []byte {
+func (s *request) appendCSVHeader(dst []byte) []byte {
 	if s.sampling != nil {
 		dst = append(dst, "scenario,"...)
 	}
@@ -41,7 +41,7 @@ func (s *study) appendCSVHeader(dst []byte) []byte {
 	return append(dst, '\n')
 }
 
-func (s *study) appendCSV(dst []byte, r *stream.Result) []byte {
+func (s *request) appendCSV(dst []byte, r *stream.Result) []byte {
 	var lead []byte
 	if s.sampling != nil {
 		lead = append(strconv.AppendInt(lead, r.Scenario, 10), ',')
@@ -58,7 +58,7 @@ func (s *study) appendCSV(dst []byte, r *stream.Result) []byte {
 	return dst
 }
 
-func (s *study) appendCSVValues(dst []byte, r *stream.Result, own stream.Field, row int) []byte {
+func (s *request) appendCSVValues(dst []byte, r *stream.Result, own stream.Field, row int) []byte {
 	numbers := r.Numbers()
 	for i := range stream.FieldNames {
 		field := s.selected.fields & (1 << i)
@@ -76,7 +76,7 @@ func (s *study) appendCSVValues(dst []byte, r *stream.Result, own stream.Field, 
 	return append(dst, '\n')
 }
 
-func (s *study) appendTables(dst []byte, r *stream.Result) []byte {
+func (s *request) appendTables(dst []byte, r *stream.Result) []byte {
 	text := bytes.NewBuffer(dst)
 	if s.sampling != nil {
 		fmt.Fprintf(text, "Scenario %d. ", r.Scenario)
@@ -91,7 +91,7 @@ func (s *study) appendTables(dst []byte, r *stream.Result) []byte {
 	return text.Bytes()
 }
 
-func (s *study) writeTable(text *bytes.Buffer, r *stream.Result, kind string, ids []string, own stream.Field) {
+func (s *request) writeTable(text *bytes.Buffer, r *stream.Result, kind string, ids []string, own stream.Field) {
 	if len(ids) == 0 {
 		return
 	}

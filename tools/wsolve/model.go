@@ -4,13 +4,17 @@ import (
 	"fmt"
 
 	"pipewright/solver"
+	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/stream"
 )
 
 // solveModel solves the network as it stands.
-func (s *study) solveModel() error {
+func (s *request) solveModel() error {
 	p := s.newPeriod()
-	if _, err := p.run(&direct{study: s}); err != nil {
+	if recording := s.recording(sample.Layout{}); recording != nil && !s.isOneTime() {
+		p.steps = newOwnSteps(recording)
+	}
+	if _, err := p.run(&direct{request: s}); err != nil {
 		return err
 	}
 	return s.writeEnergy(p.sim)
@@ -18,7 +22,7 @@ func (s *study) solveModel() error {
 
 // direct is the listener that writes at once.
 type direct struct {
-	*study
+	*request
 	text []byte
 }
 
@@ -44,7 +48,7 @@ type pumpEnergy struct {
 }
 
 // writeEnergy writes the `pumping` record, or its table, for a network with pumps.
-func (s *study) writeEnergy(sim *solver.Simulation) error {
+func (s *request) writeEnergy(sim *solver.Simulation) error {
 	energy := sim.Energy()
 	if len(energy.Pumps) == 0 || s.at != nil || s.format == stream.CSV || s.format == stream.GeoJSON {
 		return nil

@@ -14,7 +14,7 @@ import (
 
 // plot gathers results for --plot: time series of chosen elements, or else a map of the lowest pressures.
 type plot struct {
-	*study
+	*request
 	path   string
 	series *render.Series
 
@@ -23,11 +23,11 @@ type plot struct {
 }
 
 // newPlot returns nil if no picture is asked for.
-func newPlot(c *cli.Context, s *study) (*plot, error) {
+func newPlot(c *cli.Context, s *request) (*plot, error) {
 	if !c.IsSet("plot") {
 		return nil, nil
 	}
-	p := &plot{study: s, path: c.String("plot")}
+	p := &plot{request: s, path: c.String("plot")}
 	if err := render.CheckName(p.path); err != nil {
 		return nil, cli.Usagef("--plot: %v", err)
 	}

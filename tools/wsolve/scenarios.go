@@ -25,7 +25,7 @@ type scenarioSolver interface {
 
 // job is a run of records, and what has to be written for them.
 type job struct {
-	*study
+	*request
 	chunk    stream.Chunk
 	indexes  []int64 // of the scenario in each record, or NoScenario
 	text     []byte
@@ -38,7 +38,7 @@ type job struct {
 }
 
 // solveScenarios solves the rest of the stream on several threads, and writes in the order that it read.
-func (s *study) solveScenarios(in *stream.Reader, threads int, partial bool) error {
+func (s *request) solveScenarios(in *stream.Reader, threads int, partial bool) error {
 	layout, err := s.sampling.Bind(s.net)
 	if err != nil {
 		return fmt.Errorf("%s: sampling record: %w", in.Name(), err)
@@ -56,7 +56,7 @@ func (s *study) solveScenarios(in *stream.Reader, threads int, partial bool) err
 	err = parallel.Ordered[job]{
 		Threads: threads,
 		Next: func(j *job) (bool, error) {
-			j.study, j.failed, j.previous, j.done = s, failed, latest, make(chan struct{})
+			j.request, j.failed, j.previous, j.done = s, failed, latest, make(chan struct{})
 			latest = j.done
 			return j.read(in, size)
 		},
@@ -147,7 +147,7 @@ func (j *job) result(r *stream.Result) error {
 
 func (j *job) write() error {
 	for _, w := range j.warnings {
-		j.study.warnings.add(w)
+		j.request.warnings.add(w)
 	}
 	_, err := j.out.Write(j.text)
 	j.text, j.warnings = j.text[:0], j.warnings[:0]

@@ -35,7 +35,7 @@ func newTool() cli.Tool {
 			&cli.StringSliceFlag{Name: "fields", Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, status"},
 			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00 after the start or 6PM by the clock; scenarios start from the model's tank levels there"},
 			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
-			&cli.BoolFlag{Name: "no-model", Usage: "leave the model's records out of the stream; robustness needs them"},
+			&cli.BoolFlag{Name: "no-model", Usage: "leave out what only robustness needs: the model's records, and the steps between report times"},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream that was cut on purpose"},
 			cli.GeoFormatFlag(), cli.CRSFlag(), cli.ThreadsFlag(),
 		}, cli.SolverFlags()...),
@@ -43,14 +43,16 @@ func newTool() cli.Tool {
 	}
 }
 
-// study is one run of the tool: what to solve, and what to say of it.
-type study struct {
+// request is one run of the tool: what to solve, and what to say of it.
+type request struct {
 	net      *inp.Network
 	model    *solver.Model
 	at       *int64 // nil for every report time
 	selected *selection
 	format   stream.Format
 	sampling *sample.Header // nil for the model as it stands
+	inputs   *sample.Inputs // nil unless the scenarios have noise
+	forStudy bool           // the output is one that robustness can read
 	out      *stream.Writer
 	warnings warningLog
 	plot     *plot     // nil without --plot
@@ -66,7 +68,7 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	s, err := newStudy(c, opening)
+	s, err := newRequest(c, opening)
 	if err != nil {
 		return err
 	}
@@ -101,8 +103,8 @@ func run(c *cli.Context) error {
 	return s.plot.save()
 }
 
-func newStudy(c *cli.Context, o *opening) (s *study, err error) {
-	s = &study{net: o.model.Net, sampling: o.sampling, format: c.Format(), warnings: warningLog{logf: c.Logf}}
+func newRequest(c *cli.Context, o *opening) (s *request, err error) {
+	s = &request{net: o.model.Net, sampling: o.sampling, format: c.Format(), warnings: warningLog{logf: c.Logf}}
 	if err := c.Override(s.net); err != nil {
 		return nil, err
 	}
@@ -114,6 +116,12 @@ func newStudy(c *cli.Context, o *opening) (s *study, err error) {
 		if s.at = &at; at > s.net.Times.Duration {
 			return nil, cli.Usagef("--at %s is past the end of the run at %s; lengthen it with --duration",
 				inp.FormatTime(at), inp.FormatTime(s.net.Times.Duration))
+		}
+	}
+	s.forStudy = s.format == stream.NDJSON && !c.Bool("no-model")
+	if s.sampling != nil && s.sampling.HasNoise() {
+		if s.inputs, err = s.sampling.Inputs(s.net); err != nil {
+			return nil, fmt.Errorf("sampling record: %w", err)
 		}
 	}
 	// Scenarios of one later time have no history, and so no water quality.
@@ -128,10 +136,10 @@ func newStudy(c *cli.Context, o *opening) (s *study, err error) {
 	return s, err
 }
 
-func (s *study) isOneTime() bool { return s.at != nil || s.net.Times.Duration == 0 }
+func (s *request) isOneTime() bool { return s.at != nil || s.net.Times.Duration == 0 }
 
 // reportTimes returns the first report time, the step, and how many there are.
-func (s *study) reportTimes() (first, step int64, count int) {
+func (s *request) reportTimes() (first, step int64, count int) {
 	if s.at != nil {
 		return *s.at, 0, 1
 	}
@@ -139,7 +147,7 @@ func (s *study) reportTimes() (first, step int64, count int) {
 	return t.ReportStart, t.ReportStep, int((t.Duration-t.ReportStart)/t.ReportStep) + 1
 }
 
-func (s *study) writeOpening(o *opening, withModel bool) error {
+func (s *request) writeOpening(o *opening, withModel bool) error {
 	switch s.format {
 	case stream.CSV:
 		_, err := s.out.Write(s.appendCSVHeader(nil))
@@ -151,13 +159,14 @@ func (s *study) writeOpening(o *opening, withModel bool) error {
 		_, _, times := s.reportTimes()
 		return s.out.Record("columns", stream.Columns{
 			Nodes: s.selected.nodeIDs, Links: s.selected.linkIDs, Units: s.units(), Times: times,
+			Steps: !s.isOneTime() && s.recording(sample.Layout{}) != nil,
 		})
 	}
 	return nil
 }
 
 // units returns the unit of each field that has one.
-func (s *study) units() map[string]string {
+func (s *request) units() map[string]string {
 	options := &s.net.Options
 	u := modelio.UnitsOf(options)
 	units := map[string]string{

@@ -41,6 +41,9 @@ type fuzzy struct {
 
 // Fuzzy returns the mean degree of feasibility of a vector over so many samples of a seed.
 func (e *Evaluator) Fuzzy(x []int, samples int64, seed uint64) (float64, error) {
+	if e.problem.Spec.Uncertainty.DemandNoise != "" {
+		return 0, e.problem.Spec.Errorf("uncertainty", "fuzzy robustness holds each demand for the whole period, so it takes no demand_noise")
+	}
 	if p := e.problem; e.fuzzy == nil {
 		e.fuzzy = &fuzzy{
 			Fuzzy: fuzzySettings(p), sampler: p.Inputs.NewSampler(p.Inputs.Packed(), 1, 0),

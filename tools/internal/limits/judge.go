@@ -54,6 +54,7 @@ type Judge struct {
 
 	verdict Verdict
 	scratch []uint64
+	widened []vec.Interval
 }
 
 // NewJudge returns a judge of runs in 1 to 64 lanes, all begun. With 16 it uses vector instructions.
@@ -86,6 +87,7 @@ func NewJudge(net *inp.Network, set *Set, lanes int) *Judge {
 	for _, node := range set.Tanks {
 		j.SetTank(node, j.All(), net.Nodes[node].Elevation, net.Nodes[node].Storage)
 	}
+	j.widened = make([]vec.Interval, len(j.bounds))
 	j.verdict.Tanks = make([]uint64, len(set.Tanks))
 	j.verdict.Nodes, j.verdict.Links = make([]uint64, len(set.Nodes)), make([]uint64, len(j.isPipe))
 	return j
@@ -94,8 +96,8 @@ func NewJudge(net *inp.Network, set *Set, lanes int) *Judge {
 func (j *Judge) followVelocities(net *inp.Network) {
 	var speeds []vec.Interval
 	if j.NeedsFlows() {
-		scale, links := net.Options.Scale(), len(net.Links)
-		j.perFlowAtUnitBore = scale.Length * scale.Diameter * scale.Diameter / scale.Flow / (math.Pi / 4)
+		links := len(net.Links)
+		j.perFlowAtUnitBore = perFlowAtUnitBore(&net.Options)
 		j.perFlow, j.velocity = make([]float64, links*j.lanes), make([]float64, links*j.lanes)
 		for k := range net.Links {
 			most := math.Inf(1)
@@ -107,6 +109,19 @@ func (j *Judge) followVelocities(net *inp.Network) {
 		}
 	}
 	j.fastest = vec.NewGreatest(speeds, len(speeds), j.lanes)
+}
+
+func perFlowAtUnitBore(options *inp.Options) float64 {
+	scale := options.Scale()
+	return scale.Length * scale.Diameter * scale.Diameter / scale.Flow / (math.Pi / 4)
+}
+
+// VelocityPerFlow returns the velocity of a unit flow in a pipe or valve, and zero for a pump.
+func VelocityPerFlow(net *inp.Network, link int) float64 {
+	if l := &net.Links[link]; l.Kind != inp.Pump {
+		return perFlowAtUnitBore(&net.Options) / (l.Diameter * l.Diameter)
+	}
+	return 0
 }
 
 // All returns the mask of every lane.
@@ -197,6 +212,9 @@ func (j *Judge) seeCutOff(step *Step, lanes uint64) {
 
 // Failed returns the lanes whose runs have failed so far.
 func (j *Judge) Failed() uint64 { return j.failed }
+
+// Unconverged returns those whose runs have had a step without a solution.
+func (j *Judge) Unconverged() uint64 { return j.unconverged }
 
 // Excess is how badly one step fails. In a step that converged, it is zero just when the limits hold.
 type Excess struct {

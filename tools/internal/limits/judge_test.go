@@ -3,9 +3,11 @@ package limits
 import (
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"pipewright/inp"
+	"pipewright/tools/internal/stream"
 )
 
 // townRun feeds the last lane of a judge, and fills the other lanes with what must not be read.
@@ -53,8 +55,8 @@ func TestHeadAtItsLimitKeepsIt(t *testing.T) {
 		if r.fails(t, 0, 40-1e-6, 80+1e-6, 0) || r.Verdict(r.step.Lanes).Failed != 0 {
 			t.Error("rounding breaks a limit")
 		}
-		if !r.fails(t, 1, 40-1e-5, 60, 0) || !r.fails(t, 2, 50, 80+1e-5, 0) {
-			t.Error("a hundredth of a millimetre is forgiven")
+		if !r.fails(t, 1, 40-1e-5, 60, 0) || !r.fails(t, 2, 50, 80+2e-5, 0) {
+			t.Error("two hundredths of a millimetre are forgiven")
 		}
 	})
 }
@@ -116,4 +118,18 @@ func TestNoSolutionAndNoWaterFail(t *testing.T) {
 		r.fails(t, 240, 45, 20, 0)
 		expect(Violation{Kind: CutOff, Element: 1, Time: 180}, 0, lane)
 	})
+}
+
+func TestRecordsKeepTheVerdict(t *testing.T) {
+	for _, bound := range []float64{30, 100, 100.00001, 0.25, -12.5, 255.123456789, 4321.5} {
+		for value := bound - 3*Tolerance(bound); value < bound; value += Tolerance(bound) / 97 {
+			recorded, err := strconv.ParseFloat(string(stream.AppendNumber(nil, value)), 64)
+			if err != nil || Below(recorded, bound) != Below(value, bound) {
+				t.Fatalf("against %v, %v and its record %v differ (%v)", bound, value, recorded, err)
+			}
+		}
+		if Below(bound-Tolerance(bound), bound) || !Above(bound+2*Tolerance(bound), bound) {
+			t.Errorf("%v has the floor %v and the ceiling %v", bound, Floor(bound), Ceiling(bound))
+		}
+	}
 }

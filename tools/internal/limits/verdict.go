@@ -7,7 +7,7 @@ import (
 	"pipewright/internal/vec"
 )
 
-// Verdict says what fails in which lanes. It is valid until the judge's next verdict.
+// Verdict says what fails in which lanes. It is valid until the judge's next Verdict, Check or Near.
 type Verdict struct {
 	Failed      uint64 // for any reason
 	Unconverged uint64
@@ -62,6 +62,22 @@ func (j *Judge) Check(step *Step) *Verdict {
 	vec.Outside(v.Links, j.fastest.Intervals, j.velocities(step), j.lanes)
 	clear(v.Tanks)
 	return v.restrict(step.Lanes)
+}
+
+// Near returns the lanes of a step in which some head lies within a distance of its bound, on either side.
+func (j *Judge) Near(step *Step, distance float64) (lanes uint64) {
+	outside := func(masks []uint64, widening float64) {
+		for k, bounds := range j.bounds {
+			j.widened[k] = vec.Interval{Low: bounds.Low - widening, High: bounds.High + widening, Row: bounds.Row}
+		}
+		vec.Outside(masks, j.widened, step.Head, j.lanes)
+	}
+	outside(j.scratch, distance)
+	outside(j.verdict.Nodes, -distance)
+	for k, mask := range j.verdict.Nodes {
+		lanes |= mask &^ j.scratch[k]
+	}
+	return lanes & step.Lanes
 }
 
 // restrict drops the other lanes, and sums up.
@@ -197,3 +213,12 @@ func (j *Judge) at(e *vec.Extremes, element, lane int) (float64, int64) {
 
 // WasCutOff returns the lanes whose runs have cut a node's demand off.
 func (j *Judge) WasCutOff(node int) uint64 { return j.cutOffNodes[node] }
+
+// CutOffTime returns when a run first cut a node's demand off, if it has.
+func (j *Judge) CutOffTime(node, lane int) int64 { return j.cutOffAt[node*j.lanes+lane] }
+
+// LowestHeads returns the array, at [node*lanes+lane], in which the judge keeps what Lowest returns. It is only to be read.
+func (j *Judge) LowestHeads() []float64 { return j.lowest.Value }
+
+// Velocity returns that in a pipe in the last step that had flows. It needs a velocity limit.
+func (j *Judge) Velocity(link, lane int) float64 { return j.velocity[link*j.lanes+lane] }

@@ -135,6 +135,7 @@ func (p *Problem) InputsOf(loaded *LoadCase) (*sample.Inputs, error) {
 	}
 	whole, nodes, links := &p.Spec.Uncertainty, loaded.Network.NodeIndex(), loaded.Network.LinkIndex()
 	part := *whole
+	part.OnlyNodes = true
 	part.Demand, part.Roughness, part.Nodes, part.Pipes = "", "", map[string]string{}, map[string]string{}
 	for _, input := range p.Inputs.List {
 		if _, present := nodes[input.ID]; present && input.Quantity == sample.Demand {

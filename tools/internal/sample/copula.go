@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"pipewright/internal/vec"
 )
@@ -14,13 +15,13 @@ import (
 func (s *Sampler) coupled(dst []float64, first int64, lanes int) {
 	const farthest = 0x1p-34 // within the range of vec.NormalQuantile
 	d := s.inputs.dependence
-	s.probabilities(dst, run{0, len(s.keys)}, first, lanes)
+	s.probabilities(dst, run{0, len(s.inputs.List)}, first, lanes)
 	s.scores = d.gather(s.scores, dst, lanes)
 	vec.NormalQuantile(s.scores)
 	scores := d.mix(s.scores, &s.mixed)
 	for k, input := range d.members {
 		for lane, z := range scores[k*lanes:][:lanes] {
-			dst[input*lanes+lane] = min(max(math.Erfc(-z/math.Sqrt2)/2, farthest), 1-farthest)
+			dst[input*lanes+lane] = min(max(distuv.UnitNormal.CDF(z), farthest), 1-farthest)
 		}
 	}
 }

@@ -131,24 +131,41 @@ func matrixRoot(matrix *mat.SymDense) (*mat.Dense, error) {
 // Couple writes to dst the product of the inputs' correlation matrix and x.
 // For x the effect of one standard deviation of each input, x·dst is the variance of their sum.
 func (in *Inputs) Couple(dst, x []float64) {
+	if in.own == nil {
+		in.coupleOwn(dst, x, func(int) float64 { return 1 })
+		return
+	}
+	in.coupleOwn(dst, x, func(i int) float64 { return in.own[i] })
+	total := floats.Dot(in.shared, x)
+	for i, shared := range in.shared {
+		dst[i] += shared * (total - shared*x[i])
+	}
+}
+
+// coupleOwn is Couple for the inputs' own factors, each of which causes the part own(i) of its input's deviation.
+func (in *Inputs) coupleOwn(dst, x []float64, own func(i int) float64) {
 	copy(dst, x)
 	d := in.dependence
 	switch {
 	case d == nil:
 	case d.matrix == nil:
-		total := floats.Sum(x[:in.Demands])
+		total := 0.0
 		for i := range in.Demands {
-			dst[i] += d.common * (total - x[i])
+			total += own(i) * x[i]
+		}
+		for i := range in.Demands {
+			dst[i] += d.common * own(i) * (total - own(i)*x[i])
 		}
 	default:
 		for a, i := range d.members {
-			dst[i] = 0
 			for b, j := range d.members {
-				dst[i] += d.matrix.At(a, b) * x[j]
+				if a != b {
+					dst[i] += d.matrix.At(a, b) * own(i) * own(j) * x[j]
+				}
 			}
 		}
 	}
 }
 
 // Correlated reports whether any inputs depend on one another.
-func (in *Inputs) Correlated() bool { return in.dependence != nil }
+func (in *Inputs) Correlated() bool { return in.dependence != nil || in.common.Family != Certain }

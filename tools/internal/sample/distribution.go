@@ -128,15 +128,9 @@ func (d *Distribution) shape(values []float64) vec.Line {
 	switch d.Family {
 	case Certain:
 		line.Slope, line.Offset = 0, 1
-	case Normal:
+	case Normal, Lognormal:
 		vec.NormalQuantile(values)
-		line.Slope, line.Offset = d.Spread, 1
-	case Lognormal:
-		vec.NormalQuantile(values)
-		variance := math.Log1p(d.Spread * d.Spread)
-		logarithm := vec.Line{Slope: math.Sqrt(variance), Offset: -variance / 2, Floor: math.Inf(-1)}
-		logarithm.Scatter(values, firstRow, values, len(values))
-		vec.Exp(values)
+		return d.shapeScores(values)
 	case Uniform:
 		line.Slope, line.Offset = d.High-d.Low, d.Low
 	case Triangular:
@@ -150,12 +144,25 @@ func (d *Distribution) shape(values []float64) vec.Line {
 		}
 	case Bernoulli:
 		for i, u := range values {
-			if values[i] = 0; u > 1-d.Spread {
+			values[i] = 0
+			if u > 1-d.Spread {
 				values[i] = 1
 			}
 		}
 	}
 	return line
+}
+
+// shapeScores is shape for the normal scores of Normal and Lognormal.
+func (d *Distribution) shapeScores(scores []float64) vec.Line {
+	if d.Family == Normal {
+		return vec.Line{Slope: d.Spread, Offset: 1, Floor: d.Floor}
+	}
+	variance := math.Log1p(d.Spread * d.Spread)
+	logarithm := vec.Line{Slope: math.Sqrt(variance), Offset: -variance / 2, Floor: math.Inf(-1)}
+	logarithm.Scatter(scores, firstRow, scores, len(scores))
+	vec.Exp(scores)
+	return vec.Line{Slope: 1, Floor: d.Floor}
 }
 
 // Moments returns the mean and the standard deviation, without the effect of Floor.

@@ -54,7 +54,7 @@ func (in *Inputs) BlockSize() int {
 
 // reordered writes the probabilities of lanes samples from first on, a row for each input.
 func (s *Sampler) reordered(dst []float64, first int64, lanes int) {
-	b, inputs := &s.block, len(s.keys)
+	b, inputs := &s.block, len(s.inputs.List)
 	for lane := 0; lane < lanes; {
 		sample := min(first+int64(lane), s.samples-1)
 		if sample < b.first || sample >= b.first+int64(b.size) {
@@ -77,8 +77,8 @@ func (s *Sampler) drawBlock(sample int64) {
 	if b.size = int(size); b.first == last*size {
 		b.size = int(s.samples - b.first)
 	}
-	b.draws = resized(b.draws, len(s.keys)*b.size)
-	s.probabilities(b.draws, run{0, len(s.keys)}, b.first, b.size)
+	b.draws = resized(b.draws, len(s.inputs.List)*b.size)
+	s.probabilities(b.draws, run{0, len(s.inputs.List)}, b.first, b.size)
 
 	scores := b.draws[:len(d.members)*b.size] // the members of a common coefficient come first
 	if d.matrix != nil {

@@ -73,13 +73,6 @@ func (q Quantity) locate(net *inp.Network, ids []string) ([]int32, error) {
 	return places, nil
 }
 
-// Input is one uncertain value.
-type Input struct {
-	Quantity Quantity
-	ID       string
-	Distribution
-}
-
 // Inputs is everything that is uncertain in one network. It never changes, so threads can share it.
 type Inputs struct {
 	Spec Spec
@@ -87,7 +80,10 @@ type Inputs struct {
 	List    []Input
 	Demands int // how many of List are demands
 
-	dependence *dependence // nil if the inputs are independent
+	dependence *dependence  // of their own factors, or nil
+	common     Distribution // of those that have it
+	// By input, the terms of covarianceTerms. They are nil if no input has more than its own factor.
+	own, shared []float64
 }
 
 // Layout says where multipliers go: the k-th demand of an [Inputs] to row
@@ -108,28 +104,37 @@ func (s *Spec) Compile(net *inp.Network) (*Inputs, error) {
 		return nil, err
 	}
 	in := &Inputs{Spec: *s}
-	add := func(quantity Quantity, id string, law Distribution, overrides map[string]Distribution) {
-		if override, found := overrides[id]; found {
-			law = override
+	add := func(input Input, overrides map[string]Distribution) {
+		if override, found := overrides[input.ID]; found {
+			input.Distribution = override
 		}
-		if law.Family != Certain {
-			in.List = append(in.List, Input{quantity, id, law})
+		if input.Family != Certain || input.isCompound() {
+			in.List = append(in.List, input)
 		}
 	}
-	demand, _ := Demand.parse(s.Demand) // Check has read both
+	demand, _ := Demand.parse(s.Demand) // Check has read all four
 	roughness, _ := Roughness.parse(s.Roughness)
-	for i := range net.Junctions() {
-		law := demand
-		if !slices.ContainsFunc(net.Nodes[i].Demands, func(d inp.Demand) bool { return d.Base != 0 }) {
-			law = Distribution{}
+	common, noise, _ := s.sharedFactors()
+	for _, node := range net.Nodes[:net.Junctions()] {
+		input := Input{Quantity: Demand, ID: node.ID}
+		if slices.ContainsFunc(node.Demands, func(d inp.Demand) bool { return d.Base != 0 }) {
+			input.Distribution = demand
 		}
-		add(Demand, net.Nodes[i].ID, law, demands)
+		_, listed := s.Nodes[node.ID]
+		if (listed || !s.OnlyNodes) && slices.ContainsFunc(node.Demands, func(d inp.Demand) bool { return d.Base > 0 }) {
+			input.Common, input.Noise, in.common = common, noise, common
+		}
+		add(input, demands)
 	}
 	in.Demands = len(in.List)
 	for i := range net.Links {
 		if net.Links[i].Kind == inp.Pipe {
-			add(Roughness, net.Links[i].ID, roughness, roughnesses)
+			add(Input{Quantity: Roughness, ID: net.Links[i].ID, Distribution: roughness}, roughnesses)
 		}
+	}
+	for i := 0; i < len(in.List) && (common.Family != Certain || noise.Family != Certain); i++ {
+		own, shared := in.List[i].covarianceTerms()
+		in.own, in.shared = append(in.own, own), append(in.shared, shared)
 	}
 	var err error
 	if in.dependence, err = in.compileDependence(); err != nil {
@@ -162,6 +167,25 @@ func (s *Spec) overrides(quantity Quantity, texts map[string]string, net *inp.Ne
 		}
 	}
 	return laws, errors.Join(faults...)
+}
+
+// Idle names each general distribution that applies to no element of the network.
+func (in *Inputs) Idle() (remarks []string) {
+	s := &in.Spec
+	for _, general := range []struct {
+		text, remark string
+		applies      func(Input) bool
+	}{
+		{s.Demand, "of demand applies to nothing, since no junction has one", func(i Input) bool { return i.Quantity == Demand }},
+		{s.Roughness, "of roughness applies to no pipe", func(i Input) bool { return i.Quantity == Roughness }},
+		{s.CommonDemand, "of the common factor applies to no junction", func(i Input) bool { return i.Common.Family != Certain }},
+		{s.DemandNoise, "of the noise applies to no junction", func(i Input) bool { return i.Noise.Family != Certain }},
+	} {
+		if law, _ := ParseDistribution(general.text); law.Family != Certain && !slices.ContainsFunc(in.List, general.applies) {
+			remarks = append(remarks, "the distribution "+general.remark)
+		}
+	}
+	return remarks
 }
 
 // IDs returns the junctions or the pipes that are uncertain.

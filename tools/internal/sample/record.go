@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"pipewright/inp"
@@ -63,10 +64,35 @@ func distinct(quantity Quantity, ids []string) error {
 // Bind returns the places in net of the header's junctions and pipes.
 func (h *Header) Bind(net *inp.Network) (Layout, error) { return locateBoth(net, h.Junctions, h.Pipes) }
 
+// HasNoise reports whether the scenarios' demands vary with time, in a way that follows from Seed and each one's index.
+func (h *Header) HasNoise() bool { return h.Uncertainty != nil && h.Uncertainty.DemandNoise != "" }
+
+// Inputs compiles the header's uncertainty for a network, or returns nil if it has none.
+func (h *Header) Inputs(net *inp.Network) (*Inputs, error) {
+	if h.Uncertainty == nil {
+		return nil, nil
+	}
+	in, err := h.Uncertainty.Compile(net)
+	if err == nil && h.HasNoise() && !slices.Equal(in.IDs(Demand), h.Junctions) {
+		return nil, errors.New("the junctions are not those of the uncertainty, so the demand noise cannot be drawn")
+	}
+	return in, err
+}
+
 // Scenario is the `scenario` record: one sample's multipliers, in the order of the header.
 type Scenario struct {
 	Index             int64
 	Demand, Roughness []float64
+}
+
+// Place writes a scenario's multipliers to one lane of two arrays, at [row*lanes+lane].
+func (l Layout) Place(s *Scenario, lane, lanes int, demand, roughness []float64) {
+	for k, row := range l.Junctions {
+		demand[int(row)*lanes+lane] = s.Demand[k]
+	}
+	for k, row := range l.Pipes {
+		roughness[int(row)*lanes+lane] = s.Roughness[k]
+	}
 }
 
 // Append appends the record and its line ending.

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"pipewright/internal/vec"
 )
 
@@ -22,7 +24,7 @@ type Sampler struct {
 	// A study of more than vec.MaxStrata samples is several hypercubes. These describe the current one.
 	cube   int64
 	strata vec.Strata
-	keys   []vec.StrataKey
+	keys   []vec.StrataKey // of each input, and then of the common factor
 
 	tile []float64
 	// For correlated inputs: the probabilities of one call of Fill, and work space.
@@ -35,7 +37,7 @@ type run struct{ from, to int }
 
 // NewSampler returns a sampler for a study of the given size, at least 1.
 func (in *Inputs) NewSampler(layout Layout, samples int64, seed uint64) *Sampler {
-	s := &Sampler{inputs: in, layout: layout, keys: make([]vec.StrataKey, len(in.List))}
+	s := &Sampler{inputs: in, layout: layout, keys: make([]vec.StrataKey, len(in.List)+1)}
 	for from, to := 0, 1; from < len(in.List); to++ {
 		if to == len(in.List) || to == in.Demands || to-from == tileRows || in.List[to].Distribution != in.List[from].Distribution {
 			s.runs, from = append(s.runs, run{from, to}), to
@@ -56,11 +58,12 @@ func (s *Sampler) Reset(samples int64, seed uint64) {
 
 // Fill writes the multipliers of the samples from first on, one a lane, to
 // [row*lanes+lane] of the two arrays. Lanes past the end of the study hold
-// harmless values, and rows outside the layout are left as they are.
+// harmless values, and rows outside the layout are left as they are. [Noise] is not included.
 func (s *Sampler) Fill(first int64, lanes int, demand, roughness []float64) {
 	s.tile = slices.Grow(s.tile[:0], tileRows*lanes)
-	if s.inputs.Correlated() {
-		if s.joint = resized(s.joint, len(s.keys)*lanes); s.inputs.Spec.Sampling == MonteCarlo {
+	if s.inputs.dependence != nil {
+		s.joint = resized(s.joint, len(s.inputs.List)*lanes)
+		if s.inputs.Spec.Sampling == MonteCarlo {
 			s.coupled(s.joint, first, lanes)
 		} else {
 			s.reordered(s.joint, first, lanes)
@@ -78,6 +81,21 @@ func (s *Sampler) Fill(first int64, lanes int, demand, roughness []float64) {
 			line.Scatter(demand, s.layout.Junctions[r.from:r.to], values, lanes)
 		} else {
 			line.Scatter(roughness, s.layout.Pipes[r.from-demands:r.to-demands], values, lanes)
+		}
+	}
+	if s.inputs.common.Family != Certain {
+		s.multiplyByCommon(first, lanes, demand)
+	}
+}
+
+func (s *Sampler) multiplyByCommon(first int64, lanes int, demand []float64) {
+	in, factors := s.inputs, s.tile[:lanes]
+	s.probabilities(factors, run{len(in.List), len(in.List) + 1}, first, lanes)
+	line := in.common.shape(factors)
+	line.Scatter(factors, firstRow, factors, lanes)
+	for k, row := range s.layout.Junctions {
+		if in.List[k].Common.Family != Certain {
+			floats.Mul(demand[int(row)*lanes:][:lanes], factors)
 		}
 	}
 }

@@ -33,6 +33,13 @@ type Spec struct {
 	Demand    string `toml:"demand" json:"demand,omitempty"`       // of every junction that has a demand
 	Roughness string `toml:"roughness" json:"roughness,omitempty"` // of every pipe
 
+	// CommonDemand is one more factor, the same at every junction that draws water, as on a hot day.
+	CommonDemand string `toml:"common_demand" json:"common_demand,omitempty"`
+	// DemandNoise is a factor that each such junction draws anew for each pattern step.
+	// Autocorrelation joins one step's draw with the next.
+	DemandNoise     string  `toml:"demand_noise" json:"demand_noise,omitempty"`
+	Autocorrelation float64 `toml:"autocorrelation" json:"autocorrelation,omitempty"`
+
 	// Nodes and Pipes override Demand and Roughness by ID. Load adds the rows of File to them.
 	Nodes map[string]string `toml:"nodes" json:"nodes,omitempty"`
 	Pipes map[string]string `toml:"pipes" json:"pipes,omitempty"`
@@ -43,6 +50,9 @@ type Spec struct {
 	Correlation     float64 `toml:"correlation" json:"correlation,omitempty"`
 	CorrelationFile string  `toml:"correlation_file" json:"-"`
 	Matrix          *Matrix `toml:"-" json:"matrix,omitempty"`
+
+	// OnlyNodes keeps CommonDemand and DemandNoise to the junctions in Nodes.
+	OnlyNodes bool `toml:"-" json:"-"`
 
 	// origins holds "file:line" of the entries of Nodes and Pipes that came from File.
 	origins map[element]string
@@ -64,7 +74,8 @@ type element struct {
 
 // IsZero reports whether nothing is declared uncertain.
 func (s *Spec) IsZero() bool {
-	return s.Demand == "" && s.Roughness == "" && s.File == "" && len(s.Nodes)+len(s.Pipes) == 0
+	return s.Demand == "" && s.Roughness == "" && s.CommonDemand == "" && s.DemandNoise == "" &&
+		s.File == "" && len(s.Nodes)+len(s.Pipes) == 0
 }
 
 // Check finds the faults that need no network.
@@ -79,7 +90,26 @@ func (s *Spec) Check() error {
 	}
 	_, demandErr := Demand.parse(s.Demand)
 	_, roughnessErr := Roughness.parse(s.Roughness)
-	return errors.Join(demandErr, roughnessErr)
+	_, _, sharedErr := s.sharedFactors()
+	return errors.Join(demandErr, roughnessErr, sharedErr)
+}
+
+// sharedFactors reads CommonDemand and DemandNoise.
+func (s *Spec) sharedFactors() (common, noise Distribution, err error) {
+	if common, err = ParseDistribution(s.CommonDemand); err != nil {
+		return common, noise, fmt.Errorf("common demand: %w", err)
+	}
+	switch noise, err = ParseDistribution(s.DemandNoise); {
+	case err != nil:
+		err = fmt.Errorf("demand noise: %w", err)
+	case noise.Family != Certain && noise.Family != Normal && noise.Family != Lognormal:
+		err = fmt.Errorf("demand noise %q: choose normal or lognormal, as in normal:0.1", s.DemandNoise)
+	case !(s.Autocorrelation >= -1 && s.Autocorrelation <= 1):
+		err = fmt.Errorf("the autocorrelation is %g: the allowed range is -1 to 1", s.Autocorrelation)
+	case s.Autocorrelation != 0 && s.DemandNoise == "":
+		err = errors.New("an autocorrelation is that of the demand noise, and there is none")
+	}
+	return common, noise, err
 }
 
 // Load reads File and CorrelationFile through read and clears their names,

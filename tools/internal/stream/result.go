@@ -15,6 +15,8 @@ type Columns struct {
 	Units map[string]string `json:"units"` // by field name
 	// Times is the number of results of each scenario, so that a cut stream can be told from a short run.
 	Times int `json:"times"`
+	// Steps says that the results carry every hydraulic step of a period.
+	Steps bool `json:"steps,omitempty"`
 }
 
 // Field is a set of the arrays of a result.
@@ -51,6 +53,11 @@ type Result struct {
 	Head, Pressure, Demand, Quality []float64
 	Flow, Velocity, HeadLoss        []float64
 	Status                          []inp.Status
+
+	// Steps is the text of some [Span] entries. If Strict, they are of the run that a study would
+	// make, and are judged in place of the values above. Otherwise they are the steps around them.
+	Steps  []byte
+	Strict bool
 }
 
 // Numbers returns the numeric arrays, in the order of FieldNames.
@@ -84,13 +91,20 @@ func (r *Result) Append(dst []byte) []byte {
 		}
 		dst = closeArray(dst)
 	}
+	if r.Strict {
+		dst = append(dst, `,"strict":true`...)
+	}
+	if len(r.Steps) > 0 {
+		dst = append(append(append(dst, `,"steps":[`...), r.Steps...), ']')
+	}
 	return append(dst, "}\n"...)
 }
 
 // Parse fills r from a record, reusing its arrays. It reads only the wanted
-// numeric arrays, and fails if one of those is missing or does not fit columns.
+// numeric arrays, and fails if one of those is missing or does not fit columns. Steps is part of the record's line.
 func (r *Result) Parse(record Record, columns *Columns, wanted Field) error {
 	r.Time, r.Scenario, r.Converged, r.CutOff = 0, NoScenario, true, r.CutOff[:0]
+	r.Steps, r.Strict = nil, false
 	arrays := r.Numbers()
 	for _, values := range arrays {
 		*values = (*values)[:0]
@@ -119,9 +133,14 @@ func (r *Result) parseField(name, value []byte, wanted Field) (err error) {
 			r.Scenario, err = ParseInteger(value)
 		}
 	case "converged":
-		if r.Converged = string(value) == "true"; !r.Converged && string(value) != "false" {
-			err = fmt.Errorf("%.20q is neither true nor false", value)
+		r.Converged, err = parseBool(value)
+	case "strict":
+		r.Strict, err = parseBool(value)
+	case "steps":
+		if len(value) < 2 || value[0] != '[' {
+			return fmt.Errorf("%.20q is no array", value)
 		}
+		r.Steps = value[1 : len(value)-1]
 	case "cut_off":
 		err = json.Unmarshal(value, &r.CutOff)
 	default:

@@ -2,7 +2,11 @@ package study
 
 import (
 	"math"
+	"math/bits"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"pipewright/internal/vec"
 	"pipewright/tools/internal/limits"
 )
 
@@ -14,6 +18,7 @@ type Counts struct {
 	Unconverged int64
 	CutOff      int64
 	Undelivered int64 // samples of a pressure-driven model in which some demand was not met in full
+	General     int64 // samples that needed the general solver
 
 	// Nodes counts failures in the order of the limits' Nodes. An unconverged sample fails at all of them.
 	Nodes []int64
@@ -35,6 +40,7 @@ func (c *Counts) Add(other *Counts) {
 	c.Unconverged += other.Unconverged
 	c.CutOff += other.CutOff
 	c.Undelivered += other.Undelivered
+	c.General += other.General
 	c.Nodes, c.Links = addEach(c.Nodes, other.Nodes), addEach(c.Links, other.Links)
 }
 
@@ -47,6 +53,59 @@ func addEach(sums, terms []int64) []int64 {
 	}
 	return sums
 }
+
+// counter adds outcomes to counts.
+type counter struct {
+	delivery []vec.Interval // the heads that deliver each demand in full, in a pressure-driven model
+	short    []uint64
+}
+
+func newCounter(s *Subject) (c counter) {
+	set, options := s.Limits, &s.Network.Options
+	for _, node := range set.Nodes {
+		if options.PressureDriven && limits.BaseDemand(&s.Network.Nodes[node]) > 0 {
+			least := limits.Floor(set.Head(node, options.RequiredPressure))
+			c.delivery = append(c.delivery, vec.Interval{Low: least, High: math.Inf(1), Row: int64(node)})
+		}
+	}
+	c.short = make([]uint64, len(c.delivery))
+	return c
+}
+
+func (c *counter) count(counts *Counts, o *outcome) {
+	if len(counts.Nodes) != len(o.Nodes) || len(counts.Links) != len(o.Links) {
+		counts.Nodes, counts.Links = make([]int64, len(o.Nodes)), make([]int64, len(o.Links))
+	}
+	used := uint64(1)<<o.count - 1
+	if len(c.delivery) > 0 {
+		short := o.CutOff
+		vec.Outside(c.short, c.delivery, o.lowest, o.width)
+		for _, mask := range c.short {
+			short |= mask
+		}
+		counts.Undelivered += ones(short & used &^ o.Unconverged)
+	}
+	counts.Samples += int64(o.count)
+	counts.General += ones(o.general & used)
+	if o.Failed == 0 {
+		return
+	}
+	counts.Failures += ones(o.Failed)
+	counts.Unconverged += ones(o.Unconverged)
+	counts.CutOff += ones(o.CutOff)
+	countEach(counts.Nodes, o.Nodes)
+	countEach(counts.Links, o.Links)
+}
+
+func countEach(counts []int64, masks []uint64) {
+	for k, mask := range masks {
+		if mask != 0 {
+			counts[k] += ones(mask)
+		}
+	}
+}
+
+func ones(mask uint64) int64 { return int64(bits.OnesCount64(mask)) }
 
 // Robustness returns the share of samples in which every limit held.
 func (c *Counts) Robustness() float64 { return share(c.Samples-c.Failures, c.Samples) }
@@ -68,8 +127,7 @@ func share(part, whole int64) float64 { return float64(part) / float64(max(whole
 // Interval returns Wilson's 95% confidence interval of a proportion. It assumes
 // independent samples, so for a Latin hypercube it errs on the wide side.
 func Interval(successes, samples int64) [2]float64 {
-	const z = 1.959963984540054
-	k, n := float64(successes), float64(samples)
+	z, k, n := distuv.UnitNormal.Quantile(0.975), float64(successes), float64(samples)
 	centre := (k + z*z/2) / (n + z*z)
 	half := z / (n + z*z) * math.Sqrt(k*(n-k)/max(n, 1)+z*z/4)
 	interval := [2]float64{centre - half, centre + half}

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -24,12 +25,19 @@ type Driver struct {
 	Effect float64 `json:"effect"` // on the pressure, of one standard deviation more
 }
 
-// DriverSolves returns the solves that AddDrivers takes.
-func (s *Subject) DriverSolves() int64 { return 1 + 2*int64(len(s.Inputs.List)) }
+// DriversAreCheap reports whether AddDrivers takes few solves beside a study of so many samples:
+// no more than those, or over a period a twentieth as many.
+func (s *Subject) DriversAreCheap(samples int64) bool {
+	const alwaysCheap = 256
+	if s.isPeriod() {
+		samples /= 20
+	}
+	return 1+2*int64(len(s.Inputs.List)) <= max(samples, alwaysCheap)
+}
 
 // AddDrivers lists the inputs that drive each critical node of a report on this
-// subject. It reports false if a point of the quadrature has no solution.
-func (s *Subject) AddDrivers(report *Report) (bool, error) {
+// subject. It reports false if a point of the quadrature has no solution, or the context ends.
+func (s *Subject) AddDrivers(ctx context.Context, report *Report) (bool, error) {
 	scorer, err := NewScorer(s)
 	if err != nil {
 		return false, err
@@ -40,7 +48,7 @@ func (s *Subject) AddDrivers(report *Report) (bool, error) {
 	for k := range critical {
 		response.Nodes = append(response.Nodes, index[critical[k].ID])
 	}
-	if scorer.Integrate(&response); !response.Solved {
+	if scorer.integrate(ctx, &response); !response.Solved {
 		return false, nil
 	}
 	var shares []float64

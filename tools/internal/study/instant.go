@@ -1,73 +1,97 @@
 package study
 
 import (
-	"math"
+	"context"
 
 	"pipewright/inp"
-	"pipewright/internal/vec"
 	"pipewright/solver/batch"
+	"pipewright/tools/internal/limits"
 )
 
-// instantEngine solves a block of samples at one time, on the batch solver.
-type instantEngine struct {
-	*Subject
-	block *batch.Block
-	frame frame
-
-	flows []vec.Interval // by link, those that keep the velocity limit
+// InstantModel is a network made ready for samples of one time.
+//
+// The batch solver iterates further when it is asked for flows, which moves heads by up to a
+// millimetre. So that a sample has one verdict whatever else is asked of it, the heads that count
+// are those of a solve without flows.
+type InstantModel struct {
+	Heads, Flows *batch.Model // Flows is nil unless it was asked for
 }
 
-func newInstantEngine(s *Subject, model *batch.Model) *instantEngine {
-	e := &instantEngine{Subject: s, block: model.NewBlock()}
-	e.frame = frame{lanes: batch.Lanes, low: e.block.Head, cutNodes: make([]uint64, len(s.Network.Nodes))}
-	if s.limitsVelocity() {
-		links := s.Network.Links
-		e.flows, e.frame.tooFast = make([]vec.Interval, len(links)), make([]uint64, len(links))
-		e.boundFlows(func(link int) float64 { return links[link].Diameter })
+// CompileInstant compiles a network for a time within its duration.
+func CompileInstant(net *inp.Network, time int64, varyRoughness, flows bool) (m InstantModel, err error) {
+	options := batch.Options{Time: time, VaryRoughness: varyRoughness}
+	if m.Heads, err = batch.Compile(net, options); err == nil && flows {
+		options.Flows = true
+		m.Flows, err = batch.Compile(net, options)
 	}
+	return m, err
+}
+
+// SolveAgain solves a block with the multipliers of another.
+func SolveAgain(block, like *batch.Block, count int) batch.Outcome {
+	copy(block.Demand, like.Demand)
+	copy(block.Roughness, like.Roughness)
+	return block.Solve(count)
+}
+
+// instantEngine solves samples at one time.
+type instantEngine struct {
+	block *batch.Block
+	// withoutFlows, for a report with a velocity limit, settles the heads that are too near a limit to call.
+	withoutFlows *batch.Block
+	judge        *limits.Judge
+	step         limits.Step
+	outcome      outcome
+}
+
+func newInstantEngine(s *Subject, model InstantModel, forReport bool) *instantEngine {
+	e := &instantEngine{judge: limits.NewJudge(s.Network, s.Limits, lanes)}
+	switch {
+	case model.Flows == nil:
+		e.block = model.Heads.NewBlock()
+	case forReport:
+		e.block, e.withoutFlows = model.Flows.NewBlock(), model.Heads.NewBlock()
+	default:
+		e.block = model.Flows.NewBlock()
+	}
+	junctions := s.Network.Junctions()
+	e.step = limits.Step{Flow: e.block.Flow, CutOffAt: e.block.CutOff}
+	e.outcome = outcome{width: lanes, lowest: e.block.Head, cutOffAt: func(node int) uint64 {
+		if node >= junctions {
+			return 0
+		}
+		return e.block.CutOff(node)
+	}}
 	return e
 }
-
-func (e *instantEngine) boundFlows(diameter func(link int) float64) {
-	scale := e.Network.Options.Scale()
-	perSquare := e.Limits.MaxVelocity / scale.Length * math.Pi / 4 / (scale.Diameter * scale.Diameter) * scale.Flow
-	for link := range e.flows {
-		most := math.Inf(1)
-		if d := diameter(link); e.Network.Links[link].Kind == inp.Pipe && d > 0 {
-			most = perSquare * d * d
-		}
-		e.flows[link] = vec.Interval{Low: -most, High: most, Row: int64(link)}
-	}
-}
-
-func (e *instantEngine) lanes() int { return batch.Lanes }
 
 func (e *instantEngine) multipliers() (demand, roughness []float64) {
 	return e.block.Demand, e.block.Roughness
 }
 
-func (e *instantEngine) velocity(link, lane int) float64 {
-	return math.Abs(e.block.Flow[link*batch.Lanes+lane]) / e.flows[link].High * e.Limits.MaxVelocity
-}
+func (e *instantEngine) velocity(link, lane int) float64 { return e.judge.Velocity(link, lane) }
 
 func (e *instantEngine) resize(diameters, roughnesses []float64) error {
 	if err := e.block.SetDesign(diameters, roughnesses); err != nil {
 		return err
 	}
-	if e.flows != nil {
-		e.boundFlows(func(link int) float64 { return diameters[link] })
+	for link := 0; link < len(diameters) && e.judge.NeedsFlows(); link++ {
+		e.judge.SetDiameter(link, e.judge.All(), diameters[link])
 	}
 	return nil
 }
 
-func (e *instantEngine) solve(count int) *frame {
-	f, outcome := &e.frame, e.block.Solve(count)
-	f.count, f.unconverged, f.cutOff = count, outcome.Unconverged, outcome.CutOff
-	if f.cutOff != 0 {
-		for junction := range e.Network.Junctions() {
-			f.cutNodes[junction] = e.block.CutOff(junction)
-		}
+// headError bounds the difference between two solves of the batch solver, in metres or feet.
+const headError = 0.007
+
+func (e *instantEngine) solve(_ context.Context, b *sampleBatch) *outcome {
+	b.startNoise(e.block.Demand)
+	solved, step := e.block.Solve(b.count), &e.step
+	step.Lanes, step.Head, step.Unconverged, step.CutOff = b.mask(), e.block.Head, solved.Unconverged, solved.CutOff
+	if e.withoutFlows != nil && e.judge.Near(step, headError) != 0 {
+		step.Head = e.withoutFlows.Head
+		step.Unconverged |= SolveAgain(e.withoutFlows, e.block, b.count).Unconverged
 	}
-	vec.Outside(f.tooFast, e.flows, e.block.Flow, batch.Lanes)
-	return f
+	e.outcome.Verdict, e.outcome.count, e.outcome.general = e.judge.Check(step), b.count, solved.General
+	return &e.outcome
 }

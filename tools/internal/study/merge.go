@@ -4,50 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/stream"
 )
-
-// Identity tells one study from another. Its hashes are of the network, the limits and the uncertainty.
-type Identity struct {
-	Schema  int    `json:"schema"`
-	Samples int64  `json:"samples"` // in all shards together
-	Seed    uint64 `json:"seed"`
-	// The times judged, in seconds: one time if they are equal.
-	From int64 `json:"from"`
-	To   int64 `json:"to"`
-
-	Network     string `json:"network"`
-	Limits      string `json:"limits"`
-	Uncertainty string `json:"uncertainty"`
-}
-
-// identitySchema changes whenever the same flags would draw other samples, so that such shards are not joined.
-const identitySchema = 1
-
-func newIdentity(s *Subject, header *sample.Header) (Identity, error) {
-	id := Identity{Schema: identitySchema, Samples: header.Samples, Seed: header.Seed, To: s.Network.Times.Duration}
-	if s.At != nil {
-		id.From, id.To = *s.At, *s.At
-	}
-	set := s.Limits
-	id.Limits = sample.Hash(fmt.Appendf(nil, "%.9g", [][]float64{set.MinHead, set.MaxHead, set.MinRobustness, {set.MaxVelocity}}))
-	id.Uncertainty = header.Hash()
-	var err error
-	id.Network, err = sample.HashNetwork(s.Network)
-	return id, err
-}
-
-func (id Identity) traits() []sample.Trait {
-	return []sample.Trait{
-		{Name: "format", Value: id.Schema}, {Name: "number of samples", Value: id.Samples}, {Name: "seed", Value: id.Seed},
-		{Name: "times", Value: [2]int64{id.From, id.To}},
-		{Name: "network", Value: id.Network}, {Name: "limits", Value: id.Limits}, {Name: "uncertainty", Value: id.Uncertainty},
-	}
-}
 
 // Part is the report of one shard, with the place it was read from.
 type Part struct {
@@ -99,38 +60,19 @@ func Merge(parts []*Part) (*Report, error) {
 	}
 	parts = slices.SortedFunc(slices.Values(parts), func(a, b *Part) int { return cmp.Compare(a.Shard.Index, b.Shard.Index) })
 	first := parts[0]
-	whole := &Report{Design: first.Design, Stage: first.Stage, Condition: first.Condition,
-		Study: first.Study, Units: first.Units, Nodes: slices.Clone(first.Nodes)}
-	places, pressures, pipes := map[string]int{}, make([]summary, len(whole.Nodes)), map[string]int64{}
-	for k := range whole.Nodes {
-		places[whole.Nodes[k].ID], whole.Nodes[k].Failures = k, 0
+	whole := &Report{
+		Design: first.Design, Stage: first.Stage, Condition: first.Condition, Certain: first.Certain,
+		Study: first.Study, Units: first.Units, StartClock: first.StartClock,
+		Nodes: slices.Clone(first.Nodes), Tanks: slices.Clone(first.Tanks), Times: slices.Clone(first.Times),
 	}
+	m := newMerger(whole)
 	for _, part := range parts {
 		whole.addTotals(&part.Report)
-		seen := map[int]bool{}
-		for _, node := range part.Nodes {
-			if k, found := places[node.ID]; found {
-				seen[k] = true
-				whole.Nodes[k].Failures += node.Failures
-				pressures[k].join(node.Pressure.summary())
-				if node.Drivers != nil {
-					whole.Nodes[k].Drivers = node.Drivers
-				}
-			}
-		}
-		if len(seen) != len(part.Nodes) || len(seen) != len(whole.Nodes) {
-			return nil, fmt.Errorf("%s: shard %s does not list the same nodes as %s", part.Source, part.Shard, first.Source)
-		}
-		for _, pipe := range part.Pipes {
-			pipes[pipe.ID] += pipe.Failures
+		if !m.add(&part.Report) {
+			return nil, fmt.Errorf("%s: shard %s does not list the same nodes, tanks and times as %s", part.Source, part.Shard, first.Source)
 		}
 	}
-	for k := range whole.Nodes {
-		whole.Nodes[k].Pressure = pressures[k].statistics()
-	}
-	for id := range maps.Keys(pipes) {
-		whole.Pipes = append(whole.Pipes, PipeReport{ID: id, Failures: pipes[id]})
-	}
+	m.finish()
 	whole.derive()
 	for k := len(whole.critical()); k < len(whole.Nodes); k++ {
 		whole.Nodes[k].Drivers = nil
@@ -138,15 +80,86 @@ func Merge(parts []*Part) (*Report, error) {
 	return whole, nil
 }
 
+// merger adds up the lists of some reports, in one that starts as a copy of the first.
+type merger struct {
+	whole        *Report
+	nodes, tanks map[string]int // places in whole
+	findings     findings
+	pipes        map[string]int64
+}
+
+func newMerger(whole *Report) *merger {
+	m := &merger{whole: whole, nodes: map[string]int{}, tanks: map[string]int{}, pipes: map[string]int64{}}
+	m.findings.nodes, m.findings.tanks = make([]nodeFindings, len(whole.Nodes)), make([]tankFindings, len(whole.Tanks))
+	for k := range whole.Nodes {
+		m.nodes[whole.Nodes[k].ID], whole.Nodes[k].Failures = k, 0
+	}
+	for k := range whole.Tanks {
+		m.tanks[whole.Tanks[k].ID] = k
+	}
+	for k := range whole.Times {
+		whole.Times[k].Failures = 0
+	}
+	return m
+}
+
+// add reports whether the part lists what the whole does.
+func (m *merger) add(part *Report) bool {
+	whole, nodes, tanks := m.whole, map[int]bool{}, map[int]bool{}
+	if len(part.Nodes) != len(whole.Nodes) || len(part.Tanks) != len(whole.Tanks) || len(part.Times) != len(whole.Times) {
+		return false
+	}
+	for _, node := range part.Nodes {
+		if k, found := m.nodes[node.ID]; found {
+			nodes[k] = true
+			whole.Nodes[k].Failures += node.Failures
+			m.findings.nodes[k].join(node.findings())
+			if node.Drivers != nil {
+				whole.Nodes[k].Drivers = node.Drivers
+			}
+		}
+	}
+	for _, tank := range part.Tanks {
+		if k, found := m.tanks[tank.ID]; found {
+			tanks[k] = true
+			m.findings.tanks[k].join(tank.findings())
+		}
+	}
+	for k, time := range part.Times {
+		whole.Times[k].Failures += time.Failures
+	}
+	for _, pipe := range part.Pipes {
+		m.pipes[pipe.ID] += pipe.Failures
+	}
+	return len(nodes) == len(whole.Nodes) && len(tanks) == len(whole.Tanks)
+}
+
+func (m *merger) finish() {
+	whole := m.whole
+	for k := range whole.Nodes {
+		whole.Nodes[k].describe(m.findings.nodes[k])
+	}
+	for k := range whole.Tanks {
+		whole.Tanks[k] = m.findings.tanks[k].report(whole.Tanks[k].ID)
+	}
+	for id, failures := range m.pipes {
+		whole.Pipes = append(whole.Pipes, PipeReport{ID: id, Failures: failures})
+	}
+}
+
 func (r *Report) addTotals(part *Report) {
 	r.Samples += part.Samples
 	r.Failures += part.Failures
 	r.Unconverged += part.Unconverged
 	r.CutOff += part.CutOff
-	if part.Undelivered != nil {
-		r.Undelivered = cmp.Or(r.Undelivered, new(int64))
-		*r.Undelivered += *part.Undelivered
+	r.Undelivered, r.GeneralRuns = addOptional(r.Undelivered, part.Undelivered), addOptional(r.GeneralRuns, part.GeneralRuns)
+}
+
+func addOptional(sum, term *int64) *int64 {
+	if sum == nil || term == nil {
+		return cmp.Or(sum, term)
 	}
+	return new(*sum + *term)
 }
 
 // critical returns the nodes that ever failed, or else the one nearest to failing.

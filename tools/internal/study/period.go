@@ -1,100 +1,89 @@
 package study
 
 import (
+	"context"
+
 	"pipewright/inp"
-	"pipewright/solver"
+	"pipewright/solver/batch"
 	"pipewright/tools/internal/limits"
 )
 
-// periodEngine runs one sample at a time through the whole period, on the general solver.
+// periodRuns takes a batch of samples through the period, and tells of each step.
+type periodRuns struct {
+	block   *batch.PeriodBlock
+	step    limits.Step
+	general uint64 // lanes that have needed the general solver
+}
+
+func newPeriodRuns(model *batch.PeriodModel) periodRuns {
+	block := model.NewBlock()
+	return periodRuns{block: block, step: limits.Step{
+		Time: make([]int64, lanes), Head: block.Head, Flow: block.Flow, CutOffAt: block.CutOff,
+	}}
+}
+
+func (r *periodRuns) start(b *sampleBatch) {
+	r.block.End(r.block.Running())
+	b.startNoise(r.block.Demand)
+	r.block.Start(b.mask())
+	r.general = 0
+}
+
+// next solves on, shows the lanes that have a new step to see, and advances them. Some lane must be running.
+func (r *periodRuns) next(b *sampleBatch, see func(*limits.Step)) {
+	solved, step := r.block.Solve(), &r.step
+	step.Lanes, step.Unconverged, step.CutOff = solved.Solved|solved.Unconverged, solved.Unconverged, solved.CutOff
+	for lane := range limits.Each(step.Lanes) {
+		step.Time[lane] = r.block.Lane(lane).Time()
+	}
+	r.general |= solved.General
+	see(step)
+	if moved := r.block.Advance(); b.noise != nil {
+		for lane := range limits.Each(moved) {
+			b.noise.Advance(lane, r.block.Lane(lane).Time(), r.block.Demand)
+		}
+	}
+}
+
+// periodEngine runs samples through the whole period, and judges every hydraulic step.
 type periodEngine struct {
-	net    *inp.Network
-	limits *limits.Set
-	sim    *solver.Simulation
-	frame  *frame
-
-	demand, roughness []float64 // multipliers
-	fastest           []float64 // by link, in the last solve
-	// The design, by link. Diameter zero is no pipe.
-	diameters, roughnesses []float64
+	periodRuns
+	net      *inp.Network
+	timeline *timeline
 }
 
-func newPeriodEngine(s *Subject, model *solver.Model) *periodEngine {
-	net := s.Network
-	e := &periodEngine{
-		net: net, limits: s.Limits, sim: model.NewSimulation(), frame: newFrame(s, 1),
-		demand: allOnes(net.Junctions()), roughness: allOnes(len(net.Links)), fastest: make([]float64, len(net.Links)),
-	}
-	for i := range net.Links {
-		e.diameters, e.roughnesses = append(e.diameters, net.Links[i].Diameter), append(e.roughnesses, net.Links[i].Roughness)
-	}
-	return e
+func newPeriodEngine(s *Subject, model *batch.PeriodModel, forReport bool) *periodEngine {
+	return &periodEngine{newPeriodRuns(model), s.Network, newTimeline(s, lanes, forReport)}
 }
 
-func (e *periodEngine) lanes() int { return 1 }
+func (e *periodEngine) multipliers() (demand, roughness []float64) {
+	return e.block.Demand, e.block.Roughness
+}
 
-func (e *periodEngine) multipliers() (demand, roughness []float64) { return e.demand, e.roughness }
-
-func (e *periodEngine) velocity(link, _ int) float64 { return e.fastest[link] }
+func (e *periodEngine) velocity(link, lane int) float64 {
+	fastest, _ := e.timeline.Fastest(link, lane)
+	return fastest
+}
 
 func (e *periodEngine) resize(diameters, roughnesses []float64) error {
-	copy(e.diameters, diameters)
-	copy(e.roughnesses, roughnesses)
-	return nil
-}
-
-func (e *periodEngine) solve(int) *frame {
-	e.prepare()
-	f := e.frame
-	f.reset()
-	clear(e.fastest)
-	for f.count = 1; ; {
-		// Equations that a sample makes unsolvable are that sample's failure.
-		if err := e.sim.Solve(); err != nil || !e.sim.Converged() {
-			f.unconverged = 1
-			return f
-		}
-		if e.sim.IsReportTime() {
-			e.observe()
-		}
-		if !e.sim.Advance() {
-			return f
-		}
-	}
-}
-
-func (e *periodEngine) prepare() {
-	for junction, factor := range e.demand {
-		e.sim.ScaleDemand(junction, factor)
-	}
-	for link, diameter := range e.diameters {
-		if e.net.Links[link].Kind == inp.Pipe && diameter > 0 {
-			e.sim.SetDiameter(link, diameter)
-			e.sim.SetRoughness(link, e.roughnesses[link]*e.roughness[link])
-		}
-	}
-	e.sim.Reset()
-	for link, diameter := range e.diameters {
-		if e.net.Links[link].Kind == inp.Pipe && diameter == 0 {
-			e.sim.SetStatus(link, inp.Closed)
-		}
-	}
-}
-
-func (e *periodEngine) observe() {
-	f := e.frame
-	for _, node := range e.limits.Nodes {
-		f.observe(0, node, e.sim.Head(node))
-		if node < len(e.demand) && e.sim.CutOff(node) && e.sim.Deficit(node) > 0 {
-			f.cut(0, node)
-		}
-	}
-	for link := range f.tooFast {
+	for link, diameter := range diameters {
 		if e.net.Links[link].Kind != inp.Pipe {
 			continue
 		}
-		if e.fastest[link] = max(e.fastest[link], e.sim.Velocity(link)); !(e.fastest[link] <= e.limits.MaxVelocity) {
-			f.tooFast[link] = 1
+		for lane := range lanes {
+			e.block.Lane(lane).SetPipe(link, diameter, roughnesses[link])
+		}
+		e.timeline.SetDiameter(link, e.timeline.All(), diameter)
+	}
+	return nil
+}
+
+func (e *periodEngine) solve(ctx context.Context, b *sampleBatch) *outcome {
+	e.timeline.begin()
+	for e.start(b); e.block.Running() != 0; e.next(b, e.timeline.see) {
+		if ctx.Err() != nil {
+			return nil
 		}
 	}
+	return e.timeline.end(b.count, e.general)
 }

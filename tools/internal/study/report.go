@@ -30,20 +30,31 @@ type Report struct {
 	CutOff      int64      `json:"cut_off"`
 	Undelivered *int64     `json:"undelivered,omitempty"` // in pressure-driven models
 
-	Partial bool         `json:"partial,omitempty"` // the stream was cut on purpose
-	Shard   sample.Shard `json:"shard,omitzero"`
-	Study   Identity     `json:"study"`
-	Units   Units        `json:"units"`
+	// The samples that needed the general solver, which costs time and nothing else. Results do not say.
+	GeneralRuns  *int64   `json:"general_runs,omitempty"`
+	GeneralShare *float64 `json:"general_share,omitempty"`
+
+	Certain     bool         `json:"certain,omitempty"` // nothing is uncertain, so the one sample is a plain check
+	Partial     bool         `json:"partial,omitempty"` // the stream was cut on purpose, or the study was interrupted
+	Interrupted bool         `json:"interrupted,omitempty"`
+	Shard       sample.Shard `json:"shard,omitzero"`
+	Study       Identity     `json:"study"`
+	Units       Units        `json:"units"`
 
 	Nodes []NodeReport `json:"nodes"`           // worst first
 	Pipes []PipeReport `json:"pipes,omitempty"` // those that were ever too fast, worst first
+	Tanks []TankReport `json:"tanks,omitempty"` // over a period
+	Times []TimeReport `json:"times,omitempty"` // of a model that has a duration
+	// StartClock is the time of day at time zero, in seconds after midnight.
+	StartClock int64 `json:"start_clock,omitempty"`
 
 	Network *inp.Network `json:"-"` // as it was studied; nil in a report that was read
 }
 
-// Units names the unit of the pressures in a report.
+// Units names the units of the pressures and the levels in a report.
 type Units struct {
 	Pressure string `json:"pressure"`
+	Level    string `json:"level,omitempty"`
 }
 
 // NodeReport describes one node that has a demand or a limit.
@@ -61,6 +72,10 @@ type NodeReport struct {
 	// Pressure is nil if every sample left the node cut off or did not converge.
 	Pressure *Statistics `json:"pressure"`
 	Drivers  []Driver    `json:"drivers,omitempty"`
+
+	// Over a period: see worstTime, and the earliest time at which any sample cut it off.
+	WorstTime  *int64 `json:"worst_time,omitempty"`
+	CutOffTime *int64 `json:"cut_off_time,omitempty"`
 }
 
 // Statistics describe a node's pressure. Over a period, Max is the highest
@@ -71,6 +86,9 @@ type Statistics struct {
 	Min       float64 `json:"min"`
 	Max       float64 `json:"max"`
 	Samples   int64   `json:"samples"`
+	// Over a period, the time of Min, and that of Max at a node with an upper limit.
+	MinTime *int64 `json:"min_time,omitempty"`
+	MaxTime *int64 `json:"max_time,omitempty"`
 }
 
 // PipeReport describes one pipe that broke the velocity limit.
@@ -80,26 +98,30 @@ type PipeReport struct {
 	Failures           int64   `json:"failures"`
 }
 
-func (s summary) statistics() *Statistics {
-	if s.count == 0 {
-		return nil
+// describe sets the pressures and the times from findings that are in pressures.
+func (n *NodeReport) describe(f nodeFindings) {
+	if n.Pressure, n.CutOffTime = nil, f.cutOff.when(); f.count > 0 {
+		n.Pressure = &Statistics{f.mean, f.deviation(), f.least, f.most, f.count, f.lowest.when(), f.highest.when()}
 	}
-	return &Statistics{s.mean, s.deviation(), s.least, s.most, s.count}
 }
 
-func (s *Statistics) summary() summary {
-	if s == nil {
-		return summary{}
+// findings is the inverse of describe.
+func (n *NodeReport) findings() *nodeFindings {
+	f := &nodeFindings{cutOff: momentOf(0, n.CutOffTime)}
+	if p := n.Pressure; p != nil {
+		f.summary = summary{p.Samples, p.Mean, p.Deviation * p.Deviation * float64(p.Samples-1), p.Min, p.Max}
+		f.lowest, f.highest = momentOf(p.Min, p.MinTime), momentOf(-p.Max, p.MaxTime)
 	}
-	return summary{s.Samples, s.Mean, s.Deviation * s.Deviation * float64(s.Samples-1), s.Min, s.Max}
+	return f
 }
 
-// newReport describes the counts and the heads of a subject.
-func newReport(s *Subject, counts *Counts, heads []summary) *Report {
-	set, net := s.Limits, s.Network
+// newReport describes the findings on a subject.
+func newReport(s *Subject, f *findings) *Report {
+	set, net, counts, units := s.Limits, s.Network, &f.Counts, modelio.UnitsOf(&s.Network.Options)
 	r := &Report{
 		Samples: counts.Samples, Failures: counts.Failures, Unconverged: counts.Unconverged, CutOff: counts.CutOff,
-		Network: net, Units: Units{modelio.UnitsOf(&net.Options).Pressure}, Nodes: make([]NodeReport, len(set.Nodes)),
+		Network: net, Units: Units{Pressure: units.Pressure}, Nodes: make([]NodeReport, len(set.Nodes)),
+		GeneralRuns: new(counts.General), Certain: s.Inputs != nil && len(s.Inputs.List) == 0,
 	}
 	if net.Options.PressureDriven {
 		r.Undelivered = new(counts.Undelivered)
@@ -111,18 +133,22 @@ func newReport(s *Subject, counts *Counts, heads []summary) *Report {
 			}
 			return new(rounded(set.Pressure(node, head)))
 		}
-		h := heads[k]
-		pressures := summary{h.count, set.Pressure(node, h.mean), h.squares * set.PressurePerHead * set.PressurePerHead,
+		h := f.nodes[k]
+		h.summary = summary{h.count, set.Pressure(node, h.mean), h.squares * set.PressurePerHead * set.PressurePerHead,
 			set.Pressure(node, h.least), set.Pressure(node, h.most)}
 		r.Nodes[k] = NodeReport{
-			ID: net.Nodes[node].ID, Failures: counts.Nodes[k], Weight: set.Weight[node], Pressure: pressures.statistics(),
+			ID: net.Nodes[node].ID, Failures: counts.Nodes[k], Weight: set.Weight[node],
 			LowerLimit: limit(set.MinHead[node]), UpperLimit: limit(set.MaxHead[node]), MinRobustness: set.MinRobustness[node],
 		}
+		r.Nodes[k].describe(h)
 	}
 	for link, failures := range counts.Links {
 		if failures > 0 {
 			r.Pipes = append(r.Pipes, PipeReport{ID: net.Links[link].ID, Failures: failures})
 		}
+	}
+	if r.addTimes(s, f); len(r.Tanks) > 0 {
+		r.Units.Level = units.Length
 	}
 	return r
 }
@@ -143,13 +169,30 @@ func (r *Report) derive() {
 	r.Robustness, r.Risk = share(r.Samples-r.Failures, r.Samples), 0
 	for k := range r.Nodes {
 		node := &r.Nodes[k]
-		node.FailureProbability = share(node.Failures, r.Samples)
+		node.FailureProbability, node.WorstTime = share(node.Failures, r.Samples), node.worstTime()
 		r.Risk += node.Weight * node.FailureProbability
 	}
 	for k := range r.Pipes {
 		r.Pipes[k].FailureProbability = share(r.Pipes[k].Failures, r.Samples)
 	}
 	r.CI95, r.Risk = Interval(r.Samples-r.Failures, r.Samples), min(1, rounded(r.Risk))
+	if r.Certain && r.Samples > 0 {
+		r.CI95 = [2]float64{r.Robustness, r.Robustness}
+	}
+	if r.GeneralRuns != nil {
+		r.GeneralShare = new(share(*r.GeneralRuns, r.Samples))
+	}
+	r.deriveTanks()
+}
+
+// Unmet returns the nodes that miss their MinRobustness.
+func (r *Report) Unmet() (nodes []*NodeReport) {
+	for k := range r.Nodes {
+		if node := &r.Nodes[k]; share(r.Samples-node.Failures, r.Samples) < node.MinRobustness {
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes
 }
 
 // margin is how many standard deviations the mean pressure lies inside its limits.

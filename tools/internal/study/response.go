@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -12,7 +13,8 @@ import (
 // Response is how some heads and velocities, its outputs, answer to some of the
 // uncertain inputs, by the integration method of Babayan et al. (Savić, equations 11 to
 // 14): each input moves alone to the points of a quadrature rule while the rest
-// stay at their means, and the effects are added up. Over a period, a head is the lowest one.
+// stay at their means, and the effects are added up. Over a period, a head is the lowest one,
+// and noise counts as if it lasted.
 type Response struct {
 	Nodes  []int // positions in the network, from among the limits' Nodes
 	Links  []int // pipes whose velocities follow the heads among the outputs; they need a velocity limit
@@ -29,8 +31,11 @@ type Response struct {
 }
 
 // Integrate fills r for its outputs and Inputs, in two solves an input and one more.
-func (s *Scorer) Integrate(r *Response) {
-	in, lanes := s.subject.Inputs, s.engine.lanes()
+func (s *Scorer) Integrate(r *Response) { s.integrate(context.Background(), r) }
+
+// integrate leaves r unsolved if the context ends.
+func (s *Scorer) integrate(ctx context.Context, r *Response) {
+	in := s.subject.Inputs
 	r.prepare(in)
 	points := 1 + 2*len(r.Inputs) // the first is the centre
 	for i := range in.List {
@@ -39,17 +44,19 @@ func (s *Scorer) Integrate(r *Response) {
 			row[lane] = mean
 		}
 	}
-	for first := 0; first < points && r.Solved; first += lanes {
+	for first := 0; first < points; first += lanes {
 		count := min(lanes, points-first)
 		s.place(r, first, count, false)
-		f := s.engine.solve(count)
+		o := s.engine.solve(ctx, &sampleBatch{count: count})
 		s.place(r, first, count, true)
 		s.Solves += int64(count)
-		r.Solved = (f.unconverged|f.cutOff)<<(64-count) == 0
+		if r.Solved = o != nil && o.Unconverged|o.CutOff == 0; !r.Solved {
+			return
+		}
 		for lane := range count {
 			r.take(first+lane, func(k int) float64 {
 				if k < len(r.Nodes) {
-					return f.low[r.Nodes[k]*f.lanes+lane]
+					return o.lowest[r.Nodes[k]*lanes+lane]
 				}
 				return s.engine.velocity(r.Links[k-len(r.Nodes)], lane)
 			})
@@ -63,7 +70,6 @@ func (s *Scorer) Integrate(r *Response) {
 // row returns the lanes of an input's multiplier.
 func (s *Scorer) row(input int) []float64 {
 	demand, roughness := s.engine.multipliers()
-	lanes := s.engine.lanes()
 	if pipe := input - len(s.layout.Junctions); pipe >= 0 {
 		return roughness[int(s.layout.Pipes[pipe])*lanes:][:lanes]
 	}
@@ -74,7 +80,7 @@ func (s *Scorer) row(input int) []float64 {
 func (s *Scorer) place(r *Response, first, count int, back bool) {
 	for point := max(first, 1); point < first+count; point++ {
 		input := r.Inputs[(point-1)/2]
-		law := &r.inputs.List[input].Distribution
+		law := &r.inputs.List[input]
 		value := law.Quadrature()[(point-1)%2].Value
 		if back {
 			value, _ = law.Moments()

@@ -1,8 +1,8 @@
 package study
 
 import (
+	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"pipewright/inp"
@@ -10,89 +10,66 @@ import (
 	"pipewright/tools/internal/stream"
 )
 
-// resultLanes is how many samples of results are judged together.
-const resultLanes = 16
-
-// resultReader folds the results of each scenario into a lane of a frame.
+// resultReader judges the results of one scenario after another.
 type resultReader struct {
 	*Study
-	columns stream.Columns
-	result  stream.Result
-	wanted  stream.Field // zero until the first result shows which arrays there are
-
-	nodeColumns []int // of each of the limits' Nodes
-	pipeColumns [][2]int
-	nodeIndex   map[string]int
+	*resultJudge
+	collector *collector
+	result    stream.Result
 
 	// The scenario under way.
 	scenario     int64
 	seen, judged int
 	previousTime int64
-	frame        *frame
-	judge        *judge
-	gauge        *gauge
 }
 
-// ReadResults judges the results that follow a `columns` record.
-func (s *Study) ReadResults(columns stream.Record, in *stream.Reader) (*Report, error) {
-	r := &resultReader{Study: s, frame: newFrame(s.Subject, resultLanes), judge: newJudge(s.Subject), gauge: newGauge(s.Subject)}
-	if err := columns.Decode(&r.columns); err != nil {
+// ReadResults judges the results that follow a `columns` record. Of a period, it judges
+// every hydraulic step if they carry them, and else sets ReportTimesOnly in the report.
+func (s *Study) ReadResults(ctx context.Context, columns stream.Record, in *stream.Reader) (*Report, error) {
+	r := &resultReader{Study: s, collector: newCollector(s.Subject)}
+	var err error
+	if r.resultJudge, err = newResultJudge(s.Subject, columns); err != nil {
 		return nil, err
 	}
-	if err := r.bind(); err != nil {
-		return nil, columns.Errorf("%w", err)
-	}
 	s.start()
-	err := in.Each(func(record stream.Record) error {
+	r.collector.begin(&s.findings)
+	err = in.Each(func(record stream.Record) error {
 		switch record.Type {
 		case "result":
 			return r.add(record)
 		case "columns", "network", sample.HeaderType:
 			return secondStudy(record)
 		}
-		return nil
+		return ctx.Err()
 	})
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	if dropped := s.Partial && r.seen < r.columns.Times; r.seen > 0 && !dropped {
+	dropped := err != nil || (s.Partial || ctx.Err() != nil) && r.seen < r.columns.Times
+	if r.seen > 0 && !dropped {
 		if err := r.endScenario(); err != nil {
 			return nil, fmt.Errorf("%s: %w", in.Name(), err)
 		}
 	}
-	r.flush()
-	s.join(&Counts{}, r.gauge.drain(nil))
-	return s.finishStream(in)
+	r.collector.end()
+	return r.finish(ctx, in)
 }
 
-// bind finds the columns of everything that has a limit.
-func (r *resultReader) bind() error {
-	net := r.Network
-	positions := func(ids []string) map[string]int {
-		index := make(map[string]int, len(ids))
-		for i, id := range ids {
-			index[id] = i
-		}
-		return index
+func (r *resultReader) finish(ctx context.Context, in *stream.Reader) (*Report, error) {
+	if r.isPeriod() && !r.columns.Steps && r.columns.Times == 1 && r.findings.Samples > 0 {
+		r.Subject = &Subject{Network: r.Network, Limits: r.Limits, Inputs: r.Inputs, At: &r.previousTime}
 	}
-	nodes, links := positions(r.columns.Nodes), positions(r.columns.Links)
-	for _, node := range r.Limits.Nodes {
-		column, found := nodes[net.Nodes[node].ID]
-		if !found {
-			return fmt.Errorf("the results leave out node %q, which has a demand or a limit", net.Nodes[node].ID)
-		}
-		r.nodeColumns = append(r.nodeColumns, column)
+	if r.Limits.LimitsTanks() && !(r.isPeriod() && r.columns.Steps) {
+		return nil, fmt.Errorf("%s: the limits on tanks need every step of a period, and these results lack them", in.Name())
 	}
-	for link := range r.frame.tooFast {
-		if column, found := links[net.Links[link].ID]; net.Links[link].Kind == inp.Pipe {
-			if !found {
-				return fmt.Errorf("the results leave out pipe %q, which has a velocity limit", net.Links[link].ID)
-			}
-			r.pipeColumns = append(r.pipeColumns, [2]int{link, column})
-		}
+	report, err := r.finishStream(ctx, in)
+	if err != nil {
+		return nil, err
 	}
-	r.nodeIndex = net.NodeIndex()
-	return nil
+	report.GeneralRuns, report.GeneralShare = nil, nil // the results do not say
+	report.Study.EveryStep = report.Study.EveryStep && r.columns.Steps
+	report.Tanks = slices.DeleteFunc(report.Tanks, func(t TankReport) bool { return !slices.Contains(r.columns.Nodes, t.ID) })
+	return report, nil
 }
 
 // chooseFields picks the arrays to parse: heads, or pressures if there are none.
@@ -112,7 +89,7 @@ func (r *resultReader) chooseFields(first stream.Record) error {
 	default:
 		return first.Errorf("the results have neither head nor pressure")
 	}
-	if len(r.pipeColumns) > 0 {
+	if r.Limits.LimitsVelocity() {
 		r.wanted |= stream.Velocity
 	}
 	return nil
@@ -134,6 +111,9 @@ func (r *resultReader) add(record stream.Record) error {
 	if scenario < 0 {
 		return record.Errorf(`result record: "scenario" is missing or negative`)
 	}
+	if r.result.Time < 0 {
+		return record.Errorf(`result record: "time" is negative`)
+	}
 	if r.seen > 0 && scenario != r.scenario {
 		if err := r.endScenario(); err != nil {
 			return record.Errorf("%w", err)
@@ -143,6 +123,7 @@ func (r *resultReader) add(record stream.Record) error {
 		if err := r.tally.Add(scenario); err != nil {
 			return record.Errorf("%w", err)
 		}
+		r.timeline.begin()
 	} else if r.result.Time <= r.previousTime {
 		return record.Errorf("scenario %d is repeated or out of order: time %d comes after %d", scenario, r.result.Time, r.previousTime)
 	}
@@ -152,59 +133,28 @@ func (r *resultReader) add(record stream.Record) error {
 		return nil
 	}
 	r.judged++
-	return r.observe(record)
+	// One time of a whole period is judged by its own values, since a span covers more.
+	return r.seeResult(record, &r.result, r.At == nil || !r.columns.Steps)
 }
 
-func (r *resultReader) observe(record stream.Record) error {
-	f, lane, result := r.frame, r.frame.count, &r.result
-	if !result.Converged {
-		f.unconverged |= 1 << lane
-	}
-	for k, node := range r.Limits.Nodes {
-		if r.wanted&stream.Head != 0 {
-			f.observe(lane, node, result.Head[r.nodeColumns[k]])
-		} else {
-			f.observe(lane, node, r.Limits.Head(node, result.Pressure[r.nodeColumns[k]]))
-		}
-	}
-	for _, pipe := range r.pipeColumns {
-		if !(math.Abs(result.Velocity[pipe[1]]) <= r.Limits.MaxVelocity) {
-			f.tooFast[pipe[0]] |= 1 << lane
-		}
-	}
-	for _, id := range result.CutOff {
-		node, found := r.nodeIndex[id]
-		if !found {
-			return record.Errorf("result record: the cut-off node %q is not in the network", id)
-		}
-		f.cut(lane, node)
-	}
-	return nil
-}
-
-// endScenario closes the lane. A run that halts for want of convergence may have fewer results than the others.
+// endScenario counts a scenario. A run that halts for want of convergence may have fewer results than the others.
 func (r *resultReader) endScenario() error {
-	halted := r.frame.unconverged>>r.frame.count&1 != 0 || !r.result.Converged
-	if r.seen < r.columns.Times && !halted {
+	halted := !r.result.Converged || r.halted()
+	switch {
+	case r.seen < r.columns.Times && !halted:
 		return fmt.Errorf("scenario %d ends early, after %d of %d times", r.scenario, r.seen, r.columns.Times)
-	}
-	if r.keeps(r.scenario) {
-		if r.judged == 0 && !halted {
-			return fmt.Errorf("scenario %d has no result at %s", r.scenario, inp.FormatTime(*r.At))
+	case !r.keeps(r.scenario):
+	case r.judged == 0 && !halted:
+		return fmt.Errorf("scenario %d has no result at %s", r.scenario, inp.FormatTime(*r.At))
+	case r.judged > 0 && r.steps == 0:
+		return fmt.Errorf(`scenario %d has nothing to judge: its results are "strict", but have no "steps"`, r.scenario)
+	default:
+		if r.judged == 0 || r.seen < r.columns.Times {
+			r.seeUnconverged(r.previousTime)
 		}
-		if r.judged == 0 {
-			r.frame.unconverged |= 1 << r.frame.count
-		}
-		if r.frame.count++; r.frame.count == resultLanes {
-			r.flush()
-		}
+		r.collector.add(r.end())
+		r.progress()
 	}
 	r.seen, r.judged = 0, 0
 	return nil
-}
-
-func (r *resultReader) flush() {
-	r.judge.count(&r.counts, r.frame)
-	r.gauge.add(r.frame)
-	r.frame.reset()
 }

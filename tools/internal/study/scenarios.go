@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -18,16 +19,16 @@ type scenarioChunk struct {
 	text    []byte
 	records []stream.Record
 	indexes []int64
-	outcome
+	findings
 }
 
 // ReadScenarios solves and judges the scenarios that follow the header.
-func (s *Study) ReadScenarios(in *stream.Reader) (*Report, error) {
+func (s *Study) ReadScenarios(ctx context.Context, in *stream.Reader) (*Report, error) {
 	layout, err := s.Header.Bind(s.Network)
 	if err != nil {
 		return nil, fmt.Errorf("%s: sampling record: %w", in.Name(), err)
 	}
-	newEngine, err := s.compile(len(layout.Pipes) > 0)
+	newEngine, err := s.compile(len(layout.Pipes) > 0, true)
 	if err != nil {
 		return nil, err
 	}
@@ -35,10 +36,16 @@ func (s *Study) ReadScenarios(in *stream.Reader) (*Report, error) {
 	size := int(s.chunkSize())
 	err = parallel.Ordered[scenarioChunk]{
 		Threads: s.Threads,
-		Next:    func(c *scenarioChunk) (bool, error) { return c.read(in, size) },
+		Next: func(c *scenarioChunk) (bool, error) {
+			if ctx.Err() != nil {
+				return false, nil
+			}
+			return c.read(in, size)
+		},
 		NewWorker: func() (func(*scenarioChunk) error, error) {
-			w := &scenarioWorker{Study: s, engine: newEngine(), layout: layout, judge: newJudge(s.Subject), gauge: newGauge(s.Subject)}
-			return w.work, nil
+			w := &scenarioWorker{Study: s, engine: newEngine(), layout: layout, collector: newCollector(s.Subject)}
+			w.batch = sampleBatch{noise: s.Inputs.NewNoise(layout, s.Network.Times, lanes), seed: s.Header.Seed}
+			return func(c *scenarioChunk) error { return w.work(ctx, c) }, nil
 		},
 		Finish: func(c *scenarioChunk) error {
 			for i, index := range c.indexes {
@@ -46,19 +53,18 @@ func (s *Study) ReadScenarios(in *stream.Reader) (*Report, error) {
 					return c.records[i].Errorf("%w", err)
 				}
 			}
-			s.join(&c.counts, c.heads)
+			s.join(&c.findings)
 			return nil
 		},
 	}.Run()
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	return s.finishStream(in)
+	return s.finishStream(ctx, in)
 }
 
 // read copies the next scenarios, ending on a whole number of blocks of lanes where it can.
 func (c *scenarioChunk) read(in *stream.Reader, most int) (bool, error) {
-	const lanes = 64
 	c.text, c.records = c.text[:0], c.records[:0]
 	for len(c.records) < most && (len(c.text) < maxChunkBytes || len(c.records)%lanes != 0) {
 		record, err := in.Next()
@@ -81,38 +87,37 @@ func (c *scenarioChunk) read(in *stream.Reader, most int) (bool, error) {
 
 type scenarioWorker struct {
 	*Study
-	engine   engine
-	layout   sample.Layout
-	judge    *judge
-	gauge    *gauge
-	scenario sample.Scenario
+	engine    engine
+	layout    sample.Layout
+	collector *collector
+	batch     sampleBatch
+	scenario  sample.Scenario
 }
 
-func (w *scenarioWorker) work(c *scenarioChunk) error {
-	c.counts.Reset()
+func (w *scenarioWorker) work(ctx context.Context, c *scenarioChunk) error {
+	w.collector.begin(&c.findings)
+	defer w.collector.end()
 	c.indexes = c.indexes[:0]
-	lanes, lane := w.engine.lanes(), 0
+	b := &w.batch
+	b.count = 0
 	demand, roughness := w.engine.multipliers()
 	for i, record := range c.records {
 		if err := w.scenario.Parse(record, w.Header); err != nil {
 			return err
 		}
 		if c.indexes = append(c.indexes, w.scenario.Index); w.keeps(w.scenario.Index) {
-			for k, row := range w.layout.Junctions {
-				demand[int(row)*lanes+lane] = w.scenario.Demand[k]
-			}
-			for k, row := range w.layout.Pipes {
-				roughness[int(row)*lanes+lane] = w.scenario.Roughness[k]
-			}
-			lane++
+			w.layout.Place(&w.scenario, b.count, lanes, demand, roughness)
+			b.samples[b.count] = w.scenario.Index
+			b.count++
 		}
-		if lane == lanes || lane > 0 && i == len(c.records)-1 {
-			f := w.engine.solve(lane)
-			w.judge.count(&c.counts, f)
-			w.gauge.add(f)
-			lane = 0
+		if b.count == lanes || b.count > 0 && i == len(c.records)-1 {
+			o := w.engine.solve(ctx, b)
+			if o == nil {
+				return ctx.Err()
+			}
+			w.collector.add(o)
+			b.count = 0
 		}
 	}
-	c.heads = w.gauge.drain(c.heads[:0])
 	return nil
 }

@@ -1,6 +1,10 @@
 package study
 
-import "pipewright/tools/internal/sample"
+import (
+	"context"
+
+	"pipewright/tools/internal/sample"
+)
 
 // Scorer counts the failures of one design after another. It serves one thread.
 type Scorer struct {
@@ -8,7 +12,8 @@ type Scorer struct {
 	engine  engine
 	layout  sample.Layout
 	sampler *sample.Sampler
-	judge   *judge
+	batch   sampleBatch
+	counter counter
 
 	// Solves counts the samples and quadrature points solved so far.
 	Solves int64
@@ -20,7 +25,7 @@ func NewScorer(subject *Subject) (*Scorer, error) {
 	if err != nil {
 		return nil, err
 	}
-	newEngine, err := subject.compile(len(layout.Pipes) > 0)
+	newEngine, err := subject.compile(len(layout.Pipes) > 0, false)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +33,11 @@ func NewScorer(subject *Subject) (*Scorer, error) {
 }
 
 func newScorer(subject *Subject, engine engine, layout sample.Layout) *Scorer {
-	return &Scorer{subject: subject, engine: engine, layout: layout, sampler: subject.Inputs.NewSampler(layout, 1, 0), judge: newJudge(subject)}
+	return &Scorer{
+		subject: subject, engine: engine, layout: layout, counter: newCounter(subject),
+		sampler: subject.Inputs.NewSampler(layout, 1, 0),
+		batch:   sampleBatch{noise: subject.Inputs.NewNoise(layout, subject.Network.Times, lanes)},
+	}
 }
 
 // Subject returns what is scored.
@@ -42,21 +51,31 @@ func (s *Scorer) Resize(diameters, roughnesses []float64) error {
 
 // Draw chooses the samples: those of a study of this size and seed. Any range of
 // them is a fair sample, so designs can be raced by growing the range.
-func (s *Scorer) Draw(samples int64, seed uint64) { s.sampler.Reset(samples, seed) }
+func (s *Scorer) Draw(samples int64, seed uint64) {
+	s.sampler.Reset(samples, seed)
+	s.batch.seed = seed
+}
 
 // Count adds the verdicts on the samples from first up to but not including end.
-func (s *Scorer) Count(counts *Counts, first, end int64) { s.count(counts, first, end, nil) }
+func (s *Scorer) Count(counts *Counts, first, end int64) {
+	_ = s.each(context.Background(), first, end, func(o *outcome) { s.counter.count(counts, o) }) // which never ends
+}
 
-func (s *Scorer) count(counts *Counts, first, end int64, gauge *gauge) {
-	lanes := s.engine.lanes()
+// each solves a range of samples, unless the context ends first.
+func (s *Scorer) each(ctx context.Context, first, end int64, visit func(*outcome)) error {
 	demand, roughness := s.engine.multipliers()
 	s.Solves += max(0, end-first)
-	for ; first < end; first += int64(lanes) {
+	for b := &s.batch; first < end; first += lanes {
 		s.sampler.Fill(first, lanes, demand, roughness)
-		f := s.engine.solve(int(min(int64(lanes), end-first)))
-		s.judge.count(counts, f)
-		if gauge != nil {
-			gauge.add(f)
+		b.count = int(min(lanes, end-first))
+		for lane := range b.count {
+			b.samples[lane] = first + int64(lane)
 		}
+		o := s.engine.solve(ctx, b)
+		if o == nil {
+			return ctx.Err()
+		}
+		visit(o)
 	}
+	return nil
 }

@@ -54,7 +54,7 @@ func TestVelocitiesRespondToo(t *testing.T) {
 func TestDrivers(t *testing.T) {
 	s := subjectOf(twoSpurs, limits.Spec{MinPressure: new(25.0)}, sample.Spec{Demand: "normal:0.04", Roughness: "normal:0.02"})
 	r := studyOf(s, 1000, sample.Shard{}, 1)
-	if !must(s.AddDrivers(r)) {
+	if !must(s.AddDrivers(t.Context(), r)) {
 		t.Fatal("no drivers")
 	}
 	// Both act through the same power, so their variances stand as 4 to 1, and the other spur has no effect.

@@ -1,6 +1,8 @@
 package study
 
 import (
+	"context"
+	"errors"
 	"fmt"
 
 	"pipewright/internal/parallel"
@@ -9,6 +11,7 @@ import (
 )
 
 // Study is one measurement of a subject, by Sample, ReadScenarios or ReadResults.
+// If its context ends, it reports on the samples done by then, as Partial and Interrupted.
 type Study struct {
 	*Subject
 	// Header gives the number of samples, the seed and the shard: those to draw, or those that a stream announced.
@@ -21,15 +24,8 @@ type Study struct {
 	// Progress, if set, is told the number of samples done after every few.
 	Progress func(samples int64)
 
-	tally  *sample.Tally
-	counts Counts
-	heads  []summary
-}
-
-// outcome is what a thread makes of a chunk of samples.
-type outcome struct {
-	counts Counts
-	heads  []summary
+	tally    *sample.Tally
+	findings findings
 }
 
 // chunkSize returns how many samples a thread takes at once. It does not depend
@@ -38,7 +34,7 @@ func (s *Study) chunkSize() int64 {
 	const mostSamples, mostHeads, fewestSamples, fewestChunks = 8192, 1 << 20, 64, 64
 	size, least := int64(mostSamples), int64(fewestSamples)
 	if s.isPeriod() {
-		size, least = 64, 1
+		size, least = 4*lanes, lanes
 	}
 	first, end := s.Header.Shard.Range(s.Header.Samples)
 	for size > least && (size*int64(len(s.Network.Nodes)) > mostHeads || size*fewestChunks > end-first) {
@@ -48,18 +44,18 @@ func (s *Study) chunkSize() int64 {
 }
 
 // Sample draws the header's samples and judges them.
-func (s *Study) Sample() (*Report, error) {
+func (s *Study) Sample(ctx context.Context) (*Report, error) {
 	layout, err := s.Inputs.Layout(s.Network)
 	if err != nil {
 		return nil, err
 	}
-	newEngine, err := s.compile(len(layout.Pipes) > 0)
+	newEngine, err := s.compile(len(layout.Pipes) > 0, true)
 	if err != nil {
 		return nil, err
 	}
 	type chunk struct {
 		first, end int64
-		outcome
+		findings
 	}
 	s.start()
 	size := s.chunkSize()
@@ -72,32 +68,32 @@ func (s *Study) Sample() (*Report, error) {
 		Next: func(c *chunk) (bool, error) {
 			c.first, c.end = next, min(end, (next/size+1)*size)
 			next = c.end
-			return c.first < end, nil
+			return c.first < end && ctx.Err() == nil, nil
 		},
 		NewWorker: func() (func(*chunk) error, error) {
-			scorer, gauge := newScorer(s.Subject, newEngine(), layout), newGauge(s.Subject)
+			scorer, collector := newScorer(s.Subject, newEngine(), layout), newCollector(s.Subject)
 			scorer.Draw(s.Header.Samples, s.Header.Seed)
 			return func(c *chunk) error {
-				c.counts.Reset()
-				scorer.count(&c.counts, c.first, c.end, gauge)
-				c.heads = gauge.drain(c.heads[:0])
-				return nil
+				collector.begin(&c.findings)
+				defer collector.end()
+				return scorer.each(ctx, c.first, c.end, collector.add)
 			}, nil
 		},
 		Finish: func(c *chunk) error {
-			s.join(&c.counts, c.heads)
+			s.join(&c.findings)
 			return nil
 		},
 	}.Run()
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	return s.report()
+	return s.report(ctx)
 }
 
 func (s *Study) start() {
 	s.tally = s.Header.NewTally(s.Partial)
-	s.counts, s.heads = Counts{Nodes: make([]int64, len(s.Limits.Nodes))}, make([]summary, len(s.Limits.Nodes))
+	s.findings = findings{Counts: Counts{Nodes: make([]int64, len(s.Limits.Nodes))}}
+	s.findings.reset(s.Subject)
 }
 
 // keeps reports whether a scenario of the stream is in the shard asked for.
@@ -106,39 +102,47 @@ func (s *Study) keeps(scenario int64) bool {
 	return scenario >= first && scenario < end
 }
 
-func (s *Study) join(counts *Counts, heads []summary) {
-	s.counts.Add(counts)
-	for k := range heads {
-		s.heads[k].join(heads[k])
-	}
+func (s *Study) join(f *findings) {
+	s.findings.join(f)
+	s.progress()
+}
+
+func (s *Study) progress() {
 	if s.Progress != nil {
-		s.Progress(s.counts.Samples)
+		s.Progress(s.findings.Samples)
 	}
 }
 
-func (s *Study) report() (*Report, error) {
-	r := newReport(s.Subject, &s.counts, s.heads)
+// ErrInterrupted is the error of a study whose context ended before any sample was done.
+var ErrInterrupted = errors.New("interrupted before any sample was done")
+
+func (s *Study) report(ctx context.Context) (r *Report, err error) {
+	r = newReport(s.Subject, &s.findings)
 	if r.Shard = s.Header.Shard; r.Shard.Count == 0 {
 		r.Shard = s.Shard
 	}
+	first, end := r.Shard.Range(s.Header.Samples)
+	r.Partial = r.Samples < end-first
+	if r.Interrupted = r.Partial && ctx.Err() != nil; r.Interrupted && r.Samples == 0 {
+		return nil, ErrInterrupted
+	}
 	r.derive()
-	var err error
 	r.Study, err = newIdentity(s.Subject, s.Header)
 	return r, err
 }
 
 // finishStream reports on a stream that has ended, if it ended where it should.
-func (s *Study) finishStream(in *stream.Reader) (*Report, error) {
+func (s *Study) finishStream(ctx context.Context, in *stream.Reader) (*Report, error) {
+	if ctx.Err() != nil {
+		return s.report(ctx)
+	}
 	if err := s.tally.Finish(); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name(), err)
 	}
-	if s.counts.Samples == 0 && !s.tally.Complete() {
+	if s.findings.Samples == 0 && !s.tally.Complete() {
 		return nil, fmt.Errorf("%s: the stream ends before its first whole scenario", in.Name())
 	}
-	r, err := s.report()
-	first, end := r.Shard.Range(s.Header.Samples)
-	r.Partial = r.Samples < end-first
-	return r, err
+	return s.report(ctx)
 }
 
 func secondStudy(record stream.Record) error {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"reflect"
@@ -33,7 +34,7 @@ func benchmarkText(name string) string {
 }
 
 func studyOf(s *Subject, samples int64, shard sample.Shard, threads int) *Report {
-	return must((&Study{Subject: s, Header: s.Inputs.Header(samples, 1, shard), Threads: threads}).Sample())
+	return must((&Study{Subject: s, Header: s.Inputs.Header(samples, 1, shard), Threads: threads}).Sample(context.Background()))
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {

@@ -22,6 +22,9 @@ func Sampling(samples string) []cli.Flag {
 		&cli.StringFlag{Name: "samples", Aliases: []string{"n"}, DefaultText: samples, Usage: "draw `N` samples"},
 		&cli.StringFlag{Name: "demand", Usage: "multiply each demand by a draw from `DIST`: normal:0.1 and lognormal:0.1 " +
 			"(deviation 10%), uniform:0.1 and triangular:0.1 (±10%), or bernoulli:0.2 (open or shut)"},
+		&cli.StringFlag{Name: "common-demand", Usage: "multiply all demands by one more draw from `DIST`, the same for all, as on a hot day"},
+		&cli.StringFlag{Name: "demand-noise", Usage: "multiply each demand by a new draw from `DIST`, normal or lognormal, in each pattern step"},
+		&cli.Float64Flag{Name: "autocorrelation", Usage: "correlate the noise of one pattern step with that of the next by `R`"},
 		&cli.StringFlag{Name: "roughness", Usage: "multiply each pipe's roughness by a draw from `DIST`"},
 		&cli.StringFlag{Name: "distributions", TakesFile: true,
 			Usage: "read single elements' distributions from `FILE`, a CSV with the columns id and demand or roughness"},
@@ -52,10 +55,14 @@ func ReadSampling(c *cli.Context, spec *sample.Spec) error {
 	}
 	for name, field := range map[string]*string{
 		"demand": &spec.Demand, "roughness": &spec.Roughness, "distributions": &spec.File, "sampling": &spec.Sampling,
+		"common-demand": &spec.CommonDemand, "demand-noise": &spec.DemandNoise,
 	} {
 		if c.IsSet(name) {
 			*field = c.String(name)
 		}
+	}
+	if c.IsSet("autocorrelation") {
+		spec.Autocorrelation = c.Float64("autocorrelation")
 	}
 	if c.IsSet("distributions") {
 		spec.Nodes, spec.Pipes = nil, nil

@@ -34,6 +34,9 @@ func (v *Village) newSwitchboard(header *sample.Header) (*switchboard, error) {
 	if len(layout.Pipes) > 0 {
 		return nil, errors.New("only the faucets of a village are uncertain, not the roughness of its pipes")
 	}
+	if header.HasNoise() {
+		return nil, errors.New("a faucet is open or shut, so a village has no demand noise")
+	}
 	b := &switchboard{village: v, open: slices.Repeat([]bool{true}, len(v.Faucets))}
 	for _, node := range layout.Junctions {
 		faucet, found := slices.BinarySearch(v.Faucets, int(node))
@@ -58,6 +61,7 @@ func (b *switchboard) set(multipliers []float64, stride int) error {
 }
 
 // Sample draws the header's scenarios and reports on them. The report is the same on any number of threads.
+// If the context ends, its error comes with the report on the samples done.
 func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sample.Header, threads int) (*Report, error) {
 	board, err := v.newSwitchboard(header)
 	if err != nil {
@@ -93,7 +97,7 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 		},
 		Finish: func(*chunk) error { return nil },
 	}.Run()
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	close(tallies)
@@ -101,7 +105,8 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 	for part := range tallies {
 		whole.join(part)
 	}
-	return v.report(whole, header)
+	report, failure := v.report(whole, header)
+	return report, cmp.Or(err, failure)
 }
 
 // ReadScenarios reports on the scenarios that follow a sampling record. Unless partial
