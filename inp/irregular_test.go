@@ -74,7 +74,7 @@ func TestFilesAsPeopleHaveThem(t *testing.T) {
 				t.Fatal("the variant is the clean file")
 			}
 			got := read(t, text)
-			got.Warnings = nil
+			got.Warnings, got.Encoding = nil, ""
 			same(t, "model", got, want)
 		})
 	}
@@ -120,5 +120,20 @@ func TestIrregularLinesAreReadWithAWarning(t *testing.T) {
 		"[PUMPS]\nU R J09 POWER 5 SPEED 1 0.2": `town.inp:9: pump U: "0.2" is no keyword with a value and is ignored`,
 	} {
 		same(t, extra, read(t, small+extra).Warnings.Error(), want)
+	}
+}
+
+func TestTheNameAndUnitsOfAChemical(t *testing.T) {
+	for line, want := range map[string][2]string{
+		"Chemical Chlorine ug/L": {"Chlorine", "ug/L"},
+		"Chemical Chlorine":      {"Chlorine", "mg/L"},
+		"Chemical ug/L":          {"Chemical", "ug/L"},
+		"Chemical Tracer ppm":    {"Tracer", "ppm"},
+		"Chemical Chemical NTU":  {"Chemical", "NTU"},
+		"Chlorine ug/L":          {"Chlorine", "ug/L"},
+	} {
+		net := read(t, small+"[OPTIONS]\nQuality "+line)
+		same(t, line, [2]string{net.Options.ChemicalName, net.Options.ChemicalUnits}, want)
+		checkSurvivesWriting(t, net)
 	}
 }

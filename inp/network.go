@@ -31,6 +31,10 @@ type Network struct {
 	Backdrop []string  // statements of [BACKDROP], in order
 	Extra    []Section // sections that EPANET does not define
 
+	// Encoding is the code page of a file that was not Unicode, such as "windows-1252".
+	// The model's text is UTF-8 all the same, and Write gives it its bytes back.
+	Encoding string
+
 	// Warnings lists what was irregular in the file and how it was read.
 	// It is no part of the model and is not written.
 	Warnings Errors

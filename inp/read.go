@@ -78,8 +78,13 @@ func parse(r io.Reader, name string) (*parser, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, damage := textfile.DecodeString(raw)
+	text, damage := textfile.Tidy(raw)
 	p := &parser{checker: checker{net: New(), at: Error{File: name}}}
+	if _, verbatim := r.(textfile.Verbatim); !verbatim {
+		if text, p.net.Encoding, err = textfile.Recode(text); err != nil {
+			return nil, encodingRefusal(name, err)
+		}
+	}
 	p.clash = func(message string) { p.warn(codeValveAtValve, "%s, which EPANET may refuse", message) }
 	blocks, ended := p.splitSections(text)
 	if binary, ok := errors.AsType[*textfile.BinaryError](damage); ok && !ended {
@@ -99,6 +104,13 @@ func parse(r io.Reader, name string) (*parser, error) {
 
 func refusal(file string, line, code int, format string, args ...any) Errors {
 	return Errors{{File: file, Line: line, Code: code, Message: fmt.Sprintf(format, args...)}}
+}
+
+func encodingRefusal(file string, err error) error {
+	if foreign, ok := errors.AsType[*textfile.EncodingError](err); ok {
+		return refusal(file, foreign.Line, codeSyntax, "this line is not in %s", foreign.CodePage)
+	}
+	return err
 }
 
 // reserve allocates the nodes and links once, for as many as there are rows.

@@ -1,6 +1,7 @@
 package inp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -79,15 +80,23 @@ func (p *parser) readQualityOption(o *Options) {
 			o.Quality, o.TraceNode = Trace, p.fields[2]
 		}
 	default:
-		if o.Quality = Chemical; word != "CHEM" && word != "CHEMICAL" && word != "" {
+		units := p.field(2)
+		switch o.Quality = Chemical; {
+		case word != "CHEM" && word != "CHEMICAL" && word != "":
 			o.ChemicalName = p.fields[1]
-		} else if stemIndex(p.field(3), "NONE", "AGE", "TRACE") >= 0 { // as Write puts such a name
+		case stemIndex(p.field(3), "NONE", "AGE", "TRACE") >= 0: // as Write puts such a name
 			o.ChemicalName = p.fields[3]
+		case p.field(3) != "" && !strings.Contains(units, "/"): // CHEMICAL Chlorine mg/L
+			o.ChemicalName, units = units, p.fields[3]
+		case units != "" && !isConcentration(units): // CHEMICAL Chlorine
+			o.ChemicalName, units = units, ""
 		}
-		if p.field(2) != "" {
-			o.ChemicalUnits = p.fields[2]
-		}
+		o.ChemicalUnits = cmp.Or(units, o.ChemicalUnits)
 	}
+}
+
+func isConcentration(word string) bool {
+	return strings.ContainsAny(word, "/%") || slices.Contains([]string{"ppm", "ppb", "mg", "ug"}, strings.ToLower(word))
 }
 
 func (p *parser) readUnbalanced(o *Options) {

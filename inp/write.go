@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"io"
 	"strings"
+
+	"pipewright/internal/textfile"
 )
 
 // Write writes the model as an input file. Reading it back gives the same model,
@@ -19,6 +21,19 @@ func Write(w io.Writer, n *Network) error {
 	if err := checkWritable(n); err != nil {
 		return err
 	}
+	if n.Encoding == "" {
+		return writeUTF8(w, n)
+	}
+	var text strings.Builder
+	_ = writeUTF8(&text, n) // a builder does not fail
+	encoded, err := textfile.Encode(text.String(), n.Encoding)
+	if err == nil {
+		_, err = io.WriteString(w, encoded)
+	}
+	return err
+}
+
+func writeUTF8(w io.Writer, n *Network) error {
 	out := &writer{net: n, table: table{out: bufio.NewWriterSize(w, 64<<10)}}
 	for _, part := range []func(){
 		out.title, out.nodes, out.links, out.tags, out.demands, out.emitters, out.leakage, out.statuses,

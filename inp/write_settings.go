@@ -122,7 +122,9 @@ func (w *writer) qualityOption() {
 	case Chemical:
 		name := o.ChemicalName
 		if name == "" || slices.Contains(qualityNames, strings.ToLower(name)) {
-			name = "Chemical"
+			if name = "Chemical"; o.ChemicalUnits != "" && !isConcentration(o.ChemicalUnits) {
+				w.word("CHEMICAL") // or these units would be read as the name
+			}
 		} else if stemIndex(name, "NONE", "AGE", "TRACE") >= 0 {
 			// EPANET would take Tracer for TRACE. It reads the line as a nameless chemical in this form.
 			w.word("CHEMICAL").id(o.ChemicalUnits).id(name).done("")

@@ -8,12 +8,10 @@ import "C"
 import (
 	"math"
 	"slices"
-	"unicode/utf8"
 	"unsafe"
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
-	"pipewright/internal/textfile"
 	"pipewright/solver/toolkit"
 )
 
@@ -51,17 +49,8 @@ func (c call) enum(i int) uint8 { return uint8(min(uint(c.int(i)), math.MaxUint8
 
 func (c call) point(i int) inp.Point { return inp.Point{X: c.real(i), Y: c.real(i + 1)} }
 
-// path returns a string as it is, and "" for NULL.
-func (c call) path(i int) string { return C.GoString((*C.char)(c.arguments[i].pointer)) }
-
-// text returns a string in UTF-8, decoded as an input file would be.
-func (c call) text(i int) string {
-	text := c.path(i)
-	if !utf8.ValidString(text) {
-		text, _ = textfile.DecodeString(text) // a C string holds no NUL, the only fault
-	}
-	return text
-}
+// text returns the bytes of a string, and "" for NULL.
+func (c call) text(i int) string { return C.GoString((*C.char)(c.arguments[i].pointer)) }
 
 func (c call) reals(i, count int) []float64 {
 	a, count := &c.arguments[i], max(count, 0)

@@ -36,7 +36,7 @@ func plain(method func(*project) error) operation {
 }
 
 func onFile(method func(*project, string) error) operation {
-	return func(p *project, c call) error { return method(p, c.path(0)) }
+	return func(p *project, c call) error { return method(p, c.text(0)) }
 }
 
 // closing forgets the host's report callback once a call has closed the project.
@@ -63,13 +63,13 @@ var projectOperations = map[int]operation{
 		return p.Close()
 	},
 	C.op_runproject: closing(func(p *project, c call) error {
-		return warned(p.Run(c.path(0), c.path(1), c.path(2), c.progress(3)))
+		return warned(p.Run(c.text(0), c.text(1), c.text(2), c.progress(3)))
 	}),
 	C.op_init: func(p *project, c call) error {
-		return p.Init(c.path(0), c.path(1), epanet.FlowUnits(c.enum(2)), inp.HeadLossFormula(c.enum(3)))
+		return p.Init(c.text(0), c.text(1), epanet.FlowUnits(c.enum(2)), inp.HeadLossFormula(c.enum(3)))
 	},
-	C.op_open:        func(p *project, c call) error { return p.Open(c.path(0), c.path(1), c.path(2)) },
-	C.op_openX:       func(p *project, c call) error { return p.OpenDamaged(c.path(0), c.path(1), c.path(2)) },
+	C.op_open:        func(p *project, c call) error { return p.Open(c.text(0), c.text(1), c.text(2)) },
+	C.op_openX:       func(p *project, c call) error { return p.OpenDamaged(c.text(0), c.text(1), c.text(2)) },
 	C.op_close:       closing(plain((*project).Close)),
 	C.op_saveinpfile: onFile((*project).SaveInput),
 	C.op_gettitle: func(p *project, c call) error {
@@ -82,7 +82,7 @@ var projectOperations = map[int]operation{
 	C.op_settitle: func(p *project, c call) error { return p.SetTitle([3]string{c.text(0), c.text(1), c.text(2)}) },
 
 	C.op_report:      plain((*project).Report),
-	C.op_writeline:   func(p *project, c call) error { return p.WriteLine(c.path(0)) },
+	C.op_writeline:   func(p *project, c call) error { return p.WriteLine(c.text(0)) },
 	C.op_copyreport:  onFile((*project).CopyReport),
 	C.op_clearreport: plain((*project).ClearReport),
 	C.op_resetreport: plain((*project).ResetReport),

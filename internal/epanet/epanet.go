@@ -30,7 +30,7 @@ func Clip(text string, size int) string {
 	if len(text) <= size {
 		return text
 	}
-	for size > 0 && !utf8.RuneStart(text[size]) {
+	for size > 0 && utf8.ValidString(text) && !utf8.RuneStart(text[size]) {
 		size--
 	}
 	return text[:size]

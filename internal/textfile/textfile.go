@@ -1,15 +1,15 @@
 // Package textfile turns text, as editors and spreadsheets save it, into UTF-8
-// with "\n" line ends.
+// with "\n" line ends, and back into the code page that it came in.
 package textfile
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 // padding is what DOS and block devices leave at the end of a file: NUL and Ctrl-Z.
@@ -22,28 +22,42 @@ func (e *BinaryError) Error() string {
 	return fmt.Sprintf("line %d holds a NUL byte: this is not a text file, or it is damaged", e.Line)
 }
 
-// Decode returns data as UTF-8 with "\n" line ends. It recognises UTF-16 with
-// or without a byte-order mark, reads bytes that are not UTF-8 as Windows-1252,
-// and drops byte-order marks and trailing NUL and Ctrl-Z bytes.
+// Verbatim marks an input whose reader should use [Tidy], and leave its code page alone.
+type Verbatim struct{ io.Reader }
+
+// Decode returns data as UTF-8 with "\n" line ends: see [Tidy] and [Recode].
+func Decode(data []byte) (string, error) {
+	text, damage := Tidy(string(data))
+	text, _, err := Recode(text)
+	return text, cmp.Or(damage, err)
+}
+
+// Tidy returns text with "\n" line ends, and without byte-order marks and trailing NUL and
+// Ctrl-Z bytes. UTF-16, with or without a mark, becomes UTF-8. Clean text is not copied.
 //
 // A NUL inside the text gives a [*BinaryError] and the lines before it.
-func Decode(data []byte) (string, error) { return DecodeString(string(data)) }
-
-// DecodeString is [Decode] for a string. Text that is already clean is not copied.
-func DecodeString(text string) (string, error) {
+func Tidy(text string) (_ string, err error) {
 	if order := utf16Order(text); order != nil {
 		text = fromUTF16([]byte(text), order)
-	} else if !utf8.ValidString(text) {
-		text = fromWindows1252(text)
 	}
-	// Files joined with cat keep a mark at the start of each part.
-	text = strings.ReplaceAll(text, "\ufeff", "")
 	text = unifyLineEnds(trimPadding(text))
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		text = text[:strings.LastIndexByte(text[:at], '\n')+1]
-		return text, &BinaryError{Line: strings.Count(text, "\n") + 1}
+		err = &BinaryError{Line: strings.Count(text, "\n") + 1}
 	}
-	return text, nil
+	// Files joined with cat keep a mark at the start of each part.
+	return strings.ReplaceAll(text, "\ufeff", ""), err
+}
+
+// Recode returns text as UTF-8. If any of it is not that already, all of it is read in
+// the assumed code page, whose name is returned.
+func Recode(text string) (_, codePage string, err error) {
+	if utf8.ValidString(text) {
+		return text, "", nil
+	}
+	codePage = cmp.Or(namedCodePage(), Western)
+	text, err = fromCodePage(text, codePage)
+	return text, codePage, err
 }
 
 // trimPadding cuts the text at the first padding byte that only blanks and more padding follow.
@@ -99,24 +113,6 @@ func fromUTF16(data []byte, order binary.ByteOrder) string {
 		out = utf8.AppendRune(out, r)
 	}
 	return string(out)
-}
-
-// fromWindows1252 recodes the bytes that are not UTF-8 and keeps the rest, so
-// that a file edited under both encodings reads as its authors saw it.
-func fromWindows1252(text string) string {
-	var out strings.Builder
-	out.Grow(len(text) + len(text)/16)
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 {
-			if r = charmap.Windows1252.DecodeByte(text[0]); r == utf8.RuneError {
-				r = rune(text[0]) // five bytes have no character; they stay distinct
-			}
-		}
-		out.WriteRune(r)
-		text = text[size:]
-	}
-	return out.String()
 }
 
 // unifyLineEnds takes CR, CRLF and the CRCRLF of a double conversion each as one line end.

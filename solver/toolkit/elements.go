@@ -8,6 +8,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
+	"pipewright/internal/textfile"
 )
 
 // Object is a kind of element.
@@ -107,6 +108,9 @@ func (p *Project) renumber(kind Object, first int) {
 // known by the part that fits, as long as no other shares that part.
 func (p *Project) find(kind Object, id string) int {
 	index := p.indexes(kind)[id]
+	if index == 0 {
+		index = p.indexes(kind)[inOtherEncoding(id)]
+	}
 	if index != 0 || len(id) <= epanet.MaxID-utf8.UTFMax {
 		return index
 	}
@@ -119,6 +123,15 @@ func (p *Project) find(kind Object, id string) int {
 		}
 	}
 	return index
+}
+
+// inOtherEncoding turns UTF-8 into Windows-1252, and the reverse. A caller may spell an ID in either.
+func inOtherEncoding(id string) string {
+	other, codePage, _ := textfile.Recode(id)
+	if codePage == "" {
+		other, _ = textfile.Encode(id, textfile.Western)
+	}
+	return other
 }
 
 // Index returns the index of the node, link, pattern or curve with an ID.

@@ -13,9 +13,10 @@ import (
 	"pipewright/solver/toolkit/internal/report"
 )
 
-// read adopts as much of an input file as can be read.
+// read adopts as much of an input file as can be read. Like EPANET, the project knows no
+// code page: its text is the bytes of the file.
 func (p *Project) read(input *os.File) error {
-	net, err := inp.Parse(input, input.Name())
+	net, err := inp.Parse(textfile.Verbatim{Reader: input}, input.Name())
 	faults, isText := errors.AsType[inp.Errors](err)
 	if err != nil && !isText {
 		return errOpenInput.because(err)
@@ -56,7 +57,7 @@ func (p *Project) applyReport(statement string) *report.StatementError {
 // the network does not keep that. It is empty for a file that cannot be read again.
 func reportLines(input *os.File) map[string]int {
 	data, _ := io.ReadAll(io.NewSectionReader(input, 0, modelsize.MaxFileBytes))
-	text, _ := textfile.Decode(data)
+	text, _ := textfile.Tidy(string(data))
 	numbers, number, inSection := map[string]int{}, 0, false
 	for line := range strings.Lines(text) {
 		number++

@@ -23,7 +23,8 @@ func newTool() cli.Tool {
 		Summary: "write a model as an EPANET input file, with its design applied",
 		Description: "If the stream holds exactly one design, the file is the model with that design built.\n" +
 			"Of a stream with several it is the model alone: choose one with pareto --pick.\n" +
-			"Of a plan in stages it is what is built now, unless --stage names a later one.",
+			"Of a plan in stages it is what is built now, unless --stage names a later one.\n" +
+			"The file has the code page that the model came in, or that of --encoding.",
 		Examples: []cli.Example{
 			{Purpose: "Write the design at the knee of a front", Command: "pareto front.ndjson --pick knee | json2inp -o design.inp"},
 			{Purpose: "A plan on one of its branches, during a fire", Command: "json2inp plan.ndjson --stage industry --condition fire -o fire.inp"},
@@ -62,6 +63,9 @@ func run(c *cli.Context) error {
 	out, err := c.Output()
 	if err != nil {
 		return err
+	}
+	if codePage, _ := c.CodePage(); codePage != "" {
+		net.Encoding = codePage
 	}
 	return inp.Write(out, net)
 }

@@ -8,6 +8,7 @@ import (
 
 	ucli "github.com/urfave/cli/v2"
 
+	"pipewright/internal/textfile"
 	"pipewright/tools/internal/stream"
 )
 
@@ -19,6 +20,8 @@ func ownFlags(withOutput bool) (flags []Flag) {
 	if withOutput {
 		flags = append(flags, &StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true,
 			Usage: "write to `FILE`, whole or not at all; .gz and .zst are compressed"})
+		flags = append(flags, &StringFlag{Name: "encoding", DefaultText: textfile.Western,
+			Usage: "the code page `NAME` of files that are not Unicode, such as windows-1251, gbk or shift_jis"})
 	}
 	return append(flags,
 		&BoolFlag{Name: "help", Aliases: []string{"h"}, Usage: "show this help"},
@@ -54,6 +57,25 @@ func SeedFlag() Flag {
 
 // Seed returns the seed of the random numbers.
 func (c *Context) Seed() uint64 { return c.Uint64("seed") }
+
+// CodePage returns the usual name of --encoding, or "" without that flag.
+func (c *Context) CodePage() (string, error) {
+	if !c.IsSet("encoding") {
+		return "", nil
+	}
+	name, err := textfile.CodePage(c.String("encoding"))
+	if err != nil {
+		return "", Usagef("--encoding: %w", err)
+	}
+	return name, nil
+}
+
+// assumeCodePage makes --encoding hold for every file of the run.
+func (c *Context) assumeCodePage() error {
+	name, err := c.CodePage()
+	textfile.Assume(name)
+	return err
+}
 
 // checkFlags refuses values that no tool can use.
 func (c *Context) checkFlags() error {

@@ -116,7 +116,8 @@ func (t Tool) app(signals *interrupts, stdin io.Reader, stdout, stderr io.Writer
 		}
 		c := &Context{Context: parsed, Stdin: stdin, Stdout: stdout, Stderr: stderr, signals: signals}
 		c.help = func() error { return t.writeHelp(stderr, app) }
-		if err := cmp.Or(c.checkFlags(), c.checkGeoJSON(), c.checkOutputs(), c.checkExtension()); err != nil {
+		err := cmp.Or(c.checkFlags(), c.assumeCodePage(), c.checkGeoJSON(), c.checkOutputs(), c.checkExtension())
+		if err != nil {
 			return err
 		}
 		return c.finish(t.Run(c))

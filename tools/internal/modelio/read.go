@@ -14,6 +14,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/modelsize"
+	"pipewright/internal/textfile"
 	"pipewright/tools/internal/stream"
 )
 
@@ -56,6 +57,12 @@ func Load(in *stream.Reader, logf func(format string, args ...any)) (*Model, err
 	}
 	for _, warning := range model.Net.Warnings {
 		logf("warning: %v", warning)
+	}
+	if !in.IsRecords() && textfile.IsGuess(model.Net.Encoding) {
+		if at := slices.IndexFunc(model.Net.Nodes, func(n inp.Node) bool { return !isPlain(n.ID) }); at >= 0 {
+			logf("%s is not UTF-8, and is read as %s; if the ID %q looks wrong, name the code page with --encoding",
+				in.Name(), model.Net.Encoding, model.Net.Nodes[at].ID)
+		}
 	}
 	return model, nil
 }

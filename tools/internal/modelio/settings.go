@@ -5,6 +5,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/suggest"
+	"pipewright/internal/textfile"
 )
 
 // Schema is the version of the model records.
@@ -37,6 +38,12 @@ func networkLayout(c *codec, n *inp.Network) {
 		n.Title = strings.Split(title, "\n")
 	}
 	c.object("units", required, func(c *codec) { unitsLayout(c, &n.Options) })
+	if c.text("encoding", &n.Encoding, sparse); c.reading && n.Encoding != "" {
+		var err error
+		if n.Encoding, err = textfile.CodePage(n.Encoding); err != nil {
+			c.failf(`field "encoding": %v`, err)
+		}
+	}
 }
 
 // unitsLayout reads the units of flow and pressure; the others follow from the first.
