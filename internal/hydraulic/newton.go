@@ -104,7 +104,7 @@ func (e *Engine) iterate() error {
 		}
 		switch {
 		case e.isBalanced():
-			if e.Trials > o.Trials || !e.checkStatuses(switched) && !e.releaseStrandedSustainers() && !polish.wantsTrial(e) {
+			if e.Trials > o.Trials || !e.checkFurther(e.checkSwitchedLinks() || switched) && !e.releaseStrandedSustainers() && !polish.wantsTrial(e) {
 				e.Converged = true
 				return nil
 			}
@@ -146,9 +146,9 @@ func (e *Engine) restrainRunaway() bool {
 	return true
 }
 
-// checkStatuses completes the status checks of a balanced trial and reports any change.
-func (e *Engine) checkStatuses(changed bool) bool {
-	if changed = e.checkSwitchedLinks() || changed; changed && e.Trials > stuckTrials {
+// checkFurther completes the status checks of a balanced trial, after those of the links themselves, and reports any change.
+func (e *Engine) checkFurther(changed bool) bool {
+	if changed && e.Trials > stuckTrials {
 		return true // controls that act on heads which are about to change can keep a cycle going
 	}
 	if !changed && e.settlePoweredPumps() {

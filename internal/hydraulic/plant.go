@@ -27,6 +27,7 @@ type Plant struct {
 	factorsPeriod int64       // the pattern period that the engine's factors are for
 	atStepStart   []linkState // of the watched links, for BalanceGenerally
 	lastHeads     []float64   // work space of settleRegulators
+	checked       bool        // the last trial ended with a check of the switched links
 	nextCheck     int
 	outages       outages
 }
@@ -51,6 +52,24 @@ func (p *Plant) Restart(from *RunState) {
 		p.restoreState(&from.state)
 		copy(p.usage, from.usage)
 		p.peakPower = from.peakPower
+	}
+}
+
+// AdoptStatuses gives the check valves, PRVs and PSVs of a run that has just restarted the statuses
+// that the solver found in a frozen instant, which are a better guess than those of the file.
+func (p *Plant) AdoptStatuses(f *Frozen) {
+	if p.Time != f.state.time {
+		return
+	}
+	for _, s := range p.switched {
+		if s.checkValve && p.Status[s.link] == Open && f.status[s.link] == Closed {
+			p.Status[s.link] = Closed
+		}
+	}
+	for _, k := range p.watch.regulators {
+		if p.regulates(k) && !f.held[k] && f.status[k] < Active && f.setting[k] == p.Setting[k] {
+			p.Status[k] = f.status[k]
+		}
 	}
 }
 
@@ -141,24 +160,26 @@ func (p *Plant) Fitting(link int32) (minor, linear float64) {
 	return 0, openResistance
 }
 
-// Linearise returns the tangent of a device at its present flow: flow = intercept + conductance·drop.
-// An active PRV or PSV passes the flow that it needed in the last trial.
-func (p *Plant) Linearise(k int32) (conductance, intercept float64) {
+// Linearise returns the tangent of a device at its present flow: its conductance, and the flow
+// that a fall of head would drive along it. It also returns how much of that head the present flow
+// leaves unexplained. An active PRV or PSV passes the flow that it needed in the last trial.
+func (p *Plant) Linearise(k int32, drop float64) (conductance, target, unexplained float64) {
 	var t tangent
 	switch {
 	case p.isShut(k):
-		t = closedTangent
+		return closedTangent.conductance, closedTangent.at(drop), math.Abs(drop - ClosedResistance*p.Flow[k])
 	case p.Kind[k] == inp.Pump:
 		t = p.pumps[p.device[k]].tangent(p.Flow[k], p.Setting[k], p.Options.GradientFloor)
 	case p.regulates(k):
 		if t.intercept = max(p.Flow[k], 0); p.Kind[k] == inp.PSV {
 			t.conductance = 1 / ClosedResistance // which keeps a head behind it
 		}
+		return t.conductance, t.at(drop), 0
 	default:
 		t = p.valveTangent(&p.valves[p.device[k]])
 	}
-	p.setTangent(k, t)
-	return t.conductance, t.intercept
+	target = t.at(drop)
+	return t.conductance, target, math.Abs(target-p.Flow[k]) / t.conductance
 }
 
 // Regulated returns the node whose head a PRV or PSV sets, and that head, if it does so now.
@@ -168,11 +189,11 @@ func (p *Plant) Regulated(k int32) (head float64, active bool) {
 }
 
 // TakeFlows gives the devices the flows of a Newton step, in the order of the watch, once
-// the heads are current. It reports whether it has cut the step of a pump short.
+// the heads are current at those that would run backwards. It reports whether it has cut the step of a pump short.
 func (p *Plant) TakeFlows(flows []float64) (heldBack bool) {
 	for i, k := range p.watch.Devices {
 		flow := flows[i]
-		if p.Kind[k] == inp.Pump {
+		if flow < 0 && p.Kind[k] == inp.Pump {
 			if forward, reverses := p.forwardFlow(&p.pumps[p.device[k]], flow); reverses {
 				flow, heldBack = forward, true
 			}
@@ -182,8 +203,14 @@ func (p *Plant) TakeFlows(flows []float64) (heldBack bool) {
 	return heldBack
 }
 
+// ChecksNextTrial reports whether the next EndTrial needs all that is watched. Otherwise it needs only the heads at PRVs and PSVs.
+func (p *Plant) ChecksNextTrial() bool {
+	return p.Trials+1 == p.nextCheck && p.nextCheck <= plantMaxCheck
+}
+
 // EndTrial makes the checks of status that are due after any trial, and reports any change.
 func (p *Plant) EndTrial() (changed bool) {
+	p.checked = p.ChecksNextTrial()
 	p.Trials++
 	for _, k := range p.watch.regulators {
 		changed = p.checkRegulator(k) || changed
@@ -191,7 +218,7 @@ func (p *Plant) EndTrial() (changed bool) {
 	if changed {
 		p.resolveSharedNodes()
 	}
-	if p.Trials == p.nextCheck && p.Trials <= plantMaxCheck {
+	if p.checked {
 		p.nextCheck += plantCheckFrequency
 		changed = p.checkSwitchedLinks() || changed
 	}
@@ -201,7 +228,7 @@ func (p *Plant) EndTrial() (changed bool) {
 // Settle makes the checks of a balanced trial, and reports whether another trial is needed.
 func (p *Plant) Settle() (again bool) {
 	p.nextCheck = p.Trials + plantCheckFrequency
-	return p.checkStatuses(false)
+	return p.checkFurther(!p.checked && p.checkSwitchedLinks())
 }
 
 // MayStrandSustainer reports an active PSV without pressure behind it. Only the general

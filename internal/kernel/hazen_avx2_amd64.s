@@ -921,154 +921,252 @@ done3:
 // func walkHazenRoughAVX2(m []byte, chains []byte, links []byte, active uint64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·walkHazenRoughAVX2(SB), NOSPLIT, $0-80
-	MOVQ m_base+0(FP), AX
-	LEAQ 128(AX), CX
-
-strip1:
-	MOVQ    chains_base+24(FP), DX
-	MOVQ    chains_len+32(FP), BX
-	IMUL3Q  $0x00000018, BX, BX
-	ADDQ    DX, BX
-	MOVQ    links_base+48(FP), SI
-	MOVQ    links_len+56(FP), DI
-	IMUL3Q  $0x00000040, DI, DI
-	ADDQ    SI, DI
+	MOVQ    m_base+0(FP), AX
+	MOVQ    chains_base+24(FP), CX
+	MOVQ    chains_len+32(FP), DX
+	IMUL3Q  $0x00000018, DX, DX
+	ADDQ    CX, DX
+	MOVQ    links_base+48(FP), BX
+	MOVQ    links_len+56(FP), SI
+	IMUL3Q  $0x00000040, SI, SI
+	ADDQ    BX, SI
 	VMOVUPD (AX), Y0
-	VMOVUPD (AX), Y1
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
 	VMOVUPD Y0, 384(AX)
 	VMOVUPD Y1, 416(AX)
-	VMOVUPD Y0, 512(AX)
-	VMOVUPD Y1, 544(AX)
-	CMPQ    DX, BX
-	JEQ     done3
-
-next2:
-	MOVL    16(DX), DI
-	MOVL    (DX), R8
-	VMOVUPD (AX)(R8*1), Y2
-	VMOVUPD 32(AX)(R8*1), Y3
-	VMOVUPD (AX), Y4
-	VMOVUPD (AX), Y5
-	MOVL    20(DX), R8
-
-link4:
-	MOVL         (SI), R9
-	MOVL         12(SI), R10
-	VMOVUPD      (AX)(DI*1), Y6
-	VADDPD       (AX)(R9*1), Y6, Y6
-	VMOVUPD      32(AX)(DI*1), Y7
-	VADDPD       32(AX)(R9*1), Y7, Y7
-	VCVTPD2PSY   Y6, X8
-	VCVTPD2PSY   Y7, X9
-	VINSERTF128  $0x01, X9, Y8, Y8
-	VANDPS       constants<>+928(SB), Y8, Y8
-	VMAXPS       constants<>+960(SB), Y8, Y8
-	VMINPS       constants<>+992(SB), Y8, Y8
-	VPSRLD       $0x17, Y8, Y9
-	VPERMPS      constants<>+1024(SB), Y9, Y9
-	VPSRLD       $0x1a, Y8, Y10
-	VPERMPS      constants<>+1056(SB), Y10, Y10
-	VMULPS       Y10, Y9, Y9
-	VANDPS       constants<>+1088(SB), Y8, Y8
-	VORPS        constants<>+1120(SB), Y8, Y8
-	VSUBPS       constants<>+1152(SB), Y8, Y8
-	VMOVUPD      constants<>+1184(SB), Y10
-	VFMADD213PS  constants<>+1216(SB), Y8, Y10
-	VFMADD213PS  constants<>+1248(SB), Y8, Y10
-	VFMADD213PS  constants<>+1280(SB), Y8, Y10
-	VFMADD213PS  constants<>+1312(SB), Y8, Y10
-	VFMADD213PS  constants<>+1344(SB), Y8, Y10
-	VFMADD213PS  constants<>+1376(SB), Y8, Y10
-	VFMADD213PS  constants<>+1408(SB), Y8, Y10
-	VMULPS       Y10, Y9, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VCVTPS2PD    X8, Y8
-	VCVTPS2PD    X9, Y9
-	VMULPD       (AX)(R10*1), Y8, Y8
-	VADDPD       Y8, Y4, Y4
-	VMULPD       Y6, Y8, Y6
-	VSUBPD       Y6, Y2, Y2
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       32(AX)(R10*1), Y9, Y6
-	VADDPD       Y6, Y5, Y5
-	VMULPD       Y7, Y6, Y6
-	VSUBPD       Y6, Y3, Y3
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VADDPD       Y6, Y1, Y1
-	CMPL         16(SI), $0x00
-	JEQ          plain6
-	VMOVUPD      (AX)(DI*1), Y6
-	VADDPD       (AX)(R9*1), Y6, Y6
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VMULPD       128(AX)(R10*1), Y6, Y6
-	VADDPD       256(AX)(R10*1), Y6, Y7
-	VADDPD       Y6, Y7, Y6
-	VMULPD       constants<>+864(SB), Y6, Y6
-	VADDPD       Y6, Y4, Y4
-	VMOVUPD      (AX)(DI*1), Y6
-	VADDPD       (AX)(R9*1), Y6, Y6
-	VANDPD       constants<>+0(SB), Y6, Y8
-	VFNMADD231PD Y6, Y7, Y2
-	VFMADD231PD  Y8, Y7, Y0
-	VMOVUPD      32(AX)(DI*1), Y6
-	VADDPD       32(AX)(R9*1), Y6, Y6
-	VANDPD       constants<>+0(SB), Y6, Y6
-	VMULPD       160(AX)(R10*1), Y6, Y6
-	VADDPD       288(AX)(R10*1), Y6, Y7
-	VADDPD       Y6, Y7, Y6
-	VMULPD       constants<>+864(SB), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      32(AX)(DI*1), Y6
-	VADDPD       32(AX)(R9*1), Y6, Y6
-	VANDPD       constants<>+0(SB), Y6, Y8
-	VFNMADD231PD Y6, Y7, Y3
-	VFMADD231PD  Y8, Y7, Y1
-
-plain6:
-	DECL    R8
-	JEQ     last5
-	MOVL    8(SI), R9
-	VMOVUPD Y2, (AX)(R9*1)
-	VMOVUPD Y3, 32(AX)(R9*1)
-	ADDQ    $+64, SI
-	JMP     link4
-
-last5:
-	ADDQ        $+64, SI
-	MOVL        4(DX), R8
-	VSUBPD      (AX)(R8*1), Y2, Y2
-	VANDPD      constants<>+0(SB), Y2, Y6
-	VADDPD      384(AX), Y6, Y6
-	VMOVUPD     Y6, 384(AX)
-	VMOVUPD     constants<>+896(SB), Y6
-	VFMADD213PD 256(AX), Y6, Y4
-	VMOVUPD     constants<>+256(SB), Y6
-	VDIVPD      Y4, Y6, Y4
-	VMOVUPD     Y4, 128(AX)(DI*1)
-	VFMADD213PD (AX)(DI*1), Y4, Y2
-	VMOVUPD     Y2, 256(AX)(DI*1)
-	VSUBPD      32(AX)(R8*1), Y3, Y2
-	VANDPD      constants<>+0(SB), Y2, Y3
-	VADDPD      416(AX), Y3, Y3
-	VMOVUPD     Y3, 416(AX)
-	VMOVUPD     constants<>+896(SB), Y3
-	VFMADD213PD 288(AX), Y3, Y5
-	VMOVUPD     constants<>+256(SB), Y3
-	VDIVPD      Y5, Y3, Y3
-	VMOVUPD     Y3, 160(AX)(DI*1)
-	VFMADD213PD 32(AX)(DI*1), Y3, Y2
-	VMOVUPD     Y2, 288(AX)(DI*1)
-	ADDQ        $+24, DX
-	CMPQ        DX, BX
-	JNE         next2
-
-done3:
+	VMOVUPD Y2, 448(AX)
+	VMOVUPD Y3, 480(AX)
 	VMOVUPD Y0, 640(AX)
 	VMOVUPD Y1, 672(AX)
-	ADDQ    $0x40, AX
-	CMPQ    AX, CX
-	JNE     strip1
+	VMOVUPD Y2, 704(AX)
+	VMOVUPD Y3, 736(AX)
+	CMPQ    CX, DX
+	JEQ     done2
+
+next1:
+	MOVL    16(CX), SI
+	MOVL    (CX), DI
+	VMOVUPD (AX)(DI*1), Y0
+	VMOVUPD 32(AX)(DI*1), Y1
+	VMOVUPD 64(AX)(DI*1), Y2
+	VMOVUPD 96(AX)(DI*1), Y3
+	VMOVUPD (AX), Y4
+	VMOVUPD 32(AX), Y5
+	VMOVUPD 64(AX), Y6
+	VMOVUPD 96(AX), Y7
+	MOVL    20(CX), R8
+
+link3:
+	MOVL         (BX), R9
+	MOVL         12(BX), R10
+	VMOVUPD      (AX)(SI*1), Y8
+	VMOVUPD      64(AX)(SI*1), Y9
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VADDPD       64(AX)(R9*1), Y9, Y9
+	VMOVUPD      32(AX)(SI*1), Y10
+	VMOVUPD      96(AX)(SI*1), Y11
+	VADDPD       32(AX)(R9*1), Y10, Y10
+	VADDPD       96(AX)(R9*1), Y11, Y11
+	VCVTPD2PSY   Y8, X8
+	VCVTPD2PSY   Y9, X9
+	VCVTPD2PSY   Y10, X10
+	VCVTPD2PSY   Y11, X11
+	VINSERTF128  $0x01, X10, Y8, Y8
+	VINSERTF128  $0x01, X11, Y9, Y9
+	VANDPS       constants<>+928(SB), Y8, Y8
+	VANDPS       constants<>+928(SB), Y9, Y9
+	VMAXPS       constants<>+960(SB), Y8, Y8
+	VMAXPS       constants<>+960(SB), Y9, Y9
+	VMINPS       constants<>+992(SB), Y8, Y8
+	VMINPS       constants<>+992(SB), Y9, Y9
+	VPSRLD       $0x17, Y8, Y10
+	VPSRLD       $0x17, Y9, Y11
+	VPERMPS      constants<>+1024(SB), Y10, Y10
+	VPERMPS      constants<>+1024(SB), Y11, Y11
+	VPSRLD       $0x1a, Y8, Y12
+	VPSRLD       $0x1a, Y9, Y13
+	VPERMPS      constants<>+1056(SB), Y12, Y12
+	VPERMPS      constants<>+1056(SB), Y13, Y13
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y13, Y11, Y11
+	VANDPS       constants<>+1088(SB), Y8, Y8
+	VANDPS       constants<>+1088(SB), Y9, Y9
+	VORPS        constants<>+1120(SB), Y8, Y8
+	VORPS        constants<>+1120(SB), Y9, Y9
+	VSUBPS       constants<>+1152(SB), Y8, Y8
+	VSUBPS       constants<>+1152(SB), Y9, Y9
+	VMOVUPD      constants<>+1184(SB), Y12
+	VMOVUPD      constants<>+1184(SB), Y13
+	VFMADD213PS  constants<>+1216(SB), Y8, Y12
+	VFMADD213PS  constants<>+1216(SB), Y9, Y13
+	VFMADD213PS  constants<>+1248(SB), Y8, Y12
+	VFMADD213PS  constants<>+1248(SB), Y9, Y13
+	VFMADD213PS  constants<>+1280(SB), Y8, Y12
+	VFMADD213PS  constants<>+1280(SB), Y9, Y13
+	VFMADD213PS  constants<>+1312(SB), Y8, Y12
+	VFMADD213PS  constants<>+1312(SB), Y9, Y13
+	VFMADD213PS  constants<>+1344(SB), Y8, Y12
+	VFMADD213PS  constants<>+1344(SB), Y9, Y13
+	VFMADD213PS  constants<>+1376(SB), Y8, Y12
+	VFMADD213PS  constants<>+1376(SB), Y9, Y13
+	VFMADD213PS  constants<>+1408(SB), Y8, Y12
+	VFMADD213PS  constants<>+1408(SB), Y9, Y13
+	VMULPS       Y12, Y10, Y8
+	VMULPS       Y13, Y11, Y9
+	VEXTRACTF128 $0x01, Y8, X10
+	VEXTRACTF128 $0x01, Y9, X11
+	VCVTPS2PD    X8, Y8
+	VCVTPS2PD    X9, Y9
+	VCVTPS2PD    X10, Y10
+	VCVTPS2PD    X11, Y11
+	VMULPD       (AX)(R10*1), Y8, Y8
+	VMULPD       64(AX)(R10*1), Y9, Y9
+	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y6, Y6
+	VMOVUPD      (AX)(SI*1), Y12
+	VMOVUPD      64(AX)(SI*1), Y13
+	VADDPD       (AX)(R9*1), Y12, Y12
+	VADDPD       64(AX)(R9*1), Y13, Y13
+	VFNMADD231PD Y12, Y8, Y0
+	VFNMADD231PD Y13, Y9, Y2
+	VMULPD       32(AX)(R10*1), Y10, Y8
+	VMULPD       96(AX)(R10*1), Y11, Y9
+	VADDPD       Y8, Y5, Y5
+	VADDPD       Y9, Y7, Y7
+	VMOVUPD      32(AX)(SI*1), Y10
+	VMOVUPD      96(AX)(SI*1), Y11
+	VADDPD       32(AX)(R9*1), Y10, Y10
+	VADDPD       96(AX)(R9*1), Y11, Y11
+	VFNMADD231PD Y10, Y8, Y1
+	VFNMADD231PD Y11, Y9, Y3
+	CMPL         16(BX), $0x00
+	JEQ          plain5
+	VMOVUPD      (AX)(SI*1), Y8
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VMULPD       128(AX)(R10*1), Y8, Y8
+	VADDPD       256(AX)(R10*1), Y8, Y9
+	VADDPD       Y8, Y9, Y8
+	VMULPD       constants<>+864(SB), Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VMOVUPD      (AX)(SI*1), Y8
+	VADDPD       (AX)(R9*1), Y8, Y8
+	VFNMADD231PD Y8, Y9, Y0
+	VMOVUPD      32(AX)(SI*1), Y8
+	VADDPD       32(AX)(R9*1), Y8, Y8
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VMULPD       160(AX)(R10*1), Y8, Y8
+	VADDPD       288(AX)(R10*1), Y8, Y9
+	VADDPD       Y8, Y9, Y8
+	VMULPD       constants<>+864(SB), Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VMOVUPD      32(AX)(SI*1), Y8
+	VADDPD       32(AX)(R9*1), Y8, Y8
+	VFNMADD231PD Y8, Y9, Y1
+	VMOVUPD      64(AX)(SI*1), Y8
+	VADDPD       64(AX)(R9*1), Y8, Y8
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VMULPD       192(AX)(R10*1), Y8, Y8
+	VADDPD       320(AX)(R10*1), Y8, Y9
+	VADDPD       Y8, Y9, Y8
+	VMULPD       constants<>+864(SB), Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVUPD      64(AX)(SI*1), Y8
+	VADDPD       64(AX)(R9*1), Y8, Y8
+	VFNMADD231PD Y8, Y9, Y2
+	VMOVUPD      96(AX)(SI*1), Y8
+	VADDPD       96(AX)(R9*1), Y8, Y8
+	VANDPD       constants<>+0(SB), Y8, Y8
+	VMULPD       224(AX)(R10*1), Y8, Y8
+	VADDPD       352(AX)(R10*1), Y8, Y9
+	VADDPD       Y8, Y9, Y8
+	VMULPD       constants<>+864(SB), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      96(AX)(SI*1), Y8
+	VADDPD       96(AX)(R9*1), Y8, Y8
+	VFNMADD231PD Y8, Y9, Y3
+
+plain5:
+	DECL    R8
+	JEQ     last4
+	MOVL    8(BX), R9
+	VMOVUPD Y0, (AX)(R9*1)
+	VMOVUPD Y1, 32(AX)(R9*1)
+	VMOVUPD Y2, 64(AX)(R9*1)
+	VMOVUPD Y3, 96(AX)(R9*1)
+	ADDQ    $+64, BX
+	JMP     link3
+
+last4:
+	ADDQ        $+64, BX
+	VSUBPD      (AX)(DI*1), Y0, Y8
+	VANDPD      constants<>+0(SB), Y8, Y8
+	VADDPD      640(AX), Y8, Y8
+	VMOVUPD     Y8, 640(AX)
+	VSUBPD      32(AX)(DI*1), Y1, Y8
+	VANDPD      constants<>+0(SB), Y8, Y8
+	VADDPD      672(AX), Y8, Y8
+	VMOVUPD     Y8, 672(AX)
+	VSUBPD      64(AX)(DI*1), Y2, Y8
+	VANDPD      constants<>+0(SB), Y8, Y8
+	VADDPD      704(AX), Y8, Y8
+	VMOVUPD     Y8, 704(AX)
+	VSUBPD      96(AX)(DI*1), Y3, Y8
+	VANDPD      constants<>+0(SB), Y8, Y8
+	VADDPD      736(AX), Y8, Y8
+	VMOVUPD     Y8, 736(AX)
+	MOVL        4(CX), DI
+	VSUBPD      (AX)(DI*1), Y0, Y0
+	VANDPD      constants<>+0(SB), Y0, Y8
+	VADDPD      384(AX), Y8, Y8
+	VMOVUPD     Y8, 384(AX)
+	VMOVUPD     constants<>+896(SB), Y8
+	VFMADD213PD 256(AX), Y8, Y4
+	VMOVUPD     constants<>+256(SB), Y8
+	VDIVPD      Y4, Y8, Y4
+	VMOVUPD     Y4, 128(AX)(SI*1)
+	VFMADD213PD (AX)(SI*1), Y4, Y0
+	VMOVUPD     Y0, 256(AX)(SI*1)
+	VSUBPD      32(AX)(DI*1), Y1, Y0
+	VANDPD      constants<>+0(SB), Y0, Y1
+	VADDPD      416(AX), Y1, Y1
+	VMOVUPD     Y1, 416(AX)
+	VMOVUPD     constants<>+896(SB), Y1
+	VFMADD213PD 288(AX), Y1, Y5
+	VMOVUPD     constants<>+256(SB), Y1
+	VDIVPD      Y5, Y1, Y1
+	VMOVUPD     Y1, 160(AX)(SI*1)
+	VFMADD213PD 32(AX)(SI*1), Y1, Y0
+	VMOVUPD     Y0, 288(AX)(SI*1)
+	VSUBPD      64(AX)(DI*1), Y2, Y0
+	VANDPD      constants<>+0(SB), Y0, Y1
+	VADDPD      448(AX), Y1, Y1
+	VMOVUPD     Y1, 448(AX)
+	VMOVUPD     constants<>+896(SB), Y1
+	VFMADD213PD 320(AX), Y1, Y6
+	VMOVUPD     constants<>+256(SB), Y1
+	VDIVPD      Y6, Y1, Y1
+	VMOVUPD     Y1, 192(AX)(SI*1)
+	VFMADD213PD 64(AX)(SI*1), Y1, Y0
+	VMOVUPD     Y0, 320(AX)(SI*1)
+	VSUBPD      96(AX)(DI*1), Y3, Y0
+	VANDPD      constants<>+0(SB), Y0, Y1
+	VADDPD      480(AX), Y1, Y1
+	VMOVUPD     Y1, 480(AX)
+	VMOVUPD     constants<>+896(SB), Y1
+	VFMADD213PD 352(AX), Y1, Y7
+	VMOVUPD     constants<>+256(SB), Y1
+	VDIVPD      Y7, Y1, Y1
+	VMOVUPD     Y1, 224(AX)(SI*1)
+	VFMADD213PD 96(AX)(SI*1), Y1, Y0
+	VMOVUPD     Y0, 352(AX)(SI*1)
+	ADDQ        $+24, CX
+	CMPQ        CX, DX
+	JNE         next1
+
+done2:
 	VZEROUPPER
 	RET
 

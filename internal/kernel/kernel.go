@@ -38,7 +38,8 @@ type Set struct {
 
 	// Uniform takes each law from its link, and Varying from the link's rows.
 	Uniform, Varying Losses
-	// Rough is Varying at several times the speed, to RoughLossError, and may leave out the row Drift.
+	// Rough is Varying at several times the speed, to RoughLossError. Its Walk may leave out
+	// the row Drift, and may sum in Losses only the net loss of each chain.
 	Rough Losses
 
 	// Resize writes the laws for the diameters of the lanes, and Roughen then applies

@@ -129,6 +129,7 @@ func TestTangentsMatchPlainGo(t *testing.T) {
 			}
 			k.Rough.Walk(m, chains, links, allLanes)
 			m.Fill(tape.Drift, 0)
+			m.Fill(tape.Losses, 0)
 		})
 	}
 }

@@ -49,9 +49,8 @@ func (s *Solver) compare(first, second tape.Row, factor, limit float64) (above, 
 
 // unsettled returns the lanes that need another step and can gain by it.
 func (s *Solver) unsettled(share float64) uint64 {
-	const rounding = 1e-14 // of the losses, which stays in the residual
 	p := s.plan
-	lanes, _ := s.compare(tape.Residual, tape.Losses, -rounding, share*residualBound*p.frozen.Scale.Length)
+	lanes, _ := s.compare(tape.Residual, tape.Losses, -roundingShare, share*residualBound*p.frozen.Scale.Length)
 	if p.options.Flows {
 		drifting, _ := s.compare(tape.Drift, tape.Zero, 0, share*flowBound*p.greatest)
 		lanes |= drifting
@@ -92,16 +91,13 @@ func (s *Solver) compareRegulators(active uint64) {
 	if len(p.valves) == 0 {
 		return
 	}
-	const (
-		margin    = 8
-		leastFlow = 1e-4 // cfs
-	)
+	const leastFlow = 1e-4 // cfs
 	p.kernels.Combine(m, p.regulate)
 	residual, losses := m.At(tape.Residual), m.At(tape.Losses)
 	for _, v := range p.valves {
 		assumed, needed := m.At(v.assumed), m.At(v.needed)
 		for lane := range tape.Each(active) {
-			residual[lane] += margin * losses[lane] * math.Abs(needed[lane]-assumed[lane]) / (math.Abs(needed[lane]) + leastFlow)
+			residual[lane] += regulatorMargin * losses[lane] * math.Abs(needed[lane]-assumed[lane]) / (math.Abs(needed[lane]) + leastFlow)
 		}
 	}
 }

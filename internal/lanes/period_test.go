@@ -35,6 +35,14 @@ func newSummary(net *inp.Network) summary {
 	return summary{lowest: slices.Repeat([]float64{math.Inf(1)}, net.Junctions())}
 }
 
+// supplied replaces the head of a junction that is cut off, which is only a placeholder.
+func supplied(head float64, cutOff bool) float64 {
+	if cutOff {
+		return -math.MaxFloat32
+	}
+	return head
+}
+
 func newRuns(t testing.TB, net *inp.Network, options PeriodOptions, set isa.Set) *Runs {
 	t.Helper()
 	plan, err := NewPeriodPlan(net, options, set)
@@ -66,7 +74,7 @@ func summarise(r *Runs, net *inp.Network) (all [Count]summary) {
 			s := &all[lane]
 			s.unconverged, s.cutOff = step.Unconverged>>lane&1 != 0, s.cutOff || step.CutOff>>lane&1 != 0
 			for junction, head := range s.lowest {
-				s.lowest[junction] = min(head, r.Head[junction*Count+lane])
+				s.lowest[junction] = min(head, supplied(r.Head[junction*Count+lane], r.CutOff(junction)>>lane&1 != 0))
 			}
 		}
 	}
@@ -77,7 +85,7 @@ func summarise(r *Runs, net *inp.Network) (all [Count]summary) {
 }
 
 // summariseGenerally runs the sample of a lane on the general solver alone, at a tight accuracy.
-func summariseGenerally(t testing.TB, r *Runs, net *inp.Network, lane int) summary {
+func summariseGenerally(t testing.TB, r *Runs, net *inp.Network, lane int, demandFactor float64) summary {
 	tight := *net
 	tight.Options = hydraulic.Tighten(net.Options)
 	model, err := hydraulic.Compile(&tight)
@@ -86,7 +94,7 @@ func summariseGenerally(t testing.TB, r *Runs, net *inp.Network, lane int) summa
 	}
 	e, s := model.NewEngine(), newSummary(net)
 	for junction := range e.DemandScale {
-		e.DemandScale[junction] = r.Demand[junction*Count+lane]
+		e.DemandScale[junction] = demandFactor * r.Demand[junction*Count+lane]
 	}
 	for k := range len(r.Roughness) / Count {
 		e.SetRoughness(k, net.Links[k].Roughness*r.Roughness[k*Count+lane])
@@ -97,7 +105,7 @@ func summariseGenerally(t testing.TB, r *Runs, net *inp.Network, lane int) summa
 		}
 		s.cutOff = s.cutOff || e.AnyCutOff()
 		for junction, head := range s.lowest {
-			s.lowest[junction] = min(head, e.Head[junction]*e.Scale.Length)
+			s.lowest[junction] = min(head, supplied(e.Head[junction]*e.Scale.Length, e.CutOff(junction) && e.Required[junction] > 0))
 		}
 		if e.Advance() == 0 {
 			break
@@ -138,6 +146,14 @@ func (a *agreement) compare(t *testing.T, net *inp.Network, options PeriodOption
 		}
 		return least
 	}
+	greatestMiss := func(s, reference summary) (miss float64, at int) {
+		for _, junction := range customers {
+			if gap := math.Abs(s.lowest[junction] - reference.lowest[junction]); !(gap <= miss) {
+				miss, at = gap, junction
+			}
+		}
+		return miss, at
+	}
 	var got, want []float64
 	for block := range *blocks {
 		drawSamples(r, uint64(block))
@@ -145,18 +161,18 @@ func (a *agreement) compare(t *testing.T, net *inp.Network, options PeriodOption
 		all := summarise(r, net)
 		for lane, s := range all[:count] {
 			a.samples++
-			reference := summariseGenerally(t, r, net, lane)
-			if reference.unconverged {
+			reference := summariseGenerally(t, r, net, lane, 1)
+			miss, at := greatestMiss(s, reference)
+			// As with EPANET's recordings, a sample is not judged if a millionth more demand changes the reference.
+			unsteady := func() bool {
+				moved, _ := greatestMiss(summariseGenerally(t, r, net, lane, 1+1e-6), reference)
+				return moved > centimetre
+			}
+			if reference.unconverged || miss > centimetre && unsteady() {
 				continue
 			}
 			a.judged++
 			got, want = append(got, worst(s)), append(want, worst(reference))
-			miss, at := 0.0, 0
-			for _, junction := range customers {
-				if gap := math.Abs(s.lowest[junction] - reference.lowest[junction]); !(gap <= miss) {
-					miss, at = gap, junction
-				}
-			}
 			if miss <= centimetre && !s.unconverged {
 				a.close++
 			} else if testing.Verbose() && *blocks == 1 {
@@ -170,7 +186,7 @@ func (a *agreement) compare(t *testing.T, net *inp.Network, options PeriodOption
 	if len(want) == 0 {
 		return
 	}
-	// The limit is the nearest whole decimetre, as a user would type it.
+	// The limit lies near a whole decimetre, but not on it, where a valve may hold a pressure.
 	limit := 10 * centimetre * (math.Round(slices.Sorted(slices.Values(want))[len(want)/2]/(10*centimetre)) + 0.0123)
 	for i := range got {
 		a.sameVerdict += int(bit(got[i] >= limit == (want[i] >= limit)))

@@ -29,6 +29,10 @@ const (
 	coreBound, treeBound = 0.85 * millimetre, 0.1 * millimetre
 	// residualBound leaves the rest of coreBound to rounding.
 	residualBound = 0.72 * millimetre
+	// roundingShare of the losses stays in the residual.
+	roundingShare = 1e-14
+	// regulatorMargin is explained at [Solver.compareRegulators].
+	regulatorMargin = 8
 	// flowBound is the error left in flows that are asked for, as a share of the greatest.
 	flowBound = 1e-4
 	// The nominal solution is the start of many solves, and worth another step.

@@ -211,7 +211,7 @@ func (y *tally) compare(t *testing.T, net *inp.Network, tr trial, time int64, co
 			}
 			for node := range net.Nodes {
 				if node < net.Junctions() && r.CutOff(node) {
-					cutOff := s.Demand[node*Count+lane]*s.plan.frozen.Demand[node] != 0
+					cutOff := s.Demand[node*Count+lane]*s.plan.frozen.Demand[node] > 0
 					if cutOff != (s.CutOff(node)>>lane&1 != 0) {
 						fail("junction %s: cut off should be %v", net.Nodes[node].ID, cutOff)
 					}
@@ -233,7 +233,7 @@ func (y *tally) compare(t *testing.T, net *inp.Network, tr trial, time int64, co
 
 func (r *reference) anyCutOff(s *Solver, lane int) bool {
 	for junction, demand := range s.plan.frozen.Demand {
-		if r.CutOff(junction) && s.Demand[junction*Count+lane]*demand != 0 {
+		if r.CutOff(junction) && s.Demand[junction*Count+lane]*demand > 0 {
 			return true
 		}
 	}

@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"math"
 	"slices"
 
 	"pipewright/inp"
@@ -33,7 +34,7 @@ func (u *Run) restart(from *State, plannedFlows bool) {
 	r.End(u.bit)
 	r.running |= u.bit
 	p.Restart(from)
-	u.breakAt, u.edited, u.controlsActed, u.warmInGeneral = 0, true, false, true
+	u.breakAt, u.edited, u.controlsActed, u.warmInGeneral = 0, true, false, !plannedFlows
 	for k, diameter := range u.diameters {
 		if diameter == 0 && p.Kind[k] == inp.Pipe {
 			p.SetInService(k, false)
@@ -42,6 +43,15 @@ func (u *Run) restart(from *State, plannedFlows bool) {
 	if u.onKernels {
 		r.restartLane(u, plannedFlows)
 	}
+}
+
+// coldFlow returns the flow from which a link starts when nothing is known of it.
+func (u *Run) coldFlow(k int32) float64 {
+	if p := u.plant; p.Kind[k] != inp.Pipe {
+		return p.ColdFlow(k)
+	}
+	diameter := u.diameters[k] / u.plant.Scale.Diameter
+	return math.Pi / 4 * diameter * diameter // at 1 ft/s
 }
 
 // Resume begins a run from a state.

@@ -14,7 +14,7 @@ type laws struct {
 	links []tape.Link
 	// By link, the lanes in which it is shut, and those in which nothing can open it in this step.
 	shut, staysShut []uint64
-	// lastFlows holds, at [link*Count+lane] for the watched links, the flow that a link had when it last shut.
+	// lastFlows holds, for each watched link, the size of the flow that it had when it last shut.
 	lastFlows map[int32]*[Count]float64
 	unrough   bool // the roughness multipliers have yet to be applied
 	friction  hydraulic.Friction
@@ -40,8 +40,8 @@ func (r *Runs) prepareLaws() {
 			r.putLaw(k, lane, law)
 		}
 	}
-	for _, d := range p.devices {
-		r.lastFlows[d.link] = new([Count]float64)
+	for _, k := range slices.Concat(p.watch.Devices, p.watch.Passive) {
+		r.lastFlows[k] = new([Count]float64)
 	}
 }
 
@@ -100,14 +100,15 @@ func (r *Runs) followAllLinks(u *Run) {
 // level tangent, from which Newton's method overshoots by powers of ten.
 func (r *Runs) followWatchedLinks(u *Run) {
 	l, p := r.plan, u.plant
-	for i, k := range l.watch.Passive {
-		if !r.followStatus(u, k) {
+	for i := range r.passive {
+		w, lane := &r.passive[i], u.lane
+		if !r.followStatus(u, w.link) {
 			continue
 		}
-		chain := &l.chains[l.watched[i]]
-		flow := &r.memory.At(chain.State + tape.Flow)[u.lane]
-		if *flow = 0; !p.IsShut(k) {
-			*flow = math.Copysign(p.ColdFlow(k), r.memory.At(chain.From)[u.lane]-r.memory.At(chain.To)[u.lane])
+		if last := &r.lastFlows[w.link][lane]; p.IsShut(w.link) {
+			*last, w.flow[lane] = math.Abs(w.flow[lane]), 0
+		} else {
+			w.flow[lane] = math.Copysign(restartingFlow(*last, u.coldFlow(w.link)), w.from[lane]-w.to[lane])
 		}
 	}
 	for _, k := range l.watch.Devices {
@@ -117,13 +118,18 @@ func (r *Runs) followWatchedLinks(u *Run) {
 		switch last := &r.lastFlows[k][u.lane]; {
 		case p.IsShut(k):
 			*last, p.Flow[k] = p.Flow[k], 0
-		case p.Kind[k] != inp.Pump:
-		case *last > 0.1*p.ColdFlow(k) && *last < 10*p.ColdFlow(k):
-			p.Flow[k] = *last
-		default:
-			p.Flow[k] = p.ColdFlow(k)
+		case p.Kind[k] == inp.Pump:
+			p.Flow[k] = restartingFlow(*last, p.ColdFlow(k))
 		}
 	}
+}
+
+// restartingFlow returns the flow that a link had before it shut, unless that is far from a usual one.
+func restartingFlow(last, usual float64) float64 {
+	if last > usual/10 && last < 30*usual {
+		return last
+	}
+	return usual
 }
 
 // followStatus brings a link's law into line with the plant, and reports whether it has opened or shut.

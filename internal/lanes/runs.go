@@ -25,6 +25,8 @@ type Runs struct {
 	anyCutOff bool
 
 	newton
+	devices
+	regulation
 	laws
 	zones   zones
 	general generalSpace

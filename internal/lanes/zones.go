@@ -19,10 +19,8 @@ type zones struct {
 	queue    []int32   // holds the members
 	stale    bool      // a link inside a region has been shut
 
-	// By region, the lanes in which it is reached from a source, and those in which it lacks water.
-	reached, wanting []uint64
-	// changed is false while no link has switched since a search that found every demand supplied.
-	searches [2]search
+	searches [2]search // by obstruction
+	wanting  []uint64  // by region, the lanes in which it has a demand and no water
 
 	drained []uint64       // by junction
 	dry     [Count][]int32 // by lane, its drained junctions
@@ -31,6 +29,22 @@ type zones struct {
 
 // border is a link between two regions.
 type border struct{ link, from, to int32 }
+
+// obstruction says which links stop a search.
+type obstruction int
+
+const (
+	pastShutLinks obstruction = iota
+	// Zones behind these are drained before the trials, which would otherwise begin with absurd heads.
+	pastLinksThatStayShut
+)
+
+func (r *Runs) obstructing(by obstruction) []uint64 {
+	if by == pastShutLinks {
+		return r.shut
+	}
+	return r.staysShut
+}
 
 // search is the regions that are reached past one kind of shut link.
 type search struct {
@@ -116,15 +130,15 @@ func (z *zones) cleared(regions []uint64) []uint64 {
 }
 
 // reach returns the search from the sources past the links that are not shut.
-func (z *zones) reach(r *Runs, shut []uint64) *search {
+func (z *zones) reach(r *Runs, by obstruction) *search {
 	if z.stale {
 		z.contract(r)
 	}
-	s := &z.searches[bit(&shut[0] == &r.shut[0])]
+	s := &z.searches[by]
 	if !s.current {
 		s.reached = z.cleared(s.reached)
 		s.reached[0] = allLanes
-		z.spread(s.reached, shut)
+		z.spread(s.reached, r.obstructing(by))
 		s.current, s.cut = true, 0
 		for _, lanes := range s.reached {
 			s.cut |= allLanes &^ lanes
@@ -136,11 +150,11 @@ func (z *zones) reach(r *Runs, shut []uint64) *search {
 // drain drains, in some lanes, the zones with a demand that lie behind shut links. It returns the
 // lanes in which that is new, and those that need the general solver: a zone has an inflow of its
 // own, or a drained one is joined to a source again.
-func (z *zones) drain(r *Runs, lanes uint64, shut []uint64) (changed, unsupported uint64) {
+func (z *zones) drain(r *Runs, lanes uint64, by obstruction) (changed, unsupported uint64) {
 	if lanes == 0 {
 		return 0, 0
 	}
-	s := z.reach(r, shut)
+	s := z.reach(r, by)
 	for lane := range tape.Each(lanes) {
 		if slices.ContainsFunc(z.dry[lane], func(node int32) bool { return s.reached[z.regionOf[node]]>>lane&1 != 0 }) {
 			unsupported |= 1 << lane
@@ -150,7 +164,7 @@ func (z *zones) drain(r *Runs, lanes uint64, shut []uint64) (changed, unsupporte
 		return 0, unsupported
 	}
 	z.wanting = z.cleared(z.wanting)
-	var any uint64
+	var wanted uint64
 	for region, members := range z.members {
 		for lane := range tape.Each(lanes &^ s.reached[region]) {
 			for _, node := range members {
@@ -159,13 +173,13 @@ func (z *zones) drain(r *Runs, lanes uint64, shut []uint64) (changed, unsupporte
 				unsupported |= bit(!(flow >= 0)) << lane
 			}
 		}
-		any |= z.wanting[region]
+		wanted |= z.wanting[region]
 	}
 	// The general solver lets a trickle into a drained zone, which can move a head by over 1 mm.
-	if any == 0 || r.plan.oneInstant {
-		return 0, unsupported | any
+	if wanted == 0 || r.plan.oneInstant {
+		return 0, unsupported | wanted
 	}
-	z.spread(z.wanting, shut)
+	z.spread(z.wanting, r.obstructing(by))
 	for region, members := range z.members {
 		for lane := range tape.Each(z.wanting[region]) {
 			for _, node := range members {

@@ -92,38 +92,6 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 	g.Mark(plain)
 }
 
-// loseRoughly applies the friction of a link to a strip, with all but its resistance in single precision.
-func (g *generator) loseRoughly(figure func(int) figures, flow func(int) reg.Register, head, losses, slopes []reg.Register) {
-	flows := vectors(stripParts, flow)
-	var perFlow, slope reg.Register
-	g.InSingle(func() {
-		size := g.Abs(g.Narrow(flows[0], flows[1]))
-		perFlow, slope = g.law.friction(g, size, func(name string) asmgen.Value {
-			if name == "Resistance" {
-				return nil
-			}
-			return g.Narrow(figure(0)(name), figure(1)(name))
-		})
-	})
-	if g.law.branches { // too few registers to keep them
-		flows = vectors(stripParts, flow)
-	}
-	for p, perUnit := range g.Widen(perFlow) {
-		perFlow := g.Mul(perUnit, figure(p)("Resistance"))
-		if slopes != nil && !g.law.branches {
-			g.VADDPD(perFlow, slopes[p], slopes[p])
-		}
-		loss := g.Mul(perFlow, flows[p])
-		g.VSUBPD(loss, head[p], head[p])
-		g.VADDPD(g.Abs(loss), losses[p], losses[p])
-	}
-	if slopes != nil && g.law.branches {
-		for p, perUnit := range g.Widen(slope) {
-			g.AddProduct(slopes[p], perUnit, figure(p)("Resistance"))
-		}
-	}
-}
-
 // extraLoss changes no bit of a lane whose minor and linear terms are zero.
 func extraLoss(g *generator, size reg.Register, figure figures) (perFlow, slope reg.Register) {
 	minor := g.Mul(size, figure("Minor"))
@@ -131,8 +99,29 @@ func extraLoss(g *generator, size reg.Register, figure figures) (perFlow, slope 
 	return perFlow, g.Mul(g.Add(perFlow, minor), g.Const(1/g.law.steepness))
 }
 
+const walkParameters = "chains []tape.Chain, links []tape.Link, active uint64"
+
+// alongChain runs lose at each link of a chain, and stores the heads between them.
+func (g *generator) alongChain(chain, links cursor, head []reg.Register, lose func()) {
+	left := g.GP32()
+	g.MOVL(chain.field("Links"), left)
+	step, last := g.NewLabel("link"), g.NewLabel("last")
+	g.Mark(step)
+	lose()
+	g.DECL(left)
+	g.JEQ(last)
+	g.store(links.row("Head"), head)
+	links.move(1)
+	g.JMP(step)
+	g.Mark(last)
+	links.move(1)
+}
+
 func (g *generator) walk(s spread) string {
-	return g.kernel("walk"+g.law.name+string(s), "chains []tape.Chain, links []tape.Link, active uint64", heldConstants, func() {
+	if s == rough && g.law.formula == inp.HazenWilliams && g.Set == isa.AVX2 {
+		return g.walkWholeRows()
+	}
+	return g.kernel("walk"+g.law.name+string(s), walkParameters, heldConstants, func() {
 		g.inStrips(func() {
 			chains, links := open[tape.Chain](g, "chains"), open[tape.Link](g, "links")
 			losses := g.strip(g.zero)
@@ -141,20 +130,11 @@ func (g *generator) walk(s spread) string {
 			chains.each(func() {
 				state := chains.row("State")
 				head, slopes := g.strip(chains.row("From").value), g.strip(g.zero)
-				left := g.GP32()
-				g.MOVL(chains.field("Links"), left)
-				step, last := g.NewLabel("link"), g.NewLabel("last")
-				g.Mark(step)
-				carried := links.row("Carried")
-				flow := func(p int) reg.Register { return g.Add(state.plus(tape.Flow).part(p), carried.part(p)) }
-				g.lose(links, s, flow, head, losses, slopes)
-				g.DECL(left)
-				g.JEQ(last)
-				g.store(links.row("Head"), head)
-				links.move(1)
-				g.JMP(step)
-				g.Mark(last)
-				links.move(1)
+				g.alongChain(chains, links, head, func() {
+					carried := links.row("Carried")
+					flow := func(p int) reg.Register { return g.Add(state.plus(tape.Flow).part(p), carried.part(p)) }
+					g.lose(links, s, flow, head, losses, slopes)
+				})
 				g.linearise(s, chains.row("To"), state, head, slopes)
 			})
 			g.store(g.fixedRow(tape.Losses), losses)
@@ -164,7 +144,7 @@ func (g *generator) walk(s spread) string {
 
 // linearise ends a chain whose flow leads to head, where the head of the node is end.
 func (g *generator) linearise(s spread, end, state row, head, slopes []reg.Register) {
-	for p := range stripParts {
+	for p := range head {
 		addSize := func(total tape.Row, x reg.Register) {
 			g.Put(g.fixedRow(total).part(p), g.Add(g.Abs(x), g.fixedRow(total).part(p)))
 		}

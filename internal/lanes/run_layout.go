@@ -2,103 +2,17 @@ package lanes
 
 import (
 	"math"
-	"slices"
 
 	"pipewright/inp"
 	"pipewright/internal/hydraulic"
-	"pipewright/internal/isa"
-	"pipewright/internal/kernel"
 	"pipewright/internal/kernel/tape"
 )
-
-// PeriodOptions are those of package batch.
-type PeriodOptions struct{ VaryRoughness, AddDemands, Flows, General bool }
-
-// PeriodPlan is a network compiled for runs in which any status may change. It is immutable.
-type PeriodPlan struct {
-	*switchingLayout // nil if every step goes to the general solver
-
-	model   *hydraulic.Model
-	watch   *hydraulic.Watch
-	arrays  arrays
-	pipes   pipeSizes
-	kernels *kernel.Set
-
-	startFlow []float64 // by link: in the network's own first step, or zero if it is shut there
-	greatest  float64   // of those flows
-	trials    int
-	// oneInstant plans serve a [Solver], and keep its promises: heads to 1 mm, and every status checked.
-	oneInstant bool
-}
-
-func (p *PeriodPlan) losses() *kernel.Losses {
-	if p.oneInstant {
-		return &p.kernels.Varying
-	}
-	return &p.kernels.Rough
-}
-
-// pipeSizes holds the pipes of a network, by link, as in the file.
-type pipeSizes struct{ diameters, roughnesses, lengths, minorLosses []float64 }
-
-func sizesOf(net *inp.Network) (s pipeSizes) {
-	for k := range net.Links {
-		link := &net.Links[k]
-		s.diameters, s.roughnesses = append(s.diameters, link.Diameter), append(s.roughnesses, link.Roughness)
-		s.lengths, s.minorLosses = append(s.lengths, link.Length), append(s.minorLosses, link.MinorLoss)
-	}
-	return s
-}
-
-// NewPeriodPlan validates a network and compiles it for an instruction set that the processor has.
-func NewPeriodPlan(net *inp.Network, options PeriodOptions, set isa.Set) (*PeriodPlan, error) {
-	model, err := compile(net)
-	if err != nil {
-		return nil, err
-	}
-	start, err := model.RunTo(0)
-	if err != nil {
-		return nil, err
-	}
-	p := newPeriodPlan(start.Freeze(), sizesOf(net), options, set)
-	if p.arrays.rows > maxRows {
-		return nil, errTooManyRows
-	}
-	return p, nil
-}
-
-func compile(net *inp.Network) (*hydraulic.Model, error) {
-	if err := net.Validate(); err != nil {
-		return nil, err
-	}
-	return hydraulic.Compile(net)
-}
-
-// newPeriodPlan takes the flows that runs start from out of a frozen instant.
-func newPeriodPlan(first *hydraulic.Frozen, pipes pipeSizes, o PeriodOptions, set isa.Set) *PeriodPlan {
-	m := first.Model
-	friction := hydraulic.NewFriction(&m.Options)
-	p := &PeriodPlan{
-		model: m, watch: m.NewWatch(), pipes: pipes, kernels: kernel.For(set, &friction),
-		arrays:    newArrays(m, Options{VaryRoughness: o.VaryRoughness, Flows: o.Flows}, o.AddDemands),
-		startFlow: slices.Clone(first.Flow), greatest: greatestFlow(first.Flow, first.Demand),
-		trials: min(m.Options.Trials, maxTrials),
-	}
-	for k := range p.startFlow {
-		if first.IsClosed(k) {
-			p.startFlow[k] = 0
-		}
-	}
-	if !o.General && p.arrays.rows <= maxRows {
-		p.switchingLayout = newSwitchingLayout(p)
-	}
-	return p
-}
 
 // switchingLayout is the layout of a network in which each lane has its own statuses. Every
 // watched link is a chain of its own, so a Newton step yields its flow and the heads at its ends.
 type switchingLayout struct {
 	*layout
+	regulatorTapes
 	gather []tape.Product // sums the demands, which are products of multipliers and patterns
 	report []tape.Term    // writes the flows that are asked for
 
@@ -122,14 +36,10 @@ type patternRow struct {
 	row     tape.Row
 }
 
-// device is a pump or valve. A PRV or PSV also has a pin: a chain from the node that it
-// regulates to the set head, whose flow is what that node has to spare.
+// device is a pump or valve.
 type device struct {
 	link  int32
 	chain *tape.Chain
-	pin   *tape.Chain
-	// perSpare is the change of the valve's flow that takes away a unit of the pin's.
-	perSpare float64
 }
 
 // usualPressureHead, in feet, scales the laws of emitters and leaks.
@@ -165,6 +75,7 @@ func newSwitchingLayout(p *PeriodPlan) *switchingLayout {
 		return nil
 	}
 	l.findChains(p.watch, pins, firstOutlet)
+	l.planCorrections()
 	l.layOutRoughening()
 	if l.flow != tape.Zero {
 		l.report = l.planReport(nil)
@@ -267,14 +178,14 @@ func (l *switchingLayout) findChains(watch *hydraulic.Watch, pins map[int32]int3
 		l.watched = append(l.watched, chainOf[k])
 	}
 	for _, k := range watch.Devices {
-		d := device{link: k, chain: &l.chains[chainOf[k]], perSpare: -1}
 		if pin, regulator := pins[k]; regulator {
-			d.pin = &l.chains[chainOf[pin]]
+			v := regulatorRows{device: len(l.devices), pin: &l.chains[chainOf[pin]], perSpare: -1}
+			if l.model.Kind[k] == inp.PSV {
+				v.perSpare = 1
+			}
+			l.pins = append(l.pins, v)
 		}
-		if l.model.Kind[k] == inp.PSV {
-			d.perSpare = 1
-		}
-		l.devices = append(l.devices, d)
+		l.devices = append(l.devices, device{k, &l.chains[chainOf[k]]})
 	}
 	for i := range l.outlets {
 		l.outlets[i].State = l.chains[chainOf[firstOutlet+i]].State
