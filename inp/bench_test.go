@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"strings"
 	"testing"
 
 	"pipewright/inp"
@@ -31,4 +32,13 @@ func measure(b *testing.B, name string, work func() error) {
 			}
 		}
 	})
+}
+
+// BenchmarkReadALongPattern should allocate little more than the text and its 8 MB of values.
+func BenchmarkReadALongPattern(b *testing.B) {
+	text := small + "[PATTERNS]\n" + strings.Repeat("year"+strings.Repeat(" 1", 20)+"\n", 50_000)
+	b.ReportAllocs()
+	for b.Loop() {
+		read(b, text)
+	}
 }

@@ -93,6 +93,8 @@ func TestLongIDsAndRows(t *testing.T) {
 	net := read(t, strings.ReplaceAll(small, "J09", id)+"[PATTERNS]\nweek"+strings.Repeat(" 1.25", 2016))
 	same(t, "ID", net.Links[0].To, id)
 	same(t, "multipliers", net.Patterns[0].Factors, slices.Repeat([]float64{1.25}, 2016))
+	net = read(t, small+"[PATTERNS]\n"+strings.Repeat("a"+strings.Repeat(" 2", 5000)+"\nb 3\n", 110))
+	same(t, "a pattern of a megabyte", net.Patterns[0].Factors, slices.Repeat([]float64{2}, 550_000))
 }
 
 func TestRangesOfIDs(t *testing.T) {

@@ -64,7 +64,8 @@ type parser struct {
 	nodeLines, linkLines, curveLines []int32
 	droppedLinks                     map[string]bool // so that one mistake gives one message
 
-	demands          []Demand // blocks from which nodes take their single values
+	longPatterns     map[string]int // how many multipliers to allocate, by ID
+	demands          []Demand       // blocks from which nodes take their single values
 	positions        []Point
 	listed           []bool // by node: [DEMANDS] has replaced the demand of [JUNCTIONS]
 	multiplierLine   int
@@ -116,6 +117,7 @@ func encodingRefusal(file string, err error) error {
 // reserve allocates the nodes and links once, for as many as there are rows.
 func (p *parser) reserve(blocks []block) error {
 	var nodes, links, tables int
+	p.longPatterns = map[string]int{}
 	for _, b := range blocks {
 		switch b.section.phase {
 		case junctionPhase, storagePhase:
@@ -125,6 +127,9 @@ func (p *parser) reserve(blocks []block) error {
 		}
 		if b.section.phase == tablePhase || b.section.name == "PUMPS" { // a pump of the old form brings its curve
 			tables += b.rows
+		}
+		if b.section.name == "PATTERNS" && len(b.body) > 1<<20 {
+			p.measureLongPatterns(b.body)
 		}
 	}
 	if max(nodes, links) > modelsize.MaxElements {

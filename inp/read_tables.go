@@ -1,5 +1,34 @@
 package inp
 
+import (
+	"slices"
+	"strings"
+)
+
+// measureLongPatterns counts the multipliers of the patterns that have many on consecutive lines.
+// These are then allocated once: growing them line by line would take five times their size.
+func (p *parser) measureLongPatterns(body string) {
+	const long = 4096
+	var id string
+	var count int
+	closeRun := func() {
+		if count >= long {
+			p.longPatterns[id] += count
+		}
+	}
+	for line := range strings.Lines(body) {
+		if p.fields, _ = splitFields(p.fields[:0], line); len(p.fields) == 0 {
+			continue
+		}
+		if p.fields[0] != id {
+			closeRun()
+			id, count = p.fields[0], 0
+		}
+		count += len(p.fields) - 1
+	}
+	closeRun()
+}
+
 func (p *parser) readPattern() {
 	id := p.fields[0]
 	p.about("pattern", id)
@@ -11,6 +40,7 @@ func (p *parser) readPattern() {
 		at = len(p.net.Patterns)
 		p.patterns.add(id)
 		p.net.Patterns = append(p.net.Patterns, Pattern{ID: id, Comment: p.lineComment})
+		p.net.Patterns[at].Factors = slices.Grow([]float64(nil), p.longPatterns[id])
 	}
 	p.need(2, "ID and multipliers")
 	pattern := &p.net.Patterns[at]

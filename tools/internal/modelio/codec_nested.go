@@ -92,6 +92,7 @@ func (c *codec) lines(name string, target *[]string) {
 
 func (c *codec) numbers(name string, target *[]float64) {
 	if !c.reading {
+		c.out = slices.Grow(c.out, 6*len(*target)) // room for the likes of "1.125,"
 		array(c, name, target, required, func(number *float64) { c.appendNumber(*number) }, nil)
 		return
 	}

@@ -134,3 +134,14 @@ func FuzzReader(f *testing.F) {
 		})
 	})
 }
+
+func TestATableAlignsWideLettersAndShortRows(t *testing.T) {
+	table := Table{Header: []string{"node", "head", "note"}}
+	table.Add("水厂", Fixed{-1234.5, 1}, true)
+	table.Add("Re\u0301", Fixed{-0.01, 1})
+	var text strings.Builder
+	want := " node      head  note\n----------------------\n 水厂  -1,234.5  yes\n Re\u0301         0.0\n"
+	if err := table.Write(&text, Text); err != nil || text.String() != want {
+		t.Errorf("got\n%s%v, want\n%s", text.String(), err, want)
+	}
+}

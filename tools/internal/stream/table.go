@@ -45,29 +45,36 @@ func (t *Table) Write(out io.Writer, format Format) error {
 	if format == CSV {
 		return t.writeCSV(out)
 	}
-	header := make([]any, len(t.Header))
+	g := grid{columns: make([]column, len(t.Header)), ends: make([]int, 1, 1+len(t.Header)*(1+len(t.Rows)))}
 	for i, name := range t.Header {
-		header[i] = name
+		g.add(i, name)
 	}
-	// Cells are formatted twice, so that a long table is never held as text.
-	columns := make([]column, len(header))
-	for _, row := range append([][]any{header}, t.Rows...) {
-		for i, cell := range row {
-			text, isNumber := display(cell)
-			columns[i].width = max(columns[i].width, displayWidth(text))
-			columns[i].holdsNumbers = columns[i].holdsNumbers || isNumber
+	for _, row := range t.Rows {
+		for i := range t.Header {
+			if i < len(row) {
+				g.add(i, row[i])
+			} else {
+				g.add(i, nil)
+			}
 		}
 	}
-	line := appendRow(nil, columns, header)
-	for _, c := range columns {
-		line = append(line, strings.Repeat("-", c.width+2)...)
+	line := g.appendRow(nil, 0)
+	for _, c := range g.columns {
+		line = appendRepeated(line, '-', c.width+2)
 	}
 	_, err := out.Write(append(line, '\n'))
-	for i := 0; i < len(t.Rows) && err == nil; i++ {
-		line = appendRow(line[:0], columns, t.Rows[i])
+	for row := 1; row <= len(t.Rows) && err == nil; row++ {
+		line = g.appendRow(line[:0], row)
 		_, err = out.Write(line)
 	}
 	return err
+}
+
+// grid holds the text of a table's cells, row after row.
+type grid struct {
+	columns []column
+	text    []byte
+	ends    []int // of each cell in text, after a first zero
 }
 
 type column struct {
@@ -75,66 +82,90 @@ type column struct {
 	holdsNumbers bool // which are set to the right
 }
 
-func appendRow(line []byte, columns []column, cells []any) []byte {
-	for i, cell := range cells {
-		text, _ := display(cell)
-		before, after := 0, columns[i].width-displayWidth(text)
-		if columns[i].holdsNumbers {
+func (g *grid) add(column int, cell any) {
+	c, start := &g.columns[column], len(g.text)
+	text, isNumber := appendDisplay(g.text, cell)
+	g.text, g.ends = text, append(g.ends, len(text))
+	c.width = max(c.width, displayWidth(text[start:]))
+	c.holdsNumbers = c.holdsNumbers || isNumber
+}
+
+func (g *grid) appendRow(line []byte, row int) []byte {
+	ends := g.ends[row*len(g.columns):]
+	for i, c := range g.columns {
+		text := g.text[ends[i]:ends[i+1]]
+		before, after := 0, c.width-displayWidth(text)
+		if c.holdsNumbers {
 			before, after = after, before
 		}
-		line = append(line, strings.Repeat(" ", before+1)...)
-		line = append(line, text...)
-		line = append(line, strings.Repeat(" ", after+1)...)
+		line = append(appendRepeated(line, ' ', before+1), text...)
+		line = appendRepeated(line, ' ', after+1)
 	}
 	return append(bytes.TrimRight(line, " "), '\n')
 }
 
+func appendRepeated(line []byte, c byte, count int) []byte {
+	for range count {
+		line = append(line, c)
+	}
+	return line
+}
+
 // displayWidth counts the places that text takes on a terminal.
-func displayWidth(text string) (places int) {
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+func displayWidth(text []byte) (places int) {
+	for _, r := range string(text) {
+		if r < utf8.RuneSelf {
+			places++
+		} else if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
 			places += 2
-		case r < utf8.RuneSelf || !unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
+		} else if !unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
 			places++
 		}
 	}
 	return places
 }
 
-func display(cell any) (text string, isNumber bool) {
+func appendDisplay(text []byte, cell any) (_ []byte, isNumber bool) {
 	switch cell := cell.(type) {
 	case nil:
-		return "", false
+		return text, false
+	case string:
+		return append(text, Printable(cell)...), false
 	case Fixed:
-		return cell.String(), true
+		return cell.append(text), true
 	case float64:
-		return strconv.FormatFloat(cell, 'g', 6, 64), true
+		return strconv.AppendFloat(text, cell, 'g', 6, 64), true
 	case int, int64, uint64:
-		return fmt.Sprint(cell), true
+		return fmt.Append(text, cell), true
 	case bool:
 		if cell {
-			return "yes", false
+			return append(text, "yes"...), false
 		}
-		return "no", false
+		return append(text, "no"...), false
 	}
-	return Printable(fmt.Sprint(cell)), false
+	return append(text, Printable(fmt.Sprint(cell))...), false
 }
 
 // String returns the number as a table shows it, such as 6,081,128.00.
-func (f Fixed) String() string {
+func (f Fixed) String() string { return string(f.append(nil)) }
+
+func (f Fixed) append(text []byte) []byte {
 	if math.IsNaN(f.Value) || math.IsInf(f.Value, 0) {
-		return "-"
+		return append(text, '-')
 	}
-	text := strconv.FormatFloat(math.Abs(f.Value), 'f', f.Decimals, 64)
-	whole, _, _ := strings.Cut(text, ".")
-	for at := len(whole) - 3; at > 0; at -= 3 {
-		text = text[:at] + "," + text[at:]
+	var space [32]byte
+	digits := strconv.AppendFloat(space[:0], math.Abs(f.Value), 'f', f.Decimals, 64)
+	if f.Value < 0 && bytes.ContainsAny(digits, "123456789") {
+		text = append(text, '-')
 	}
-	if f.Value < 0 && strings.Trim(text, "0.") != "" {
-		return "-" + text
+	whole, _, _ := bytes.Cut(digits, []byte{'.'})
+	for i, digit := range whole {
+		if i > 0 && (len(whole)-i)%3 == 0 {
+			text = append(text, ',')
+		}
+		text = append(text, digit)
 	}
-	return text
+	return append(text, digits[len(whole):]...)
 }
 
 // Printable replaces control characters, so that text from a file cannot steer a terminal.
