@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 
 	"pipewright/inp"
@@ -95,9 +96,9 @@ func (s *request) writeTable(text *bytes.Buffer, r *stream.Result, kind string, 
 	if len(ids) == 0 {
 		return
 	}
-	table := stream.Table{Header: []string{kind}}
-	for _, id := range ids {
-		table.Add(id)
+	table := stream.Table{Header: []string{kind}, Rows: make([][]any, len(ids))}
+	for row, id := range ids {
+		table.Rows[row] = append(make([]any, 0, 1+bits.OnesCount8(uint8(s.selected.fields&own))), id)
 	}
 	units := s.units()
 	for i, name := range stream.FieldNames {
@@ -111,7 +112,7 @@ func (s *request) writeTable(text *bytes.Buffer, r *stream.Result, kind string, 
 		table.Header = append(table.Header, name)
 		for row := range ids {
 			if field == stream.Status {
-				table.Rows[row] = append(table.Rows[row], r.Status[row])
+				table.Rows[row] = append(table.Rows[row], r.Status[row].String())
 			} else {
 				table.Rows[row] = append(table.Rows[row], stream.Fixed{Value: (*r.Numbers()[i])[row], Decimals: 3})
 			}

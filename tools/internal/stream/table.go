@@ -45,7 +45,8 @@ func (t *Table) Write(out io.Writer, format Format) error {
 	if format == CSV {
 		return t.writeCSV(out)
 	}
-	g := grid{columns: make([]column, len(t.Header)), ends: make([]int, 1, 1+len(t.Header)*(1+len(t.Rows)))}
+	cells := len(t.Header) * (1 + len(t.Rows))
+	g := grid{columns: make([]column, len(t.Header)), text: make([]byte, 0, 8*cells), ends: make([]int, 1, 1+cells)}
 	for i, name := range t.Header {
 		g.add(i, name)
 	}
@@ -58,7 +59,7 @@ func (t *Table) Write(out io.Writer, format Format) error {
 			}
 		}
 	}
-	line := g.appendRow(nil, 0)
+	line := g.appendRow(make([]byte, 0, 256), 0)
 	for _, c := range g.columns {
 		line = appendRepeated(line, '-', c.width+2)
 	}
