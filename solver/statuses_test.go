@@ -133,3 +133,12 @@ func TestVanZylSettlesUnderAnyVariation(t *testing.T) {
 		}
 	}
 }
+
+// The tank is overdrawn again and again. In EPANET, the water that it held at the start is still at its bottom.
+func TestAnOverdrawnPlugFlowTankKeepsItsLastLayer(t *testing.T) {
+	net := netgen.Tangle(10200)
+	sim := simulate(t, net)
+	sim.TrackQuality()
+	check(t, sim.SolveAt(82800))
+	near(t, "the age", sim.Quality(net.NodeIndex()["S2"]), 22.0026, 0.01)
+}

@@ -75,15 +75,15 @@ func (t *tank) exchange(v *vessel, in parcelSum, out, tolerance float64) (qualit
 	t.layered = max(t.layered+gain-overflow, 0)
 	if v.mixing == inp.FirstInFirstOut {
 		t.addLayer(in.volume, in, tolerance)
-		quality = t.drain((*queue).draw, out+overflow, parcelSum{}, t.oldest().quality)
+		quality = t.drain((*queue).draw, *t.newest(), out+overflow, parcelSum{}, t.oldest().quality)
 		return quality, overflow * quality
 	}
 	if gain < 0 { // the inflow leaves again at once, with water from the top
-		return t.drain((*queue).drawNewest, -gain, in, t.newest().quality), 0
+		return t.drain((*queue).drawNewest, *t.oldest(), -gain, in, t.newest().quality), 0
 	}
 	t.addLayer(gain, in, tolerance)
 	quality = t.newest().quality
-	return quality, overflow * t.drain((*queue).draw, overflow, parcelSum{}, quality)
+	return quality, overflow * t.drain((*queue).draw, *t.newest(), overflow, parcelSum{}, quality)
 }
 
 // spill cuts the volume down to a capacity and returns the excess.
@@ -117,16 +117,22 @@ func (t *tank) addLayer(volume float64, in parcelSum, tolerance float64) {
 	}
 }
 
-// drain draws from one end and returns the quality of that water mixed with
-// other water, or idle if there is none. An emptied tank keeps a layer of no volume.
-func (t *tank) drain(draw func(*queue, float64) (float64, float64), wanted float64, other parcelSum, idle float64) float64 {
+// drain draws from one end and returns the quality of that water mixed with other water, or
+// idle if there is none.
+//
+// The hydraulics can take more from a tank than it holds. As in EPANET, the last layer, which
+// is at the far end, then makes up the shortage and is not used up.
+func (t *tank) drain(draw drawing, last parcel, wanted float64, other parcelSum, idle float64) float64 {
 	volume, mass := draw(&t.queue, wanted)
-	quality := idle
-	if total := volume + other.volume; total > 0 {
-		quality = (mass + other.mass) / total
-	}
 	if t.isEmpty() {
-		t.push(parcel{0, quality})
+		volume, mass = wanted, mass+(wanted-volume)*last.quality
+		t.push(last)
 	}
-	return quality
+	if total := volume + other.volume; total > 0 {
+		return (mass + other.mass) / total
+	}
+	return idle
 }
+
+// drawing takes water from one end of a queue.
+type drawing func(q *queue, wanted float64) (volume, mass float64)
