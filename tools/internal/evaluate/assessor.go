@@ -24,6 +24,8 @@ type stateResult struct {
 	violation float64 // of all hard limits, accumulated over time
 	use       problem.Use
 	solves    int64
+	// sensitive marks a run that holds, and yet might fail as EPANET solves it.
+	sensitive bool
 
 	// The values of the metered measures, in their order, with a bit for each that has one here.
 	values  [problem.MaxMetered]float64
@@ -36,12 +38,6 @@ type stateResult struct {
 	tankGap  float64 // by which tanks miss their cycle
 	overfull bool    // one stays or ends too high
 	failedAt int64   // the first time at which a junction fails
-}
-
-// after returns the result with the solves of an earlier attempt added.
-func (r stateResult) after(attempt *stateResult) stateResult {
-	r.solves += attempt.solves
-	return r
 }
 
 // unsolved is the result of a state whose hydraulics cannot even start.
@@ -105,8 +101,8 @@ type assessor struct {
 	// diameters holds those of the designs at hand, at [link*lanes+lane]. Zero is no pipe.
 	diameters []float64
 
-	metered, readsFlows bool
-	gathered            measure.Step
+	metered, readsFlows, limitsTanks bool
+	gathered                         measure.Step
 }
 
 func newAssessor(p *problem.Problem, loaded *problem.LoadCase, state *problem.State, metered []problem.Measure, lanes int) *assessor {
@@ -115,10 +111,12 @@ func newAssessor(p *problem.Problem, loaded *problem.LoadCase, state *problem.St
 		Judge: limits.NewJudge(net, loaded.Limits, lanes), loaded: loaded, runs: make([]run, lanes),
 		isPipe: make([]bool, len(net.Links)), diameters: make([]float64, len(net.Links)*lanes),
 	}
+	a.limitsTanks = loaded.Limits.LimitsTanks() || state.Condition.TankCycle != nil
 	for link := range net.Links {
 		pipe := &net.Links[link]
 		a.isPipe[link] = link < loaded.Links && pipe.Kind == inp.Pipe && !problem.IsClosedForGood(net, pipe)
 		for lane := range lanes {
+			a.diameters[link*lanes+lane] = pipe.Diameter // as the judge has it
 			a.setDiameter(link, lane, pipe.Diameter)
 		}
 	}
@@ -144,8 +142,6 @@ func newAssessor(p *problem.Problem, loaded *problem.LoadCase, state *problem.St
 	return a
 }
 
-func (a *assessor) loadCase() *problem.LoadCase { return a.loaded }
-
 // readsSizes reports whether a limit or a meter needs flows and diameters.
 func (a *assessor) readsSizes() bool { return a.NeedsFlows() || a.readsFlows }
 
@@ -153,8 +149,10 @@ func (a *assessor) setDiameter(link, lane int, diameter float64) {
 	if !a.isPipe[link] {
 		diameter = 0
 	}
-	a.diameters[link*len(a.runs)+lane] = diameter
-	a.SetDiameter(link, 1<<lane, diameter)
+	if known := &a.diameters[link*len(a.runs)+lane]; *known != diameter {
+		*known = diameter
+		a.SetDiameter(link, 1<<lane, diameter)
+	}
 }
 
 // begin starts a run in each of some lanes.
@@ -265,5 +263,24 @@ func (a *assessor) end(lane int) *stateResult {
 			r.penalty += penalised.Penalty()
 		}
 	}
+	r.sensitive = r.violation == 0 && dependsOnAccuracy(a.loaded) && a.isSensitive(lane)
 	return &r.stateResult
+}
+
+// dependsOnAccuracy reports whether the errors of a run's steps can add up in tanks.
+func dependsOnAccuracy(loaded *problem.LoadCase) bool {
+	return loaded.Network.Times.Duration > 0 && len(loaded.Limits.Tanks) > 0
+}
+
+// isSensitive reports whether a small error could change the verdict on a run: because it
+// could move the switching of a link or of an empty tank, or because a limit is near.
+func (a *assessor) isSensitive(lane int) bool {
+	const near = 1 // ft
+	net := a.loaded.Network
+	for k := range a.loaded.Limits.Tanks {
+		if a.Emptied(k, lane) > 0 {
+			return true
+		}
+	}
+	return a.limitsTanks || len(net.Controls)+len(net.Rules) > 0 || a.Margin(lane) < near*net.Options.Scale().Length
 }

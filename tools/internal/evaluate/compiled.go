@@ -1,6 +1,10 @@
 package evaluate
 
-import "pipewright/tools/internal/problem"
+import (
+	"errors"
+
+	"pipewright/tools/internal/problem"
+)
 
 // route is the way by which the designs of a state are solved. It does not depend on the design.
 type route uint8
@@ -37,7 +41,6 @@ type compiledState struct {
 type laneSolver interface {
 	// judge fills in the results, and returns the lanes that it leaves to the general solver.
 	judge(vectors [][]int, state *problem.State, results []*stateResult) (doubtful uint64)
-	loadCase() *problem.LoadCase
 }
 
 // mostStored bounds the links of all the networks that an Evaluator keeps compiled.
@@ -91,7 +94,8 @@ func newCompiledState(p *problem.Problem, state *problem.State) *compiledState {
 	return c
 }
 
-// simulatorFor returns a simulator of a design in a state. LoadCases keeps the design's own for its other states.
+// simulatorFor returns a simulator of a design in a state, or nil if the design cannot reach it.
+// LoadCases keeps the design's own for its other states.
 func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *preparedState) (*simulator, error) {
 	p := e.problem
 	if state.route == rebuilt {
@@ -99,6 +103,9 @@ func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *
 			*loadCases = p.LoadCases(p.Decisions(x))
 		}
 		loaded, err := (*loadCases).In(state.State)
+		if errors.Is(err, problem.ErrNoStart) {
+			return nil, nil
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -7,7 +7,6 @@
 package evaluate
 
 import (
-	"errors"
 	"slices"
 
 	"pipewright/solver/batch"
@@ -182,46 +181,25 @@ func (e *Evaluator) solveBlock(vectors [][]int, positions []int, s int) error {
 		block[lane], results[lane] = vectors[i], &e.results[i][s]
 		results[lane].solves = 0
 	}
-	state, doubtful, twice := &e.states[s], uint64(1)<<len(positions)-1, false
+	state, doubtful := &e.states[s], uint64(1)<<len(positions)-1
 	if state.isOnLanes() {
 		lanes, err := e.lanesFor(block[0], state)
 		if err != nil {
 			return err
 		}
-		doubtful, twice = lanes.judge(block[:len(positions)], state.State, results[:]), dependsOnAccuracy(lanes.loadCase())
+		doubtful = lanes.judge(block[:len(positions)], state.State, results[:])
 		e.measures.allowForLanes(results[:len(positions)], laneError*e.problem.Base.Options.Scale().Length)
 	}
 	for lane, i := range positions {
-		result := results[lane]
-		var run func(*simulator, *problem.State) stateResult
-		switch {
-		case doubtful>>lane&1 != 0:
-			run = func(s *simulator, state *problem.State) stateResult { return s.judge(state).after(result) }
-		case twice && result.violation == 0:
-			run = func(s *simulator, state *problem.State) stateResult { return s.secondOpinion(*result, state) }
-		}
-		if run != nil {
-			if err := e.simulate(result, vectors[i], &e.loadCases[i], state, run); err != nil {
+		result, inDoubt := results[lane], doubtful>>lane&1 != 0
+		if inDoubt || result.sensitive {
+			sim, err := e.simulatorFor(vectors[i], &e.loadCases[i], state)
+			if err != nil {
 				return err
 			}
+			sim.settle(result, state.State, inDoubt)
 		}
 		e.Solves += result.solves
-	}
-	return nil
-}
-
-// simulate fills in what a run on the general solver gives for a vector.
-func (e *Evaluator) simulate(result *stateResult, x []int, loadCases **problem.LoadCases, state *preparedState,
-	run func(*simulator, *problem.State) stateResult,
-) error {
-	s, err := e.simulatorFor(x, loadCases, state)
-	switch {
-	case errors.Is(err, problem.ErrNoStart):
-		*result = unsolved
-	case err != nil:
-		return err
-	default:
-		*result = run(s, state.State)
 	}
 	return nil
 }

@@ -102,16 +102,15 @@ func (e *Evaluator) solveSample(results []deficiency, chosen func(*preparedState
 		if !chosen(state) {
 			continue
 		}
-		*result = deficiency{}
-		run := func(sim *simulator, state *problem.State) stateResult {
-			sim.disturb(f.demand, f.roughness)
-			defer sim.disturb(nil, nil)
-			exact := sim.exact(state)
-			result.count(sim)
-			return exact
-		}
-		if err := e.simulate(&result.stateResult, f.plan, &loadCases, state, run); err != nil {
+		sim, err := e.simulatorFor(f.plan, &loadCases, state)
+		if err != nil {
 			return err
+		}
+		if *result = (deficiency{stateResult: unsolved}); sim != nil {
+			sim.disturb(f.demand, f.roughness)
+			result.stateResult = sim.exact(state.State)
+			result.count(sim)
+			sim.disturb(nil, nil)
 		}
 		e.Solves += result.solves
 	}

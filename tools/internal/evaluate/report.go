@@ -103,7 +103,8 @@ func (s *StateReport) simulate(p *problem.Problem, loaded *problem.LoadCase, sta
 	s.noteViolations(sim, state, false)
 	s.tanks = tankOutcomes(sim, state)
 	if result.violation == 0 && asEPANETToo && dependsOnAccuracy(loaded) {
-		if result = sim.secondOpinion(result, state); result.violation > 0 {
+		if second := sim.asEPANET(state); second.violation > 0 {
+			result = second
 			s.noteLowest(sim)
 			s.noteViolations(sim, state, true)
 		}

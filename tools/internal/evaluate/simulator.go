@@ -84,27 +84,30 @@ func (s *simulator) set(x []int, state *problem.State) {
 	}
 }
 
-// judge returns the result of the design at hand. A run through time with tanks must hold twice: as
-// [simulator.exact] solves it, and as EPANET does, whose coarser accuracy can move the switching of a pump.
-func (s *simulator) judge(state *problem.State) stateResult {
-	result := s.exact(state)
-	if result.violation == 0 && dependsOnAccuracy(s.loaded) {
-		result = s.secondOpinion(result, state)
+// settle solves the design at hand if its result is in doubt, and then as EPANET does if the result
+// is sensitive. It must hold in both. A nil simulator stands for an event that the design cannot reach.
+func (s *simulator) settle(result *stateResult, state *problem.State, inDoubt bool) {
+	if s == nil {
+		*result = unsolved
+		return
 	}
-	return result
+	solves := result.solves
+	if inDoubt {
+		*result = s.exact(state)
+		solves += result.solves
+	}
+	if result.sensitive {
+		second := s.asEPANET(state)
+		if solves += second.solves; second.violation > 0 {
+			*result = second
+		}
+	}
+	result.solves = solves
 }
 
-func dependsOnAccuracy(loaded *problem.LoadCase) bool {
-	return loaded.Network.Times.Duration > 0 && len(loaded.Limits.Tanks) > 0
-}
-
-// secondOpinion returns a result without a violation as it is, unless the run fails as EPANET solves it.
-func (s *simulator) secondOpinion(result stateResult, state *problem.State) stateResult {
-	second := s.simulate(state, s.loaded.Network.Options.Accuracy, false)
-	if second.violation > 0 {
-		return second.after(&result)
-	}
-	return result.after(&second)
+// asEPANET solves at the model's own accuracy, which can move the switching of a pump, and lets an empty tank supply a step.
+func (s *simulator) asEPANET(state *problem.State) stateResult {
+	return s.simulate(state, s.loaded.Network.Options.Accuracy, false)
 }
 
 // exact solves tightly, and draws no water from an empty tank.

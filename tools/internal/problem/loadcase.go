@@ -82,7 +82,11 @@ func (p *Problem) Superstructure(x []int, state *State) (*LoadCase, error) {
 			opened = append(opened, design.Decision{Action: design.Size, Link: pipe.ID, Diameter: pipe.Diameter})
 		}
 	}
-	return p.LoadCases(p.Decisions(x)).with(append(opened, p.Decisions(whole)...), state)
+	own := p.LoadCases(nil)
+	if state.Start > 0 {
+		own.decisions = p.Decisions(x)
+	}
+	return own.with(append(opened, p.Decisions(whole)...), state)
 }
 
 // Model returns the network after a design at a stage, which is the first if its name
