@@ -38,7 +38,7 @@ func runFlags() []cli.Flag {
 		&cli.StringFlag{Name: "evaluations", DefaultText: "by the size of the problem", Usage: "stop after scoring `N` candidates"},
 		&cli.StringFlag{Name: "time", DefaultText: "none", Usage: "stop after `TIME`, such as 30s or 10m; the result then depends on the machine"},
 		&cli.IntFlag{Name: "population", DefaultText: "by the size of the problem", Usage: "breed `N` designs in a genetic search"},
-		&cli.StringSliceFlag{Name: "start", TakesFile: true, Usage: "start from the designs in `FILE`; may be repeated"},
+		&cli.StringSliceFlag{Name: "start", TakesFile: true, Usage: "start from the designs in `FILE`, or from an edited .inp file; may be repeated"},
 		&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut on purpose"},
 		&cli.StringFlag{Name: "checkpoint", TakesFile: true, Usage: "save the search to `FILE` as it goes, and resume from it if it exists"},
 		&cli.StringFlag{Name: "fresh-samples", DefaultText: "up to 100000, by the size of the problem", Usage: "score each design found on `N` fresh samples"},

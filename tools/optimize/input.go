@@ -126,15 +126,22 @@ func (j *job) readStarts() error {
 		if err != nil {
 			return err
 		}
+		if !in.IsRecords() {
+			if err := j.startFromModel(in); err != nil {
+				return err
+			}
+			continue
+		}
 		before := len(j.starts)
 		if err := j.readDesigns(in, func(stream.Record) error { return nil }); err != nil {
 			return err
 		}
 		if len(j.starts) == before {
-			return fmt.Errorf("%s: there is no design to start from: give the output of optimize or pareto", in.Name())
+			return fmt.Errorf("%s: there is no design to start from: give the output of optimize or pareto, or an edited .inp file", in.Name())
 		}
 	}
-	if j.method.direct && len(j.starts) > 0 {
+	if j.method.direct && len(j.starts)+len(j.options.Start) > 0 {
+		j.options.Start = nil
 		j.Logf("the %s method does not start from earlier designs", j.method.name)
 		return nil
 	}
@@ -145,5 +152,25 @@ func (j *job) readStarts() error {
 		}
 		j.options.Start = append(j.options.Start, x)
 	}
+	return nil
+}
+
+// startFromModel adds the start that is nearest to an edited copy of the network.
+func (j *job) startFromModel(in *stream.Reader) error {
+	edited, err := modelio.Read(in)
+	if err != nil {
+		return err
+	}
+	x, ignored, rounded, err := j.problem.VectorOf(edited)
+	if err != nil {
+		return fmt.Errorf("%s: cannot start from this model: %w", in.Name(), err)
+	}
+	if ignored != nil {
+		j.Logf("%s: the start leaves out the edits of %s", in.Name(), problem.ListIDs(ignored))
+	}
+	if rounded != nil {
+		j.Logf("%s: the start takes the nearest choice for %s", in.Name(), problem.ListIDs(rounded))
+	}
+	j.options.Start = append(j.options.Start, x)
 	return nil
 }

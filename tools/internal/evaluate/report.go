@@ -25,6 +25,7 @@ type StateReport struct {
 	PressureViolation float64 `json:"pressure_violation"`
 	DemandViolation   float64 `json:"demand_violation"`
 
+	unbounded  bool // Node has no minimum
 	violations []Violation
 	tanks      []tankOutcome
 }
@@ -121,6 +122,7 @@ func (s *StateReport) noteLowest(sim *simulator) {
 		head, _ := sim.Lowest(node, 0)
 		if pressure := set.Pressure(node, head); !math.IsInf(head, 0) && (s.Node == "" || pressure < s.MinPressure) {
 			s.MinPressure, s.Node = pressure, sim.loaded.Network.Nodes[node].ID
+			s.unbounded = math.IsInf(set.MinHead[node], -1)
 		}
 	}
 }

@@ -3,10 +3,10 @@ package evaluate
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
 )
@@ -37,8 +37,8 @@ func tankOutcomes(sim *simulator, state *problem.State) (outcomes []tankOutcome)
 // muchLower is the share of its operating range by which a tank may end below its level in the unchanged model.
 const muchLower = 0.25
 
-// Warnings returns what a planner should know of a design although no limit forbids it: tanks that
-// run empty or end far lower than today, and pipes that are replaced by smaller ones.
+// Warnings returns what a planner should know of each design although no limit forbids it: negative
+// pressures, tanks that run empty or end far lower than today, and pipes replaced by smaller ones.
 func Warnings(p *problem.Problem, reports ...*Report) [][]string {
 	today := map[string]StateReport{}
 	if slices.ContainsFunc(reports, (*Report).hasTanks) {
@@ -51,13 +51,24 @@ func Warnings(p *problem.Problem, reports ...*Report) [][]string {
 	}
 	warnings := make([][]string, len(reports))
 	for i, r := range reports {
-		warnings[i] = append(r.tankWarnings(p, today), r.smallerPipes(p)...)
+		warnings[i] = slices.Concat(r.suction(p), r.tankWarnings(p, today), r.smallerPipes(p))
 	}
 	return warnings
 }
 
 func (r *Report) hasTanks() bool {
 	return slices.ContainsFunc(r.States, func(s StateReport) bool { return s.tanks != nil })
+}
+
+// suction names the lowest pressure of a feasible design, if that is negative at a node which has no minimum.
+func (r *Report) suction(p *problem.Problem) []string {
+	for _, state := range r.States {
+		if r.Feasible() && state.unbounded && limits.Below(state.MinPressure, 0) {
+			return []string{fmt.Sprintf("node %s has no minimum, and its pressure falls to %.4g %s%s",
+				state.Node, state.MinPressure, modelio.UnitsOf(&p.Base.Options).Pressure, p.Describe(state.Stage, state.Condition))}
+		}
+	}
+	return nil
 }
 
 // tankWarnings has at most one for each tank.
@@ -87,7 +98,6 @@ func (r *Report) tankWarnings(p *problem.Problem, today map[string]StateReport) 
 }
 
 func (r *Report) smallerPipes(p *problem.Problem) []string {
-	const listed = 10
 	var ids []string
 	links := p.Base.LinkIndex()
 	for _, d := range r.Decisions {
@@ -98,9 +108,5 @@ func (r *Report) smallerPipes(p *problem.Problem) []string {
 	if ids == nil {
 		return nil
 	}
-	text := strings.Join(ids[:min(len(ids), listed)], ", ")
-	if len(ids) > listed {
-		text += fmt.Sprintf(" and %d more", len(ids)-listed)
-	}
-	return []string{"smaller pipes replace " + text + "; no_smaller = true in [[pipes]] forbids that"}
+	return []string{"smaller pipes replace " + problem.ListIDs(ids) + "; no_smaller = true in [[pipes]] forbids that"}
 }

@@ -12,6 +12,7 @@ type Spec struct {
 	MaxPressure *float64 `toml:"max_pressure" json:"max_pressure,omitempty"`
 	MaxVelocity *float64 `toml:"max_velocity" json:"max_velocity,omitempty"` // in every pipe
 	TankRules
+	Today
 
 	// ExemptTags frees the nodes that have one of these tags from MinPressure and MaxPressure.
 	ExemptTags []string `toml:"exempt_tags" json:"exempt_tags,omitempty"`

@@ -44,6 +44,23 @@ func TestCatalogueUnitsAreHonoured(t *testing.T) {
 	}
 }
 
+func TestTheUsualNamesOfRoughnessAreRead(t *testing.T) {
+	for _, heading := range []string{"Hazen-Williams C", "HW", "roughnes", "C factor", "Roughness (C)"} {
+		p, err := withCatalog(t, "two-loop", "diameter,cost,"+heading+"\n609.6,100,90\n")
+		if err != nil {
+			t.Fatalf("%q: %v", heading, err)
+		}
+		near(t, "the roughness under "+heading, p.Variables[0].Options[0].Roughness, 90, 0)
+	}
+}
+
+func TestATotalIsNoSize(t *testing.T) {
+	p, err := withCatalog(t, "two-loop", "name,diameter,cost\nA,304.8,50\nB,609.6,100\nTotal,914.4,150\n")
+	if err != nil || p.Variables[0].Count != 2 {
+		t.Errorf("want two sizes (%v)", err)
+	}
+}
+
 func TestBadCataloguesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"diameter,cost\n300,5\n300,6\n":      "sizes.csv:3: diameter 300 is on line 2 already",

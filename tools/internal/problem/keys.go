@@ -40,6 +40,33 @@ func (s *Spec) Errorf(key, format string, args ...any) error {
 	return fmt.Errorf("%s: %w", s.source.file, err)
 }
 
+// maxNesting bounds the parts of a key, and the brackets and braces within one another.
+// The decoder's work grows with the square of either.
+const maxNesting = 32
+
+// tooDeep returns the line on which a text first nests too deeply, or zero. It skips strings and comments.
+func tooDeep(text string) (line int) {
+	depth, dots := 0, 0
+	for _, span := range tomlTokens.FindAllStringIndex(text, -1) {
+		switch text[span[0]] {
+		case '.':
+			dots++
+		case '[', '{':
+			depth, dots = depth+1, 0
+		case ']', '}':
+			depth, dots = max(depth-1, 0), 0
+		case ',', '=', '\n':
+			dots = 0
+		}
+		if depth > maxNesting || dots >= maxNesting {
+			return 1 + strings.Count(text[:span[0]], "\n")
+		}
+	}
+	return 0
+}
+
+var tomlTokens = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[][{}.,=\n]`)
+
 // keyLines finds the line of each key, as far as the text is valid TOML.
 func keyLines(text string) map[string]int {
 	lines, counts := map[string]int{}, map[string]int{}

@@ -61,6 +61,7 @@ func (l *LoadCases) with(decisions []design.Decision, state *State) (*LoadCase, 
 		return nil, err
 	}
 	p.bound(loaded, state)
+	bounds.Relax(loaded.Limits, net)
 	loaded.Deliveries = p.deliveries(loaded, state)
 	moveDemands()
 	return loaded, nil

@@ -2,13 +2,10 @@ package problem
 
 import (
 	"cmp"
-	"maps"
-	"math"
 	"slices"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
-	"pipewright/tools/internal/limits"
 )
 
 // fireCategory marks the demand that a fire adds to a junction.
@@ -97,54 +94,6 @@ func loadTank(net *inp.Network, tank *inp.Storage, c *Condition) {
 	for _, curve := range net.Curves {
 		if curve.ID == tank.VolumeCurve && len(curve.Points) > 0 {
 			tank.MinLevel = curve.Points[0].X
-		}
-	}
-}
-
-// bound overrides a load case's limits with those of its condition.
-func (p *Problem) bound(loaded *LoadCase, state *State) {
-	c, set := state.Condition, loaded.Limits
-	set.MaxVelocity, set.TankRules = valueOr(c.MaxVelocity, set.MaxVelocity), p.tankRules(state)
-	if c.hasDesired() {
-		loaded.Desired = slices.Repeat([]float64{math.Inf(-1)}, len(set.MinHead))
-	}
-	apply := func(node int, b Pressures) {
-		if b.MinPressure != nil {
-			set.MinHead[node] = set.Head(node, *b.MinPressure)
-		}
-		if b.MaxPressure != nil {
-			set.MaxHead[node] = set.Head(node, *b.MaxPressure)
-		}
-		if b.DesiredPressure != nil {
-			loaded.Desired[node] = set.Head(node, *b.DesiredPressure)
-		}
-	}
-	general := c.Pressures
-	if c.PressureDriven && p.Spec.Limits.MinPressure == nil {
-		general.MinPressure = cmp.Or(c.MinPressure, new(0.0)) // a shortfall is priced here, not forbidden
-	}
-	for _, node := range set.Nodes {
-		if customer := &loaded.Network.Nodes[node]; limits.IsCustomer(customer) && !p.Spec.Limits.Exempts(customer) {
-			apply(node, general)
-		}
-	}
-	if len(c.Nodes) > 0 {
-		index := loaded.Network.NodeIndex()
-		for id := range maps.Keys(c.Nodes) {
-			if node, present := index[id]; present {
-				apply(node, c.Nodes[id])
-				set.Nodes = append(set.Nodes, node)
-			}
-		}
-		slices.Sort(set.Nodes)
-		set.Nodes = slices.Compact(set.Nodes)
-	}
-	if p.Spec.Planning.ProbabilityFloor {
-		// Equation 7.7 of Marques: the likelier the stage, the nearer the floor to the desired pressure.
-		for node, desired := range loaded.Desired {
-			if floor := set.MinHead[node]; desired > floor && !math.IsInf(floor, 0) {
-				set.MinHead[node] += state.likelihood * (desired - floor)
-			}
 		}
 	}
 }

@@ -72,6 +72,10 @@ func (p *Problem) Measures(others ...Objective) (measures []Measure) {
 	return measures
 }
 
+func (p *Problem) wants(name Objective) bool {
+	return slices.ContainsFunc(p.Measures(), func(m Measure) bool { return m.Name == name })
+}
+
 // NeedsSamples reports whether robustness or risk is an objective or a constraint.
 func (p *Problem) NeedsSamples() bool { return p.Optimises(Robustness, Risk) || p.HasTargets() }
 
@@ -114,17 +118,14 @@ func (p *Problem) compileObjectives() error {
 // checkMeasures refuses objectives, constraints and penalties that nothing in the problem gives a value to.
 func (p *Problem) checkMeasures() error {
 	s, metered := p.Spec, 0
-	wants := func(name Objective) bool {
-		return slices.ContainsFunc(p.Measures(), func(m Measure) bool { return m.Name == name })
-	}
 	switch {
 	case (p.NeedsSamples() || p.Optimises(FuzzyRobustness)) && len(p.Inputs.List) == 0:
 		return s.Errorf("objectives",
 			"robustness and risk need something uncertain, such as --demand normal:0.1 or demand in [uncertainty]")
-	case (wants(PressureViolation) || s.Planning.ProbabilityFloor) && !p.HasDesired():
+	case (p.wants(PressureViolation) || s.Planning.ProbabilityFloor) && !p.HasDesired():
 		return s.Errorf("conditions",
 			"pressure violation is the shortfall from a desired_pressure, and no loading condition has one")
-	case wants(DemandViolation) && !p.IsPressureDriven():
+	case p.wants(DemandViolation) && !p.IsPressureDriven():
 		return s.Errorf("conditions", "demand violation needs a loading condition that is pressure_driven")
 	case (s.Planning.Regret > 0 || s.Planning.Compare) && len(p.Stages) == 1:
 		return s.Errorf("planning", "regret and compare need a tree of stages")

@@ -31,6 +31,9 @@ func Parse(name string, data []byte) (*Spec, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	if line := tooDeep(text); line > 0 {
+		return nil, fmt.Errorf("%s:%d: keys or brackets nest more deeply than the limit of %d", name, line, maxNesting)
+	}
 	spec := &Spec{source: source{file: name, lines: keyLines(text)}}
 	err = toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(spec)
 	if spec.Schema > Schema {

@@ -73,8 +73,13 @@ func (p *Problem) OpenDiameter(pipe *inp.Link) float64 {
 	return pipe.Diameter
 }
 
+// catalogRounding is the share by which a catalogue may round a diameter.
+const catalogRounding = 0.005
+
 // IsSmaller reports whether a diameter is less than a pipe's, by more than catalogues round.
-func IsSmaller(diameter float64, pipe *inp.Link) bool { return diameter < 0.995*pipe.Diameter }
+func IsSmaller(diameter float64, pipe *inp.Link) bool {
+	return diameter < (1-catalogRounding)*pipe.Diameter
+}
 
 // pipeOptions lists what a group can do with a pipe, by rising capacity.
 func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
@@ -119,7 +124,7 @@ func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
 		if g.later && o.Action == design.Leave {
 			return 0 // whatever an earlier stage made of the pipe
 		}
-		return p.conveyance(o.Diameter, o.Roughness) + p.conveyance(o.TwinDiameter, o.TwinRoughness)
+		return p.capacity(&o)
 	}
 	slices.SortStableFunc(options, func(a, b Option) int { return cmp.Compare(capacity(a), capacity(b)) })
 	return options, nil
@@ -133,6 +138,10 @@ func (p *Problem) carbonOf(size Size, catalog *Catalog, key string) (float64, er
 		return 0, p.Spec.Errorf(key+".catalog", "carbon is counted, so %s needs a carbon or weight for diameter %g", catalog.name(), size.Diameter)
 	}
 	return carbon, nil
+}
+
+func (p *Problem) capacity(o *Option) float64 {
+	return p.conveyance(o.Diameter, o.Roughness) + p.conveyance(o.TwinDiameter, o.TwinRoughness)
 }
 
 // conveyance is proportional to the flow in a pipe at a given slope.

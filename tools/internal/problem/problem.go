@@ -88,8 +88,8 @@ func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
 	p := &Problem{Spec: spec, Base: net, nodes: net.NodeIndex(), links: net.LinkIndex()}
 	p.added, p.claimed = map[string]bool{}, map[int]string{}
 	for _, step := range []func() error{
-		p.compileObjectives, p.loadLimits, p.compileStages, p.compilePipes, p.compileStates,
-		p.compileKinds, p.checkClosures, p.checkTankRules, p.compileEnergy, p.checkMeasures,
+		p.compileObjectives, p.loadLimits, p.measureToday, p.compileStages, p.compilePipes, p.compileStates,
+		p.compileKinds, p.checkClosures, p.checkTankRules, p.checkBounds, p.compileEnergy, p.checkMeasures,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -187,6 +187,15 @@ func Choose[T ~string](what, word string, choices ...T) (T, error) {
 	}
 	help := cmp.Or(suggest.Hint(word, names), ": choose from "+strings.Join(names, ", "))
 	return "", fmt.Errorf("unknown %s %q%s", what, word, help)
+}
+
+// ListIDs writes the first few IDs, and how many more there are.
+func ListIDs(ids []string) string {
+	const listed = 10
+	if len(ids) <= listed {
+		return strings.Join(ids, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(ids[:listed], ", "), len(ids)-listed)
 }
 
 // valueOr returns what an optional field holds, or else fallback.

@@ -68,18 +68,3 @@ func (p *Problem) WithDemands(factors []float64) *Problem {
 	}
 	return &changed
 }
-
-// Today returns the problem of the network as it stands, under the model's own demands,
-// over the period of each ordinary condition. It has no decisions and no measures.
-func (p *Problem) Today() *Problem {
-	today, spec := *p.With(Baselines{}), Spec{Objectives: []Objective{Cost}, Conditions: p.Spec.Conditions}
-	today.Spec, today.States, today.stations, today.renewed = &spec, nil, nil, nil
-	today.Stages = slices.Clone(p.Stages)
-	today.Stages[0].growth = slices.Repeat([]float64{1}, len(p.Base.Nodes))
-	for _, state := range p.States {
-		if state.Stage == 0 && state.Duration > 0 && !state.Condition.isEvent() {
-			today.States = append(today.States, State{Name: state.Name, Condition: &Condition{}, Duration: state.Duration})
-		}
-	}
-	return &today
-}
