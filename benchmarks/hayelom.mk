@@ -1,6 +1,6 @@
 # Backup trees (Hayelom and Ostfeld). See docs/backup.md.
 
-HAYELOM = '$(BIN)/optimize' --quiet --format table --fresh-samples 1000
+HAYELOM = '$(BIN)/optimize' --quiet --format table --fresh-samples 1000 --trees-only
 FOSSOLO_PRESSURES = 40,44,48,52
 FOWM_PRESSURES = 20,25,30,35
 

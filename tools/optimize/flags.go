@@ -36,8 +36,8 @@ func problemFlags() []cli.Flag {
 func runFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "evaluations", DefaultText: "by the size of the problem", Usage: "stop after scoring `N` candidates"},
-		&cli.StringFlag{Name: "time", DefaultText: "none", Usage: "stop after `TIME`, such as 30s or 10m; the result then depends on the machine"},
-		&cli.IntFlag{Name: "population", DefaultText: "by the size of the problem", Usage: "breed `N` designs in a genetic search"},
+		&cli.StringFlag{Name: "time", DefaultText: "none", Usage: "finish in `TIME`, such as 30s or 10m; the result then depends on the machine"},
+		&cli.IntFlag{Name: "population", DefaultText: "by the size of the problem", Usage: "keep `N` designs in a genetic search"},
 		&cli.StringSliceFlag{Name: "start", TakesFile: true, Usage: "start from the designs in `FILE`, or from an edited .inp file; may be repeated"},
 		&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut on purpose"},
 		&cli.StringFlag{Name: "checkpoint", TakesFile: true, Usage: "save the search to `FILE` as it goes, and resume from it if it exists"},
@@ -63,9 +63,9 @@ func readFlags(c *cli.Context, spec *problem.Spec) error {
 			return err
 		}
 	}
-	chancy := []problem.Objective{problem.Robustness, problem.Risk, problem.FuzzyRobustness}
+	sampled := []problem.Objective{problem.Robustness, problem.Risk, problem.FuzzyRobustness}
 	asked := slices.ContainsFunc([]string{"target-robustness", "node-robustness", "max-risk"}, c.IsSet) ||
-		c.IsSet("objectives") && slices.ContainsFunc(spec.Objectives, func(o problem.Objective) bool { return slices.Contains(chancy, o) })
+		c.IsSet("objectives") && slices.ContainsFunc(spec.Objectives, func(o problem.Objective) bool { return slices.Contains(sampled, o) })
 	if asked && spec.Uncertainty.IsZero() && spec.ExactMethod() == "" {
 		return cli.Usagef("robustness and risk need something uncertain, such as --demand normal:0.1")
 	}
@@ -183,6 +183,9 @@ func (j *job) readOptions() (err error) {
 		fallthrough
 	default:
 		o.Evaluations = spec.Search.Evaluations
+	}
+	if o.Checkpoint != "" {
+		o.Identity = fmt.Sprint(evaluate.Identity(j.problem), j.method.name, o.Seed, o.Evaluations, o.Time)
 	}
 	return j.readStarts()
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"pipewright/tools/internal/builtin"
 	"pipewright/tools/internal/cli"
@@ -29,6 +30,9 @@ func (j *job) readProblem() error {
 	source, err := j.open()
 	if err != nil {
 		return err
+	}
+	if j.NArg() == 0 && !j.IsSet("problem") || j.Args().First() == "-" {
+		j.began = time.Now() // the wait for an earlier tool of a pipeline does not count
 	}
 	if source.Rest != nil {
 		err = j.readDesigns(source.Rest, func(record stream.Record) (err error) {

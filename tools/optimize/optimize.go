@@ -6,10 +6,10 @@
 package optimize
 
 import (
-	"context"
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/design"
@@ -53,10 +53,12 @@ type job struct {
 	starts  []start
 	method  method
 	options search.Options
+
+	began, deadline time.Time // the latter is zero without a time limit
 }
 
 func run(c *cli.Context) error {
-	j := &job{Context: c}
+	j := &job{Context: c, began: time.Now()}
 	for _, step := range []func() error{j.readProblem, j.chooseMethod, j.checkProblem, j.readOptions} {
 		if err := step(); err != nil {
 			return err
@@ -66,13 +68,19 @@ func run(c *cli.Context) error {
 		return err
 	}
 	erase := j.showProgress()
-	outcome, err := j.method.optimise(c.Context.Context, j.problem, j.options)
+	ctx, cancel := j.limitTime()
+	defer cancel()
+	outcome, err := j.method.optimise(ctx, j.problem, j.options)
 	erase()
-	if err != nil && (!j.interrupted() || !errors.Is(err, context.Canceled)) {
+	if err != nil && !errors.Is(err, ctx.Err()) {
 		return err
 	}
 	for _, note := range outcome.Notes {
 		c.Logf("%s", note)
+	}
+	if len(outcome.Vectors)+len(outcome.Designs) == 0 && ctx.Err() != nil && !j.method.direct {
+		c.Logf("the search was stopped before it had scored a design, so its starting designs are checked")
+		outcome.Vectors, outcome.Unproved = append(j.options.Start, j.problem.InitialGuess()), true
 	}
 	j.problem = j.problem.With(outcome.Baselines)
 	found, err := j.score(&outcome)
@@ -102,7 +110,10 @@ func (j *job) conclude(found []*scored) error {
 		return nil
 	}
 	lines := []string{"no feasible design was found"}
-	if report := found[0].report; report != nil {
+	if report := found[0].report; report != nil && report.Feasible() {
+		lines[0] += ": the nearest one may meet the targets, but " + counted(report.Chance.Samples, "fresh sample") +
+			" cannot show that; give more --time or --fresh-samples"
+	} else if report != nil {
 		lines[0] += "; in the nearest one"
 		for _, violation := range report.Violations[:min(listed, len(report.Violations))] {
 			lines = append(lines, "  "+violation.Describe(j.problem))
@@ -114,8 +125,8 @@ func (j *job) conclude(found []*scored) error {
 	return cli.Unmetf("%s", strings.Join(lines, "\n"))
 }
 
-// loss turns the value of an objective into one to minimise, and back.
-func loss(objective problem.Objective, value float64) float64 {
+// minimand turns the value of an objective into one to minimise, and back.
+func minimand(objective problem.Objective, value float64) float64 {
 	if design.Maximised(string(objective)) {
 		return 0 - value
 	}

@@ -22,13 +22,17 @@ func (j *job) showProgress() (erase func()) {
 	if onTerminal {
 		due = firstShown
 	}
+	var evaluations int64 // of the parts of the run that have reported
+	byPart := map[string]int64{}
 	j.options.Progress = func(progress search.Progress) {
+		evaluations += progress.Evaluations - byPart[progress.Part]
+		byPart[progress.Part] = progress.Evaluations
 		elapsed := time.Since(began)
 		if elapsed < due {
 			return
 		}
 		line := fmt.Sprintf("%.0f%%, %s, %s%s", 100*progress.Done, elapsed.Round(time.Second),
-			counted(progress.Evaluations, "evaluation"), j.describeBest(progress.Best))
+			counted(evaluations, "evaluation"), j.describeBest(progress.Best))
 		if !onTerminal {
 			due = elapsed + min(elapsed/2, longestSilence)
 			j.Logf("%s", line)
@@ -52,7 +56,7 @@ func (j *job) describeBest(best []search.Candidate) string {
 		return ": nothing feasible yet"
 	}
 	objective := j.problem.Spec.Objectives[0]
-	value := loss(objective, best[0].Objectives[0])
+	value := minimand(objective, best[0].Objectives[0])
 	text := fmt.Sprintf(": best %s %s", objective, stream.Fixed{Value: value, Decimals: decimalsFor(math.Abs(value))})
 	if len(best) > 1 {
 		text += fmt.Sprintf(", %d on the front", len(best))

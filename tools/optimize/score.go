@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"pipewright/internal/parallel"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
-	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/search/front"
 )
 
@@ -20,19 +18,24 @@ type scored struct {
 	report *evaluate.Report
 }
 
-// score confirms the vectors of an outcome and returns the designs to write.
+// score checks the vectors of an outcome and returns the designs to write.
 func (j *job) score(outcome *problem.Outcome) (found []*scored, err error) {
 	for _, d := range outcome.Designs {
 		found = append(found, &scored{Design: d})
 	}
-	reports, err := j.confirm(outcome.Vectors)
+	reports, err := j.check(outcome.Vectors)
 	if err != nil {
 		return nil, err
 	}
-	reports = j.best(reports)
+	// The fresh samples give the benefit of the doubt only to a design that has passed a test on others.
+	isFeasible := func(r *evaluate.Report) bool {
+		return r.Feasible() && (!outcome.Unproved || r.ProvesTargets(j.problem))
+	}
+	reports = j.best(reports, isFeasible)
 	warnings := evaluate.Warnings(j.problem, reports...)
 	for i, report := range reports {
 		d, err := report.Design(j.problem, fmt.Sprint(len(found)+1))
+		d.Feasible = isFeasible(report)
 		if warnings[i] != nil {
 			err = errors.Join(err, d.Set("warnings", warnings[i]))
 		}
@@ -65,49 +68,12 @@ func (j *job) warn(warnings [][]string) {
 	}
 }
 
-// confirm reports on each vector, on every thread.
-func (j *job) confirm(vectors [][]int) (reports []*evaluate.Report, err error) {
-	type task struct {
-		x      []int
-		report *evaluate.Report
-	}
-	samples, next := j.freshSamples(len(vectors)), 0
-	err = parallel.Ordered[task]{
-		Threads: j.Threads(),
-		Next: func(t *task) (bool, error) {
-			if next++; next > len(vectors) {
-				return false, nil
-			}
-			t.x = vectors[next-1]
-			return true, nil
-		},
-		NewWorker: func() (func(*task) error, error) {
-			return func(t *task) (err error) {
-				t.report, err = evaluate.Assess(j.problem, t.x, samples, evaluate.FreshSeed(j.Seed()))
-				return err
-			}, nil
-		},
-		Finish: func(t *task) error {
-			reports = append(reports, t.report)
-			return nil
-		},
-	}.Run()
-	return reports, err
-}
-
-// freshSamples returns how many samples score each of so many designs.
-func (j *job) freshSamples(designs int) int64 {
-	if samples, _ := j.count("fresh-samples", sample.MaxSamples); samples > 0 {
-		return samples
-	}
-	return evaluate.FreshSamples(j.problem, designs, j.interrupted())
-}
-
 // best keeps the feasible reports that no other dominates or, if there are none, the nearest to feasible.
-func (j *job) best(reports []*evaluate.Report) (kept []*evaluate.Report) {
-	feasible := slices.DeleteFunc(slices.Clone(reports), func(r *evaluate.Report) bool { return !r.Feasible() })
+func (j *job) best(reports []*evaluate.Report, isFeasible func(*evaluate.Report) bool) (kept []*evaluate.Report) {
+	feasible := slices.DeleteFunc(slices.Clone(reports), func(r *evaluate.Report) bool { return !isFeasible(r) })
 	if len(feasible) == 0 && len(reports) > 0 {
-		return append(kept, slices.MinFunc(reports, func(a, b *evaluate.Report) int { return cmp.Compare(a.Violation, b.Violation) }))
+		byViolation := func(a, b *evaluate.Report) int { return cmp.Compare(a.Violation, b.Violation) }
+		return append(kept, slices.MinFunc(reports, byViolation))
 	}
 	points := make([][]float64, len(feasible))
 	for i, report := range feasible {

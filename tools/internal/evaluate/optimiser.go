@@ -29,7 +29,9 @@ func Searching(method search.Method) Optimiser {
 			return meetTargets(ctx, method, p, options)
 		}
 		result, err := method(ctx, ForSearch(p, SearchSampling(p, options.Seed)), options)
-		return OutcomeOf(result), err
+		outcome := OutcomeOf(result)
+		outcome.Unproved = true // it was chosen on the very samples that scored it
+		return outcome, err
 	}
 }
 

@@ -96,11 +96,16 @@ type SequentialTest struct {
 }
 
 // NewSequentialTest returns the test of a run with the given seed. Its first batch has so many samples.
+// It raises the most samples where they are too few to show a target at all.
 func NewSequentialTest(p *problem.Problem, seed uint64, first, most int64) *SequentialTest {
 	t := &SequentialTest{Targets: Targets(p), Most: most, first: first, seed: CheckSeed(seed)}
+	for _, target := range t.Targets {
+		// By the rule of three, n samples without a failure bound its probability by 3/n, with 95% confidence.
+		t.Most = max(t.Most, int64(math.Ceil(3/(1-target.Least+TargetTolerance))))
+	}
 	for i := range t.Targets {
 		target := &t.Targets[i]
-		noise := StandardError(target.Least, most)
+		noise := StandardError(target.Least, t.Most)
 		target.Least = min(1, target.Least+max(noise/2, Decisive*noise-TargetTolerance))
 	}
 	return t
@@ -138,4 +143,14 @@ func (t *SequentialTest) isSettled(c *Chance) bool {
 	// The normal approximation holds once a design right on its target would have failed several samples.
 	tooFew := func(target Target) bool { return (1-target.Least)*float64(c.Samples) < Decisive*Decisive }
 	return t.Surplus(c, -Decisive) >= 0 && !slices.ContainsFunc(t.Targets, tooFew)
+}
+
+// ProvesTargets reports whether the samples of a report are enough to show that it meets the problem's targets.
+func (r *Report) ProvesTargets(p *problem.Problem) bool {
+	samples := r.Chance.Samples
+	if !p.HasTargets() || samples == 0 {
+		return !p.HasTargets()
+	}
+	test := NewSequentialTest(p, 0, samples, samples)
+	return samples >= test.Most && test.Surplus(&r.Chance, 0) >= 0
 }

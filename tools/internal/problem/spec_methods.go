@@ -96,6 +96,10 @@ type Backup struct {
 	Omegas    []float64 `toml:"omegas" json:"omegas,omitempty" max:"100"`
 	// Repair, unless false, sizes again until no simulated outage leaves a shortfall.
 	Repair *bool `toml:"repair" json:"repair,omitempty"`
+	// Refine, unless false, searches on from the design of the trees, with the whole network in each outage.
+	Refine *bool `toml:"refine" json:"refine,omitempty"`
+	// PumpHeads is the head that a pump adds in the trees, by ID. By default it is the one that it adds with the widest pipes.
+	PumpHeads map[string]float64 `toml:"pump_heads" json:"pump_heads,omitempty" max:"1e5"`
 }
 
 // NewLink is a pipe that the network lacks and the design lays.

@@ -76,7 +76,7 @@ func town(seed uint64, side, sources int, law inp.HeadLossFormula) *inp.Network 
 const townProblem = "[[pipes]]\ncatalog = 'fossolo'\n[limits]\nmin_pressure = 25\n"
 
 // paperProgram writes out (1) as the paper does: a share of every size in every pipe, and a row for every path.
-func paperProgram(d *designer, b *brief) *lp.Program {
+func paperProgram(d *designer, b *requirements) *lp.Program {
 	program, shares := new(lp.Program), make([][]lp.Term, len(d.net.Links))
 	for link, pipe := range d.net.Links {
 		for _, size := range d.offers[link] {
@@ -87,7 +87,7 @@ func paperProgram(d *designer, b *brief) *lp.Program {
 		program.AtMost(1, shares[link]...)
 	}
 	for _, tree := range b.trees {
-		flows := tree.Gather(d.raised(b.omega))
+		flows := tree.Accumulate(d.raised(b.omega))
 		for _, v := range tree.Order {
 			var row []lp.Term
 			for u := v; u != none; u = tree.Parent[u] {
@@ -116,7 +116,7 @@ func TestOptimaAreThoseOfGLPKOnThePapersProgram(t *testing.T) {
 		must(0, s.prepare(c.problem))
 		pairs := s.graph.Number(nil).Pairs()
 		for _, omega := range []float64{0, 2} {
-			b := s.newBrief(pairs.Trees(pairs.Shortest()), s.levels[0], omega)
+			b := s.newRequirements(pairs.Trees(pairs.Shortest()), s.levels[0], omega)
 			want, err := glpk.Optimum(t.Context(), paperProgram(s.designer, b))
 			if errors.Is(err, glpk.ErrMissing) {
 				t.Skip(err)
@@ -130,7 +130,7 @@ func TestOptimaAreThoseOfGLPKOnThePapersProgram(t *testing.T) {
 }
 
 // treeMargin solves one tree of a design by the general solver, and returns the least margin over the minimum heads.
-func treeMargin(s *sweep, b *brief, t int, decisions []design.Decision, demand []float64) float64 {
+func treeMargin(s *sweep, b *requirements, t int, decisions []design.Decision, demand []float64) float64 {
 	net := must(problem.ApplyAt(s.net, decisions, problem.When{}))
 	net.Options.Accuracy = 1e-8
 	for link := range s.net.Links {
@@ -155,7 +155,7 @@ func TestEachTreeAloneKeepsThePressure(t *testing.T) {
 		net := town(seed, 3, 1+int(seed%2), []inp.HeadLossFormula{inp.HazenWilliams, inp.DarcyWeisbach}[seed/3])
 		net.Links[3].MinorLoss = float64(20 * (seed % 3))
 		s := prepared(compile(net, townProblem+"[uncertainty]\ndemand = 'uniform:0.3'\n[backup]"))
-		b := s.newBrief(s.pairs.Trees(s.pairs.Shortest()), s.levels[0], 1.5)
+		b := s.newRequirements(s.pairs.Trees(s.pairs.Shortest()), s.levels[0], 1.5)
 		decisions := s.decisions(b, must(s.sizeLinearly(t.Context(), b)))
 		if margin := min(treeMargin(s, b, 0, decisions, s.raised(1.5)), treeMargin(s, b, 1, decisions, s.raised(1.5))); margin < -1e-3 || margin > 0.05 {
 			t.Errorf("seed %d: the tightest junction has %g m to spare", seed, margin)
@@ -168,9 +168,9 @@ func TestCorrelatedCounterpart(t *testing.T) {
 	const omega = 2
 	for _, rho := range []float64{-0.1, 0, 0.9} {
 		s := prepared(compile(town(3, 3, 1, inp.HazenWilliams), fmt.Sprintf("%s[uncertainty]\ndemand = 'normal:0.2'\ncorrelation = %g\n[backup]", townProblem, rho)))
-		b := s.newBrief(s.pairs.Trees(s.pairs.Shortest()), s.levels[0], omega)
-		breeder := &breeder{designer: s.designer, options: search.Options{Evaluations: 3000, Threads: 1}}
-		l, c := must(breeder.size(t.Context(), b)), must(s.newCounterpart(b))
+		b := s.newRequirements(s.pairs.Trees(s.pairs.Shortest()), s.levels[0], omega)
+		geneticSizer := &geneticSizer{designer: s.designer, options: search.Options{Evaluations: 3000, Threads: 1}}
+		l, c := must(geneticSizer.size(t.Context(), b)), must(s.newCounterpart(b))
 		x := c.roundUp(l)
 		for i, tree := range b.trees {
 			for _, v := range tree.Order {
@@ -205,8 +205,8 @@ func TestCorrelatedCounterpart(t *testing.T) {
 	}
 }
 
-func accounts(outcome problem.Outcome) []account {
-	all := make([]account, len(outcome.Designs))
+func accounts(outcome problem.Outcome) []details {
+	all := make([]details, len(outcome.Designs))
 	for i := range all {
 		outcome.Designs[i].Get("backup", &all[i])
 	}
@@ -232,6 +232,7 @@ func shortfalls(p *problem.Problem, d *design.Design, pressure float64, links in
 }
 
 func checkSweep(t *testing.T, p *problem.Problem, pressure float64) {
+	p.Spec.Backup.Refine = new(false)
 	p.Spec.FreshSamples = 96
 	for name, method := range map[string]evaluate.Optimiser{"uncorrelated": Uncorrelated, "correlated": Correlated} {
 		p.Spec.Backup.Omegas = []float64{0, 1, 3}
@@ -265,8 +266,8 @@ func TestFOWMSweep(t *testing.T) {
 func TestShortfallsAreReportedAndRepaired(t *testing.T) {
 	found := 0
 	for seed := range uint64(12) {
-		run := func(keys string) (*problem.Problem, design.Design, account) {
-			p := compile(town(seed, 3, 2, inp.HazenWilliams), townProblem+"[backup]\npairs = 'search'\n"+keys)
+		run := func(keys string) (*problem.Problem, design.Design, details) {
+			p := compile(town(seed, 3, 2, inp.HazenWilliams), townProblem+"[backup]\npairs = 'search'\nrefine = false\n"+keys)
 			outcome := must(Uncorrelated(t.Context(), p, search.Options{Evaluations: 1}))
 			return p, outcome.Designs[0], accounts(outcome)[0]
 		}

@@ -25,35 +25,38 @@ type feed struct {
 }
 
 // counterpart is the correlated robust counterpart (15) of a pair of trees. A
-// vector picks a size for each link. In a tree, the head's sensitivity to the
+// vector results a size for each link. In a tree, the head's sensitivity to the
 // demands needs no inverse: it is the sum of the slopes along the shared path.
 type counterpart struct {
-	*brief
+	*requirements
 	sizes [][]split.Size // by link
 	feeds [2][]feed      // by junction
 }
 
-func (d *designer) newCounterpart(b *brief) (c *counterpart, err error) {
-	c = &counterpart{brief: b, sizes: make([][]split.Size, len(d.net.Links))}
+func (d *designer) newCounterpart(b *requirements) (c *counterpart, err error) {
+	if err := d.checkDirections(b); err != nil {
+		return nil, err
+	}
+	c = &counterpart{requirements: b, sizes: make([][]split.Size, len(d.net.Links))}
 	most := make([]float64, len(d.net.Links))
 	var mean [2][]float64
 	for t := range b.trees {
 		tree := &b.trees[t]
-		mean[t], c.feeds[t] = tree.Gather(d.mean), d.flowCovariances(tree)
+		mean[t], c.feeds[t] = tree.Accumulate(d.mean), d.flowCovariances(tree)
 		for _, v := range tree.Order {
-			most[tree.Link[v]] = max(most[tree.Link[v]], mean[t][v]+c.reach(t, v))
+			most[tree.Link[v]] = max(most[tree.Link[v]], mean[t][v]+c.flowRange(t, v))
 		}
 	}
 	for link := range c.sizes {
 		if c.sizes[link], err = d.sizes(link, most[link], b.narrowest[link]); err != nil {
 			return nil, err
 		}
-		c.sizes[link] = split.Worthwhile(c.sizes[link])
+		c.sizes[link] = split.NonDominated(c.sizes[link])
 		slices.Reverse(c.sizes[link]) // a search takes options to rise in capacity
 	}
 	for t, tree := range b.trees {
 		for _, v := range tree.Order {
-			link, low, high := tree.Link[v], max(0, mean[t][v]-c.reach(t, v)), mean[t][v]+c.reach(t, v)
+			link, low, high := tree.Link[v], max(0, mean[t][v]-c.flowRange(t, v)), mean[t][v]+c.flowRange(t, v)
 			for _, size := range c.sizes[link] {
 				line := chord{atMean: d.loss(link, size.Diameter, size.Roughness, high)}
 				if high > low {
@@ -67,8 +70,8 @@ func (d *designer) newCounterpart(b *brief) (c *counterpart, err error) {
 	return c, nil
 }
 
-// reach returns how far the flow to a junction strays from its mean within the ellipsoid.
-func (c *counterpart) reach(t, junction int) float64 {
+// flowRange returns how far the flow to a junction strays from its mean within the ellipsoid.
+func (c *counterpart) flowRange(t, junction int) float64 {
 	return c.omega * math.Sqrt(max(0, c.feeds[t][junction].covariance[0]))
 }
 
@@ -78,7 +81,7 @@ func (d *designer) flowCovariances(tree *topology.Tree) []feed {
 		for _, u := range tree.Order {
 			below[u] = u == v || tree.Parent[u] != none && below[tree.Parent[u]]
 		}
-		withFlows := tree.Gather(d.covariance(func(u int) bool { return below[u] }))
+		withFlows := tree.Accumulate(d.covariance(func(u int) bool { return below[u] }))
 		for u := v; u != none; u = tree.Parent[u] {
 			feeds[v].covariance = append(feeds[v].covariance, withFlows[u])
 		}
@@ -86,20 +89,20 @@ func (d *designer) flowCovariances(tree *topology.Tree) []feed {
 	return feeds
 }
 
-// gauge scores vectors on one thread.
-type gauge struct {
+// ellipsoidScorer scores vectors on one thread.
+type ellipsoidScorer struct {
 	*counterpart
 	lost                  [2][]float64 // at worst, by junction
 	mean, variance, slope []float64
 }
 
-func (c *counterpart) newGauge() *gauge {
+func (c *counterpart) newScorer() *ellipsoidScorer {
 	blank := func() []float64 { return make([]float64, len(c.feeds[0])) }
-	return &gauge{c, [2][]float64{blank(), blank()}, blank(), blank(), blank()}
+	return &ellipsoidScorer{c, [2][]float64{blank(), blank()}, blank(), blank(), blank()}
 }
 
 // measure finds the highest losses within the ellipsoid, and returns by how much they pass what is allowed.
-func (g *gauge) measure(x []int) (excess float64) {
+func (g *ellipsoidScorer) measure(x []int) (excess float64) {
 	for t := range g.trees {
 		tree := &g.trees[t]
 		for _, v := range tree.Order {
@@ -113,6 +116,7 @@ func (g *gauge) measure(x []int) (excess float64) {
 			if parent != none {
 				g.mean[v], g.variance[v] = g.mean[v]+g.mean[parent], g.variance[v]+g.variance[parent]
 			}
+			g.mean[v] = max(g.mean[v], g.leastLost[t][v])
 			g.lost[t][v] = g.mean[v] + g.omega*math.Sqrt(max(0, g.variance[v]))
 			excess += max(0, g.lost[t][v]-g.allowed[t][v])
 		}
@@ -127,15 +131,15 @@ func (c *counterpart) cost(x []int) (cost float64) {
 	return cost
 }
 
-func (g *gauge) Evaluate(vectors [][]int, scores []search.Score) error {
+func (g *ellipsoidScorer) Evaluate(vectors [][]int, scores []search.Score) error {
 	for i, x := range vectors {
 		scores[i].Objectives[0], scores[i].Violation = g.cost(x), g.measure(x)
 	}
 	return nil
 }
 
-// roundUp returns the vector that lays each pipe of a layout wholly in its wide size.
-func (c *counterpart) roundUp(l *layout) []int {
+// roundUp returns the vector that lays each pipe wholly in its wide size.
+func (c *counterpart) roundUp(l *pipeSizes) []int {
 	x := make([]int, len(c.sizes))
 	for link, sizes := range c.sizes {
 		wide := l.mixes[link].Wide
@@ -149,51 +153,52 @@ func (c *counterpart) roundUp(l *layout) []int {
 // repairShare is the part of a search's budget that each repair of its answer gets.
 const repairShare = 0.1
 
-// breeder sizes trees by a genetic algorithm, one size to a pipe.
-type breeder struct {
+// geneticSizer sizes trees by a genetic algorithm, one size to a pipe.
+type geneticSizer struct {
 	*designer
-	options     search.Options
-	last        *layout
-	lastBrief   *brief
-	evaluations int64
+	options      search.Options
+	last         *pipeSizes
+	lastRequired *requirements
+	evaluations  int64
 }
 
 // size solves the correlated robust counterpart (15). The search starts from
 // its last answer and from the uncorrelated design, which errs on the safe side.
-func (g *breeder) size(ctx context.Context, b *brief) (*layout, error) {
+func (g *geneticSizer) size(ctx context.Context, b *requirements) (*pipeSizes, error) {
 	c, err := g.newCounterpart(b)
 	if err != nil {
 		return nil, err
 	}
 	space := &search.Problem{
 		Objectives: 1, Identity: fmt.Sprint("sizes ", evaluate.Identity(g.problem)), Effort: 0.03 * float64(len(c.sizes)), LowerBound: c.cost,
-		NewEvaluator: func() (search.Evaluator, error) { return c.newGauge(), nil },
+		NewEvaluator: func() (search.Evaluator, error) { return c.newScorer(), nil },
 	}
 	widest := make([]int, len(c.sizes))
 	for link, sizes := range c.sizes {
 		space.Variables, widest[link] = append(space.Variables, search.Variable{Options: len(sizes)}), len(sizes)-1
 	}
 	options := g.options
-	if b == g.lastBrief {
+	if b == g.lastRequired {
 		options = options.Part("", 0, repairShare)
 	}
-	options.Start, g.lastBrief = [][]int{widest}, b
+	options.Start, g.lastRequired = [][]int{widest}, b
 	linear, _ := g.sizeLinearly(ctx, b) // it may have no answer where this has one
-	for _, start := range []*layout{linear, g.last} {
+	for _, start := range []*pipeSizes{linear, g.last} {
 		if start != nil {
 			options.Start = append(options.Start, c.roundUp(start))
 		}
 	}
 	result, err := search.Genetic(ctx, space, options)
-	if g.evaluations += result.Evaluations; err != nil || len(result.Best) == 0 {
+	g.evaluations += result.Evaluations
+	if err != nil || len(result.Best) == 0 {
 		return nil, cmp.Or(err, ctx.Err())
 	}
-	x, final := result.Best[0].Vector, c.newGauge()
+	x, final := result.Best[0].Vector, c.newScorer()
 	if final.measure(x) > 0 {
 		final.measure(widest)
 		return nil, g.unserved(b, final.lost)
 	}
-	g.last = &layout{cost: c.cost(x), lost: final.lost}
+	g.last = &pipeSizes{cost: c.cost(x), lost: final.lost}
 	for link, option := range x {
 		g.last.mixes = append(g.last.mixes, split.Whole(c.sizes[link][option]))
 	}

@@ -49,8 +49,8 @@ func (d *demands) covariance(counted func(junction int) bool) []float64 {
 	return covariance
 }
 
-// busiest returns the point of the ellipsoid at which the demands have their highest sum.
-func (d *demands) busiest(omega float64) []float64 {
+// atHighestTotal returns the point of the ellipsoid at which the demands have their highest sum.
+func (d *demands) atHighestTotal(omega float64) []float64 {
 	const negligible = 1e-12 // of the variance without correlation
 	covariance, point := d.covariance(func(int) bool { return true }), slices.Clone(d.mean)
 	if variance := floats.Sum(covariance); variance > negligible*floats.Dot(d.deviation, d.deviation) {

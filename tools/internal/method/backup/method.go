@@ -18,6 +18,7 @@ import (
 var paperOmegas = []float64{0, 0.5, 1, 1.5, 2, 2.5, 3}
 
 const (
+	sizingShare           = 0.5 // of the budget, where a search chooses sizes; the rest chooses the trees
 	maxDesigns            = 1000
 	evaluationsPerProgram = 300  // of the genetic algorithm, in the time of one linear program
 	evaluationsPerPipe    = 2000 // the default budget of each genetic search
@@ -35,13 +36,14 @@ func Correlated(ctx context.Context, p *problem.Problem, options search.Options)
 
 // sweep makes a design for each pressure and each ω.
 type sweep struct {
-	chooser
+	pairSearch
 	options    search.Options
 	correlated bool
 
 	problems []*problem.Problem // by level
 	omegas   []float64
 	outcome  problem.Outcome
+	parts    int // searches for sizes so far
 }
 
 func (s *sweep) run(ctx context.Context, p *problem.Problem) (problem.Outcome, error) {
@@ -51,12 +53,9 @@ func (s *sweep) run(ctx context.Context, p *problem.Problem) (problem.Outcome, e
 	if err := s.prepare(p); err != nil {
 		return s.outcome, err
 	}
-	choosing := s.options
-	if s.correlated {
-		choosing = s.options.Part("", 0, 0.5)
-		if choosing.Evaluations > 0 {
-			choosing.Evaluations = max(1, choosing.Evaluations/evaluationsPerProgram)
-		}
+	choosing := s.options.Part("", 0, s.choosingShare())
+	if s.correlated && choosing.Evaluations > 0 {
+		choosing.Evaluations = max(1, choosing.Evaluations/evaluationsPerProgram)
 	}
 	if err := s.choose(ctx, choosing); err != nil {
 		return s.outcome, err
@@ -75,7 +74,30 @@ func (s *sweep) run(ctx context.Context, p *problem.Problem) (problem.Outcome, e
 		return s.outcome, cmp.Or(failure, ctx.Err())
 	}
 	s.outcome.Evaluations += s.programs
-	return s.outcome, s.publish(results)
+	return s.outcome, s.publish(ctx, results)
+}
+
+// choosingShare is the part of the budget that goes to the choice of trees.
+func (s *sweep) choosingShare() float64 {
+	switch {
+	case s.correlated || s.refines():
+		return 1 - sizingShare
+	case s.options.Time > 0:
+		return 0.8 // the rest is for the programs and their repairs
+	}
+	return 1
+}
+
+// designs returns how many the sweep makes.
+func (s *sweep) designs() int { return len(s.omegas) * len(s.levels) }
+
+// sizingPart returns the options of the search for the sizes of the next design.
+func (s *sweep) sizingPart() search.Options {
+	const searching = 0.8 // of a design's share; the rest is for its repairs and checks
+	share := sizingShare / float64(s.designs())
+	s.parts++
+	from := 1 - sizingShare + float64(s.parts-1)*share
+	return s.options.Part(fmt.Sprint("sizes", s.parts), from, searching*share).Auxiliary()
 }
 
 // prepare settles the levels of pressure and the values of ω.
@@ -96,7 +118,8 @@ func (s *sweep) prepare(p *problem.Problem) (err error) {
 		}
 		s.levels = append(s.levels, linear.Limits)
 	}
-	switch s.omegas = p.Spec.Backup.Omegas; {
+	s.omegas = p.Spec.Backup.Omegas
+	switch {
 	case len(s.omegas) == 0 && p.NeedsSamples():
 		s.omegas = paperOmegas
 	case len(s.omegas) == 0:
@@ -104,7 +127,7 @@ func (s *sweep) prepare(p *problem.Problem) (err error) {
 	case slices.Max(s.omegas) > 0 && len(p.Inputs.List) == 0:
 		return p.Spec.Errorf("backup.omegas", "ω counts standard deviations, so it needs uncertain demands, such as --demand normal:0.1")
 	}
-	if designs := len(s.omegas) * len(s.levels); designs > maxDesigns {
+	if designs := s.designs(); designs > maxDesigns {
 		return p.Spec.Errorf("backup", "pressures times omegas come to %d designs, more than the limit of %d", designs, maxDesigns)
 	}
 	s.omega = s.omegas[0]
@@ -115,8 +138,8 @@ func (s *sweep) prepare(p *problem.Problem) (err error) {
 func (s *sweep) designLevel(ctx context.Context, level int) (results []*result, failure error) {
 	size, load := sizer(s.sizeLinearly), s.raised
 	if s.correlated {
-		genetic := s.newBreeder()
-		size, load = genetic.size, s.busiest
+		genetic := s.newGeneticSizer()
+		size, load = genetic.size, s.atHighestTotal
 		defer func() { s.outcome.Evaluations += genetic.evaluations }()
 	}
 	trees := s.pairs.Trees(s.best[level].choice)
@@ -125,20 +148,22 @@ func (s *sweep) designLevel(ctx context.Context, level int) (results []*result, 
 		if ctx.Err() != nil && (results != nil || level > 0) {
 			break
 		}
-		if ctx.Err() != nil { // an interrupted run still owes one design
-			size = func(ctx context.Context, b *brief) (*layout, error) {
-				return s.sizeLinearly(context.WithoutCancel(ctx), b)
-			}
-		}
 		r := &result{level: level, omega: omega, trees: trees}
+		loaded := s.problems[level].WithDemands(s.factors(load(omega)))
 		var err error
-		r.plan, err = s.build(ctx, size, s.newBrief(trees, s.levels[level], omega), s.problems[level].WithDemands(s.factors(load(omega))))
+		r.plan, err = s.build(ctx, size, s.newRequirements(trees, s.levels[level], omega), loaded)
+		if err != nil && ctx.Err() != nil && results == nil && level == 0 { // a run that is stopped still owes one design
+			r.plan, err = s.build(ctx, s.sizeRegardless, s.newRequirements(trees, s.levels[level], omega), loaded)
+		}
+		if err == nil && s.refines() && ctx.Err() == nil {
+			err = s.refine(ctx, r.plan, loaded, s.sizingPart())
+		}
 		switch {
 		case err == nil:
 			results = slices.Insert(results, 0, r)
 		case errors.Is(err, split.ErrNoDesign):
 			failure = fmt.Errorf("%s: %w", s.name(r), err)
-			if len(s.omegas)*len(s.levels) > 1 {
+			if s.designs() > 1 {
 				s.outcome.Notes = append(s.outcome.Notes, failure.Error())
 			}
 		case ctx.Err() == nil:
@@ -148,21 +173,32 @@ func (s *sweep) designLevel(ctx context.Context, level int) (results []*result, 
 	return results, failure
 }
 
-func (s *sweep) newBreeder() *breeder {
-	options := s.options.Part("", 0, 0.5/float64(len(s.omegas)*len(s.levels))) // the choice of trees had the other half
+func (s *sweep) sizeRegardless(ctx context.Context, b *requirements) (*pipeSizes, error) {
+	return s.sizeLinearly(context.WithoutCancel(ctx), b)
+}
+
+func (s *sweep) newGeneticSizer() *geneticSizer {
+	options := s.sizingPart()
 	options.Checkpoint, options.Progress = "", nil
 	if options.Evaluations == 0 && options.Time == 0 {
 		options.Evaluations = int64(evaluationsPerPipe * len(s.net.Links))
 	}
-	return &breeder{designer: s.designer, options: options}
+	return &geneticSizer{designer: s.designer, options: options}
 }
 
 // publish scores the results and adds them to the outcome. Given a target of
 // robustness and no front to draw, it keeps the cheapest that meets it at each pressure.
-func (s *sweep) publish(results []*result) error {
+func (s *sweep) publish(ctx context.Context, results []*result) error {
 	spec := s.problem.Spec
 	samples := cmp.Or(spec.FreshSamples, spec.Uncertainty.Samples, evaluate.FreshSamples(s.problem, len(results), false))
-	if err := s.scoreAll(results, samples); err != nil {
+	effort := evaluate.SampleEffort(s.problem) * float64(len(results))
+	if ctx.Err() != nil {
+		samples = min(samples, evaluate.FreshSamples(s.problem, 1, true))
+	} else if s.options.Time > 0 {
+		samples = min(samples, evaluate.AffordableSamples(effort, float64(s.options.Time.Microseconds())/10))
+	}
+	results, err := s.scoreAll(ctx, results, samples)
+	if err != nil {
 		return err
 	}
 	if spec.Constraints.Robustness > 0 && !s.problem.Optimises(problem.Robustness) {
@@ -173,7 +209,6 @@ func (s *sweep) publish(results []*result) error {
 	}
 	designs := make([]design.Design, len(results))
 	for i, r := range results {
-		var err error
 		if designs[i], err = s.record(r, fmt.Sprint(i+1)); err != nil {
 			return err
 		}

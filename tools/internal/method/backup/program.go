@@ -5,13 +5,16 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"pipewright/inp"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/method/lp"
 	"pipewright/tools/internal/method/split"
 )
 
-// layout is the sizes of every pipe, for a pair of trees.
-type layout struct {
+// pipeSizes is the size of every pipe, for a pair of trees.
+type pipeSizes struct {
 	mixes []split.Mix // by link
 	cost  float64
 	lost  [2][]float64 // on the way to each junction in each tree, at worst
@@ -25,6 +28,7 @@ type pipeTerms struct {
 	flow          float64
 	ratio, offset [2]float64
 	loss          lp.Variable
+	isPlant       bool // a pump or a PRV, whose loss is its offset
 }
 
 // program is the linear program (1) that sizes both trees together, for demands raised by ω.
@@ -35,18 +39,23 @@ type program struct {
 }
 
 // newProgram fails with [split.ErrNoDesign] if the program would be infeasible.
-func (d *designer) newProgram(b *brief) (*program, error) {
+func (d *designer) newProgram(b *requirements) (*program, error) {
+	if err := d.checkDirections(b); err != nil {
+		return nil, err
+	}
 	p := &program{pipes: make([]pipeTerms, len(d.net.Links))}
 	demand := d.raised(b.omega)
 	flows, ceiling := make([][2]float64, len(p.pipes)), 0.0
 	for t := range b.trees {
-		carried := b.trees[t].Gather(demand)
+		carried := b.trees[t].Accumulate(demand)
 		for _, v := range b.trees[t].Order {
-			if flows[b.trees[t].Link[v]][t] = carried[v]; demand[v] > 0 {
+			flows[b.trees[t].Link[v]][t] = carried[v]
+			if demand[v] > 0 {
 				ceiling = max(ceiling, b.allowed[t][v])
 			}
 		}
 	}
+	ceiling += floats.Sum(d.gains) // no pipe can lose more
 	for link := range p.pipes {
 		if err := d.price(&p.pipes[link], link, flows[link], b.narrowest[link], ceiling); err != nil {
 			return nil, err
@@ -71,6 +80,10 @@ func (d *designer) newProgram(b *brief) (*program, error) {
 // price fills in the terms of a link. The ratio is that of the sizes whose loss matters beside the ceiling.
 func (d *designer) price(pipe *pipeTerms, link int, flows [2]float64, narrowest, ceiling float64) error {
 	const matters = 0.01
+	if d.net.Links[link].Kind != inp.Pipe {
+		*pipe = pipeTerms{hull: split.Hull{{}}, offset: [2]float64{-d.gains[link], -d.gains[link]}, isPlant: true}
+		return nil
+	}
 	pipe.flow = max(flows[0], flows[1])
 	sizes, err := d.sizes(link, pipe.flow, narrowest)
 	if err != nil {
@@ -97,20 +110,23 @@ func (d *designer) price(pipe *pipeTerms, link int, flows [2]float64, narrowest,
 }
 
 // addTree bounds the head lost to each junction. Where no water flows, that is the loss to its parent.
-func (p *program) addTree(b *brief, t int) {
+func (p *program) addTree(b *requirements, t int) {
 	tree := &b.trees[t]
 	lost := slices.Repeat([]lp.Variable{none}, len(tree.Link))
 	for _, v := range tree.Order {
 		if tree.Parent[v] != none {
 			lost[v] = lost[tree.Parent[v]]
 		}
-		if pipe := &p.pipes[tree.Link[v]]; pipe.ratio[t] > 0 {
+		if pipe := &p.pipes[tree.Link[v]]; pipe.ratio[t] > 0 || pipe.isPlant {
 			terms := []lp.Term{p.Variable(0).Times(1), pipe.loss.Times(-pipe.ratio[t])}
 			if lost[v] != none {
 				terms = append(terms, lost[v].Times(-1))
 			}
 			lost[v] = terms[0].Variable
 			p.AtLeast(pipe.offset[t], terms...)
+			if least := b.leastLost[t][v]; !math.IsInf(least, 0) {
+				p.AtLeast(least, lost[v].Times(1))
+			}
 		}
 		if lost[v] != none && !math.IsInf(b.allowed[t][v], 0) {
 			p.AtMost(b.allowed[t][v], lost[v].Times(1))
@@ -119,9 +135,9 @@ func (p *program) addTree(b *brief, t int) {
 }
 
 // lost returns the head lost to each junction, given the variable of each link.
-func (p *program) lost(b *brief, loss func(link int) float64) (lost [2][]float64) {
+func (p *program) lost(b *requirements, loss func(link int) float64) (lost [2][]float64) {
 	for t := range b.trees {
-		lost[t] = along(&b.trees[t], func(v int) float64 {
+		lost[t] = b.lostAlong(t, func(v int) float64 {
 			link := b.trees[t].Link[v]
 			return p.pipes[link].offset[t] + p.pipes[link].ratio[t]*loss(link)
 		})
@@ -130,7 +146,7 @@ func (p *program) lost(b *brief, loss func(link int) float64) (lost [2][]float64
 }
 
 // sizeLinearly solves the uncorrelated robust counterpart (9).
-func (d *designer) sizeLinearly(ctx context.Context, b *brief) (*layout, error) {
+func (d *designer) sizeLinearly(ctx context.Context, b *requirements) (*pipeSizes, error) {
 	p, err := d.newProgram(b)
 	if err != nil {
 		return nil, err
@@ -139,9 +155,10 @@ func (d *designer) sizeLinearly(ctx context.Context, b *brief) (*layout, error) 
 	if err != nil {
 		return nil, err
 	}
-	l := &layout{mixes: make([]split.Mix, len(p.pipes)), cost: solution.Cost + p.fixedCost}
+	l := &pipeSizes{mixes: make([]split.Mix, len(p.pipes)), cost: solution.Cost + p.fixedCost}
 	for link, pipe := range p.pipes {
-		if l.mixes[link] = split.Whole(pipe.hull[0]); pipe.flow > 0 {
+		l.mixes[link] = split.Whole(pipe.hull[0])
+		if pipe.flow > 0 {
 			l.mixes[link] = pipe.hull.Mix(solution.Values[pipe.loss])
 		}
 	}
@@ -150,11 +167,11 @@ func (d *designer) sizeLinearly(ctx context.Context, b *brief) (*layout, error) 
 }
 
 // decisions lays the pipes, each with its wide part upstream in the first tree that uses it.
-func (d *designer) decisions(b *brief, l *layout) (decisions []design.Decision) {
+func (d *designer) decisions(b *requirements, l *pipeSizes) (decisions []design.Decision) {
 	mixes, upstream := slices.Clone(l.mixes), make([]string, len(l.mixes))
 	for _, tree := range slices.Backward(b.trees[:]) {
 		for _, v := range tree.Order {
-			upstream[tree.Link[v]] = d.net.Nodes[d.graph.Across(tree.Link[v], v)].ID
+			upstream[tree.Link[v]] = d.net.Nodes[d.graph.NodeAcross(tree.Link[v], v)].ID
 		}
 	}
 	for _, run := range d.runs(b) {
@@ -162,7 +179,7 @@ func (d *designer) decisions(b *brief, l *layout) (decisions []design.Decision) 
 		for i, link := range run {
 			stretches[i] = split.Stretch{Mix: &mixes[link], Pipe: &d.net.Links[link]}
 		}
-		split.Gather(stretches)
+		split.MoveWideParts(stretches)
 	}
 	for link, mix := range mixes {
 		if d.offers[link] != nil {
@@ -173,18 +190,22 @@ func (d *designer) decisions(b *brief, l *layout) (decisions []design.Decision) 
 }
 
 // runs returns the series of pipes that meet at junctions with no demand, no limit and no third pipe.
-func (d *designer) runs(b *brief) (runs [][]int) {
+func (d *designer) runs(b *requirements) (runs [][]int) {
 	passes := func(v int) bool {
-		return v < len(d.mean) && len(d.graph.Touching(v)) == 2 && math.IsInf(b.allowed[0][v], 0)
+		if v >= len(d.mean) || !math.IsInf(b.allowed[0][v], 0) {
+			return false
+		}
+		links := d.graph.LinksAt(v)
+		return len(links) == 2 && d.net.Links[links[0]].Kind == inp.Pipe && d.net.Links[links[1]].Kind == inp.Pipe
 	}
 	taken := make([]bool, len(d.net.Links))
 	var extend func(run []int, v int) []int
 	extend = func(run []int, v int) []int {
 		if passes(v) {
-			for _, link := range d.graph.Touching(v) {
+			for _, link := range d.graph.LinksAt(v) {
 				if !taken[link] {
 					taken[link] = true
-					run = extend(append(run, link), d.graph.Across(link, v))
+					run = extend(append(run, link), d.graph.NodeAcross(link, v))
 				}
 			}
 		}

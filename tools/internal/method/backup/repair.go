@@ -18,13 +18,15 @@ const (
 	overshoot = 0.002
 )
 
-// sizer finds the pipes for a brief.
-type sizer func(context.Context, *brief) (*layout, error)
+// sizer finds the pipes for some requirements.
+type sizer func(context.Context, *requirements) (*pipeSizes, error)
 
 // plan is a sized network with the limits that it breaks in simulation.
 type plan struct {
 	decisions  []design.Decision
+	cost       float64 // of the trees, as repaired
 	shortfalls []evaluate.Violation
+	refined    bool // the decisions are those of a search
 
 	// Before any repair.
 	treeCost        float64
@@ -33,8 +35,8 @@ type plan struct {
 }
 
 // build sizes the trees and simulates the network in every state of a problem. Unless repair is
-// turned off, it then tightens the brief where limits are broken, and returns the plan that breaks fewest.
-func (d *designer) build(ctx context.Context, size sizer, b *brief, loaded *problem.Problem) (best *plan, err error) {
+// turned off, it then tightens the requirements where limits are broken, and returns the plan that breaks fewest.
+func (d *designer) build(ctx context.Context, size sizer, b *requirements, loaded *problem.Problem) (best *plan, err error) {
 	repair := d.problem.Spec.Backup.Repair
 	var p plan
 	for ; p.repairs <= maxRepairs; p.repairs++ {
@@ -50,13 +52,14 @@ func (d *designer) build(ctx context.Context, size sizer, b *brief, loaded *prob
 		if err != nil {
 			return nil, err
 		}
-		if p.shortfalls = append([]evaluate.Violation{}, report.Violations...); best == nil {
+		p.cost, p.shortfalls = report.Costs.Total(), append([]evaluate.Violation{}, report.Violations...)
+		if best == nil {
 			p.treeCost, p.firstShortfalls = l.cost, p.shortfalls
 		}
 		if best == nil || len(p.shortfalls) < len(best.shortfalls) {
 			best = new(p)
 		}
-		if repair != nil && !*repair {
+		if repair != nil && !*repair || ctx.Err() != nil {
 			break
 		}
 		extra := overshoot * float64(1+p.repairs)
@@ -69,14 +72,15 @@ func (d *designer) build(ctx context.Context, size sizer, b *brief, loaded *prob
 
 // raiseHeads takes each junction that is short of pressure. In the trees that still reach
 // it, the head lost on the way must shrink by the share that the network loses too much.
-func (d *designer) raiseHeads(b *brief, l *layout, p *plan, loaded *problem.Problem, extra float64) (changed bool) {
+func (d *designer) raiseHeads(b *requirements, l *pipeSizes, p *plan, loaded *problem.Problem, extra float64) (changed bool) {
 	nodes, links, failed := d.net.NodeIndex(), d.net.LinkIndex(), map[string]int{}
 	for _, state := range loaded.States {
 		if link, found := links[state.Outage]; found {
 			failed[state.Name] = link
 		}
 	}
-	top := slices.Max(d.heads[len(d.mean):])
+	top := d.highest
+	lift := top - slices.Max(d.heads[len(d.mean):]) // by pumps
 	for _, s := range p.shortfalls {
 		v, known := nodes[s.Element]
 		if s.Limit != limits.MinPressure || !known || v >= len(d.mean) {
@@ -85,8 +89,9 @@ func (d *designer) raiseHeads(b *brief, l *layout, p *plan, loaded *problem.Prob
 		share := (1 - extra) * (top - d.limits.Head(v, s.Bound)) / (top - d.limits.Head(v, s.Value))
 		link, isOutage := failed[s.Condition]
 		for t := range b.trees {
-			if share > 0 && share < 1 && l.lost[t][v] > 0 && (!isOutage || !b.trees[t].Uses(link, v)) {
-				b.allowed[t][v], changed = min(b.allowed[t][v], share*l.lost[t][v]), true
+			lost, intact := l.lost[t][v]+lift, !isOutage || !b.trees[t].Uses(link, v)
+			if share > 0 && share < 1 && lost > 0 && intact {
+				b.allowed[t][v], changed = min(b.allowed[t][v], share*lost-lift), true
 			}
 		}
 	}
@@ -94,7 +99,7 @@ func (d *designer) raiseHeads(b *brief, l *layout, p *plan, loaded *problem.Prob
 }
 
 // widen rules out the narrow size of each pipe in which water runs too fast, if there is a wider.
-func (d *designer) widen(b *brief, l *layout, p *plan) (changed bool) {
+func (d *designer) widen(b *requirements, l *pipeSizes, p *plan) (changed bool) {
 	links := d.net.LinkIndex()
 	if built, err := problem.ApplyAt(d.net, p.decisions, problem.When{}); err == nil { // as it just was
 		added := built.Links[len(d.net.Links):]

@@ -12,8 +12,8 @@ import (
 	"pipewright/tools/internal/stream"
 )
 
-// account is the field "backup" of a design record.
-type account struct {
+// details is the field "backup" of a design record.
+type details struct {
 	Omega   float64     `json:"omega"`
 	Pairs   string      `json:"pairs"` // how many, as text, since that may outgrow a number
 	Scanned bool        `json:"scanned"`
@@ -22,6 +22,7 @@ type account struct {
 	TreeCost      float64  `json:"tree_cost"` // before any repair
 	TreeViolation *float64 `json:"tree_violation,omitempty"`
 
+	Refined         bool                 `json:"refined"`
 	Repairs         int                  `json:"repairs"`
 	FirstShortfalls []evaluate.Violation `json:"shortfalls_before_repair"`
 	Shortfalls      []evaluate.Violation `json:"shortfalls"`
@@ -29,12 +30,13 @@ type account struct {
 
 func (s *sweep) record(r *result, id string) (design.Design, error) {
 	d, err := r.report.Design(s.problems[r.level], id)
-	if d.Feasible = r.feasible(); len(s.problem.Spec.Backup.Pressures) > 0 {
+	d.Feasible = r.feasible()
+	if len(s.problem.Spec.Backup.Pressures) > 0 {
 		d.Objectives["min_pressure"] = s.problem.Spec.Backup.Pressures[r.level]
 	}
-	a := account{
+	a := details{
 		Omega: r.omega, Pairs: s.count(), Scanned: s.scanned, TreeCost: r.treeCost,
-		Repairs: r.repairs, FirstShortfalls: r.firstShortfalls, Shortfalls: r.shortfalls,
+		Refined: r.refined, Repairs: r.repairs, FirstShortfalls: r.firstShortfalls, Shortfalls: r.shortfalls,
 	}
 	for t, tree := range r.trees {
 		for _, v := range tree.Order {
@@ -73,6 +75,9 @@ func (s *sweep) describeShortfalls(r *result, id string) (notes []string) {
 	if len(broken) == 0 {
 		broken = r.report.Violations
 	}
+	if len(broken) == 0 && !r.proved {
+		return []string{fmt.Sprintf("design %s: %d samples cannot show that it meets the target", id, r.report.Chance.Samples)}
+	}
 	for i := range broken[:min(worded, len(broken))] {
 		notes = append(notes, fmt.Sprintf("design %s: %s", id, broken[i].Describe(s.problem)))
 	}
@@ -84,7 +89,7 @@ func (s *sweep) describeShortfalls(r *result, id string) (notes []string) {
 
 // tables returns a row for each design, and one for each shortfall that remains.
 func (s *sweep) tables(results []*result) []stream.Table {
-	summary := stream.Table{Header: []string{"design", "omega", "cost of trees", "shortfalls", "cost after repair", "shortfalls left"}}
+	summary := stream.Table{Header: []string{"design", "omega", "cost of trees", "shortfalls", "final cost", "shortfalls left"}}
 	shortfalls := stream.Table{Header: []string{"design", "condition", "limit", "at", "value", "bound"}}
 	sampled := results[0].report.Chance.Samples > 0
 	if sampled {

@@ -2,10 +2,12 @@ package backup
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
-	"pipewright/internal/hydraulic"
+	"pipewright/inp"
 	"pipewright/internal/parallel"
+	"pipewright/solver"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/method/backup/topology"
@@ -20,9 +22,10 @@ type result struct {
 
 	report        *evaluate.Report // at the nominal demands, and on samples
 	treeViolation float64
+	proved        bool // the samples show that it meets any target
 }
 
-func (r *result) feasible() bool { return r.report.Feasible() && len(r.shortfalls) == 0 }
+func (r *result) feasible() bool { return r.report.Feasible() && r.proved && len(r.shortfalls) == 0 }
 
 // outranks prefers the cheaper of feasible results, and else the more robust.
 func (r *result) outranks(other *result) bool {
@@ -35,42 +38,52 @@ func (r *result) outranks(other *result) bool {
 	return cmp.Or(cmp.Compare(r.report.Chance.Robustness, other.report.Chance.Robustness), cmp.Compare(other.omega, r.omega)) > 0
 }
 
-func (s *sweep) scoreAll(results []*result, samples int64) error {
-	return parallel.Ordered[*result]{
+// scoreAll scores the results in order, and returns those that it has scored by the time that ctx ends: one at least.
+func (s *sweep) scoreAll(ctx context.Context, results []*result, samples int64) (scored []*result, err error) {
+	started := 0
+	err = parallel.Ordered[*result]{
 		Threads: s.options.ThreadCount(),
 		Next: func(r **result) (more bool, err error) {
-			if more = len(results) > 0; more {
-				*r, results = results[0], results[1:]
+			if started == len(results) || started > 0 && ctx.Err() != nil {
+				return false, nil
 			}
-			return more, nil
+			*r = results[started]
+			started++
+			return true, nil
 		},
 		NewWorker: func() (func(**result) error, error) {
 			return func(r **result) error { return s.score(*r, samples) }, nil
 		},
 		Finish: func(**result) error { return nil },
 	}.Run()
+	return results[:started], err
 }
 
 func (s *sweep) score(r *result, samples int64) (err error) {
 	p, seed := s.problems[r.level], evaluate.FreshSeed(s.options.Seed)
-	if r.report, err = evaluate.Confirm(p, r.decisions); err != nil || len(p.Inputs.List) == 0 {
+	r.report, err = evaluate.Confirm(p, r.decisions)
+	if err != nil || len(p.Inputs.List) == 0 {
+		r.proved = true
 		return err
 	}
-	r.treeViolation = s.treeViolation(s.newBrief(r.trees, s.levels[r.level], 0), r.decisions, samples, seed)
-	return r.report.Sample(p, samples, seed)
+	r.treeViolation = s.treeViolation(s.newRequirements(r.trees, s.levels[r.level], 0), r.decisions, samples, seed)
+	err = r.report.Sample(p, samples, seed)
+	r.proved = r.report.ProvesTargets(p)
+	return err
 }
 
 // treeViolation returns the paper's measure: the share of samples in which either tree, on its own, leaves a head too low.
-func (d *designer) treeViolation(b *brief, decisions []design.Decision, samples int64, seed uint64) float64 {
+func (d *designer) treeViolation(b *requirements, decisions []design.Decision, samples int64, seed uint64) float64 {
 	const lanes = 16
 	laws, sampler := d.laws(decisions), d.inputs.NewSampler(d.inputs.Packed(), samples, seed)
 	multipliers, demand, failures := make([]float64, lanes*len(d.junctions)), slices.Clone(d.nominal), 0
-	falls := func(t int) bool {
-		flows := b.trees[t].Gather(demand)
-		lost := along(&b.trees[t], func(v int) (sum float64) {
+	fails := func(t int) bool {
+		flows := b.trees[t].Accumulate(demand)
+		lost := b.lostAlong(t, func(v int) float64 {
+			sum := -d.gains[b.trees[t].Link[v]]
 			for _, law := range laws[b.trees[t].Link[v]] {
-				loss, _ := d.friction.Loss(law, flows[v]/d.scale.Flow)
-				sum += loss * d.scale.Length
+				loss, _ := law.Loss(flows[v])
+				sum += loss
 			}
 			return sum
 		})
@@ -83,7 +96,7 @@ func (d *designer) treeViolation(b *brief, decisions []design.Decision, samples 
 		for k, v := range d.junctions {
 			demand[v] = d.nominal[v] * multipliers[k*lanes+int(i%lanes)]
 		}
-		if falls(0) || falls(1) {
+		if fails(0) || fails(1) {
 			failures++
 		}
 	}
@@ -91,10 +104,12 @@ func (d *designer) treeViolation(b *brief, decisions []design.Decision, samples 
 }
 
 // laws returns those of the segments of each link, once the decisions are built.
-func (d *designer) laws(decisions []design.Decision) [][]hydraulic.PipeLaw {
+func (d *designer) laws(decisions []design.Decision) [][]solver.PipeLaw {
 	segments, index := make([][]design.Segment, len(d.net.Links)), d.net.LinkIndex()
 	for link, pipe := range d.net.Links {
-		segments[link] = []design.Segment{{Length: pipe.Length, Diameter: pipe.Diameter, Roughness: pipe.Roughness}}
+		if pipe.Kind == inp.Pipe {
+			segments[link] = []design.Segment{{Length: pipe.Length, Diameter: pipe.Diameter, Roughness: pipe.Roughness}}
+		}
 	}
 	for _, decision := range decisions {
 		if link := index[decision.Link]; decision.Segments != nil {
@@ -103,7 +118,7 @@ func (d *designer) laws(decisions []design.Decision) [][]hydraulic.PipeLaw {
 			segments[link][0].Diameter, segments[link][0].Roughness = decision.Diameter, decision.Roughness
 		}
 	}
-	laws := make([][]hydraulic.PipeLaw, len(segments))
+	laws := make([][]solver.PipeLaw, len(segments))
 	for link := range laws {
 		minorLoss := d.net.Links[link].MinorLoss // goes with the first
 		for _, s := range segments[link] {

@@ -32,8 +32,8 @@ type Size struct {
 // Hull is the sizes worth laying, by rising loss and falling cost.
 type Hull []Size
 
-// Worthwhile returns the sizes that no other beats in both loss and cost, by rising loss.
-func Worthwhile(sizes []Size) []Size {
+// NonDominated returns the sizes that no other beats in both loss and cost, by rising loss.
+func NonDominated(sizes []Size) []Size {
 	sizes = slices.Clone(sizes)
 	slices.SortStableFunc(sizes, func(a, b Size) int { return cmp.Or(cmp.Compare(a.Loss, b.Loss), cmp.Compare(a.Cost, b.Cost)) })
 	kept := sizes[:0]
@@ -47,7 +47,7 @@ func Worthwhile(sizes []Size) []Size {
 
 // NewHull drops the sizes that another size, or a mix of two, beats.
 func NewHull(sizes []Size) Hull {
-	sizes = Worthwhile(sizes)
+	sizes = NonDominated(sizes)
 	hull := Hull(sizes[:0])
 	for _, size := range sizes {
 		for n := len(hull); n >= 2 && saving(hull[n-2], hull[n-1]) < saving(hull[n-1], size); n-- {
@@ -105,9 +105,9 @@ type Stretch struct {
 	Pipe *inp.Link
 }
 
-// Gather moves the wide parts of pipes in series, which all carry one flow, to the
+// MoveWideParts moves the wide parts of pipes in series, which all carry one flow, to the
 // first of them. A program is indifferent to where they lie, and spreads them over all.
-func Gather(run []Stretch) {
+func MoveWideParts(run []Stretch) {
 	kind := func(s Stretch) [2]Size {
 		pair := [2]Size{s.Wide, s.Narrow}
 		pair[0].Cost, pair[0].Loss, pair[1].Cost, pair[1].Loss = 0, 0, 0, 0

@@ -17,7 +17,7 @@ var (
 func TestHullDropsBeatenSizes(t *testing.T) {
 	dearer, aboveTheMix := Size{Cost: 450, Loss: 2}, Size{Cost: 260, Loss: 4}
 	sizes := []Size{narrow, dearer, aboveTheMix, wide}
-	if got := Worthwhile(sizes); !slices.Equal(got, []Size{wide, aboveTheMix, narrow}) {
+	if got := NonDominated(sizes); !slices.Equal(got, []Size{wide, aboveTheMix, narrow}) {
 		t.Errorf("worthwhile: %v", got)
 	}
 	if got := NewHull(sizes); !slices.Equal(got, Hull{wide, narrow}) {
@@ -50,7 +50,7 @@ func TestGatherLeavesOneJoint(t *testing.T) {
 	for _, length := range []float64{100, 200, 100} {
 		run = append(run, Stretch{&Mix{wide, narrow, 0.5}, &inp.Link{Length: length}})
 	}
-	if Gather(run); run[0].Share != 1 || run[1].Share != 0.5 || run[2].Share != 0 {
+	if MoveWideParts(run); run[0].Share != 1 || run[1].Share != 0.5 || run[2].Share != 0 {
 		t.Errorf("shares %g, %g, %g", run[0].Share, run[1].Share, run[2].Share)
 	}
 }

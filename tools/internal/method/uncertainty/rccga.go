@@ -87,6 +87,7 @@ func (a *ageAveraging) run(ctx context.Context, options search.Options) (problem
 	if len(p.Spec.Objectives) == 1 && p.HasTargets() {
 		err = a.meetTargets(ctx, withDefaultBudget(p, options, targetSolves/perEvaluation, a.effort()))
 	} else {
+		a.outcome.Unproved = true
 		a.outcome.Vectors, err = a.search(ctx, withDefaultBudget(p, options, frontSolves/perEvaluation, a.effort()))
 	}
 	return a.outcome, err

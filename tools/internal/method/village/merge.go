@@ -12,7 +12,7 @@ import (
 // countsSchema changes with the bins, so that shards of different releases are not joined.
 const countsSchema = 1
 
-// shardCounts is the tally of a shard, with what tells its study from another.
+// shardCounts is the counts of a shard, with what tells its study from another.
 type shardCounts struct {
 	Schema      int            `json:"schema"`
 	Samples     int64          `json:"samples"` // in all shards together
@@ -29,7 +29,7 @@ type faucetCounts struct {
 	Bins         [][3]int64 `json:"bins"` // the position, count and steps of each that is not empty
 }
 
-func (v *Village) store(t *tally, header *sample.Header) (*shardCounts, error) {
+func (v *Village) store(t *flowCounts, header *sample.Header) (*shardCounts, error) {
 	network, err := sample.HashNetwork(v.net)
 	counts := &shardCounts{
 		Schema: countsSchema, Samples: header.Samples, Seed: header.Seed, Uncertainty: header.Hash(),
@@ -113,9 +113,9 @@ func (r *Report) checkShard() error {
 	return nil
 }
 
-// restore returns the tally of a shard that has been checked.
-func (r *Report) restore() *tally {
-	t := &tally{samples: r.Samples, failures: r.Failures, unconverged: r.Unconverged, faucets: make([]faucetTally, len(r.Counts.Faucets))}
+// restore returns the counts of a shard that has been checked.
+func (r *Report) restore() *flowCounts {
+	t := &flowCounts{samples: r.Samples, failures: r.Failures, unconverged: r.Unconverged, faucets: make([]histogram, len(r.Counts.Faucets))}
 	for i, stored := range r.Counts.Faucets {
 		f := &t.faucets[i]
 		f.id, f.stepsPerFlow, f.low = stored.ID, stored.StepsPerFlow, stored.Low

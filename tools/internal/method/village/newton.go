@@ -4,11 +4,11 @@ import "math"
 
 const (
 	maxIterations = 100
-	// closeEnough is the Newton step, as a share of the target flow, that is taken
+	// finalStep is the Newton step, as a share of the target flow, that is taken
 	// unchecked and ends the search. The error left is about its square.
-	closeEnough = 1e-4
-	// sufficient is the share of the predicted fall in content that a step must achieve.
-	sufficient = 1e-4
+	finalStep = 1e-4
+	// armijoShare is the share of the predicted fall in content that a step must achieve.
+	armijoShare = 1e-4
 )
 
 // Simulator finds the flows of a village by Bertsekas's projected reduced Newton
@@ -28,9 +28,9 @@ type reach struct {
 	parent int32
 
 	flow, loss, slope float64
-	// To first order the flow changes by surge − give·δ when δ more head is lost upstream.
-	surge, give float64
-	upstream    float64 // head lost from the source to its end; in a step, the change in that
+	// To first order a step adds change − conductance·δ to the flow, when δ more head is lost upstream.
+	change, conductance float64
+	upstream            float64 // head lost from the source to its end; in a step, the change in that
 }
 
 // outlet is an open faucet.
@@ -63,16 +63,18 @@ func (s *Simulator) Solve(open []bool, flows []float64) (iterations int, converg
 }
 
 func (s *Simulator) solve(open []bool) (iterations int, converged bool) {
-	if s.open(open); len(s.outlets) == 0 {
+	s.open(open)
+	if len(s.outlets) == 0 {
 		return 0, true
 	}
 	content := s.evaluate()
 	for iterations = 1; iterations <= maxIterations; iterations++ {
 		s.direction()
-		if s.move(1) <= closeEnough*s.village.target {
+		if s.move(1) <= finalStep*s.village.target {
 			return iterations, true
 		}
-		if content, converged = s.search(content); !converged {
+		content, converged = s.search(content)
+		if !converged {
 			break
 		}
 	}
@@ -131,7 +133,8 @@ func (s *Simulator) evaluate() (content float64) {
 	}
 	for i := len(s.reaches) - 1; i >= 0; i-- {
 		r := &s.reaches[i]
-		if r.upstream = r.loss; r.parent != none {
+		r.upstream = r.loss
+		if r.parent != none {
 			r.upstream += s.reaches[r.parent].upstream
 		}
 	}
@@ -144,9 +147,9 @@ func (s *Simulator) evaluate() (content float64) {
 func (s *Simulator) direction() {
 	v := s.village
 	for i := range s.reaches {
-		s.reaches[i].surge, s.reaches[i].give = 0, 0
+		s.reaches[i].change, s.reaches[i].conductance = 0, 0
 	}
-	near := closeEnough * v.target / 2
+	near := finalStep * v.target / 2
 	for i := range s.outlets {
 		o := &s.outlets[i]
 		r := &s.reaches[o.reach]
@@ -157,31 +160,33 @@ func (s *Simulator) direction() {
 			if chord := r.square * (math.Abs(o.gradient) + r.square*near*near); r.slope*r.slope < chord {
 				r.slope = math.Sqrt(chord)
 			}
-			r.give = 1 / r.slope
-			r.surge = -o.gradient * r.give
+			r.conductance = 1 / r.slope
+			r.change = -o.gradient * r.conductance
 		}
 		r.slope = 0 // accounted for
 	}
 	for i := range s.reaches {
 		r := &s.reaches[i]
-		series := 1 / (1 + r.give*r.slope)
-		r.surge, r.give = r.surge*series, r.give*series
+		series := 1 / (1 + r.conductance*r.slope)
+		r.change, r.conductance = r.change*series, r.conductance*series
 		if r.parent != none {
-			s.reaches[r.parent].surge += r.surge
-			s.reaches[r.parent].give += r.give
+			s.reaches[r.parent].change += r.change
+			s.reaches[r.parent].conductance += r.conductance
 		}
 	}
 	for i := len(s.reaches) - 1; i >= 0; i-- {
 		r := &s.reaches[i]
-		if r.upstream = 0; r.parent != none {
+		r.upstream = 0
+		if r.parent != none {
 			r.upstream = s.reaches[r.parent].upstream
 		}
-		r.surge -= r.give * r.upstream
-		r.upstream += r.slope * r.surge
+		r.change -= r.conductance * r.upstream
+		r.upstream += r.slope * r.change
 	}
 	for i := range s.outlets {
 		o := &s.outlets[i]
-		if o.step = s.reaches[o.reach].surge; o.held {
+		o.step = s.reaches[o.reach].change
+		if o.held {
 			o.step = -math.Copysign(near, o.gradient)
 		}
 	}
@@ -206,7 +211,8 @@ func (s *Simulator) search(before float64) (content float64, found bool) {
 			o := &s.outlets[i]
 			predicted += o.gradient * (o.from - o.flow)
 		}
-		if content = s.evaluate(); before-content >= sufficient*max(predicted, 0)-rounding {
+		content = s.evaluate()
+		if before-content >= armijoShare*max(predicted, 0)-rounding {
 			return content, true
 		}
 		share /= 2

@@ -38,7 +38,8 @@ func (d *Designer) fitOrifices(plan *Plan) {
 			o.Ideal = ideal
 		}
 		own := v.faucetLoss + v.law.loss(v.resistances[k], v.target)/(v.target*v.target)
-		if o.Fitted = d.chooseBore(o, own, pipe.Diameter); o.Fitted > 0 {
+		o.Fitted = d.chooseBore(o, own, pipe.Diameter)
+		if o.Fitted > 0 {
 			plan.Decisions = append(plan.Decisions, design.Decision{
 				Action: design.Orifice, Link: pipe.ID, Node: o.Faucet, Diameter: o.Fitted,
 				MinorLoss: d.plateLoss(o.Fitted) / v.law.pipe(pipe.Length, pipe.Diameter, pipe.Roughness, 1).square,
@@ -54,7 +55,8 @@ func (d *Designer) fitOrifices(plan *Plan) {
 }
 
 // chooseBore returns the plate to fit where the faucet and its own pipe lose own
-// at unit flow. From a catalogue, it is the one whose flow is off the target by the least factor.
+// at unit flow. From a catalogue, it is the one whose flow is off the target by the least
+// factor, of those that give nearly all of it.
 func (d *Designer) chooseBore(o Orifice, own, pipeDiameter float64) (fitted float64) {
 	switch d.spec.Fit {
 	case NoOrifices:
@@ -62,10 +64,12 @@ func (d *Designer) chooseBore(o Orifice, own, pipeDiameter float64) (fitted floa
 	case IdealOrifices:
 		return o.Ideal
 	}
+	const leastShare = (1 + StarvedShare) / 2 // of the target flow
 	wanted := own + o.Excess/(d.target*d.target)
-	least := math.Log(wanted / own)
+	least := math.Log(wanted/own) / 2
 	for _, bore := range d.spec.Orifices {
-		if off := math.Abs(math.Log(wanted / (own + d.plateLoss(bore)))); off < least && bore < pipeDiameter {
+		share := math.Sqrt(wanted / (own + d.plateLoss(bore)))
+		if off := math.Abs(math.Log(share)); off < least && share >= leastShare && bore < pipeDiameter {
 			least, fitted = off, bore
 		}
 	}

@@ -60,7 +60,7 @@ func (d *Designer) Design(ctx context.Context, protection Protection) (*Plan, er
 			plan.Optimum += hull[0].Cost
 		}
 	}
-	d.gatherWideParts(mixes)
+	d.mergeJoints(mixes)
 	for k, mix := range mixes {
 		if a := &d.arcs[k]; !d.sizing[k].fixed {
 			plan.lay(mix, mix.Decision(&d.net.Links[a.link], d.upstream(a).ID))
@@ -83,8 +83,8 @@ func (d *Designer) build(plan *Plan) error {
 	return err
 }
 
-// gatherWideParts leaves as few joints as possible in each run of arcs that carry the same flow.
-func (d *Designer) gatherWideParts(mixes []split.Mix) {
+// mergeJoints leaves as few joints as possible in each run of arcs that carry the same flow.
+func (d *Designer) mergeJoints(mixes []split.Mix) {
 	runs, runOf := [][]split.Stretch{}, make([]int, len(d.arcs))
 	for k, a := range d.arcs {
 		if a.parent != none && d.arcs[a.parent].faucets == a.faucets {
@@ -95,7 +95,7 @@ func (d *Designer) gatherWideParts(mixes []split.Mix) {
 		runs[runOf[k]] = append(runs[runOf[k]], split.Stretch{Mix: &mixes[k], Pipe: &d.net.Links[a.link]})
 	}
 	for _, run := range runs {
-		split.Gather(run)
+		split.MoveWideParts(run)
 	}
 }
 

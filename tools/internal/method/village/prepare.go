@@ -119,13 +119,14 @@ func settleFlows(s *problem.Spec, net *inp.Network, faucets []int) error {
 	if v.TargetFlow == 0 {
 		v.TargetFlow = limits.BaseDemand(&net.Nodes[faucets[0]])
 		if v.TargetFlow == 0 || slices.ContainsFunc(faucets, func(i int) bool { return limits.BaseDemand(&net.Nodes[i]) != v.TargetFlow }) {
-			return s.Errorf("village", "give target_flow, since the faucets do not all have one demand")
+			return s.Errorf("village", "give target_flow or --target-flow, since the faucets do not all have one demand")
 		}
 	}
 	v.CriticalFlow, v.Kappa = cmp.Or(v.CriticalFlow, v.TargetFlow/2), cmp.Or(v.Kappa, new(1.0))
 	switch {
 	case v.OpenProbability == 0:
-		return s.Errorf("village.open_probability", "give open_probability, the share of the peak period for which a faucet runs")
+		return s.Errorf("village.open_probability", "give open_probability or --open-probability, "+
+			"the share of the peak period for which a faucet runs")
 	case v.CriticalFlow >= v.TargetFlow:
 		return s.Errorf("village.critical_flow", "%g must be below the target flow, %g", v.CriticalFlow, v.TargetFlow)
 	case v.MaxFlow > 0 && v.MaxFlow < v.TargetFlow:

@@ -25,18 +25,21 @@ func hasExtension(path, extension string) bool {
 	return strings.EqualFold(filepath.Ext(path), extension)
 }
 
-// ReadSurvey reads the network at path if that is a NeatWork topology, and
-// returns nil if it is not. The topology's properties, and the catalogues beside
+// ReadSurvey reads the network at path if that is a survey in CSV or a NeatWork topology, and
+// returns nil if it is neither. A topology's properties, and the catalogues beside
 // it, supply what the problem leaves unsaid.
 func ReadSurvey(s *problem.Spec, path string) (*inp.Network, error) {
-	if !hasExtension(path, ".tpo") {
+	read, isSheet := neatwork.ReadTopology, hasExtension(path, ".csv")
+	if isSheet {
+		read = readSurveySheet
+	} else if !hasExtension(path, ".tpo") {
 		return nil, nil
 	}
 	data, err := builtin.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	survey, err := neatwork.ReadTopology(path, data)
+	survey, err := read(path, data)
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +50,7 @@ func ReadSurvey(s *problem.Spec, path string) (*inp.Network, error) {
 	v.FaucetCoefficient, v.OrificeCoefficient = cmp.Or(v.FaucetCoefficient, survey.FaucetCoefficient), cmp.Or(v.OrificeCoefficient, survey.OrificeCoefficient)
 	v.StockLength = cmp.Or(v.StockLength, survey.StockLength)
 	switch {
+	case isSheet: // it has no properties
 	case v.TargetFlow == 0:
 		return nil, fmt.Errorf("%s: no targetflow, and no target_flow in the problem's [village]", path)
 	case v.OpenProbability == 0:

@@ -2,13 +2,19 @@ package village
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/suggest"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/study"
 )
+
+// StarvedShare is the share of the target flow below which the mean flow of a faucet is starved.
+const StarvedShare = 0.8
 
 // Report is the `robustness` record of a village. A sample fails if any open
 // faucet runs below the critical flow, and a faucet fails if its cVaR 5% is below that.
@@ -24,6 +30,7 @@ type Report struct {
 	Shard       sample.Shard `json:"shard,omitzero"`
 
 	FailingFaucets int               `json:"failing_faucets"`
+	StarvedFaucets int               `json:"starved_faucets"`
 	TargetFlow     float64           `json:"target_flow"`
 	CriticalFlow   float64           `json:"critical_flow"`
 	Units          map[string]string `json:"units"`
@@ -38,6 +45,7 @@ type Report struct {
 type Service struct {
 	ID                 string  `json:"id"`
 	Failing            bool    `json:"failing"`
+	Starved            bool    `json:"starved"`
 	Open               int64   `json:"open"`                // samples
 	FailureProbability float64 `json:"failure_probability"` // of running below the critical flow
 
@@ -49,22 +57,26 @@ type Service struct {
 	cvarError float64 // the standard error of CVaR5
 }
 
+// meanError returns the standard error of Mean.
+func (s *Service) meanError() float64 { return s.Variation * s.Mean / math.Sqrt(float64(s.Open)) }
+
 // report sums up the scenarios of a study, or of one of its shards.
-func (v *Village) report(t *tally, header *sample.Header) (r *Report, err error) {
+func (v *Village) report(t *flowCounts, header *sample.Header) (r *Report, err error) {
 	r = &Report{
 		TargetFlow: v.target, CriticalFlow: v.critical, Units: map[string]string{"flow": modelio.UnitsOf(&v.net.Options).Flow},
 		Shard: header.Shard, Network: v.net,
 	}
 	r.fill(t)
 	first, end := header.Shard.Range(header.Samples)
-	if r.Partial = t.samples < end-first; r.Shard.Count > 0 {
+	r.Partial = t.samples < end-first
+	if r.Shard.Count > 0 {
 		r.Counts, err = v.store(t, header)
 	}
 	return r, err
 }
 
 // fill derives the statistics.
-func (r *Report) fill(t *tally) {
+func (r *Report) fill(t *flowCounts) {
 	samples := float64(max(t.samples, 1))
 	r.Samples, r.Failures, r.Unconverged = t.samples, t.failures, t.unconverged
 	r.Robustness, r.CI95 = float64(t.samples-t.failures)/samples, study.Interval(t.samples-t.failures, t.samples)
@@ -72,8 +84,13 @@ func (r *Report) fill(t *tally) {
 	for i := range t.faucets {
 		s := t.faucets[i].service()
 		s.ID, s.Failing = t.faucets[i].id, s.Open > 0 && s.CVaR5 < r.CriticalFlow
-		if r.Nodes[i] = s; s.Failing {
+		s.Starved = s.Open > 0 && s.Mean < StarvedShare*r.TargetFlow
+		r.Nodes[i] = s
+		if s.Failing {
 			r.FailingFaucets++
+		}
+		if s.Starved {
+			r.StarvedFaucets++
 		}
 		r.Risk += s.FailureProbability / float64(len(t.faucets))
 	}
@@ -88,6 +105,21 @@ func (r *Report) Failing() (ids []string) {
 		ids = append(ids, s.ID)
 	}
 	return ids
+}
+
+// Starved returns the IDs of the starved faucets.
+func (r *Report) Starved() (ids []string) {
+	for _, s := range r.Nodes {
+		if s.Starved {
+			ids = append(ids, s.ID)
+		}
+	}
+	return ids
+}
+
+func (r *Report) describeStarved() string {
+	return fmt.Sprintf("%d of %d faucets average under %.0f%% of the target of %g %s: %s",
+		r.StarvedFaucets, len(r.Nodes), 100*StarvedShare, r.TargetFlow, r.Units["flow"], suggest.List(r.Starved()))
 }
 
 // Unopened counts the faucets that no sample opened.

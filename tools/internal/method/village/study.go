@@ -15,18 +15,18 @@ import (
 const (
 	lanes     = 32 // samples drawn at once
 	chunkSize = 16 * lanes
-	// maxTallied bounds faucets times threads, and so the memory of a study to a gigabyte.
-	maxTallied = 1 << 17
+	// maxHistograms bounds faucets times threads, and so the memory of a study to a gigabyte.
+	maxHistograms = 1 << 17
 )
 
-// switchboard turns demand multipliers into open faucets. A faucet without one is always open.
-type switchboard struct {
+// faucetStates turns demand multipliers into open faucets. A faucet without one is always open.
+type faucetStates struct {
 	village *Village
 	faucets []int // of each multiplier
 	open    []bool
 }
 
-func (v *Village) newSwitchboard(header *sample.Header) (*switchboard, error) {
+func (v *Village) newFaucetStates(header *sample.Header) (*faucetStates, error) {
 	layout, err := header.Bind(v.net)
 	if err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func (v *Village) newSwitchboard(header *sample.Header) (*switchboard, error) {
 	if header.HasNoise() {
 		return nil, errors.New("a faucet is open or shut, so a village has no demand noise")
 	}
-	b := &switchboard{village: v, open: slices.Repeat([]bool{true}, len(v.Faucets))}
+	b := &faucetStates{village: v, open: slices.Repeat([]bool{true}, len(v.Faucets))}
 	for _, node := range layout.Junctions {
 		faucet, found := slices.BinarySearch(v.Faucets, int(node))
 		if !found {
@@ -49,7 +49,7 @@ func (v *Village) newSwitchboard(header *sample.Header) (*switchboard, error) {
 }
 
 // set takes the multipliers that lie stride apart.
-func (b *switchboard) set(multipliers []float64, stride int) error {
+func (b *faucetStates) set(multipliers []float64, stride int) error {
 	for k, faucet := range b.faucets {
 		if multiplier := multipliers[k*stride]; faucet != none {
 			if b.open[faucet] = multiplier == 1; multiplier*(1-multiplier) != 0 {
@@ -63,14 +63,14 @@ func (b *switchboard) set(multipliers []float64, stride int) error {
 // Sample draws the header's scenarios and reports on them. The report is the same on any number of threads.
 // If the context ends, its error comes with the report on the samples done.
 func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sample.Header, threads int) (*Report, error) {
-	board, err := v.newSwitchboard(header)
+	states, err := v.newFaucetStates(header)
 	if err != nil {
 		return nil, err
 	}
 	type chunk struct{ first, end int64 }
 	next, end := header.Shard.Range(header.Samples)
-	threads = max(1, min(threads, maxTallied/len(v.Faucets)))
-	tallies := make(chan *tally, threads)
+	threads = max(1, min(threads, maxHistograms/len(v.Faucets)))
+	parts := make(chan *flowCounts, threads)
 	err = parallel.Ordered[chunk]{
 		Threads: threads,
 		Next: func(c *chunk) (bool, error) {
@@ -78,19 +78,19 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 			return c.first < end, ctx.Err()
 		},
 		NewWorker: func() (func(*chunk) error, error) {
-			board := switchboard{v, board.faucets, slices.Clone(board.open)}
-			own, simulator := v.newTally(), v.NewSimulator()
-			tallies <- own
+			states := faucetStates{v, states.faucets, slices.Clone(states.open)}
+			own, simulator := v.newFlowCounts(), v.NewSimulator()
+			parts <- own
 			sampler, multipliers := inputs.NewSampler(inputs.Packed(), header.Samples, header.Seed), make([]float64, (inputs.Demands+1)*lanes)
 			return func(c *chunk) error {
 				for i := range c.end - c.first {
 					if i%lanes == 0 {
 						sampler.Fill(c.first+i, lanes, multipliers, nil)
 					}
-					if err := board.set(multipliers[i%lanes:], lanes); err != nil {
+					if err := states.set(multipliers[i%lanes:], lanes); err != nil {
 						return err
 					}
-					own.add(simulator, board.open)
+					own.add(simulator, states.open)
 				}
 				return nil
 			}, nil
@@ -100,9 +100,9 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	close(tallies)
-	whole := v.newTally()
-	for part := range tallies {
+	close(parts)
+	whole := v.newFlowCounts()
+	for part := range parts {
 		whole.join(part)
 	}
 	report, failure := v.report(whole, header)
@@ -112,11 +112,11 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 // ReadScenarios reports on the scenarios that follow a sampling record. Unless partial
 // is set, all must be there. A shard, if set, picks its part out of a whole study.
 func (v *Village) ReadScenarios(header *sample.Header, in *stream.Reader, shard sample.Shard, partial bool) (*Report, error) {
-	board, err := v.newSwitchboard(header)
+	states, err := v.newFaucetStates(header)
 	if err != nil {
 		return nil, fmt.Errorf("%s: sampling record: %w", in.Name(), err)
 	}
-	tally, simulator, seen := v.newTally(), v.NewSimulator(), header.NewTally(partial)
+	flowCounts, simulator, seen := v.newFlowCounts(), v.NewSimulator(), header.NewTally(partial)
 	kept := *header
 	kept.Shard = cmp.Or(header.Shard, shard)
 	first, end := kept.Shard.Range(kept.Samples)
@@ -131,11 +131,11 @@ func (v *Village) ReadScenarios(header *sample.Header, in *stream.Reader, shard 
 		if err := scenario.Parse(record, header); err != nil {
 			return err
 		}
-		if err := errors.Join(seen.Add(scenario.Index), board.set(scenario.Demand, 1)); err != nil {
+		if err := errors.Join(seen.Add(scenario.Index), states.set(scenario.Demand, 1)); err != nil {
 			return record.Errorf("%w", err)
 		}
 		if scenario.Index >= first && scenario.Index < end {
-			tally.add(simulator, board.open)
+			flowCounts.add(simulator, states.open)
 		}
 		return nil
 	})
@@ -145,8 +145,8 @@ func (v *Village) ReadScenarios(header *sample.Header, in *stream.Reader, shard 
 	if err := seen.Finish(); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name(), err)
 	}
-	if tally.samples == 0 && !seen.Complete() {
+	if flowCounts.samples == 0 && !seen.Complete() {
 		return nil, fmt.Errorf("%s: the stream ends before its first whole scenario", in.Name())
 	}
-	return v.report(tally, &kept)
+	return v.report(flowCounts, &kept)
 }

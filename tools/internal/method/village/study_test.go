@@ -42,7 +42,7 @@ func TestStoredVillageIsTheGeneratedOne(t *testing.T) {
 
 func TestStatisticsAreThoseOfTheSortedFlows(t *testing.T) {
 	v := mustDesign(t, designer(t, netgen.Village(4, 30, 60), usual), Protection{}).Built
-	tally, simulator, random := v.newTally(), v.NewSimulator(), rand.New(rand.NewPCG(1, 0))
+	flowCounts, simulator, random := v.newFlowCounts(), v.NewSimulator(), rand.New(rand.NewPCG(1, 0))
 	open, flows, seen := make([]bool, len(v.Faucets)), make([]float64, len(v.Faucets)), map[string][]float64{}
 	const samples = 2000
 	failures := int64(0)
@@ -50,7 +50,7 @@ func TestStatisticsAreThoseOfTheSortedFlows(t *testing.T) {
 		for i := range open {
 			open[i] = random.IntN(5) == 0 && len(seen[v.FaucetID(i)]) < 300 || scenario == 0
 		}
-		tally.add(simulator, open)
+		flowCounts.add(simulator, open)
 		simulator.Solve(open, flows)
 		least := 1.0
 		for i, flow := range flows {
@@ -62,7 +62,7 @@ func TestStatisticsAreThoseOfTheSortedFlows(t *testing.T) {
 			failures++
 		}
 	}
-	r, err := v.report(tally, &sample.Header{Samples: samples})
+	r, err := v.report(flowCounts, &sample.Header{Samples: samples})
 	if err != nil || r.Failures != failures || r.FailingFaucets == 0 {
 		t.Fatalf("%d failures, want %d; %d failing faucets (%v)", r.Failures, failures, r.FailingFaucets, err)
 	}
@@ -105,14 +105,14 @@ func TestThreadsAndShardsChangeNothing(t *testing.T) {
 }
 
 func TestLeastProtection(t *testing.T) {
-	j := &Judge{Designer: designer(t, netgen.Village(4, 30, 60), usual+"[uncertainty]\nsamples = 3000"), Seed: 1}
-	plan, err := j.LeastProtection(t.Context())
+	pl := &Planner{Designer: designer(t, netgen.Village(4, 30, 60), usual+"[uncertainty]\nsamples = 3000"), Seed: 1}
+	plan, err := pl.LeastProtection(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
 	var failing []bool
-	for _, plan := range []*Plan{plan, mustDesign(t, j.Designer, Protection{Budget: plan.Budget / 2})} {
-		trial, err := j.Confirm(t.Context(), plan)
+	for _, plan := range []*Plan{plan, mustDesign(t, pl.Designer, Protection{Budget: plan.Budget / 2})} {
+		trial, err := pl.Confirm(t.Context(), plan)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -63,6 +63,9 @@ func (r *Report) Table() *stream.Table {
 func (r *Report) WriteText(out io.Writer, top int) error {
 	unit := r.Units["flow"]
 	fmt.Fprintf(out, "failing     %d of %d faucets have a cVaR 5%% under %g %s\n", r.FailingFaucets, len(r.Nodes), r.CriticalFlow, unit)
+	if r.StarvedFaucets > 0 {
+		fmt.Fprintf(out, "starved     %s\n", r.describeStarved())
+	}
 	fmt.Fprintf(out, "robustness  %.4f  (95%% interval %.4f to %.4f) that every open faucet gives %g %s\n", r.Robustness, r.CI95[0], r.CI95[1], r.CriticalFlow, unit)
 	fmt.Fprintf(out, "samples     %d: %d failed, %d unconverged\n\n", r.Samples, r.Failures, r.Unconverged)
 	table := r.Table()

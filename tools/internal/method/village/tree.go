@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"pipewright/inp"
+	"pipewright/internal/graph"
 	"pipewright/internal/suggest"
 )
 
@@ -36,82 +37,80 @@ type arc struct {
 	drop float64
 }
 
-// layout is a network seen from its source. A subtree's arcs follow its first without a gap.
-type layout struct {
+// tree is a network seen from its source. A subtree's arcs follow its first without a gap.
+type tree struct {
 	net    *inp.Network
 	source int
 	head   float64
 	arcs   []arc
 }
 
-// newLayout refuses a network that is not one tree of pipes below one source.
-func newLayout(net *inp.Network) (*layout, error) {
-	l := &layout{net: net, source: net.Junctions()}
+// newTree refuses a network that is not one tree of pipes below one source.
+func newTree(net *inp.Network) (*tree, error) {
+	t := &tree{net: net, source: net.Junctions()}
 	if len(net.Links) > 2*MaxPipes {
 		return nil, fmt.Errorf("%d pipes are more than the limit of %d", len(net.Links), 2*MaxPipes)
 	}
-	if sources := net.Nodes[l.source:]; len(sources) != 1 {
+	if sources := net.Nodes[t.source:]; len(sources) != 1 {
 		return nil, fmt.Errorf("a village has one source, but this network has %d: %s", len(sources), listNodes(sources))
 	}
-	source := &net.Nodes[l.source]
-	if l.head = source.Elevation; source.Storage != nil {
-		l.head += source.Storage.InitialLevel
+	source := &net.Nodes[t.source]
+	if t.head = source.Elevation; source.Storage != nil {
+		t.head += source.Storage.InitialLevel
 	}
 	if source.HeadPattern != "" {
 		return nil, fmt.Errorf("reservoir %s has a head pattern, but a village's source has one level", source.ID)
 	}
 	if len(net.Controls)+len(net.Rules) > 0 {
-		return nil, errors.New("the network has controls or rules, but nothing works a village's pipes")
+		return nil, errors.New("the network has controls or rules, but a village has nothing to control")
 	}
 	index := net.NodeIndex()
-	touching := make([][]int, len(net.Nodes))
-	for i, link := range slices.Backward(net.Links) {
+	var from, to []int
+	for _, link := range net.Links {
 		if link.Kind != inp.Pipe {
 			return nil, fmt.Errorf("%s %s: a gravity-fed village has pipes only", link.Kind, link.ID)
 		}
 		if link.LeakArea > 0 || link.LeakExpansion > 0 {
 			return nil, fmt.Errorf("pipe %s leaks, but only faucets draw water in a village", link.ID)
 		}
-		if link.Status != inp.Closed {
-			touching[index[link.From]] = append(touching[index[link.From]], i)
-			touching[index[link.To]] = append(touching[index[link.To]], i)
-		}
+		from, to = append(from, index[link.From]), append(to, index[link.To])
 	}
-	return l, l.walk(index, touching)
+	isOpen := func(link int) bool { return net.Links[link].Status != inp.Closed }
+	return t, t.listArcs(graph.New(len(net.Nodes), from, to, isOpen))
 }
 
-// walk lists the arcs depth first.
-func (l *layout) walk(index map[string]int, touching [][]int) error {
+// listArcs lists the arcs depth first.
+func (t *tree) listArcs(g graph.Graph[int]) error {
 	const unreached = none - 1
-	feeder := slices.Repeat([]int{unreached}, len(l.net.Nodes))
+	feeder := slices.Repeat([]int{unreached}, len(t.net.Nodes))
 	var pending []arc
 	enter := func(node, by, link int) {
 		feeder[node] = by
-		for _, i := range touching[node] {
-			if pipe := &l.net.Links[i]; i != link {
-				pending = append(pending, arc{link: i, node: index[pipe.From] + index[pipe.To] - node, parent: by, faucet: none})
+		for _, i := range slices.Backward(g.LinksAt(node)) {
+			if i != link {
+				pending = append(pending, arc{link: i, node: g.Across(i, node), parent: by, faucet: none})
 			}
 		}
 	}
-	for enter(l.source, none, none); len(pending) > 0; {
+	for enter(t.source, none, none); len(pending) > 0; {
 		a := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		if feeder[a.node] != unreached {
-			return l.loopError(a, feeder[a.node])
+			return t.loopError(a, feeder[a.node])
 		}
-		if pipe := &l.net.Links[a.link]; pipe.CheckValve && index[pipe.From] == a.node {
+		if pipe := &t.net.Links[a.link]; pipe.CheckValve && g.From[a.link] == a.node {
 			return fmt.Errorf("pipe %s has a check valve that faces the source", pipe.ID)
 		}
-		if a.drop = l.head - l.net.Nodes[a.node].Elevation; a.parent != none {
-			a.depth = l.arcs[a.parent].depth + 1
+		if a.drop = t.head - t.net.Nodes[a.node].Elevation; a.parent != none {
+			a.depth = t.arcs[a.parent].depth + 1
 		}
-		l.arcs = append(l.arcs, a)
-		enter(a.node, len(l.arcs)-1, a.link)
+		t.arcs = append(t.arcs, a)
+		enter(a.node, len(t.arcs)-1, a.link)
 	}
 	var apart []inp.Node
 	for i, by := range feeder {
 		if by == unreached {
-			apart = append(apart, l.net.Nodes[i])
+			apart = append(apart, t.net.Nodes[i])
 		}
 	}
 	if len(apart) > 0 {
@@ -121,24 +120,24 @@ func (l *layout) walk(index map[string]int, touching [][]int) error {
 }
 
 // loopError names the loop that an arc closes on the node that an earlier arc
-// feeds. In a depth-first walk, that one lies on the way back to the source.
-func (l *layout) loopError(closing arc, earlier int) error {
-	nodes, pipes := []string{l.nodeID(&closing)}, []string{l.net.Links[closing.link].ID}
-	for k := closing.parent; k != earlier && k != none; k = l.arcs[k].parent {
-		nodes, pipes = append(nodes, l.nodeID(&l.arcs[k])), append(pipes, l.net.Links[l.arcs[k].link].ID)
+// feeds. In a depth-first search, that one lies on the way back to the source.
+func (t *tree) loopError(closing arc, earlier int) error {
+	nodes, pipes := []string{t.nodeID(&closing)}, []string{t.net.Links[closing.link].ID}
+	for k := closing.parent; k != earlier && k != none; k = t.arcs[k].parent {
+		nodes, pipes = append(nodes, t.nodeID(&t.arcs[k])), append(pipes, t.net.Links[t.arcs[k].link].ID)
 	}
 	return fmt.Errorf("a village must be a tree, but pipes %s form the loop %s - %s",
 		strings.Join(pipes, ", "), strings.Join(nodes, " - "), nodes[0])
 }
 
-func (l *layout) nodeID(a *arc) string { return l.net.Nodes[a.node].ID }
+func (t *tree) nodeID(a *arc) string { return t.net.Nodes[a.node].ID }
 
 // upstream returns the node at which an arc starts.
-func (l *layout) upstream(a *arc) *inp.Node {
+func (t *tree) upstream(a *arc) *inp.Node {
 	if a.parent == none {
-		return &l.net.Nodes[l.source]
+		return &t.net.Nodes[t.source]
 	}
-	return &l.net.Nodes[l.arcs[a.parent].node]
+	return &t.net.Nodes[t.arcs[a.parent].node]
 }
 
 func listNodes(nodes []inp.Node) string {

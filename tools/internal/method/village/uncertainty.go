@@ -23,8 +23,8 @@ type fork struct {
 	most      float64 // ν max, the most that the uncertainty set opens
 }
 
-// room returns how much of a budget the fork can take up.
-func (f fork) room() float64 { return f.most / f.deviation }
+// capacity returns how much of a budget the fork can take up.
+func (f fork) capacity() float64 { return f.most / f.deviation }
 
 // budgetSet is the uncertainty set of one faucet.
 type budgetSet struct {
@@ -52,13 +52,13 @@ func (d *Designer) uncertainty(k int, protection Protection) budgetSet {
 }
 
 // add takes the next fork upstream, unless no worst case needs it: the same
-// budget does more harm at a nearer fork of at least its deviation, whatever the pipes.
+// budget loses more head at a nearer fork of at least its deviation, whatever the pipes.
 func (s *budgetSet) add(f fork) {
 	if s.budget < math.Inf(1) {
 		left := s.budget
 		for _, nearer := range s.forks {
 			if nearer.deviation >= f.deviation {
-				if left -= nearer.room(); left <= 0 {
+				if left -= nearer.capacity(); left <= 0 {
 					return
 				}
 			}
@@ -72,7 +72,7 @@ func (d *Designer) fullBudget() (full float64) {
 	for k := range d.arcs {
 		sum := 0.0
 		for _, f := range d.uncertainty(k, Protection{Budget: math.Inf(1)}).forks {
-			sum += f.room()
+			sum += f.capacity()
 		}
 		full = max(full, sum)
 	}
@@ -82,11 +82,11 @@ func (d *Designer) fullBudget() (full float64) {
 // worstLoss solves the inner maximum (2.7), a knapsack that takes fractions,
 // given the loss that one more open faucet causes down to the end of each arc.
 func (s budgetSet) worstLoss(perFaucet []float64) (loss float64) {
-	harm := func(f fork) float64 { return f.deviation * perFaucet[f.arc] }
+	lossOf := func(f fork) float64 { return f.deviation * perFaucet[f.arc] }
 	left := s.budget
-	for _, f := range slices.SortedFunc(slices.Values(s.forks), func(a, b fork) int { return cmp.Compare(harm(b), harm(a)) }) {
-		spent := min(left, f.room())
-		loss, left = loss+spent*harm(f), left-spent
+	for _, f := range slices.SortedFunc(slices.Values(s.forks), func(a, b fork) int { return cmp.Compare(lossOf(b), lossOf(a)) }) {
+		spent := min(left, f.capacity())
+		loss, left = loss+spent*lossOf(f), left-spent
 	}
 	return loss
 }

@@ -6,7 +6,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/fastpow"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver"
 	"pipewright/tools/internal/limits"
 	"pipewright/tools/internal/problem"
 )
@@ -29,7 +29,7 @@ type law struct {
 	flowExponent  float64
 	perFlow       *fastpow.Power // to flowExponent − 1
 	hazenWilliams bool
-	friction      hydraulic.Friction
+	friction      *solver.Friction
 	scale         inp.Scale
 	// The SI units in one of the network's.
 	metres, metresOfBore, cubicMetres float64
@@ -38,7 +38,7 @@ type law struct {
 func newLaw(options *inp.Options, hazenWilliams bool) law {
 	scale, si := options.Scale(), (&inp.Options{FlowUnits: inp.CMS}).Scale()
 	l := law{
-		flowExponent: lambda, hazenWilliams: hazenWilliams, friction: hydraulic.NewFriction(options), scale: scale,
+		flowExponent: lambda, hazenWilliams: hazenWilliams, friction: solver.NewFriction(options), scale: scale,
 		metres: si.Length / scale.Length, metresOfBore: si.Length / scale.Diameter, cubicMetres: si.Flow / scale.Flow,
 	}
 	if hazenWilliams {
@@ -48,11 +48,20 @@ func newLaw(options *inp.Options, hazenWilliams bool) law {
 	return l
 }
 
+// pipe returns the resistance of a pipe. The minor loss and any friction of Hazen-Williams are the solver's own.
 func (l *law) pipe(length, diameter, roughness, minorLoss float64) resistance {
-	inFeet := l.friction.Pipe(length, diameter, roughness, minorLoss)
-	r := resistance{square: inFeet.Minor * l.scale.Length / (l.scale.Flow * l.scale.Flow)}
+	flow := l.scale.Flow // 1 cfs, far above where the solver straightens the law
+	lossWith := func(minorLoss float64) float64 {
+		law := l.friction.Pipe(length, diameter, roughness, minorLoss)
+		loss, _ := law.Loss(flow)
+		return loss
+	}
+	var r resistance
+	if minorLoss > 0 {
+		r.square = (lossWith(minorLoss) - lossWith(0)) / (flow * flow)
+	}
 	if l.hazenWilliams {
-		r.friction = inFeet.Resistance * l.scale.Length / math.Pow(l.scale.Flow, l.flowExponent)
+		r.friction = lossWith(0) / math.Pow(flow, l.flowExponent)
 	} else {
 		r.friction = beta * length * math.Pow(l.cubicMetres, lambda) / math.Pow(diameter*l.metresOfBore, mu)
 	}
@@ -71,7 +80,7 @@ func (l *law) fromSI(coefficient float64) float64 {
 // Village is a tree of pipes with a faucet at each junction that has a demand.
 // It does not change, and threads may share it.
 type Village struct {
-	*layout
+	*tree
 	Faucets []int // nodes, in the network's order
 
 	law         law
@@ -83,12 +92,12 @@ type Village struct {
 
 // NewVillage binds the [village] table of a compiled problem to its network, with or without a design applied.
 func NewVillage(spec *problem.Village, net *inp.Network) (*Village, error) {
-	tree, err := newLayout(net)
+	arcs, err := newTree(net)
 	if err != nil {
 		return nil, err
 	}
 	v := &Village{
-		layout: tree, law: newLaw(&net.Options, spec.Loss == HazenWilliamsLoss),
+		tree: arcs, law: newLaw(&net.Options, spec.Loss == HazenWilliamsLoss),
 		target: spec.TargetFlow, critical: spec.CriticalFlow, maxFlow: math.Inf(1),
 	}
 	if v.faucetLoss = v.law.fromSI(spec.FaucetCoefficient); spec.MaxFlow > 0 {

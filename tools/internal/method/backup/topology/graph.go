@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/internal/graph"
 	"pipewright/tools/internal/limits"
 )
 
@@ -18,45 +19,39 @@ const None = -1
 
 // Graph is the layout of a network. Its vertices are the junctions and then the source.
 type Graph struct {
-	net      *inp.Network
-	source   int
-	ends     [][2]int // the nodes of each link
-	touching [][]int  // the open links at each vertex
+	graph.Graph[int] // of the vertices and the open links
+	net              *inp.Network
+	source           int
+	ends             [][2]int // the nodes of each link
 }
 
 // New returns the layout of net, which must not change afterwards.
 func New(net *inp.Network) *Graph {
-	g := &Graph{net: net, source: net.Junctions(), ends: make([][2]int, len(net.Links)), touching: make([][]int, net.Junctions()+1)}
+	g := &Graph{net: net, source: net.Junctions()}
 	index := net.NodeIndex()
+	var from, to []int
 	for i := range net.Links {
-		link := &net.Links[i]
-		g.ends[i] = [2]int{index[link.From], index[link.To]}
-		if a, b := g.vertex(g.ends[i][0]), g.vertex(g.ends[i][1]); a != b && link.Status != inp.Closed {
-			g.touching[a], g.touching[b] = append(g.touching[a], i), append(g.touching[b], i)
-		}
+		a, b := index[net.Links[i].From], index[net.Links[i].To]
+		g.ends = append(g.ends, [2]int{a, b})
+		from, to = append(from, g.vertex(a)), append(to, g.vertex(b))
 	}
+	g.Graph = graph.New(g.source+1, from, to, func(link int) bool { return net.Links[link].Status != inp.Closed })
 	return g
 }
 
 func (g *Graph) vertex(node int) int { return min(node, g.source) }
 
-// Across returns the node at the other end of a link from a junction.
-func (g *Graph) Across(link, junction int) int { return g.ends[link][0] + g.ends[link][1] - junction }
-
-// neighbour returns the vertex at the other end of a link.
-func (g *Graph) neighbour(link, vertex int) int {
-	return g.vertex(g.ends[link][0]) + g.vertex(g.ends[link][1]) - vertex
+// NodeAcross returns the node at the other end of a link from a junction. Unlike Across, it tells the sources apart.
+func (g *Graph) NodeAcross(link, junction int) int {
+	return g.ends[link][0] + g.ends[link][1] - junction
 }
-
-// Touching returns the open links at a junction, not to be changed.
-func (g *Graph) Touching(junction int) []int { return g.touching[junction] }
 
 func (g *Graph) hasDemand(vertex int) bool {
 	return vertex != g.source && limits.BaseDemand(&g.net.Nodes[vertex]) > 0
 }
 
-// walk is a depth-first search from the source. Its slices run over the vertices.
-type walk struct {
+// depthFirst is the result of a depth-first search from the source. Its slices run over the vertices.
+type depthFirst struct {
 	order   []int // the vertices that it reached, as it reached them
 	arrival []int // position in order, or None
 	size    []int // of the subtree, which follows the vertex in order
@@ -65,20 +60,20 @@ type walk struct {
 	low     []int // the earliest vertex that the subtree reaches without that link
 }
 
-// walk takes the links of each vertex in a random order, or in their own if random is nil.
-func (g *Graph) walk(random *rand.Rand) *walk {
-	blank := func() []int { return slices.Repeat([]int{None}, len(g.touching)) }
-	w := &walk{arrival: blank(), size: blank(), parent: blank(), by: blank(), low: blank()}
+// depthFirst takes the links of each vertex in a random order, or in their own if random is nil.
+func (g *Graph) depthFirst(random *rand.Rand) *depthFirst {
+	blank := func() []int { return slices.Repeat([]int{None}, g.Nodes()) }
+	w := &depthFirst{arrival: blank(), size: blank(), parent: blank(), by: blank(), low: blank()}
 	var visit func(v int)
 	visit = func(v int) {
 		w.arrival[v], w.low[v], w.order = len(w.order), v, append(w.order, v)
-		links := g.touching[v]
+		links := g.LinksAt(v)
 		if random != nil {
 			links = slices.Clone(links)
 			random.Shuffle(len(links), func(a, b int) { links[a], links[b] = links[b], links[a] })
 		}
 		for _, link := range links {
-			reached := g.neighbour(link, v)
+			reached := g.Across(link, v)
 			if w.arrival[reached] == None {
 				w.parent[reached], w.by[reached] = v, link
 				visit(reached)
@@ -94,8 +89,8 @@ func (g *Graph) walk(random *rand.Rand) *walk {
 	return w
 }
 
-// subtree returns a vertex and all that the walk reached through it.
-func (w *walk) subtree(v int) []int { return w.order[w.arrival[v]:][:w.size[v]] }
+// subtree returns a vertex and all that the search reached through it.
+func (w *depthFirst) subtree(v int) []int { return w.order[w.arrival[v]:][:w.size[v]] }
 
 // behindBridge reports whether the link by which a vertex was reached is the only way to it.
-func (w *walk) behindBridge(v int) bool { return w.low[v] == v && w.by[v] != None }
+func (w *depthFirst) behindBridge(v int) bool { return w.low[v] == v && w.by[v] != None }

@@ -20,7 +20,7 @@ type Numbering struct {
 // Number finds a numbering by Tarjan's method ("Two streamlined depth-first
 // search algorithms", 1986). Different searches give different numberings.
 func (g *Graph) Number(random *rand.Rand) *Numbering {
-	w := g.walk(random)
+	w := g.depthFirst(random)
 	blank := func(size int) []int { return slices.Repeat([]int{None}, size) }
 	n := &Numbering{Graph: g, entry: blank(g.source), block: blank(g.source), blocks: blank(len(g.ends)), bridge: make([]bool, g.source)}
 	var order []int
@@ -37,8 +37,8 @@ func (g *Graph) Number(random *rand.Rand) *Numbering {
 			}
 			order = slices.Insert(order, at, v)
 		}
-		for _, link := range g.touching[v] {
-			if w.arrival[g.neighbour(link, v)] < w.arrival[v] {
+		for _, link := range g.LinksAt(v) {
+			if w.arrival[g.Across(link, v)] < w.arrival[v] {
 				n.blocks[link] = n.block[v]
 			}
 		}
@@ -73,11 +73,11 @@ func (n *Numbering) Shorten(random *rand.Rand, times int) {
 		later, waiting := make([][]int, n.source), make([]int, n.source)
 		for v, option := range pairs.Shortest() {
 			for tree, link := range pairs.Feeds[v][option] {
-				if link == None || n.neighbour(link, v) == n.entry[v] {
+				if link == None || n.Across(link, v) == n.entry[v] {
 					continue
 				}
 				ordered := [2]int{v, v}
-				ordered[tree] = n.neighbour(link, v)
+				ordered[tree] = n.Across(link, v)
 				later[ordered[0]] = append(later[ordered[0]], ordered[1])
 				waiting[ordered[1]]++
 			}

@@ -25,8 +25,8 @@ func (n *Numbering) Pairs() *Pairs {
 			continue
 		}
 		var lower, higher []int
-		for _, link := range n.touching[v] {
-			switch other := n.neighbour(link, v); {
+		for _, link := range n.LinksAt(v) {
+			switch other := n.Across(link, v); {
 			case n.blocks[link] != n.block[v]:
 			case other == n.entry[v]:
 				lower, higher = append(lower, link), append(higher, link)
@@ -76,7 +76,7 @@ func (p *Pairs) Shortest() []int {
 			first := p.Feeds[v][choice[v]][0]
 			for option, feed := range p.Feeds[v] {
 				length := p.net.Links[feed[tree]].Length
-				if other := p.neighbour(feed[tree], v); other != p.entry[v] {
+				if other := p.Across(feed[tree], v); other != p.entry[v] {
 					length += distance[other]
 				}
 				if length < distance[v] && (tree == 0 || feed[0] == first) {
@@ -103,28 +103,28 @@ func (p *Pairs) Trees(choice []int) (trees [2]Tree) {
 		blank := func() []int { return slices.Repeat([]int{None}, p.source) }
 		t := &trees[i]
 		*t = Tree{Order: make([]int, 0, p.source), Link: blank(), Parent: blank(), Source: blank()}
-		var hang func(v int)
-		hang = func(v int) {
+		var attach func(v int)
+		attach = func(v int) {
 			link := p.Feeds[v][choice[v]][i]
 			if t.Link[v] == link {
 				return
 			}
-			t.Link[v], t.Source[v] = link, p.Across(link, v)
+			t.Link[v], t.Source[v] = link, p.NodeAcross(link, v)
 			if parent := t.Source[v]; parent < p.source {
-				hang(parent)
+				attach(parent)
 				t.Parent[v], t.Source[v] = parent, t.Source[parent]
 			}
 			t.Order = append(t.Order, v)
 		}
 		for v := range p.source {
-			hang(v)
+			attach(v)
 		}
 	}
 	return trees
 }
 
-// Gather returns, for each junction, the sum of the values of those that it feeds, itself included.
-func (t *Tree) Gather(values []float64) []float64 {
+// Accumulate returns, for each junction, the sum of the values of those that it feeds, itself included.
+func (t *Tree) Accumulate(values []float64) []float64 {
 	sums := slices.Clone(values)
 	for _, v := range slices.Backward(t.Order) {
 		if parent := t.Parent[v]; parent != None {

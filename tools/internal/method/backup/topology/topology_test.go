@@ -67,14 +67,14 @@ func spanningTrees(g *Graph) (trees [][][]int) {
 	var try func(v int)
 	try = func(v int) {
 		if v < g.source {
-			for _, feeds[v] = range g.touching[v] {
+			for _, feeds[v] = range g.LinksAt(v) {
 				try(v + 1)
 			}
 			return
 		}
 		paths := make([][]int, g.source)
 		for start := range paths {
-			for at := start; at != g.source; at = g.neighbour(feeds[at], at) {
+			for at := start; at != g.source; at = g.Across(feeds[at], at) {
 				if paths[start] = append(paths[start], feeds[at]); len(paths[start]) > g.source {
 					return
 				}
@@ -95,7 +95,7 @@ func bruteForce(n *Numbering) map[string]bool {
 	follows := func(sign int) func([][]int) bool {
 		return func(paths [][]int) bool {
 			for v, path := range paths {
-				if parent := n.neighbour(path[0], v); parent != n.entry[v] && sign*(n.Number[parent]-n.Number[v]) < 0 {
+				if parent := n.Across(path[0], v); parent != n.entry[v] && sign*(n.Number[parent]-n.Number[v]) < 0 {
 					return false
 				}
 			}
@@ -157,7 +157,7 @@ func TestRingHasOnePair(t *testing.T) {
 	if pairs.Log10Count() != 0 || !slices.Equal(trees[0].Link, []int{1, 2, 3}) || !slices.Equal(trees[1].Link, []int{0, 1, 2}) {
 		t.Errorf("got %+v", trees)
 	}
-	if flows := trees[1].Gather([]float64{1, 2, 4}); !slices.Equal(flows, []float64{7, 6, 4}) {
+	if flows := trees[1].Accumulate([]float64{1, 2, 4}); !slices.Equal(flows, []float64{7, 6, 4}) {
 		t.Errorf("flows %v", flows)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"pipewright/inp"
 )
 
-// WeakPoint is a link whose failure cuts demands off from every source.
+// WeakPoint is a pipe whose failure cuts demands off from every source.
 type WeakPoint struct {
 	Link    int
 	Nearest int // the first junction with a demand behind it
@@ -16,7 +16,7 @@ type WeakPoint struct {
 
 // Unreached returns the junctions with a demand to which no open link leads from a source.
 func (g *Graph) Unreached() (junctions []int) {
-	for v, arrival := range g.walk(nil).arrival {
+	for v, arrival := range g.depthFirst(nil).arrival {
 		if arrival == None && g.hasDemand(v) {
 			junctions = append(junctions, v)
 		}
@@ -26,20 +26,21 @@ func (g *Graph) Unreached() (junctions []int) {
 
 // WeakPoints returns the weak points that are not trusted, from the source outwards.
 func (g *Graph) WeakPoints(trusted map[string]bool) []WeakPoint {
-	return g.weakPoints(g.walk(nil), trusted)
+	return g.weakPoints(g.depthFirst(nil), trusted)
 }
 
-func (g *Graph) weakPoints(w *walk, trusted map[string]bool) (weak []WeakPoint) {
-	behind := make([]WeakPoint, len(g.touching))
+func (g *Graph) weakPoints(w *depthFirst, trusted map[string]bool) (weak []WeakPoint) {
+	behind := make([]WeakPoint, g.Nodes())
 	for _, v := range slices.Backward(w.order[1:]) {
 		point := &behind[v]
-		if point.Link = w.by[v]; g.hasDemand(v) {
+		point.Link = w.by[v]
+		if g.hasDemand(v) {
 			point.Nearest, point.Demands = v, point.Demands+1
 		}
 		if point.Demands == 0 {
 			continue
 		}
-		if w.behindBridge(v) && !trusted[g.net.Links[point.Link].ID] {
+		if link := &g.net.Links[point.Link]; w.behindBridge(v) && link.Kind == inp.Pipe && !trusted[link.ID] {
 			weak = append(weak, *point)
 		}
 		above := &behind[w.parent[v]]
@@ -60,26 +61,24 @@ type Proposal struct {
 // Lengths come from the map, at the scale of the existing pipes; without a map,
 // each weak pipe gets a twin.
 func (g *Graph) Propose(trusted map[string]bool) (proposals []Proposal) {
-	grown := &Graph{net: new(*g.net), source: g.source, ends: slices.Clone(g.ends), touching: slices.Clone(g.touching)}
-	grown.net.Links = slices.Clone(g.net.Links)
-	scale := g.mapScale()
+	grown, scale := g, g.mapScale()
 	for {
-		w := grown.walk(nil)
+		w := grown.depthFirst(nil)
 		weak := grown.weakPoints(w, trusted)
 		if len(weak) == 0 {
 			return proposals
 		}
 		p := grown.bestProposal(w, weak, scale)
-		for _, v := range []int{g.vertex(p.From), g.vertex(p.To)} {
-			grown.touching[v] = append(slices.Clip(grown.touching[v]), len(grown.ends))
-		}
-		grown.ends, grown.net.Links = append(grown.ends, [2]int{p.From, p.To}), append(grown.net.Links, inp.Link{Length: p.Length})
+		net := *grown.net
+		pipe := inp.Link{From: net.Nodes[p.From].ID, To: net.Nodes[p.To].ID, Length: p.Length}
+		net.Links = append(slices.Clip(net.Links), pipe)
+		grown = New(&net)
 		proposals = append(proposals, p)
 	}
 }
 
 // bestProposal bypasses the last of the weak points, behind which there is no other.
-func (g *Graph) bestProposal(w *walk, weak []WeakPoint, scale float64) Proposal {
+func (g *Graph) bestProposal(w *depthFirst, weak []WeakPoint, scale float64) Proposal {
 	const mostEnds = 64 // of the junctions behind it that are tried
 	last := weak[len(weak)-1].Link
 	best := Proposal{g.ends[last][0], g.ends[last][1], g.net.Links[last].Length}
@@ -104,12 +103,12 @@ func (g *Graph) bestProposal(w *walk, weak []WeakPoint, scale float64) Proposal 
 }
 
 // weakLengthsFrom returns the length of weak pipe between one vertex and each other.
-func (g *Graph) weakLengthsFrom(start int, w *walk, weak []WeakPoint) []float64 {
+func (g *Graph) weakLengthsFrom(start int, w *depthFirst, weak []WeakPoint) []float64 {
 	lengths := make([]float64, len(g.ends))
 	for _, point := range weak {
 		lengths[point.Link] = g.net.Links[point.Link].Length
 	}
-	between, above := make([]float64, len(g.touching)), make([]bool, len(g.touching))
+	between, above := make([]float64, g.Nodes()), make([]bool, g.Nodes())
 	above[start] = true
 	for v := start; v != g.source; v = w.parent[v] {
 		between[w.parent[v]], above[w.parent[v]] = between[v]+lengths[w.by[v]], true

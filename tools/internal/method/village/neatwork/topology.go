@@ -14,11 +14,13 @@ import (
 const (
 	sourceNode = 0
 	faucetNode = 2
-	maxTaps    = 1000 // at one node
 
 	unsized      = 0.0001 // the diameter that marks a pipe as yet to be sized
 	pvcRoughness = 0.0015 // mm
 )
+
+// MaxTaps is the most taps at one node.
+const MaxTaps = 1000
 
 // Topology is a village as surveyed. A property that the file lacks is zero.
 type Topology struct {
@@ -31,6 +33,31 @@ type Topology struct {
 	FaucetCoefficient        float64 // a faucet loses this many metres times the square of the flow in m³/s
 	OrificeCoefficient       float64
 	StockLength              float64 // of a pipe as it is sold
+
+	pipeIDs map[string]bool
+}
+
+// NewTopology returns a village without nodes.
+func NewTopology() Topology {
+	net := inp.New()
+	net.Options.FlowUnits, net.Options.HeadLoss = inp.LPS, inp.DarcyWeisbach
+	return Topology{Network: net, Taps: map[string]int{}, pipeIDs: map[string]bool{}}
+}
+
+// AddPipe joins two nodes by a pipe that is yet to be sized.
+func (t *Topology) AddPipe(from, to string, length float64) {
+	id := design.FreeID(from+"-"+to, func(id string) bool { return t.pipeIDs[id] })
+	t.pipeIDs[id] = true
+	pipe := inp.Link{ID: id, From: from, To: to, Length: length, Diameter: unsized, Roughness: pvcRoughness}
+	t.Network.Links = append(t.Network.Links, pipe)
+}
+
+// CheckName refuses the name of a node that a model cannot hold.
+func CheckName(name string) error {
+	if strings.ContainsAny(name, `;"`) || name == "" {
+		return fmt.Errorf("the name %q is empty or has a semicolon or a quote, which an .inp file cannot hold", name)
+	}
+	return nil
 }
 
 type topologyReader struct {
@@ -43,9 +70,8 @@ type topologyReader struct {
 
 // ReadTopology reads a .tpo file. A row is a node, a pipe or a property by its number of fields.
 func ReadTopology(file string, data []byte) (*Topology, error) {
-	t := topologyReader{Topology: Topology{Network: inp.New(), Taps: map[string]int{}}, nodeRows: map[string]*row{}}
+	t := topologyReader{Topology: NewTopology(), nodeRows: map[string]*row{}}
 	net := t.Network
-	net.Options.FlowUnits, net.Options.HeadLoss = inp.LPS, inp.DarcyWeisbach
 	err := eachRow(file, data, func(r *row) {
 		switch len(r.fields) {
 		case 6:
@@ -80,12 +106,12 @@ func ReadTopology(file string, data []byte) (*Topology, error) {
 
 func (t *topologyReader) node(r *row) {
 	node := inp.Node{ID: r.fields[0], Elevation: r.number(1, "height"), Position: &inp.Point{X: r.number(2, "x"), Y: r.number(3, "y")}}
-	taps, kind := r.whole(4, "number of taps", 0, maxTaps), r.whole(5, "kind of node", sourceNode, faucetNode)
+	taps, kind := r.whole(4, "number of taps", 0, MaxTaps), r.whole(5, "kind of node", sourceNode, faucetNode)
 	if earlier, twice := t.nodeRows[node.ID]; twice {
 		r.failf("node %s is on line %d already", node.ID, earlier.line)
 	}
-	if strings.ContainsAny(node.ID, `;"`) || node.ID == "" {
-		r.failf("the name %q is empty or has a semicolon or a quote, which an .inp file cannot hold", node.ID)
+	if err := CheckName(node.ID); err != nil {
+		r.failf("%v", err)
 	}
 	t.nodeRows[node.ID] = r
 	t.mapped = t.mapped || *node.Position != inp.Point{}
@@ -130,24 +156,22 @@ func (t *topologyReader) property(r *row) {
 
 // connect adds the pipes, once every node is known.
 func (t *topologyReader) connect() error {
-	taken, joined := map[string]bool{}, map[string]bool{}
+	joined := map[string]bool{}
 	for _, r := range t.pipeRows {
-		pipe := inp.Link{From: r.fields[0], To: r.fields[1], Length: r.positive(2, "length"), Diameter: unsized, Roughness: pvcRoughness}
+		from, to, length := r.fields[0], r.fields[1], r.positive(2, "length")
 		for _, end := range r.fields[:2] {
 			if _, found := t.nodeRows[end]; !found {
 				r.failf("no node %q%s", end, suggest.HintOf(end, maps.Keys(t.nodeRows)))
 			}
 			joined[end] = true
 		}
-		if pipe.From == pipe.To {
-			r.failf("the pipe joins node %s to itself", pipe.From)
+		if from == to {
+			r.failf("the pipe joins node %s to itself", from)
 		}
 		if r.err != nil {
 			return r.err
 		}
-		pipe.ID = design.FreeID(pipe.From+"-"+pipe.To, func(id string) bool { return taken[id] })
-		taken[pipe.ID] = true
-		t.Network.Links = append(t.Network.Links, pipe)
+		t.AddPipe(from, to, length)
 	}
 	if i := slices.IndexFunc(t.Network.Nodes, func(n inp.Node) bool { return !joined[n.ID] }); i >= 0 {
 		r := t.nodeRows[t.Network.Nodes[i].ID]

@@ -53,18 +53,18 @@ func study(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	judge := &village.Judge{Designer: designer, Seed: 1}
-	least, err := judge.LeastProtection(ctx)
+	planner := &village.Planner{Designer: designer, Seed: 1}
+	least, err := planner.LeastProtection(ctx)
 	if err != nil {
 		return err
 	}
 	var trials []village.Trial
 	for _, protection := range []village.Protection{{}, least.Protection, {Chance: 0.05}} {
-		plan, err := judge.Design(ctx, protection)
+		plan, err := planner.Design(ctx, protection)
 		if err != nil {
 			return err
 		}
-		trial, err := judge.Confirm(ctx, plan)
+		trial, err := planner.Confirm(ctx, plan)
 		if err != nil {
 			return err
 		}

@@ -29,31 +29,31 @@ const (
 	shortenings               = 30 // of each numbering
 )
 
-// chooser finds the cheapest pair of trees at each level of minimum pressure.
-type chooser struct {
+// pairSearch finds the cheapest pair of trees at each level of minimum pressure.
+type pairSearch struct {
 	*designer
 	levels []*limits.Set
 	omega  float64
 	pairs  *topology.Pairs
 
-	best     []pick // by level
-	scanned  bool   // every pair was
+	best     []pairResult // by level
+	scanned  bool         // every pair was
 	programs int64
 }
 
-// pick is a choice of feeds with its cost, or else by how much its trees fall short.
-type pick struct {
+// pairResult is a choice of feeds with its cost, or else by how much its trees fall short.
+type pairResult struct {
 	choice          []int
 	cost, violation float64
 }
 
-func (p pick) beats(other pick) bool {
+func (p pairResult) beats(other pairResult) bool {
 	return other.choice == nil || p.violation < other.violation || p.violation == other.violation && p.cost < other.cost
 }
 
-func (c *chooser) judge(ctx context.Context, pairs *topology.Pairs, choice []int, level int) (pick, error) {
-	result := pick{choice: choice}
-	l, err := c.sizeLinearly(ctx, c.newBrief(pairs.Trees(choice), c.levels[level], c.omega))
+func (c *pairSearch) sizePair(ctx context.Context, pairs *topology.Pairs, choice []int, level int) (pairResult, error) {
+	result := pairResult{choice: choice}
+	l, err := c.sizeLinearly(ctx, c.newRequirements(pairs.Trees(choice), c.levels[level], c.omega))
 	if unserved, ok := errors.AsType[*split.UnservedError](err); ok {
 		for _, shortage := range unserved.Shortages {
 			result.violation += shortage.Head
@@ -70,18 +70,22 @@ func (c *chooser) judge(ctx context.Context, pairs *topology.Pairs, choice []int
 
 // number keeps the best of several numberings, each judged by its shortest paths at the
 // highest pressure. They do not depend on the seed, so all seeds choose among the same pairs.
-func (c *chooser) number(ctx context.Context, budget int64) error {
-	var best pick
+func (c *pairSearch) number(ctx context.Context, budget int64) error {
+	var best pairResult
 	pipes := int64(len(c.net.Links))
 	for i := range uint64(min(1+budget/4, numberingWork/pipes, 8*pipes)) {
+		if ctx.Err() != nil && i > 0 {
+			break
+		}
 		random := rand.New(rand.NewPCG(i, 0))
 		numbering := c.graph.Number(random)
 		numbering.Shorten(random, shortenings)
 		pairs := numbering.Pairs()
-		found, err := c.judge(ctx, pairs, pairs.Shortest(), len(c.levels)-1)
-		if c.programs++; err != nil {
+		found, err := c.sizePair(context.WithoutCancel(ctx), pairs, pairs.Shortest(), len(c.levels)-1)
+		if err != nil {
 			return err
 		}
+		c.programs++
 		if found.beats(best) {
 			best, c.pairs = found, pairs
 		}
@@ -90,13 +94,13 @@ func (c *chooser) number(ctx context.Context, budget int64) error {
 }
 
 // choose scans all pairs if the budget allows, and else searches among them. An interruption leaves the best so far.
-func (c *chooser) choose(ctx context.Context, options search.Options) error {
-	c.best = make([]pick, len(c.levels))
+func (c *pairSearch) choose(ctx context.Context, options search.Options) error {
+	c.best = make([]pairResult, len(c.levels))
 	budget := cmp.Or(options.Evaluations, int64(max(200, choiceWork/len(c.net.Links))*len(c.levels)))
 	if err := c.number(ctx, budget); err != nil {
 		return err
 	}
-	if err := c.offer(ctx, options, slices.Values([][]int{c.pairs.Shortest()})); err != nil {
+	if err := c.offer(context.WithoutCancel(ctx), options, slices.Values([][]int{c.pairs.Shortest()})); err != nil {
 		return err
 	}
 	var err error
@@ -104,11 +108,15 @@ func (c *chooser) choose(ctx context.Context, options search.Options) error {
 	case way == AllPairs && programs > MaxEnumerated+0.5:
 		return c.problem.Spec.Errorf("backup.pairs", "%s pairs at %d pressures are more than the limit of %d programs for a scan: leave the choice to a search",
 			c.count(), len(c.levels), MaxEnumerated)
-	case way == AllPairs || way == AutomaticPairs && programs <= float64(min(budget, MaxEnumerated))+0.5:
+	case way == AllPairs || way == AutomaticPairs && programs <= float64(min(budget-c.programs, MaxEnumerated))+0.5:
 		err = c.scan(ctx, options)
 	default:
 		if options.Time == 0 || options.Evaluations > 0 {
-			options.Evaluations = max(1, budget-c.programs)
+			// The best pair of each level is then sized at every level.
+			options.Evaluations = budget - c.programs - int64(len(c.levels)*len(c.levels))
+			if options.Evaluations <= 0 {
+				return nil
+			}
 		}
 		err = c.search(ctx, options)
 	}
@@ -119,7 +127,7 @@ func (c *chooser) choose(ctx context.Context, options search.Options) error {
 }
 
 // count returns the number of pairs as text.
-func (c *chooser) count() string {
+func (c *pairSearch) count() string {
 	digits := c.pairs.Log10Count()
 	if digits < 9 {
 		return fmt.Sprintf("%.0f", math.Pow(10, digits))
@@ -127,28 +135,29 @@ func (c *chooser) count() string {
 	return fmt.Sprintf("%.2fe%.0f", math.Pow(10, digits-math.Floor(digits)), math.Floor(digits))
 }
 
-// offer judges choices at every level, and keeps the best.
-func (c *chooser) offer(ctx context.Context, options search.Options, choices iter.Seq[[]int]) error {
+// offer sizes choices at every level, and keeps the best.
+func (c *pairSearch) offer(ctx context.Context, options search.Options, choices iter.Seq[[]int]) error {
 	next, stop := iter.Pull(choices)
 	defer stop()
-	return parallel.Ordered[[]pick]{
+	return parallel.Ordered[[]pairResult]{
 		Threads: options.ThreadCount(),
-		Next: func(picks *[]pick) (bool, error) {
+		Next: func(results *[]pairResult) (bool, error) {
 			choice, more := next()
-			*picks = slices.Repeat([]pick{{choice: slices.Clone(choice)}}, len(c.levels))
+			*results = slices.Repeat([]pairResult{{choice: slices.Clone(choice)}}, len(c.levels))
 			return more, nil
 		},
-		NewWorker: func() (func(*[]pick) error, error) {
-			return func(picks *[]pick) (err error) {
-				for level := 0; level < len(*picks) && err == nil; level++ {
-					(*picks)[level], err = c.judge(ctx, c.pairs, (*picks)[level].choice, level)
+		NewWorker: func() (func(*[]pairResult) error, error) {
+			return func(results *[]pairResult) (err error) {
+				for level := 0; level < len(*results) && err == nil; level++ {
+					(*results)[level], err = c.sizePair(ctx, c.pairs, (*results)[level].choice, level)
 				}
 				return cmp.Or(err, ctx.Err())
 			}, nil
 		},
-		Finish: func(picks *[]pick) error {
-			for level, found := range *picks {
-				if c.programs++; found.beats(c.best[level]) {
+		Finish: func(results *[]pairResult) error {
+			for level, found := range *results {
+				c.programs++
+				if found.beats(c.best[level]) {
 					c.best[level] = found
 				}
 			}
@@ -157,11 +166,12 @@ func (c *chooser) offer(ctx context.Context, options search.Options, choices ite
 	}.Run()
 }
 
-func (c *chooser) scan(ctx context.Context, options search.Options) error {
+func (c *pairSearch) scan(ctx context.Context, options search.Options) error {
 	began, complete := time.Now(), false
 	err := c.offer(ctx, options, func(yield func([]int) bool) {
 		for choice := make([]int, len(c.pairs.Feeds)); yield(choice); {
-			if complete = !c.pairs.Next(choice); complete || options.Time > 0 && time.Since(began) > options.Time {
+			complete = !c.pairs.Next(choice)
+			if complete || options.Time > 0 && time.Since(began) > options.Time {
 				return
 			}
 		}
@@ -171,7 +181,7 @@ func (c *chooser) scan(ctx context.Context, options search.Options) error {
 }
 
 // search runs NSGA-II for cost against level. A vector is the feed of each junction and then the level.
-func (c *chooser) search(ctx context.Context, options search.Options) error {
+func (c *pairSearch) search(ctx context.Context, options search.Options) error {
 	const microsecondsPerPipe, population = 30, 24
 	space := &search.Problem{
 		Objectives: 2, Identity: "pairs " + evaluate.Identity(c.problem), Effort: microsecondsPerPipe * float64(len(c.net.Links)),
@@ -186,7 +196,8 @@ func (c *chooser) search(ctx context.Context, options search.Options) error {
 		options.Start = append(options.Start, append(c.pairs.Shortest(), level))
 	}
 	result, err := search.NSGA2(ctx, space, options)
-	if c.programs += result.Evaluations; err != nil {
+	c.programs += result.Evaluations
+	if err != nil {
 		return err
 	}
 	var front [][]int
@@ -196,12 +207,12 @@ func (c *chooser) search(ctx context.Context, options search.Options) error {
 	return c.offer(context.WithoutCancel(ctx), options, slices.Values(front))
 }
 
-type pairEvaluator struct{ *chooser }
+type pairEvaluator struct{ *pairSearch }
 
 func (e pairEvaluator) Evaluate(vectors [][]int, scores []search.Score) error {
 	for i, vector := range vectors {
 		choice, level := vector[:len(vector)-1], vector[len(vector)-1]
-		found, err := e.judge(context.Background(), e.pairs, choice, level)
+		found, err := e.sizePair(context.Background(), e.pairs, choice, level)
 		if err != nil {
 			return err
 		}

@@ -13,22 +13,22 @@ const (
 // bin is some flows of one faucet.
 type bin struct{ count, steps int64 }
 
-// tally gathers the service of each faucet over many scenarios, on one thread.
-type tally struct {
-	faucets []faucetTally
+// flowCounts holds the service of each faucet over many scenarios, on one thread.
+type flowCounts struct {
+	faucets []histogram
 
 	samples, failures, unconverged, iterations int64
 }
 
-type faucetTally struct {
+type histogram struct {
 	id           string
 	stepsPerFlow float64
 	low          int64 // times it ran below the critical flow
 	bins         [bins]bin
 }
 
-func (v *Village) newTally() *tally {
-	t := &tally{faucets: make([]faucetTally, len(v.Faucets))}
+func (v *Village) newFlowCounts() *flowCounts {
+	t := &flowCounts{faucets: make([]histogram, len(v.Faucets))}
 	for i := range t.faucets {
 		t.faucets[i].id = v.FaucetID(i)
 	}
@@ -46,7 +46,7 @@ func (v *Village) newTally() *tally {
 }
 
 // add simulates one scenario. If that does not converge, its open faucets count as dry.
-func (t *tally) add(simulator *Simulator, open []bool) {
+func (t *flowCounts) add(simulator *Simulator, open []bool) {
 	iterations, converged := simulator.solve(open)
 	t.samples, t.iterations = t.samples+1, t.iterations+int64(iterations)
 	if !converged {
@@ -71,8 +71,8 @@ func (t *tally) add(simulator *Simulator, open []bool) {
 	}
 }
 
-// join adds another tally of the same village.
-func (t *tally) join(other *tally) {
+// join adds the counts of the same village.
+func (t *flowCounts) join(other *flowCounts) {
 	t.samples, t.failures = t.samples+other.samples, t.failures+other.failures
 	t.unconverged, t.iterations = t.unconverged+other.unconverged, t.iterations+other.iterations
 	for i := range t.faucets {
@@ -84,7 +84,7 @@ func (t *tally) join(other *tally) {
 	}
 }
 
-func (f *faucetTally) service() (s Service) {
+func (f *histogram) service() (s Service) {
 	for _, b := range &f.bins {
 		s.Open += b.count
 	}
@@ -104,7 +104,7 @@ func (f *faucetTally) service() (s Service) {
 }
 
 // moments describes so many flows from one end, each taken as the mean of its bin. Edge is the last.
-func (f *faucetTally) moments(first, direction int, count float64) (mean, variance, edge float64) {
+func (f *histogram) moments(first, direction int, count float64) (mean, variance, edge float64) {
 	if f.stepsPerFlow == 0 {
 		return 0, 0, 0
 	}
