@@ -13,6 +13,7 @@ import (
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/method/backup"
 	"pipewright/tools/internal/method/planning"
+	"pipewright/tools/internal/method/reinforcement"
 	"pipewright/tools/internal/method/sizing"
 	"pipewright/tools/internal/method/split"
 	"pipewright/tools/internal/method/uncertainty"
@@ -35,6 +36,7 @@ const defaultMethod = "default"
 
 var methods = []method{
 	{name: defaultMethod, summary: "the search that suits the problem", optimise: optimiseByDefault},
+	{name: "reinforce", summary: "builds up from the network as it is; the default where most pipes may stay", optimise: reinforcement.Optimise},
 	{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic), forFronts: "nsga2"},
 	{name: "nsga2", summary: "NSGA-II, for a front", optimise: planning.Searching(search.NSGA2)},
 	{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal), forFronts: "archive-anneal"},
@@ -52,8 +54,11 @@ var methods = []method{
 	exactMethod("backup-ellipsoid", "the same for correlated demands, by a genetic algorithm", backup.Correlated),
 }
 
-// optimiseByDefault runs the sizing search where it can model the problem and its network, and the general one elsewhere.
+// optimiseByDefault reinforces an existing network, and sizes a new one if it can model it. All else goes to the general search.
 func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	if reinforcement.Suits(p) && !isSmallAndSteady(p) {
+		return reinforcement.Optimise(ctx, p, options)
+	}
 	if !sizing.Fits(p) {
 		return planning.Searching(search.Default)(ctx, p, options)
 	}
@@ -62,6 +67,13 @@ func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.O
 		return evaluate.Searching(search.Default)(ctx, p, options)
 	}
 	return evaluate.OutcomeOf(result), err
+}
+
+// isSmallAndSteady reports whether the sizing search can cover all the designs of a problem. Its fronts are then the finer.
+func isSmallAndSteady(p *problem.Problem) bool {
+	const fewPipes = 40
+	isPeriod := func(s problem.State) bool { return s.Duration > 0 }
+	return len(p.Variables) <= fewPipes && !slices.ContainsFunc(p.States, isPeriod) && sizing.Fits(p)
 }
 
 // exactMethod gives an infeasible program the exit status of no feasible design.

@@ -69,6 +69,17 @@ func New(p *problem.Problem, sampling Sampling) *Evaluator {
 	return e
 }
 
+// NewSingle returns an evaluator for one design at a time. It keeps off the vector lanes, which cost as much for one as for a block.
+func NewSingle(p *problem.Problem) *Evaluator {
+	e := New(p, Sampling{})
+	for i := range e.states {
+		if state := &e.states[i]; state.isOnLanes() {
+			state.route = onSuperstructure
+		}
+	}
+	return e
+}
+
 // hash mixes the values of some variables into a key.
 func hash(key uint64, x, variables []int) uint64 {
 	for _, v := range variables {

@@ -1,0 +1,78 @@
+package reinforcement
+
+import (
+	"context"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"pipewright/tools/internal/search"
+)
+
+func TestSoundNetworkNeedsOneEvaluation(t *testing.T) {
+	outcome, reports := solve(t, onNet3(anyPipe+today+aDay), search.Options{})
+	if cost := reports[0].Costs.Total(); cost != 0 || !reports[0].Feasible() || outcome.Evaluations != 1 {
+		t.Errorf("cost %g after %d evaluations, with violations %v", cost, outcome.Evaluations, reports[0].Violations)
+	}
+}
+
+func TestFirstRoundIsFeasible(t *testing.T) {
+	p := onNet3("demand_multiplier = 1.3\n" + anyPipe + today + aDay + fires)
+	if _, reports := solve(t, p, search.Options{Evaluations: 1}); !reports[0].Feasible() {
+		t.Errorf("violations %v", reports[0].Violations)
+	}
+}
+
+func TestSameOnAnyThreadsAndAfterResuming(t *testing.T) {
+	p := onNet3("demand_multiplier = 1.3\n" + anyPipe + today + aDay + fires)
+	options := search.Options{Seed: 3, Evaluations: 150, Threads: 1}
+	want, _ := solve(t, p, options)
+
+	options.Threads, options.Checkpoint, options.CheckpointEvery = 3, filepath.Join(t.TempDir(), "run"), time.Nanosecond
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stopped, rounds := options, 0
+	stopped.Enough = func([]search.Candidate) bool { rounds++; return rounds == 2 }
+	if early := must(Optimise(ctx, p, stopped)); early.Evaluations >= want.Evaluations {
+		t.Fatalf("the run was not cut short: %d of %d evaluations", early.Evaluations, want.Evaluations)
+	}
+	if got, _ := solve(t, p, options); !reflect.DeepEqual(got, want) {
+		t.Errorf("resumed on three threads: %v\nwant %v", got, want)
+	}
+}
+
+func TestSaysWhatNoPipeMends(t *testing.T) {
+	outcome, reports := solve(t, onNet3(anyPipe+"[limits]\nnodes.153 = {min_head = 400}\n"+fires), search.Options{Evaluations: 50})
+	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "no choice") || !strings.Contains(notes, "153") {
+		t.Errorf("the notes do not name junction 153: %s", notes)
+	}
+	for _, v := range reports[0].Violations {
+		if v.Element != "153" {
+			t.Errorf("a limit that pipes can mend is broken: %+v", v)
+		}
+	}
+}
+
+func TestLeastCostOfSmallProblems(t *testing.T) {
+	const few = `
+[[pipes]]
+ids = [149, 151, 247, 249, 251, 291]
+actions = ["duplicate"]
+roughness = 130
+sizes = [{diameter = 8, cost = 110}, {diameter = 16, cost = 220}]
+`
+	for name, text := range map[string]string{
+		"fires": few + "[[conditions]]\nname = 'fire'\nduration = 0\nmin_pressure = 10\nhydrants = {15 = 1500, 219 = 2500}\n",
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := onNet3(text)
+			want := leastByEnumeration(t, p)
+			_, reports := solve(t, p, search.Options{Evaluations: 200})
+			if got := reports[0].Costs.Total(); got != want || want == 0 || !reports[0].Feasible() {
+				t.Errorf("cost %g, want %g; violations %v", got, want, reports[0].Violations)
+			}
+		})
+	}
+}

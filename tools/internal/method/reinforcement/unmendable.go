@@ -1,0 +1,160 @@
+package reinforcement
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/method/reinforcement/forecast"
+	"pipewright/tools/internal/search"
+)
+
+// mend reinforces a design until it holds in its cases, and prunes it. Where the greedy steps stick, it waives
+// the bounds that are out of reach and starts again. If there are none it persists, and if that fails
+// too, it waives the bounds that stuck. It reports whether all the others hold.
+func (w *worker) mend(x []int, how tactics) bool {
+	for w.start(x) {
+		if w.tactics = how; w.settle(math.Inf(1), 0) {
+			return true
+		}
+		stuck := slices.Clone(w.X)
+		if w.halted() {
+			break
+		}
+		if w.waiveOutOfReach(stuck) {
+			continue
+		}
+		if !w.start(stuck) {
+			break
+		}
+		if w.tactics, w.persistent = how, true; w.settle(math.Inf(1), 0) {
+			return true
+		}
+		if w.halted() || !w.waive(func(_ int, c *forecast.Case) []int { return c.Failing(stuck) }) {
+			break
+		}
+	}
+	return false
+}
+
+// waiveOutOfReach waives the bounds that x breaks and no pipes are found to mend. It reports whether there are any.
+func (w *worker) waiveOutOfReach(x []int) bool {
+	smallest, largest := w.withPipes(x, smallestPipes), w.withPipes(x, largestPipes)
+	return w.waive(func(at int, c *forecast.Case) []int {
+		bounds := c.OutOfReach(x, smallest, largest)
+		w.loads[at].OutOfReach = slices.Concat(w.loads[at].OutOfReach, bounds)
+		return bounds
+	})
+}
+
+// waive ignores some bounds of each case from now on, and reports whether there are any.
+func (w *worker) waive(bounds func(at int, c *forecast.Case) []int) (waived bool) {
+	for at, c := range w.Cases {
+		more := bounds(at, c)
+		c.Waived, waived = append(c.Waived, more...), waived || len(more) > 0
+	}
+	w.verified, w.refuted = map[uint64]bool{}, nil
+	return waived
+}
+
+// reinstate ends all waivers.
+func (w *worker) reinstate() {
+	w.remember()
+	for i := range w.loads {
+		w.loads[i].Waived, w.loads[i].OutOfReach = nil, nil
+	}
+}
+
+// waivedIn returns how many bounds the load at a position ignores.
+func (w *worker) waivedIn(at int) int {
+	if at < len(w.Cases) {
+		return len(w.Cases[at].Waived)
+	}
+	return len(w.loads[at].Waived)
+}
+
+// waivers counts the bounds that the loads at the forecast inputs ignore.
+func (w *worker) waivers() (count int) {
+	for at, l := range w.loads {
+		if l.Sample == 0 {
+			count += w.waivedIn(at)
+		}
+	}
+	return count
+}
+
+func (w *worker) waives() bool { return w.waivers() > 0 }
+
+// isExcused reports whether the design last judged fails, but only in loads that have bounds which no pipe can mend.
+func (w *worker) isExcused() (excused bool) {
+	for state, violation := range w.violations {
+		if violation > 0 {
+			if at := w.loadOf(state); at < 0 || w.waivedIn(at) == 0 {
+				return false
+			}
+			excused = true
+		}
+	}
+	return excused
+}
+
+// judgeExcusing is judge for a design that holds in its cases. One that fails only in waived bounds gets a
+// violation for their number alone, so that such designs compare by cost and none is built up to no purpose.
+func (w *worker) judgeExcusing(x []int) search.Candidate {
+	found := w.judge(x)
+	if w.isExcused() {
+		found.Violation = w.waivedViolation()
+	}
+	return found
+}
+
+// waivedViolation returns the violation of a design that holds in its cases. It is less than that of any other that fails.
+func (w *worker) waivedViolation() float64 {
+	if count := float64(w.waivers()); count > 0 {
+		return waivedState + (brokenState-waivedState)*count/(1+count)
+	}
+	return 0
+}
+
+// unmendable says which of the limits that a design breaks are out of reach in its loads.
+func (s *space) unmendable(x []int, loads []load) (notes []string, err error) {
+	const listed = 8
+	p := s.problem
+	type place struct{ element, condition string }
+	outOfReach := map[place]bool{}
+	for _, l := range loads {
+		if len(l.OutOfReach) == 0 {
+			continue
+		}
+		state, err := s.compile(x, l.State)
+		if err != nil {
+			return nil, err
+		}
+		for _, bound := range l.OutOfReach {
+			outOfReach[place{state.Element(bound), p.States[l.State].Name}] = true
+		}
+	}
+	if len(outOfReach) == 0 {
+		return nil, nil
+	}
+	largest, err := evaluate.Confirm(p, p.Decisions(s.withPipes(x, largestPipes)))
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range largest.Violations {
+		if outOfReach[place{v.Element, v.Condition}] {
+			notes = append(notes, "  "+v.Describe(p))
+		}
+	}
+	if len(notes) > listed {
+		notes = append(notes[:listed], fmt.Sprintf("  and %d more", len(notes)-listed))
+	}
+	heading := "no choice of pipes mends these limits, even at any cost and for one alone; with every pipe at its largest"
+	if len(s.plant) > 0 {
+		heading += " and the best of the other decisions"
+	}
+	return slices.Concat([]string{heading}, notes, []string{
+		"they need another limit, or a pump, tank, valve or route that the problem does not offer; the design leaves them aside",
+	}), nil
+}
