@@ -44,7 +44,7 @@ func TestSameOnAnyThreadsAndAfterResuming(t *testing.T) {
 }
 
 func TestSaysWhatNoPipeMends(t *testing.T) {
-	outcome, reports := solve(t, onNet3(anyPipe+"[limits]\nnodes.153 = {min_head = 400}\n"+fires), search.Options{Evaluations: 50})
+	outcome, reports := solve(t, onNet3(anyPipe+fires+"nodes.153 = {min_pressure = 200}\n"), search.Options{Evaluations: 50})
 	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "no choice") || !strings.Contains(notes, "153") {
 		t.Errorf("the notes do not name junction 153: %s", notes)
 	}
