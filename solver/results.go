@@ -24,6 +24,9 @@ func (s *Simulation) Delivered(node int) float64 {
 	return s.engine.Delivered[node] * s.engine.Scale.Flow
 }
 
+// Leakage returns the flow that the leaks of its pipes lose at a node. It is part of [Simulation.Demand].
+func (s *Simulation) Leakage(node int) float64 { return s.engine.LeakFlow[node] * s.engine.Scale.Flow }
+
 // Deficit returns what a junction's consumers ask for and do not get, for want of
 // pressure in a pressure-driven analysis or because they are cut off.
 func (s *Simulation) Deficit(node int) float64 {

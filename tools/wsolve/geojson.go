@@ -1,6 +1,7 @@
 package wsolve
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"sync"
@@ -90,7 +91,7 @@ func (e *envelope) columns(units map[string]string) (columns []column) {
 
 func (e *envelope) layer() *geojson.Layer {
 	layer := &geojson.Layer{Name: "results", Net: e.net, Units: map[string]string{}}
-	units := e.units()
+	units := maps.Clone(e.units)
 	columns := e.columns(units)
 	layer.Table.Header = []string{"type", "id", "converged"}
 	for _, c := range columns {

@@ -48,7 +48,7 @@ func isPassive(net *inp.Network) bool {
 	return len(net.Controls) == 0 && !net.Options.PressureDriven &&
 		!slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Emitter != 0 || n.Kind == inp.Tank }) &&
 		!slices.ContainsFunc(net.Links, func(l inp.Link) bool {
-			return l.Kind != inp.Pipe || l.CheckValve || l.LeakArea != 0 || l.LeakExpansion != 0
+			return l.Kind != inp.Pipe || l.CheckValve || leaks(l)
 		})
 }
 

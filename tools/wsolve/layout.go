@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"math/bits"
 	"strconv"
 
 	"pipewright/inp"
@@ -34,10 +33,8 @@ func (s *request) appendCSVHeader(dst []byte) []byte {
 		dst = append(dst, "scenario,"...)
 	}
 	dst = append(dst, "time,converged,kind,id"...)
-	for i, name := range stream.FieldNames {
-		if s.selected.fields&(1<<i) != 0 {
-			dst = append(append(dst, ','), name...)
-		}
+	for _, field := range s.selected.columns {
+		dst = append(append(dst, ','), stream.FieldNames[field.Index()]...)
 	}
 	return append(dst, '\n')
 }
@@ -61,12 +58,9 @@ func (s *request) appendCSV(dst []byte, r *stream.Result) []byte {
 
 func (s *request) appendCSVValues(dst []byte, r *stream.Result, own stream.Field, row int) []byte {
 	numbers := r.Numbers()
-	for i := range stream.FieldNames {
-		field := s.selected.fields & (1 << i)
-		if field != 0 {
-			dst = append(dst, ',')
-		}
-		switch {
+	for _, field := range s.selected.columns {
+		dst = append(dst, ',')
+		switch i := field.Index(); {
 		case field&own == 0:
 		case field == stream.Status:
 			dst = append(dst, r.Status[row].String()...)
@@ -98,15 +92,15 @@ func (s *request) writeTable(text *bytes.Buffer, r *stream.Result, kind string, 
 	}
 	table := stream.Table{Header: []string{kind}, Rows: make([][]any, len(ids))}
 	for row, id := range ids {
-		table.Rows[row] = append(make([]any, 0, 1+bits.OnesCount8(uint8(s.selected.fields&own))), id)
+		table.Rows[row] = append(make([]any, 0, 1+len(s.selected.columns)), id)
 	}
-	units := s.units()
-	for i, name := range stream.FieldNames {
-		field := s.selected.fields & own & (1 << i)
-		if field == 0 {
+	numbers := r.Numbers()
+	for _, field := range s.selected.columns {
+		if field&own == 0 {
 			continue
 		}
-		if unit := units[name]; unit != "" {
+		name := stream.FieldNames[field.Index()]
+		if unit := s.units[name]; unit != "" {
 			name += " (" + unit + ")"
 		}
 		table.Header = append(table.Header, name)
@@ -114,7 +108,7 @@ func (s *request) writeTable(text *bytes.Buffer, r *stream.Result, kind string, 
 			if field == stream.Status {
 				table.Rows[row] = append(table.Rows[row], r.Status[row].String())
 			} else {
-				table.Rows[row] = append(table.Rows[row], stream.Fixed{Value: (*r.Numbers()[i])[row], Decimals: 3})
+				table.Rows[row] = append(table.Rows[row], stream.Fixed{Value: (*numbers[field.Index()])[row], Decimals: 3})
 			}
 		}
 	}

@@ -44,7 +44,7 @@ func newPlot(c *cli.Context, s *request) (*plot, error) {
 
 func (p *plot) startSeries() error {
 	var panels []render.Panel
-	units := p.units()
+	units := p.units
 	for i, name := range stream.FieldNames {
 		switch field := p.selected.fields &^ stream.Status & (1 << i); {
 		case field&stream.NodeFields != 0:

@@ -17,10 +17,22 @@ type selection struct {
 	nodes, links     []int
 	nodeIDs, linkIDs []string
 	fields           stream.Field
+	columns          []stream.Field // the same, in the order of a table
+	pumpRows         map[int][]int  // by link
 }
 
+// columnOrder is that of CSV and tables. New fields go last, since scripts count columns.
+var columnOrder = []stream.Field{
+	stream.Head, stream.Pressure, stream.Demand, stream.Quality,
+	stream.Flow, stream.Velocity, stream.HeadLoss, stream.Status,
+	stream.Leakage, stream.Power, stream.Energy,
+}
+
+// pumpFields are reported on request, and are zero for other links.
+const pumpFields = stream.Power | stream.Energy
+
 func newSelection(c *cli.Context, net *inp.Network, hasHistory bool) (s *selection, err error) {
-	s = &selection{nodeIDs: []string{}, linkIDs: []string{}}
+	s = &selection{nodeIDs: []string{}, linkIDs: []string{}, pumpRows: map[int][]int{}}
 	if s.fields, err = chooseFields(c, net, hasHistory); err != nil {
 		return nil, err
 	}
@@ -35,11 +47,17 @@ func newSelection(c *cli.Context, net *inp.Network, hasHistory bool) (s *selecti
 			return nil, err
 		}
 	}
+	if !c.IsSet("links") && s.fields&stream.LinkFields&^pumpFields == 0 {
+		s.links = slices.DeleteFunc(s.links, func(link int) bool { return net.Links[link].Kind != inp.Pump })
+	}
 	for _, node := range s.nodes {
 		s.nodeIDs = append(s.nodeIDs, net.Nodes[node].ID)
 	}
-	for _, link := range s.links {
+	for row, link := range s.links {
 		s.linkIDs = append(s.linkIDs, net.Links[link].ID)
+		if net.Links[link].Kind == inp.Pump {
+			s.pumpRows[link] = append(s.pumpRows[link], row)
+		}
 	}
 	if len(s.nodes) == 0 {
 		s.fields &^= stream.NodeFields
@@ -47,16 +65,31 @@ func newSelection(c *cli.Context, net *inp.Network, hasHistory bool) (s *selecti
 	if len(s.links) == 0 {
 		s.fields &^= stream.LinkFields
 	}
+	s.columns = slices.DeleteFunc(slices.Clone(columnOrder), func(f stream.Field) bool { return s.fields&f == 0 })
 	return s, nil
 }
 
-func chooseFields(c *cli.Context, net *inp.Network, hasHistory bool) (fields stream.Field, err error) {
-	available := stream.NodeFields | stream.LinkFields
+// usualFields returns what is reported without --fields.
+func usualFields(net *inp.Network, hasHistory bool) stream.Field {
+	fields := (stream.NodeFields | stream.LinkFields) &^ pumpFields
 	if net.Options.Quality == inp.NoQuality || !hasHistory {
-		available &^= stream.Quality
+		fields &^= stream.Quality
 	}
+	if !slices.ContainsFunc(net.Links, leaks) {
+		fields &^= stream.Leakage
+	}
+	return fields
+}
+
+func leaks(link inp.Link) bool { return link.LeakArea != 0 || link.LeakExpansion != 0 }
+
+func hasPumps(net *inp.Network) bool {
+	return slices.ContainsFunc(net.Links, func(link inp.Link) bool { return link.Kind == inp.Pump })
+}
+
+func chooseFields(c *cli.Context, net *inp.Network, hasHistory bool) (fields stream.Field, err error) {
 	if !c.IsSet("fields") {
-		return available, nil
+		return usualFields(net, hasHistory), nil
 	}
 	for name := range strings.SplitSeq(strings.Join(c.StringSlice("fields"), ","), ",") {
 		name = strings.ToLower(strings.TrimSpace(name))
@@ -66,11 +99,14 @@ func chooseFields(c *cli.Context, net *inp.Network, hasHistory bool) (fields str
 		}
 		fields |= 1 << i
 	}
-	if fields&^available != 0 && !hasHistory {
-		return 0, cli.Usagef("--fields quality needs each scenario's whole run: leave out --at")
-	}
-	if fields&^available != 0 {
+	nameOf := func(set stream.Field) string { return stream.FieldNames[(fields & set).Index()] }
+	switch cumulative := stream.Quality | stream.Energy; {
+	case fields&cumulative != 0 && !hasHistory:
+		return 0, cli.Usagef("--fields %s needs each scenario's whole run: leave out --at", nameOf(cumulative))
+	case fields&stream.Quality != 0 && net.Options.Quality == inp.NoQuality:
 		return 0, cli.Usagef("--fields quality: the model has no Quality option")
+	case fields&pumpFields != 0 && !hasPumps(net):
+		return 0, cli.Usagef("--fields %s: the model has no pump", nameOf(pumpFields))
 	}
 	return fields, nil
 }
@@ -118,15 +154,36 @@ func (s *selection) newResult() *stream.Result {
 
 // collect fills the arrays of a result from newResult.
 func (s *selection) collect(r *stream.Result, sim *solver.Simulation) {
-	sources := [...]func(int) float64{sim.Head, sim.Pressure, sim.Demand, sim.Quality, sim.Flow, sim.Velocity, sim.HeadLoss}
-	for i, values := range r.Numbers() {
-		elements := s.elements(1 << i)
-		for row := range *values {
-			(*values)[row] = sources[i](elements[row])
+	sources := [...]func(int) float64{ // in the order of stream.FieldNames
+		sim.Head, sim.Pressure, sim.Demand, sim.Quality, sim.Flow, sim.Velocity, sim.HeadLoss, sim.Leakage,
+	}
+	arrays := r.Numbers()
+	for i, source := range sources {
+		elements, values := s.elements(1<<i), *arrays[i]
+		for row := range values {
+			values[row] = source(elements[row])
 		}
+	}
+	if s.fields&pumpFields != 0 {
+		s.collectPumps(r, sim)
 	}
 	for row := range r.Status {
 		r.Status[row] = sim.Status(s.links[row])
+	}
+}
+
+func (s *selection) collectPumps(r *stream.Result, sim *solver.Simulation) {
+	clear(r.Power)
+	clear(r.Energy)
+	for _, pump := range sim.Energy().Pumps {
+		for _, row := range s.pumpRows[pump.Link] {
+			if s.fields&stream.Power != 0 {
+				r.Power[row] = sim.Power(pump.Link)
+			}
+			if s.fields&stream.Energy != 0 {
+				r.Energy[row] = pump.KilowattHours
+			}
+		}
 	}
 }
 

@@ -26,13 +26,15 @@ func newTool() cli.Tool {
 		Examples: []cli.Example{
 			{Purpose: "Heads and flows of a built-in benchmark", Command: "wsolve hanoi"},
 			{Purpose: "Two days of pressure at two nodes, for pandas or R", Command: "wsolve town.inp --duration 48h --nodes J1,J7 --fields pressure -o pressure.csv"},
+			{Purpose: "What each pump uses and costs", Command: "wsolve net3 --energy --format csv"},
 			{Purpose: "A map of the lowest pressures", Command: "wsolve town.inp --plot pressure.svg -o results.ndjson.zst"},
 			{Purpose: "A Monte Carlo study", Command: "lhsample town.inp -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30"},
 		},
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "nodes", Usage: "report only the nodes with these `IDS`, comma-separated; alone, it leaves out the links"},
 			&cli.StringSliceFlag{Name: "links", Usage: "report only the links with these `IDS`; alone, it leaves out the nodes"},
-			&cli.StringSliceFlag{Name: "fields", Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, status"},
+			&cli.StringSliceFlag{Name: "fields", Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, status, leakage, and the pumps' power and energy"},
+			&cli.BoolFlag{Name: "energy", Usage: "report only each pump's hours, energy and cost over the run, also as CSV"},
 			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00 after the start or 6PM by the clock; scenarios start from the model's tank levels there"},
 			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
 			&cli.BoolFlag{Name: "no-model", Usage: "leave out what only robustness needs: the model's records, and the steps between report times"},
@@ -49,6 +51,7 @@ type request struct {
 	model    *solver.Model
 	at       *int64 // nil for every report time
 	selected *selection
+	units    map[string]string // by field
 	format   stream.Format
 	sampling *sample.Header // nil for the model as it stands
 	inputs   *sample.Inputs // nil unless the scenarios have noise
@@ -82,10 +85,13 @@ func run(c *cli.Context) error {
 	if s.out, err = c.Output(); err != nil {
 		return err
 	}
+	defer s.warnings.close()
+	if c.Bool("energy") {
+		return s.solveForEnergy(in.Name())
+	}
 	if err := s.writeOpening(opening, !c.Bool("no-model")); err != nil {
 		return err
 	}
-	defer s.warnings.close()
 	if s.sampling != nil {
 		err = s.solveScenarios(in, c.Threads(), c.Bool("partial"))
 	} else {
@@ -106,6 +112,9 @@ func run(c *cli.Context) error {
 func newRequest(c *cli.Context, o *opening) (s *request, err error) {
 	s = &request{net: o.model.Net, sampling: o.sampling, format: c.Format(), warnings: warningLog{logf: c.Logf}}
 	if err := c.Override(s.net); err != nil {
+		return nil, err
+	}
+	if err := s.checkEnergyFlag(c); err != nil {
 		return nil, err
 	}
 	if c.IsSet("at") {
@@ -129,6 +138,7 @@ func newRequest(c *cli.Context, o *opening) (s *request, err error) {
 	if s.selected, err = newSelection(c, s.net, hasHistory); err != nil {
 		return nil, err
 	}
+	s.units = fieldUnits(&s.net.Options, s.selected.fields)
 	if s.format == stream.GeoJSON {
 		s.envelope = newEnvelope(s)
 	}
@@ -158,16 +168,15 @@ func (s *request) writeOpening(o *opening, withModel bool) error {
 		}
 		_, _, times := s.reportTimes()
 		return s.out.Record("columns", stream.Columns{
-			Nodes: s.selected.nodeIDs, Links: s.selected.linkIDs, Units: s.units(), Times: times,
+			Nodes: s.selected.nodeIDs, Links: s.selected.linkIDs, Units: s.units, Times: times,
 			Steps: !s.isOneTime() && s.recording(sample.Layout{}) != nil,
 		})
 	}
 	return nil
 }
 
-// units returns the unit of each field that has one.
-func (s *request) units() map[string]string {
-	options := &s.net.Options
+// fieldUnits returns the units of the basic fields, and of the others that are chosen.
+func fieldUnits(options *inp.Options, chosen stream.Field) map[string]string {
 	u := modelio.UnitsOf(options)
 	units := map[string]string{
 		"time": "s", "head": u.Length, "pressure": u.Pressure, "demand": u.Flow,
@@ -175,6 +184,11 @@ func (s *request) units() map[string]string {
 	}
 	if options.Quality != inp.NoQuality {
 		units["quality"] = [...]string{inp.Chemical: options.ChemicalUnits, inp.Age: "h", inp.Trace: "%"}[options.Quality]
+	}
+	for field, unit := range map[stream.Field]string{stream.Leakage: u.Flow, stream.Power: "kW", stream.Energy: "kWh"} {
+		if chosen&field != 0 {
+			units[stream.FieldNames[field.Index()]] = unit
+		}
 	}
 	return units
 }

@@ -3,6 +3,7 @@ package stream
 import (
 	"encoding/json"
 	"fmt"
+	"math/bits"
 	"strconv"
 
 	"pipewright/inp"
@@ -20,7 +21,7 @@ type Columns struct {
 }
 
 // Field is a set of the arrays of a result.
-type Field uint8
+type Field uint16
 
 // The arrays of a result.
 const (
@@ -31,14 +32,22 @@ const (
 	Flow
 	Velocity
 	HeadLoss
+	Leakage
+	Power
+	Energy
 	Status
 
-	NodeFields = Head | Pressure | Demand | Quality
-	LinkFields = Flow | Velocity | HeadLoss | Status
+	NodeFields = Head | Pressure | Demand | Quality | Leakage
+	LinkFields = Flow | Velocity | HeadLoss | Power | Energy | Status
 )
 
 // FieldNames holds the name of Field 1<<i at position i.
-var FieldNames = [...]string{"head", "pressure", "demand", "quality", "flow", "velocity", "headloss", "status"}
+var FieldNames = [...]string{
+	"head", "pressure", "demand", "quality", "flow", "velocity", "headloss", "leakage", "power", "energy", "status",
+}
+
+// Index returns the position of a single field in FieldNames.
+func (f Field) Index() int { return bits.TrailingZeros16(uint16(f)) }
 
 // NoScenario is the Scenario of a result for the model as it stands.
 const NoScenario = -1
@@ -52,6 +61,7 @@ type Result struct {
 
 	Head, Pressure, Demand, Quality []float64
 	Flow, Velocity, HeadLoss        []float64
+	Leakage, Power, Energy          []float64
 	Status                          []inp.Status
 
 	// Steps is the text of some [Span] entries. If Strict, they are of the run that a study would
@@ -61,8 +71,10 @@ type Result struct {
 }
 
 // Numbers returns the numeric arrays, in the order of FieldNames.
-func (r *Result) Numbers() [7]*[]float64 {
-	return [...]*[]float64{&r.Head, &r.Pressure, &r.Demand, &r.Quality, &r.Flow, &r.Velocity, &r.HeadLoss}
+func (r *Result) Numbers() [10]*[]float64 {
+	return [...]*[]float64{
+		&r.Head, &r.Pressure, &r.Demand, &r.Quality, &r.Flow, &r.Velocity, &r.HeadLoss, &r.Leakage, &r.Power, &r.Energy,
+	}
 }
 
 var quotedStatus = [...]string{inp.Open: `"open",`, inp.Closed: `"closed",`, inp.Active: `"active",`}
