@@ -29,6 +29,7 @@ const (
 type call struct {
 	arguments []C.argument
 	shared    *C.shared_project
+	host      *hostedProject
 }
 
 func (c call) hasNullPointer() bool {

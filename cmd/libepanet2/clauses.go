@@ -77,22 +77,56 @@ func (m numberedPremise) premise() toolkit.Premise {
 	return to
 }
 
-func getPremise(p *project, c call) error {
-	var m numberedPremise
+type premiseKey struct {
+	rule   string
+	number int
+}
+
+// premiseAt returns the premise that the first two arguments name. Several sets of numbers can mean
+// the same premise, and scripts expect the one that they set, for as long as it means this one.
+func (c call) premiseAt(p *project) (m numberedPremise, key premiseKey, err error) {
 	premise, err := p.Premise(c.int(0), c.int(1))
-	if err == nil {
-		m = numbered(premise)
+	if err != nil {
+		return m, key, err
 	}
+	key.rule, _ = p.ID(toolkit.Rules, c.int(0))
+	key.number = c.int(1)
+	if set, found := c.host.premises[key]; found && set.means(premise, key.number) {
+		return set, key, nil
+	}
+	return numbered(premise), key, nil
+}
+
+func (m numberedPremise) means(premise toolkit.Premise, number int) bool {
+	own := m.premise()
+	if own.Subject == inp.SystemSubject {
+		own.Index = 0
+	}
+	own.Or = own.Or && number > 1
+	return numbered(own) == numbered(premise)
+}
+
+func getPremise(p *project, c call) error {
+	m, _, err := c.premiseAt(p)
 	c.give(float64(m.logic), float64(m.object), float64(m.index), float64(m.variable), float64(m.relation), float64(m.status), m.value)
 	return err
 }
 
 func editPremise(edit func(*numberedPremise, call)) operation {
 	return func(p *project, c call) error {
-		premise, _ := p.Premise(c.int(0), c.int(1)) // SetPremise fails likewise
-		m := numbered(premise)
+		m, key, err := c.premiseAt(p)
+		if err != nil {
+			return err
+		}
 		edit(&m, c)
-		return p.SetPremise(c.int(0), c.int(1), m.premise())
+		if err := p.SetPremise(c.int(0), c.int(1), m.premise()); err != nil {
+			return err
+		}
+		if c.host.premises == nil {
+			c.host.premises = map[premiseKey]numberedPremise{}
+		}
+		c.host.premises[key] = m
+		return nil
 	}
 }
 

@@ -56,7 +56,8 @@ func serve(shared *C.shared_project, operation C.int, list *C.argument, count C.
 	if shared == nil {
 		return C.int(toolkit.CodeOf(c.withoutProject(operation)))
 	}
-	p := projectOf(shared)
+	c.host = projectOf(shared)
+	p := c.host.Project
 	if shared.waiting != 0 {
 		applyDeferred(p, shared)
 	}
@@ -67,10 +68,16 @@ func serve(shared *C.shared_project, operation C.int, list *C.argument, count C.
 	return C.int(toolkit.CodeOf(err))
 }
 
+// hostedProject is a project with what only the C interface knows of it.
+type hostedProject struct {
+	*toolkit.Project
+	premises map[premiseKey]numberedPremise // as they were last set
+}
+
 // projectOf returns the project behind a handle, making it at the first call in this process.
-func projectOf(shared *C.shared_project) *toolkit.Project {
+func projectOf(shared *C.shared_project) *hostedProject {
 	if shared.project != 0 {
-		return cgo.Handle(shared.project).Value().(*toolkit.Project)
+		return cgo.Handle(shared.project).Value().(*hostedProject)
 	}
 	p := new(toolkit.Project)
 	if shared.address != 0 {
@@ -82,8 +89,9 @@ func projectOf(shared *C.shared_project) *toolkit.Project {
 		}
 	}
 	forwardReport(p, shared)
-	shared.project, shared.address = C.uintptr_t(cgo.NewHandle(p)), C.uintptr_t(uintptr(unsafe.Pointer(p)))
-	return p
+	host := &hostedProject{Project: p}
+	shared.project, shared.address = C.uintptr_t(cgo.NewHandle(host)), C.uintptr_t(uintptr(unsafe.Pointer(p)))
+	return host
 }
 
 // withoutProject serves the calls that need no project. For any other the
@@ -93,7 +101,8 @@ func (c call) withoutProject(operation C.int) error {
 	case C.op_runproject, C.op_init, C.op_open, C.op_openX, C.op_close, C.op_setreportcallback, C.op_setreportcallbackuserdata:
 		return nil
 	}
-	return operations[operation](new(toolkit.Project), c)
+	c.host = &hostedProject{Project: new(toolkit.Project)}
+	return operations[operation](c.host.Project, c)
 }
 
 // applyDeferred hands over the values that the front has kept back. It has checked them, so none is refused.

@@ -43,7 +43,7 @@ func onFile(method func(*project, string) error) operation {
 func closing(run operation) operation {
 	return func(p *project, c call) error {
 		err := run(p, c)
-		c.shared.on_line = nil
+		c.shared.on_line, c.host.premises = nil, nil
 		forwardReport(p, c.shared)
 		return err
 	}
@@ -150,11 +150,11 @@ var optionOperations = map[int]operation{
 		return p.SetTime(toolkit.TimeParameter(c.int(0)), int64(c.int(1)))
 	},
 	C.op_getqualinfo: func(p *project, c call) error {
-		a, err := p.Analysis()
+		a, _ := p.Analysis() // as in EPANET, a closed project has none, and that is no error
 		c.store(0, 0, float64(a.Kind))
 		c.storeText(1, a.Chemical, epanet.MaxID)
 		c.storeText(2, a.Units, epanet.MaxID)
-		return c.giveInt(traceNode(p, a), err)
+		return c.giveInt(traceNode(p, a), nil)
 	},
 	C.op_getqualtype: func(p *project, c call) error {
 		a, err := p.Analysis()

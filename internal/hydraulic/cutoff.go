@@ -133,6 +133,7 @@ func (e *Engine) settleCutOffZones() (changed bool) {
 			s.cutOff[node] = !fed
 		}
 		switch {
+		case e.KeepsCutOffFlows:
 		case !fed && inflow+least > 0:
 			changed = e.drainZone(zone) || changed
 		case inflow > most+stillFlow:

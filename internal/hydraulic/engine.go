@@ -47,6 +47,10 @@ type Engine struct {
 	Overdrawn   bool // one has done so since Init
 	StrictTanks bool // stops it instead; and see stallsAsEPANET
 
+	// KeepsCutOffFlows leaves a fixed demand or inflow that closed links have cut off to pass
+	// through them, at absurd heads, as EPANET does. Only Disconnections then tells of it.
+	KeepsCutOffFlows bool
+
 	Observer Observer // may be nil
 	Tracer   Tracer   // may be nil
 

@@ -37,13 +37,8 @@ func (e *Engine) Findings() []Finding {
 		_, link, node := e.FlowChange()
 		e.findings = append(e.findings, Finding{Unbalanced, node, link})
 	}
-	if e.AnyCutOff() {
-		for i := range e.Junctions {
-			if e.goesUnserved(int32(i)) {
-				e.findings = append(e.findings, Finding{NodeCutOff, i, -1})
-			}
-		}
-		e.noteCuttingLinks()
+	if !e.KeepsCutOffFlows {
+		e.noteCutOff()
 	}
 	for _, node := range e.supply.nodes {
 		if e.hasSurplus(node) {
@@ -62,6 +57,26 @@ func (e *Engine) Findings() []Finding {
 		}
 	}
 	return e.findings
+}
+
+// Disconnections lists the findings on cut-off junctions that Findings leaves out under KeepsCutOffFlows.
+func (e *Engine) Disconnections() []Finding {
+	known := len(e.findings)
+	e.settleCutOffZones()
+	e.noteCutOff()
+	return e.findings[known:]
+}
+
+func (e *Engine) noteCutOff() {
+	if !e.AnyCutOff() {
+		return
+	}
+	for i := range e.Junctions {
+		if e.goesUnserved(int32(i)) {
+			e.findings = append(e.findings, Finding{NodeCutOff, i, -1})
+		}
+	}
+	e.noteCuttingLinks()
 }
 
 func (e *Engine) noteNegativePressures() {

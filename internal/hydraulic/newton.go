@@ -67,7 +67,7 @@ func (e *Engine) Balance() error {
 	e.retryStalledPumps()
 	e.resolveSharedNodes()
 	err := e.iterate()
-	for round := 0; err == nil && round < maxZoneRounds && e.settleCutOffZones(); round++ {
+	for round := 0; err == nil && round < maxZoneRounds && !e.KeepsCutOffFlows && e.settleCutOffZones(); round++ {
 		trials, converged := e.Trials, e.Converged
 		err = e.iterate()
 		e.Trials, e.Converged = max(e.Trials, trials), e.Converged && converged

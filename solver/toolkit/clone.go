@@ -67,7 +67,7 @@ func (p *Project) takeRun(from *Project) (err error) {
 		from.saved.frame.Restore(e)
 	}
 	p.hydraulics, p.quality.open = from.hydraulics, from.quality.open
-	p.hydraulics.log = report.Log{}
+	p.hydraulics.log, p.hydraulics.headError = report.Log{}, from.hydraulics.headError.clone()
 	p.hydraulics.log.Begin(&p.report, p.net, e)
 	return nil
 }

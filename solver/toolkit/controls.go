@@ -27,6 +27,9 @@ type Control struct {
 // isIdle reports whether a control has been set to no link.
 func isIdle(c inp.Control) bool { return c.Action.Link == "" }
 
+// isNeverDue reports whether a control has been set to a time of day that no clock shows.
+func isNeverDue(c inp.Control) bool { return c.Trigger == inp.AtClockTime && c.Time >= secondsPerDay }
+
 // Control returns a simple control.
 func (p *Project) Control(index int) (Control, error) {
 	if err := p.exists(Controls, index); err != nil {
@@ -102,9 +105,6 @@ func (p *Project) storedControl(c Control) (stored inp.Control, err error) {
 		}
 	} else if stored.Time = int64(min(max(c.Level, -1), math.MaxInt32)); stored.Time < 0 {
 		return stored, errNumber
-	}
-	if c.Trigger == inp.AtClockTime {
-		stored.Time %= secondsPerDay
 	}
 	stored.Action, err = controlAction(l, c.Setting)
 	return stored, err

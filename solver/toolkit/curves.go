@@ -44,14 +44,21 @@ func (p *Project) SetCurve(index int, points []inp.Point) error {
 	if len(points) == 0 || finitePoints(points...) != nil {
 		return errNumber
 	}
-	for i := 1; i < len(points); i++ {
-		if points[i].X <= points[i-1].X {
-			return errCurveOrder
-		}
+	if !risesInX(points) {
+		return errCurveOrder
 	}
 	curve.Points = slices.Clone(points)
 	p.edited()
 	return nil
+}
+
+func risesInX(points []inp.Point) bool {
+	for i := 1; i < len(points); i++ {
+		if points[i].X <= points[i-1].X {
+			return false
+		}
+	}
+	return true
 }
 
 // CurvePoint returns one point of a curve.

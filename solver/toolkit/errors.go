@@ -16,7 +16,7 @@ const (
 	WarnUnstable         Code = 2 // convergence only with the statuses held fixed
 	WarnPumps            Code = 4 // a pump cannot deliver its flow or head
 	WarnValves           Code = 5 // a valve cannot keep to its setting
-	WarnNegativePressure Code = 6 // at a junction with a demand, or a fixed demand is cut off
+	WarnNegativePressure Code = 6 // at a junction with a demand, as when that is cut off
 )
 
 const (
@@ -52,6 +52,7 @@ const (
 	errTooFewNodes   Code = 223
 	errNoTanks       Code = 224
 	errTankLevels    Code = 225
+	errPumpCurve     Code = 227
 	errCurveOrder    Code = 230
 	errUnlinkedNodes Code = 233
 	errUnlinkedNode  Code = 234
@@ -94,7 +95,7 @@ var meanings = map[Code]string{
 
 	errMemory:           "out of memory, or an internal fault",
 	errNoNetwork:        "no network is open",
-	errHydraulicsClosed: "the hydraulic solver has not been opened and initialised",
+	errHydraulicsClosed: "the hydraulic solver has not been opened",
 	errNoHydraulics:     "the hydraulics have not been solved and saved",
 	errQualityClosed:    "the water quality solver has not been opened and initialised",
 	errNoResults:        "there are no saved results to report",
@@ -128,7 +129,7 @@ var meanings = map[Code]string{
 	errNoTanks:       "the network has no tank or reservoir",
 	errTankLevels:    "a tank's levels are out of order or beyond its volume curve",
 	226:              "a pump has neither a head curve nor a power",
-	227:              "a pump's head curve is not valid",
+	errPumpCurve:     "a pump's head curve is not valid",
 	errCurveOrder:    "a curve's X values do not rise",
 	231:              "a curve has no points",
 	232:              "a pattern has no factors",

@@ -15,6 +15,7 @@ type hydraulics struct {
 	open, started bool
 	warning       Code // the last of the run
 	log           report.Log
+	headError     headError
 
 	flows   report.Flows
 	leaks   bool    // some pipe leaks
@@ -53,7 +54,12 @@ func (p *Project) OpenH() error {
 	if err != nil {
 		return p.logged(err)
 	}
-	e.Init(true)
+	p.hydraulics.headError.due = false
+	if p.model.initialised {
+		e.RestartFlows() // InitH does the rest
+	} else {
+		e.Init(true)
+	}
 	p.classifyCurves(true)
 	p.hydraulics.open = true
 	p.hydraulics.leaks = slices.ContainsFunc(p.net.Links, func(l inp.Link) bool { return l.LeakArea > 0 || l.LeakExpansion > 0 })
@@ -78,18 +84,37 @@ func (p *Project) InitH(save, resetFlows bool) error {
 		return p.logged(err)
 	}
 	e.Init(resetFlows)
-	p.lastRun.start(p.net)
-	h.log.Begin(&p.report, p.net, e)
+	p.start(e)
 	h.log.Heading()
-	h.started = true
 	return nil
+}
+
+func (p *Project) start(e *hydraulic.Engine) {
+	p.lastRun.start(p.net)
+	p.hydraulics.log.Begin(&p.report, p.net, e)
+	p.hydraulics.started, p.hydraulics.headError.due, p.model.initialised = true, false, true
+}
+
+// startAsItStands lets a script that forgot InitH go on, as EPANET does: from where the last run
+// ended or, before any, with the fixed heads and the settings at zero. Negative pressures then tell.
+func (p *Project) startAsItStands() {
+	if p.hydraulics.started {
+		return
+	}
+	e := p.state()
+	if !p.model.initialised {
+		clear(e.Head)
+		clear(e.Setting)
+	}
+	p.start(e)
 }
 
 // RunH solves the network at the present time, and returns that time.
 func (p *Project) RunH() (time int64, warning Code, err error) {
-	if !p.hydraulics.open || !p.hydraulics.started {
+	if !p.hydraulics.open {
 		return 0, 0, errHydraulicsClosed
 	}
+	p.startAsItStands()
 	warning, err = p.runH()
 	return p.model.engine.Time, warning, p.logged(err)
 }
@@ -111,9 +136,10 @@ func (p *Project) runH() (warning Code, err error) {
 		p.forgetSolution()
 		return 0, errUnsolvable.because(err)
 	}
+	h.headError.solved()
 	h.log.Solved()
 	findings := e.Findings()
-	if warning = warningOf(findings, e.Options.PressureDriven); warning != 0 {
+	if warning = warningOf(findings); warning != 0 {
 		h.warning = warning
 		h.log.Warn(findings)
 	}
@@ -125,6 +151,7 @@ func (p *Project) runH() (warning Code, err error) {
 // time, levels, statuses and energy use of the run stay.
 func (p *Project) forgetSolution() {
 	e := p.model.engine
+	p.hydraulics.headError.due = false
 	e.RestartFlows()
 	clear(e.Head[:e.Junctions])
 	for _, flows := range [][]float64{e.Outflow, e.Required, e.Delivered} {
@@ -133,8 +160,7 @@ func (p *Project) forgetSolution() {
 }
 
 // warningOf picks the one code that EPANET would return for the findings of a solve.
-// There, a fixed demand that is cut off shows as a negative pressure.
-func warningOf(findings []hydraulic.Finding, pressureDriven bool) Code {
+func warningOf(findings []hydraulic.Finding) Code {
 	var found [WarnNegativePressure + 1]bool
 	for _, f := range findings {
 		switch f.Trouble {
@@ -142,8 +168,6 @@ func warningOf(findings []hydraulic.Finding, pressureDriven bool) Code {
 			found[WarnUnbalanced] = true
 		case hydraulic.Unstable:
 			found[WarnUnstable] = true
-		case hydraulic.NodeCutOff:
-			found[WarnNegativePressure] = found[WarnNegativePressure] || !pressureDriven
 		case hydraulic.NegativePressure:
 			found[WarnNegativePressure] = true
 		case hydraulic.PumpCannotLift, hydraulic.PumpBeyondCurve:
@@ -163,9 +187,10 @@ func warningOf(findings []hydraulic.Finding, pressureDriven bool) Code {
 // NextH moves on to the next time at which anything changes, and returns the
 // length of that step. Zero is the end of the run.
 func (p *Project) NextH() (step int64, err error) {
-	if !p.hydraulics.open || !p.hydraulics.started {
+	if !p.hydraulics.open {
 		return 0, errHydraulicsClosed
 	}
+	p.startAsItStands()
 	step, err = p.nextH()
 	return step, p.logged(err)
 }
@@ -188,6 +213,7 @@ func (p *Project) nextH() (step int64, err error) {
 	if h.leaks || p.report.Status != report.NoStatus {
 		flows = report.FlowsOf(p.net, e)
 	}
+	h.headError.keepStates(e)
 	if step = e.Advance(); step > 0 || e.Times.Duration == 0 {
 		h.flows.Add(flows, float64(cmp.Or(step, 1)))
 		h.leakage = flows.LeakagePercent()

@@ -66,6 +66,9 @@ func (p *Project) setSize(k int, property LinkProperty, value float64) error {
 		_, wall := quality.Coefficients(p.net, l)
 		l.Wall = &wall
 	}
+	if e := p.model.engine; e != nil {
+		p.hydraulics.headError.keepSize(e, p.net, k)
+	}
 	*place = value
 	if property == Length && l.LeakArea+l.LeakExpansion > 0 {
 		p.edited()
@@ -105,7 +108,7 @@ func (p *Project) setStatus(k int, initial bool, value float64) error {
 	if !initial {
 		// An invalid network has no run whose status could change.
 		if _, err := p.engine(); err == nil {
-			p.state().SetStatus(k, status)
+			p.stateToChange().SetStatus(k, status)
 		}
 		return nil
 	}
@@ -132,7 +135,7 @@ func (p *Project) setSetting(k int, initial bool, value float64) error {
 		p.passInitialState(k)
 	default:
 		if _, err := p.engine(); err == nil {
-			p.state().SetSetting(k, value)
+			p.stateToChange().SetSetting(k, value)
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package toolkit
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"pipewright/inp"
@@ -16,6 +17,8 @@ type model struct {
 	engine *hydraulic.Engine // nil until needed, and after a change of structure
 	stale  bool              // the network has figures that the engine lacks
 	valid  bool              // the network has passed validation as it is
+
+	initialised bool // a run has been started on the engine
 }
 
 // edited notes a change that may have made the network invalid.
@@ -64,7 +67,7 @@ func (p *Project) engine() (*hydraulic.Engine, error) {
 	net := *p.net
 	net.Controls = slices.Clone(net.Controls)
 	for i, c := range net.Controls {
-		net.Controls[i].Disabled = c.Disabled || isIdle(c)
+		net.Controls[i].Disabled = c.Disabled || isIdle(c) || isNeverDue(c)
 	}
 	if m.engine == nil {
 		compiled, err := hydraulic.Compile(&net)
@@ -72,8 +75,12 @@ func (p *Project) engine() (*hydraulic.Engine, error) {
 			return nil, errUnsolvable.because(err)
 		}
 		m.engine = compiled.NewEngine()
-	} else if err := m.engine.Reload(&net); err != nil {
-		return nil, errUnsolvable.because(err)
+		m.engine.KeepsCutOffFlows = true // scripts know a lost supply by its negative pressures
+	} else {
+		p.hydraulics.headError.measure(m.engine, p.net)
+		if err := m.engine.Reload(&net); err != nil {
+			return nil, errUnsolvable.because(err)
+		}
 	}
 	m.stale = false
 	return m.engine, nil
@@ -82,9 +89,17 @@ func (p *Project) engine() (*hydraulic.Engine, error) {
 // state returns the engine for its results, or nil if there are none. Its figures may be stale.
 func (p *Project) state() *hydraulic.Engine {
 	if p.saved.unloaded {
+		p.hydraulics.headError.measure(p.model.engine, p.net)
 		p.saved.load(p.model.engine)
 	}
 	return p.model.engine
+}
+
+// stateToChange is state, which must not be nil, for a change of its levels, statuses or settings.
+func (p *Project) stateToChange() *hydraulic.Engine {
+	e := p.state()
+	p.hydraulics.headError.keepStates(e)
+	return e
 }
 
 // freshState is state for the results that also depend on the network's figures.
@@ -106,6 +121,7 @@ func (p *Project) validate() error {
 	if p.model.valid = len(faults) == 0; p.model.valid {
 		return nil
 	}
+	faults = append(p.pumpsOnFallingFlows(), faults...)
 	code := errUnlinkedNodes
 	for _, fault := range faults {
 		fault.File = cmp.Or(fault.File, p.files.input)
@@ -119,4 +135,17 @@ func (p *Project) validate() error {
 		}
 	}
 	return code.because(faults)
+}
+
+// pumpsOnFallingFlows names the pumps whose head curves are out of order. Validation names
+// only the curves, but EPANET's report has a line for each pump too.
+func (p *Project) pumpsOnFallingFlows() (faults inp.Errors) {
+	for i := range p.net.Links {
+		l := &p.net.Links[i]
+		if l.Kind == inp.Pump && !risesInX(p.points(l.Curve)) {
+			message := fmt.Sprintf("pump %s: the flows of head curve %s must rise", l.ID, l.Curve)
+			faults = append(faults, &inp.Error{Code: int(errPumpCurve), Message: message})
+		}
+	}
+	return faults
 }

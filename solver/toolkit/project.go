@@ -164,6 +164,11 @@ func (p *Project) SaveInput(path string) error {
 func (p *Project) asFile() *inp.Network {
 	net := *p.net
 	net.Controls = slices.DeleteFunc(slices.Clone(net.Controls), isIdle)
+	for i, c := range net.Controls {
+		if isNeverDue(c) {
+			net.Controls[i].Time, net.Controls[i].Disabled = c.Time%secondsPerDay, true
+		}
+	}
 	if o := &net.Options; !o.PressureDriven && !demandModelOf(o).isLawful() {
 		defaults := inp.New().Options
 		o.MinimumPressure, o.RequiredPressure, o.PressureExponent = defaults.MinimumPressure, defaults.RequiredPressure, defaults.PressureExponent

@@ -36,8 +36,7 @@ func (p *Project) Statistic(which Statistic) (float64, error) {
 	case RelativeError:
 		value = e.RelativeError
 	case MaxHeadError:
-		value, _ = e.HeadError()
-		value *= p.scale.Length
+		value = p.hydraulics.headError.measure(e, p.net) * p.scale.Length
 	case MaxFlowChange:
 		value, _, _ = e.FlowChange()
 		value *= p.scale.Flow

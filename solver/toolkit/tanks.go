@@ -118,7 +118,7 @@ func (p *Project) setInitialLevel(i int, level float64) error {
 		s.InitialLevel = min(max(level, s.MinLevel), s.MaxLevel)
 		if p.touched(); p.freshState() != nil {
 			p.model.engine.SetInitialLevel(i, s.InitialLevel)
-			p.model.engine.SetLevel(i, s.InitialLevel)
+			p.stateToChange().SetLevel(i, s.InitialLevel)
 		}
 	}
 	return nil

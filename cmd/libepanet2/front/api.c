@@ -1,5 +1,6 @@
 /* Defines both interfaces from functions.def. The compiler checks each against its header. */
 #include <stddef.h>
+#include <stdio.h>
 
 #include "front.h"
 
@@ -53,6 +54,17 @@ int EN_getversion(int *version) {
 int EN_geterror(int code, char *message, int size) {
     argument list[] = {ARGUMENT(code), ARGUMENT(message), ARGUMENT(size)};
     return call_engine(NULL, op_geterror, list, 3);
+}
+
+/* Answers a call in a process that has no engine. A step or a time left of zero ends the caller's loop. */
+int without_engine(int operation, argument *arguments, int count) {
+    if (operation == op_geterror && arguments[1].pointer && arguments[2].integer > 0) {
+        snprintf(arguments[1].pointer, arguments[2].integer, "Error 101: the engine could not be loaded");
+        return 0;
+    }
+    for (int i = 0; i < count; i++)
+        if (arguments[i].kind == arg_longs && arguments[i].pointer) *(long *)arguments[i].pointer = 0;
+    return NO_MEMORY;
 }
 
 int ENgetversion(int *version) { return EN_getversion(version); }

@@ -9,6 +9,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +35,20 @@ static struct sigaction host_actions[NSIG], engine_actions[NSIG];
 
 static void *fail(const char *cause) {
     snprintf(failure, sizeof failure, "%s", cause ? cause : "unknown cause");
+    return NULL;
+}
+
+/* Tells why there is no engine, once. Every call tries again. */
+__attribute__((format(printf, 1, 2))) static engine_entry *refuse(const char *format, ...) {
+    static bool told;
+    if (told) return NULL;
+    told = true;
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("libepanet2: cannot load the engine: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputs("\n", stderr);
+    va_end(arguments);
     return NULL;
 }
 
@@ -97,7 +112,24 @@ static void record_actions(struct sigaction *actions) {
     for (int signal = 1; signal < NSIG; signal++) sigaction(signal, NULL, &actions[signal]);
 }
 
+/*
+ * The Go runtime reserves this much address space, nearly all of it never used, and ends
+ * the process if it cannot. So it is not started under a limit that leaves less.
+ */
+enum { RESERVED_MB = 1700 };
+
+static bool has_address_space(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return true;
+    size_t size = (size_t)RESERVED_MB << 20;
+    void *space = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return space != MAP_FAILED && munmap(space, size) == 0;
+}
+
 static engine_entry *load(void) {
+    if (!has_address_space()) {
+        return refuse("it needs %d MB of free address space; raise the limit of ulimit -v", RESERVED_MB);
+    }
     struct rlimit descriptors;
     getrlimit(RLIMIT_NOFILE, &descriptors);
     record_actions(host_actions);
@@ -110,11 +142,7 @@ static engine_entry *load(void) {
     if (!engine) engine = open_from_file();
     pthread_sigmask(SIG_SETMASK, &hosts, NULL);
     engine_entry *found = engine ? (engine_entry *)dlsym(engine, "pipewright_call") : NULL;
-    if (!found) {
-        fprintf(stderr, "libepanet2: cannot load the engine: %s; "
-                        "mount /proc, or set TMPDIR to a folder from which programs may run\n", failure);
-        return NULL;
-    }
+    if (!found) return refuse("%s; mount /proc, or set TMPDIR to a folder from which programs may run", failure);
 
     int version; /* the first call waits for the runtime to start */
     argument list[] = {ARGUMENT(&version)};
@@ -132,7 +160,7 @@ int call_engine(shared_project *shared, int operation, argument *arguments, int 
         call = entry;
         unlock_engine();
     }
-    return call ? call(shared, operation, arguments, count) : NO_MEMORY;
+    return call ? call(shared, operation, arguments, count) : without_engine(operation, arguments, count);
 }
 
 void lock_engine(void) { pthread_mutex_lock(&loading); }

@@ -55,6 +55,9 @@ bool enter_project(project *p, EN_Project handle);
 int call_entered(project *p, int operation, bool changes, argument *arguments, int count);
 int call_project(EN_Project handle, int operation, bool changes, argument *arguments, int count);
 
+/* api.c */
+int without_engine(int operation, argument *arguments, int count);
+
 /* engine.c */
 int call_engine(shared_project *shared, int operation, argument *arguments, int count);
 void lock_engine(void);

@@ -13,6 +13,7 @@
 
 #include "epanet2_enums.h"
 
+/* Empty for a program that uses the library. On 64-bit Windows there is only one calling convention. */
 #ifndef DLLEXPORT
 #define DLLEXPORT
 #endif
@@ -21,195 +22,195 @@
 extern "C" {
 #endif
 
-int ENgetversion(int *out_version);
-int ENgeterror(int code, char *out_message, int size);
+int DLLEXPORT ENgetversion(int *version);
+int DLLEXPORT ENgeterror(int errcode, char *errmsg, int maxLen);
 
 /* Projects */
 
-int ENepanet(const char *inpFile, const char *rptFile, const char *outFile, void (*progress)(char *));
-int ENinit(const char *rptFile, const char *outFile, int flowUnits, int headLossType);
-int ENopen(const char *inpFile, const char *rptFile, const char *outFile);
-int ENopenX(const char *inpFile, const char *rptFile, const char *outFile);
-int ENclose(void);
-int ENsaveinpfile(const char *path);
-int ENgettitle(char *out_line1, char *out_line2, char *out_line3);
-int ENsettitle(const char *line1, const char *line2, const char *line3);
-int ENgetcomment(int objectType, int index, char *out_comment);
-int ENsetcomment(int objectType, int index, const char *comment);
-int ENgettag(int objectType, int index, char *out_tag);
-int ENsettag(int objectType, int index, const char *tag);
-int ENgetcount(int countType, int *out_count);
+int DLLEXPORT ENepanet(const char *inpFile, const char *rptFile, const char *outFile, void (*pviewprog)(char *));
+int DLLEXPORT ENinit(const char *rptFile, const char *outFile, int unitsType, int headlossType);
+int DLLEXPORT ENopen(const char *inpFile, const char *rptFile, const char *outFile);
+int DLLEXPORT ENopenX(const char *inpFile, const char *rptFile, const char *outFile);
+int DLLEXPORT ENclose(void);
+int DLLEXPORT ENsaveinpfile(const char *filename);
+int DLLEXPORT ENgettitle(char *line1, char *line2, char *line3);
+int DLLEXPORT ENsettitle(const char *line1, const char *line2, const char *line3);
+int DLLEXPORT ENgetcomment(int object, int index, char *comment);
+int DLLEXPORT ENsetcomment(int object, int index, const char *comment);
+int DLLEXPORT ENgettag(int object, int index, char *tag);
+int DLLEXPORT ENsettag(int object, int index, const char *tag);
+int DLLEXPORT ENgetcount(int object, int *count);
 
 /* Hydraulics */
 
-int ENsolveH(void);
-int ENopenH(void);
-int ENinitH(int flags);
-int ENrunH(long *out_time);
-int ENnextH(long *out_step);
-int ENcloseH(void);
-int ENsaveH(void);
-int ENsavehydfile(const char *path);
-int ENusehydfile(const char *path);
-int ENtimetonextevent(int *out_event, long *out_seconds, int *out_index);
+int DLLEXPORT ENsolveH(void);
+int DLLEXPORT ENopenH(void);
+int DLLEXPORT ENinitH(int initFlag);
+int DLLEXPORT ENrunH(long *currentTime);
+int DLLEXPORT ENnextH(long *tStep);
+int DLLEXPORT ENcloseH(void);
+int DLLEXPORT ENsaveH(void);
+int DLLEXPORT ENsavehydfile(const char *filename);
+int DLLEXPORT ENusehydfile(const char *filename);
+int DLLEXPORT ENtimetonextevent(int *eventType, long *duration, int *elementIndex);
 
 /* Water quality */
 
-int ENsolveQ(void);
-int ENopenQ(void);
-int ENinitQ(int save);
-int ENrunQ(long *out_time);
-int ENnextQ(long *out_step);
-int ENstepQ(long *out_timeLeft);
-int ENcloseQ(void);
+int DLLEXPORT ENsolveQ(void);
+int DLLEXPORT ENopenQ(void);
+int DLLEXPORT ENinitQ(int saveFlag);
+int DLLEXPORT ENrunQ(long *currentTime);
+int DLLEXPORT ENnextQ(long *tStep);
+int DLLEXPORT ENstepQ(long *timeLeft);
+int DLLEXPORT ENcloseQ(void);
 
 /* The report */
 
-int ENreport(void);
-int ENwriteline(const char *line);
-int ENcopyreport(const char *path);
-int ENclearreport(void);
-int ENresetreport(void);
-int ENsetreport(const char *statement);
-int ENsetstatusreport(int level);
-int ENsetreportcallback(void (*callback)(void *userData, void *project, const char *line));
-int ENsetreportcallbackuserdata(void *userData);
-int ENgetstatistic(int statistic, EN_API_FLOAT_TYPE *out_value);
-int ENgetresultindex(int objectType, int index, int *out_index);
+int DLLEXPORT ENreport(void);
+int DLLEXPORT ENwriteline(const char *line);
+int DLLEXPORT ENcopyreport(const char *filename);
+int DLLEXPORT ENclearreport(void);
+int DLLEXPORT ENresetreport(void);
+int DLLEXPORT ENsetreport(const char *format);
+int DLLEXPORT ENsetstatusreport(int level);
+int DLLEXPORT ENsetreportcallback(void (*callback)(void *userData, void *project, const char *line));
+int DLLEXPORT ENsetreportcallbackuserdata(void *userData);
+int DLLEXPORT ENgetstatistic(int type, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENgetresultindex(int type, int index, int *value);
 
 /* Options */
 
-int ENgetoption(int option, EN_API_FLOAT_TYPE *out_value);
-int ENsetoption(int option, EN_API_FLOAT_TYPE value);
-int ENgetflowunits(int *out_units);
-int ENsetflowunits(int units);
-int ENgettimeparam(int parameter, long *out_value);
-int ENsettimeparam(int parameter, long value);
-int ENgetqualinfo(int *out_type, char *out_chemical, char *out_units, int *out_traceNode);
-int ENgetqualtype(int *out_type, int *out_traceNode);
-int ENsetqualtype(int type, const char *chemical, const char *units, const char *traceNodeID);
-int ENgetdemandmodel(int *out_model, EN_API_FLOAT_TYPE *out_minimum, EN_API_FLOAT_TYPE *out_required,
-                     EN_API_FLOAT_TYPE *out_exponent);
-int ENsetdemandmodel(int model, EN_API_FLOAT_TYPE minimum, EN_API_FLOAT_TYPE required,
-                     EN_API_FLOAT_TYPE exponent);
+int DLLEXPORT ENgetoption(int option, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENsetoption(int option, EN_API_FLOAT_TYPE value);
+int DLLEXPORT ENgetflowunits(int *units);
+int DLLEXPORT ENsetflowunits(int units);
+int DLLEXPORT ENgettimeparam(int param, long *value);
+int DLLEXPORT ENsettimeparam(int param, long value);
+int DLLEXPORT ENgetqualinfo(int *qualType, char *chemName, char *chemUnits, int *traceNode);
+int DLLEXPORT ENgetqualtype(int *qualType, int *traceNode);
+int DLLEXPORT ENsetqualtype(int qualType, const char *chemName, const char *chemUnits, const char *traceNode);
+int DLLEXPORT ENgetdemandmodel(int *model, EN_API_FLOAT_TYPE *pmin, EN_API_FLOAT_TYPE *preq, EN_API_FLOAT_TYPE *pexp);
+int DLLEXPORT ENsetdemandmodel(int model, EN_API_FLOAT_TYPE pmin, EN_API_FLOAT_TYPE preq, EN_API_FLOAT_TYPE pexp);
 
 /* Nodes */
 
-int ENaddnode(const char *id, int nodeType, int *out_index);
-int ENdeletenode(int node, int actionCode);
-int ENgetnodeindex(const char *id, int *out_index);
-int ENgetnodeid(int node, char *out_id);
-int ENsetnodeid(int node, const char *id);
-int ENgetnodetype(int node, int *out_type);
-int ENgetnodevalue(int node, int property, EN_API_FLOAT_TYPE *out_value);
-int ENgetnodevalues(int property, EN_API_FLOAT_TYPE *out_values);
-int ENsetnodevalue(int node, int property, EN_API_FLOAT_TYPE value);
-int ENsetjuncdata(int node, EN_API_FLOAT_TYPE elevation, EN_API_FLOAT_TYPE demand, const char *patternID);
-int ENsettankdata(int node, EN_API_FLOAT_TYPE elevation, EN_API_FLOAT_TYPE initialLevel,
-                  EN_API_FLOAT_TYPE minLevel, EN_API_FLOAT_TYPE maxLevel, EN_API_FLOAT_TYPE diameter,
-                  EN_API_FLOAT_TYPE minVolume, const char *curveID);
-int ENgetcoord(int node, double *out_x, double *out_y);
-int ENsetcoord(int node, double x, double y);
+int DLLEXPORT ENaddnode(const char *id, int nodeType, int *index);
+int DLLEXPORT ENdeletenode(int index, int actionCode);
+int DLLEXPORT ENgetnodeindex(const char *id, int *index);
+int DLLEXPORT ENgetnodeid(int index, char *id);
+int DLLEXPORT ENsetnodeid(int index, const char *newid);
+int DLLEXPORT ENgetnodetype(int index, int *nodeType);
+int DLLEXPORT ENgetnodevalue(int index, int property, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENgetnodevalues(int property, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENsetnodevalue(int index, int property, EN_API_FLOAT_TYPE value);
+int DLLEXPORT ENsetjuncdata(int index, EN_API_FLOAT_TYPE elev, EN_API_FLOAT_TYPE dmnd, const char *dmndpat);
+int DLLEXPORT ENsettankdata(int index, EN_API_FLOAT_TYPE elev, EN_API_FLOAT_TYPE initlvl, EN_API_FLOAT_TYPE minlvl,
+                            EN_API_FLOAT_TYPE maxlvl, EN_API_FLOAT_TYPE diam, EN_API_FLOAT_TYPE minvol,
+                            const char *volcurve);
+int DLLEXPORT ENgetcoord(int index, double *x, double *y);
+int DLLEXPORT ENsetcoord(int index, double x, double y);
 
 /* Demand categories */
 
-int ENadddemand(int node, EN_API_FLOAT_TYPE base, const char *patternID, const char *name);
-int ENdeletedemand(int node, int category);
-int ENgetnumdemands(int node, int *out_count);
-int ENgetdemandindex(int node, const char *name, int *out_category);
-int ENgetbasedemand(int node, int category, EN_API_FLOAT_TYPE *out_base);
-int ENsetbasedemand(int node, int category, EN_API_FLOAT_TYPE base);
-int ENgetdemandpattern(int node, int category, int *out_pattern);
-int ENsetdemandpattern(int node, int category, int pattern);
-int ENgetdemandname(int node, int category, char *out_name);
-int ENsetdemandname(int node, int category, const char *name);
+int DLLEXPORT ENadddemand(int nodeIndex, EN_API_FLOAT_TYPE baseDemand, const char *demandPattern,
+                          const char *demandName);
+int DLLEXPORT ENdeletedemand(int nodeIndex, int demandIndex);
+int DLLEXPORT ENgetnumdemands(int nodeIndex, int *numDemands);
+int DLLEXPORT ENgetdemandindex(int nodeIndex, const char *demandName, int *demandIndex);
+int DLLEXPORT ENgetbasedemand(int nodeIndex, int demandIndex, EN_API_FLOAT_TYPE *baseDemand);
+int DLLEXPORT ENsetbasedemand(int nodeIndex, int demandIndex, EN_API_FLOAT_TYPE baseDemand);
+int DLLEXPORT ENgetdemandpattern(int nodeIndex, int demandIndex, int *patIndex);
+int DLLEXPORT ENsetdemandpattern(int nodeIndex, int demandIndex, int patIndex);
+int DLLEXPORT ENgetdemandname(int nodeIndex, int demandIndex, char *demandName);
+int DLLEXPORT ENsetdemandname(int nodeIndex, int demandIndex, const char *demandName);
 
 /* Links */
 
-int ENaddlink(const char *id, int linkType, const char *fromID, const char *toID, int *out_index);
-int ENdeletelink(int link, int actionCode);
-int ENgetlinkindex(const char *id, int *out_index);
-int ENgetlinkid(int link, char *out_id);
-int ENsetlinkid(int link, const char *id);
-int ENgetlinktype(int link, int *out_type);
-int ENsetlinktype(int *inout_link, int linkType, int actionCode);
-int ENgetlinknodes(int link, int *out_from, int *out_to);
-int ENsetlinknodes(int link, int from, int to);
-int ENgetlinkvalue(int link, int property, EN_API_FLOAT_TYPE *out_value);
-int ENgetlinkvalues(int property, EN_API_FLOAT_TYPE *out_values);
-int ENsetlinkvalue(int link, int property, EN_API_FLOAT_TYPE value);
-int ENsetpipedata(int link, EN_API_FLOAT_TYPE length, EN_API_FLOAT_TYPE diameter, EN_API_FLOAT_TYPE roughness,
-                  EN_API_FLOAT_TYPE minorLoss);
-int ENgetvertexcount(int link, int *out_count);
-int ENgetvertex(int link, int vertex, double *out_x, double *out_y);
-int ENsetvertex(int link, int vertex, double x, double y);
-int ENsetvertices(int link, double *x, double *y, int count);
-int ENgetpumptype(int link, int *out_type);
-int ENgetheadcurveindex(int link, int *out_curve);
-int ENsetheadcurveindex(int link, int curve);
+int DLLEXPORT ENaddlink(const char *id, int linkType, const char *fromNode, const char *toNode, int *index);
+int DLLEXPORT ENdeletelink(int index, int actionCode);
+int DLLEXPORT ENgetlinkindex(const char *id, int *index);
+int DLLEXPORT ENgetlinkid(int index, char *id);
+int DLLEXPORT ENsetlinkid(int index, const char *newid);
+int DLLEXPORT ENgetlinktype(int index, int *linkType);
+int DLLEXPORT ENsetlinktype(int *index, int linkType, int actionCode);
+int DLLEXPORT ENgetlinknodes(int index, int *node1, int *node2);
+int DLLEXPORT ENsetlinknodes(int index, int node1, int node2);
+int DLLEXPORT ENgetlinkvalue(int index, int property, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENgetlinkvalues(int property, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENsetlinkvalue(int index, int property, EN_API_FLOAT_TYPE value);
+int DLLEXPORT ENsetpipedata(int index, EN_API_FLOAT_TYPE length, EN_API_FLOAT_TYPE diam, EN_API_FLOAT_TYPE rough,
+                            EN_API_FLOAT_TYPE mloss);
+int DLLEXPORT ENgetvertexcount(int index, int *count);
+int DLLEXPORT ENgetvertex(int index, int vertex, double *x, double *y);
+int DLLEXPORT ENsetvertex(int index, int vertex, double x, double y);
+int DLLEXPORT ENsetvertices(int index, double *x, double *y, int count);
+int DLLEXPORT ENgetpumptype(int linkIndex, int *pumpType);
+int DLLEXPORT ENgetheadcurveindex(int linkIndex, int *curveIndex);
+int DLLEXPORT ENsetheadcurveindex(int linkIndex, int curveIndex);
 
 /* Patterns */
 
-int ENaddpattern(const char *id);
-int ENdeletepattern(int pattern);
-int ENgetpatternindex(const char *id, int *out_index);
-int ENgetpatternid(int pattern, char *out_id);
-int ENsetpatternid(int pattern, const char *id);
-int ENgetpatternlen(int pattern, int *out_length);
-int ENgetpatternvalue(int pattern, int period, EN_API_FLOAT_TYPE *out_factor);
-int ENsetpatternvalue(int pattern, int period, EN_API_FLOAT_TYPE factor);
-int ENgetaveragepatternvalue(int pattern, EN_API_FLOAT_TYPE *out_factor);
-int ENsetpattern(int pattern, EN_API_FLOAT_TYPE *factors, int length);
-int ENloadpatternfile(const char *path, const char *id);
+int DLLEXPORT ENaddpattern(const char *id);
+int DLLEXPORT ENdeletepattern(int index);
+int DLLEXPORT ENgetpatternindex(const char *id, int *index);
+int DLLEXPORT ENgetpatternid(int index, char *id);
+int DLLEXPORT ENsetpatternid(int index, const char *id);
+int DLLEXPORT ENgetpatternlen(int index, int *len);
+int DLLEXPORT ENgetpatternvalue(int index, int period, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENsetpatternvalue(int index, int period, EN_API_FLOAT_TYPE value);
+int DLLEXPORT ENgetaveragepatternvalue(int index, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENsetpattern(int index, EN_API_FLOAT_TYPE *values, int len);
+int DLLEXPORT ENloadpatternfile(const char *filename, const char *id);
 
 /* Curves */
 
-int ENaddcurve(const char *id);
-int ENdeletecurve(int curve);
-int ENgetcurveindex(const char *id, int *out_index);
-int ENgetcurveid(int curve, char *out_id);
-int ENsetcurveid(int curve, const char *id);
-int ENgetcurvelen(int curve, int *out_length);
-int ENgetcurvetype(int curve, int *out_type);
-int ENsetcurvetype(int curve, int type);
-int ENgetcurvevalue(int curve, int point, EN_API_FLOAT_TYPE *out_x, EN_API_FLOAT_TYPE *out_y);
-int ENsetcurvevalue(int curve, int point, EN_API_FLOAT_TYPE x, EN_API_FLOAT_TYPE y);
-int ENgetcurve(int curve, char *out_id, int *out_length, EN_API_FLOAT_TYPE *out_x, EN_API_FLOAT_TYPE *out_y);
-int ENsetcurve(int curve, EN_API_FLOAT_TYPE *x, EN_API_FLOAT_TYPE *y, int length);
+int DLLEXPORT ENaddcurve(const char *id);
+int DLLEXPORT ENdeletecurve(int index);
+int DLLEXPORT ENgetcurveindex(const char *id, int *index);
+int DLLEXPORT ENgetcurveid(int index, char *id);
+int DLLEXPORT ENsetcurveid(int index, const char *id);
+int DLLEXPORT ENgetcurvelen(int index, int *len);
+int DLLEXPORT ENgetcurvetype(int index, int *type);
+int DLLEXPORT ENsetcurvetype(int index, int type);
+int DLLEXPORT ENgetcurvevalue(int curveIndex, int pointIndex, EN_API_FLOAT_TYPE *x, EN_API_FLOAT_TYPE *y);
+int DLLEXPORT ENsetcurvevalue(int curveIndex, int pointIndex, EN_API_FLOAT_TYPE x, EN_API_FLOAT_TYPE y);
+int DLLEXPORT ENgetcurve(int index, char *id, int *nPoints, EN_API_FLOAT_TYPE *xValues, EN_API_FLOAT_TYPE *yValues);
+int DLLEXPORT ENsetcurve(int index, EN_API_FLOAT_TYPE *xValues, EN_API_FLOAT_TYPE *yValues, int nPoints);
 
 /* Simple controls */
 
-int ENaddcontrol(int type, int link, EN_API_FLOAT_TYPE setting, int node, EN_API_FLOAT_TYPE level,
-                 int *out_index);
-int ENdeletecontrol(int control);
-int ENgetcontrol(int control, int *out_type, int *out_link, EN_API_FLOAT_TYPE *out_setting, int *out_node,
-                 EN_API_FLOAT_TYPE *out_level);
-int ENsetcontrol(int control, int type, int link, EN_API_FLOAT_TYPE setting, int node,
-                 EN_API_FLOAT_TYPE level);
-int ENgetcontrolenabled(int control, int *out_enabled);
-int ENsetcontrolenabled(int control, int enabled);
+int DLLEXPORT ENaddcontrol(int type, int linkIndex, EN_API_FLOAT_TYPE setting, int nodeIndex, EN_API_FLOAT_TYPE level,
+                           int *index);
+int DLLEXPORT ENdeletecontrol(int index);
+int DLLEXPORT ENgetcontrol(int index, int *type, int *linkIndex, EN_API_FLOAT_TYPE *setting, int *nodeIndex,
+                           EN_API_FLOAT_TYPE *level);
+int DLLEXPORT ENsetcontrol(int index, int type, int linkIndex, EN_API_FLOAT_TYPE setting, int nodeIndex,
+                           EN_API_FLOAT_TYPE level);
+int DLLEXPORT ENgetcontrolenabled(int index, int *out_enabled);
+int DLLEXPORT ENsetcontrolenabled(int index, int enabled);
 
 /* Rules */
 
-int ENaddrule(char *text);
-int ENdeleterule(int rule);
-int ENgetrule(int rule, int *out_premises, int *out_thenActions, int *out_elseActions,
-              EN_API_FLOAT_TYPE *out_priority);
-int ENgetruleID(int rule, char *out_id);
-int ENsetrulepriority(int rule, EN_API_FLOAT_TYPE priority);
-int ENgetruleenabled(int rule, int *out_enabled);
-int ENsetruleenabled(int rule, int enabled);
-int ENgetpremise(int rule, int premise, int *out_logic, int *out_object, int *out_index, int *out_variable,
-                 int *out_relation, int *out_status, EN_API_FLOAT_TYPE *out_value);
-int ENsetpremise(int rule, int premise, int logic, int object, int index, int variable, int relation,
-                 int status, EN_API_FLOAT_TYPE value);
-int ENsetpremiseindex(int rule, int premise, int index);
-int ENsetpremisestatus(int rule, int premise, int status);
-int ENsetpremisevalue(int rule, int premise, EN_API_FLOAT_TYPE value);
-int ENgetthenaction(int rule, int action, int *out_link, int *out_status, EN_API_FLOAT_TYPE *out_setting);
-int ENsetthenaction(int rule, int action, int link, int status, EN_API_FLOAT_TYPE setting);
-int ENgetelseaction(int rule, int action, int *out_link, int *out_status, EN_API_FLOAT_TYPE *out_setting);
-int ENsetelseaction(int rule, int action, int link, int status, EN_API_FLOAT_TYPE setting);
+int DLLEXPORT ENaddrule(char *rule);
+int DLLEXPORT ENdeleterule(int index);
+int DLLEXPORT ENgetrule(int index, int *nPremises, int *nThenActions, int *nElseActions, EN_API_FLOAT_TYPE *priority);
+int DLLEXPORT ENgetruleID(int index, char *id);
+int DLLEXPORT ENsetrulepriority(int index, EN_API_FLOAT_TYPE priority);
+int DLLEXPORT ENgetruleenabled(int index, int *out_enabled);
+int DLLEXPORT ENsetruleenabled(int index, int enabled);
+int DLLEXPORT ENgetpremise(int ruleIndex, int premiseIndex, int *logop, int *object, int *objIndex, int *variable,
+                           int *relop, int *status, EN_API_FLOAT_TYPE *value);
+int DLLEXPORT ENsetpremise(int ruleIndex, int premiseIndex, int logop, int object, int objIndex, int variable,
+                           int relop, int status, EN_API_FLOAT_TYPE value);
+int DLLEXPORT ENsetpremiseindex(int ruleIndex, int premiseIndex, int objIndex);
+int DLLEXPORT ENsetpremisestatus(int ruleIndex, int premiseIndex, int status);
+int DLLEXPORT ENsetpremisevalue(int ruleIndex, int premiseIndex, EN_API_FLOAT_TYPE value);
+int DLLEXPORT ENgetthenaction(int ruleIndex, int actionIndex, int *linkIndex, int *status,
+                              EN_API_FLOAT_TYPE *setting);
+int DLLEXPORT ENsetthenaction(int ruleIndex, int actionIndex, int linkIndex, int status, EN_API_FLOAT_TYPE setting);
+int DLLEXPORT ENgetelseaction(int ruleIndex, int actionIndex, int *linkIndex, int *status,
+                              EN_API_FLOAT_TYPE *setting);
+int DLLEXPORT ENsetelseaction(int ruleIndex, int actionIndex, int linkIndex, int status, EN_API_FLOAT_TYPE setting);
 
 #ifdef __cplusplus
 }

@@ -23,7 +23,7 @@ def read_signatures(header: str, prefix: str) -> dict[str, list[tuple[str, str]]
     text = (ROOT / "cmd/libepanet2/include" / header).read_text()
     text = re.sub(r"void \(\*(\w+)\)\([^)]*\)", r"void *\1", text).replace("EN_API_FLOAT_TYPE", "float")
     signatures = {}
-    for function, listed in re.findall(rf"int {prefix}(\w+)\(([^)]*)\);", text):
+    for function, listed in re.findall(rf"int DLLEXPORT {prefix}(\w+)\(([^)]*)\);", text):
         arguments = re.findall(r"(\w+ \*?)(\w+)\s*(?:,|$)", listed)
         signatures[function] = [(kind.replace(" ", ""), name) for kind, name in arguments if name != "ph"]
     return signatures
@@ -31,7 +31,15 @@ def read_signatures(header: str, prefix: str) -> dict[str, list[tuple[str, str]]
 
 EN = read_constants()
 SIGNATURES = read_signatures("epanet2_2.h", "EN_")
-LEGACY_SIGNATURES = read_signatures("epanet2.h", "EN")
+# The legacy header does not mark its outputs, so its parameters take the names of their twins.
+LEGACY_SIGNATURES = {
+    function: [(kind, name) for (kind, _), (_, name) in zip(listed, SIGNATURES.get(function, listed), strict=True)]
+    for function, listed in read_signatures("epanet2.h", "EN").items()
+}
+
+
+def is_output(kind: str, name: str) -> bool:
+    return name.startswith(("out_", "inout_")) or kind in ("int*", "long*")
 
 
 class Error(Exception):
@@ -53,7 +61,7 @@ class Project:
         """Returns the code, followed by the outputs."""
         inputs, arguments, outputs = list(given), [], []
         for kind, name in self.signatures[function]:
-            if name.startswith(("out_", "inout_")):
+            if is_output(kind, name):
                 outputs.append(self.room(function, kind, name, inputs))
                 arguments.append(outputs[-1])
             else:

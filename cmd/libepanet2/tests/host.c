@@ -12,6 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -141,6 +142,27 @@ static void test_fork(int generations) {
     CHECK(far_pressure(1) == baseline);
 }
 
+/* The child needs an engine of its own, and has no room for it until the limit is lifted. */
+static void test_little_address_space(void) {
+    double baseline = far_pressure(1);
+    pid_t child = fork();
+    if (child == 0) {
+        struct rlimit limit;
+        char message[EN_MAXMSG + 1];
+        long step = 1;
+        OK(getrlimit(RLIMIT_AS, &limit));
+        OK(setrlimit(RLIMIT_AS, &(struct rlimit){500000 << 10, limit.rlim_max}));
+        CHECK(ENopen(town, "/dev/null", "") == 101);
+        CHECK(ENnextH(&step) == 101 && step == 0);
+        CHECK(ENgeterror(101, message, EN_MAXMSG) == 0 && strstr(message, "Error 101"));
+        OK(setrlimit(RLIMIT_AS, &limit));
+        CHECK(far_pressure(1) == baseline);
+        exit(0);
+    }
+    int status;
+    CHECK(waitpid(child, &status, 0) == child && status == 0);
+}
+
 static volatile sig_atomic_t ticks;
 
 static void on_tick(int signal) {
@@ -237,6 +259,7 @@ int main(int argc, char **argv) {
     test_no_temporary_files();
     test_locale();
     test_fork(3);
+    test_little_address_space();
     test_no_leaks(atoi(argv[2]));
     test_threads();
     test_host_signals();

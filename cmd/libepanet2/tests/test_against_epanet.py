@@ -3,12 +3,13 @@ import importlib
 import importlib.util
 import os
 import pathlib
+import re
 import tempfile
 import unittest
 from collections.abc import Iterator
 from typing import Any
 
-from binding import EN, LIBRARY, ROOT, TOWN, Project, opened
+from binding import EN, LIBRARY, ROOT, SIGNATURES, TOWN, Project, opened
 
 EPANET = os.environ.get("EPANET_LIB", "")
 SHARED = os.environ.get("PIPEWRIGHT_SHARED", "")
@@ -101,11 +102,40 @@ class AgainstEpanet(unittest.TestCase):
             ("setpremisevalue", 1, 2, 6), ("setpremiseindex", 1, 2, 3),
             ("setpremise", 1, 2, 2, EN.R_LINK, 11, EN.R_STATUS, EN.R_NE, EN.R_IS_ACTIVE, -1e10),
             ("setpremisestatus", 1, 2, EN.R_IS_OPEN),
+            ("setpremise", 1, 2, 1, EN.R_NODE, 12, EN.R_GRADE, EN.R_BELOW, 0, 62), ("setpremisestatus", 1, 2, 1),
             ("setpremise", 1, 2, 2, EN.R_SYSTEM, 0, EN.R_CLOCKTIME, EN.R_LT, 0, 7200),
             ("setthenaction", 1, 1, 10, -1, 0.8), ("setelseaction", 1, 1, 3, EN.R_IS_CLOSED, -1e10),
         ]:
             for call in edit, ("getpremise", 1, 2), ("getthenaction", 1, 1), ("getelseaction", 1, 1):
                 self.both(pair, call)
+
+    def test_parameters_have_the_same_names(self) -> None:
+        header = pathlib.Path(EPANET).resolve().parents[2] / "include" / "epanet2_2.h"
+        if not header.exists():
+            self.skipTest("EPANET_LIB is not in a build folder of EPANET's source")
+        text = re.sub(r"/\*.*?\*/", "", header.read_text(errors="replace"), flags=re.S)
+        declared = dict(re.findall(r"DLLEXPORT\s+EN_(\w+)\s*\((.*?)\)\s*;", text, flags=re.S))
+        self.assertEqual(set(declared), set(SIGNATURES))
+        for function in set(SIGNATURES) - {"runproject", "setreportcallback"}:
+            names = [name for name in re.findall(r"(\w+)\s*(?:,|$)", declared[function]) if name != "ph"]
+            self.assertEqual([name for _, name in SIGNATURES[function]], names, function)
+
+    def test_each_closure_gets_the_same_verdict(self) -> None:
+        shared = [pathlib.Path(SHARED, "epanet", "networks", "ctown.inp")] if SHARED else []
+        for network in [TOWN, ROOT / "testdata" / "networks" / "net3.inp", *shared]:
+            pair = [opened(network), opened(network, EPANET)]
+            self.both(pair, ("openH",))
+            demands = pair[0].getnodevalues(EN.BASEDEMAND)
+            for link in range(1, pair[0].getcount(EN.LINKCOUNT) + 1):
+                if pair[0].getlinktype(link) != EN.PIPE or pair[0].getlinkvalue(link, EN.INITSTATUS) == 0:
+                    continue
+                for call in ("setlinkvalue", link, EN.INITSTATUS, 0), ("initH", EN.INITFLOW):
+                    self.both(pair, call)
+                codes = [project.call("runH")[0] for project in pair]
+                ours, theirs = (any(x < 0 < demand for x, demand in zip(project.getnodevalues(EN.PRESSURE), demands))
+                                for project in pair)
+                self.assertEqual((codes[0] > 0, ours), (codes[1] > 0, theirs), (network.name, link))
+                self.both(pair, ("setlinkvalue", link, EN.INITSTATUS, 1))
 
     def test_each_reads_the_hydraulics_file_of_the_other(self) -> None:
         with tempfile.TemporaryDirectory() as folder:

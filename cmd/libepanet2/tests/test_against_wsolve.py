@@ -18,7 +18,9 @@ MOST_TIMES = 12  # of each network, spread over its run
 def results_of_wsolve(network: pathlib.Path) -> dict[int, Any]:
     run = subprocess.run([ROOT / "bin" / "wsolve", network], capture_output=True, check=False)  # a halted run fails
     lines = [line for line in run.stdout.splitlines() if line.startswith(b'{"type":"result"')]
-    chosen = map(json.loads, lines[::len(lines) // MOST_TIMES + 1] + lines[-1:])
+    # From the first cut-off on, the two differ by design.
+    last = next((i for i, line in enumerate(lines) if b'"cut_off":' in line), len(lines) - 1)
+    chosen = map(json.loads, lines[:last:last // MOST_TIMES + 1] + [lines[last]])
     return {result["time"]: result for result in chosen}
 
 
@@ -42,6 +44,10 @@ class AgainstWsolve(unittest.TestCase):
         self.assertTrue(expected)
         for time in steps(project):
             result = expected.pop(time, None)
+            if result and "cut_off" in result:
+                for node in result["cut_off"]:
+                    self.assertLess(project.getnodevalue(project.getnodeindex(node), EN.PRESSURE), 0, node)
+                break
             for getter, fields in (project.getnodevalues, NODE_FIELDS), (project.getlinkvalues, LINK_FIELDS):
                 for field, which in fields.items():
                     if result is None or field == "quality" and project.getqualtype()[0] == EN.NONE:

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from typing import Any
 
-from binding import EN, LEGACY_SIGNATURES, LIBRARY, SIGNATURES, TOWN, Project, opened
+from binding import EN, LEGACY_SIGNATURES, LIBRARY, SIGNATURES, TOWN, Project, is_output, opened
 
 WITHOUT_PROJECT = {"createproject", "deleteproject", "getversion", "geterror"}
 OPENING = {"runproject", "init", "open", "openX", "close", "setreportcallback", "setreportcallbackuserdata"}
@@ -15,7 +15,7 @@ WITH_FILES = {"saveinpfile", "savehydfile", "usehydfile", "copyreport", "loadpat
 
 
 def inputs_of(function: str) -> list[tuple[str, str]]:
-    return [(kind, name) for kind, name in SIGNATURES[function] if not name.startswith("out_")]
+    return [(kind, name) for kind, name in SIGNATURES[function] if name.startswith("inout_") or not is_output(kind, name)]
 
 
 def plain_arguments(function: str) -> list[Any]:
@@ -56,7 +56,7 @@ class Interface(unittest.TestCase):
 
     def test_a_closed_project_has_nothing_to_work_on(self) -> None:
         project = Project()
-        for function in set(SIGNATURES) - WITHOUT_PROJECT - OPENING - {"copyreport", "clearreport"}:
+        for function in set(SIGNATURES) - WITHOUT_PROJECT - OPENING - {"copyreport", "clearreport", "getqualinfo"}:
             self.assertIn(project.call(function, *plain_arguments(function))[0], range(102, 107), function)
 
     def test_quick_getters_and_setters_never_show_old_values(self) -> None:
@@ -79,6 +79,28 @@ class Interface(unittest.TestCase):
         project.setnodevalue(10, EN.BASEDEMAND, 7)
         project.deletenode(1, EN.UNCONDITIONAL)
         self.assertEqual(project.getnodevalue(9, EN.BASEDEMAND), 7)
+
+    def test_parameters_have_the_names_that_swig_wrappers_match_on(self) -> None:
+        for function, names in {
+            "runH": "out_currentTime", "nextH": "out_tStep", "getnodetype": "index out_nodeType",
+            "getlinknodes": "index out_node1 out_node2", "geterror": "errcode out_errmsg maxLen",
+            "getbasedemand": "nodeIndex demandIndex out_baseDemand", "setlinktype": "inout_index linkType actionCode",
+        }.items():
+            self.assertEqual([name for _, name in SIGNATURES[function]], names.split())
+
+    def test_a_closed_project_has_no_quality_analysis(self) -> None:
+        self.assertEqual(Project().call("getqualinfo"), (0, EN.NONE, "", "", 0))
+
+    def test_a_premise_reads_back_as_it_was_set(self) -> None:
+        project = opened()
+        numbers = [1, EN.R_NODE, 12, EN.R_GRADE, EN.R_BELOW, 0, 62.0]
+        project.setpremise(1, 1, *numbers)
+        for function, at, value in ("setpremiseindex", 2, 13), ("setpremisestatus", 5, 1), ("setpremisevalue", 6, 99.0):
+            getattr(project, function)(1, 1, value)
+            numbers[at] = value
+            self.assertEqual(project.getpremise(1, 1), tuple(numbers))
+        project.addnode("new", EN.JUNCTION)
+        self.assertEqual(project.getpremise(1, 1)[2], 14)
 
     def test_callbacks(self) -> None:
         project = Project()
@@ -134,7 +156,7 @@ def random_argument(draw: random.Random, kind: str, name: str) -> Any:
         return draw.choice([0, 1, 1, 2, 3, 0.5, 8, 120, -1, math.nan, math.inf])
     if kind == "long":
         return draw.choice([0, 1, 900, 3600, 7200, -1, 2**62])
-    if name in ("length", "count"):
+    if name in ("len", "nPoints", "count"):
         return draw.randint(-1, 3)
     most = 33 if name in ("property", "option") else draw.choice([2, 2, 15])
     return draw.choice([-1, 2**31 - 1, -2**31]) if draw.random() < 0.03 else draw.randint(0, most)

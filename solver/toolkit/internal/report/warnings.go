@@ -1,18 +1,21 @@
 package report
 
-import "pipewright/internal/hydraulic"
+import (
+	"slices"
+
+	"pipewright/internal/hydraulic"
+)
 
 // mostCutOff is how many cut-off nodes a warning names.
 const mostCutOff = 10
 
-// Warn writes the findings of a solve in EPANET's order. A fixed demand that
-// is cut off counts as a negative pressure too, since EPANET would compute one.
+// Warn writes the findings of a solve in EPANET's order, and then what is cut off.
 func (l *Log) Warn(findings []hydraulic.Finding) {
 	if !l.w.Messages {
 		return
 	}
 	var found [hydraulic.ValveCannotDeliver + 1][]hydraulic.Finding
-	for _, f := range findings {
+	for _, f := range slices.Concat(findings, l.engine.Disconnections()) {
 		found[f.Trouble] = append(found[f.Trouble], f)
 	}
 	e, time := l.engine, hydraulic.Clock(l.engine.Time)
@@ -20,7 +23,7 @@ func (l *Log) Warn(findings []hydraulic.Finding) {
 	if found[hydraulic.Unstable] != nil {
 		l.w.Linef("WARNING: Maximum trials exceeded at %s hrs. Statuses kept switching, so the solution is unstable.", time)
 	}
-	if found[hydraulic.NegativePressure] != nil || cutOff != nil && !e.Options.PressureDriven {
+	if found[hydraulic.NegativePressure] != nil {
 		l.w.Linef("WARNING: Negative pressures at %s hrs.", time)
 	}
 	for _, f := range found[hydraulic.ValveCannotDeliver] {
