@@ -2,6 +2,7 @@ package reinforcement
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"pipewright/inp"
@@ -23,6 +24,12 @@ func must[T any](value T, err error) T {
 func onNet3(text string) *problem.Problem {
 	spec := must(problem.Parse(testdata+"problem.toml", []byte("network = 'networks/net3.inp'\n"+text)))
 	return must(problem.Compile(spec, must(inp.ReadFile(testdata+"networks/net3.inp"))))
+}
+
+// onModel does the same for the text of a model.
+func onModel(model, text string) *problem.Problem {
+	spec := must(problem.Parse("problem.toml", []byte(text)))
+	return must(problem.Compile(spec, must(inp.Read(strings.NewReader(model), "model.inp"))))
 }
 
 const (

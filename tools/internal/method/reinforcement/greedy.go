@@ -182,7 +182,7 @@ func (p *planner) bestReduction(shortfall float64, mayPay bool) (best change) {
 	const worthwhile = 0.01 // of the shortfall
 	for v := range p.pipes {
 		pipe := &p.pipes[v]
-		if p.noSmaller[v] || !mayPay && p.X[v] == p.nothing[v] {
+		if p.noSmaller[v] || p.held[v] != free || !mayPay && p.X[v] == p.nothing[v] {
 			continue
 		}
 		for option, conveyance := range pipe.conveyance {

@@ -10,6 +10,7 @@ package reinforcement
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
@@ -20,12 +21,29 @@ var errUnfit = errors.New("the method reinforce takes one stage, and cost alone 
 
 // Optimise searches a problem that [Fits]. An evaluation of the budget buys as much work as one run of every state.
 func Optimise(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	return optimise(ctx, p, slices.Repeat([]int{free}, len(p.Variables)), options)
+}
+
+// Improve is [Optimise] from the design x, of which it changes only the given variables. Its result is no worse than x.
+func Improve(ctx context.Context, p *problem.Problem, x, variables []int, options search.Options) (problem.Outcome, error) {
+	if err := checkVectors(p, [][]int{x}); err != nil {
+		return problem.Outcome{}, err
+	}
+	held := slices.Clone(x)
+	for _, v := range variables {
+		held[v] = free
+	}
+	options.Start = slices.Concat([][]int{x}, options.Start)
+	return optimise(ctx, p, held, options)
+}
+
+func optimise(ctx context.Context, p *problem.Problem, held []int, options search.Options) (_ problem.Outcome, err error) {
 	const leastCostShare = 0.15 // of a run under uncertainty
 	if !Fits(p) {
 		return problem.Outcome{}, errUnfit
 	}
-	s := newSpace(p)
-	if err := s.check(options.Start); err != nil {
+	s := newSpace(p, held)
+	if options.Start, err = s.admit(options.Start); err != nil {
 		return problem.Outcome{}, err
 	}
 	first, share := options, 1.0

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/search"
 )
 
@@ -74,5 +75,53 @@ sizes = [{diameter = 8, cost = 110}, {diameter = 16, cost = 220}]
 				t.Errorf("cost %g, want %g; violations %v", got, want, reports[0].Violations)
 			}
 		})
+	}
+}
+
+// A low reservoir holds the head at C through a check valve, so that no one duplicate raises it.
+func TestBoundBehindCheckValve(t *testing.T) {
+	p := onModel(`[JUNCTIONS]
+A 0 0
+B 0 0
+C 0 50
+[RESERVOIRS]
+High 70
+Low 50
+[PIPES]
+1 High A 1000 100 100
+2 A B 1000 100 100
+3 B C 1000 100 100
+4 Low C 1 1000 100 0 CV
+[OPTIONS]
+Units LPS
+`, `[[pipes]]
+ids = [1, 2, 3]
+actions = ["duplicate"]
+sizes = [{diameter = 200, cost = 1}, {diameter = 300, cost = 2}, {diameter = 400, cost = 4}]
+[limits]
+min_pressure = 60
+`)
+	_, reports := solve(t, p, search.Options{Evaluations: 1})
+	if got, want := reports[0].Costs.Total(), leastByEnumeration(t, p); got != want || !reports[0].Feasible() {
+		t.Errorf("cost %g, want %g; violations %v", got, want, reports[0].Violations)
+	}
+}
+
+func TestImproveKeepsTheOtherVariables(t *testing.T) {
+	p := onNet3("demand_multiplier = 1.3\n" + anyPipe + today + fires)
+	x, variables := make([]int, len(p.Variables)), []int{}
+	for v := range x {
+		if x[v] = p.Variables[v].Count - 1; v%3 > 0 {
+			variables = append(variables, v)
+		}
+	}
+	found := must(Improve(t.Context(), p, x, variables, search.Options{Evaluations: 100})).Vectors[0]
+	for v := 0; v < len(x); v += 3 {
+		if found[v] != x[v] {
+			t.Errorf("variable %d went from %d to %d", v, x[v], found[v])
+		}
+	}
+	if report := must(evaluate.Confirm(p, p.Decisions(found))); !report.Feasible() || p.Cost(found) > p.Cost(x)/2 {
+		t.Errorf("cost %g from %g, with violations %v", p.Cost(found), p.Cost(x), report.Violations)
 	}
 }

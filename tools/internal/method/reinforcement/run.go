@@ -2,6 +2,7 @@ package reinforcement
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -33,11 +34,13 @@ func newRun(s *space, options search.Options) *run {
 // drive runs a stage, which takes so much work if the options give no budget.
 func (r *run) drive(ctx context.Context, method string, work float64, state any, advance func(*search.Round) error) (search.Result, error) {
 	return search.Drive(ctx, search.Job{
-		Method: method, Identity: evaluate.Identity(r.space.problem), DefaultBudget: max(1, int64(work/r.space.judgeWork)),
-		History: &r.history, State: state, Advance: advance,
+		Method: method, Identity: fmt.Sprint(evaluate.Identity(r.space.problem), search.Hash(r.space.held)),
+		DefaultBudget: max(1, int64(work/r.space.judgeWork)),
+		History:       &r.history, State: state, Advance: advance,
 		Inherit: func(best [][]int) error {
+			best, err := r.space.admit(best)
 			r.options.Start = slices.Concat(best, r.options.Start)
-			return r.space.check(best)
+			return err
 		},
 	}, r.options)
 }

@@ -6,7 +6,6 @@ import (
 	"sort"
 
 	"pipewright/inp"
-	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/method/reinforcement/forecast"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
@@ -18,6 +17,7 @@ type space struct {
 	pipes   []pipeOptions // by variable; empty for the others
 	plant   []int         // the variables that are not pipes and have a choice
 	nothing []int         // the design that builds least
+	held    []int         // by variable: the option that it must keep, or free
 
 	leastPipeCost float64
 	judgeWork     float64 // of one evaluation, in nanoseconds
@@ -36,21 +36,23 @@ type pipeOptions struct {
 	own, twin, merged []forecast.Size
 }
 
-func newSpace(p *problem.Problem) *space {
-	s := &space{problem: p, pipes: make([]pipeOptions, len(p.Variables)), nothing: p.InitialGuess()}
+// free marks a variable that is not held at one option.
+const free = -1
+
+func newSpace(p *problem.Problem, held []int) *space {
+	s := &space{problem: p, pipes: make([]pipeOptions, len(p.Variables)), nothing: p.InitialGuess(), held: held}
 	sizer := forecast.NewSizer(&p.Base.Options)
 	for i := range p.Variables {
-		v := &p.Variables[i]
-		switch {
+		switch v := &p.Variables[i]; {
 		case v.IsPipe():
-			s.pipes[i] = newPipeOptions(p, v, sizer)
+			s.pipes[i] = newPipeOptions(p, v, sizer, held[i])
 			s.nothing[i] = s.pipes[i].efficient[0]
-			continue
-		case !v.IsOperation():
-			s.nothing[i] = 0
-		}
-		if v.Count > 1 {
-			s.plant = append(s.plant, i)
+		case held[i] != free:
+			s.nothing[i] = held[i]
+		case v.Count > 1:
+			if s.plant = append(s.plant, i); !v.IsOperation() {
+				s.nothing[i] = 0
+			}
 		}
 	}
 	s.countsWorks = p.Measure(problem.Works).Bound != nil
@@ -70,11 +72,27 @@ func (s *space) runWork(duration int64) float64 {
 	return (cold + step*float64(steps)) * float64(len(s.problem.Network.Links)+overhead)
 }
 
-// check refuses vectors that are not designs of the problem.
-func (s *space) check(vectors [][]int) error {
+// admit returns some designs with the held variables at their options. It refuses vectors that are not designs of the problem.
+func (s *space) admit(vectors [][]int) (admitted [][]int, err error) {
+	if err := checkVectors(s.problem, vectors); err != nil {
+		return nil, err
+	}
+	for _, x := range vectors {
+		x = slices.Clone(x)
+		for v, option := range s.held {
+			if option != free {
+				x[v] = option
+			}
+		}
+		admitted = append(admitted, x)
+	}
+	return admitted, nil
+}
+
+func checkVectors(p *problem.Problem, vectors [][]int) error {
 	var counts []int
-	for i := range s.problem.Variables {
-		counts = append(counts, s.problem.Variables[i].Count)
+	for i := range p.Variables {
+		counts = append(counts, p.Variables[i].Count)
 	}
 	return search.CheckStart(vectors, counts)
 }
@@ -94,7 +112,7 @@ func (s *space) costsAsBuilt(judged search.Candidate) bool {
 	return judged.Objectives[0] == s.problem.Cost(judged.Vector)
 }
 
-func newPipeOptions(p *problem.Problem, v *problem.Variable, sizer *forecast.Sizer) (pipe pipeOptions) {
+func newPipeOptions(p *problem.Problem, v *problem.Variable, sizer *forecast.Sizer, held int) (pipe pipeOptions) {
 	link := &p.Base.Links[v.Link]
 	mergeable := v.Twin >= 0 && p.Base.Options.HeadLoss == inp.HazenWilliams && link.MinorLoss == 0
 	pipe.perLength = sizer.PerLength(link.Length)
@@ -102,7 +120,9 @@ func newPipeOptions(p *problem.Problem, v *problem.Variable, sizer *forecast.Siz
 	for i, o := range v.Options {
 		own := sizer.Size(link.Length, o.Diameter, p.Aged(o.Roughness, 0, 0), link.MinorLoss)
 		twin := sizer.Size(link.Length, o.TwinDiameter, p.Aged(o.TwinRoughness, 0, 0), 0)
-		pipe.own, order = append(pipe.own, own), append(order, i)
+		if pipe.own = append(pipe.own, own); held == free || held == i {
+			order = append(order, i)
+		}
 		pipe.cost, pipe.conveyance = append(pipe.cost, o.Cost), append(pipe.conveyance, own.Conveyance+twin.Conveyance)
 		if v.Twin >= 0 {
 			pipe.twin = append(pipe.twin, twin)
@@ -166,61 +186,9 @@ func smallestPipes(p *pipeOptions) int { return slices.Index(p.conveyance, slice
 func (s *space) withPipes(x []int, extreme func(*pipeOptions) int) []int {
 	x = slices.Clone(x)
 	for v := range s.pipes {
-		if pipe := &s.pipes[v]; pipe.cost != nil {
+		if pipe := &s.pipes[v]; pipe.cost != nil && s.held[v] == free {
 			x[v] = extreme(pipe)
 		}
 	}
 	return x
-}
-
-// compile prepares a state with the plant of x, so that it takes any design of the pipes.
-// A pipe and its duplicate become one link wherever that is exact.
-func (s *space) compile(x []int, state int) (*compiledState, error) {
-	p := s.problem
-	loaded, err := p.Superstructure(x, &p.States[state])
-	if err != nil {
-		return nil, err
-	}
-	net := loaded.Network
-	index := net.LinkIndex()
-	inService := func(link int) (id string, found bool) {
-		if link < 0 {
-			return "", false
-		}
-		id = p.Network.Links[link].ID
-		at, found := index[id]
-		return id, found && (net.Links[at].Status != inp.Closed || design.IsWorked(net, id))
-	}
-	var pipes []forecast.Pipe
-	var ids []string
-	add := func(v int, id string, sizes []forecast.Size) {
-		pipes, ids = append(pipes, forecast.Pipe{Variable: v, Sizes: sizes}), append(ids, id)
-	}
-	merged := map[string]bool{}
-	for v := range s.pipes {
-		pipe := &s.pipes[v]
-		if pipe.own == nil {
-			continue
-		}
-		own, hasOwn := inService(p.Variables[v].Link)
-		twin, hasTwin := inService(p.Variables[v].Twin)
-		if hasOwn && hasTwin && pipe.merged != nil && !design.IsWorked(net, own) && !design.IsWorked(net, twin) {
-			add(v, own, pipe.merged)
-			merged[twin] = true
-			continue
-		}
-		if hasOwn {
-			add(v, own, pipe.own)
-		}
-		if hasTwin {
-			add(v, twin, pipe.twin)
-		}
-	}
-	net.Links = slices.DeleteFunc(net.Links, func(link inp.Link) bool { return merged[link.ID] })
-	index = net.LinkIndex()
-	for k, id := range ids {
-		pipes[k].Link = index[id]
-	}
-	model, err := forecast.NewModel(net, loaded.Limits, p.States[state].At, pipes, len(p.Variables))
-	return &compiledState{Model: model, loaded: loaded}, err
 }

@@ -131,7 +131,7 @@ func (t *trial) vary(x []int) []int {
 	related := t.problem.Variables[first].Related
 	x[first] = t.otherOption(first, x[first])
 	for share := search.Pick([]float64{0, 0, 0.5, 1}, t.rng); len(related) > 0; related = related[1:] {
-		if v := related[0]; t.pipes[v].cost == nil && t.rng.Float64() < share {
+		if v := related[0]; t.pipes[v].cost == nil && t.held[v] == free && t.rng.Float64() < share {
 			x[v] = t.otherOption(v, x[v])
 		}
 	}

@@ -31,10 +31,11 @@ func (c *Case) Failing(x []int) (failing []int) {
 }
 
 // OutOfReach returns those of the bounds broken by x that no design between the smallest and the largest is found to keep.
+// The witness is the design that kept the last of the others, and so the hardest. It is nil if there are no others.
 //
 // The largest pipes are not the best for every bound: a main can draw down a high junction upstream. So it also climbs
 // for single bounds, regardless of cost and of the others. It does so for those nearest to holding, and watches all.
-func (c *Case) OutOfReach(x, smallest, largest []int) []int {
+func (c *Case) OutOfReach(x, smallest, largest []int) (bounds, witness []int) {
 	const mostClimbs = 6
 	suspects, best := c.Failing(x), slices.Repeat([]float64{math.Inf(-1)}, len(c.bounds))
 	try := func(design []int) []float64 {
@@ -42,7 +43,10 @@ func (c *Case) OutOfReach(x, smallest, largest []int) []int {
 		for i, slack := range slacks {
 			best[i] = max(best[i], slack)
 		}
-		suspects = slices.DeleteFunc(suspects, func(i int) bool { return best[i] >= 0 })
+		count := len(suspects)
+		if suspects = slices.DeleteFunc(suspects, func(i int) bool { return best[i] >= 0 }); len(suspects) < count {
+			witness = slices.Clone(design)
+		}
 		return slacks
 	}
 	if len(suspects) > 0 {
@@ -63,7 +67,7 @@ func (c *Case) OutOfReach(x, smallest, largest []int) []int {
 		climbed = append(climbed, next)
 		c.climb(next, slices.Clone(largest), smallest, largest, try)
 	}
-	return suspects
+	return suspects, witness
 }
 
 // climb moves the pipes of x that bear most on a bound to whichever extreme helps it, again and again until it holds or stops gaining.
