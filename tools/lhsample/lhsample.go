@@ -67,6 +67,7 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	studyflags.WarnOfIdle(c, inputs)
 	header := inputs.Header(cmp.Or(inputs.Spec.Samples, sample.DefaultSamples), c.Seed(), shard)
 	out, err := c.Output()
 	if err != nil {

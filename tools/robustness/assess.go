@@ -70,7 +70,10 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 		if s.Network, s.Limits = scene.Network, scene.Limits; s.At == nil && state.Duration == 0 {
 			s.At = &state.At
 		}
-		if !j.holdsSamples() {
+		switch {
+		case j.columns != nil:
+			err = checkSolved(j.model.Net, s)
+		case j.header == nil:
 			s.Inputs, err = j.problem.InputsOf(scene)
 		}
 		return s, cmp.Or(err, j.checkLimits(s, len(j.problem.States) == 1))
@@ -89,6 +92,29 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 	return s, cmp.Or(j.spec.Limits.CheckTags(s.Network), j.checkLimits(s, true))
 }
 
+// checkSolved refuses results that are not of the subject: wsolve knows nothing of a problem's loading conditions.
+func checkSolved(solved *inp.Network, s *study.Subject) error {
+	hydraulics := func(net *inp.Network) (string, error) {
+		net = net.Clone()
+		net.Energy, net.Times.ReportStart = inp.Energy{}, 0
+		if s.At != nil {
+			net.Times.Duration = 0
+		}
+		for i := range net.Links {
+			if link := &net.Links[i]; link.Kind == inp.Pump {
+				link.Drive.Price = 0
+			}
+		}
+		return sample.HashNetwork(net)
+	}
+	have, err := hydraulics(solved)
+	want, otherErr := hydraulics(s.Network)
+	if err = cmp.Or(err, otherErr); err == nil && have != want {
+		return cli.Usagef("the results are of the model as it stands, but the problem changes its loads, links or duration: leave wsolve out")
+	}
+	return err
+}
+
 // checkLimits refuses a subject whose limits cannot fail. One of several states may have none of its own.
 func (j *job) checkLimits(s *study.Subject, alone bool) error {
 	switch {
@@ -99,7 +125,7 @@ func (j *job) checkLimits(s *study.Subject, alone bool) error {
 	case s.Limits.IsEmpty() && !s.Limits.LimitsTanks():
 		return errors.New("there is nothing to judge: no node or pipe has a limit")
 	}
-	return s.Limits.CheckTanks(s.Network)
+	return cmp.Or(s.Limits.CheckTanks(s.Network), s.Limits.CheckRobustness(s.Network))
 }
 
 // study takes whichever of the three ways in the input calls for.

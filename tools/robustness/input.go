@@ -189,9 +189,7 @@ func (j *job) compile() (err error) {
 	if len(j.inputs.List) == 0 && !j.isAudit() && !j.isVillage() {
 		j.Logf("nothing is uncertain, so this is a plain check of the limits; for a probability, give --demand or --roughness")
 	}
-	for _, remark := range j.inputs.Idle() {
-		j.Logf("warning: %s", remark)
-	}
+	studyflags.WarnOfIdle(j.Context, j.inputs)
 	return nil
 }
 

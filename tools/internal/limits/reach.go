@@ -53,6 +53,16 @@ func (s *Spec) CheckTags(net *inp.Network) error {
 	return nil
 }
 
+// CheckRobustness refuses a MinRobustness at a node that has no bound to keep.
+func (s *Set) CheckRobustness(net *inp.Network) error {
+	for node, p := range s.MinRobustness {
+		if p > 0 && math.IsInf(s.MinHead[node], 0) && math.IsInf(s.MaxHead[node], 0) {
+			return fmt.Errorf("node %q has a min_robustness, but no pressure or head to keep", net.Nodes[node].ID)
+		}
+	}
+	return nil
+}
+
 // IsEmpty reports whether the set bounds nothing.
 func (s *Set) IsEmpty() bool {
 	isBound := func(head float64) bool { return !math.IsInf(head, 0) }

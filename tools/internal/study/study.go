@@ -139,10 +139,11 @@ func (s *Study) finishStream(ctx context.Context, in *stream.Reader) (*Report, e
 	if err := s.tally.Finish(); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name(), err)
 	}
-	if s.findings.Samples == 0 && !s.tally.Complete() {
+	r, err := s.report(ctx)
+	if err == nil && r.Samples == 0 && r.Partial {
 		return nil, fmt.Errorf("%s: the stream ends before its first whole scenario", in.Name())
 	}
-	return s.report(ctx)
+	return r, err
 }
 
 func secondStudy(record stream.Record) error {

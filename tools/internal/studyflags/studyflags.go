@@ -96,6 +96,13 @@ func Inputs(spec *sample.Spec, net *inp.Network) (*sample.Inputs, error) {
 	return inputs, err
 }
 
+// WarnOfIdle names each distribution that applies to nothing.
+func WarnOfIdle(c *cli.Context, inputs *sample.Inputs) {
+	for _, remark := range inputs.Idle() {
+		c.Logf("warning: %s", remark)
+	}
+}
+
 // Limits returns the flags that ReadLimits reads.
 func Limits() []cli.Flag {
 	return []cli.Flag{
