@@ -36,14 +36,14 @@ func (f *File) Power(x reg.Register, exponent float64) reg.Register {
 	// nibble of the mantissa, and a polynomial the rest.
 	centre := func(i int) float64 { return 1 + (float64(i)+0.5)/16 }
 	reciprocal := func(i int) float64 { return 1 / centre(i) }
-	product := f.lookUp(f.shifted(x, 52), func(i int) float64 { return math.Exp2(exponent * float64(i)) })
-	product = f.Mul(product, f.lookUp(f.shifted(x, 56), func(i int) float64 { return math.Exp2(exponent * float64(int(int8(i<<4))+1)) }))
-	top := f.shifted(x, 48)
+	product := f.lookUp(f.Shifted(x, 52), func(i int) float64 { return math.Exp2(exponent * float64(i)) })
+	product = f.Mul(product, f.lookUp(f.Shifted(x, 56), func(i int) float64 { return math.Exp2(exponent * float64(int(int8(i<<4))+1)) }))
+	top := f.Shifted(x, 48)
 	rest := f.lookUp(f.Copy(top), reciprocal)
 	product = f.Mul(product, f.lookUp(top, func(i int) float64 { return math.Pow(centre(i), exponent) }))
 	const andThenOr = 0xea
 	f.VPTERNLOGQ(operand.U8(andThenOr), f.whole(f.Bits(oneBits)), f.InRegister(f.Bits(mantissaMask)), x)
-	f.ScaleAndAdd(rest, x, f.Const(-1))
+	rest = f.ScaleAndAdd(rest, x, f.Const(-1))
 	series := fit(func(r float64) float64 { return math.Pow(1+r, exponent) }, -1.0/33, 1.0/33, fitError)
 	return f.Mul(product, f.polynomial(rest, series))
 }
@@ -55,7 +55,8 @@ func (f *File) Raise(x, exponent Value) reg.Register {
 	return f.exp2(f.Min(f.Max(f.Mul(f.Log2(x), exponent), f.Const(-limit)), f.Const(limit)))
 }
 
-func (f *File) shifted(x Value, right int) reg.Register {
+// Shifted returns the 64 bits of each lane of x, shifted right.
+func (f *File) Shifted(x Value, right int) reg.Register {
 	r := f.New()
 	f.VPSRLQ(operand.U8(right), x, r)
 	return r
@@ -87,8 +88,8 @@ func (f *File) parts(x Value) (whole, mantissa reg.Register) {
 	}
 	rootHalf := math.Float64bits(math.Sqrt2 / 2)
 	moved := f.binary(f.VPADDQ, x, f.Bits(oneBits-rootHalf))
-	mantissa = f.binary(f.VPADDQ, f.binary(f.VANDPD, moved, f.Bits(mantissaMask)), f.Bits(rootHalf))
-	return f.Sub(f.binary(f.VORPD, f.shifted(moved, 52), f.Const(0x1p52)), f.Const(0x1p52+1023)), mantissa
+	mantissa = f.binary(f.VPADDQ, f.And(moved, f.Bits(mantissaMask)), f.Bits(rootHalf))
+	return f.Sub(f.Or(f.Shifted(moved, 52), f.Const(0x1p52)), f.Const(0x1p52+1023)), mantissa
 }
 
 func (f *File) log2(x Value, tolerance float64) reg.Register {
@@ -114,9 +115,9 @@ func (f *File) exp2(y reg.Register) reg.Register {
 // polynomial takes the coefficients lowest first.
 func (f *File) polynomial(x reg.Register, coefficients []float64) reg.Register {
 	last := len(coefficients) - 1
-	sum := f.Copy(f.Const(coefficients[last]))
+	sum := f.Copy(f.coefficient(coefficients[last]))
 	for i := last - 1; i >= 0; i-- {
-		f.ScaleAndAdd(sum, x, f.Const(coefficients[i]))
+		sum = f.ScaleAndAdd(sum, x, f.coefficient(coefficients[i]))
 	}
 	return sum
 }

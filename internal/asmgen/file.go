@@ -1,12 +1,7 @@
-// Package asmgen writes vector kernels once for both AVX-512 and AVX2, on top of avo.
-// Only generators import it. Every value is a vector of float64, except within [File.InSingle].
 package asmgen
 
 import (
-	"fmt"
-	"math"
-	"os"
-	"slices"
+	"regexp"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -25,7 +20,7 @@ type Value = operand.Op
 // File is an assembly file for one instruction set.
 type File struct {
 	*build.Context
-	Set isa.Set
+	*Target
 
 	pool      operand.Mem
 	poolSize  int
@@ -38,137 +33,63 @@ type File struct {
 	single   bool // see InSingle
 }
 
-// NewFile starts a file for AVX-512 or AVX2.
-func NewFile(set isa.Set) *File {
-	f := &File{Context: build.NewContext(), Set: set, constants: map[[8]uint64]operand.Mem{}}
-	f.pool = f.StaticGlobal("constants")
+func newFile(t *Target) *File {
+	f := &File{Context: build.NewContext(), Target: t, constants: map[[8]uint64]operand.Mem{}}
+	f.pool = f.StaticGlobal(poolName)
 	f.DataAttributes(attr.RODATA | attr.NOPTR)
 	return f
 }
 
-// Suffix ends the names of the file's functions.
-func (f *File) Suffix() string {
-	return map[isa.Set]string{isa.AVX2: "AVX2", isa.AVX512: "AVX512"}[f.Set]
-}
-
 func (f *File) wide() bool { return f.Set == isa.AVX512 }
+func (f *File) neon() bool { return f.Set == isa.NEON }
 
 // Width returns the number of values in a vector.
-func (f *File) Width() int {
-	if f.wide() {
-		return 8
-	}
-	return 4
-}
+func (f *File) Width() int { return map[isa.Set]int{isa.AVX512: 8, isa.AVX2: 4, isa.NEON: 2}[f.Set] }
 
-// Kernel adds a function. With AVX-512, the first hold constants that its body uses
-// are loaded once, on entry.
-func (f *File) Kernel(name, signature string, hold int, body func()) {
-	f.Function(name + f.Suffix())
+// Bytes returns the size of a vector.
+func (f *File) Bytes() int { return 8 * f.Width() }
+
+// importedType finds the types that avo cannot see. Each must be a slice or be pointed at.
+var importedType = regexp.MustCompile(`(\[\])?\w+\.\w+`)
+
+// Kernel adds a function and returns its name. Except with AVX2, which has half the
+// registers, the first hold constants that its body uses are loaded once, on entry.
+func (f *File) Kernel(name, parameters string, hold int, body func()) string {
+	name += f.Suffix
+	f.Declare("//go:noescape\nfunc " + name + "(" + parameters + ")")
+	f.Function(name)
 	f.Attributes(attr.NOSPLIT)
-	f.SignatureExpr(signature)
+	f.SignatureExpr("func(" + importedType.ReplaceAllString(parameters, "[]byte") + ")")
 	file, _ := f.Result()
 	f.function = file.Sections[len(file.Sections)-1].(*ir.Function)
 	f.held, f.mayHold, f.labels = map[operand.Mem]reg.Register{}, hold, 0
 	body()
-	f.VZEROUPPER()
+	if !f.neon() {
+		f.VZEROUPPER()
+	}
 	f.RET()
+	return name
 }
 
-// Write allocates the registers and writes the file, crediting the command that made it.
-func (f *File) Write(path, command string) error {
+// compile allocates the registers and returns the text of the file.
+func (f *File) compile() ([]byte, error) {
 	file, err := f.Result()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if f.poolSize == 0 {
 		file.Sections = file.Sections[1:]
 	}
 	for _, function := range file.Functions() {
 		if err := f.allocateVectors(function); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if err := pass.Compile.Execute(file); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
-	text, err := printer.NewGoAsm(printer.Config{Name: command}).Print(file)
-	if err != nil {
-		return err
+	if f.neon() {
+		restateForNEON(file)
 	}
-	return os.WriteFile(path, text, 0o644)
-}
-
-// NewLabel returns a label name that the present function has not used.
-func (f *File) NewLabel(stem string) operand.LabelRef {
-	f.labels++
-	return operand.LabelRef(fmt.Sprintf("%s%d", stem, f.labels))
-}
-
-// Mark places a label.
-func (f *File) Mark(label operand.LabelRef) { f.Label(string(label)) }
-
-// Interleave emits body for each of some independent parts and deals their
-// instructions in turn, which hides latency. The body must not branch.
-func (f *File) Interleave(parts int, body func(part int)) {
-	var streams [][]ir.Node
-	for part := range parts {
-		before, holding := len(f.function.Nodes), len(f.held)
-		body(part)
-		start := before + len(f.held) - holding
-		streams = append(streams, slices.Clone(f.function.Nodes[start:]))
-		f.function.Nodes = f.function.Nodes[:start]
-	}
-	for i := 0; slices.ContainsFunc(streams, func(s []ir.Node) bool { return i < len(s) }); i++ {
-		for _, stream := range streams {
-			if i < len(stream) {
-				f.function.AddNode(stream[i])
-			}
-		}
-	}
-}
-
-// Const returns a vector of x.
-func (f *File) Const(x float64) Value {
-	if f.single {
-		return f.singleBits(math.Float32bits(float32(x)))
-	}
-	return f.Bits(math.Float64bits(x))
-}
-
-// Bits returns a vector of a bit pattern.
-func (f *File) Bits(x uint64) Value { return f.Vector([8]uint64(slices.Repeat([]uint64{x}, 8))) }
-
-// Vector returns a constant whose lanes are the first of words.
-func (f *File) Vector(words [8]uint64) Value {
-	uniform := f.wide() && len(slices.Compact(slices.Clone(words[:]))) == 1
-	at, known := f.constants[words]
-	if !known {
-		size := f.Width()
-		if uniform {
-			size = 1
-		}
-		at = f.pool.Offset(f.poolSize)
-		for _, word := range words[:size] {
-			f.AppendDatum(operand.U64(word))
-		}
-		f.constants[words], f.poolSize = at, f.poolSize+8*size
-	}
-	if !f.wide() {
-		return at
-	}
-	if r, ok := f.held[at]; ok {
-		return r
-	}
-	var value Value = at
-	if uniform {
-		value = splat{at}
-	}
-	if len(f.held) == f.mayHold {
-		return value
-	}
-	f.held[at] = f.Copy(value)
-	load, nodes := f.last(), f.function.Nodes
-	f.function.Nodes = slices.Insert(nodes[:len(nodes)-1], 0, ir.Node(load))
-	return f.held[at]
+	return printer.NewGoAsm(printer.Config{Name: credit}).Print(file)
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/reg"
+
+	"pipewright/internal/isa"
 )
 
 // allocateVectors gives out the vector registers in order of first use, and drops
@@ -29,10 +31,16 @@ func (f *File) allocateVectors(function *ir.Function) error {
 		}
 	}
 	var physical []reg.ID
-	for index := range reg.Index(4 * f.Width()) {
+	for index := range map[isa.Set]reg.Index{isa.AVX512: 32, isa.AVX2: 16, isa.NEON: firstScratch}[f.Set] {
 		physical = append(physical, reg.LookupPhysical(reg.KindVector, index, reg.S256).ID())
 	}
 	allocation := reg.NewEmptyAllocation()
+	for _, i := range function.Instructions() {
+		if i.Opcode == "VGATHERQPD" { // QEMU 7.2 silently ignores an index in Y4
+			index := i.Operands[1].(operand.Mem).Index.ID()
+			conflicts[index], allocation[reg.Y4.ID()] = append(conflicts[index], reg.Y4.ID()), reg.Y4.ID()
+		}
+	}
 	for _, i := range function.Instructions() {
 		for _, r := range i.OutputRegisters() {
 			if _, done := allocation[r.ID()]; done || r.Kind() != reg.KindVector {

@@ -3,6 +3,7 @@ package asmgen
 import (
 	"math"
 
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -23,6 +24,11 @@ func (f *File) InSingle(body func()) {
 
 // Narrow rounds two vectors of float64 to one of float32.
 func (f *File) Narrow(low, high Value) reg.Register {
+	if f.neon() {
+		both := f.native("FCVTN", f.whole(low))
+		f.add(&ir.Instruction{Opcode: "FCVTN2", Inputs: []Value{both}}, f.whole(high), both)
+		return both
+	}
 	first, second := f.New().(reg.VecVirtual), f.New().(reg.VecVirtual)
 	if f.wide() {
 		f.VCVTPD2PS(f.whole(low), first.AsY())
@@ -41,6 +47,9 @@ func (f *File) Narrow(low, high Value) reg.Register {
 
 // Widen is the inverse of Narrow.
 func (f *File) Widen(x reg.Register) [2]reg.Register {
+	if f.neon() {
+		return [2]reg.Register{f.native("FCVTL", x), f.native("FCVTL2", x)}
+	}
 	low, high := f.New(), f.New()
 	if f.wide() {
 		f.VEXTRACTF64X4(operand.U8(1), x, f.half(high))
@@ -59,13 +68,21 @@ func (f *File) half(x reg.Register) reg.Register {
 	return x.(reg.VecVirtual).AsX()
 }
 
-// singles returns a constant that repeats eight float32 values.
-func (f *File) singles(entry func(int) float64) Value {
+// lookUpSingle returns entry(i), where i is the three bits of each lane of x from shift on.
+func (f *File) lookUpSingle(x reg.Register, shift int, entry func(int) float64) reg.Register {
 	var words [8]uint64
 	for i := range 16 {
 		words[i/2] |= uint64(math.Float32bits(float32(entry(i%8)))) << (32 * (i % 2))
 	}
-	return f.Vector(words)
+	index := f.New()
+	if f.neon() { // its tables are of bytes
+		f.VPSRLD(operand.U8(shift-2), x, index)
+		start := f.binary(f.VPMULLD, f.binary(f.VANDPS, index, f.singleBits(7<<2)), f.singleBits(0x01010101))
+		return f.native("TBL", f.inPool(words, 4), f.binary(f.VORPS, start, f.singleBits(0x03020100)))
+	}
+	f.VPSRLD(operand.U8(shift), x, index)
+	f.VPERMPS(f.whole(f.Vector(words)), index, index)
+	return index
 }
 
 func (f *File) singleBits(x uint32) Value { return f.Bits(uint64(x)<<32 | uint64(x)) }
@@ -75,14 +92,8 @@ func (f *File) singleBits(x uint32) Value { return f.Bits(uint64(x)<<32 | uint64
 func (f *File) singlePower(x reg.Register, exponent float64) reg.Register {
 	const bias = 127
 	x = f.Min(f.Max(x, f.Const(math.Exp2(lowestExponent))), f.Const(math.Exp2(lowestExponent+63)))
-	lookUp := func(shift int, entry func(int) float64) reg.Register {
-		index := f.New()
-		f.VPSRLD(operand.U8(shift), x, index)
-		f.VPERMPS(f.whole(f.singles(entry)), index, index)
-		return index
-	}
-	scale := lookUp(23, func(i int) float64 { return math.Exp2(exponent * float64(i)) })
-	scale = f.Mul(scale, lookUp(26, func(i int) float64 {
+	scale := f.lookUpSingle(x, 23, func(i int) float64 { return math.Exp2(exponent * float64(i)) })
+	scale = f.Mul(scale, f.lookUpSingle(x, 26, func(i int) float64 {
 		const first = (bias + lowestExponent) / 8
 		return math.Exp2(exponent * float64(8*(first+(i-first)&7)-bias))
 	}))

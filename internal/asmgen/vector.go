@@ -1,8 +1,6 @@
 package asmgen
 
 import (
-	"slices"
-
 	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -10,8 +8,11 @@ import (
 
 // New returns a fresh vector register.
 func (f *File) New() reg.Register {
-	if f.wide() {
+	switch {
+	case f.wide():
 		return f.ZMM()
+	case f.neon():
+		return f.XMM()
 	}
 	return f.YMM()
 }
@@ -19,10 +20,13 @@ func (f *File) New() reg.Register {
 // Copy returns x in a register of its own.
 func (f *File) Copy(x Value) reg.Register {
 	r := f.New()
-	if s, ok := x.(splat); ok {
-		f.VBROADCASTSD(s.Mem, r)
-	} else {
+	switch s, isSplat := x.(splat); {
+	case !isSplat:
 		f.VMOVUPD(x, r)
+	case f.neon():
+		f.VMOVDDUP(s.Mem, r)
+	default:
+		f.VBROADCASTSD(s.Mem, r)
 	}
 	return r
 }
@@ -100,12 +104,23 @@ func (f *File) Max(a, b Value) reg.Register { return f.binary(f.either(f.VMAXPD,
 // Min returns the lesser, or b if either is NaN.
 func (f *File) Min(a, b Value) reg.Register { return f.binary(f.either(f.VMINPD, f.VMINPS), a, b) }
 
+// And returns the bits that a and b both have, of vectors of float64.
+func (f *File) And(a, b Value) reg.Register { return f.binary(f.VANDPD, a, b) }
+
+// Or returns the bits that either has.
+func (f *File) Or(a, b Value) reg.Register { return f.binary(f.VORPD, a, b) }
+
 // Abs returns |x|.
 func (f *File) Abs(x Value) reg.Register {
-	if f.single {
+	switch {
+	case f.neon() && f.single:
+		return f.native("FABS32", x)
+	case f.neon():
+		return f.native("FABS", f.whole(x))
+	case f.single:
 		return f.binary(f.VANDPS, x, f.singleBits(1<<31-1))
 	}
-	return f.binary(f.VANDPD, x, f.Bits(1<<63-1))
+	return f.And(x, f.Bits(1<<63-1))
 }
 
 // RoughReciprocal returns 1/x to at least 14 bits.
@@ -128,90 +143,58 @@ func (f *File) SubProduct(sum reg.Register, a, b Value) reg.Register {
 	return f.emit(f.either(f.VFNMADD231PD, f.VFNMADD231PS), b, f.InRegister(a), sum)
 }
 
-// ScaleAndAdd replaces x with x·a + b, and returns it.
+// ScaleAndAdd returns x·a + b. It may overwrite x.
 func (f *File) ScaleAndAdd(x reg.Register, a, b Value) reg.Register {
+	if f.neon() {
+		return f.AddProduct(f.Copy(b), x, a)
+	}
 	return f.emit(f.either(f.VFMADD213PD, f.VFMADD213PS), b, f.InRegister(a), x)
 }
 
-// Predicate is a comparison. All are false for NaN.
-type Predicate uint8
-
-// The comparisons.
-const (
-	Equal       Predicate = 0x00
-	Less        Predicate = 0x11
-	LessOrEqual Predicate = 0x12
-	Greater     Predicate = 0x1e
-)
-
-// Mask says yes or no for each lane of a vector.
-type Mask struct{ register reg.Register }
-
-func (f *File) newMask() Mask {
-	if f.wide() {
-		return Mask{f.K()}
-	}
-	return Mask{f.YMM()}
-}
-
-// Compare returns the lanes where a and b stand in a relation.
-func (f *File) Compare(a Value, relation Predicate, b Value) Mask {
-	m := f.newMask()
-	f.either(f.VCMPPD, f.VCMPPS)(operand.U8(relation), f.whole(b), f.InRegister(a), m.register)
-	return m
-}
-
-// Select returns yes in the lanes of a mask and no in the others.
-func (f *File) Select(m Mask, yes, no Value) reg.Register {
+// Gather returns the values that lie at table, moved by each lane of index times its scale.
+// The index is of 64-bit integers. It is not for AVX-512.
+func (f *File) Gather(table operand.Mem, index reg.Register) reg.Register {
 	r := f.New()
-	if f.wide() {
-		f.either(f.VBLENDMPD, f.VBLENDMPS)(f.whole(yes), f.InRegister(no), m.register, r)
-		// Avo takes every masked instruction to read its result.
-		blend := f.last()
-		blend.Inputs = slices.DeleteFunc(slices.Clone(blend.Inputs), func(op Value) bool { return op == r })
-	} else if f.single {
-		f.VBLENDVPS(m.register, f.whole(yes), f.InRegister(no), r)
-	} else {
-		f.VBLENDVPD(m.register, f.whole(yes), f.InRegister(no), r)
+	if f.neon() {
+		f.add(&ir.Instruction{Opcode: "GATHER"}, table, index, r)
+		return r
 	}
+	every := f.New()
+	f.VPCMPEQQ(index, index, every)
+	f.VPXOR(index, index, r) // ends the dependence on the register's last value
+	table.Index = index
+	f.VGATHERQPD(every, table, r)
 	return r
 }
 
-// PutWhere stores the lanes of x that are in a mask.
-func (f *File) PutWhere(m Mask, to operand.Mem, x Value) { f.Put(to, f.Select(m, x, to)) }
-
-// MaskBits returns a mask as the low bits of an integer.
-func (f *File) MaskBits(m Mask) reg.GPVirtual {
-	bits := f.GP32()
+// ToFloat converts the lower (0) or the upper (1) half of a vector of 32-bit integers.
+func (f *File) ToFloat(x reg.Register, half int) reg.Register {
+	r := f.New()
 	switch {
-	case f.wide() && f.single:
-		f.KMOVW(m.register, bits)
+	case f.neon():
+		return f.native("SCVTF", f.native([]string{"SXTL", "SXTL2"}[half], x))
+	case half == 0:
+		f.VCVTDQ2PD(f.half(x), r)
+		return r
 	case f.wide():
-		f.KMOVB(m.register, bits)
-	case f.single:
-		f.VMOVMSKPS(m.register, bits)
+		f.VEXTRACTI64X4(operand.U8(1), x, f.half(r))
 	default:
-		f.VMOVMSKPD(m.register, bits)
+		f.VEXTRACTI128(operand.U8(1), x, f.half(r))
 	}
-	return bits
+	f.VCVTDQ2PD(f.half(r), r)
+	return r
 }
 
-// MaskOf returns as a mask the bits of an integer from first on.
-func (f *File) MaskOf(bits reg.GPVirtual, first int) Mask {
-	m := f.newMask()
-	if f.wide() {
-		f.KMOVQ(bits, m.register)
-		f.KSHIFTRQ(operand.U8(first), m.register, m.register)
-		return m
-	}
-	// A blend looks only at sign bits.
-	var toSign [8]uint64
-	for lane := range toSign {
-		toSign[lane] = uint64(63 - first - lane)
-	}
-	low := f.XMM()
-	f.VMOVQ(bits, low)
-	f.VPBROADCASTQ(low, m.register)
-	f.VPSLLVQ(f.Vector(toSign), m.register, m.register)
-	return m
+// native applies an instruction that only NEON has, and returns its result.
+func (f *File) native(opcode string, inputs ...Value) reg.Register {
+	r := f.New()
+	f.add(&ir.Instruction{Opcode: opcode}, append(inputs, r)...)
+	return r
+}
+
+// add emits an instruction that writes its last operand and reads the others.
+func (f *File) add(i *ir.Instruction, operands ...Value) {
+	last := len(operands) - 1
+	i.Operands, i.Inputs, i.Outputs = operands, append(i.Inputs, operands[:last]...), []Value{operands[last]}
+	f.Instruction(i)
 }

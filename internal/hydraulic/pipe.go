@@ -148,7 +148,7 @@ func (p *Parameters) PipeLaw(link int) PipeLaw {
 	return PipeLaw{p.resistance[link], p.minor[link], p.Diameter[link], p.relativeRoughness[link]}
 }
 
-//go:generate go run ./gen -out kernel_amd64.s -stubs stubs_amd64.go -pkg hydraulic
+//go:generate go run ./gen
 
 // linearisePipes treats every link as a pipe; pumps and valves are done over afterwards.
 func (e *Engine) linearisePipes(into tangents) { e.linearisePipesFrom(e.lineariseByVector(into), into) }

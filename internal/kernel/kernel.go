@@ -1,5 +1,5 @@
-// Package kernel holds the inner loops of the batch solver, each in AVX-512, in AVX2
-// and in plain Go. A kernel follows a list of records from package tape and treats
+// Package kernel holds the inner loops of the batch solver, each in AVX-512, AVX2, NEON
+// and plain Go. A kernel follows a list of records from package tape and treats
 // every lane of a row alike, so no lane can affect another.
 package kernel
 

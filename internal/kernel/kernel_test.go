@@ -3,9 +3,6 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"testing"
 
@@ -168,19 +165,4 @@ func TestOutletsMatchPlainGo(t *testing.T) {
 // isTarget picks the rows in which the roughness of a conductance can cancel into a large share.
 func isTarget(chains []tape.Chain, i int) bool {
 	return slices.ContainsFunc(chains, func(c tape.Chain) bool { return int((c.State+tape.Target)/tape.Next) == i/tape.Lanes })
-}
-
-// A processor with AVX-512 runs such code without complaint, and one without does not.
-func TestAVX2KernelsUseOnlyAVX2(t *testing.T) {
-	paths, _ := filepath.Glob("*_avx2_amd64.s")
-	if len(paths) == 0 {
-		t.Fatal("no assembly")
-	}
-	beyond := regexp.MustCompile(`AVX512|\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b`)
-	for _, path := range paths {
-		text, err := os.ReadFile(path)
-		if found := beyond.Find(text); err != nil || found != nil {
-			t.Errorf("%s: %s %v", path, found, err)
-		}
-	}
 }

@@ -1,6 +1,6 @@
 package sparse
 
-//go:generate go run ./gen -out kernel_amd64.s -stubs stubs_amd64.go -pkg sparse
+//go:generate go run ./gen
 
 // addMeshesGo adds panel[q][i]·panel[q][k], for each q below depth, to strip[i][k],
 // for tileRows rows i and so many tiles of columns k. Rows are stride apart.

@@ -1,6 +1,6 @@
 // Package vec holds the vector kernels of sampling and statistics.
 //
-// Each has assembly for AVX2 and AVX-512, written by ./gen, and a plain Go twin
+// Each has assembly for AVX-512, AVX2 and NEON, written by ./gen, and a plain Go twin
 // that serves other processors and the lanes left over. All give the same bits,
 // so the shards of a study may run on different machines. Hence the explicit
 // math.FMA and float64 conversions, which leave the compiler no choice of rounding.
@@ -12,7 +12,7 @@ import (
 	"pipewright/internal/isa"
 )
 
-//go:generate go run ./gen -out kernels_amd64.s -stubs stubs_amd64.go -pkg vec
+//go:generate go run ./gen
 
 // The lanes of the widest register.
 const floatLanes, wordLanes = 8, 16

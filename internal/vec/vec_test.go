@@ -3,11 +3,8 @@ package vec
 import (
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
-	"regexp"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -134,18 +131,6 @@ func TestRowKernels(t *testing.T) {
 			t.Fatalf("masks %b: a value on its bound is inside, and no number is outside", masks)
 		}
 	})
-}
-
-// Avo would hand them out, and a processor with AVX-512 would run them without complaint.
-func TestAVX2KeepsToItsRegisters(t *testing.T) {
-	text, err := os.ReadFile("kernels_amd64.s")
-	if err != nil {
-		t.Fatal(err)
-	}
-	narrow, _, found := strings.Cut(string(text), "AVX512")
-	if register := regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b`).FindString(narrow); register != "" || !found {
-		t.Errorf("the AVX2 kernels use %q", register)
-	}
 }
 
 // BenchmarkNormalDraws reports the time from a sample's number to one normal multiplier.

@@ -88,7 +88,7 @@ func transition(g *generator, reynolds, factor, trend reg.Register) (slowFactor,
 	square := g.Sub(g.Add(rise, g.Const(laminarFactor)), cube)
 	t := g.Max(g.AddProduct(g.Copy(g.Const(-1)), reynolds, g.Const(1.0/laminarLimit)), g.Const(0))
 	slowTrend = g.AddProduct(g.Add(square, square), g.Mul(cube, g.Const(3)), t)
-	g.ScaleAndAdd(slowTrend, t, g.Const(-laminarFactor))
+	slowTrend = g.ScaleAndAdd(slowTrend, t, g.Const(-laminarFactor))
 	slowFactor = g.ScaleAndAdd(g.ScaleAndAdd(g.ScaleAndAdd(cube, t, square), t, g.Const(-laminarFactor)), t, g.Const(laminarFactor))
 	return slowFactor, g.AddProduct(slowTrend, slowTrend, t)
 }

@@ -19,7 +19,12 @@ const uniform, varying, rough spread = "Uniform", "Varying", "Rough"
 const stripParts = 2
 
 // heldConstants leaves the loss kernels the registers that they work in.
-const heldConstants = 13
+func (g *generator) heldConstants() int {
+	if g.Set == isa.NEON {
+		return 8
+	}
+	return 13
+}
 
 // inStrips runs body once for each strip of the rows.
 func (g *generator) inStrips(body func()) {
@@ -31,7 +36,7 @@ func (g *generator) inStrips(body func()) {
 	g.LEAQ(operand.Mem{Base: g.memory, Disp: int(tape.Next)}, end)
 	g.Mark(top)
 	body()
-	g.ADDQ(operand.U8(8*stripParts*g.Width()), g.memory)
+	g.ADDQ(operand.U8(stripParts*g.Bytes()), g.memory)
 	g.CMPQ(g.memory, end)
 	g.JNE(top)
 }
@@ -65,7 +70,7 @@ func (g *generator) lose(link cursor, s spread, flow func(part int) reg.Register
 		if slopes != nil {
 			g.VADDPD(slope, slopes[p], slopes[p])
 		}
-		if g.Set != isa.AVX512 { // too few registers to keep them
+		if g.Set == isa.AVX2 { // too few registers to keep them
 			q = flow(p)
 			size = g.Abs(q)
 		}
@@ -121,7 +126,7 @@ func (g *generator) walk(s spread) string {
 	if s == rough && g.law.formula == inp.HazenWilliams && g.Set == isa.AVX2 {
 		return g.walkWholeRows()
 	}
-	return g.kernel("walk"+g.law.name+string(s), walkParameters, heldConstants, func() {
+	return g.kernel("walk"+g.law.name+string(s), walkParameters, g.heldConstants(), func() {
 		g.inStrips(func() {
 			chains, links := open[tape.Chain](g, "chains"), open[tape.Link](g, "links")
 			losses := g.strip(g.zero)
@@ -167,7 +172,7 @@ func (g *generator) linearise(s spread, end, state row, head, slopes []reg.Regis
 }
 
 func (g *generator) descend(s spread) string {
-	return g.kernel("descend"+g.law.name+string(s), "links []tape.Link, active uint64", heldConstants, func() {
+	return g.kernel("descend"+g.law.name+string(s), "links []tape.Link, active uint64", g.heldConstants(), func() {
 		g.inStrips(func() {
 			links, losses := open[tape.Link](g, "links"), g.strip(g.zero)
 			links.each(func() {

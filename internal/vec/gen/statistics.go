@@ -1,8 +1,10 @@
 package main
 
 import (
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"pipewright/internal/asmgen"
 )
 
 // The layouts of vec.Interval and vec.Moments.
@@ -16,78 +18,58 @@ const (
 	momentsBytes  = 5 * momentBytes
 )
 
-// Comparisons that are also true of what is not a number.
-const (
-	notAtLeast = operand.U8(0x19)
-	notAtMost  = operand.U8(0x16)
-)
-
-func (s isa) outside() {
-	s.begin("outside", "func(masks *uint64, intervals *float64, count int, values *float64, lanes int)")
-	masks, interval, values, lanes := argument("masks"), operand.Mem{Base: argument("intervals")}, argument("values"), argument("lanes")
-	countDown(argument("count"), 1, func() {
-		low, high, row, mask := s.vector(), s.vector(), build.GP64(), build.GP64()
-		build.VBROADCASTSD(interval, low)
-		build.VBROADCASTSD(interval.Offset(8), high)
-		build.MOVQ(interval.Offset(intervalRow), row)
-		build.XORL(mask.As32(), mask.As32())
-		from, left := rowStart(values, row, lanes), copyOf(lanes)
-		// The last lanes come first, and are shifted up to their bits.
-		countDown(left, s.bytes/8, func() {
-			x, bits := s.vector(), build.GP64()
-			build.VMOVUPD(operand.Mem{Base: from, Index: left, Scale: 8, Disp: -s.bytes}, x)
-			if s.wide() {
-				below, above := build.K(), build.K()
-				build.VCMPPD(notAtLeast, low, x, below)
-				build.VCMPPD(notAtMost, high, x, above)
-				build.KORB(below, above, above)
-				build.KMOVB(above, bits.As32())
-			} else {
-				below := s.vector()
-				build.VCMPPD(notAtLeast, low, x, below)
-				build.VCMPPD(notAtMost, high, x, x)
-				build.VORPD(below, x, x)
-				build.VMOVMSKPD(x, bits.As32())
-			}
-			build.SHLQ(operand.U8(s.bytes/8), mask)
-			build.ORQ(bits, mask)
+func (g generator) outside() string {
+	return g.Kernel("outside", "masks *uint64, intervals *float64, count int, values *float64, lanes int", 1, func() {
+		masks, values, lanes := g.Argument("masks"), g.Argument("values"), g.Argument("lanes")
+		interval := operand.Mem{Base: g.Argument("intervals")}
+		g.CountDown(g.Argument("count"), 1, func() {
+			low, high := g.Copy(g.Broadcast(interval)), g.Copy(g.Broadcast(interval.Offset(8)))
+			row, mask := g.GP64(), g.GP64()
+			g.MOVQ(interval.Offset(intervalRow), row)
+			g.XORL(mask.As32(), mask.As32())
+			from, left := g.rowStart(values, row, lanes), g.CopyOf(lanes)
+			// The last lanes come first, and are shifted up to their bits.
+			g.CountDown(left, g.Width(), func() {
+				x := g.Copy(operand.Mem{Base: from, Index: left, Scale: 8, Disp: -g.Bytes()})
+				bits := g.MaskBits(g.Either(g.Compare(x, asmgen.NotAtLeast, low), g.Compare(x, asmgen.NotAtMost, high)))
+				g.SHLQ(operand.U8(g.Width()), mask)
+				g.ORQ(bits.As64(), mask)
+			})
+			g.MOVQ(mask, operand.Mem{Base: masks})
+			g.Advance(masks, 8)
+			g.Advance(interval.Base, intervalBytes)
 		})
-		build.MOVQ(mask, operand.Mem{Base: masks})
-		advance(masks, 8)
-		advance(interval.Base, intervalBytes)
 	})
-	s.end()
 }
 
-func (s isa) accumulate() {
-	s.begin("accumulate", "func(rows *float64, count int, values *float64, lanes int)")
-	moments, values, lanes := operand.Mem{Base: argument("rows")}, argument("values"), argument("lanes")
-	countDown(argument("count"), 1, func() {
-		// Each of the four arrays takes one register or two.
-		parts := momentBytes / s.bytes
-		slots, origin, row := s.vectors(4*parts), s.vector(), build.GP64()
-		for i, slot := range slots {
-			build.VMOVUPD(moments.Offset(i*s.bytes), slot)
-		}
-		build.VBROADCASTSD(moments.Offset(momentsOrigin), origin)
-		build.MOVQ(moments.Offset(momentsRow), row)
-		from := rowStart(values, row, lanes)
-		countDown(copyOf(lanes), momentBytes/8, func() {
-			for part := range parts {
-				x, sum, squares, least, most := s.vector(), slots[part], slots[parts+part], slots[2*parts+part], slots[3*parts+part]
-				build.VMOVUPD(operand.Mem{Base: from, Disp: part * s.bytes}, x)
-				build.VMINPD(least, x, least)
-				build.VMAXPD(most, x, most)
-				build.VSUBPD(origin, x, x)
-				build.VADDPD(x, sum, sum)
-				build.VFMADD231PD(x, x, squares)
+func (g generator) accumulate() string {
+	return g.Kernel("accumulate", "rows *float64, count int, values *float64, lanes int", 0, func() {
+		moments, values, lanes := operand.Mem{Base: g.Argument("rows")}, g.Argument("values"), g.Argument("lanes")
+		g.CountDown(g.Argument("count"), 1, func() {
+			parts := momentBytes / g.Bytes()
+			var slots []reg.Register
+			for i := range 4 * parts {
+				slots = append(slots, g.Copy(moments.Offset(i*g.Bytes())))
 			}
-			advance(from, momentBytes)
+			origin, row := g.Copy(g.Broadcast(moments.Offset(momentsOrigin))), g.GP64()
+			g.MOVQ(moments.Offset(momentsRow), row)
+			from := g.rowStart(values, row, lanes)
+			g.CountDown(g.CopyOf(lanes), momentBytes/8, func() {
+				for part := range parts {
+					sum, squares, least, most := slots[part], slots[parts+part], slots[2*parts+part], slots[3*parts+part]
+					x := g.Copy(operand.Mem{Base: from, Disp: part * g.Bytes()})
+					g.VMINPD(least, x, least)
+					g.VMAXPD(most, x, most)
+					x = g.Sub(x, origin)
+					g.VADDPD(x, sum, sum)
+					g.AddProduct(squares, x, x)
+				}
+				g.Advance(from, momentBytes)
+			})
+			for i, slot := range slots {
+				g.Put(moments.Offset(i*g.Bytes()), slot)
+			}
+			g.Advance(moments.Base, momentsBytes)
 		})
-		for i, slot := range slots {
-			build.VMOVUPD(slot, moments.Offset(i*s.bytes))
-		}
-		advance(moments.Base, momentsBytes)
 	})
-	s.end()
 }

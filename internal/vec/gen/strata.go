@@ -1,7 +1,6 @@
 package main
 
 import (
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -13,9 +12,9 @@ const (
 	keyBytes    = 48
 )
 
-// dealer emits Strata.Draw, which works on 32-bit lanes until the last step.
-type dealer struct {
-	isa
+// sampler emits Strata.Draw, which works on 32-bit lanes until the last step.
+type sampler struct {
+	generator
 	key operand.Mem
 
 	// The entries of vec.strataTable.
@@ -23,140 +22,108 @@ type dealer struct {
 	width, jitterScale, jitterOffset                             operand.Mem
 }
 
-func (s isa) draw() {
-	s.begin("draw", "func(dst *float64, stride int, keys *byte, rows, first, lanes int, constants *[8]uint64)")
-	next := table("constants")
-	d := dealer{s, operand.Mem{Base: argument("keys")}, next(), next(), next(), next(), next(), next(), next(), next(), next(), next(), next()}
-	row, stride := argument("dst"), argument("stride")
-	countDown(argument("rows"), 1, func() {
-		dst, first, left := copyOf(row), argument("first"), argument("lanes")
-		for _, ways := range []int{2, 1} {
-			countDown(left, ways*s.bytes/4, func() { d.deal(dst, first, ways) })
-		}
-		build.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 8}, row)
-		advance(d.key.Base, keyBytes)
+func (g generator) draw() string {
+	return g.Kernel("draw", "dst *float64, stride int, keys *byte, rows, first, lanes int, constants *[8]uint64", 0, func() {
+		next := g.table("constants")
+		d := sampler{g, operand.Mem{Base: g.Argument("keys")}, next(), next(), next(), next(), next(), next(), next(), next(), next(), next(), next()}
+		row, stride := g.Argument("dst"), g.Argument("stride")
+		g.CountDown(g.Argument("rows"), 1, func() {
+			dst, first, left := g.CopyOf(row), g.Argument("first"), g.Argument("lanes")
+			for _, ways := range []int{2, 1} {
+				g.CountDown(left, ways*g.Bytes()/4, func() { d.deal(dst, first, ways) })
+			}
+			g.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 8}, row)
+			g.Advance(d.key.Base, keyBytes)
+		})
 	})
-	s.end()
 }
 
 // deal draws some registers of samples, and moves dst and first past them.
-func (d dealer) deal(dst, first reg.Register, ways int) {
-	samples, strata := d.vectors(ways), d.vectors(ways)
+func (d sampler) deal(dst, first reg.Register, ways int) {
+	samples, strata := take(d.New, ways), take(d.New, ways)
 	for _, sample := range samples {
-		build.VMOVQ(first, sample.AsX())
-		build.VPBROADCASTD(sample.AsX(), sample)
-		build.VPADDD(d.ramp, sample, sample)
-		build.VPMINUD(d.last, sample, sample)
-		advance(first, d.bytes/4)
+		low := d.XMM()
+		d.VMOVQ(first, low)
+		d.VPBROADCASTD(low, sample)
+		d.VPADDD(d.ramp, sample, sample)
+		d.VPMINUD(d.last, sample, sample)
+		d.Advance(first, d.Bytes()/4)
 	}
 	d.shuffle(strata, samples)
 	for _, stratum := range strata {
 		d.walk(stratum)
 	}
-	rotation, jitters := d.vector(), d.scramble(samples, keyJitter)
-	build.VPBROADCASTD(d.key.Offset(keyRotation), rotation)
+	rotation, jitters := d.New(), d.scramble(samples, keyJitter)
+	d.VPBROADCASTD(d.key.Offset(keyRotation), rotation)
 	for i, jitter := range jitters {
 		d.addModulo(strata[i], rotation, d.n)
-		upper := d.vector()
-		build.VPSRLD(operand.U8(16), jitter, upper)
-		build.VXORPS(upper, jitter, jitter)
-		build.VPMULLD(d.multiplier, jitter, jitter)
-		build.VPSRLD(operand.U8(1), jitter, jitter)
+		upper := d.New()
+		d.VPSRLD(operand.U8(16), jitter, upper)
+		d.VXORPS(upper, jitter, jitter)
+		d.VPMULLD(d.multiplier, jitter, jitter)
+		d.VPSRLD(operand.U8(1), jitter, jitter)
 		for half := range 2 {
-			stratum, position, scale := d.toFloat(strata[i], half), d.toFloat(jitter, half), d.vector()
-			build.VMOVUPD(d.jitterScale, scale)
-			build.VFMADD213PD(d.jitterOffset, scale, position)
-			build.VFMADD231PD(d.width, stratum, position)
-			build.VMOVUPD(position, operand.Mem{Base: dst, Disp: (2*i + half) * d.bytes})
+			position := d.ScaleAndAdd(d.ToFloat(jitter, half), d.jitterScale, d.jitterOffset)
+			d.AddProduct(position, d.ToFloat(strata[i], half), d.width)
+			d.Put(operand.Mem{Base: dst, Disp: (2*i + half) * d.Bytes()}, position)
 		}
 	}
-	advance(dst, 2*ways*d.bytes)
+	d.Advance(dst, 2*ways*d.Bytes())
 }
 
 // walk shuffles again the lanes that are past the last stratum, until there are none.
-func (d dealer) walk(stratum reg.VecVirtual) {
-	again, done := newLabel("walk"), newLabel("walked")
-	build.Label(string(again))
-	var past reg.Register
-	if d.wide() {
-		past = build.K()
-		build.VPCMPGTD(d.last, stratum, past)
-		build.KORTESTW(past, past)
-	} else {
-		past = d.vector()
-		build.VPCMPGTD(d.last, stratum, past)
-		build.VPTEST(past, past)
-	}
-	build.JZ(done)
-	shuffled := d.vectors(1)
-	d.shuffle(shuffled, []reg.VecVirtual{stratum})
-	if d.wide() {
-		build.VPBLENDMD(shuffled[0], stratum, past, stratum)
-	} else {
-		build.VPBLENDVB(past, shuffled[0], stratum, stratum)
-	}
-	build.JMP(again)
-	build.Label(string(done))
+func (d sampler) walk(stratum reg.Register) {
+	again, done := d.NewLabel("walk"), d.NewLabel("walked")
+	d.Mark(again)
+	d.ReplaceAbove(stratum, d.last, done, func() reg.Register {
+		shuffled := take(d.New, 1)
+		d.shuffle(shuffled, []reg.Register{stratum})
+		return shuffled[0]
+	})
+	d.JMP(again)
+	d.Mark(done)
 }
 
-func (d dealer) shuffle(highs, from []reg.VecVirtual) {
-	lows := d.vectors(len(from))
+func (d sampler) shuffle(highs, from []reg.Register) {
+	lows := take(d.New, len(from))
 	for i, x := range from {
-		build.VANDPS(d.lowMask, x, lows[i])
-		build.VPSRLVD(d.lowBits, x, highs[i])
+		d.VANDPS(d.lowMask, x, lows[i])
+		d.VPSRLVD(d.lowBits, x, highs[i])
 	}
 	for round := 0; round < 4; round += 2 {
 		for i, step := range d.scramble(lows, 8*round) {
-			build.VPSRLD(operand.U8(16), step, step)
-			build.VPMULHUW(d.highs, step, step)
+			d.VPSRLD(operand.U8(16), step, step)
+			d.VPMULHUW(d.highs, step, step)
 			d.addModulo(highs[i], step, d.highs)
 		}
 		for i, flip := range d.scramble(highs, 8*(round+1)) {
-			build.VPSRLVD(d.lowShift, flip, flip)
-			build.VXORPS(flip, lows[i], lows[i])
+			d.VPSRLVD(d.lowShift, flip, flip)
+			d.VXORPS(flip, lows[i], lows[i])
 		}
 	}
 	for i, high := range highs {
-		build.VPSLLVD(d.lowBits, high, high)
-		build.VORPS(lows[i], high, high)
+		d.VPSLLVD(d.lowBits, high, high)
+		d.VORPS(lows[i], high, high)
 	}
 }
 
 // scramble hashes each register with the pair of words at an offset in the key.
-func (d dealer) scramble(from []reg.VecVirtual, offset int) []reg.VecVirtual {
-	hashes, addend, mask := d.vectors(len(from)), d.vector(), d.vector()
-	build.VPBROADCASTD(d.key.Offset(offset), addend)
-	build.VPBROADCASTD(d.key.Offset(offset+4), mask)
+func (d sampler) scramble(from []reg.Register, offset int) []reg.Register {
+	hashes, addend, mask := take(d.New, len(from)), d.New(), d.New()
+	d.VPBROADCASTD(d.key.Offset(offset), addend)
+	d.VPBROADCASTD(d.key.Offset(offset+4), mask)
 	for i, x := range from {
-		flipped := d.vector()
-		build.VPADDD(addend, x, hashes[i])
-		build.VXORPS(mask, x, flipped)
-		build.VPMULLD(flipped, hashes[i], hashes[i])
+		flipped := d.New()
+		d.VPADDD(addend, x, hashes[i])
+		d.VXORPS(mask, x, flipped)
+		d.VPMULLD(flipped, hashes[i], hashes[i])
 	}
 	return hashes
 }
 
-func (d dealer) addModulo(sum, term reg.VecVirtual, modulus operand.Mem) {
-	wrapped := d.vector()
-	build.VPADDD(term, sum, sum)
-	build.VPSUBD(modulus, sum, wrapped)
-	build.VPMINUD(wrapped, sum, sum)
-}
-
-// toFloat converts the lower or the upper half of a register of integers.
-func (d dealer) toFloat(x reg.VecVirtual, half int) reg.VecVirtual {
-	converted := d.vector()
-	switch {
-	case d.wide() && half == 0:
-		build.VCVTDQ2PD(x.AsY(), converted)
-	case d.wide():
-		build.VEXTRACTI64X4(operand.U8(1), x, converted.AsY())
-		build.VCVTDQ2PD(converted.AsY(), converted)
-	case half == 0:
-		build.VCVTDQ2PD(x.AsX(), converted)
-	default:
-		build.VEXTRACTI128(operand.U8(1), x, converted.AsX())
-		build.VCVTDQ2PD(converted.AsX(), converted)
-	}
-	return converted
+func (d sampler) addModulo(sum, term reg.Register, modulus operand.Mem) {
+	wrapped := d.New()
+	d.VPADDD(term, sum, sum)
+	d.VPSUBD(modulus, sum, wrapped)
+	d.VPMINUD(wrapped, sum, sum)
 }

@@ -1,3 +1,5 @@
+//go:build amd64 || arm64
+
 package hydraulic
 
 import (
@@ -17,16 +19,15 @@ func (e *Engine) lineariseByVector(into tangents) (links int) {
 	}
 	p := f.power
 	rows := [...]float64{ // in the order that gen names them
-		math.Float64frombits(1<<63 - 1), math.Float64frombits(1<<52 - 1), 1, hazenWilliamsN,
 		f.floor, f.floor / hazenWilliamsN, math.Float64frombits(uint64(Closed)), closedTangent.conductance,
 		p.Series[0], p.Series[1], p.Series[2], p.Series[3],
 	}
-	var constants [len(rows)][lanes]float64
+	var figures [len(rows)][lanes]float64
 	for i := range rows {
-		row, c := &constants[i], rows[i]
+		row, c := &figures[i], rows[i]
 		row[0], row[1], row[2], row[3] = c, c, c, c
 	}
-	hazenWilliamsAVX2(links, &e.Flow[0], &e.resistance[0], &e.minor[0], &into.conductance[0], &into.intercept[0],
-		&p.OfExponent[0], &p.OfMantissa[0].Power, &constants[0][0], (*uint8)(&e.Status[0]))
+	hazenWilliamsByVector(links, &e.Flow[0], &e.resistance[0], &e.minor[0], &into.conductance[0], &into.intercept[0],
+		&p.OfExponent[0], &p.OfMantissa[0].Power, &figures[0][0], (*uint8)(&e.Status[0]))
 	return links
 }

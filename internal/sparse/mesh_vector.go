@@ -1,3 +1,5 @@
+//go:build amd64 || arm64
+
 package sparse
 
 import "pipewright/internal/isa"
@@ -8,5 +10,5 @@ func addMeshes(strip, panel []float64, stride, depth, tiles int) {
 		return
 	}
 	_, _ = strip[(tileRows-1)*stride+tiles*tileColumns-1], panel[(depth-1)*stride+tiles*tileColumns-1]
-	addMeshesAVX2(strip, panel, stride, depth, tiles)
+	addMeshesByVector(strip, panel, stride, depth, tiles)
 }
