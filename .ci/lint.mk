@@ -22,7 +22,7 @@ $(GOLANGCI_LINT):
 # Fails if the committed assembly is not what its generators write.
 check-kernels:
 	$(GO) generate ./...
-	git diff --exit-code --stat -- '*_amd64.s' '*_amd64.go'
+	git diff --exit-code --stat -- '*.s' '*/stubs_*.go'
 
 # Checks that the tools compile for the other systems that have an archive. Optimising would only take longer.
 cross:

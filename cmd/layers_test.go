@@ -12,9 +12,18 @@ import (
 var layers = []*regexp.Regexp{
 	regexp.MustCompile(`^(cmd|benchmarks|toolkit)(/|$)`),
 	regexp.MustCompile(`^tools/\w+$`),
-	nil, // the libraries behind the tools: all that is not named here
-	regexp.MustCompile(`^solver(/|$)`),
-	regexp.MustCompile(`^internal/(hydraulic|lanes|kernel|epanet|netgen)(/|$)`),
+	nil, // what prepares and presents the work of a tool: all that is not named here
+	regexp.MustCompile(`^tools/internal/method/`),
+	regexp.MustCompile(`^tools/internal/evaluate$`),
+	regexp.MustCompile(`^tools/internal/problem(/|$)`),
+	regexp.MustCompile(`^tools/internal/(study|search)(/|$)`),
+	regexp.MustCompile(`^tools/internal/(design|measure|limits|sample)$`),
+	regexp.MustCompile(`^tools/internal/(cli|modelio|geojson|stream|sheet|builtin)$`),
+	regexp.MustCompile(`^testdata$`),
+	regexp.MustCompile(`^solver/toolkit(/|$)`),
+	regexp.MustCompile(`^solver(/batch)?$`),
+	regexp.MustCompile(`^solver/internal/`),
+	regexp.MustCompile(`^internal/(epanet|netgen)(/|$)`),
 	regexp.MustCompile(`^inp$`),
 	regexp.MustCompile(`^internal/`),
 }

@@ -2,7 +2,7 @@ package solver
 
 import (
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Friction is the head-loss formula of a network. It gives the loss in a pipe that is not, or not yet, in a model.

@@ -1,6 +1,6 @@
 package solver
 
-import "pipewright/internal/hydraulic"
+import "pipewright/solver/internal/hydraulic"
 
 // The methods in this file linearise the last solve about its flows, with every status held as it is.
 // They reuse its factorisation, so each costs a fraction of a solve, and allocate only when first called.

@@ -11,7 +11,7 @@ import (
 	"fmt"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Model is a network made ready for solving. It is safe for concurrent use.

@@ -1,6 +1,6 @@
 package solver
 
-import "pipewright/internal/hydraulic"
+import "pipewright/solver/internal/hydraulic"
 
 // State is where a simulation stands: its time, levels, statuses, settings and flows. It holds neither
 // the sizes of pipes, nor the factors of demand, nor energy and quality. The zero value is ready for Save.

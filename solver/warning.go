@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // WarningKind names what is wrong with a solution. Later releases may add kinds.

@@ -19,20 +19,26 @@ var (
 	bin    = flag.String("bin", "bin", "the `folder` of the tools")
 	work   = flag.String("work", "build/bench", "the `folder` of the helper programs and of scratch files")
 	rounds = flag.Int("rounds", 3, "how often the sides take turns; the best time of each counts")
+	solve  = flag.String("solve", "", "print the seconds of one solve in a batch of this `model`, and do no more")
 
 	library = os.Getenv("EPANET_LIB")
 	shared  = os.Getenv("PIPEWRIGHT_SHARED")
 )
 
 var rows = map[string]func(){
-	"about": about, "batch": batchSolves, "robustness": robustnessProcess, "plant": plant, "designs": designs,
-	"pipeline": pipeline, "period": period, "threads": threads, "growth": growth, "limit": limit,
+	"about": about, "study": periodStudies, "week": week, "arm64": instructions,
+	"batch": batchSolves, "robustness": robustnessProcess, "plant": plant, "designs": designs,
+	"pipeline": pipeline, "period": period, "threads": threads, "growth": growth,
 }
 
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("speed: ")
 	flag.Parse()
+	if *solve != "" {
+		fmt.Println(demandWorkload(*solve).time())
+		return
+	}
 	row, known := rows[flag.Arg(0)]
 	if !known || flag.NArg() != 1 || *rounds < 1 {
 		log.Fatalf("name one row of %v, and at least one round", slices.Sorted(maps.Keys(rows)))
@@ -87,4 +93,7 @@ var (
 	plantModels  = slices.Concat(reference("Net3", "net3"), reference("ky4", "ky4"), reference("L-Town", "l-town"))
 	periodModels = slices.Concat(reference("Net6", "net6"), reference("L-Town", "l-town"), reference("BWSN-2", "bwsn-network-2"),
 		reference("C-Town", "ctown"))
+	studyModels = slices.Concat(reference("Net3", "net3"), reference("ky4", "ky4"), reference("C-Town", "ctown"),
+		reference("D-Town", "d-town"), reference("L-Town", "l-town"), reference("Net6", "net6"), reference("ky10", "ky10"),
+		reference("Micropolis", "micropolis-v1"))
 )

@@ -2,12 +2,14 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"log"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"time"
+
+	"pipewright/internal/isa"
 )
 
 // tool returns a command of ours that writes to nowhere.
@@ -21,8 +23,28 @@ func helper(name string, args ...string) *exec.Cmd {
 
 // onOneCore keeps even the garbage collector of a command from a second core.
 func onOneCore(command *exec.Cmd) *exec.Cmd {
-	command.Env = append(os.Environ(), "GOMAXPROCS=1")
+	command.Env = append(command.Environ(), "GOMAXPROCS=1")
 	return command
+}
+
+func withKernel(set isa.Set, command *exec.Cmd) *exec.Cmd {
+	command.Env = append(command.Environ(), isa.Variable+"="+set.String())
+	return command
+}
+
+// processorTime runs a command and returns the seconds for which it kept a processor busy.
+func processorTime(command *exec.Cmd) float64 {
+	run(command)
+	return (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+}
+
+// printedBy runs a command and returns the first number that it prints.
+func printedBy(command *exec.Cmd) (number float64) {
+	var printed bytes.Buffer
+	command.Stdout = &printed
+	run(command)
+	must(fmt.Fscan(&printed, &number))
+	return number
 }
 
 // run returns the seconds that a pipeline of commands takes.
@@ -51,11 +73,7 @@ func toolkitLoop(m model, designs ...string) side {
 		return nil
 	}
 	loop := func(solves int) float64 {
-		var printed bytes.Buffer
-		command := helper("toolkit-loop", append([]string{library, m.path, strconv.Itoa(solves)}, designs...)...)
-		command.Stdout = &printed
-		run(command)
-		return must(strconv.ParseFloat(string(bytes.TrimSpace(printed.Bytes())), 64)) / 1e6
+		return printedBy(helper("toolkit-loop", append([]string{library, m.path, strconv.Itoa(solves)}, designs...)...)) / 1e6
 	}
 	solves := max(poolSize, int(turn.Seconds()/loop(100)))
 	return func() float64 { return loop(solves) }

@@ -15,7 +15,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/isa"
-	"pipewright/internal/lanes"
+	"pipewright/solver/batch"
 )
 
 const (
@@ -25,24 +25,30 @@ const (
 	turn = 200 * time.Millisecond
 )
 
-// workload is a solver, and a pool of whole blocks for one of its inputs.
+// workload is a block, and a pool of values for one of its inputs.
 type workload struct {
-	solver      *lanes.Solver
+	block       *batch.Block
 	input, pool []float64
 	blocks      int // solved so far
 }
 
-func newSolver(m model, options lanes.Options, set isa.Set) *lanes.Solver {
-	return must(lanes.NewPlan(must(inp.ReadFile(m.path)), options, set)).NewSolver()
+func newBlock(path string, options batch.Options) *batch.Block {
+	return must(batch.Compile(must(inp.ReadFile(path)), options)).NewBlock()
 }
 
-func demandWorkload(m model, set isa.Set) *workload {
-	s, rng := newSolver(m, lanes.Options{}, set), rand.New(rand.NewPCG(1, 1))
-	w := &workload{solver: s, input: s.Demand, pool: make([]float64, len(s.Demand)/lanes.Count*poolSize)}
+func demandWorkload(path string) *workload {
+	b, rng := newBlock(path, batch.Options{}), rand.New(rand.NewPCG(1, 1))
+	w := &workload{block: b, input: b.Demand, pool: make([]float64, len(b.Demand)/batch.Lanes*poolSize)}
 	for i := range w.pool {
 		w.pool[i] = 1 + 0.1*rng.NormFloat64()
 	}
 	return w
+}
+
+// solvesWith is the side of a demand workload on the kernels of a set. They are
+// chosen once in a process, so it runs this program again.
+func solvesWith(set isa.Set, m model) side {
+	return func() float64 { return printedBy(withKernel(set, helper("speed", "-solve", m.path))) }
 }
 
 // time is a side. As in EPANET's loop, setting the inputs counts.
@@ -51,7 +57,7 @@ func (w *workload) time() float64 {
 	for ; time.Since(start) < turn; solves += poolSize {
 		for block := range slices.Chunk(w.pool, len(w.input)) {
 			copy(w.input, block)
-			if w.blocks++; w.solver.Solve(lanes.Count).Unconverged != 0 {
+			if w.blocks++; w.block.Solve(batch.Lanes).Unconverged != 0 {
 				log.Fatal("a solve did not converge")
 			}
 		}
@@ -60,7 +66,9 @@ func (w *workload) time() float64 {
 }
 
 func batchSolves() {
-	targets := map[isa.Set]column{isa.AVX512: {"AVX-512", 25, 15}, isa.AVX2: {"AVX2", 12, 0}, isa.Go: {"plain Go", 2, 0}}
+	targets := map[isa.Set]column{
+		isa.AVX512: {"AVX-512", 25, 15}, isa.AVX2: {"AVX2", 12, 0}, isa.NEON: {"NEON", 0, 0}, isa.Go: {"plain Go", 2, 0},
+	}
 	sets := isa.Available()
 	slices.Reverse(sets)
 	var columns []column
@@ -71,7 +79,7 @@ func batchSolves() {
 	for _, m := range pipeModels {
 		var sides []side
 		for _, set := range sets {
-			sides = append(sides, demandWorkload(m, set).time)
+			sides = append(sides, solvesWith(set, m))
 		}
 		table.add(m.name, toolkitLoop(m), sides...)
 	}
@@ -108,15 +116,15 @@ func readSizes(catalog string, perUnit float64) (sizes []float64) {
 
 // addDesigns gives both sides the same candidates.
 func addDesigns(table *comparison, m model, kind string, draw func(rng *rand.Rand, own float64) float64) {
-	s, rng := newSolver(m, lanes.Options{VaryDiameters: true}, must(isa.Chosen())), rand.New(rand.NewPCG(2, 2))
-	links := len(s.Diameter) / lanes.Count
-	w := &workload{solver: s, input: s.Diameter, pool: make([]float64, links*poolSize)}
+	s, rng := newBlock(m.path, batch.Options{VaryDiameters: true}), rand.New(rand.NewPCG(2, 2))
+	links := len(s.Diameter) / batch.Lanes
+	w := &workload{block: s, input: s.Diameter, pool: make([]float64, links*poolSize)}
 	var rows []float64
 	for design := range poolSize {
-		block := w.pool[design/lanes.Count*len(w.input):]
+		block := w.pool[design/batch.Lanes*len(w.input):]
 		for k := range links {
-			diameter := draw(rng, s.Diameter[k*lanes.Count])
-			rows, block[k*lanes.Count+design%lanes.Count] = append(rows, diameter), diameter
+			diameter := draw(rng, s.Diameter[k*batch.Lanes])
+			rows, block[k*batch.Lanes+design%batch.Lanes] = append(rows, diameter), diameter
 		}
 	}
 	path := filepath.Join(*work, "designs")

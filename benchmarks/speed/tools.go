@@ -6,8 +6,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
-
-	"pipewright/internal/isa"
 )
 
 // study is robustness at time zero, with demands at 10% deviation.
@@ -39,7 +37,7 @@ func robustnessProcess() {
 func plant() {
 	table := compare("One sample with pumps, tanks and valves at time zero, one core", column{"batch", 0, 8}, column{"robustness", 0, 8})
 	for _, m := range plantModels {
-		table.add(m.name, toolkitLoop(m), demandWorkload(m, must(isa.Chosen())).time, wholeStudy(m))
+		table.add(m.name, toolkitLoop(m), demandWorkload(m.path).time, wholeStudy(m))
 	}
 	table.finish()
 }

@@ -16,9 +16,9 @@ package batch
 
 import (
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
 	"pipewright/internal/isa"
-	"pipewright/internal/lanes"
+	"pipewright/solver/internal/hydraulic"
+	"pipewright/solver/internal/lanes"
 )
 
 // Lanes is the number of scenarios in a block: a multiple of 16, and at most 64.

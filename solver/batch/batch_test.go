@@ -12,7 +12,7 @@ import (
 	"pipewright/solver/batch"
 )
 
-// The numerics are tested in internal/lanes, with every kernel.
+// The numerics are tested in solver/internal/lanes, with every kernel.
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -2,7 +2,7 @@ package batch
 
 import (
 	"pipewright/inp"
-	"pipewright/internal/lanes"
+	"pipewright/solver/internal/lanes"
 )
 
 // Lane is one run of a [PeriodBlock], which says when it may be changed.

@@ -3,7 +3,7 @@ package batch
 import (
 	"pipewright/inp"
 	"pipewright/internal/isa"
-	"pipewright/internal/lanes"
+	"pipewright/solver/internal/lanes"
 )
 
 // PeriodOptions say what a [PeriodBlock] provides. Each costs time: ask only for what is needed.

@@ -4,7 +4,7 @@ import (
 	"os"
 	"slices"
 
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/report"
 )
 

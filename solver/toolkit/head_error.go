@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // headError gives the largest head error of the last solve, whatever has happened since.

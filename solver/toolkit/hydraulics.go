@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/report"
 )
 

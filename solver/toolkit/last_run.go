@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/internal/quality"
 )
 

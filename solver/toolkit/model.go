@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // model keeps the engine in step with the network. Edits only mark what they

@@ -2,7 +2,7 @@ package toolkit
 
 import (
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // NodeProperty is a value of a node, numbered as in EPANET.

@@ -3,7 +3,7 @@ package toolkit
 import (
 	"cmp"
 
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/outfile"
 )
 

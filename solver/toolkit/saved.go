@@ -6,7 +6,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/atomicfile"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/hydfile"
 	"pipewright/solver/toolkit/internal/scratch"
 )

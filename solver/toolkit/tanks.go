@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // levelSlack lets a level that was worked out from a head pass for the limit that it rounds past.

@@ -5,7 +5,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // FlowUnits returns the unit of flow.

@@ -11,7 +11,7 @@ package quality
 import (
 	"pipewright/inp"
 	"pipewright/internal/graph"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 const (

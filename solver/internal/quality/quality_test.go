@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/internal/quality"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // vessel describes a tank, in ft³. The zero value is a reservoir.

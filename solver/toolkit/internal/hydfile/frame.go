@@ -5,7 +5,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // NoSetting is the setting of a valve that is held open or closed.

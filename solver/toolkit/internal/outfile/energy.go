@@ -2,7 +2,7 @@ package outfile
 
 import (
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Pump is the energy use of one pump over a run.

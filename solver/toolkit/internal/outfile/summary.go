@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // summary reduces the report times to one. Flows count without their sign, and

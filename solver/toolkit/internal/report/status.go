@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"pipewright/inp"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 var statusNames = [...]string{

@@ -7,7 +7,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/outfile"
 )
 

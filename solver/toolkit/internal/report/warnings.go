@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"pipewright/internal/hydraulic"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // mostCutOff is how many cut-off nodes a warning names.

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"pipewright/internal/isa"
+)
+
+const (
+	studyHours   = 24
+	minPressure  = "20"
+	studySeconds = 1.5 // that each side of a period study takes in a round
+)
+
+// periodStudy is robustness over some hours, with demands at 10% deviation.
+func periodStudy(m model, samples, hours int, more ...string) *exec.Cmd {
+	args := []string{m.path, "-n", strconv.Itoa(samples), "--demand", "normal:0.1", "--min-pressure", minPressure, "--duration", fmt.Sprint(hours, "h")}
+	return tool("robustness", append(args, more...)...)
+}
+
+// calibrated returns the side that runs as many samples as fill studySeconds, and no fewer than least.
+func calibrated(least int, perSample func(samples int) float64) side {
+	samples := least
+	for range 2 {
+		samples = max(least, int(studySeconds/perSample(samples)))
+	}
+	return func() float64 { return perSample(samples) }
+}
+
+func periodStudies() {
+	targets := map[isa.Set]column{isa.AVX512: {"AVX-512", 15, 6}, isa.AVX2: {"AVX2", 7.5, 3}, isa.NEON: {"NEON", 0, 0}, isa.Go: {"plain Go", 0, 0}}
+	sets := isa.Available()
+	slices.Reverse(sets)
+	var columns []column
+	for _, set := range sets {
+		columns = append(columns, targets[set])
+	}
+	table := compare("One sample of robustness over 24 hours, as a whole process on one core", columns...)
+	for _, m := range studyModels {
+		var epanet side
+		if library != "" {
+			epanet = calibrated(2, func(samples int) float64 {
+				return printedBy(helper("period-loop", library, m.path, strconv.Itoa(samples), strconv.Itoa(studyHours), minPressure)) / 1e6
+			})
+		}
+		var sides []side
+		for _, set := range sets {
+			sides = append(sides, calibrated(32, func(samples int) float64 {
+				command := periodStudy(m, samples, studyHours, "--threads", "1")
+				return processorTime(withKernel(set, onOneCore(command))) / float64(samples)
+			}))
+		}
+		table.add(m.name, epanet, sides...)
+	}
+	table.finish()
+}
+
+// week is a planner's whole study: demand and roughness, limits by node, and a plot.
+func week() {
+	for _, m := range reference("C-Town", "ctown") {
+		out := heading("10,000 samples of a week, with demand, roughness and a plot, every core")
+		seconds := best(func() float64 {
+			return run(tool("robustness", m.path, "--duration", "168h", "-n", "10000", "--demand", "normal:0.15", "--roughness", "uniform:0.7:1",
+				"--limits", filepath.Join(shared, "reinforcement/ctown-growth.limits.csv"), "--plot", filepath.Join(*work, "failures.png")))
+		})[0]
+		fmt.Fprintf(out, "  %s\t%s\n", m.name, duration(seconds))
+		check(out.Flush())
+	}
+}

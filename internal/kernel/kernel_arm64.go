@@ -1,8 +1,0 @@
-package kernel
-
-import (
-	"pipewright/internal/hydraulic"
-	"pipewright/internal/isa"
-)
-
-func assemblySet(_ isa.Set, friction *hydraulic.Friction) *Set { return &setsNEON[friction.Formula()] }

@@ -1,0 +1,8 @@
+package kernel
+
+import (
+	"pipewright/internal/isa"
+	"pipewright/solver/internal/hydraulic"
+)
+
+func assemblySet(_ isa.Set, friction *hydraulic.Friction) *Set { return &setsNEON[friction.Formula()] }
