@@ -34,3 +34,4 @@ pictures: build
 	'$(BIN)/optimize' hanoi --catalog hanoi --min-pressure 30 --demand normal:0.1 --objectives cost,robustness | \
 	  '$(BIN)/pareto' --pick 'robustness>=0.95' --plot docs/pictures/front.svg > /dev/null
 	'$(BIN)/robustness' hanoi -n 10000 --demand normal:0.1 --min-pressure 30 --plot docs/pictures/failures.svg > /dev/null
+	'$(BIN)/optimize' --problem new-york | '$(BIN)/pareto' --map docs/pictures/works.svg > /dev/null

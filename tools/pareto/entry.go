@@ -17,6 +17,7 @@ type entry struct {
 	design.Design
 	record   stream.Record
 	attached []stream.Record
+	origin   *origin
 }
 
 func newEntry(record stream.Record) (*entry, error) {

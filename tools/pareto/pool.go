@@ -10,6 +10,7 @@ import (
 	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/modelio"
+	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/stream"
 )
 
@@ -18,12 +19,13 @@ type pool struct {
 	model      *modelio.Model // nil for designs that came alone
 	modelFile  string
 	opening    []stream.Record // the others before the first design
+	origin     *origin         // of the designs that are being read
 	feasible   []*entry
 	infeasible []string // their IDs
 }
 
 func readPool(c *cli.Context) (*pool, error) {
-	p := &pool{}
+	p := &pool{origin: &origin{}}
 	for _, name := range c.InputNames() {
 		in, err := c.Open(name)
 		if err != nil {
@@ -60,6 +62,9 @@ func (p *pool) read(c *cli.Context, in *stream.Reader) error {
 		case modelio.IsModel(record.Type):
 			in.Unread()
 			latest, err = nil, p.readModel(c, in, record.Clone())
+		case record.Type == problem.Type:
+			latest = nil
+			p.readProblem(record.Clone())
 		case record.Type == design.Type:
 			latest, err = p.add(record)
 		case record.Type == design.SearchType || record.Type == design.FrontType:
@@ -94,7 +99,17 @@ func (p *pool) readModel(c *cli.Context, in *stream.Reader, first stream.Record)
 	case !sameNetwork(p.model.Net, model.Net):
 		return first.Errorf("this run is of another network than the first in %s", p.modelFile)
 	}
+	net, shared := *model.Net, p.model.Net
+	net.Nodes, net.Links, net.Patterns, net.Curves = shared.Nodes, shared.Links, shared.Patterns, shared.Curves
+	p.origin = &origin{net: &net}
 	return nil
+}
+
+func (p *pool) readProblem(record stream.Record) {
+	p.origin = &origin{net: p.origin.net, record: &record}
+	if p.size() == 0 {
+		p.opening = append(p.opening, record)
+	}
 }
 
 // sameNetwork disregards the settings, which flags may have changed from run to run.
@@ -109,6 +124,7 @@ func (p *pool) add(record stream.Record) (*entry, error) {
 	case err != nil:
 		return nil, err
 	case e.Feasible:
+		e.origin = p.origin
 		p.feasible = append(p.feasible, e)
 	default:
 		p.infeasible = append(p.infeasible, e.ID)

@@ -30,14 +30,27 @@ func (o *outcome) write(c *cli.Context) error {
 	switch c.Format() {
 	case stream.CSV:
 		return o.table(stream.CSV).Write(out, stream.CSV)
+	case stream.GeoJSON:
+		return c.WriteGeoJSON(o.bill.Layer())
 	case stream.Text:
-		if err := o.table(stream.Text).Write(out, stream.Text); err != nil {
-			return err
-		}
-		_, err := fmt.Fprintf(out, "\n%s\n", o.sentence())
-		return err
+		return o.writeText(out)
 	}
 	return o.writeRecords(out)
+}
+
+func (o *outcome) writeText(out *stream.Writer) error {
+	tables := []*stream.Table{o.table(stream.Text)}
+	if o.bill != nil && len(o.bill.Works) > 0 {
+		tables = append(tables, o.bill.Changes(), o.bill.Summary())
+	}
+	for _, table := range tables {
+		if err := table.Write(out, stream.Text); err != nil {
+			return err
+		}
+		fmt.Fprintln(out)
+	}
+	_, err := fmt.Fprintln(out, o.sentence())
+	return err
 }
 
 func (o *outcome) writeRecords(out *stream.Writer) error {
@@ -114,6 +127,9 @@ func (o *outcome) sentence() string {
 	text := fmt.Sprintf("Designs read: %d. On the front: %d.", o.size(), len(o.front))
 	if len(o.infeasible) > 0 {
 		text += fmt.Sprintf(" Infeasible: %d.", len(o.infeasible))
+	}
+	if len(o.objectives) == 1 && o.measure.Ratio == nil {
+		return text
 	}
 	return text + " Hypervolume: " + o.measure.String() + "."
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // sideFlags name files that a tool writes at the end of its work, beside its output.
-var sideFlags = []string{"plot", "report"}
+var sideFlags = []string{"plot", "report", "quantities", "map"}
 
 // checkOutputs finds a file that cannot be written, that has been read, or that two flags name.
 // It runs at the start, and again when the inputs are open, both before any long work.

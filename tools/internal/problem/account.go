@@ -125,7 +125,7 @@ func (p *Problem) settle(stages StageCosts, decisions []design.Decision, uses []
 		}
 	}
 	for stage := range stages {
-		costs, factor := &stages[stage], p.discount(p.Stages[stage].Start)
+		costs, factor := &stages[stage], p.Discount(p.Stages[stage].Start)
 		costs.Pipes, costs.Tanks, costs.Pumps = factor*costs.Pipes, factor*costs.Tanks, factor*costs.Pumps
 		for _, r := range p.renewed {
 			costs.Pumps += r.renewals(p, stage, decisions, uses)

@@ -54,6 +54,7 @@ type action struct {
 	apply    func(*builder, *design.Decision) error
 	describe func(*design.Decision) any // a diameter, or words, for one cell of a table
 	account  account
+	form     Form // if its account does not tell
 }
 
 // account says where the cost of a decision belongs.

@@ -19,15 +19,15 @@ func (*PipeGroup) actions() map[design.Action]action {
 	change := (*builder).changePipe
 	return map[design.Action]action{
 		design.Leave:     {apply: change, describe: done, account: noWork},
-		design.Omit:      {apply: change, describe: done, account: noWork},
-		design.Size:      {apply: change, describe: diameter},
-		design.Replace:   {apply: change, describe: diameter},
-		design.Line:      {apply: change, describe: roughness},
-		design.Duplicate: {apply: change, describe: diameter},
+		design.Omit:      {apply: change, describe: done, account: noWork, form: Omitted},
+		design.Size:      {apply: change, describe: diameter, form: NewPipe},
+		design.Replace:   {apply: change, describe: diameter, form: Relaid},
+		design.Line:      {apply: change, describe: roughness, form: Lined},
+		design.Duplicate: {apply: change, describe: diameter, form: Parallel},
 		// The methods of linear programming take these three, which no variable does.
-		design.Split:   {apply: change, describe: describeSegments},
-		design.Orifice: {apply: change, describe: diameter},
-		design.Connect: {apply: (*builder).connect, describe: diameter},
+		design.Split:   {apply: change, describe: describeSegments, form: NewPipe},
+		design.Orifice: {apply: change, describe: diameter, form: ValveWork},
+		design.Connect: {apply: (*builder).connect, describe: diameter, form: NewPipe},
 	}
 }
 

@@ -24,7 +24,7 @@ func (p *Problem) addPipeVariables(g *Group, stage int, twins map[[2]int]int) er
 		return err
 	}
 	for _, link := range g.Links {
-		if !p.exists(link, stage) || p.exists(link, p.Stages[stage].parent()) != g.later {
+		if !p.exists(link, stage) || p.exists(link, p.Stages[stage].Parent()) != g.later {
 			continue
 		}
 		options, err := p.pipeOptions(g, &p.Base.Links[link])

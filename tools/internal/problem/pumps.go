@@ -105,7 +105,7 @@ func (b *bank) installed(p *Problem, x []int, stage int) int {
 }
 
 func (b *bank) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
-	for _, id := range b.pumps[b.installed(p, x, p.Stages[stage].parent()):b.installed(p, x, stage)] {
+	for _, id := range b.pumps[b.installed(p, x, p.Stages[stage].Parent()):b.installed(p, x, stage)] {
 		list = append(list, design.Decision{Action: design.AddPump, Link: b.pumps[0], ID: id, Cost: b.price})
 	}
 	return list
@@ -126,7 +126,7 @@ func (b *bank) renewals(p *Problem, stage int, decisions []design.Decision, _ []
 	}
 	buy := func(count int, since float64) {
 		for year := range p.purchases(stage, since+b.Life, b.Life) {
-			cost += float64(count) * b.price * p.discount(year)
+			cost += float64(count) * b.price * p.Discount(year)
 		}
 	}
 	buy(len(b.IDs), 0)

@@ -174,8 +174,11 @@ func shareOut(given []*float64) ([]float64, error) {
 	return chances, nil
 }
 
-// parent returns the stage before this one, or -1.
-func (s *Stage) parent() int {
+// Lacks reports whether a node of Base lies in an area that is not open at the stage.
+func (s *Stage) Lacks(node int) bool { return s.absent[node] }
+
+// Parent returns the stage before this one, or -1.
+func (s *Stage) Parent() int {
 	if len(s.Path) == 1 {
 		return -1
 	}
@@ -211,8 +214,8 @@ func (p *Problem) StageNamed(name string) (int, error) {
 	return slices.Index(names, found), err
 }
 
-// discount returns the present value of one unit spent in the given year.
-func (p *Problem) discount(year float64) float64 {
+// Discount returns the present value of one unit spent in the given year.
+func (p *Problem) Discount(year float64) float64 {
 	if year == 0 {
 		return 1
 	}
@@ -225,5 +228,5 @@ func (p *Problem) annuity(stage *Stage) float64 {
 	if rate == 0 {
 		return stage.Years
 	}
-	return (p.discount(stage.Start) - p.discount(stage.Start+stage.Years)) / rate
+	return (p.Discount(stage.Start) - p.Discount(stage.Start+stage.Years)) / rate
 }

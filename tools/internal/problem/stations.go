@@ -40,7 +40,9 @@ type station struct {
 }
 
 func (*Station) actions() map[design.Action]action {
-	return map[design.Action]action{design.Station: {apply: (*builder).station, describe: describeHeads, account: operation}}
+	return map[design.Action]action{
+		design.Station: {apply: (*builder).station, describe: describeHeads, account: operation, form: PumpWork},
+	}
 }
 
 func (keys *Station) compile(p *Problem, key string) (err error) {
@@ -164,7 +166,7 @@ func (s *station) renewals(p *Problem, stage int, decisions []design.Decision, u
 	for year := range p.purchases(stage, 0, s.Life) {
 		price := s.price(p, stage, year, uses)
 		spent += price
-		cost += price * p.discount(year)
+		cost += price * p.Discount(year)
 	}
 	for i := range decisions {
 		if d := &decisions[i]; d.Action == design.Station && s.is(d.Link, d.Node) && p.stageOf(d) == stage {

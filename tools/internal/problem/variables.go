@@ -68,7 +68,7 @@ func (p *Problem) InitialGuess() []int {
 		switch v := &p.Variables[i]; {
 		case !v.IsPipe():
 			x[i] = v.Count / 2
-		case !p.exists(v.Link, p.Stages[v.Stage].parent()):
+		case !p.exists(v.Link, p.Stages[v.Stage].Parent()):
 			x[i] = v.Count - 1
 		}
 	}

@@ -55,7 +55,7 @@ func newBaseMap(net *inp.Network) (*baseMap, error) {
 
 // picture returns the page of a map whose network and legend are drawn by draw.
 func (m *baseMap) picture(title string, draw func(canvas, *legend)) *picture {
-	return &picture{title: title, model: modelName(m.net), height: m.height, draw: func(c canvas) {
+	return &picture{title: title, model: ModelName(m.net), height: m.height, draw: func(c canvas) {
 		draw(c, &legend{c, point{legendLeft, headingHeight + mapPadding}})
 		m.drawScale(c, point{margin, m.height - margin})
 	}}
@@ -100,7 +100,7 @@ func (m *baseMap) listSymbols(l *legend) {
 // newLabeller returns one that keeps labels on the map, and off the nodes of a small network.
 func (m *baseMap) newLabeller() *labeller {
 	within := box{point{margin / 2, headingHeight - 6}, point{legendLeft - 6, m.height - mapFooter}}
-	labels := &labeller{within: within, lines: m.links}
+	labels := &labeller{within: within, lines: slices.Clip(m.links)}
 	if len(m.nodes) <= labelledUpTo {
 		for _, at := range m.nodes {
 			labels.taken = append(labels.taken, boxAround(at, 0.7*m.radius))

@@ -37,6 +37,9 @@ func (c canvas) eachPath(shapes []polyline, paint func(vg.Path)) {
 	}
 }
 
+// dashes is the pattern of a dashed line.
+var dashes = []vg.Length{5, 5}
+
 // stroke draws lines with round ends and corners.
 func (c canvas) stroke(lines []polyline, width float64, ink color.Color) {
 	c.SetColor(ink)

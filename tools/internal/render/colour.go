@@ -10,13 +10,13 @@ import (
 type colour uint32
 
 const (
-	paper     colour = 0xffffff
-	ink       colour = 0x1f2933
-	muted     colour = 0x5f6b76
-	plainPipe colour = 0x9aa5af
-	unfailing colour = 0xc9d1d8
-	gridLine  colour = 0xe4e8eb
-	paleBlue  colour = 0xd5e7f3
+	paper        colour = 0xffffff
+	ink          colour = 0x1f2933
+	muted        colour = 0x5f6b76
+	plainPipe    colour = 0x9aa5af
+	existingPipe colour = 0xb4bdc5 // beside new ones
+	unfailing    colour = 0xc9d1d8
+	gridLine     colour = 0xe4e8eb
 )
 
 // The colours of Okabe and Ito, which readers with any colour blindness tell apart.

@@ -16,7 +16,7 @@ import (
 
 // Front is a figure of designs: each further objective against the first.
 type Front struct {
-	Network    *inp.Network // may be nil, except for WriteReport
+	Network    *inp.Network // may be nil
 	Designs    []design.Design
 	Objectives []string // if empty, those of the first design, cost first
 	Picked     int      // position in Designs, or -1
@@ -144,7 +144,7 @@ func (f Front) compose() (*picture, error) {
 		return nil, err
 	}
 	charts, bottom := f.tradeOffs(measures, headingHeight+8, legendLeft-margin)
-	p := &picture{title: frontTitle(measures), model: modelName(f.Network), height: bottom + margin/2}
+	p := &picture{title: frontTitle(measures), model: ModelName(f.Network), height: bottom + margin/2}
 	p.draw = func(c canvas) {
 		for i := range charts {
 			f.drawTradeOff(c, &charts[i])

@@ -41,7 +41,7 @@ func (m *networkMap) drawLabels(c canvas) {
 		ring := []polyline{circle(at, max(m.radius+4, 8), 32)}
 		c.stroke(ring, 3.5, paper)
 		c.stroke(ring, 1.5, ink)
-		text := captionStyle.fit(id, 160) + ": " + quantity(value, m.unit)
+		text := captionStyle.fit(id, 160) + ": " + Quantity(value, m.unit)
 		labels.place(c, at, max(m.radius+11, 15), text, captionStyle, true)
 	}
 	named := -1

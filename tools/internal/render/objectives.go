@@ -65,7 +65,7 @@ func (m measure) text(value float64) string {
 	case "", "dimensionless", "catalogue currency":
 		return number(value, 4)
 	}
-	return quantity(value, m.unit)
+	return Quantity(value, m.unit)
 }
 
 // forAxis returns the measure in thousands or millions if values up to largest call for it.

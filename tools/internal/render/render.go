@@ -100,8 +100,8 @@ func Save(path string, figure Figure) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return encode(w, p) })
 }
 
-// modelName returns the first line of a model's title.
-func modelName(net *inp.Network) string {
+// ModelName returns the first line of a model's title.
+func ModelName(net *inp.Network) string {
 	if net == nil || len(net.Title) == 0 {
 		return ""
 	}

@@ -303,7 +303,12 @@ func TestLongSeriesKeepsItsPeaksInBoundedMemory(t *testing.T) {
 }
 
 func TestFrontMarksThePick(t *testing.T) {
-	f := sampleFront(t)
+	scored := func(id string, cost, robustness float64) design.Design {
+		return design.Design{ID: id, Feasible: true, Objectives: map[string]float64{"cost": cost, "robustness": robustness}}
+	}
+	f := Front{Picked: 1}
+	f.Designs = append(f.Designs, scored("cheap", 150_000, 0.5), scored("middle", 232_000, 0.9), scored("safe", 400_000, 0.99))
+	check(t, f.Designs[1].Set("ci95", []float64{0.87, 0.93}))
 	s := drawingOf(t, f)
 	s.says("Robustness against cost", "Cost (thousands of catalogue currency)", "Robustness (%)", "picked: middle", "232,000", "90%", "95% interval")
 	var colours []color.Color // from left to right

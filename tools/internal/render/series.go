@@ -119,7 +119,7 @@ func (s *Series) compose() (*picture, error) {
 		}
 		top = bottom + between
 	}
-	p := &picture{title: s.Title, model: modelName(s.net), height: top - between + axisBottom + margin}
+	p := &picture{title: s.Title, model: ModelName(s.net), height: top - between + axisBottom + margin}
 	if p.title == "" {
 		p.title = capitalised(listed(quantities)) + " over time"
 	}

@@ -14,6 +14,7 @@ var symbols = [...]symbol{
 	{"tank", polyline{{-0.8, -0.8}, {0.8, -0.8}, {0.8, 0.8}, {-0.8, 0.8}, {-0.8, -0.8}}, paper},
 	{"pump", polyline{{0, -1}, {0.95, 0.7}, {-0.95, 0.7}, {0, -1}}, paper},
 	{"valve", polyline{{-0.9, -0.6}, {0.9, 0.6}, {0.9, -0.6}, {-0.9, 0.6}, {-0.9, -0.6}}, paper},
+	{"other", polyline{{0, -1}, {0.8, 0}, {0, 1}, {-0.8, 0}, {0, -1}}, paper},
 }
 
 // Positions in symbols.
@@ -22,6 +23,7 @@ const (
 	tankSymbol
 	pumpSymbol
 	valveSymbol
+	otherSymbol // of a work that is none of these
 )
 
 // symbolPlaces returns where each symbol stands on the plan.

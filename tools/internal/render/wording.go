@@ -34,8 +34,8 @@ func number(value float64, digits int) string {
 	return text
 }
 
-// quantity writes a value and its unit.
-func quantity(value float64, unit string) string {
+// Quantity writes a value and its unit.
+func Quantity(value float64, unit string) string {
 	if unit == "%" {
 		return number(value, 4) + unit
 	}

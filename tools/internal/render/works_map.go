@@ -1,0 +1,193 @@
+package render
+
+import (
+	"cmp"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/modelio"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/stream"
+	"pipewright/tools/internal/works"
+)
+
+type worksMap struct {
+	net   *inp.Network
+	list  []works.Work
+	later []works.Work
+	title string
+
+	*baseMap
+	style *worksStyle
+}
+
+// WorksMap is the network with what a design builds now. The sites of the works of later stages are dashed.
+func WorksMap(bill *works.Bill, designID string) Figure {
+	m, cost := &worksMap{net: bill.Net}, 0.0
+	for _, w := range bill.Works {
+		if w.Period == 0 {
+			m.list, cost = append(m.list, w), cost+w.Cost
+		} else if !problem.IsOperation(w.Decision) {
+			m.later = append(m.later, w)
+		}
+	}
+	m.title = "Works of design " + designID
+	if len(bill.Stages) > 1 {
+		m.title += " in its first stage"
+	}
+	if cost > 0 {
+		m.title += ", at a cost of " + stream.Fixed{Value: cost}.String()
+	}
+	return m
+}
+
+func (m *worksMap) compose() (_ *picture, err error) {
+	if m.baseMap, err = newBaseMap(m.net); err != nil {
+		return nil, err
+	}
+	m.style = newWorksStyle(m.plan, m.list)
+	return m.picture(m.title, func(c canvas, l *legend) {
+		hasExisting := m.drawExisting(c)
+		marks := make([]Marks, len(m.list))
+		for i := range marks {
+			marks[i] = m.style.marks(&m.list[i])
+		}
+		m.drawWorks(c, marks)
+		m.drawLabels(c, marks)
+		m.drawLegend(l, marks, hasExisting)
+	}), nil
+}
+
+// drawExisting draws the links that stay as they are, and reports whether any is a pipe.
+func (m *worksMap) drawExisting(c canvas) (hasPipes bool) {
+	gone := map[string]bool{}
+	for _, w := range m.list {
+		gone[w.Link] = gone[w.Link] || w.Form.IsInPlace()
+	}
+	for _, w := range m.later {
+		gone[w.Link] = gone[w.Link] || w.Form == problem.NewPipe
+	}
+	strokes := map[pen][]polyline{}
+	for i, route := range m.links {
+		if link := &m.net.Links[i]; !gone[link.ID] {
+			p := pen{width: m.style.widths.ofLink(link)}
+			strokes[p], hasPipes = append(strokes[p], route), hasPipes || link.Kind == inp.Pipe
+		}
+	}
+	drawStrokes(c, strokes, func(int) colour { return existingPipe })
+	return hasPipes
+}
+
+var laterWork = Stroke{Width: 1.5, Colour: ink, Dashed: true}
+
+func drawStroke(c canvas, s Stroke) {
+	if s.Dashed {
+		c.SetLineDash(dashes, 0)
+		defer c.SetLineDash(nil, 0)
+	}
+	c.stroke([]polyline{s.Line.beside(s.Offset)}, s.Width, s.Colour)
+}
+
+func (m *worksMap) drawWorks(c canvas, marks []Marks) {
+	drawn := map[works.Site]bool{}
+	for _, w := range m.later {
+		stroke := laterWork
+		stroke.Line = m.style.route(w.At)
+		if len(stroke.Line) == 1 {
+			stroke.Line = circle(stroke.Line[0], 10, 32)
+		}
+		if !drawn[w.At] {
+			drawStroke(c, stroke)
+		}
+		drawn[w.At] = true
+	}
+	var strokes []Stroke
+	for _, mark := range marks {
+		strokes = append(strokes, mark.Strokes...)
+	}
+	slices.SortStableFunc(strokes, func(a, b Stroke) int { return cmp.Compare(a.Layer, b.Layer) })
+	for _, stroke := range strokes {
+		drawStroke(c, stroke)
+	}
+	if len(m.nodes) <= labelledUpTo {
+		c.dots(m.nodes, 2.2, ink)
+	}
+	m.drawSymbols(c)
+	for i, mark := range marks {
+		drawPlant(c, mark.Symbol, m.style.route(m.list[i].At).middle(), 9)
+	}
+}
+
+func drawPlant(c canvas, name string, at point, radius float64) {
+	for _, s := range symbols {
+		if s.name == name {
+			s.inside = vermilion
+			s.draw(c, []point{at}, radius)
+		}
+	}
+}
+
+// drawLabels names as many works as have room, the most expensive first, so that the bill's lines can be found.
+func (m *worksMap) drawLabels(c canvas, marks []Marks) {
+	const mostLabels = 60
+	labels, look := m.newLabeller(), style{size: 11, colour: ink, bold: true}
+	var byCost []int
+	for i, mark := range marks {
+		if m.list[i].Form != problem.Omitted {
+			byCost = append(byCost, i)
+		}
+		for _, stroke := range mark.Strokes { // by its edges
+			half := stroke.Width / 2
+			labels.lines = append(labels.lines, stroke.Line.beside(stroke.Offset-half), stroke.Line.beside(stroke.Offset+half))
+		}
+	}
+	slices.SortStableFunc(byCost, func(a, b int) int { return cmp.Compare(m.list[b].Cost, m.list[a].Cost) })
+	for _, i := range byCost[:min(len(byCost), mostLabels)] {
+		w := &m.list[i]
+		route, text, gap := m.style.route(w.At), look.fit(w.Element(), 110), 12.0
+		if strokes := marks[i].Strokes; len(strokes) > 0 {
+			route, gap = route.beside(strokes[0].Offset), strokes[0].Width/2+5
+		}
+		if len(w.Pipes) == 1 && w.Form != problem.Lined {
+			text += ": " + number(w.Diameter, 4)
+		}
+		labels.place(c, route.middle(), gap, text, look, false)
+	}
+	m.nameNodes(c, labels, -1)
+}
+
+func (m *worksMap) drawLegend(l *legend, marks []Marks, hasExisting bool) {
+	strokesEntry := func(label string, strokes ...Stroke) {
+		at := l.entry(label)
+		for _, s := range strokes {
+			half := point{13 - strokes[0].Width/2, 0}
+			s.Line = polyline{at.minus(half), at.plus(half)}
+			drawStroke(l.canvas, s)
+		}
+	}
+	if sizes := m.style.sizeKey(); len(sizes) > 0 {
+		l.caption(withUnit("new pipe", modelio.UnitsOf(&m.net.Options).Diameter))
+		for _, size := range slices.Backward(sizes) {
+			strokesEntry(size.Label, size)
+		}
+		l.gap()
+	}
+	listed := map[string]bool{"": true}
+	for _, mark := range marks {
+		switch {
+		case listed[mark.Legend]:
+		case mark.Symbol != "":
+			drawPlant(l.canvas, mark.Symbol, l.entry(mark.Legend), 7)
+		default:
+			strokesEntry(mark.Legend, mark.Strokes...)
+		}
+		listed[mark.Legend] = true
+	}
+	if len(m.later) > 0 {
+		strokesEntry("at a later stage", laterWork)
+	}
+	if hasExisting {
+		strokesEntry("existing pipe", Stroke{Width: 3, Colour: existingPipe})
+	}
+	m.listSymbols(l)
+}
