@@ -132,7 +132,7 @@ func wideTable(found []*scored) *stream.Table {
 		for k := range s.Decisions {
 			d := &s.Decisions[k]
 			element := d.Element()
-			if d.Action == design.AddTank || d.Action == design.AddPump {
+			if d.ID != "" && d.Action != design.Duplicate && d.Action != design.Connect {
 				element = d.ID
 			}
 			title := strings.TrimSpace(fmt.Sprint(d.Stage, " ", d.Action, " ", element))

@@ -96,7 +96,8 @@ func (r *run) fail(weight float64, fault limits.Violation) {
 type assessor struct {
 	*limits.Judge
 	loaded *problem.LoadCase
-	runs   []run // by lane
+	state  *problem.State // that is being judged
+	runs   []run          // by lane
 	isPipe []bool
 	// diameters holds those of the designs at hand, at [link*lanes+lane]. Zero is no pipe.
 	diameters []float64
@@ -108,7 +109,7 @@ type assessor struct {
 func newAssessor(p *problem.Problem, loaded *problem.LoadCase, state *problem.State, metered []problem.Measure, lanes int) *assessor {
 	net := loaded.Network
 	a := &assessor{
-		Judge: limits.NewJudge(net, loaded.Limits, lanes), loaded: loaded, runs: make([]run, lanes),
+		Judge: limits.NewJudge(net, loaded.Limits, lanes), loaded: loaded, state: state, runs: make([]run, lanes),
 		isPipe: make([]bool, len(net.Links)), diameters: make([]float64, len(net.Links)*lanes),
 	}
 	a.limitsTanks = loaded.Limits.LimitsTanks() || state.Condition.TankCycle != nil
@@ -263,13 +264,13 @@ func (a *assessor) end(lane int) *stateResult {
 			r.penalty += penalised.Penalty()
 		}
 	}
-	r.sensitive = r.violation == 0 && dependsOnAccuracy(a.loaded) && a.isSensitive(lane)
+	r.sensitive = r.violation == 0 && dependsOnAccuracy(a.loaded, a.state) && a.isSensitive(lane)
 	return &r.stateResult
 }
 
 // dependsOnAccuracy reports whether the errors of a run's steps can add up in tanks.
-func dependsOnAccuracy(loaded *problem.LoadCase) bool {
-	return loaded.Network.Times.Duration > 0 && len(loaded.Limits.Tanks) > 0
+func dependsOnAccuracy(loaded *problem.LoadCase, state *problem.State) bool {
+	return state.Start+state.At+state.Duration > 0 && len(loaded.Limits.Tanks) > 0
 }
 
 // isSensitive reports whether a small error could change the verdict on a run: because it
@@ -282,5 +283,6 @@ func (a *assessor) isSensitive(lane int) bool {
 			return true
 		}
 	}
-	return a.limitsTanks || len(net.Controls)+len(net.Rules) > 0 || a.Margin(lane) < near*net.Options.Scale().Length
+	switches := len(net.Controls)+len(net.Rules) > 0 || a.state.Start > 0 // an event may have lost those of its ordinary run
+	return a.limitsTanks || switches || a.Margin(lane) < near*net.Options.Scale().Length
 }

@@ -36,7 +36,7 @@ type AuditedNode struct {
 
 // NewAudit solves a design, which may be empty, in every state of a problem.
 func NewAudit(p *problem.Problem, d *design.Design) (*Audit, error) {
-	report, err := confirm(p, d.Decisions, false) // as a study judges its samples
+	report, err := confirm(p, d.Decisions, exactRun) // as a study judges its samples
 	if err != nil && d.ID != "" {
 		err = fmt.Errorf("design %q: %w", d.ID, err)
 	}

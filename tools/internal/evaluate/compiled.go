@@ -1,10 +1,6 @@
 package evaluate
 
-import (
-	"errors"
-
-	"pipewright/tools/internal/problem"
-)
+import "pipewright/tools/internal/problem"
 
 // route is the way by which the designs of a state are solved. It does not depend on the design.
 type route uint8
@@ -49,7 +45,7 @@ const mostStored = 200_000
 func prepareStates(p *problem.Problem, metered []problem.Measure) []preparedState {
 	var operation []int
 	for i := range p.Variables {
-		if p.Variables[i].IsOperation() {
+		if v := &p.Variables[i]; v.IsOperation() && !v.Rebuilds() {
 			operation = append(operation, i)
 		}
 	}
@@ -71,7 +67,7 @@ func prepareStates(p *problem.Problem, metered []problem.Measure) []preparedStat
 			s.compiledState = last.compiledState
 		}
 		switch {
-		case s.Start > 0, readsAges(metered): // quality follows only the sizes that are built
+		case s.Start > 0, !s.Condition.IsEvent() && needsBuilding(metered):
 			s.route = rebuilt
 		case fit[i]:
 			s.route = onInstantLanes
@@ -85,7 +81,7 @@ func prepareStates(p *problem.Problem, metered []problem.Measure) []preparedStat
 func newCompiledState(p *problem.Problem, state *problem.State) *compiledState {
 	c := &compiledState{}
 	for i := range p.Variables {
-		if v := &p.Variables[i]; !v.IsOperation() && p.Matters(v, state) {
+		if v := &p.Variables[i]; (v.IsPipe() || v.Rebuilds()) && p.Matters(v, state) {
 			if c.built = append(c.built, i); !v.IsPipe() {
 				c.plant = append(c.plant, i)
 			}
@@ -102,14 +98,7 @@ func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *
 		if *loadCases == nil {
 			*loadCases = p.LoadCases(p.Decisions(x))
 		}
-		loaded, err := (*loadCases).In(state.State)
-		if errors.Is(err, problem.ErrNoStart) {
-			return nil, nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		return newSimulator(p, loaded, state.State, e.measures.metered)
+		return builtSimulator(p, *loadCases, state.State, e.measures.metered)
 	}
 	key := hash(0, x, state.plant)
 	s := state.simulators[key]

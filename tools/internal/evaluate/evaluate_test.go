@@ -55,6 +55,7 @@ desired_pressure = 35
 // The search's shortcuts (lanes, sketches and the memo) against building each design afresh.
 func TestSearchesScoreAsReportsDo(t *testing.T) {
 	problems := map[*problem.Problem]int{problemtest.Compile(t, "two-loop", outages): 40}
+	problems[problemtest.Compile(t, problemtest.Pumped, problemtest.Plant)] = 40
 	for name, count := range map[string]int{"hanoi": 20, "new-york": 20, "fossolo": 20, "marques-station": 10, "marques-front": 5, "marques-regret": 5, "anytown": 5, "marques-carbon": 1} {
 		problems[problemtest.Builtin(t, name)] = count
 	}

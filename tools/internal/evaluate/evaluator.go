@@ -202,15 +202,42 @@ func (e *Evaluator) solveBlock(vectors [][]int, positions []int, s int) error {
 		e.measures.allowForLanes(results[:len(positions)], laneError*e.problem.Base.Options.Scale().Length)
 	}
 	for lane, i := range positions {
-		result, inDoubt := results[lane], doubtful>>lane&1 != 0
-		if inDoubt || result.sensitive {
-			sim, err := e.simulatorFor(vectors[i], &e.loadCases[i], state)
-			if err != nil {
-				return err
-			}
-			sim.settle(result, state.State, inDoubt)
+		result := results[lane]
+		if err := e.settle(vectors[i], &e.loadCases[i], state, result, doubtful>>lane&1 != 0); err != nil {
+			return err
 		}
 		e.Solves += result.solves
 	}
+	return nil
+}
+
+// settle solves a design if its result is in doubt, and then as EPANET does if the result is sensitive. It must hold in both.
+func (e *Evaluator) settle(x []int, loadCases **problem.LoadCases, state *preparedState, result *stateResult, inDoubt bool) (err error) {
+	var sim *simulator
+	solves := result.solves
+	if inDoubt {
+		if sim, err = e.simulatorFor(x, loadCases, state); sim == nil {
+			*result = unsolved
+			return err
+		}
+		*result = sim.exact(state.State)
+		solves += result.solves
+	}
+	if result.sensitive {
+		if state.Start > 0 {
+			sim, err = builtSimulator(e.problem, (*loadCases).AsEPANET(), state.State, e.measures.metered)
+		} else if sim == nil {
+			sim, err = e.simulatorFor(x, loadCases, state)
+		}
+		if sim == nil {
+			*result = unsolved
+			return err
+		}
+		second := sim.asEPANET(state.State)
+		if solves += second.solves; second.violation > 0 {
+			*result = second
+		}
+	}
+	result.solves = solves
 	return nil
 }

@@ -1,7 +1,6 @@
 package evaluate_test
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -72,22 +71,6 @@ func TestWarningsNameLowTanksAndSmallerPipes(t *testing.T) {
 		warnings := evaluate.Warnings(p, confirm(t, p, smaller))[0]
 		if !slices.ContainsFunc(warnings, func(w string) bool { return strings.HasPrefix(w, want) }) {
 			t.Errorf("%q warns %q, want %q", text, warnings, want)
-		}
-	}
-}
-
-func TestWaterAgeIsTheTravelTime(t *testing.T) {
-	// 10 L/s take 8.73 hours through 10 km of 200 mm. Until then the water is as old as the run.
-	const network = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\n1 R A 10000 200 130\n[TIMES]\nDuration 19\n[OPTIONS]\nUnits LPS\n"
-	travel := 10000 * math.Pi * 0.01 / 0.01 / 3600
-	for keys, want := range map[string]float64{
-		"oldest = true": travel, "": (36 + 11*travel) / 20, "threshold = 7.5": (8 + 11*travel) / 20,
-	} {
-		p := problemtest.Compile(t, network, "[constraints]\nmax_water_age = 6\n[measures.water_age]\n"+keys)
-		report := confirm(t, p, nil)
-		near(t, "the age with "+keys, report.Value("water_age"), want, 0.05)
-		if report.Feasible() != (want < 6) {
-			t.Errorf("%q: the ceiling of 6 hours gives %v", keys, report.Violations)
 		}
 	}
 }

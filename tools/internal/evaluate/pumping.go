@@ -127,5 +127,6 @@ func (m *pumping) seeStation(i int, step *laneStep, r *run) (duty problem.Duty) 
 func (m *pumping) finish(r *run) {
 	if m.loaded.Duration == 0 {
 		r.use.Power, r.use.Spend = m.kilowatts, m.spend
+		r.use.Charge = m.kilowatts * m.loaded.Network.Energy.DemandCharge
 	}
 }

@@ -51,10 +51,18 @@ func (r *Report) add(violation Violation) { r.Violations = append(r.Violations, 
 // A run with tanks must hold both tightly converged without water from an empty tank, and as
 // EPANET runs it. It shares no shortcut with [Evaluator]. Robustness is left to [Report.Sample].
 func Confirm(p *problem.Problem, decisions []design.Decision) (*Report, error) {
-	return confirm(p, decisions, true)
+	return confirm(p, decisions, exactRun|epanetRun)
 }
 
-func confirm(p *problem.Problem, decisions []design.Decision, asEPANETToo bool) (*Report, error) {
+// runs is a set of the two ways to solve a state.
+type runs uint8
+
+const (
+	exactRun  runs = 1 << iota // tightly converged, without water from an empty tank
+	epanetRun                  // at the model's own accuracy, which can move the switching of a pump
+)
+
+func confirm(p *problem.Problem, decisions []design.Decision, wanted runs) (*Report, error) {
 	r := &Report{Decisions: slices.Clone(decisions)}
 	r.measures = newMeasures(p.Measures(problem.PressureViolation, problem.DemandViolation))
 	r.works = problem.CountWorks(decisions)
@@ -68,13 +76,8 @@ func confirm(p *problem.Problem, decisions []design.Decision, asEPANETToo bool) 
 		if len(p.Stages) > 1 {
 			report.Stage = p.Stages[state.Stage].Name
 		}
-		loaded, err := loadCases.In(state)
-		if errors.Is(err, problem.ErrNoStart) {
-			results[i], err = unsolved, nil
-			report.note(nil, state, limits.Violation{Kind: limits.Unconverged, Element: -1}, false)
-		} else if err == nil {
-			results[i], err = report.simulate(p, loaded, state, r.measures.metered, asEPANETToo)
-		}
+		var err error
+		results[i], err = report.simulate(p, loadCases, state, r.measures.metered, wanted)
 		if err != nil {
 			return nil, err
 		}
@@ -91,23 +94,36 @@ func confirm(p *problem.Problem, decisions []design.Decision, asEPANETToo bool) 
 	return r, nil
 }
 
-// simulate fills in the report from a load case.
-func (s *StateReport) simulate(p *problem.Problem, loaded *problem.LoadCase, state *problem.State,
-	metered []problem.Measure, asEPANETToo bool,
-) (stateResult, error) {
-	sim, err := newSimulator(p, loaded, state, metered)
-	if err != nil {
-		return stateResult{}, err
-	}
-	result := sim.exact(state)
-	s.noteLowest(sim)
-	s.noteViolations(sim, state, false)
-	s.tanks = tankOutcomes(sim, state)
-	if result.violation == 0 && asEPANETToo && dependsOnAccuracy(loaded) {
-		if second := sim.asEPANET(state); second.violation > 0 {
-			result = second
+// simulate fills in the report from the first of some runs, or from the second if only that fails.
+func (s *StateReport) simulate(p *problem.Problem, loadCases *problem.LoadCases, state *problem.State,
+	metered []problem.Measure, wanted runs,
+) (result stateResult, err error) {
+	var sim *simulator
+	for _, run := range [...]struct {
+		runs
+		loadCases *problem.LoadCases
+		solve     func(*simulator, *problem.State) stateResult
+	}{{exactRun, loadCases, (*simulator).exact}, {epanetRun, loadCases.AsEPANET(), (*simulator).asEPANET}} {
+		isSecond := sim != nil
+		if wanted&run.runs == 0 || isSecond && (result.violation > 0 || !dependsOnAccuracy(sim.loaded, state)) {
+			continue
+		}
+		if !isSecond || state.Start > 0 {
+			if sim, err = builtSimulator(p, run.loadCases, state, metered); err != nil {
+				return result, err
+			}
+		}
+		if sim == nil {
+			s.note(nil, state, limits.Violation{Kind: limits.Unconverged, Element: -1}, isSecond)
+			return unsolved, nil
+		}
+		if solved := run.solve(sim, state); !isSecond || solved.violation > 0 {
+			result = solved
 			s.noteLowest(sim)
-			s.noteViolations(sim, state, true)
+			s.noteViolations(sim, state, isSecond)
+		}
+		if !isSecond {
+			s.tanks = tankOutcomes(sim, state)
 		}
 	}
 	s.Feasible = len(s.violations) == 0

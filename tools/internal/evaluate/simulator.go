@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"errors"
 	"slices"
 
 	"pipewright/inp"
@@ -60,8 +61,25 @@ func newSimulator(p *problem.Problem, loaded *problem.LoadCase, state *problem.S
 	return s, nil
 }
 
+// builtSimulator returns that of a design which is built into the network, or nil if it cannot reach the state.
+func builtSimulator(p *problem.Problem, loadCases *problem.LoadCases, state *problem.State, metered []problem.Measure) (*simulator, error) {
+	loaded, err := loadCases.In(state)
+	if errors.Is(err, problem.ErrNoStart) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newSimulator(p, loaded, state, metered)
+}
+
 func readsAges(metered []problem.Measure) bool {
 	return slices.ContainsFunc(metered, func(m problem.Measure) bool { return m.Reads == measure.Ages })
+}
+
+// needsBuilding reports whether a measure of an ordinary run follows only the pipes that are built into the network.
+func needsBuilding(metered []problem.Measure) bool {
+	return slices.ContainsFunc(metered, func(m problem.Measure) bool { return m.Reads == measure.Ages || m.Reads == measure.Leaks })
 }
 
 // set turns a simulator of a superstructure to a design, and to a state's outage.
@@ -82,27 +100,6 @@ func (s *simulator) set(x []int, state *problem.State) {
 	for i := range s.stations {
 		s.lifts = append(s.lifts, s.problem.Lift(x, i, state))
 	}
-}
-
-// settle solves the design at hand if its result is in doubt, and then as EPANET does if the result
-// is sensitive. It must hold in both. A nil simulator stands for an event that the design cannot reach.
-func (s *simulator) settle(result *stateResult, state *problem.State, inDoubt bool) {
-	if s == nil {
-		*result = unsolved
-		return
-	}
-	solves := result.solves
-	if inDoubt {
-		*result = s.exact(state)
-		solves += result.solves
-	}
-	if result.sensitive {
-		second := s.asEPANET(state)
-		if solves += second.solves; second.violation > 0 {
-			*result = second
-		}
-	}
-	result.solves = solves
 }
 
 // asEPANET solves at the model's own accuracy, which can move the switching of a pump, and lets an empty tank supply a step.

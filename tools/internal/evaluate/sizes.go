@@ -56,8 +56,9 @@ type placedPipe struct {
 
 func newPipeSizes(p *problem.Problem, net *inp.Network, state *problem.State) *pipeSizes {
 	s := &pipeSizes{problem: p, stage: state.Stage, links: net.LinkIndex(), outage: -1}
+	inService := problem.State{Condition: state.Condition}
 	for _, link := range net.Links {
-		if link.Status == inp.Closed && slices.Contains(state.Condition.Closed, problem.Text(link.ID)) {
+		if inService.Closes(&link) {
 			delete(s.links, link.ID)
 		}
 		s.baseDiameters = append(s.baseDiameters, link.Diameter)

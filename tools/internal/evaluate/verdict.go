@@ -88,6 +88,7 @@ func (v *Verdict) find(name problem.Objective) (value float64, maximised bool) {
 	if derived, is := found.(measure.Derived); is {
 		value = derived.Value(measure.Totals{
 			Cost: v.Costs.Total(), Tonnes: v.Costs.Tonnes, Works: v.works,
+			Capital: v.Costs.Pipes + v.Costs.Tanks + v.Costs.Pumps, EnergyCost: v.Costs.Energy, KilowattHours: v.Costs.KilowattHours,
 			Robustness: v.Chance.Robustness, Risk: v.Chance.Risk, FuzzyRobustness: v.Fuzzy,
 		})
 	}

@@ -43,7 +43,7 @@ func Warnings(p *problem.Problem, reports ...*Report) [][]string {
 	today := map[string]StateReport{}
 	if slices.ContainsFunc(reports, (*Report).hasTanks) {
 		// Today's network may be past solving under these loads, and then there is nothing to compare with.
-		if unchanged, err := confirm(p.Today(), nil, false); err == nil {
+		if unchanged, err := confirm(p.Today(), nil, exactRun); err == nil {
 			for _, state := range unchanged.States {
 				today[state.Condition] = state
 			}

@@ -30,6 +30,8 @@ func (s *Spec) checkReach(set *Set, net *inp.Network) error {
 		return errors.New("the limit on pressure applies to no node, since every junction with a demand is exempt")
 	case s.MaxVelocity != nil && !slices.ContainsFunc(net.Links, func(l inp.Link) bool { return l.Kind == inp.Pipe }):
 		return errors.New("the limit on velocity applies to nothing, since the network has no pipe")
+	case s.MinPressureElsewhere != nil && set.IsEmpty():
+		return errors.New("min_pressure_elsewhere applies to no node, since every junction draws water or is exempt")
 	case len(s.Nodes) > 0 && set.IsEmpty():
 		return errors.New("the limits name nodes, but give none of them a pressure or a head to keep")
 	}

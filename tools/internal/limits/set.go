@@ -86,7 +86,7 @@ func (s *Spec) Compile(net *inp.Network) (*Set, error) {
 // Check finds the faults of the general limits.
 func (s *Spec) Check() error {
 	switch {
-	case !finite(s.MinPressure, s.MaxPressure, s.MaxVelocity):
+	case !finite(s.MinPressure, s.MaxPressure, s.MaxVelocity, s.MinPressureElsewhere):
 		return errors.New("limits must be finite numbers")
 	case s.MaxVelocity != nil && *s.MaxVelocity <= 0:
 		return fmt.Errorf("the maximum velocity, %g, must be above zero", *s.MaxVelocity)
@@ -119,6 +119,9 @@ func (s *Spec) general(net *inp.Network) *Set {
 	for i := range net.Nodes {
 		node := &net.Nodes[i]
 		set.Elevation[i], set.MinHead[i], set.MaxHead[i] = node.Elevation, math.Inf(-1), math.Inf(1)
+		if node.Kind == inp.Junction && !IsCustomer(node) && !s.Exempts(node) {
+			set.MinHead[i] = set.Head(i, valueOr(s.MinPressureElsewhere, math.Inf(-1)))
+		}
 		if !IsCustomer(node) || s.Exempts(node) {
 			continue
 		}

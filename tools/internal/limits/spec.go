@@ -11,6 +11,8 @@ type Spec struct {
 	MinPressure *float64 `toml:"min_pressure" json:"min_pressure,omitempty"`
 	MaxPressure *float64 `toml:"max_pressure" json:"max_pressure,omitempty"`
 	MaxVelocity *float64 `toml:"max_velocity" json:"max_velocity,omitempty"` // in every pipe
+	// MinPressureElsewhere holds at every other junction.
+	MinPressureElsewhere *float64 `toml:"min_pressure_elsewhere" json:"min_pressure_elsewhere,omitempty"`
 	TankRules
 	Today
 
@@ -43,7 +45,7 @@ type Bounds struct {
 // IsZero reports whether no limit is set.
 func (s *Spec) IsZero() bool {
 	return s.MinPressure == nil && s.MaxPressure == nil && s.MaxVelocity == nil && !s.LimitsTanks() &&
-		s.File == "" && len(s.Nodes) == 0
+		s.MinPressureElsewhere == nil && s.File == "" && len(s.Nodes) == 0
 }
 
 // Load reads File through read and clears its name, which leaves a Spec that

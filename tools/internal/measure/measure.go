@@ -28,6 +28,10 @@ type Table struct {
 	FuzzyRobustness   FuzzyRobustness   `toml:"fuzzy_robustness" json:"fuzzy_robustness,omitzero"`
 	Works             Works             `toml:"works" json:"works,omitzero"`
 	WaterAge          WaterAge          `toml:"water_age" json:"water_age,omitzero"`
+	Capital           Capital           `toml:"capital" json:"capital,omitzero"`
+	EnergyCost        EnergyCost        `toml:"energy_cost" json:"energy_cost,omitzero"`
+	Energy            Energy            `toml:"energy" json:"energy,omitzero"`
+	Leakage           Leakage           `toml:"leakage" json:"leakage,omitzero"`
 }
 
 // Measure is what every measure provides.
@@ -55,6 +59,7 @@ type Reads uint8
 // What a meter may need.
 const (
 	Hydraulics Reads = iota // any hydraulic result
+	Leaks                   // those, in a network whose replaced pipes have lost their leaks
 	Ages                    // those, and the age of the water from Simulation.Quality
 	Heads                   // only Time, Head and Deficit, which the vector lanes give
 	Flows                   // those, Flow and Diameter

@@ -8,6 +8,9 @@ type Totals struct {
 	Tonnes float64 // of CO₂, expected
 	Works  int
 
+	Capital, EnergyCost float64 // parts of Cost
+	KilowattHours       float64
+
 	Robustness, Risk, FuzzyRobustness float64 // in the worst state
 }
 
@@ -19,6 +22,37 @@ func (Cost) Describe(modelio.Units) Description { return Description{Title: "the
 
 // Value implements [Derived].
 func (Cost) Value(t Totals) float64 { return t.Cost }
+
+// Capital is the part of the cost that buys works.
+type Capital struct{}
+
+// Describe implements [Measure].
+func (Capital) Describe(modelio.Units) Description { return Description{Title: "the capital cost"} }
+
+// Value implements [Derived].
+func (Capital) Value(t Totals) float64 { return t.Capital }
+
+// EnergyCost is the part of the cost that pays for pumping, at the tariff and with the demand charge.
+type EnergyCost struct{}
+
+// Describe implements [Measure].
+func (EnergyCost) Describe(modelio.Units) Description {
+	return Description{Title: "the cost of energy"}
+}
+
+// Value implements [Derived].
+func (EnergyCost) Value(t Totals) float64 { return t.EnergyCost }
+
+// Energy is what the pumps use in the time that is paid for.
+type Energy struct{}
+
+// Describe implements [Measure].
+func (Energy) Describe(modelio.Units) Description {
+	return Description{Title: "the energy", Unit: "kWh"}
+}
+
+// Value implements [Derived].
+func (Energy) Value(t Totals) float64 { return t.KilowattHours }
 
 // Carbon is the expected emission of building and pumping.
 type Carbon struct{}

@@ -1,13 +1,18 @@
 package measure
 
-import "pipewright/tools/internal/modelio"
+import (
+	"math"
+
+	"pipewright/tools/internal/modelio"
+)
 
 // WaterAge is the age in hours of the water that customers draw at the report times of an ordinary
 // run, as a mean weighted by demand. With a Threshold it is the measure of the Battle of the Water
 // Networks II (Salomons et al., 2012).
 type WaterAge struct {
-	Threshold float64 `toml:"threshold" json:"threshold,omitempty"` // hours; younger water counts as new
-	Oldest    bool    `toml:"oldest" json:"oldest,omitempty"`       // take the greatest age, not the mean
+	Threshold float64 `toml:"threshold" json:"threshold,omitempty"`    // hours; younger water counts as new
+	Oldest    bool    `toml:"oldest" json:"oldest,omitempty"`          // take the greatest age, not the mean
+	Every     float64 `toml:"every" json:"every,omitempty" max:"8784"` // hours; only the report times that are a multiple count
 }
 
 // Describe implements [Measure].
@@ -35,7 +40,7 @@ type ageMeter struct {
 func (m *ageMeter) Start() { m.drawn, m.weighted, m.oldest = 0, 0, 0 }
 
 func (m *ageMeter) See(step *Step) {
-	if !step.Simulation.IsReportTime() {
+	if !step.Simulation.IsReportTime() || step.Time%max(int64(math.Round(3600*m.Every)), 1) != 0 {
 		return
 	}
 	for node := range m.junctions {

@@ -16,6 +16,8 @@ type Costs struct {
 	Energy float64 `json:"energy,omitempty"`
 	Carbon float64 `json:"carbon,omitempty"` // the price of Tonnes
 	Tonnes float64 `json:"tonnes,omitempty"`
+
+	KilowattHours float64 `json:"kwh,omitempty"` // that Energy pays for
 }
 
 // Total returns the money of all kinds.
@@ -28,6 +30,7 @@ func (c *Costs) add(other *Costs, weight float64) {
 	c.Energy += weight * other.Energy
 	c.Carbon += weight * other.Carbon
 	c.Tonnes += weight * other.Tonnes
+	c.KilowattHours += weight * other.KilowattHours
 }
 
 // StageCosts holds the costs of each stage, should it come to pass.
@@ -136,22 +139,10 @@ func (p *Problem) settle(stages StageCosts, decisions []design.Decision, uses []
 			p.payForEnergy(&stages[state.Stage], state, &uses[i])
 		}
 	}
+	p.payDemandCharges(stages, uses)
 	for stage := 0; stage < len(stages) && p.Spec.Carbon != nil; stage++ {
 		stages[stage].Carbon = stages[stage].Tonnes * p.Spec.Carbon.Price
 	}
-}
-
-// payForEnergy adds a state's hours of each day over the years of its stage or, if there are none, its own period.
-func (p *Problem) payForEnergy(costs *Costs, state *State, use *Use) {
-	if stage := &p.Stages[state.Stage]; stage.Years > 0 {
-		hours := 365 * state.Condition.Hours
-		costs.Energy += use.Spend * hours * p.annuity(stage)
-		costs.Tonnes += p.Spec.Carbon.Tonnes(use.Power * hours * stage.Years)
-		return
-	}
-	hours := float64(state.Duration) / 3600
-	costs.Energy += state.periodShare * (use.Spend*hours + use.Charge)
-	costs.Tonnes += state.periodShare * p.Spec.Carbon.Tonnes(use.Power*hours)
 }
 
 // purchases yields the years of a stage in which something is bought that is

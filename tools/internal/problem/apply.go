@@ -85,6 +85,15 @@ func (b *builder) node(id string) (*inp.Node, error) {
 	return nil, fmt.Errorf("the network has no node %q", id)
 }
 
+// tank is node for a tank.
+func (b *builder) tank(id string) (*inp.Node, error) {
+	node, err := b.node(id)
+	if err == nil && node.Kind != inp.Tank {
+		return nil, fmt.Errorf("node %q is a %s, not a tank", id, node.Kind)
+	}
+	return node, err
+}
+
 func (b *builder) hasLink(id string) bool {
 	_, found := b.links[id]
 	return found

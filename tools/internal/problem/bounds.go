@@ -140,7 +140,25 @@ func (p *Problem) checkBounds() error {
 			s.Remarkf("condition %q has no limits, so it fails only if a customer is cut off", c.Name)
 		}
 	}
+	if ids := p.overriddenEverywhere(); ids != nil {
+		s.Remarkf("the limits of node %s are ignored, since every condition has its own: add a condition without any", ListIDs(ids))
+	}
 	return nil
+}
+
+// overriddenEverywhere lists the customers with a limit of their own that holds in no condition.
+func (p *Problem) overriddenEverywhere() (ids []string) {
+	s := p.Spec
+	keepsMin := slices.ContainsFunc(s.Conditions, func(c Condition) bool { return c.MinPressure == nil })
+	keepsMax := slices.ContainsFunc(s.Conditions, func(c Condition) bool { return c.MaxPressure == nil })
+	for _, id := range slices.Sorted(maps.Keys(s.Limits.Nodes)) {
+		own, node := s.Limits.Nodes[id], &p.Base.Nodes[p.nodes[id]]
+		lost := !keepsMin && cmp.Or(own.MinPressure, own.MinHead) != nil || !keepsMax && own.MaxPressure != nil
+		if lost && limits.IsCustomer(node) && !s.Limits.Exempts(node) {
+			ids = append(ids, id)
+		}
+	}
+	return ids
 }
 
 func (p *Problem) keyOfCondition(c *Condition) string {

@@ -35,6 +35,9 @@ type Condition struct {
 	EachPipeClosed bool   `toml:"each_pipe_closed" json:"each_pipe_closed,omitempty"`
 	Except         []Text `toml:"except" json:"except,omitempty"`
 	AllPumps       bool   `toml:"all_pumps" json:"all_pumps,omitempty"`
+	// PowerFailure stops every pump that has no generator, unless it is listed in Standby.
+	PowerFailure bool   `toml:"power_failure" json:"power_failure,omitempty"`
+	Standby      []Text `toml:"standby" json:"standby,omitempty"`
 
 	TankLevels string   `toml:"tank_levels" json:"tank_levels,omitempty"`
 	UseReserve bool     `toml:"use_reserve" json:"use_reserve,omitempty"`
@@ -95,6 +98,10 @@ func (p *Problem) checkCondition(c *Condition, key string) (err error) {
 		return s.Errorf(key, "%s", pressureOrder)
 	case c.PressureDriven && (valueOr(admissible, 0) < 0 || valueOr(c.DesiredPressure, 0) < valueOr(admissible, 0)+0.1):
 		return s.Errorf(key+".pressure_driven", "needs a desired_pressure at least 0.1 above a min_pressure of zero or more")
+	case c.Standby != nil && !c.PowerFailure:
+		return s.Errorf(key+".standby", "has no meaning without power_failure")
+	case c.PowerFailure && len(s.Stations) == 0 && !p.hasPumps():
+		return s.Errorf(key+".power_failure", "applies to nothing, since the network has no pump")
 	case c.Except != nil && !c.EachPipeClosed:
 		return s.Errorf(key+".except", "has no meaning without each_pipe_closed")
 	case c.Hours > 0 && c.EachPipeClosed:
@@ -144,15 +151,24 @@ func (p *Problem) checkClosures() error {
 				return err
 			}
 		}
+		for _, id := range c.Standby {
+			if _, err := p.link(fmt.Sprint("conditions.", i, ".standby"), id, inp.Pump); err != nil && !p.added[string(id)] {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
+func (p *Problem) hasPumps() bool {
+	return slices.ContainsFunc(p.Base.Links, func(l inp.Link) bool { return l.Kind == inp.Pump })
+}
+
 func (c *Condition) hasHydrants() bool { return len(c.Hydrants)+len(c.HydrantTags) > 0 }
 
-// isEvent reports whether the condition breaks into the ordinary run.
-func (c *Condition) isEvent() bool {
-	return len(c.Fire)+len(c.Closed) > 0 || c.hasHydrants() || c.EachPipeClosed || c.Lasts != "" || c.Every != ""
+// IsEvent reports whether the condition breaks into the ordinary run.
+func (c *Condition) IsEvent() bool {
+	return len(c.Fire)+len(c.Closed) > 0 || c.hasHydrants() || c.EachPipeClosed || c.PowerFailure || c.Lasts != "" || c.Every != ""
 }
 
 const pressureOrder = "min_pressure, desired_pressure and max_pressure must rise in that order"

@@ -11,14 +11,18 @@ import (
 	"pipewright/tools/internal/design"
 )
 
-// Kinds lists the kinds of decision, as the tables of a problem file.
+// Kinds lists the kinds of decision, as the tables of a problem file, in the order in which they are applied.
 // A new one is a line here, and a file whose type implements [kind].
 type Kinds struct {
-	Pipes    []PipeGroup  `toml:"pipes" json:"pipes,omitempty"`
-	Tanks    []TankGroup  `toml:"tanks" json:"tanks,omitempty"`
-	Pumps    []PumpBank   `toml:"pumps" json:"pumps,omitempty"`
-	Stations []Station    `toml:"stations" json:"stations,omitempty"`
-	Valves   []ValveGroup `toml:"valves" json:"valves,omitempty"`
+	Pipes      []PipeGroup    `toml:"pipes" json:"pipes,omitempty"`
+	Tanks      []TankGroup    `toml:"tanks" json:"tanks,omitempty"`
+	Storage    []StorageGroup `toml:"storage" json:"storage,omitempty"`
+	NewPumps   []NewPumps     `toml:"new_pumps" json:"new_pumps,omitempty"`
+	Pumps      []PumpBank     `toml:"pumps" json:"pumps,omitempty"`
+	Stations   []Station      `toml:"stations" json:"stations,omitempty"`
+	Valves     []ValveGroup   `toml:"valves" json:"valves,omitempty"`
+	Triggers   []TriggerGroup `toml:"triggers" json:"triggers,omitempty"`
+	Generators []Generators   `toml:"generators" json:"generators,omitempty"`
 }
 
 // kind is one table of a problem file. Its fields are its keys.
@@ -98,7 +102,7 @@ func (p *Problem) compileKinds() error {
 	p.operated, p.renewed = choicesOf[operated](p), choicesOf[renewed](p)
 	for _, c := range p.choices {
 		switch c.(type) {
-		case *pipeChoice, *station, operated:
+		case *pipeChoice, *station, *Trigger, operated:
 		default:
 			p.plant = append(p.plant, c)
 		}
@@ -135,10 +139,12 @@ func (p *Problem) decisionsOf(choices []choice, x []int) (list []design.Decision
 
 // Vector returns the vector nearest to a list of decisions, which is the
 // inverse of [Problem.Decisions] and also serves after a catalogue has changed.
+// Whatever they leave out is nearest to the network as it stands.
 func (p *Problem) Vector(decisions []design.Decision) ([]int, error) {
 	x := make([]int, len(p.Variables))
 	for i := range p.Variables {
-		if v := &p.Variables[i]; v.IsPipe() {
+		v := &p.Variables[i]
+		if x[i] = v.Present; v.IsPipe() {
 			present := p.OpenDiameter(&p.Base.Links[v.Link])
 			x[i] = v.nearestOption(&design.Decision{Action: design.Leave, Diameter: present})
 		}

@@ -5,25 +5,71 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 
 	"pipewright/inp"
+	"pipewright/tools/internal/design"
 )
 
-// VectorOf returns the vector nearest to an edited copy of the network. It reads the pipes of the first stage:
-// their sizes, whether they are open, and new ones beside them. It also lists the IDs of the links and
-// tanks whose edits it cannot follow, and of the pipes for which it takes another size.
-func (p *Problem) VectorOf(edited *inp.Network) (x []int, ignored, rounded []string, err error) {
-	if a, b := &edited.Options, &p.Base.Options; a.FlowUnits.IsSI() != b.FlowUnits.IsSI() || a.HeadLoss != b.HeadLoss {
+// editable is a choice that can read its decisions from an edited model. Pipes are read apart, in one pass.
+type editable interface {
+	// edits appends them, and marks in the model the differences that they account for.
+	edits(list []design.Decision, p *Problem, edited *editedModel) []design.Decision
+}
+
+// editedModel is a copy of the network with a user's own changes.
+type editedModel struct {
+	*inp.Network
+	links map[string]int // also by the IDs that the problem gives to new pumps
+	// By ID, the links whose make and whose operation have been read, and the tanks whose size has.
+	built, operated, widened map[string]bool
+}
+
+// link returns nil for one that the model lacks.
+func (e *editedModel) link(id string) *inp.Link {
+	if at, found := e.links[id]; found {
+		return &e.Links[at]
+	}
+	return nil
+}
+
+// takeParallel returns a new pump beside an old one that has not been read yet, or nil. It is known by id from then on.
+func (e *editedModel) takeParallel(p *Problem, old *inp.Link, id string) *inp.Link {
+	if link := e.link(id); link != nil && link.ID == id {
+		return link
+	}
+	for i := range e.Links {
+		link := &e.Links[i]
+		_, isOld := p.links[link.ID]
+		isFree := !isOld && !p.added[link.ID] && !e.built[link.ID] && !IsClosedForGood(e.Network, link)
+		if isFree && link.Kind == inp.Pump && link.From == old.From && link.To == old.To {
+			e.links[id] = i
+			return link
+		}
+	}
+	return nil
+}
+
+// VectorOf returns the vector nearest to an edited copy of the network, in the first stage. It also lists the IDs
+// of the links and tanks whose edits it cannot follow, and of the pipes for which it takes another size.
+func (p *Problem) VectorOf(net *inp.Network) (x []int, ignored, rounded []string, err error) {
+	if a, b := &net.Options, &p.Base.Options; a.FlowUnits != b.FlowUnits || a.HeadLoss != b.HeadLoss {
 		return nil, nil, nil, errors.New("its units or its law of head loss are not those of the network")
 	}
-	if x, err = p.Vector(nil); err != nil {
+	edited := &editedModel{net, net.LinkIndex(), map[string]bool{}, map[string]bool{}, map[string]bool{}}
+	var decisions []design.Decision
+	for _, c := range choicesOf[editable](p) {
+		decisions = c.edits(decisions, p, edited)
+	}
+	if x, err = p.Vector(decisions); err != nil {
 		return nil, nil, nil, err
 	}
-	edits, ignored, shared := p.pipeEdits(edited)
+	edits, ignored, shared := p.pipeEdits(net)
 	if shared == 0 {
 		return nil, nil, nil, errors.New("it has none of the network's pipes")
 	}
+	ignored = append(ignored, p.unreadEdits(edited)...)
 	for i := range p.Variables {
 		v := &p.Variables[i]
 		if !v.IsPipe() || v.Stage > 0 || edits[v.Link] == nil {
@@ -50,6 +96,55 @@ func (p *Problem) VectorOf(edited *inp.Network) (x []int, ignored, rounded []str
 	return x, ignored, rounded, nil
 }
 
+// unreadEdits lists the pumps, valves and tanks that differ from Base in a way that no choice has read.
+func (p *Problem) unreadEdits(edited *editedModel) (ids []string) {
+	for _, old := range p.Base.Links {
+		if old.Kind != inp.Pipe && edited.link(old.ID) == nil {
+			ids = append(ids, old.ID)
+		}
+	}
+	for i := range edited.Links {
+		link := &edited.Links[i]
+		at, isOld := p.links[link.ID]
+		if link.Kind == inp.Pipe || !isOld && IsClosedForGood(edited.Network, link) {
+			continue
+		}
+		old := &p.Base.Links[at]
+		made := edited.built[link.ID] || isOld && slices.Equal(curveOf(edited.Network, link.Curve), curveOf(p.Base, old.Curve))
+		run := edited.operated[link.ID] || isOld && reflect.DeepEqual(operationOf(edited.Network, link), operationOf(p.Base, old))
+		if !made || !run {
+			ids = append(ids, link.ID)
+		}
+	}
+	for _, node := range edited.Nodes[edited.Junctions():] {
+		at, known := p.nodes[node.ID]
+		if known && node.Kind == inp.Tank && p.Base.Nodes[at].Kind == inp.Tank {
+			now, old := node.Storage, p.Base.Nodes[at].Storage
+			known = now.MinLevel == old.MinLevel && now.MaxLevel == old.MaxLevel && (now.Diameter == old.Diameter || edited.widened[node.ID])
+		}
+		if !known {
+			ids = append(ids, node.ID)
+		}
+	}
+	return ids
+}
+
+// operationOf returns all that says how a link is run, to be compared.
+func operationOf(net *inp.Network, link *inp.Link) []any {
+	parts := []any{link.Status, link.Setting, cmp.Or(link.Drive, &inp.Drive{}).SpeedPattern}
+	for _, c := range net.Controls {
+		if c.Comment = ""; c.Action.Link == link.ID {
+			parts = append(parts, c)
+		}
+	}
+	for i := range net.Rules {
+		if rule := net.Rules[i]; design.IsWorked(&inp.Network{Rules: net.Rules[i : i+1]}, link.ID) {
+			parts = append(parts, rule.Premises, rule.Then, rule.Else)
+		}
+	}
+	return parts
+}
+
 // isLike reports whether two options have the same diameters, as far as catalogues round them.
 func (o *Option) isLike(other *Option) bool {
 	same := func(a, b float64) bool { return math.Abs(a-b) <= catalogRounding*max(a, b) }
@@ -63,7 +158,7 @@ type pipeEdit struct {
 }
 
 // pipeEdits returns, by link of Base, the pipes that differ in an edited model, and counts the pipes that both have.
-// Others lists the other links that differ, and the new tanks.
+// Others lists the new pipes that duplicate none.
 func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []string, shared int) {
 	edits = make([]*pipeEdit, len(p.Base.Links))
 	index, between := edited.LinkIndex(), map[[2]string][]int{}
@@ -75,9 +170,6 @@ func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []st
 			shared++
 		}
 		if old.Kind != inp.Pipe {
-			if now.Status != old.Status || now.Setting != old.Setting || now.Curve != old.Curve || !reflect.DeepEqual(now.Drive, old.Drive) {
-				others = append(others, old.ID)
-			}
 			continue
 		}
 		between[ends(old)] = append(between[ends(old)], i)
@@ -91,7 +183,7 @@ func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []st
 	}
 	for i := range edited.Links {
 		added := &edited.Links[i]
-		if _, known := p.links[added.ID]; known || IsClosedForGood(edited, added) {
+		if _, known := p.links[added.ID]; known || added.Kind != inp.Pipe || IsClosedForGood(edited, added) || IsPlaceholder(added) {
 			continue
 		}
 		beside := p.duplicated(added, between[ends(added)], edits)
@@ -104,11 +196,6 @@ func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []st
 		edit.id, edit.TwinDiameter, edit.TwinRoughness = added.ID, added.Diameter, added.Roughness
 		edits[beside] = edit
 	}
-	for _, node := range edited.Nodes[edited.Junctions():] {
-		if at, known := p.nodes[node.ID]; !known || !reflect.DeepEqual(node.Storage, p.Base.Nodes[at].Storage) {
-			others = append(others, node.ID)
-		}
-	}
 	return edits, others, shared
 }
 
@@ -117,7 +204,7 @@ func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []st
 func (p *Problem) duplicated(added *inp.Link, parallel []int, edits []*pipeEdit) int {
 	found := -1
 	for _, link := range parallel {
-		free := added.Kind == inp.Pipe && (edits[link] == nil || edits[link].TwinDiameter == 0)
+		free := edits[link] == nil || edits[link].TwinDiameter == 0
 		if free && (found < 0 || strings.HasPrefix(added.ID, p.Base.Links[link].ID+"_")) {
 			found = link
 		}

@@ -57,7 +57,7 @@ func (p *Problem) timesOf(state State, key string) (times []State, err error) {
 		return []State{state}, nil
 	}
 	for start := t.at; times == nil || t.every > 0 && start+max(t.lasts, 1) <= t.duration; start += t.every {
-		if state.Duration = t.lasts; c.isEvent() && (t.lasts > 0 || HasMemory(p.Base) || !p.isStatic()) {
+		if state.Duration = t.lasts; c.IsEvent() && (t.lasts > 0 || HasMemory(p.Base) || !p.isStatic()) {
 			state.Start = start
 		} else {
 			state.At = start
@@ -90,11 +90,13 @@ type ordinaryRun struct {
 	simulation *solver.Simulation
 	next       int64 // the start that it has not yet reached
 	every      int64
+	asEPANET   bool
 }
 
 // startEvent moves time zero of net to the start of an event, with the levels and statuses of the ordinary run.
 func (l *LoadCases) startEvent(net *inp.Network, state *State) error {
 	run := &l.run
+	run.asEPANET = l.asEPANET
 	// A station has other heads in each state, and so another run.
 	if run.state == nil || !run.state.IsLike(state) || run.state.Start > state.Start || len(l.problem.stations) > 0 {
 		if err := run.begin(l.problem, l.decisions, state); err != nil {
@@ -127,9 +129,13 @@ func (r *ordinaryRun) begin(p *Problem, decisions []design.Decision, state *Stat
 	demands := &Condition{DemandFactor: c.DemandFactor, IgnorePatterns: c.IgnorePatterns}
 	p.load(net, &State{Condition: demands, Duration: max(t.at, t.duration)})
 	simulation, err := NewTightSimulation(net)
-	*r = ordinaryRun{net: net, simulation: simulation, next: t.at, every: t.every}
+	*r = ordinaryRun{net: net, simulation: simulation, next: t.at, every: t.every, asEPANET: r.asEPANET}
 	if err != nil {
 		return err
+	}
+	if r.asEPANET {
+		simulation.SetAccuracy(net.Options.Accuracy)
+		simulation.ConserveTanks(false)
 	}
 	if !r.solve() {
 		return fmt.Errorf("condition %q: %w", state.Name, ErrNoStart)

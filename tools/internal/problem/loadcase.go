@@ -26,6 +26,18 @@ type LoadCases struct {
 	problem   *Problem
 	decisions []design.Decision
 	run       ordinaryRun
+
+	asEPANET bool
+	second   *LoadCases // the same as EPANET runs them, once needed
+}
+
+// AsEPANET returns the load cases whose events start from the ordinary run as EPANET solves it:
+// at the model's own accuracy, and with water from an empty tank.
+func (l *LoadCases) AsEPANET() *LoadCases {
+	if l.second == nil {
+		l.second = &LoadCases{problem: l.problem, decisions: l.decisions, asEPANET: true}
+	}
+	return l.second
 }
 
 // LoadCases returns those of a design.
@@ -54,7 +66,7 @@ func (l *LoadCases) with(decisions []design.Decision, state *State) (*LoadCase, 
 	p.load(net, state)
 	loaded := &LoadCase{Subject: measure.Subject{
 		Network: net, Links: len(net.Links),
-		Duration: state.Duration, Ordinary: !state.Condition.isEvent(), Penalties: p.Spec.Penalties,
+		Duration: state.Duration, Ordinary: !state.Condition.IsEvent(), Penalties: p.Spec.Penalties,
 	}}
 	moveDemands := p.addTaps(loaded, state)
 	if loaded.Limits, err = bounds.Compile(net); err != nil {

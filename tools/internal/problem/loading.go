@@ -35,7 +35,7 @@ func (p *Problem) load(net *inp.Network, state *State) {
 			link.Status, link.Setting, link.Drive.SpeedPattern = inp.Open, 1, ""
 			design.Release(net, link.ID)
 		}
-		if link.ID == state.Outage || slices.Contains(c.Closed, Text(link.ID)) {
+		if state.Closes(link) {
 			design.Shut(net, link)
 		}
 	}
@@ -44,6 +44,15 @@ func (p *Problem) load(net *inp.Network, state *State) {
 			loadTank(net, node.Storage, c)
 		}
 	}
+}
+
+// Closes reports whether a state takes a link of a designed network out of service.
+func (s *State) Closes(link *inp.Link) bool {
+	c := s.Condition
+	if c.PowerFailure && link.Kind == inp.Pump && !hasStandby(link) && !slices.Contains(c.Standby, Text(link.ID)) {
+		return true
+	}
+	return link.ID == s.Outage || slices.Contains(c.Closed, Text(link.ID))
 }
 
 // fireAt returns the flow that a state draws for fires at a junction.

@@ -22,6 +22,8 @@ const (
 	DemandViolation   Objective = "demand_violation"
 	FuzzyRobustness   Objective = "fuzzy_robustness"
 	Works             Objective = "works"
+	Energy            Objective = "energy"
+	EnergyCost        Objective = "energy_cost"
 )
 
 // MaxMetered bounds the measures of one problem that are read from the hydraulics.

@@ -102,7 +102,7 @@ func TestSchemaOneStillOpens(t *testing.T) {
 }
 
 func TestTheRecordCarriesTheWholeProblem(t *testing.T) {
-	problems := []*problem.Problem{problemtest.Compile(t, "anytown", everyKey(t))}
+	problems := []*problem.Problem{problemtest.Compile(t, "anytown", everyKey(t)), problemtest.Compile(t, problemtest.Pumped, problemtest.Plant)}
 	for _, name := range builtin.Problems.Names() {
 		if spec, err := problem.Load(name); err != nil || spec.ExactMethod() == "" {
 			problems = append(problems, problemtest.Builtin(t, name))

@@ -34,7 +34,7 @@ const (
 // Problem is a compiled Spec. It does not change, and threads may share it.
 type Problem struct {
 	Spec *Spec        // with its defaults filled in and its files read
-	Base *inp.Network // as the user gave it
+	Base *inp.Network // as the user gave it, with the problem's own initial levels and tariff
 	// Network is Base with every pipe at its largest option and every possible
 	// duplicate added after Base's links.
 	Network *inp.Network
@@ -88,8 +88,8 @@ func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
 	p := &Problem{Spec: spec, Base: net, nodes: net.NodeIndex(), links: net.LinkIndex()}
 	p.added, p.claimed = map[string]bool{}, map[int]string{}
 	for _, step := range []func() error{
-		p.compileObjectives, p.loadLimits, p.measureToday, p.compileStages, p.compilePipes, p.compileStates,
-		p.compileKinds, p.checkClosures, p.checkTankRules, p.checkBounds, p.compileEnergy, p.checkMeasures,
+		p.compileObjectives, p.overrideModel, p.loadLimits, p.measureToday, p.compileStages, p.compilePipes, p.compileStates,
+		p.checkPumpModels, p.compileKinds, p.checkClosures, p.checkTankRules, p.checkBounds, p.compileEnergy, p.checkMeasures,
 	} {
 		if err := step(); err != nil {
 			return nil, err

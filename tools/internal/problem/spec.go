@@ -22,8 +22,11 @@ type Spec struct {
 	Objectives []Objective `toml:"objectives" json:"objectives"`
 	// DemandMultiplier replaces the network's own, as when a design is for a later year.
 	DemandMultiplier float64 `toml:"demand_multiplier" json:"demand_multiplier,omitempty"`
+	// InitialLevels starts every tank at this share of its highest level.
+	InitialLevels *float64 `toml:"initial_levels" json:"initial_levels,omitempty" max:"1"`
 
 	Kinds
+	PumpModels []PumpModel `toml:"pump_models" json:"pump_models,omitempty"`
 
 	Limits      limits.Spec `toml:"limits" json:"limits,omitzero"`
 	Uncertainty sample.Spec `toml:"uncertainty" json:"uncertainty,omitzero"`
@@ -52,6 +55,13 @@ type Economics struct {
 	DiscountRate float64  `toml:"discount_rate" json:"discount_rate,omitempty" max:"1"`
 	Years        float64  `toml:"years" json:"years,omitempty" max:"1000"`    // the horizon without stages
 	EnergyPrice  *float64 `toml:"energy_price" json:"energy_price,omitempty"` // per kWh, in place of the network's
+	// Tariff replaces the network's prices by one for each TariffStep from time zero, and then round again.
+	Tariff         []float64 `toml:"tariff" json:"tariff,omitempty"`
+	TariffStep     Text      `toml:"tariff_step" json:"tariff_step,omitempty"`
+	PumpEfficiency float64   `toml:"pump_efficiency" json:"pump_efficiency,omitempty" max:"100"` // in place of the global one
+
+	Periods  float64 `toml:"periods" json:"periods,omitempty"`             // without years: how often the period simulated is paid for
+	Billings float64 `toml:"billings" json:"billings,omitempty" max:"366"` // with years: demand charges in each
 }
 
 // Planning holds the settings of a tree of stages.

@@ -184,29 +184,6 @@ func (s *State) IsLike(other *State) bool {
 	return s.Stage == other.Stage && s.Condition == other.Condition
 }
 
-// compileEnergy settles which states pay for the energy of their own period. That is so in a problem
-// without years that decides how the network is run, or that states a price.
-func (p *Problem) compileEnergy() error {
-	s := p.Spec
-	priced := s.Economics.EnergyPrice != nil
-	paying := 0.0
-	pays := func(state *State) bool { return state.Duration > 0 && !state.Condition.isEvent() }
-	for i := 0; i < len(p.States) && p.Stages[0].Years == 0; i++ {
-		if pays(&p.States[i]) && (priced || len(p.operated) > 0) {
-			paying += p.States[i].Chance
-		}
-	}
-	for i := 0; i < len(p.States) && paying > 0; i++ {
-		if state := &p.States[i]; pays(state) {
-			state.periodShare = state.Chance / paying
-		}
-	}
-	if priced && !slices.ContainsFunc(p.States, func(state State) bool { return state.PaysForEnergy() }) {
-		return s.Errorf("economics.energy_price", "no loading condition has hours in which energy is used")
-	}
-	return nil
-}
-
 // IsVoid reports whether a state is the outage of a duplicate that x does not lay.
 func (p *Problem) IsVoid(x []int, state *State) bool {
 	return state.ofTwin && p.Variables[state.laidBy].Options[x[state.laidBy]].Action != design.Duplicate

@@ -56,7 +56,7 @@ func (keys *Station) compile(p *Problem, key string) (err error) {
 	s.heads = evenlySpaced(s.MinHead, s.MaxHead, s.HeadStep)
 	s.variables, s.states = make([][]int, len(p.Stages)), make([][]string, len(p.Stages))
 	for _, state := range p.States {
-		if !s.mayRun(state.Condition.Name) {
+		if !s.mayRun(state.Condition.Name) || state.Condition.PowerFailure && s.Reservoir != "" {
 			continue
 		}
 		head := p.addVariable(Variable{Role: Lifting, Stage: state.Stage, Count: len(s.heads), state: state.Name})

@@ -9,18 +9,13 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
-	"pipewright/tools/internal/problem/formula"
 )
 
 // TankGroup allows up to Count new tanks.
 type TankGroup struct {
-	Sites      []Text    `toml:"sites" json:"sites"`
-	Count      int       `toml:"count" json:"count,omitempty" max:"100"`
-	Volumes    []float64 `toml:"volumes" json:"volumes"` // from the floor to MaxLevel
-	VolumeUnit string    `toml:"volume_unit" json:"volume_unit,omitempty"`
-	// The cost is a formula in the volume V, or a table of volume and cost to interpolate.
-	Cost      Text         `toml:"cost" json:"cost,omitempty"`
-	CostTable [][2]float64 `toml:"cost_table" json:"cost_table,omitempty"`
+	Sites []Text `toml:"sites" json:"sites"`
+	Count int    `toml:"count" json:"count,omitempty" max:"100"`
+	TankSizes
 
 	Elevations  []float64 `toml:"elevations" json:"elevations" signed:""` // of the floor
 	MinLevel    float64   `toml:"min_level" json:"min_level"`
@@ -38,18 +33,17 @@ type tank struct {
 	risers                         []Size    // with Cost and Carbon for the whole riser
 }
 
-var cubicMetres = map[string]float64{"m3": 1, "ft3": 0.3048 * 0.3048 * 0.3048, "gal": 0.003785411784, "L": 0.001, "ML": 1000}
-
 func (*TankGroup) actions() map[design.Action]action {
 	return map[design.Action]action{design.AddTank: {apply: (*builder).addTank, describe: describeTank, account: onTanks}}
 }
 
-func (g *TankGroup) compile(p *Problem, key string) error {
+func (g *TankGroup) compile(p *Problem, key string) (err error) {
 	kind := tank{TankGroup: g}
 	if err := p.checkTankGroup(g, key); err != nil {
 		return err
 	}
-	if err := cmp.Or(p.priceTanks(&kind, key), p.priceRisers(&kind, key+".riser")); err != nil {
+	kind.volumes, kind.costs, err = g.priced(p, key)
+	if err := cmp.Or(err, p.priceRisers(&kind, key+".riser")); err != nil {
 		return err
 	}
 	for range max(g.Count, 1) {
@@ -75,8 +69,6 @@ func (p *Problem) checkTankGroup(g *TankGroup, key string) error {
 		return s.Errorf(key, "new tanks need sites, volumes, elevations and a riser_length")
 	case g.MaxLevel <= g.MinLevel:
 		return s.Errorf(key+".max_level", "must be above min_level")
-	case slices.Min(g.Volumes) == 0:
-		return s.Errorf(key+".volumes", "must be above zero; building no tank is always an option")
 	}
 	for _, id := range g.Sites {
 		node, err := p.node(key+".sites", id, inp.Junction)
@@ -87,55 +79,8 @@ func (p *Problem) checkTankGroup(g *TankGroup, key string) error {
 			return s.Errorf(key+".sites", "tanks are built in the first stage, when node %q does not exist", id)
 		}
 	}
-	slices.Sort(g.Volumes)
 	slices.Sort(g.Elevations)
 	return g.Riser.load(s, key+".riser", &p.Base.Options)
-}
-
-func (p *Problem) priceTanks(t *tank, key string) error {
-	s, factor := p.Spec, 1.0
-	if t.VolumeUnit != "" {
-		unit, err := Choose("unit", t.VolumeUnit, "m3", "ft3", "gal", "L", "ML")
-		if err != nil {
-			return s.Errorf(key+".volume_unit", "%w", err)
-		}
-		length, _ := MetresPerUnit(&p.Base.Options)
-		factor = cubicMetres[unit] / (length * length * length)
-	}
-	if (t.Cost == "") == (len(t.CostTable) == 0) {
-		return s.Errorf(key, "give either cost or cost_table")
-	}
-	cost := func(volume []float64) float64 { return interpolate(t.CostTable, volume[0]) }
-	if t.Cost != "" {
-		var err error
-		if cost, err = formula.Parse(string(t.Cost), "V"); err != nil {
-			return s.Errorf(key+".cost", "%w", err)
-		}
-	}
-	slices.SortFunc(t.CostTable, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
-	for _, volume := range t.Volumes {
-		price := cost([]float64{volume})
-		if !isPrice(price) {
-			return s.Errorf(key+".volumes", "no cost of zero or more is given for volume %g", volume)
-		}
-		t.volumes, t.costs = append(t.volumes, volume*factor), append(t.costs, price)
-	}
-	return nil
-}
-
-func isPrice(x float64) bool { return x >= 0 && !math.IsInf(x, 0) }
-
-// interpolate reads a table with rising first column, and returns NaN outside it.
-func interpolate(table [][2]float64, x float64) float64 {
-	i, exact := slices.BinarySearchFunc(table, x, func(row [2]float64, x float64) int { return cmp.Compare(row[0], x) })
-	switch {
-	case exact:
-		return table[i][1]
-	case i == 0 || i == len(table):
-		return math.NaN()
-	}
-	low, high := table[i-1], table[i]
-	return low[1] + (high[1]-low[1])*(x-low[0])/(high[0]-low[0])
 }
 
 func (p *Problem) priceRisers(t *tank, key string) error {

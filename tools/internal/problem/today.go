@@ -98,7 +98,7 @@ func (p *Problem) Today() *Problem {
 	today.Stages = slices.Clone(p.Stages)
 	today.Stages[0].growth = slices.Repeat([]float64{1}, len(p.Base.Nodes))
 	for _, state := range p.States {
-		if state.Stage == 0 && state.Duration > 0 && !state.Condition.isEvent() {
+		if state.Stage == 0 && state.Duration > 0 && !state.Condition.IsEvent() {
 			today.States = append(today.States, State{Name: state.Name, Condition: &Condition{}, Duration: state.Duration})
 		}
 	}

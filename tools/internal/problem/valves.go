@@ -20,6 +20,9 @@ type ValveGroup struct {
 	SettingStep float64 `toml:"setting_step" json:"setting_step,omitempty"`
 	// Step gives each part of the day of this length a setting of its own.
 	Step Text `toml:"step" json:"step,omitempty"`
+	// With a Price in its diameter D, or in that of a Pipe, a valve is yet to be bought, and may not be.
+	Price
+	Pipe Text `toml:"pipe" json:"pipe,omitempty"`
 }
 
 // setValve gives valve Link the settings of its valveDetails, each for Step.
@@ -37,10 +40,13 @@ type valve struct {
 	step      int64
 	options   []float64
 	variables [][]int // by stage and step of the day
+	fitting   *fitting
 }
 
 func (*ValveGroup) actions() map[design.Action]action {
-	return map[design.Action]action{setValve: {apply: (*builder).setValve, describe: describeValve, account: operation}}
+	all := fittingActions()
+	all[setValve] = action{apply: (*builder).setValve, describe: describeValve, account: operation}
+	return all
 }
 
 func (g *ValveGroup) compile(p *Problem, key string) error {
@@ -59,7 +65,7 @@ func (g *ValveGroup) compile(p *Problem, key string) error {
 	}
 	options, steps := evenlySpaced(g.MinSetting, g.MaxSetting, g.SettingStep), int(day/step)
 	for _, id := range g.IDs {
-		_, err := p.claimLink(key+".ids", id, settableValves...)
+		link, err := p.claimLink(key+".ids", id, settableValves...)
 		if err := cmp.Or(err, p.roomFor(key, steps*len(p.Stages))); err != nil {
 			return err
 		}
@@ -67,8 +73,12 @@ func (g *ValveGroup) compile(p *Problem, key string) error {
 			p.Spec.Remarkf("the settings that are chosen for valve %s take the place of its controls", id)
 		}
 		v := &valve{id: string(id), step: step, options: options}
+		if v.fitting, err = g.newFitting(p, key, &p.Base.Links[link]); err != nil {
+			return err
+		}
+		present := nearest(options, p.Base.Links[link].Setting)
 		for stage := range p.Stages {
-			series := p.addSeries(Variable{Role: Scheduling, Stage: stage, Count: len(options)}, steps)
+			series := p.addSeries(Variable{Role: Scheduling, Stage: stage, Count: len(options), Present: present}, steps)
 			v.variables = append(v.variables, series)
 		}
 		p.choices = append(p.choices, v)
@@ -84,10 +94,16 @@ func (v *valve) values(x []int, stage int) (values []float64) {
 }
 
 func (v *valve) settings(list []Setting, _ *Problem, x []int, state *State) []Setting {
+	if !v.fitting.isFitted(x) {
+		return list
+	}
 	return append(list, Setting{v.id, v.step, v.values(x, state.Stage)})
 }
 
 func (v *valve) decide(list []design.Decision, _ *Problem, x []int, stage int) []design.Decision {
+	if !v.fitting.isFitted(x) {
+		return list
+	}
 	details := valveDetails{v.values(x, stage)}
 	return append(list, design.Decision{Action: setValve, Link: v.id, Step: v.step, Details: details})
 }
@@ -104,6 +120,16 @@ func (v *valve) adopt(x []int, _ *Problem, d *design.Decision, stage int) bool {
 		x[variable] = nearest(v.options, given.At(int64(k)*v.step))
 	}
 	return true
+}
+
+// edits reads a fixed setting.
+func (v *valve) edits(list []design.Decision, _ *Problem, edited *editedModel) []design.Decision {
+	link := edited.link(v.id)
+	if link == nil || link.Status != inp.Active || design.IsWorked(edited.Network, v.id) {
+		return list
+	}
+	edited.operated[v.id] = true
+	return append(list, design.Decision{Action: setValve, Link: v.id, Step: day, Details: valveDetails{[]float64{link.Setting}}})
 }
 
 func valveSetting(d *design.Decision) (Setting, error) {

@@ -12,10 +12,11 @@ type Role uint8
 
 // The roles. Building suits any variable; the others spare compiling the network again.
 const (
-	Building   Role = iota // its decision is built into the network
-	Sizing                 // it picks among the Options of a pipe
-	Scheduling             // it gives a [Setting], within its own stage only
-	Lifting                // it is the head of a station in one state
+	Building    Role = iota // its decision is built into the network
+	Sizing                  // it picks among the Options of a pipe
+	Scheduling              // it gives a [Setting], within its own stage only
+	Lifting                 // it is the head of a station in one state
+	Controlling             // it is built into the controls of the network, within its own stage only
 )
 
 // Variable is one decision. It is taken at a stage and holds from then on, so
@@ -25,6 +26,7 @@ type Variable struct {
 	Stage     int
 	Count     int   // of options, which rise in capacity unless they are Unordered
 	Unordered bool  // as sites are
+	Present   int   // the option nearest to the network as it stands, unless it is a pipe's
 	Related   []int // variables that are worth changing together with this one
 
 	// For Sizing: the pipe and its duplicate (or -1) in Network.Links, and the options.
@@ -34,6 +36,8 @@ type Variable struct {
 	// Of operation: the name of the one state that it bears on, if not all, and whether all_pumps overrides it.
 	state    string
 	runsPump bool
+
+	inPowerFailure bool // it bears on no other condition
 }
 
 // Option is one thing to do with a pipe.
@@ -49,7 +53,10 @@ type Option struct {
 func (v *Variable) IsPipe() bool { return v.Role == Sizing }
 
 // IsOperation reports whether the variable says how the network is run, and not what is built.
-func (v *Variable) IsOperation() bool { return v.Role == Scheduling || v.Role == Lifting }
+func (v *Variable) IsOperation() bool { return v.Role != Building && v.Role != Sizing }
+
+// Rebuilds reports whether a search can try the variable only by changing the network itself.
+func (v *Variable) Rebuilds() bool { return v.Role == Building || v.Role == Controlling }
 
 // Matters reports whether a variable can change the hydraulics of a state.
 func (p *Problem) Matters(v *Variable, state *State) bool {
@@ -57,15 +64,17 @@ func (p *Problem) Matters(v *Variable, state *State) bool {
 		overridden := v.runsPump && state.Condition.AllPumps
 		return v.Stage == state.Stage && !overridden && (v.state == "" || v.state == state.Name)
 	}
-	return slices.Contains(p.Stages[state.Stage].Path, v.Stage)
+	return (!v.inPowerFailure || state.Condition.PowerFailure) && slices.Contains(p.Stages[state.Stage].Path, v.Stage)
 }
 
 // InitialGuess returns a place for a search to start: every pipe at its largest when it
-// first exists and left alone afterwards, and the other decisions in mid-range.
+// first exists and left alone afterwards, controls as they are, and the other decisions in mid-range.
 func (p *Problem) InitialGuess() []int {
 	x := make([]int, len(p.Variables))
 	for i := range p.Variables {
 		switch v := &p.Variables[i]; {
+		case v.Role == Controlling:
+			x[i] = v.Present
 		case !v.IsPipe():
 			x[i] = v.Count / 2
 		case !p.exists(v.Link, p.Stages[v.Stage].Parent()):

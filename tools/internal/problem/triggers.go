@@ -1,0 +1,320 @@
+package problem
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"pipewright/inp"
+	"pipewright/tools/internal/design"
+)
+
+// TriggerGroup makes the tank levels at which some links switch a decision, in place of their controls.
+type TriggerGroup struct {
+	// Without IDs, the group takes each link that no other table runs and whose controls read a tank.
+	IDs  []Text `toml:"ids" json:"ids,omitempty"`
+	Tank Text   `toml:"tank" json:"tank,omitempty"` // by default the first that a link's controls read
+	// The levels to choose from, within the tank's own range.
+	MinLevel  float64 `toml:"min_level" json:"min_level,omitempty"`
+	MaxLevel  float64 `toml:"max_level" json:"max_level,omitempty"`
+	LevelStep float64 `toml:"level_step" json:"level_step,omitempty"`
+	// ByTariff gives each price of energy a pair of levels of its own.
+	ByTariff bool `toml:"by_tariff" json:"by_tariff,omitempty"`
+}
+
+// setTriggers has Link switch at the levels of tank Node that its triggerDetails give.
+const setTriggers design.Action = "triggers"
+
+// Trigger is the choice of one link's levels.
+type Trigger struct {
+	Link, Tank string
+	Levels     []float64 // by option. The high level is always at least one above the low one.
+	Prices     []float64 // of each tariff period, rising; one without by_tariff
+	// The variables, by stage. Initial is 1 for a link that starts as if the tank had been low.
+	Low, High [][]int // and by tariff period
+	Initial   []int
+
+	details triggerDetails // all but the levels
+	step    int64
+	site    *pumpSite // of a pump that may be added, or nil
+}
+
+// Triggers lists the links whose trigger levels are decisions.
+func (p *Problem) Triggers() []*Trigger { return choicesOf[*Trigger](p) }
+
+func (*TriggerGroup) actions() map[design.Action]action {
+	return map[design.Action]action{
+		setTriggers: {apply: (*builder).setTriggers, describe: describeTriggers, account: operation},
+	}
+}
+
+func (g *TriggerGroup) compile(p *Problem, key string) error {
+	ids := g.IDs
+	if ids == nil {
+		if ids = p.unclaimedOnLevels(); ids == nil {
+			return p.Spec.Errorf(key, "no pump or valve is left whose controls read a tank: give ids and tank")
+		}
+	}
+	for _, id := range ids {
+		t, err := p.newTrigger(g, key, string(id))
+		if err != nil {
+			return err
+		}
+		p.choices = append(p.choices, t)
+	}
+	return nil
+}
+
+// unclaimedOnLevels lists the pumps, valves and added pumps that a tank's level works and no table names.
+func (p *Problem) unclaimedOnLevels() (ids []Text) {
+	take := func(id string, like *inp.Link) {
+		named := slices.ContainsFunc(p.Spec.Triggers, func(g TriggerGroup) bool { return slices.Contains(g.IDs, Text(id)) })
+		if !named && like.Kind != inp.Pipe && p.levelControls(p.Base, like.ID, "").tank != "" && p.triggerOf(id) == nil {
+			ids = append(ids, Text(id))
+		}
+	}
+	for i := range p.Base.Links {
+		if link := &p.Base.Links[i]; p.claimed[i] == "" {
+			take(link.ID, link)
+		}
+	}
+	for _, site := range choicesOf[*pumpSite](p) {
+		if site.isAdded() {
+			take(site.id, &p.Base.Links[site.like])
+		}
+	}
+	return ids
+}
+
+func (p *Problem) triggerOf(link string) *Trigger {
+	for _, t := range p.Triggers() {
+		if t.Link == link {
+			return t
+		}
+	}
+	return nil
+}
+
+// levelControls is what the simple controls of a link do at the levels of one tank.
+type levelControls struct {
+	tank         string
+	below, above *inp.Control
+	others       bool // other controls or rules work the link too
+}
+
+// levelControls reads those on a tank of Base or, if that is empty, on the first that they name.
+func (p *Problem) levelControls(net *inp.Network, link, tank string) (found levelControls) {
+	found.tank, found.others = tank, design.IsWorked(&inp.Network{Rules: net.Rules}, link)
+	for i := range net.Controls {
+		c := &net.Controls[i]
+		if c.Action.Link != link || c.Disabled {
+			continue
+		}
+		if node, known := p.nodes[c.Node]; known && found.tank == "" && p.Base.Nodes[node].Kind == inp.Tank {
+			found.tank = c.Node
+		}
+		switch {
+		case c.Node == found.tank && c.Trigger == inp.Below && found.below == nil:
+			found.below = c
+		case c.Node == found.tank && c.Trigger == inp.Above && found.above == nil:
+			found.above = c
+		default:
+			found.others = true
+		}
+	}
+	return found
+}
+
+func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) {
+	t := &Trigger{Link: id, site: p.addedPump(id)}
+	like, err := p.claimTriggered(t, key+".ids")
+	if err != nil {
+		return nil, err
+	}
+	present := p.levelControls(p.Base, like.ID, string(g.Tank))
+	if t.Tank = present.tank; t.Tank == "" {
+		return nil, p.Spec.Errorf(key+".ids", "no simple control of %s %q reads a tank: name one as tank", like.Kind, id)
+	}
+	node, err := p.node(key+".tank", Text(t.Tank), inp.Tank)
+	if err != nil {
+		return nil, err
+	}
+	if t.Levels, err = g.levelsOf(p, key, &p.Base.Nodes[node]); err != nil {
+		return nil, err
+	}
+	if present.others {
+		p.Spec.Remarkf("the levels of tank %s that are chosen for %s take the place of all its controls and rules", t.Tank, id)
+	}
+	t.details, t.Prices = present.switches(like), []float64{0}
+	if g.ByTariff {
+		if t.Prices, t.details.Periods, t.step = p.tariffPeriods(like); len(t.Prices) == 1 {
+			return nil, p.Spec.Errorf(key+".by_tariff", "the price of energy never changes for %s", id)
+		}
+	}
+	if err := p.roomFor(key, (2*len(t.Prices)+1)*len(p.Stages)); err != nil {
+		return nil, err
+	}
+	t.addVariables(p, present, like)
+	return t, nil
+}
+
+// claimTriggered returns the link of Base that a trigger's link is, or is added beside.
+func (p *Problem) claimTriggered(t *Trigger, key string) (*inp.Link, error) {
+	if t.site == nil {
+		link, err := p.claimLink(key, Text(t.Link), append([]inp.LinkKind{inp.Pump, inp.GPV}, settableValves...)...)
+		if err != nil {
+			return nil, err
+		}
+		return &p.Base.Links[link], nil
+	}
+	if p.triggerOf(t.Link) != nil {
+		return nil, p.Spec.Errorf(key, "pump %q is listed twice", t.Link)
+	}
+	return &p.Base.Links[t.site.like], nil
+}
+
+func (g *TriggerGroup) levelsOf(p *Problem, key string, tank *inp.Node) ([]float64, error) {
+	const steps = 50
+	low := max(g.MinLevel, tank.Storage.MinLevel)
+	high := min(cmp.Or(g.MaxLevel, tank.Storage.MaxLevel), tank.Storage.MaxLevel)
+	step := cmp.Or(g.LevelStep, (high-low)/steps)
+	switch {
+	case high <= low || high-low < step:
+		return nil, p.Spec.Errorf(key, "fewer than two levels lie within the range of tank %q", tank.ID)
+	case (high-low)/step > maxOptions:
+		return nil, p.Spec.Errorf(key+".level_step", "gives more than the limit of %d levels", maxOptions)
+	}
+	return evenlySpaced(low, high, step), nil
+}
+
+// switches returns what the link does now at either level. By default it fills the tank.
+func (c levelControls) switches(link *inp.Link) triggerDetails {
+	d := triggerDetails{Below: switchedOn, Above: switchedOff}
+	if link.Status == inp.Active {
+		d.Below = switchOf(inp.Action{Setting: &link.Setting}, link)
+	}
+	on := d.Below
+	if c.below != nil {
+		if d.Below = switchOf(c.below.Action, link); d.Below == switchedOff {
+			d.Above = on
+		}
+	}
+	if c.above != nil {
+		if d.Above = switchOf(c.above.Action, link); d.Above != switchedOff && c.below == nil {
+			d.Below = switchedOff
+		}
+	}
+	return d
+}
+
+// tariffPeriods returns the distinct prices of a link's energy, and which of them holds in each step from time
+// zero. The steps make up a day if the tariff repeats daily, and otherwise outlast every state.
+func (p *Problem) tariffPeriods(link *inp.Link) (prices []float64, periods []int, step int64) {
+	net, drive := p.Base, cmp.Or(link.Drive, &inp.Drive{})
+	id, price := cmp.Or(drive.PricePattern, net.Energy.PricePattern), cmp.Or(drive.Price, net.Energy.Price)
+	at := slices.IndexFunc(net.Patterns, func(pattern inp.Pattern) bool { return pattern.ID == id && len(pattern.Factors) > 0 })
+	if at < 0 {
+		return []float64{price}, nil, 0
+	}
+	tariff := Setting{Step: max(net.Times.PatternStep, 1), Values: net.Patterns[at].Factors}
+	step = gcd(tariff.Step, net.Times.PatternStart)
+	horizon, daily := max(net.Times.Duration, day), day%step == 0
+	for time := int64(0); time < tariff.Step*int64(len(tariff.Values)) && daily; time += step {
+		daily = tariff.At(time) == tariff.At(time+day)
+	}
+	for i := range p.States {
+		horizon = max(horizon, p.States[i].Start+p.States[i].At+p.States[i].Duration)
+	}
+	if horizon += step; daily {
+		horizon = day
+	}
+	factors := map[float64]bool{}
+	for time := int64(0); time < horizon; time += step {
+		factors[tariff.At(time+net.Times.PatternStart)] = true
+	}
+	prices = slices.Sorted(maps.Keys(factors))
+	for time := int64(0); time < horizon; time += step {
+		periods = append(periods, slices.Index(prices, tariff.At(time+net.Times.PatternStart)))
+	}
+	for i := range prices {
+		prices[i] *= price
+	}
+	return prices, periods, step
+}
+
+func (t *Trigger) addVariables(p *Problem, present levelControls, link *inp.Link) {
+	top := len(t.Levels) - 1
+	low := Variable{Role: Controlling, Count: top, Present: top / 4}
+	high, initial := low, low
+	high.Count, high.Present, initial.Count, initial.Present = top+1, top-top/4, 2, 0
+	if present.below != nil {
+		low.Present = nearest(t.Levels[:top], present.below.Level)
+	}
+	if present.above != nil {
+		high.Present = nearest(t.Levels, present.above.Level)
+	}
+	if t.details.startsLow(link) {
+		initial.Present = 1
+	}
+	for stage := range p.Stages {
+		low.Stage, high.Stage, initial.Stage = stage, stage, stage
+		lows, highs := p.addSeries(low, len(t.Prices)), p.addSeries(high, len(t.Prices))
+		for period := range lows {
+			p.relate(lows[period], highs[period])
+		}
+		t.Low, t.High, t.Initial = append(t.Low, lows), append(t.High, highs), append(t.Initial, p.addVariable(initial))
+	}
+}
+
+// IsInstalled reports whether the link exists in a design.
+func (t *Trigger) IsInstalled(x []int) bool { return t.site == nil || t.site.model(x) != nil }
+
+func (t *Trigger) decide(list []design.Decision, _ *Problem, x []int, stage int) []design.Decision {
+	if !t.IsInstalled(x) {
+		return list
+	}
+	details := t.details
+	details.StartsLow = x[t.Initial[stage]] == 1
+	for period, low := range t.Low[stage] {
+		details.Low = append(details.Low, t.Levels[x[low]])
+		details.High = append(details.High, t.Levels[max(x[t.High[stage][period]], x[low]+1)])
+	}
+	return append(list, design.Decision{Action: setTriggers, Link: t.Link, Node: t.Tank, Step: t.step, Details: details})
+}
+
+func (t *Trigger) adopt(x []int, _ *Problem, d *design.Decision, stage int) bool {
+	if d.Action != setTriggers || d.Link != t.Link || d.Node != t.Tank {
+		return false
+	}
+	given, err := triggersOf(d)
+	if err != nil {
+		return false
+	}
+	for period, low := range t.Low[stage] {
+		k := min(period, len(given.Low)-1)
+		x[low] = nearest(t.Levels[:len(t.Levels)-1], given.Low[k])
+		x[t.High[stage][period]] = nearest(t.Levels, given.High[k])
+	}
+	if x[t.Initial[stage]] = 0; given.StartsLow {
+		x[t.Initial[stage]] = 1
+	}
+	return true
+}
+
+// edits reads a pair of simple controls on the trigger's tank, if nothing else works the link.
+func (t *Trigger) edits(list []design.Decision, p *Problem, edited *editedModel) []design.Decision {
+	link := edited.link(t.Link)
+	if link == nil {
+		return list
+	}
+	c := p.levelControls(edited.Network, link.ID, t.Tank)
+	if c.below == nil || c.above == nil || c.below.Level >= c.above.Level {
+		return list
+	}
+	details := c.switches(link)
+	details.Low, details.High, details.StartsLow = []float64{c.below.Level}, []float64{c.above.Level}, details.startsLow(link)
+	if !c.others && details.Below == t.details.Below && details.Above == t.details.Above {
+		edited.operated[link.ID] = true
+	}
+	return append(list, design.Decision{Action: setTriggers, Link: t.Link, Node: t.Tank, Details: details})
+}
