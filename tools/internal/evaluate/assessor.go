@@ -72,6 +72,7 @@ type monitor interface {
 var monitors = []func(*problem.Problem, *problem.LoadCase, *problem.State) monitor{
 	newPumping,
 	newTankCycle,
+	newPumpCycling,
 }
 
 // run is the run of one design in one lane.

@@ -22,6 +22,9 @@ const (
 	TankFills   limits.Kind = "tank_fills"
 	TankEmpties limits.Kind = "tank_empties"
 	TankReturns limits.Kind = "tank_returns"
+	MaxStarts   limits.Kind = "max_starts"
+	MinRun      limits.Kind = "min_run"
+	MinRest     limits.Kind = "min_rest"
 
 	MinRobustness     limits.Kind = "robustness"
 	MinNodeRobustness limits.Kind = "node_robustness"
@@ -57,7 +60,9 @@ func sortViolations(violations []Violation) {
 }
 
 // concernsLink reports whether the element of a limit is a link, and not a node.
-func concernsLink(kind limits.Kind) bool { return kind == limits.MaxVelocity }
+func concernsLink(kind limits.Kind) bool {
+	return kind == limits.MaxVelocity || kind == MaxStarts || kind == MinRun || kind == MinRest
+}
 
 // Describe says which limit fails, where and by how much.
 func (v *Violation) Describe(p *problem.Problem) string {
@@ -106,6 +111,12 @@ func (v *Violation) what(units modelio.Units) string {
 		return amounts("the lowest level of tank "+v.Element, units.Length, "above the maximum")
 	case TankReturns:
 		return amounts("the last level of tank "+v.Element, units.Length, "beyond the bound")
+	case MaxStarts:
+		return fmt.Sprintf("pump %s starts %g times in a day, and may start %g times", v.Element, v.Value, v.Bound)
+	case MinRun:
+		return amounts("a run of pump "+v.Element, "h", "below the minimum")
+	case MinRest:
+		return amounts("a rest of pump "+v.Element, "h", "below the minimum")
 	case MinRobustness:
 		return amounts("the robustness", "", "below the target")
 	case MinNodeRobustness:

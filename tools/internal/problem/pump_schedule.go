@@ -1,109 +1,175 @@
 package problem
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
 )
 
-// schedule is the choice of how many pumps of a bank run in each step of the day.
-type schedule struct {
-	bank    *bank
-	step    int64
-	slots   int
-	running [][]int // by stage and step, the variable
+// PumpOperation holds the keys of a bank that say how its pumps run.
+type PumpOperation struct {
+	// Schedule makes it a decision which pumps run in each Step of the day, and at which of the Speeds.
+	Schedule bool      `toml:"schedule" json:"schedule,omitempty"`
+	Step     Text      `toml:"step" json:"step,omitempty"`
+	Speeds   []float64 `toml:"speeds" json:"speeds,omitempty"`
+
+	// The limits of each pump, whatever runs it. See [Cycling].
+	MaxStarts *int `toml:"max_starts" json:"max_starts,omitempty"`
+	MinRun    Text `toml:"min_run" json:"min_run,omitempty"`
+	MinRest   Text `toml:"min_rest" json:"min_rest,omitempty"`
 }
 
-func (p *Problem) newSchedule(b *bank, key string) (*schedule, error) {
+// schedule is the choice of how many of some like pumps run in each step of the day, and how fast.
+// Option 0 runs none. The others run one pump at each speed in turn, then two, and so on.
+type schedule struct {
+	bank    *bank
+	members []int // positions among the bank's pumps, rising
+	step    int64
+	speeds  []float64 // rising
+	running [][]int   // by stage and step, the variable
+}
+
+// newSchedules returns one for each set of like pumps in a bank, or none if it is not scheduled.
+func (p *Problem) newSchedules(b *bank, key string) (schedules []*schedule, err error) {
+	const mostSpeeds = 100
 	step, err := p.stepOfDay(key+".step", cmp.Or(b.Step, "1"))
-	if err != nil {
+	speeds := slices.Compact(slices.Sorted(slices.Values(b.Speeds)))
+	switch {
+	case err != nil:
 		return nil, err
+	case !b.Schedule && len(speeds) > 0:
+		return nil, p.Spec.Errorf(key+".speeds", "has no meaning without schedule = true")
+	case !b.Schedule:
+		return nil, nil
+	case len(speeds) == 0:
+		speeds = []float64{1}
+	case !(speeds[0] > 0) || speeds[len(speeds)-1] > 2 || len(speeds) > mostSpeeds:
+		return nil, p.Spec.Errorf(key+".speeds", "give up to %d relative speeds, each above 0 and at most 2", mostSpeeds)
 	}
-	s := &schedule{bank: b, step: step}
-	if b.Schedule {
-		s.slots = int(day / step)
+	for _, members := range p.likePumps(b) {
+		schedules = append(schedules, &schedule{bank: b, members: members, step: step, speeds: speeds})
 	}
-	return s, p.roomFor(key, (1+s.slots)*len(p.Stages))
+	return schedules, p.roomFor(key, (1+len(schedules)*int(day/step))*len(p.Stages))
 }
 
 func (s *schedule) addVariables(p *Problem, stage int) {
-	v := Variable{Role: Scheduling, Stage: stage, Count: len(s.bank.pumps) + 1, runsPump: true}
-	s.running = append(s.running, p.addSeries(v, s.slots))
+	v := Variable{Role: Scheduling, Stage: stage, Count: 1 + len(s.members)*len(s.speeds), runsPump: true}
+	s.running = append(s.running, p.addSeries(v, int(day/s.step)))
 }
 
-// settings runs the first pumps of the bank, as many as x asks for and there are.
+// installed returns the IDs of the pumps that there are at a stage.
+func (s *schedule) installed(p *Problem, x []int, stage int) []string {
+	count, _ := slices.BinarySearch(s.members, s.bank.installed(p, x, stage))
+	ids := make([]string, count)
+	for i := range ids {
+		ids[i] = s.bank.pumps[s.members[i]]
+	}
+	return ids
+}
+
+// meaning returns how many of so many pumps an option runs, and their speed.
+func (s *schedule) meaning(option, pumps int) (running int, speed float64) {
+	if option == 0 {
+		return 0, 0
+	}
+	return min(1+(option-1)/len(s.speeds), pumps), s.speeds[(option-1)%len(s.speeds)]
+}
+
 func (s *schedule) settings(list []Setting, p *Problem, x []int, state *State) []Setting {
 	if state.Condition.AllPumps {
 		return list
 	}
-	for rank, id := range s.bank.pumps[:s.bank.installed(p, x, state.Stage)] {
-		list = append(list, Setting{id, s.step, s.speeds(x, state.Stage, rank)})
+	return s.shareOut(list, p, x, state.Stage)
+}
+
+// shareOut appends the speeds of each pump. The first pumps run, unless they must take turns to keep their limits.
+func (s *schedule) shareOut(list []Setting, p *Problem, x []int, stage int) []Setting {
+	ids, variables := s.installed(p, x, stage), s.running[stage]
+	running := make([]int, len(variables))
+	for slot, variable := range variables {
+		running[slot], _ = s.meaning(x[variable], len(ids))
+	}
+	for pump, speeds := range NewRota(len(ids), s.step, s.bank.cycling).Share(running) {
+		for slot, variable := range variables {
+			_, speed := s.meaning(x[variable], len(ids))
+			speeds[slot] *= speed
+		}
+		list = append(list, Setting{ids[pump], s.step, speeds})
 	}
 	return list
 }
 
-func (s *schedule) speeds(x []int, stage, rank int) []float64 {
-	speeds := make([]float64, s.slots)
-	for slot, variable := range s.running[stage] {
-		if x[variable] > rank {
-			speeds[slot] = 1
-		}
-	}
-	return speeds
-}
-
 func (s *schedule) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
-	for rank, id := range s.bank.pumps[:s.bank.installed(p, x, stage)] {
-		speeds := s.speeds(x, stage, rank)
-		list = append(list, design.Decision{Action: design.Schedule, Link: id, Step: s.step, Speeds: speeds})
+	for _, setting := range s.shareOut(nil, p, x, stage) {
+		list = append(list, design.Decision{Action: design.Schedule, Link: setting.Link, Step: s.step, Speeds: setting.Values})
 	}
 	return list
 }
 
 // adopt counts a pump into the steps in which it runs.
 func (s *schedule) adopt(x []int, _ *Problem, d *design.Decision, stage int) bool {
-	if d.Action != design.Schedule || !slices.Contains(s.bank.pumps, d.Link) || d.Step <= 0 || len(d.Speeds) == 0 {
+	isMember := slices.Contains(s.members, slices.Index(s.bank.pumps, d.Link))
+	if d.Action != design.Schedule || !isMember || d.Step <= 0 || len(d.Speeds) == 0 {
 		return false
 	}
 	given := Setting{Step: d.Step, Values: d.Speeds}
 	for slot, variable := range s.running[stage] {
-		if given.At(int64(slot)*s.step) > 0 {
-			x[variable] = min(x[variable]+1, len(s.bank.pumps))
+		if speed := given.At(int64(slot) * s.step); speed > 0 {
+			others, _ := s.meaning(x[variable], len(s.members)-1)
+			x[variable] = 1 + others*len(s.speeds) + nearest(s.speeds, speed)
 		}
 	}
 	return true
+}
+
+func (s *schedule) timetable(p *Problem, x []int, stage int) Timetable {
+	t := Timetable{Links: s.installed(p, x, stage), Step: s.step, Variables: s.running[stage], Cycling: s.bank.cycling}
+	for option := range 1 + len(s.members)*len(s.speeds) {
+		running, speed := s.meaning(option, len(t.Links))
+		speeds := make([]float64, len(t.Links))
+		copy(speeds, slices.Repeat([]float64{speed}, running))
+		t.Values, t.Running = append(t.Values, speeds), append(t.Running, running)
+	}
+	return t
 }
 
 // Slot is a step of a pump schedule.
 type Slot struct {
 	Variable   int
 	Start, End int64
-	Pumps      int // how many can run
+	Pumps      int // the option that runs all there are at full speed
 }
 
 // Slots lists the steps of the schedules of a stage, bank by bank.
 func (p *Problem) Slots(x []int, stage int) []Slot {
 	var slots []Slot
 	for _, s := range choicesOf[*schedule](p) {
+		all := len(s.installed(p, x, stage)) * len(s.speeds)
 		for k, variable := range s.running[stage] {
-			slots = append(slots, Slot{variable, int64(k) * s.step, int64(k+1) * s.step, s.bank.installed(p, x, stage)})
+			slots = append(slots, Slot{variable, int64(k) * s.step, int64(k+1) * s.step, all})
 		}
 	}
 	return slots
 }
 
+// describeSchedule gives each step a mark, or its speed in per cent if any is not the nominal one.
 func describeSchedule(d *design.Decision) any {
-	marks := bytes.Repeat([]byte("."), len(d.Speeds))
+	varies := slices.ContainsFunc(d.Speeds, func(speed float64) bool { return speed != 0 && speed != 1 })
+	marks, between := slices.Repeat([]string{"."}, len(d.Speeds)), ""
 	for slot, speed := range d.Speeds {
-		if speed > 0 {
-			marks[slot] = '#'
+		if speed > 0 && varies {
+			marks[slot], between = fmt.Sprint(math.Round(100*speed)), " "
+		} else if speed > 0 {
+			marks[slot] = "#"
 		}
 	}
-	return string(marks)
+	return strings.Join(marks, between)
 }
 
 // schedule hands a pump over from its controls to a speed pattern.

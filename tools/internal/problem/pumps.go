@@ -10,16 +10,14 @@ import (
 	"pipewright/tools/internal/problem/formula"
 )
 
-// PumpBank is a set of like pumps in parallel, which may grow and be scheduled.
+// PumpBank is a set of pumps, which may grow by copies of the first and be scheduled.
 type PumpBank struct {
 	IDs []Text `toml:"ids" json:"ids"`
 	Add int    `toml:"add" json:"add,omitempty" max:"100"`
 	// Cost of one pump is a formula in the flow Q and head H at the middle of its curve.
 	Cost Text    `toml:"cost" json:"cost,omitempty"`
 	Life float64 `toml:"life" json:"life,omitempty"` // years; zero is for ever
-	// Schedule makes the number running in each Step of the day a decision.
-	Schedule bool `toml:"schedule" json:"schedule,omitempty"`
-	Step     Text `toml:"step" json:"step,omitempty"`
+	PumpOperation
 }
 
 // bank is a compiled PumpBank, and the choice of how many pumps to add to it.
@@ -28,6 +26,8 @@ type bank struct {
 	pumps []string // those there now, then those that may be added
 	price float64
 	added []int // by stage, the variable for how many have been added by then
+
+	cycling Cycling
 }
 
 func (*PumpBank) actions() map[design.Action]action {
@@ -43,8 +43,12 @@ func (keys *PumpBank) compile(p *Problem, key string) error {
 	if len(b.IDs) == 0 {
 		return p.Spec.Errorf(key, "a bank of pumps needs ids")
 	}
+	find := p.claimLink
+	if !b.Schedule && b.Add == 0 && b.Life == 0 {
+		find = p.link // the table only sets limits, and another may run the pumps
+	}
 	for _, id := range b.IDs {
-		if _, err := p.claimLink(key+".ids", id, inp.Pump); err != nil {
+		if _, err := find(key+".ids", id, inp.Pump); err != nil {
 			return err
 		}
 		b.pumps = append(b.pumps, string(id))
@@ -52,19 +56,21 @@ func (keys *PumpBank) compile(p *Problem, key string) error {
 	for range b.Add {
 		b.pumps = append(b.pumps, p.newLinkID(b.pumps[0]+"_dup"))
 	}
-	if err := cmp.Or(p.pricePump(b, key), p.checkLife(key, b.Life)); err != nil {
+	if err := cmp.Or(p.pricePump(b, key), p.checkLife(key, b.Life), p.readCycling(b, key)); err != nil {
 		return err
 	}
-	s, err := p.newSchedule(b, key)
+	schedules, err := p.newSchedules(b, key)
 	if err != nil {
 		return err
 	}
 	for stage := range p.Stages {
 		b.added = append(b.added, p.addVariable(Variable{Stage: stage, Count: b.Add + 1}))
-		s.addVariables(p, stage)
+		for _, s := range schedules {
+			s.addVariables(p, stage)
+		}
 	}
 	p.choices = append(p.choices, b)
-	if b.Schedule {
+	for _, s := range schedules {
 		p.choices = append(p.choices, s)
 	}
 	return nil
