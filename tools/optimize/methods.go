@@ -14,6 +14,7 @@ import (
 	"pipewright/tools/internal/method/backup"
 	"pipewright/tools/internal/method/planning"
 	"pipewright/tools/internal/method/reinforcement"
+	"pipewright/tools/internal/method/scheduling"
 	"pipewright/tools/internal/method/sizing"
 	"pipewright/tools/internal/method/split"
 	"pipewright/tools/internal/method/uncertainty"
@@ -37,6 +38,7 @@ const defaultMethod = "default"
 var methods = []method{
 	{name: defaultMethod, summary: "the search that suits the problem", optimise: optimiseByDefault},
 	{name: "reinforce", summary: "builds up from the network as it is; the default where most pipes may stay", optimise: reinforcement.Optimise},
+	{name: "schedule", summary: "dynamic programming and annealing of schedules, settings and trigger levels", optimise: scheduling.Optimise},
 	{name: "ga", summary: "a genetic algorithm, for one objective", optimise: planning.Searching(search.Genetic), forFronts: "nsga2"},
 	{name: "nsga2", summary: "NSGA-II, for a front", optimise: planning.Searching(search.NSGA2)},
 	{name: "anneal", summary: "annealing with a tabu list, for one objective", optimise: planning.Searching(search.Anneal), forFronts: "archive-anneal"},
@@ -54,8 +56,12 @@ var methods = []method{
 	exactMethod("backup-ellipsoid", "the same for correlated demands, by a genetic algorithm", backup.Correlated),
 }
 
-// optimiseByDefault reinforces an existing network, and sizes a new one if it can model it. All else goes to the general search.
+// optimiseByDefault schedules operation, reinforces an existing network, and sizes a new one if it can model it.
+// All else goes to the general search.
 func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	if scheduling.Suits(p) {
+		return scheduling.Optimise(ctx, p, options)
+	}
 	if reinforcement.Suits(p) && !isSmallAndSteady(p) {
 		return reinforcement.Optimise(ctx, p, options)
 	}

@@ -1,0 +1,131 @@
+// Package scheduling is the default search for problems of operation: pump schedules and speeds, valve settings
+// and trigger levels.
+//
+// A dynamic program over the hours of the day proposes schedules, and simulated annealing improves all the decisions
+// of operation. Both run on the vector lanes, and resume a schedule from the hour at which it first differs. Under
+// uncertainty, critical samples join the states as loads. Only package evaluate says that a design is feasible.
+package scheduling
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/search"
+)
+
+var errUnfit = errors.New("the method schedule takes one stage, and schedules, settings or trigger levels to decide: leave out --method")
+
+// Fits reports whether [Optimise] can search a problem.
+func Fits(p *problem.Problem) bool {
+	return len(p.Stages) == 1 && len(p.Spec.Stations) == 0 && !p.Optimises(problem.FuzzyRobustness) && len(freeVariables(p, true)) > 0
+}
+
+// Suits reports whether it is also the best search for a problem.
+func Suits(p *problem.Problem) bool { return Fits(p) && len(freeVariables(p, false)) == 0 }
+
+// freeVariables lists those that have a choice, either of operation or of works.
+func freeVariables(p *problem.Problem, ofOperation bool) (free []int) {
+	for i := range p.Variables {
+		if v := &p.Variables[i]; v.Count > 1 && v.IsOperation() == ofOperation {
+			free = append(free, i)
+		}
+	}
+	return free
+}
+
+// Optimise searches a problem that [Fits]. An evaluation of the budget is one candidate under every load.
+func Optimise(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
+	if !Fits(p) {
+		return problem.Outcome{}, errUnfit
+	}
+	if err := checkVectors(p, options.Start); err != nil {
+		return problem.Outcome{}, err
+	}
+	r := &run{ctx: ctx, problem: p, options: options}
+	var err error
+	switch objectives := p.Spec.Objectives; {
+	case !p.NeedsSamples() && len(objectives) == 1:
+		_, err = r.operate(r.next("", 1), options.Start, nil)
+	case !p.NeedsSamples() || !onlyTimetables(p) || p.Measure(objectives[0]).Sampled:
+		err = r.searchGenerally()
+	case len(objectives) == 1:
+		err = r.meetTargets()
+	case len(objectives) == 2 && p.Measure(objectives[1]).Sampled:
+		err = r.traceRobustFront()
+	default:
+		err = r.searchGenerally()
+	}
+	return r.outcome, err
+}
+
+func checkVectors(p *problem.Problem, vectors [][]int) error {
+	counts := make([]int, len(p.Variables))
+	for v := range counts {
+		counts[v] = p.Variables[v].Count
+	}
+	return search.CheckStart(vectors, counts)
+}
+
+// run is one optimisation, which may be several searches in a row.
+type run struct {
+	ctx     context.Context
+	problem *problem.Problem
+	options search.Options
+
+	spent   float64 // the share of the budget that has been handed out
+	outcome problem.Outcome
+}
+
+// part is the options of one search of a run, with its share of the budget.
+type part struct {
+	search.Options
+	share float64
+}
+
+func (r *run) next(name string, share float64) part {
+	r.spent += share
+	return part{r.options.Part(name, r.spent-share, share), share}
+}
+
+// operate searches the operation of the best start, so that the limits also hold under some samples.
+// Its result becomes the outcome, and has no vector if the search was stopped before its first evaluation.
+func (r *run) operate(options part, starts [][]int, samples []*drawnSample) (best search.Candidate, err error) {
+	options.Start = starts
+	result, err := newSearch(r.problem, evaluate.ForSearch(r.problem, evaluate.Sampling{}), options, samples).run(r.ctx)
+	found := evaluate.OutcomeOf(result)
+	if r.outcome.Count(found); len(result.Best) > 0 {
+		best, r.outcome.Vectors = result.Best[0], found.Vectors
+	}
+	r.outcome.Unproved = found.Unproved || r.problem.HasTargets()
+	return best, err
+}
+
+// searchGenerally finds the best design for the first objective without samples, and goes on from it with a search
+// that scores the whole problem: annealing for one objective, and the general search for a front.
+func (r *run) searchGenerally() error {
+	p, starts := r.problem, r.options.Start
+	if !p.Measure(p.Spec.Objectives[0]).Sampled {
+		first := r.next("first", 2*firstShare)
+		first.Options = first.Auxiliary()
+		best, err := r.operate(first, starts, nil)
+		if err != nil || best.Vector == nil || r.ctx.Err() != nil {
+			return err
+		}
+		starts = slices.Concat([][]int{best.Vector}, starts)
+	}
+	last, method := r.next("", 1-r.spent), search.Method(search.Default)
+	if len(p.Spec.Objectives) == 1 {
+		method = func(ctx context.Context, scored *search.Problem, options search.Options) (search.Result, error) {
+			return newSearch(p, scored, part{options, last.share}, nil).run(ctx)
+		}
+	}
+	last.Start, last.Repair = starts, true
+	found, err := evaluate.Searching(method)(r.ctx, p, last.Options)
+	if r.outcome.Count(found); len(found.Vectors) > 0 {
+		r.outcome.Vectors, r.outcome.Unproved = found.Vectors, found.Unproved
+	}
+	return err
+}

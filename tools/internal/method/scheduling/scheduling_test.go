@@ -1,0 +1,146 @@
+package scheduling
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/problem/problemtest"
+	"pipewright/tools/internal/search"
+)
+
+const tankLimits = "\n[limits]\nmin_pressure = 30\ntank_end = 'initial'\ntank_may_empty = false\ntank_may_fill = false\n"
+
+func pumped(t *testing.T, keys, more string) *problem.Problem {
+	t.Helper()
+	return problemtest.Compile(t, problemtest.Station+"[STATUS]\nC Closed\n", "[[pumps]]\nschedule = true\n"+keys+tankLimits+more)
+}
+
+func optimise(t *testing.T, p *problem.Problem, options search.Options) (problem.Outcome, *evaluate.Report) {
+	t.Helper()
+	outcome, err := Optimise(t.Context(), p, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := evaluate.Confirm(p, p.Decisions(outcome.Vectors[0]))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return outcome, report
+}
+
+// leastCost scores every design.
+func leastCost(t *testing.T, p *problem.Problem) float64 {
+	t.Helper()
+	vectors := [][]int{nil}
+	for _, v := range p.Variables {
+		var longer [][]int
+		for option := range v.Count {
+			for _, x := range vectors {
+				longer = append(longer, append(slices.Clone(x), option))
+			}
+		}
+		vectors = longer
+	}
+	scores, least := make([]search.Score, len(vectors)), math.Inf(1)
+	for i := range scores {
+		scores[i].Objectives = []float64{0}
+	}
+	if err := evaluate.New(p, evaluate.Sampling{}).Evaluate(vectors, scores); err != nil {
+		t.Fatal(err)
+	}
+	for _, s := range scores {
+		if s.Feasible() {
+			least = min(least, s.Objectives[0])
+		}
+	}
+	return least
+}
+
+func TestFindsTheOptimumOfSmallProblems(t *testing.T) {
+	for _, keys := range []string{
+		"ids = ['A', 'B']\nstep = 4",
+		"ids = ['A', 'B']\nstep = 4\nmax_starts = 1\nmin_rest = 8",
+		"ids = ['A', 'C']\nstep = 6",
+		"ids = ['A', 'B']\nstep = 6\nspeeds = [0.9, 1]",
+	} {
+		p := pumped(t, keys, "")
+		_, report := optimise(t, p, search.Options{Threads: 1, Evaluations: 300})
+		if got, want := report.Costs.Total(), leastCost(t, p); !report.Feasible() || !(math.Abs(got/want-1) < 1e-4) {
+			t.Errorf("%s: the cost is %g with violations %v, want %g", keys, got, report.Violations, want)
+		}
+	}
+}
+
+func TestResumedRunsScoreAsWholeOnes(t *testing.T) {
+	network := problemtest.Station + "[ENERGY]\nDemand Charge 2\n[TIMES]\nDuration 30\nPattern Start 3\n" +
+		"[JUNCTIONS]\nLow 0 5\n[VALVES]\nV Town Low 100 PRV 30\n[EMITTERS]\nLow 0.5\n"
+	p := problemtest.Compile(t, network, "[[pumps]]\nids = ['A', 'B', 'C']\nschedule = true\nstep = 2\n"+
+		"[[valves]]\nids = ['V']\nmin_setting = 28\nmax_setting = 40\nstep = 3\n[limits]\nmin_pressure = 30\n")
+	random := rand.New(rand.NewPCG(1, 1))
+	c := chain{X: problemtest.Random(p, random), Price: 1}
+	m, err := newPeriodModel(p, c.X, nil, math.MaxInt64)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, n, judge := newRunner(m), newNeighbourhood(p, c.X, freeVariables(p, true)), evaluate.New(p, evaluate.Sampling{})
+	c.forgetRuns(m)
+	r.scoreResumed(&c, nil)
+	whole := r.solves
+	const count = 40
+	for r.solves = 0; len(c.batch) < count; {
+		next := &candidate{x: slices.Clone(c.X), threshold: math.Inf(1)}
+		n.change(next.x, random)
+		c.batch = append(c.batch, next)
+	}
+	if r.scoreResumed(&c, c.batch); r.solves >= count*whole {
+		t.Errorf("%d candidates took %d solves, and one whole run %d", count, r.solves, whole)
+	}
+	for _, next := range c.batch {
+		verdict, err := judge.Judge(next.x)
+		if want := verdict.Costs.Total(); err != nil || math.Abs(next.objective/want-1) > 1e-3 || (next.violation > 0) != (verdict.Violation > 0) {
+			t.Errorf("%v: resumed it scores %v, and whole %g and %g, %v", next.x, next.score, want, verdict.Violation, err)
+		}
+	}
+}
+
+func TestThreadsAndCheckpointsChangeNothing(t *testing.T) {
+	p := pumped(t, "ids = ['A', 'B', 'C']\nmax_starts = 2", "")
+	options := search.Options{Seed: 3, Threads: 1, Evaluations: 1200}
+	want, _ := optimise(t, p, options)
+	options.Threads, options.Checkpoint, options.CheckpointEvery = 3, filepath.Join(t.TempDir(), "checkpoint"), 1
+	stops := 0
+	for finished := false; !finished; stops++ {
+		ctx, cancel := context.WithCancel(t.Context())
+		options.Enough = func([]search.Candidate) bool { cancel(); return false } // after one round
+		got, err := Optimise(ctx, p, options)
+		if finished = ctx.Err() == nil; err != nil || finished && !reflect.DeepEqual(got, want) {
+			t.Fatalf("after %d stops: got %+v, %v, want %+v", stops, got, err, want)
+		}
+		cancel()
+	}
+	if stops < 4 {
+		t.Errorf("the run was stopped only %d times", stops)
+	}
+}
+
+func TestMeetsATargetOfRobustness(t *testing.T) {
+	p := pumped(t, "ids = ['A', 'B']\nstep = 2", "[uncertainty]\ndemand = 'normal:0.04'\ndemand_noise = 'normal:0.05'\nsamples = 200\n"+
+		"[constraints]\nrobustness = 0.8\n")
+	outcome, report := optimise(t, p, search.Options{Threads: 1, Evaluations: 1500})
+	if err := report.Sample(p, 1000, 99); err != nil {
+		t.Fatal(err)
+	}
+	if outcome.Unproved || !report.Feasible() || report.Chance.Robustness < 0.8 {
+		t.Errorf("the robustness is %g with violations %v", report.Chance.Robustness, report.Violations)
+	}
+	if _, nominal := optimise(t, pumped(t, "ids = ['A', 'B']\nstep = 2", ""), search.Options{Evaluations: 500}); nominal.Costs.Total() >= report.Costs.Total() {
+		t.Errorf("safety should have a price: %g, and %g without it", report.Costs.Total(), nominal.Costs.Total())
+	}
+}

@@ -1,0 +1,215 @@
+package scheduling
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/search"
+)
+
+const (
+	// The dynamic program takes at most programShare of the budget, in ever wider passes.
+	programShare = 0.5
+	firstWidth   = 16
+	widthGrowth  = 1.5
+	// lookupsPerEvaluation is how many candidates may be turned away unsolved for the charge of one evaluation.
+	lookupsPerEvaluation = 64
+	// The default budget is so many evaluations times the root of the number of variables,
+	// unless that would take more than defaultEffort microseconds.
+	defaultEvaluations = 6000
+	defaultEffort      = 60e6
+	roundEffort        = 200e3 // microseconds
+	// mostSavedLinks bounds the memory of the dynamic program: the links of all the runs that it holds.
+	mostSavedLinks = 10e6
+)
+
+// operationSearch is one search for the least first objective: passes of the dynamic program, and then annealing.
+type operationSearch struct {
+	problem *problem.Problem
+	scored  *search.Problem // by package evaluate
+	options part
+	samples []*drawnSample // under which the limits must hold too
+	free    []int          // the variables that may change
+
+	history search.History
+	state   searchState
+
+	evaluators []search.Evaluator // by thread
+	model      *periodModel       // nil unless it can score all that the chains try
+	runners    []*runner          // of that model, by thread
+	program    *program
+}
+
+// searchState is what one round leaves for the next.
+type searchState struct {
+	Width     int     // of the next pass of the program, or zero when the passes are over
+	PassBegan float64 // the share of the budget that was used before the last one
+	Annealing float64 // and before the chains began
+	Chains    []chain
+}
+
+func newSearch(p *problem.Problem, scored *search.Problem, options part, samples []*drawnSample) *operationSearch {
+	s := &operationSearch{problem: p, scored: scored, options: options, samples: samples, free: freeVariables(p, true)}
+	s.evaluators, s.runners = make([]search.Evaluator, options.ThreadCount()), make([]*runner, options.ThreadCount())
+	return s
+}
+
+// effort returns roughly the microseconds that an evaluation takes, which is one candidate under every load.
+func (s *operationSearch) effort() float64 { return (s.scored.Effort + 1) * float64(1+len(s.samples)) }
+
+func (s *operationSearch) defaultBudget() int64 {
+	const leastPerVariable = 30
+	count, designs := float64(len(s.free)), 1.0
+	for _, v := range s.free {
+		designs *= float64(s.problem.Variables[v].Count)
+	}
+	share := math.Sqrt(s.options.share) // a run of several searches takes longer, but not in proportion
+	return int64(max(share*min(defaultEvaluations*math.Sqrt(count), defaultEffort/s.effort(), leastPerVariable*designs), leastPerVariable*count))
+}
+
+func (s *operationSearch) run(ctx context.Context) (search.Result, error) {
+	return search.Drive(ctx, search.Job{
+		Method: "scheduling", Identity: fmt.Sprint(s.scored.Identity, len(s.scored.Variables), s.scored.Objectives, s.scored.Noise),
+		DefaultBudget: s.defaultBudget(), History: &s.history, State: &s.state, Advance: s.advance,
+		Inherit: func(best [][]int) error {
+			s.options.Start = slices.Concat(best, s.options.Start)
+			return checkVectors(s.problem, best)
+		},
+	}, s.options.Options)
+}
+
+func (s *operationSearch) advance(round *search.Round) (err error) {
+	switch {
+	case round.Number == 0:
+		err = s.begin(round)
+	case s.state.Width > 0:
+		err = s.pass(round)
+	default:
+		err = s.anneal(round)
+	}
+	if errors.Is(err, search.ErrHalted) {
+		return nil
+	}
+	return err
+}
+
+func (s *operationSearch) best() search.Candidate { return s.history.Archive.Members[0] }
+
+// begin scores the starts.
+func (s *operationSearch) begin(round *search.Round) error {
+	starts := s.options.Start
+	if len(starts) == 0 {
+		starts = [][]int{s.problem.InitialGuess()}
+	}
+	isPumps := func(table problem.Timetable) bool { return table.Running != nil }
+	if hasPeriodModel(s.problem) && slices.ContainsFunc(s.problem.Timetables(starts[0], 0), isPumps) {
+		s.state.Width = firstWidth
+	}
+	for _, x := range starts {
+		var underSamples score
+		if len(s.samples) > 0 {
+			m, err := newPeriodModel(s.problem, x, s.samples, math.MaxInt64)
+			if err != nil {
+				return err
+			}
+			underSamples, _ = newRunner(m).trace(x)
+		}
+		if err := s.offer(round, x, underSamples.violation); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// offer has a vector judged, and keeps it if it is the best so far. Its violation in a period model counts only if there are samples.
+func (s *operationSearch) offer(round *search.Round, x []int, violation float64) error {
+	judged := []*candidate{{x: x}}
+	solves, err := s.evaluate(round, 0, judged)
+	if err != nil {
+		return err
+	}
+	if len(s.samples) > 0 {
+		judged[0].violation += violation
+	}
+	s.count(1, solves)
+	s.history.Archive.Offer(x, judged[0].forSearch())
+	return nil
+}
+
+func (s score) forSearch() search.Score {
+	return search.Score{Objectives: []float64{s.objective}, Violation: s.violation}
+}
+
+func (s *operationSearch) count(evaluations, solves int64) {
+	s.history.Spent += evaluations
+	s.history.Evaluations += evaluations
+	s.history.Work += solves
+}
+
+// evaluate scores candidates by package evaluate, and returns the solves that it took.
+func (s *operationSearch) evaluate(round *search.Round, thread int, candidates []*candidate) (solves int64, err error) {
+	if s.evaluators[thread] == nil {
+		if s.evaluators[thread], err = s.scored.NewEvaluator(); err != nil {
+			return 0, err
+		}
+	}
+	evaluator := s.evaluators[thread].(*evaluate.Evaluator)
+	evaluator.HaltWhen(round.Halted)
+	vectors, scores := make([][]int, len(candidates)), make([]search.Score, len(candidates))
+	for i, next := range candidates {
+		vectors[i], scores[i].Objectives = next.x, make([]float64, s.scored.Objectives)
+	}
+	before := evaluator.Solves
+	err = evaluator.Evaluate(vectors, scores)
+	for i, next := range candidates {
+		if next.score = (score{scores[i].Objectives[0], scores[i].Violation}); !(next.objective+next.violation < math.Inf(1)) {
+			next.score = score{math.MaxFloat32, math.MaxFloat32}
+		}
+	}
+	return evaluator.Solves - before, err
+}
+
+// pass runs the dynamic program once, about the best schedule so far, and sets the width of the next pass.
+func (s *operationSearch) pass(round *search.Round) error {
+	const mostJudged = 16
+	if s.program == nil {
+		m, err := newPeriodModel(s.problem, s.best().Vector, s.samples, day)
+		if err != nil {
+			return err
+		}
+		s.program = newProgram(m, len(s.runners))
+	}
+	d, width := s.program, s.state.Width
+	took := round.Done - s.state.PassBegan
+	if round.Done+widthGrowth*took > programShare || int64(width*d.branches()) > round.Left {
+		s.state.Width = 0
+		return nil
+	}
+	widest := mostSavedLinks / ((d.branches() + 2) * len(d.loads) * (len(s.problem.Network.Links) + 50))
+	s.state.Width, s.state.PassBegan = max(1, min(int(widthGrowth*float64(width)), widest)), round.Done
+	var centre []int
+	if s.best().Feasible() {
+		centre = s.best().Vector
+	}
+	found, runs, solves := d.solve(round, width, centre)
+	s.count(1+runs/int64(d.intervals*len(d.loads)), solves)
+	for _, whole := range found[:min(len(found), mostJudged)] {
+		if best := s.best(); best.Feasible() && (whole.violation > 0 || s.isExact() && d.fixed+whole.objective >= best.Objectives[0]) {
+			break
+		}
+		if err := s.offer(round, whole.x, whole.violation); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// isExact reports whether the dynamic program runs the whole of each period.
+func (s *operationSearch) isExact() bool {
+	return !slices.ContainsFunc(s.problem.States, func(state problem.State) bool { return state.Duration > day })
+}
