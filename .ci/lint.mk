@@ -7,7 +7,7 @@ scripts_in = $(sort $(shell git grep -nI '^\#!.*$(1)' | sed -n 's/:1:\#!.*//p'; 
 CROSS ?= linux/arm64 darwin/arm64 windows/amd64
 PYTHON_FILES = $(call scripts_in,python,py)
 
-.PHONY: lint cross check-kernels
+.PHONY: lint cross check-kernels check-neon
 lint: $(GOLANGCI_LINT)
 	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	$(GO) vet ./...
@@ -23,6 +23,13 @@ $(GOLANGCI_LINT):
 check-kernels:
 	$(GO) generate ./...
 	git diff --exit-code --stat -- '*.s' '*/stubs_*.go'
+
+# Runs the NEON kernels against their Go twins and the general solver, under emulation.
+TEST_ARM64 = GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -vet=off -exec qemu-aarch64
+check-neon:
+	$(TEST_ARM64) ./internal/sparse ./internal/vec ./solver/internal/kernel
+	$(TEST_ARM64) ./solver/internal/hydraulic -run Twin
+	$(TEST_ARM64) ./solver/internal/lanes -run 'RandomPipe|PeriodsOfRandom|Impossible|AbsentPipes' -seeds 6
 
 # Checks that the tools compile for the other systems that have an archive. Optimising would only take longer.
 cross:

@@ -1,14 +1,16 @@
 // Package batch solves many scenarios or designs of one network at once, one in
 // each lane of the processor's vector registers.
 //
-// [Compile] a network once and give each thread a [Block]. Write the block's inputs,
-// call [Block.Solve], and read its heads. They agree with those of package solver,
-// tightly converged, to 1 mm. A lane that the vector kernels cannot vouch for, as
-// when a valve or pump changes status in it, goes to the general solver unasked.
+// For one instant, [Compile] a network once and give each thread a [Block]. Write the
+// block's inputs, call [Block.Solve], and read its heads. They agree with those of
+// package solver, tightly converged, to 1 mm. For runs through a whole period, with
+// tanks, controls and energy, use [CompilePeriod] and a [PeriodBlock].
+//
+// A lane that the vector kernels cannot vouch for goes to the general solver unasked.
 // The result of a lane depends on no other lane and on no earlier solve.
 //
-// The kernels use AVX-512, AVX2 or plain Go, whichever is the best that the processor
-// has. The environment variable PIPEWRIGHT_KERNEL forces one: avx512, avx2 or go.
+// The kernels use AVX-512, AVX2, NEON or plain Go, whichever is the best that the processor
+// has. The environment variable PIPEWRIGHT_KERNEL forces one: avx512, avx2, neon or go.
 //
 // Nodes and links are named by their positions in the [inp.Network], and values are
 // in the units of the file.
@@ -58,11 +60,11 @@ func Compile(net *inp.Network, options Options) (*Model, error) {
 // Tighten returns the options under which package solver converges far enough to agree with this one.
 func Tighten(options inp.Options) inp.Options { return hydraulic.Tighten(options) }
 
-// Kernel names the kernels in use: "avx512", "avx2" or "go".
+// Kernel names the kernels in use: "avx512", "avx2", "neon" or "go".
 func (m *Model) Kernel() string { return m.plan.Kernel().String() }
 
-// Obstacle says what keeps the whole model from the vector kernels, and is empty if
-// nothing does. Such a model is still solved, at the speed of the general solver.
+// Obstacle says what keeps the whole model from the quickest kernels, and is empty if
+// nothing does. Such a model is still solved, as a step of a period is.
 func (m *Model) Obstacle() string { return m.plan.Obstacle() }
 
 // Block holds the inputs and results of [Lanes] scenarios, for use by one thread.

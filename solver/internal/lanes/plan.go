@@ -3,7 +3,8 @@
 // A [Plan] freezes the statuses of an instant, reduces the network to trees and
 // series, and writes tapes for the kernels. A [Solver] runs the tapes until a bound
 // on each lane's error is met, checks that the statuses still hold, and hands the
-// other lanes to the general solver. docs/batch-solver.md gives the method.
+// other lanes to [Runs]. Those follow a [PeriodPlan], in which any status may change,
+// and fall back on the general solver. docs/batch-solver.md gives the method.
 package lanes
 
 import (
@@ -136,7 +137,7 @@ func (p *Plan) vectorise() (obstacle error) {
 // Kernel returns the instruction set in use.
 func (p *Plan) Kernel() isa.Set { return p.set }
 
-// Obstacle says why every lane goes to the general solver, and is empty if they do not.
+// Obstacle says why no lane can be solved with frozen statuses, and is empty if they can.
 func (p *Plan) Obstacle() string {
 	if p.frozenLayout != nil || p.switching().switchingLayout != nil {
 		return ""
