@@ -34,6 +34,15 @@ func AddPattern(net *inp.Network, want string, factors []float64) string {
 	return id
 }
 
+// AddCurve adds a curve under a free ID like want, and returns that ID.
+func AddCurve(net *inp.Network, want string, kind inp.CurveKind, points []inp.Point) string {
+	id := FreeID(want, func(id string) bool {
+		return slices.ContainsFunc(net.Curves, func(c inp.Curve) bool { return c.ID == id })
+	})
+	net.Curves = append(net.Curves, inp.Curve{ID: id, Kind: kind, Points: points})
+	return id
+}
+
 // Shut takes a link of net out of service for good.
 func Shut(net *inp.Network, link *inp.Link) {
 	link.Status, link.CheckValve = inp.Closed, false

@@ -26,6 +26,8 @@ type stateResult struct {
 	solves    int64
 	// sensitive marks a run that holds, and yet might fail as EPANET solves it.
 	sensitive bool
+	// nearLimit marks a run on the lanes whose error could change its verdict.
+	nearLimit bool
 
 	// The values of the metered measures, in their order, with a bit for each that has one here.
 	values  [problem.MaxMetered]float64

@@ -3,15 +3,18 @@ package evaluate_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
 
 	"pipewright/inp"
+	"pipewright/solver/batch"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/problem/problemtest"
+	"pipewright/tools/internal/search"
 )
 
 func sharedNetwork(t testing.TB, name string) *inp.Network {
@@ -90,5 +93,39 @@ func TestEntriesOfTheBattle(t *testing.T) {
 		if !slices.Equal(short, entry.short) || len(report.States) != 168 {
 			t.Errorf("%s in %d states: %v", entry.name, len(report.States), report.Violations)
 		}
+	}
+}
+
+// BenchmarkBattle scores designs of BWN-II near an entry, a block at a time.
+func BenchmarkBattle(b *testing.B) {
+	p := battle(b, sharedNetwork(b, "d-town"), func(*problem.Spec) {})
+	entry, _, _, err := p.VectorOf(sharedNetwork(b, "9-iglesias-rey"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	week := *p
+	week.States = p.States[:1]
+	for name, p := range map[string]*problem.Problem{"week": &week, "all": p} {
+		b.Run(name, func(b *testing.B) {
+			e, random := evaluate.New(p, evaluate.Sampling{}), rand.New(rand.NewPCG(1, 2))
+			vectors, scores := make([][]int, batch.Lanes), make([]search.Score, batch.Lanes)
+			for b.Loop() {
+				for i := range vectors {
+					vectors[i], scores[i].Objectives = slices.Clone(entry), make([]float64, 1)
+					for v, variable := range p.Variables {
+						if variable.Role == problem.Controlling {
+							vectors[i][v] = min(max(entry[v]+random.IntN(3)-1, 0), variable.Count-1)
+						} else if variable.Role == problem.Building && !p.Matters(&variable, &p.States[0]) {
+							vectors[i][v] = 1 // a generator
+						}
+					}
+				}
+				if err := e.Screen(vectors, scores); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N*batch.Lanes), "ms/design")
+			b.ReportMetric(float64(e.Solves)/float64(b.N*batch.Lanes), "steps/design")
+		})
 	}
 }

@@ -9,6 +9,7 @@ const (
 	onSuperstructure route = iota // set on a compiled network, for the general solver
 	onInstantLanes                // the same for the vector lanes, at time zero
 	onPeriodLanes                 // and through time
+	onEventLanes                  // and from the middle of an ordinary run
 	rebuilt                       // each built into a network of its own
 )
 
@@ -16,27 +17,29 @@ const (
 type preparedState struct {
 	*problem.State
 	*compiledState
+	first    *compiledState // of its condition and stage
 	route    route
 	operated []int // the variables of operation that bear on it
 }
 
 func (s *preparedState) isOnLanes() bool {
-	return s.route == onInstantLanes || s.route == onPeriodLanes
+	return s.route == onInstantLanes || s.route == onPeriodLanes || s.route == onEventLanes
 }
 
-// compiledState holds the compiled forms of the states that differ by an outage alone.
+// compiledState holds the compiled forms of the states that differ by an outage or a start alone.
 type compiledState struct {
 	built, plant []int // the variables that build anything by its stage, and those that build more than pipes
 
-	simulators map[uint64]*simulator // by the hash of the plant
-	lanes      laneSolver
-	scorer     *sizedScorer
+	simulators    map[uint64]*simulator // by the hash of the plant
+	lanes, events laneSolver            // from time zero, and from a later start
+	ordinary      *ordinaryRuns
+	scorer        *sizedScorer
 }
 
 // laneSolver judges up to a block of designs at once.
 type laneSolver interface {
 	// judge fills in the results, and returns the lanes that it leaves to the general solver.
-	judge(vectors [][]int, state *problem.State, results []*stateResult) (doubtful uint64)
+	judge(vectors [][]int, state *problem.State, results []*stateResult) (doubtful uint64, err error)
 }
 
 // mostStored bounds the links of all the networks that an Evaluator keeps compiled.
@@ -49,6 +52,12 @@ func prepareStates(p *problem.Problem, metered []problem.Measure) []preparedStat
 			operation = append(operation, i)
 		}
 	}
+	type load struct {
+		hydrant string
+		at      int64
+	}
+	var first *compiledState
+	var compiled map[load]*compiledState
 	states, fit := make([]preparedState, len(p.States)), onLanes(p)
 	for i := range states {
 		s := &states[i]
@@ -58,20 +67,22 @@ func prepareStates(p *problem.Problem, metered []problem.Measure) []preparedStat
 				s.operated = append(s.operated, v)
 			}
 		}
-		switch last := &states[max(i-1, 0)]; {
-		case i == 0 || !s.IsLike(last.State):
-			s.compiledState = newCompiledState(p, s.State)
-		case s.Hydrant != last.Hydrant || s.At != last.At:
-			s.compiledState = &compiledState{built: last.built, plant: last.plant}
-		default:
-			s.compiledState = last.compiledState
+		if i == 0 || !s.IsLike(states[i-1].State) {
+			first = newCompiledState(p, s.State)
+			compiled = map[load]*compiledState{{s.Hydrant, s.At}: first}
+		}
+		if s.first, s.compiledState = first, compiled[load{s.Hydrant, s.At}]; s.compiledState == nil {
+			s.compiledState = &compiledState{built: first.built, plant: first.plant}
+			compiled[load{s.Hydrant, s.At}] = s.compiledState
 		}
 		switch {
+		case s.Start > 0 && p.CanResume(s.State) && suitsPeriodLanes(p, s.State, metered):
+			s.route = onEventLanes
 		case s.Start > 0, !s.Condition.IsEvent() && needsBuilding(metered):
 			s.route = rebuilt
 		case fit[i]:
 			s.route = onInstantLanes
-		case suitsPeriodLanes(p, s, metered):
+		case suitsPeriodLanes(p, s.State, metered):
 			s.route = onPeriodLanes
 		}
 	}
@@ -92,11 +103,14 @@ func newCompiledState(p *problem.Problem, state *problem.State) *compiledState {
 
 // simulatorFor returns a simulator of a design in a state, or nil if the design cannot reach it.
 // LoadCases keeps the design's own for its other states.
-func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *preparedState) (*simulator, error) {
+func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *preparedState, asEPANET bool) (*simulator, error) {
 	p := e.problem
-	if state.route == rebuilt {
+	if state.route == rebuilt || state.Start > 0 {
 		if *loadCases == nil {
 			*loadCases = p.LoadCases(p.Decisions(x))
+		}
+		if asEPANET {
+			return builtSimulator(p, (*loadCases).AsEPANET(), state.State, e.measures.metered)
 		}
 		return builtSimulator(p, *loadCases, state.State, e.measures.metered)
 	}
@@ -120,19 +134,25 @@ func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *
 }
 
 func (e *Evaluator) lanesFor(x []int, state *preparedState) (lanes laneSolver, err error) {
-	switch {
-	case state.lanes != nil:
-		return state.lanes, nil
-	case state.route == onInstantLanes:
+	kept := &state.lanes
+	if state.route == onEventLanes {
+		kept = &state.events
+	}
+	if *kept != nil {
+		return *kept, nil
+	}
+	switch e.makeRoom(); state.route {
+	case onInstantLanes:
 		lanes, err = newInstants(e.problem, x, state.State, e.measures.metered)
+	case onPeriodLanes:
+		lanes, err = newPeriods(e.problem, x, state, e.measures.metered)
 	default:
-		lanes, err = newPeriods(e.problem, x, state.State, e.measures.metered)
+		lanes, err = newEvents(e.problem, x, state, e.measures.metered)
 	}
 	if err != nil {
 		return nil, err
 	}
-	e.makeRoom()
-	state.lanes = lanes
+	*kept = lanes
 	return lanes, nil
 }
 

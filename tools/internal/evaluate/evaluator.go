@@ -7,6 +7,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"slices"
 
 	"pipewright/solver/batch"
@@ -31,13 +32,14 @@ type Evaluator struct {
 	measures *measures
 	states   []preparedState
 	memo     []remembered // nil where every design changes every state
+	rechecks bool         // some state is not an instant on the lanes
 	stored   int          // links in all the networks that are compiled
 
 	// Of the vectors at hand.
 	results   [][]stateResult      // by vector and state
 	loadCases []*problem.LoadCases // by vector, once needed
 	unsolved  []int                // the vectors that the memo does not know in one state,
-	keys      []uint64             // and their keys in it
+	slots     []memoSlot           // and their places in it
 
 	uses   []problem.Use
 	stages problem.StageCosts
@@ -50,20 +52,13 @@ type Evaluator struct {
 	Solves int64
 }
 
-type remembered struct {
-	key uint64
-	stateResult
-}
-
-const memoSize = 1 << 14
-
 // New returns an evaluator of a problem.
 func New(p *problem.Problem, sampling Sampling) *Evaluator {
 	e := &Evaluator{problem: p, sampling: sampling, measures: newMeasures(p.Measures())}
 	e.states, e.stages = prepareStates(p, e.measures.metered), make(problem.StageCosts, len(p.Stages))
 	operated := slices.ContainsFunc(p.Variables, func(v problem.Variable) bool { return v.IsOperation() })
-	slow := slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route != onInstantLanes })
-	if len(p.Stages) > 1 || operated && slow && len(p.States) > 1 {
+	e.rechecks = slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route != onInstantLanes })
+	if len(p.Stages) > 1 || operated && e.rechecks && len(p.States) > 1 {
 		e.memo = make([]remembered, memoSize)
 	}
 	return e
@@ -73,25 +68,32 @@ func New(p *problem.Problem, sampling Sampling) *Evaluator {
 func NewSingle(p *problem.Problem) *Evaluator {
 	e := New(p, Sampling{})
 	for i := range e.states {
-		if state := &e.states[i]; state.isOnLanes() {
+		if state := &e.states[i]; state.route == onEventLanes {
+			state.route = rebuilt
+		} else if state.isOnLanes() {
 			state.route = onSuperstructure
 		}
 	}
 	return e
 }
 
-// hash mixes the values of some variables into a key.
-func hash(key uint64, x, variables []int) uint64 {
-	for _, v := range variables {
-		key = (key ^ uint64(x[v]+1)) * 0x9e3779b97f4a7c15
-		key ^= key >> 29
-	}
-	return key
-}
-
 // Evaluate fills in a score for each vector.
 func (e *Evaluator) Evaluate(vectors [][]int, scores []search.Score) error {
-	return e.each(vectors, func(i int, v *Verdict) {
+	return e.score(vectors, scores, true)
+}
+
+// Screen is Evaluate without the general solver's second opinion on a run through time, which for
+// a feasible design takes far longer than the lanes do. Keep only designs that Evaluate or Judge has passed.
+func (e *Evaluator) Screen(vectors [][]int, scores []search.Score) error {
+	return e.score(vectors, scores, false)
+}
+
+func (e *Evaluator) score(vectors [][]int, scores []search.Score, recheck bool) error {
+	if len(vectors) > batch.Lanes && slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route == onEventLanes }) {
+		// One block goes through all its events before the next takes the lanes.
+		return cmp.Or(e.score(vectors[:batch.Lanes], scores, recheck), e.score(vectors[batch.Lanes:], scores[batch.Lanes:], recheck))
+	}
+	return e.each(vectors, recheck, func(i int, v *Verdict) {
 		scores[i].Violation = v.Violation
 		for k, objective := range e.problem.Spec.Objectives {
 			scores[i].Objectives[k] = v.Minimand(objective)
@@ -107,7 +109,7 @@ func (e *Evaluator) Work() int64 { return e.Solves }
 
 // Judge returns all the measures of one vector.
 func (e *Evaluator) Judge(x []int) (verdict Verdict, err error) {
-	err = e.each([][]int{x}, func(_ int, v *Verdict) {
+	err = e.each([][]int{x}, true, func(_ int, v *Verdict) {
 		verdict = *v
 		verdict.Chance.Failure, verdict.Chance.ByState = slices.Clone(v.Chance.Failure), slices.Clone(v.Chance.ByState)
 	})
@@ -123,7 +125,7 @@ func (e *Evaluator) StateViolations() []float64 {
 	return violations
 }
 
-func (e *Evaluator) each(vectors [][]int, visit func(int, *Verdict)) error {
+func (e *Evaluator) each(vectors [][]int, recheck bool, visit func(int, *Verdict)) error {
 	p := e.problem
 	for len(e.results) < len(vectors) {
 		e.results, e.loadCases = append(e.results, make([]stateResult, len(e.states))), append(e.loadCases, nil)
@@ -136,6 +138,12 @@ func (e *Evaluator) each(vectors [][]int, visit func(int, *Verdict)) error {
 	}
 	var v Verdict
 	for i, x := range vectors {
+		if recheck && e.rechecks {
+			if err := e.recheck(x, i); err != nil {
+				return err
+			}
+		}
+		e.loadCases[i] = nil
 		e.uses = usesOf(e.uses, e.results[i])
 		p.Account(e.stages, x, e.uses)
 		if v = (Verdict{measures: e.measures}); e.measures.countsWorks {
@@ -155,30 +163,24 @@ func (e *Evaluator) each(vectors [][]int, visit func(int, *Verdict)) error {
 // solveState fills in the results of one state for all the vectors.
 func (e *Evaluator) solveState(vectors [][]int, s int) error {
 	state := &e.states[s]
-	e.unsolved, e.keys = e.unsolved[:0], e.keys[:0]
+	e.unsolved, e.slots = e.unsolved[:0], e.slots[:0]
 	for i, x := range vectors {
-		if e.problem.IsVoid(x, state.State) {
-			e.results[i][s] = stateResult{}
-			continue
+		switch result, slot := &e.results[i][s], e.memoSlot(x, s, 0); {
+		case e.problem.IsVoid(x, state.State) && state.route != onEventLanes:
+			*result = stateResult{}
+		case slot.recall(result):
+			e.Solves += result.solves
+		default:
+			e.unsolved, e.slots = append(e.unsolved, i), append(e.slots, slot)
 		}
-		if e.memo != nil {
-			key := hash(hash(uint64(s)<<32, x, state.built), x, state.operated) | 1
-			if slot := &e.memo[key>>1%memoSize]; slot.key == key {
-				e.results[i][s] = slot.stateResult
-				e.Solves += slot.solves
-				continue
-			}
-			e.keys = append(e.keys, key)
-		}
-		e.unsolved = append(e.unsolved, i)
 	}
 	for part := range slices.Chunk(e.unsolved, batch.Lanes) {
 		if err := e.solveBlock(vectors, part, s); err != nil {
 			return err
 		}
 	}
-	for k, key := range e.keys {
-		e.memo[key>>1%memoSize] = remembered{key, e.results[e.unsolved[k]][s]}
+	for k, slot := range e.slots {
+		slot.keep(&e.results[e.unsolved[k]][s])
 	}
 	return nil
 }
@@ -195,49 +197,23 @@ func (e *Evaluator) solveBlock(vectors [][]int, positions []int, s int) error {
 	state, doubtful := &e.states[s], uint64(1)<<len(positions)-1
 	if state.isOnLanes() {
 		lanes, err := e.lanesFor(block[0], state)
+		if err == nil {
+			doubtful, err = lanes.judge(block[:len(positions)], state.State, results[:])
+		}
 		if err != nil {
 			return err
 		}
-		doubtful = lanes.judge(block[:len(positions)], state.State, results[:])
 		e.measures.allowForLanes(results[:len(positions)], laneError*e.problem.Base.Options.Scale().Length)
 	}
 	for lane, i := range positions {
-		result := results[lane]
-		if err := e.settle(vectors[i], &e.loadCases[i], state, result, doubtful>>lane&1 != 0); err != nil {
-			return err
+		if e.problem.IsVoid(vectors[i], state.State) {
+			*results[lane] = stateResult{}
+		} else if doubtful>>lane&1 != 0 {
+			if err := e.solveGenerally(vectors[i], &e.loadCases[i], state, results[lane], false); err != nil {
+				return err
+			}
 		}
-		e.Solves += result.solves
+		e.Solves += results[lane].solves
 	}
-	return nil
-}
-
-// settle solves a design if its result is in doubt, and then as EPANET does if the result is sensitive. It must hold in both.
-func (e *Evaluator) settle(x []int, loadCases **problem.LoadCases, state *preparedState, result *stateResult, inDoubt bool) (err error) {
-	var sim *simulator
-	solves := result.solves
-	if inDoubt {
-		if sim, err = e.simulatorFor(x, loadCases, state); sim == nil {
-			*result = unsolved
-			return err
-		}
-		*result = sim.exact(state.State)
-		solves += result.solves
-	}
-	if result.sensitive {
-		if state.Start > 0 {
-			sim, err = builtSimulator(e.problem, (*loadCases).AsEPANET(), state.State, e.measures.metered)
-		} else if sim == nil {
-			sim, err = e.simulatorFor(x, loadCases, state)
-		}
-		if sim == nil {
-			*result = unsolved
-			return err
-		}
-		second := sim.asEPANET(state.State)
-		if solves += second.solves; second.violation > 0 {
-			*result = second
-		}
-	}
-	result.solves = solves
 	return nil
 }

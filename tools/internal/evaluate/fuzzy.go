@@ -102,7 +102,7 @@ func (e *Evaluator) solveSample(results []deficiency, chosen func(*preparedState
 		if !chosen(state) {
 			continue
 		}
-		sim, err := e.simulatorFor(f.plan, &loadCases, state)
+		sim, err := e.simulatorFor(f.plan, &loadCases, state, false)
 		if err != nil {
 			return err
 		}

@@ -116,7 +116,7 @@ func (b *instants) set(lane int, x []int, state *problem.State) {
 	}
 }
 
-func (b *instants) judge(vectors [][]int, state *problem.State, results []*stateResult) (doubtful uint64) {
+func (b *instants) judge(vectors [][]int, state *problem.State, results []*stateResult) (doubtful uint64, _ error) {
 	for lane, x := range vectors {
 		b.set(lane, x, state)
 	}
@@ -148,5 +148,5 @@ func (b *instants) judge(vectors [][]int, state *problem.State, results []*state
 			b.setDiameter(link, lane, b.sizes.baseDiameters[link])
 		}
 	}
-	return doubtful
+	return doubtful, nil
 }

@@ -42,7 +42,9 @@ func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
 func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
 	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: sampledEffort(p, sampling.Samples)}
 	sampled := sampling.Samples > 0 && (p.NeedsSamples() || p.Optimises(problem.FuzzyRobustness))
-	if !sampled && !slices.ContainsFunc(prepareStates(p, meteredOf(p)), func(s preparedState) bool { return !s.isOnLanes() }) {
+	states := prepareStates(p, meteredOf(p))
+	allOnLanes := !slices.ContainsFunc(states, func(s preparedState) bool { return !s.isOnLanes() })
+	if !sampled && (allOnLanes || slices.ContainsFunc(states, func(s preparedState) bool { return s.route == onEventLanes })) {
 		s.Lanes = batch.Lanes
 	}
 	for _, v := range p.Variables {
@@ -109,7 +111,11 @@ func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float
 		if state := &p.States[i]; fast(i) {
 			effort += fastEffort
 		} else {
-			effort += coldEffort + stepEffort*float64(max(state.Duration, state.At, state.Start)/step)
+			lead := state.Start // of the ordinary run, which the events of a condition share
+			if i > 0 && state.IsLike(&p.States[i-1]) {
+				lead = max(lead-p.States[i-1].Start, 0)
+			}
+			effort += coldEffort + stepEffort*float64((max(state.Duration, state.At)+lead)/step)
 		}
 	}
 	return effort * float64(len(p.Network.Links))

@@ -127,7 +127,7 @@ func (s *simulator) simulate(state *problem.State, accuracy float64, conserveTan
 		if !solved || time >= state.At {
 			s.observe(solved)
 		}
-		if !solved || !sim.AdvanceAtMost(nextBreak(s.settings, state, time)-time) {
+		if !solved || !sim.AdvanceAtMost(nextBreak(s.settings, state.At, time)-time) {
 			result := *s.end(0)
 			result.solves = solves
 			return result

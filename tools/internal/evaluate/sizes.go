@@ -148,11 +148,11 @@ func (s *pipeSizes) placeSettings(placed []placedSetting, x []int, state *proble
 	return placed
 }
 
-// nextBreak returns the first time after the given one at which a setting changes or the state is judged.
-func nextBreak(settings []placedSetting, state *problem.State, time int64) int64 {
+// nextBreak returns the first time after the given one at which a setting changes, or which is the stop.
+func nextBreak(settings []placedSetting, stop, time int64) int64 {
 	next := int64(math.MaxInt64)
-	if time < state.At {
-		next = state.At
+	if time < stop {
+		next = stop
 	}
 	for i := range settings {
 		if change, changes := settings[i].NextChange(time); changes {

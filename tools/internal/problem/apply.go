@@ -116,15 +116,6 @@ func (b *builder) addLink(link inp.Link, id, fallback string) error {
 	return nil
 }
 
-// addCurve adds a curve under a free ID like want, and returns that ID.
-func (b *builder) addCurve(want string, kind inp.CurveKind, points []inp.Point) string {
-	id := design.FreeID(want, func(id string) bool {
-		return slices.ContainsFunc(b.net.Curves, func(c inp.Curve) bool { return c.ID == id })
-	})
-	b.net.Curves = append(b.net.Curves, inp.Curve{ID: id, Kind: kind, Points: points})
-	return id
-}
-
 // checkKind refuses a link that is none of the kinds, if any are given.
 func checkKind(link *inp.Link, kinds []inp.LinkKind) error {
 	if len(kinds) > 0 && !slices.Contains(kinds, link.Kind) {

@@ -83,7 +83,7 @@ func (p *Problem) addTaps(loaded *LoadCase, state *State) (move func()) {
 	}
 	for i := 0; net.Options.PressureDriven && i < len(net.Nodes); i++ {
 		id, scale := net.Nodes[i].ID, net.Options.Scale()
-		if state.fireAt(id) > 0 {
+		if state.FireAt(id) > 0 {
 			const depth = 1000 // ft
 			tap(i, "_fire", -depth*scale.Length, func(d inp.Demand) bool { return d.Category == fireCategory })
 		}

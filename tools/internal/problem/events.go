@@ -58,7 +58,7 @@ func (p *Problem) timesOf(state State, key string) (times []State, err error) {
 	}
 	for start := t.at; times == nil || t.every > 0 && start+max(t.lasts, 1) <= t.duration; start += t.every {
 		if state.Duration = t.lasts; c.IsEvent() && (t.lasts > 0 || HasMemory(p.Base) || !p.isStatic()) {
-			state.Start = start
+			state.Start, state.timing = start, t
 		} else {
 			state.At = start
 		}
@@ -81,6 +81,33 @@ func (p *Problem) isStatic() bool {
 func HasMemory(net *inp.Network) bool {
 	return len(net.Controls)+len(net.Rules) > 0 ||
 		slices.ContainsFunc(net.Nodes[net.Junctions():], func(n inp.Node) bool { return n.Kind == inp.Tank })
+}
+
+// StartAfter returns the first time after a given one at which an event of the state's condition starts. There must be one.
+func (s *State) StartAfter(time int64) int64 {
+	t := &s.timing
+	if time < t.at {
+		return t.at
+	}
+	return time + t.every - (time-t.at)%t.every
+}
+
+// OrdinaryRunOf returns two states from time zero: the ordinary run in which an event starts, and the
+// same with the event's controls and tanks. The event is the second with its fires and what it closes.
+func (p *Problem) OrdinaryRunOf(event *State) (before, during *State) {
+	c, t := event.Condition, &event.timing
+	before = &State{Name: event.Name, Stage: event.Stage, Duration: max(t.at, t.duration) + t.lasts}
+	before.Condition = &Condition{DemandFactor: c.DemandFactor, IgnorePatterns: c.IgnorePatterns}
+	during = new(*before)
+	during.Condition = new(*before.Condition)
+	during.Condition.AllPumps, during.Condition.UseReserve = c.AllPumps, c.UseReserve
+	return before, during
+}
+
+// CanResume reports whether an event is no more than [Problem.OrdinaryRunOf] says.
+func (p *Problem) CanResume(event *State) bool {
+	c := event.Condition
+	return !c.PressureDriven && !p.Base.Options.PressureDriven && c.TankLevels == "" && !event.PaysForEnergy()
 }
 
 // ordinaryRun is a design under a condition's demands, without its fires and outages.
@@ -112,11 +139,25 @@ func (l *LoadCases) startEvent(net *inp.Network, state *State) error {
 		}
 	}
 	run.handOver(net)
+	refinePatterns(net, state.patternStep(net))
 	shiftTime(net, state.Start)
-	if state.Duration > 0 {
-		net.Times.ReportStep = gcd(net.Times.ReportStep, state.Duration) // so that a step ends with the event
-	}
+	net.Times.ReportStep = state.ReportStep(net)
 	return nil
+}
+
+// ReportStep returns that of an event in a network. It divides the event, so that a step ends with it.
+func (s *State) ReportStep(net *inp.Network) int64 {
+	return gcd(gcd(net.Times.ReportStep, s.patternStep(net)), s.Duration)
+}
+
+// patternStep returns the longest step of the patterns, down to a minute, on which each event of the condition starts.
+// EPANET does not end a hydraulic step where patterns change if they are entered within one.
+func (s *State) patternStep(net *inp.Network) int64 {
+	own := cmp.Or(net.Times.PatternStep, 3600)
+	if step := gcd(gcd(own, s.timing.every), s.timing.at+net.Times.PatternStart); step >= 60 {
+		return step
+	}
+	return own
 }
 
 func (r *ordinaryRun) begin(p *Problem, decisions []design.Decision, state *State) error {
@@ -124,12 +165,10 @@ func (r *ordinaryRun) begin(p *Problem, decisions []design.Decision, state *Stat
 	if err != nil {
 		return err
 	}
-	c := state.Condition
-	t, _ := p.timingOf(c, "") // it has been checked
-	demands := &Condition{DemandFactor: c.DemandFactor, IgnorePatterns: c.IgnorePatterns}
-	p.load(net, &State{Condition: demands, Duration: max(t.at, t.duration)})
+	before, _ := p.OrdinaryRunOf(state)
+	p.load(net, before)
 	simulation, err := NewTightSimulation(net)
-	*r = ordinaryRun{net: net, simulation: simulation, next: t.at, every: t.every, asEPANET: r.asEPANET}
+	*r = ordinaryRun{net: net, simulation: simulation, next: state.timing.at, every: state.timing.every, asEPANET: r.asEPANET}
 	if err != nil {
 		return err
 	}

@@ -55,8 +55,8 @@ func (s *State) Closes(link *inp.Link) bool {
 	return link.ID == s.Outage || slices.Contains(c.Closed, Text(link.ID))
 }
 
-// fireAt returns the flow that a state draws for fires at a junction.
-func (s *State) fireAt(id string) float64 {
+// FireAt returns the flow that a state draws for fires at a junction.
+func (s *State) FireAt(id string) float64 {
 	if id == s.Hydrant {
 		return s.Condition.Fire[id] + s.fireFlow
 	}
@@ -82,7 +82,7 @@ func loadDemands(net *inp.Network, state *State) {
 				demand.Pattern = steady
 			}
 		}
-		if flow := state.fireAt(node.ID); flow > 0 {
+		if flow := state.FireAt(node.ID); flow > 0 {
 			base := flow / cmp.Or(net.Options.DemandMultiplier, 1)
 			node.Demands = append(node.Demands, inp.Demand{Base: base, Pattern: steady, Category: fireCategory})
 		}

@@ -28,6 +28,7 @@ type State struct {
 	// The hydraulics run from time zero for Duration, or if that is zero are solved At one time.
 	At, Duration int64
 
+	timing      timing  // of its condition, if it has a Start
 	fireFlow    float64 // at the Hydrant
 	ofTwin      bool    // the Outage is a duplicate,
 	laidBy      int     // which this variable may lay
@@ -110,6 +111,7 @@ func (p *Problem) addStates(state State, key string) error {
 	for _, when := range times {
 		for _, incident := range incidents {
 			incident.Start, incident.At, incident.Duration = when.Start, when.At, when.Duration
+			incident.timing = when.timing
 			incident.Chance /= float64(count)
 			if state.Condition.Every != "" {
 				incident.Name += "@" + inp.FormatTime(when.Start+when.At)

@@ -245,7 +245,7 @@ func (b *builder) liftByPump(id string, head float64) error {
 	if err != nil {
 		return err
 	}
-	pump.Curve = b.addCurve(id+"_lift", inp.PumpCurve, FlatCurve(&b.net.Options, head))
+	pump.Curve = design.AddCurve(b.net, id+"_lift", inp.PumpCurve, FlatCurve(&b.net.Options, head))
 	pump.Status, pump.Setting = inp.Open, 1
 	pump.Drive.Power, pump.Drive.SpeedPattern = 0, ""
 	design.Release(b.net, id)

@@ -114,7 +114,7 @@ func (b *builder) addStorage(d *design.Decision) error {
 		for i := range points {
 			points[i].Y += area * points[i].X
 		}
-		tank.VolumeCurve = b.addCurve(d.Node+"_volume", inp.VolumeCurve, points)
+		tank.VolumeCurve = design.AddCurve(b.net, d.Node+"_volume", inp.VolumeCurve, points)
 	}
 	return nil
 }
