@@ -1,7 +1,7 @@
 # Static checks. They need flake8, mypy and shellcheck; golangci-lint is installed under build/.
 
-GOLANGCI_VERSION := v2.15.0
-GOLANGCI_LINT ?= $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+GOLANGCI_VERSION := 2.12.2
+GOLANGCI_LINT ?= $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/bin/golangci-lint
 # Lists the tracked scripts whose first line names the interpreter $(1), and the files named *.$(2).
 scripts_in = $(sort $(shell git grep -nI '^\#!.*$(1)' | sed -n 's/:1:\#!.*//p'; git ls-files '*.$(2)'))
 CROSS ?= linux/arm64 darwin/arm64 windows/amd64
@@ -16,8 +16,10 @@ lint: $(GOLANGCI_LINT)
 	set -e; for file in $(PYTHON_FILES); do mypy --strict --cache-dir build/mypy --no-error-summary $$file; done
 	shellcheck $(call scripts_in,[/ ]\(ba\)\?sh,sh)
 
+# Compiling it takes minutes, so a built one is preferred.
 $(GOLANGCI_LINT):
-	GOBIN='$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+	micromamba create -qy -p '$(@D:/bin=)' --override-channels -c conda-forge golangci-lint=$(GOLANGCI_VERSION) || \
+	  GOBIN='$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(GOLANGCI_VERSION)
 
 # Fails if the committed assembly is not what its generators write.
 check-kernels:
