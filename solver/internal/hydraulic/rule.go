@@ -20,6 +20,7 @@ type rule struct {
 type premise struct {
 	inp.Premise
 	element int32
+	seconds int64 // Value, for a premise on time
 }
 
 type action struct {
@@ -38,7 +39,7 @@ func (p *Parameters) readRules(net *inp.Network, refs *references) {
 		}
 		r := rule{position: i, priority: from.Priority, then: p.readActions(from.Then, refs), otherwise: p.readActions(from.Else, refs)}
 		for _, condition := range from.Premises {
-			next := premise{Premise: condition}
+			next := premise{Premise: condition, seconds: wholeSeconds(condition.Value)}
 			switch condition.Subject {
 			case inp.NodeSubject:
 				next.element = refs.node(condition.ID)
@@ -190,7 +191,7 @@ func (e *Engine) holds(p *premise, since, now int64) bool {
 
 // timeHolds takes a time to be equal if it lies from first to last, which may span midnight.
 func timeHolds(p *premise, first, last int64) bool {
-	time := wholeSeconds(p.Value)
+	time := p.seconds
 	switch p.Relation {
 	case inp.Less:
 		return last < time

@@ -1,6 +1,11 @@
 package evaluate
 
-import "pipewright/tools/internal/problem"
+import (
+	"slices"
+
+	"pipewright/tools/internal/measure"
+	"pipewright/tools/internal/problem"
+)
 
 // route is the way by which the designs of a state are solved. It does not depend on the design.
 type route uint8
@@ -145,15 +150,30 @@ func (e *Evaluator) lanesFor(x []int, state *preparedState) (lanes laneSolver, e
 	case onInstantLanes:
 		lanes, err = newInstants(e.problem, x, state.State, e.measures.metered)
 	case onPeriodLanes:
-		lanes, err = newPeriods(e.problem, x, state, e.measures.metered)
+		lanes, err = newPeriods(e.periodProblem(), x, state, e.measures.metered)
 	default:
-		lanes, err = newEvents(e.problem, x, state, e.measures.metered)
+		lanes, err = newEvents(e.periodProblem(), x, state, e.measures.metered)
 	}
 	if err != nil {
 		return nil, err
 	}
 	*kept = lanes
 	return lanes, nil
+}
+
+// periodProblem returns the problem as the period lanes solve it: with equivalent pipes, unless their flows are read.
+func (e *Evaluator) periodProblem() *problem.Problem {
+	if e.equivalent != nil {
+		return e.equivalent
+	}
+	s := e.problem.Spec
+	readsFlows := s.Limits.MaxVelocity != nil ||
+		slices.ContainsFunc(s.Conditions, func(c problem.Condition) bool { return c.MaxVelocity != nil }) ||
+		slices.ContainsFunc(e.measures.metered, func(m problem.Measure) bool { return m.Reads == measure.Flows })
+	if e.equivalent = e.problem; !readsFlows {
+		e.equivalent = e.problem.WithEquivalentPipes()
+	}
+	return e.equivalent
 }
 
 // makeRoom counts one more compiled network, and forgets the others when there are too many.

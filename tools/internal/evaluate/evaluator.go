@@ -27,13 +27,14 @@ type Sampling struct {
 
 // Evaluator scores vectors on one thread. A score depends on its vector alone.
 type Evaluator struct {
-	problem  *problem.Problem
-	sampling Sampling
-	measures *measures
-	states   []preparedState
-	memo     []remembered // nil where every design changes every state
-	rechecks bool         // some state is not an instant on the lanes
-	stored   int          // links in all the networks that are compiled
+	problem    *problem.Problem
+	equivalent *problem.Problem // see periodProblem
+	sampling   Sampling
+	measures   *measures
+	states     []preparedState
+	memo       []remembered // nil where every design changes every state
+	rechecks   bool         // some state is not an instant on the lanes
+	stored     int          // links in all the networks that are compiled
 
 	// Of the vectors at hand.
 	results   [][]stateResult      // by vector and state

@@ -107,7 +107,10 @@ lasts = 9
 `
 	byTariff := strings.NewReplacer("level_step", "by_tariff = true\nlevel_step", "periods", "tariff_step = 8\ntariff = [1, 3, 2]\nperiods")
 	// Rules act every 6 minutes, so the least difference in a level can move a switch by 0.4% of the day.
-	for text, share := range map[string]float64{problemtest.Plant + others: 1e-3, byTariff.Replace(problemtest.Plant): 1e-2} {
+	for text, share := range map[string]float64{
+		problemtest.Plant + others: 1e-3, byTariff.Replace(problemtest.Plant): 1e-2,
+		strings.Replace(problemtest.Plant, "min_pressure = 20", "min_pressure = 38", 1): 1e-3, // with equivalent pipes
+	} {
 		p, random := problemtest.Compile(t, problemtest.Pumped, text), rand.New(rand.NewPCG(7, 8))
 		vectors, scores := make([][]int, 20), make([]search.Score, 20)
 		for i := range vectors {
