@@ -33,23 +33,36 @@ func TestVariationsConvergeWhereverEPANETDoes(t *testing.T) {
 	if folder == "" {
 		t.Skip("run by make compare")
 	}
-	text, err := os.ReadFile(filepath.Join(folder, "unbalanced.json"))
+	text, err := os.ReadFile(filepath.Join(folder, "epanet.json"))
 	check(t, err)
-	var epanet map[string]*int64
+	var epanet map[string]struct {
+		Unbalanced *int64   // the first time
+		Running    []string // pumps of constant power, at the start
+	}
 	if check(t, json.Unmarshal(text, &epanet)); len(epanet) == 0 {
 		t.Fatal("no variations")
 	}
-	var ours, theirs int
+	var ours, theirs, pumps int
 	for _, name := range slices.Sorted(maps.Keys(epanet)) {
-		if epanet[name] != nil {
+		unbalanced, net := epanet[name].Unbalanced, readNetwork(t, filepath.Join(folder, name))
+		if unbalanced != nil {
 			theirs++
 		}
-		sim := simulate(t, readNetwork(t, filepath.Join(folder, name)))
+		sim, links := simulate(t, net), net.LinkIndex()
+		if sim.Solve() == nil {
+			for _, id := range epanet[name].Running {
+				if pumps++; sim.Flow(links[id]) <= 0 {
+					t.Errorf("%s: pump %s is shut, and runs in EPANET", name, id)
+				}
+			}
+		}
+		sim.Reset()
 		if time, found := firstUnsettled(sim); found {
-			if ours++; epanet[name] == nil || time < *epanet[name] {
+			if ours++; unbalanced == nil || time < *unbalanced {
 				t.Errorf("%s: EPANET balances at %d s, but here: %v", name, time, sim.Warnings())
 			}
 		}
 	}
 	t.Logf("of %d variations, EPANET fails to balance %d, and this solver %d", len(epanet), theirs, ours)
+	t.Logf("%d constant-power pumps that EPANET runs were checked", pumps)
 }

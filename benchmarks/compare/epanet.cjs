@@ -43,6 +43,7 @@ function suppliedNodes({ nodes }, status) {
   return supplied;
 }
 
+const stagnantFlow = (flows) => STAGNANT_SHARE * flows.reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
 const isAt = (head, limit) => Math.abs(head - limit) < 1e-9;
 const ranOutOfTrials = (project) => project.getStatistic(ITERATIONS) > project.getOption(Option.Trials);
 
@@ -75,7 +76,7 @@ function runHydraulics(project, layout, result) {
     step.pressure = project.getNodeValues(NodeProperty.Pressure);
     step.demand = project.getNodeValues(NodeProperty.Demand);
     step.flow = project.getLinkValues(LinkProperty.Flow);
-    step.stagnant = STAGNANT_SHARE * step.flow.reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
+    step.stagnant = stagnantFlow(step.flow);
     const status = project.getLinkValues(LinkProperty.Status);
     step.power = layout.links.map((link, k) => (link.isPump && status[k] !== CLOSED ? project.getLinkValue(k + 1, LinkProperty.Energy) : null));
     const supplied = suppliedNodes(layout, status);
@@ -134,22 +135,31 @@ function run(workspace, adjust) {
   return result;
 }
 
-// Returns the first time at which the workspace's model.inp cannot be balanced, or null.
-function firstUnbalanced(workspace) {
+// Returns the first time at which the workspace's model.inp cannot be balanced, or null,
+// and the constant-power pumps that deliver at the start.
+function convergence(workspace) {
   const project = new Project(workspace);
   project.open("model.inp", "model.rpt", "");
+  const outcome = { unbalanced: null, running: [] };
   try {
     project.openH();
     project.initH(0);
-    do project.runH();
-    while (!ranOutOfTrials(project) && project.nextH() > 0);
-    return ranOutOfTrials(project) ? project.getTimeParameter(TimeParameter.HTime) : null;
+    project.runH();
+    if (!ranOutOfTrials(project)) outcome.running = runningOnPower(project);
+    while (!ranOutOfTrials(project) && project.nextH() > 0) project.runH();
+    if (ranOutOfTrials(project)) outcome.unbalanced = project.getTimeParameter(TimeParameter.HTime);
   } catch (error) {
     if (!/^EPANET Error/.test(error.message)) throw error;
-    return project.getTimeParameter(TimeParameter.HTime);
-  } finally {
-    project.close();
+    outcome.unbalanced = project.getTimeParameter(TimeParameter.HTime);
   }
+  project.close();
+  return outcome;
 }
 
-module.exports = { firstUnbalanced, run };
+function runningOnPower(project) {
+  const flows = project.getLinkValues(LinkProperty.Flow);
+  const stagnant = stagnantFlow(flows);
+  return readLayout(project).links.filter((link, k) => link.powered && flows[k] > stagnant).map((link) => link.id);
+}
+
+module.exports = { convergence, run };

@@ -7,6 +7,8 @@ import (
 	"pipewright/inp"
 )
 
+const day = 24 * 3600
+
 // A Variation changes a real model as a study or a search would.
 type Variation struct {
 	Name  string
@@ -17,9 +19,14 @@ type Variation struct {
 var Variations = []Variation{{"schedule", schedulePumps}, {"closure", closePipe}, {"sample", sampleDemands}}
 
 // Of returns a varied copy of net that runs for a day at most, or nil if there is nothing to vary.
+// With an even seed, a model of one instant that has tanks runs for a day too.
 func (v Variation) Of(net *inp.Network, seed uint64) *inp.Network {
 	varied := net.Clone()
-	varied.Times.Duration = min(varied.Times.Duration, 24*3600)
+	varied.Times.Duration = min(varied.Times.Duration, day)
+	isTank := func(node inp.Node) bool { return node.Kind == inp.Tank }
+	if net.Times.Duration == 0 && seed%2 == 0 && slices.ContainsFunc(net.Nodes, isTank) {
+		varied.Times.Duration = day
+	}
 	if !v.apply(varied, rand.New(rand.NewPCG(seed, 0))) {
 		return nil
 	}

@@ -55,7 +55,7 @@ func writeVariations(folder, model string, firstSeed, count uint64) error {
 		for seed := firstSeed; seed < firstSeed+count; seed++ {
 			varied := variation.Of(net, seed)
 			if varied == nil {
-				break
+				continue
 			}
 			if err := write(filepath.Join(folder, fmt.Sprintf("%s-%s-%d.inp", name, variation.Name, seed)), varied); err != nil {
 				return err
