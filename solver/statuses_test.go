@@ -52,13 +52,24 @@ func TestAConstantPowerPumpOpensTheValveBehindIt(t *testing.T) {
 	}
 }
 
-func TestASnapshotSaysWhenItLeavesAPumpClosedAsEPANETDoes(t *testing.T) {
+// EPANET's early trials reverse the pump and close the valve, and it then gives the pump up.
+func TestAConstantPowerPumpRunsInASnapshot(t *testing.T) {
 	net := parseNetwork(t, "[JUNCTIONS]\nD 620\nE 620\n[RESERVOIRS]\nR 624\nTop 919\n"+
 		"[PUMPS]\nPU R D POWER 50\n[PIPES]\nP E Top 2000 12 120\n[VALVES]\nV D E 12 PRV 200")
 	sim := simulate(t, net)
 	check(t, sim.Solve())
-	want := []solver.Warning{{Kind: solver.PumpStalled, Links: []string{"PU"}}}
-	if got := sim.Warnings(); !reflect.DeepEqual(got, want) {
+	pump := net.LinkIndex()["PU"]
+	near(t, "the horsepower", sim.Flow(pump)*-sim.HeadLoss(pump)/3956, 50, 0.01)
+}
+
+func TestARestartFromRestIsNamed(t *testing.T) {
+	sim := simulate(t, readBeyond(t, "power-pump-tank-fills"))
+	var got []solver.Warning
+	for more := true; more && sim.Time() <= 7200; more = sim.Advance() {
+		check(t, sim.Solve())
+		got = append(got, sim.Warnings()...)
+	}
+	if want := []solver.Warning{{Kind: solver.PumpRestarted, Time: 7200, Links: []string{"PU"}}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -141,4 +152,21 @@ func TestAnOverdrawnPlugFlowTankKeepsItsLastLayer(t *testing.T) {
 	sim.TrackQuality()
 	check(t, sim.SolveAt(82800))
 	near(t, "the age", sim.Quality(net.NodeIndex()["S2"]), 22.0026, 0.01)
+}
+
+// Without the watch on cycles, each of these runs out of trials.
+func TestStatusesDoNotAlternateForEver(t *testing.T) {
+	for _, c := range []struct {
+		model string
+		seed  uint64
+	}{
+		{"ky10", 2}, // a PRV beside a check valve
+		{"ky16", 5}, // a dead end at a full tank
+	} {
+		net := readNetwork(t, sharedFolder(t)+"/epanet/networks/"+c.model+".inp")
+		sim := simulate(t, netgen.Variations[0].Of(net, c.seed))
+		if _, found := firstUnsettled(sim); found {
+			t.Errorf("%s: %v", c.model, sim.Warnings())
+		}
+	}
 }

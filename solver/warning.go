@@ -17,10 +17,10 @@ const (
 	CutOff             WarningKind = "cut_off"              // junctions with a demand, and the closed links before them
 	Surplus            WarningKind = "surplus"              // junctions whose inflow is cut back, since closed links leave it no way out
 	NegativePressure   WarningKind = "negative_pressure"    // junctions that draw water
-	PumpStalled        WarningKind = "pump_stalled"         // pumps of constant power that lost their flow in a run of no duration
 	PumpCannotLift     WarningKind = "pump_cannot_lift"     // pumps that face more than their shutoff head
 	PumpBeyondCurve    WarningKind = "pump_beyond_curve"    // pumps that pass more than their greatest flow
 	ValveCannotDeliver WarningKind = "valve_cannot_deliver" // valves that cannot keep to their setting
+	PumpRestarted      WarningKind = "pump_restarted"       // pumps of constant power that run after they had no flow
 )
 
 var troubles = [...]struct {
@@ -34,10 +34,10 @@ var troubles = [...]struct {
 	hydraulic.LinkCutsOff:        {kind: CutOff},
 	hydraulic.Surplus:            {Surplus, "a surplus of inflow has nowhere to go and is left out", " at", ""},
 	hydraulic.NegativePressure:   {NegativePressure, "negative pressure", " at", ""},
-	hydraulic.PumpStalled:        {PumpStalled, "pump lost its flow in a trial and is left closed, as in EPANET, though it might run", "", ":"},
 	hydraulic.PumpCannotLift:     {PumpCannotLift, "pump cannot deliver the head", "", ":"},
 	hydraulic.PumpBeyondCurve:    {PumpBeyondCurve, "pump runs beyond its curve", "", ":"},
 	hydraulic.ValveCannotDeliver: {ValveCannotDeliver, "valve cannot keep to its setting", "", ":"},
+	hydraulic.PumpRestarted:      {PumpRestarted, "constant-power pump starts from rest, where EPANET may leave it closed", "", ":"},
 }
 
 // Warning is one kind of trouble at one time, with the IDs of all that it affects.

@@ -4,7 +4,7 @@
 const { CountType, LinkProperty, LinkType, NodeProperty, NodeType, Option, Project, TimeParameter } = require("epanet-js");
 
 // Toolkit constants that the package lacks or that have no enumeration there.
-const [ITERATIONS, SAVE, CLOSED, PUMP_STATE, CAN_OVERFLOW] = [0, 1, 0, 16, 26];
+const [ITERATIONS, SAVE, CLOSED, PUMP_STATE, CAN_OVERFLOW, DEMAND_FLOW] = [0, 1, 0, 16, 26, 31];
 const [CONSTANT_POWER, TEMPORARILY_CLOSED, FIFO] = [0, 1, 2];
 const ABSURD_HEAD_DIFFERENCE = 2000;
 const STAGNANT_SHARE = 1e-4; // of the largest flow
@@ -50,7 +50,7 @@ const ranOutOfTrials = (project) => project.getStatistic(ITERATIONS) > project.g
 // Returns why the solved instant is not to be trusted, or nothing.
 function fault(project, { nodes, links }, step, supplied) {
   if (ranOutOfTrials(project)) return "no convergence";
-  const drawn = project.getNodeValues(NodeProperty.DemandFlow);
+  const drawn = project.getNodeValues(DEMAND_FLOW);
   if (drawn.some((flow, i) => !supplied.has(i) && Math.abs(flow) > step.stagnant)) return "cut-off demand";
   if (links.some(({ from, to }) => Math.abs(step.head[from] - step.head[to]) > ABSURD_HEAD_DIFFERENCE)) return "starved zone";
   if (links.some((link, k) => link.powered && project.getLinkValue(k + 1, PUMP_STATE) === TEMPORARILY_CLOSED)) return "stalled pump";
@@ -62,7 +62,7 @@ function fault(project, { nodes, links }, step, supplied) {
   }
 }
 
-function runHydraulics(project, layout, result) {
+function runHydraulics(project, layout, result, tolerated) {
   const reportStep = project.getTimeParameter(TimeParameter.ReportStep);
   const reportStart = project.getTimeParameter(TimeParameter.ReportStart);
   const duration = project.getTimeParameter(TimeParameter.Duration);
@@ -80,7 +80,8 @@ function runHydraulics(project, layout, result) {
     const status = project.getLinkValues(LinkProperty.Status);
     step.power = layout.links.map((link, k) => (link.isPump && status[k] !== CLOSED ? project.getLinkValue(k + 1, LinkProperty.Energy) : null));
     const supplied = suppliedNodes(layout, status);
-    result.stopped = fault(project, layout, step, supplied);
+    const cause = fault(project, layout, step, supplied);
+    result.stopped = tolerated.includes(cause) ? undefined : cause;
     result.plugFlowTankFills ||= layout.nodes.some((node, i) => node.plugFlow && isAt(step.head[i], node.top));
     for (const field of ["head", "pressure"]) step[field] = step[field].map((x, i) => (supplied.has(i) ? x : null));
     if (!result.stopped && isReported(step.time)) result.steps.push(step);
@@ -115,8 +116,8 @@ function readEnergy(bytes, hours) {
   }).concat(value(pumps, 0));
 }
 
-// Runs the workspace's model.inp, after adjust has had the open project.
-function run(workspace, adjust) {
+// Runs the workspace's model.inp, after adjust has had the open project. It goes on past the tolerated faults.
+function run(workspace, adjust, tolerated = []) {
   const project = new Project(workspace);
   project.open("model.inp", "model.rpt", "model.out");
   adjust(project);
@@ -124,7 +125,7 @@ function run(workspace, adjust) {
   const hours = project.getTimeParameter(TimeParameter.Duration) / 3600;
   const result = { nodes: layout.nodes.map((node) => node.id), links: layout.links.map((link) => link.id), steps: [] };
   try {
-    runHydraulics(project, layout, result);
+    runHydraulics(project, layout, result, tolerated);
     runQuality(project, layout, result);
   } catch (error) {
     if (!/^EPANET Error/.test(error.message)) throw error;
@@ -159,7 +160,9 @@ function convergence(workspace) {
 function runningOnPower(project) {
   const flows = project.getLinkValues(LinkProperty.Flow);
   const stagnant = stagnantFlow(flows);
-  return readLayout(project).links.filter((link, k) => link.powered && flows[k] > stagnant).map((link) => link.id);
+  const head = project.getNodeValues(NodeProperty.Head);
+  const runs = ({ powered, from, to }, k) => powered && flows[k] > stagnant && head[to] - head[from] < ABSURD_HEAD_DIFFERENCE;
+  return readLayout(project).links.filter(runs).map((link) => link.id);
 }
 
 module.exports = { convergence, run };

@@ -1,7 +1,10 @@
 // Records EPANET's results through the npm package epanet-js, in the form that
 // solver's tests and check-parity read.
 //
-// usage: node record.cjs FOLDER FILE.inp...     writes FOLDER/NAME.json.gz
+// usage: node record.cjs [--damped] FOLDER FILE.inp...     writes FOLDER/NAME.json.gz
+//
+// With --damped, EPANET leaves its PRVs alone until the flows have nearly settled, so that it does
+// not give up the constant-power pumps before them. Such pumps may still lift absurdly or have no outlet.
 //
 // A value is null where EPANET does not repeat it under a tighter accuracy or a
 // slight change of demand. "energy" has, for each pump, its hours, mean efficiency,
@@ -38,24 +41,35 @@ function repeated(values, others, { absolute, relative }) {
   return values?.map((x, i) => (x !== null && others.every((other) => agrees(x, other?.[i])) ? Number(x.toPrecision(8)) : null));
 }
 
-function record(workspace, file) {
+const DAMPED_ACCURACY = 1e-5;
+function damp(project) {
+  project.setOption(Option.DampLimit, 0.01);
+  project.setOption(Option.Accuracy, DAMPED_ACCURACY);
+}
+
+function record(workspace, file, damped) {
   workspace.writeFile("model.inp", fs.readFileSync(file));
-  const runs = [() => {}, ...VARIANTS].map((adjust) => run(workspace, adjust));
+  const runs = [() => {}, ...VARIANTS].map((adjust) =>
+    damped ? run(workspace, (project) => (damp(project), adjust(project)), ["starved zone", "stalled pump"]) : run(workspace, adjust));
   const [plain, ...variants] = runs;
   const common = plain.steps.slice(0, Math.min(...runs.map((r) => r.steps.length)));
+  if (damped && common.length === 0) throw new Error(`${file}: nothing to record`);
   const tolerance = tolerances(common);
   const steps = common.map((step, s) => {
     const fields = FIELDS.map((field) => [field, repeated(step[field], variants.map((v) => v.steps[s][field]), tolerance[field])]);
     return { time: step.time, ...Object.fromEntries(fields) };
   });
   return {
-    engine: `EPANET ${workspace.version}`, args: [], stopped: runs.map((r) => r.stopped).find(Boolean),
+    engine: `EPANET ${workspace.version}`, args: damped ? ["--accuracy", `${DAMPED_ACCURACY}`] : [],
+    stopped: runs.map((r) => r.stopped).find(Boolean),
     nodes: plain.nodes, links: plain.links, tolerance, steps,
     energy: repeated(plain.energy, variants.map((v) => v.energy), tolerance.energy),
   };
 }
 
-async function main([folder, ...files]) {
+async function main(args) {
+  const damped = args[0] === "--damped";
+  const [folder, ...files] = args.slice(Number(damped));
   const workspace = new Workspace();
   await workspace.loadModule();
   console.warn = () => {}; // the package prints each warning of EPANET
@@ -63,7 +77,7 @@ async function main([folder, ...files]) {
   const add = (counts, key, count) => (counts[key] = (counts[key] ?? 0) + count);
   const known = (values) => values?.filter((x) => x !== null).length ?? 0;
   for (const file of files) {
-    const recording = record(workspace, file);
+    const recording = record(workspace, file, damped);
     add(endings, recording.stopped ?? "complete", 1);
     add(judged, "energy", known(recording.energy));
     for (const field of FIELDS) for (const step of recording.steps) add(judged, field, known(step[field]));

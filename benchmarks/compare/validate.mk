@@ -10,12 +10,18 @@ RECORD = NODE_PATH='$(EPANET_JS)/node_modules' node benchmarks/compare/record.cj
 
 .PHONY: parity check-released compare compare-variations recordings
 
-# Runs wsolve on every reference model. Needs Python.
-parity: build
+# Runs wsolve on every reference model. Needs Python and Node.js. The recordings of the STALLED
+# models hold EPANET's stalled pumps, so these are recorded anew with damping, which avoids the fault.
+STALLED := $(patsubst %,$(PIPEWRIGHT_SHARED)/epanet/networks/%.inp,ky10 ky11)
+parity: build $(if $(PIPEWRIGHT_SHARED),$(EPANET_JS)/node_modules/epanet-js)
 ifeq ($(PIPEWRIGHT_SHARED),)
 	@echo 'parity: skipped, since PIPEWRIGHT_SHARED does not name the folder of reference models'
 else
-	'$(PIPEWRIGHT_SHARED)/check-parity' '$(BIN)/wsolve'
+	@'$(PIPEWRIGHT_SHARED)/check-parity' '$(BIN)/wsolve' $(filter-out $(STALLED),$(wildcard $(PIPEWRIGHT_SHARED)/epanet/*/*.inp))
+	@echo 'parity: $(notdir $(STALLED)) against EPANET with damping; see docs/differences.md'
+	@rm -rf build/damped && mkdir -p build/damped && cp $(STALLED) build/damped
+	@$(RECORD) --damped build/damped build/damped/*.inp
+	@'$(PIPEWRIGHT_SHARED)/check-parity' '$(BIN)/wsolve' build/damped
 endif
 
 # What earlier releases offered still works, and what they stored still opens.

@@ -45,7 +45,7 @@ type Engine struct {
 
 	// As in EPANET, a tank that is within half a second of empty supplies the whole of the next step.
 	Overdrawn   bool // one has done so since Init
-	StrictTanks bool // stops it instead; and see stallsAsEPANET
+	StrictTanks bool // stops it instead
 
 	// KeepsCutOffFlows leaves a fixed demand or inflow that closed links have cut off to pass
 	// through them, at absurd heads, as EPANET does. Only Disconnections then tells of it.
@@ -71,6 +71,7 @@ type Engine struct {
 	supply         supply
 	agenda         agenda
 	usage          []PumpUsage
+	wasAtRest      []bool // by pump: one of constant power began a trial of the last solve without flow
 	peakPower      float64
 	findings       []Finding
 }
@@ -103,7 +104,7 @@ func (m *Model) newEngine(system *sparse.Laplacian) *Engine {
 		Status: make([]Status, links), Held: make([]bool, links), blocked: make([]bool, links),
 		system: system, volume: make([]float64, len(m.tanks)),
 		walker: newWalker(m.Topology), supply: newSupply(m.Topology),
-		usage: make([]PumpUsage, len(m.pumps)),
+		usage: make([]PumpUsage, len(m.pumps)), wasAtRest: make([]bool, len(m.pumps)),
 	}
 	for _, view := range []*[]float64{&e.Head, &e.Outflow, &e.Required, &e.Delivered, &e.EmitterFlow, &e.LeakFlow} {
 		*view = make([]float64, nodes)
@@ -169,6 +170,7 @@ func (e *Engine) RestartFlows() {
 func (e *Engine) forgetSolve() {
 	e.Trials, e.RelativeError, e.Converged, e.Halted = 0, 0, false, false
 	e.supply.forget()
+	clear(e.wasAtRest)
 }
 
 // coldFlow is where the flow of a link starts when nothing is known of it.

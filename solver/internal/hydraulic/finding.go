@@ -13,10 +13,12 @@ const (
 	LinkCutsOff                     // at a closed link that borders on such a junction's zone
 	Surplus                         // at a junction with an inflow that has nowhere to go
 	NegativePressure                // at a junction that draws water
-	PumpStalled                     // of constant power, and left closed as EPANET leaves it
 	PumpCannotLift
 	PumpBeyondCurve
 	ValveCannotDeliver
+	PumpRestarted // of constant power, from rest, where EPANET can leave it closed
+
+	Troubles // their number
 )
 
 // Finding is a trouble at one node or link. The other is -1, or both are.
@@ -46,7 +48,6 @@ func (e *Engine) Findings() []Finding {
 		}
 	}
 	e.noteNegativePressures()
-	e.noteStalledPumps()
 	e.notePumps(PumpCannotLift, CannotLift)
 	e.notePumps(PumpBeyondCurve, BeyondCurve)
 	for i := range e.valves {
@@ -56,6 +57,7 @@ func (e *Engine) Findings() []Finding {
 			e.findings = append(e.findings, Finding{ValveCannotDeliver, -1, int(k)})
 		}
 	}
+	e.noteRestartedPumps()
 	return e.findings
 }
 
@@ -96,10 +98,10 @@ func (e *Engine) notePumps(trouble Trouble, state Status) {
 	}
 }
 
-func (e *Engine) noteStalledPumps() {
+func (e *Engine) noteRestartedPumps() {
 	for i := range e.pumps {
-		if p := &e.pumps[i]; e.stallsAsEPANET() && e.isStalled(p) {
-			e.findings = append(e.findings, Finding{PumpStalled, -1, int(p.link)})
+		if p := &e.pumps[i]; e.wasAtRest[i] && e.runsOnPower(p) && e.Flow[p.link] > p.stallFlow(e.Setting[p.link]) {
+			e.findings = append(e.findings, Finding{PumpRestarted, -1, int(p.link)})
 		}
 	}
 }

@@ -64,6 +64,7 @@ func (e *Engine) Solve() error {
 // Balance solves for the demands, levels and statuses as they stand.
 func (e *Engine) Balance() error {
 	e.supply.forget()
+	clear(e.wasAtRest)
 	e.retryStalledPumps()
 	e.resolveSharedNodes()
 	err := e.iterate()
@@ -88,6 +89,7 @@ func (e *Engine) iterate() error {
 	e.Converged = false
 	relaxation, nextCheck := 1.0, o.CheckFrequency
 	var polish polish
+	var cycles cycleWatch
 	var restrained bool
 	for e.Trials = 1; e.Trials <= o.Trials+max(o.ExtraTrials, 0); e.Trials++ {
 		if err := e.step(relaxation); err != nil {
@@ -104,7 +106,7 @@ func (e *Engine) iterate() error {
 		}
 		switch {
 		case e.isBalanced():
-			if e.Trials > o.Trials || !e.checkFurther(e.checkSwitchedLinks() || switched) && !e.releaseStrandedSustainers() && !polish.wantsTrial(e) {
+			if e.Trials > o.Trials || !e.wantsTrial(switched, &cycles, &polish) {
 				e.Converged = true
 				return nil
 			}
@@ -112,12 +114,21 @@ func (e *Engine) iterate() error {
 		case e.Trials <= o.MaxCheck && e.Trials == nextCheck:
 			e.checkSwitchedLinks()
 			nextCheck += o.CheckFrequency
-		case e.Trials >= nextCheck+stuckTrials && e.Trials < o.Trials:
+		case e.Trials < o.Trials && (cycles.flowsAlternate(e.RelativeError) || e.Trials >= nextCheck+stuckTrials):
 			e.checkSwitchedLinks()
 			nextCheck = e.Trials
 		}
 	}
 	return nil
+}
+
+// wantsTrial makes the checks of a balanced trial, and reports whether another is needed.
+func (e *Engine) wantsTrial(regulatorsSwitched bool, cycles *cycleWatch, polish *polish) bool {
+	switched := regulatorsSwitched
+	if !cycles.alternatesAtRest(e) {
+		switched = e.checkSwitchedLinks() || switched
+	}
+	return e.checkFurther(switched) || e.releaseStrandedSustainers() || polish.wantsTrial(e)
 }
 
 // restrainRunaway takes back a step that has multiplied the flows, and reports whether it did.
@@ -191,7 +202,7 @@ func (e *Engine) step(relaxation float64) error {
 		e.lineariseOutlets()
 		e.assemble()
 		floating, ok := e.system.Solve(e.Head)
-		if ok && !e.keepPoweredPumpsForward(relaxation) {
+		if ok && !e.keepPoweredPumpsForward() {
 			break
 		}
 		if !ok && !e.releaseValveAround(floating) {

@@ -38,31 +38,19 @@ func (p *pump) poweredTangent(flow, speed float64) tangent {
 // runsOnPower reports whether a pump has a constant power and is not shut.
 func (e *Engine) runsOnPower(p *pump) bool { return p.power > 0 && !e.isShut(p.link) }
 
-// stallsAsEPANET reports whether a pump that loses its flow in some trial is given up for the
-// rest of the solve. That is a fault, but snapshots have been calibrated with it, so it is
-// followed in a run of no duration, with a warning, unless the run is strict.
-func (e *Engine) stallsAsEPANET() bool { return e.Times.Duration == 0 && !e.StrictTanks }
-
-func (e *Engine) losesFlowAsInEPANET(p *pump) bool {
-	return p.power > 0 && e.stallsAsEPANET() && e.Flow[p.link] < p.stallFlow(e.Setting[p.link])
-}
-
 // keepPoweredPumpsForward finds the pumps that the coming step would reverse, and reports whether
 // the heads must be solved again. Each gets the flow that its new lift allows, which is less than
 // half of the old one. From below, Newton's method does not overshoot this law.
-func (e *Engine) keepPoweredPumpsForward(relaxation float64) (again bool) {
+func (e *Engine) keepPoweredPumpsForward() (again bool) {
 	for i := range e.pumps {
 		p := &e.pumps[i]
 		if !e.runsOnPower(p) {
 			continue
 		}
 		k := p.link
-		flow, target := e.Flow[k], e.intercept[k]+e.Conductance[k]*e.drop(k)
-		if e.stallsAsEPANET() {
-			if flow+relaxation*(target-flow) < 1e-9*flow {
-				e.setTangent(k, tangent{intercept: flow - flow/(2*relaxation)})
-			}
-		} else if forward, reverses := e.forwardFlow(p, target); reverses {
+		e.wasAtRest[i] = e.wasAtRest[i] || e.Flow[k] < p.stallFlow(e.Setting[k])
+		target := e.intercept[k] + e.Conductance[k]*e.drop(k)
+		if forward, reverses := e.forwardFlow(p, target); reverses {
 			e.Flow[k], again = forward, true
 		}
 	}
@@ -92,7 +80,6 @@ func (e *Engine) settlePoweredPumps() (changed bool) {
 		flow, lift := e.Flow[k], -e.drop(k)
 		power, stall := p.powerAt(e.Setting[k]), p.stallFlow(e.Setting[k])
 		switch wasAtRest := flow-e.flowChange[k] < stall; {
-		case flow < stall && e.stallsAsEPANET() && e.Conductance[k] > 0: // it passes what its zone draws
 		case flow < stall && wasAtRest:
 			e.Flow[k], changed = 0, e.switchStatus(k, TemporarilyClosed)
 		case flow < stall:

@@ -97,7 +97,7 @@ func (p *pump) tangent(flow, speed, gradientFloor float64) tangent {
 func (e *Engine) linearisePumps() {
 	for i := range e.pumps {
 		p := &e.pumps[i]
-		if k := p.link; e.isShut(k) || e.losesFlowAsInEPANET(p) {
+		if k := p.link; e.isShut(k) {
 			e.setTangent(k, closedTangent)
 		} else {
 			e.setTangent(k, p.tangent(e.Flow[k], e.Setting[k], e.Options.GradientFloor))
@@ -109,10 +109,8 @@ func (e *Engine) linearisePumps() {
 func (e *Engine) pumpStatus(k int32) Status {
 	p, speed := &e.pumps[e.device[k]], e.Setting[k]
 	switch {
-	case p.power > 0 && !e.stallsAsEPANET():
+	case p.power > 0:
 		return e.Status[k] // see settlePoweredPumps
-	case p.power > 0 && e.Flow[k] < tiny:
-		return TemporarilyClosed
 	case -e.drop(k) > speed*speed*p.shutoff+e.Options.HeadTolerance:
 		return CannotLift
 	}

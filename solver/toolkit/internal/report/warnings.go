@@ -14,7 +14,7 @@ func (l *Log) Warn(findings []hydraulic.Finding) {
 	if !l.w.Messages {
 		return
 	}
-	var found [hydraulic.ValveCannotDeliver + 1][]hydraulic.Finding
+	var found [hydraulic.Troubles][]hydraulic.Finding
 	for _, f := range slices.Concat(findings, l.engine.Disconnections()) {
 		found[f.Trouble] = append(found[f.Trouble], f)
 	}
