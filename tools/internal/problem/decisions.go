@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 
+	"pipewright/inp"
 	"pipewright/tools/internal/design"
 )
 
@@ -58,7 +59,13 @@ type action struct {
 	apply    func(*builder, *design.Decision) error
 	describe func(*design.Decision) any // a diameter, or words, for one cell of a table
 	account  account
-	form     Form // if its account does not tell
+
+	// The rest serve the hand-over of a plan, and are optional.
+	form    Form                                        // if its account does not tell
+	specify func(*design.Decision, *inp.Network) string // describes it with units, for a bill
+	undone  design.Action                               // takes its place when it is left out
+	// forget takes an element that is not built out of the details, and reports whether anything remains.
+	forget func(d *design.Decision, id string) bool
 }
 
 // account says where the cost of a decision belongs.

@@ -2,7 +2,9 @@ package problem
 
 import (
 	"fmt"
+	"slices"
 
+	"pipewright/inp"
 	"pipewright/tools/internal/design"
 )
 
@@ -46,4 +48,34 @@ func FormOf(d *design.Decision) (Form, error) {
 		return PumpWork, nil
 	}
 	return OtherWork, nil
+}
+
+// Specification returns what a decision settles in words and with units, or "" if a diameter says it all.
+func Specification(d *design.Decision, net *inp.Network) string {
+	if specify := actions[d.Action].specify; specify != nil {
+		return specify(d, net)
+	}
+	words, _ := Choice(d).(string)
+	return words
+}
+
+// Without returns a copy of a design's decisions that lacks the one at a position, and all that rests on it.
+func Without(decisions []design.Decision, position int) (rest []design.Decision) {
+	gone := decisions[position]
+	undone := actions[gone.Action].undone
+	rest = slices.Grow([]design.Decision{}, len(decisions))
+	for i, d := range decisions {
+		forget := actions[d.Action].forget
+		switch {
+		case i == position && undone != "":
+			rest = append(rest, design.Decision{Action: undone, Stage: d.Stage, Link: d.Link, Node: d.Node})
+		case i == position:
+		case undone != "" && IsOperation(&d) && d.Element() == gone.Element():
+		case gone.ID != "" && forget != nil && !forget(&d, gone.ID):
+		case gone.ID != "" && forget == nil && (d.Link == gone.ID || d.Node == gone.ID):
+		default:
+			rest = append(rest, d)
+		}
+	}
+	return rest
 }

@@ -49,7 +49,15 @@ func (*Generators) actions() map[design.Action]action {
 		sizes := strings.ReplaceAll(strings.Trim(fmt.Sprint(details.Sizes), "[]"), " ", " + ")
 		return sizes + " kW for " + strings.Join(details.Pumps, ", ")
 	}
-	return map[design.Action]action{addGenerator: {apply: (*builder).addGenerator, describe: describe, account: onPumps}}
+	forget := func(d *design.Decision, pump string) bool {
+		details, _ := design.DetailsOf[generatorDetails](d) // apply words the error
+		details.Pumps = slices.DeleteFunc(slices.Clone(details.Pumps), func(id string) bool { return id == pump })
+		d.Details = details
+		return len(details.Pumps) > 0
+	}
+	return map[design.Action]action{
+		addGenerator: {apply: (*builder).addGenerator, describe: describe, account: onPumps, forget: forget},
+	}
 }
 
 func (g *Generators) compile(p *Problem, key string) error {

@@ -24,7 +24,10 @@ type fitting struct {
 
 func fittingActions() map[design.Action]action {
 	return map[design.Action]action{
-		fitValve:    {apply: (*builder).fitValve, describe: func(d *design.Decision) any { return d.Diameter }},
+		fitValve: {
+			apply: (*builder).fitValve, describe: func(d *design.Decision) any { return d.Diameter },
+			form: ValveWork, undone: bypassValve,
+		},
 		bypassValve: {apply: (*builder).fitValve, describe: func(*design.Decision) any { return "not bought" }, account: noWork},
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem/formula"
 )
 
@@ -41,7 +42,9 @@ type station struct {
 
 func (*Station) actions() map[design.Action]action {
 	return map[design.Action]action{
-		design.Station: {apply: (*builder).station, describe: describeHeads, account: operation, form: PumpWork},
+		design.Station: {
+			apply: (*builder).station, describe: describeHeads, specify: specifyHeads, account: operation, form: PumpWork,
+		},
 	}
 }
 
@@ -201,6 +204,10 @@ func (s *station) price(p *Problem, stage int, year float64, uses []Use) float64
 		return price
 	}
 	return math.NaN()
+}
+
+func specifyHeads(d *design.Decision, net *inp.Network) string {
+	return fmt.Sprintf("lift in %s: %s", modelio.UnitsOf(&net.Options).Length, describeHeads(d))
 }
 
 func describeHeads(d *design.Decision) any {

@@ -8,6 +8,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
 )
 
 // StorageGroup offers more volume at each of some tanks, as a second cell with the same floor and levels.
@@ -35,7 +36,13 @@ func (*StorageGroup) actions() map[design.Action]action {
 		details, _ := design.DetailsOf[storageDetails](d) // what could be read is shown
 		return fmt.Sprintf("%.6g more volume", details.Volume)
 	}
-	return map[design.Action]action{addStorage: {apply: (*builder).addStorage, describe: describe, account: onTanks}}
+	specify := func(d *design.Decision, net *inp.Network) string {
+		details, _ := design.DetailsOf[storageDetails](d)
+		return fmt.Sprintf("%.6g %s more", details.Volume, modelio.UnitsOf(&net.Options).Volume)
+	}
+	return map[design.Action]action{
+		addStorage: {apply: (*builder).addStorage, describe: describe, specify: specify, account: onTanks},
+	}
 }
 
 func (g *StorageGroup) compile(p *Problem, key string) error {

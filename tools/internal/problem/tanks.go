@@ -9,6 +9,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
 )
 
 // TankGroup allows up to Count new tanks.
@@ -34,7 +35,9 @@ type tank struct {
 }
 
 func (*TankGroup) actions() map[design.Action]action {
-	return map[design.Action]action{design.AddTank: {apply: (*builder).addTank, describe: describeTank, account: onTanks}}
+	return map[design.Action]action{
+		design.AddTank: {apply: (*builder).addTank, describe: describeTank, specify: specifyTank, account: onTanks},
+	}
 }
 
 func (g *TankGroup) compile(p *Problem, key string) (err error) {
@@ -128,6 +131,15 @@ func (t *tank) adopt(x []int, _ *Problem, d *design.Decision, _ int) bool {
 	x[t.elevation] = nearest(t.Elevations, d.Tank.Elevation)
 	x[t.riser] = least(t.risers, func(s Size) float64 { return math.Abs(s.Diameter - d.Diameter) })
 	return true
+}
+
+func specifyTank(d *design.Decision, net *inp.Network) string {
+	t, units := cmp.Or(d.Tank, &design.Tank{}), modelio.UnitsOf(&net.Options)
+	words := fmt.Sprintf("%.4[1]g %[4]s across, %[2]g %[4]s high, floor at %[3]g %[4]s", t.Diameter, t.MaxLevel, t.Elevation, units.Length)
+	if t.Volume > 0 {
+		words = fmt.Sprintf("%.6g %s, %s", t.Volume, units.Volume, words)
+	}
+	return words
 }
 
 func describeTank(d *design.Decision) any {

@@ -10,6 +10,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
 )
 
 // triggerDetails is how a link follows the level of a tank.
@@ -76,6 +77,10 @@ func triggersOf(d *design.Decision) (triggerDetails, error) {
 		err = errors.New("triggers need a low level below a high one for each tariff period, and the steps of those periods")
 	}
 	return t, err
+}
+
+func specifyTriggers(d *design.Decision, net *inp.Network) string {
+	return fmt.Sprintf("%s (levels in %s)", describeTriggers(d), modelio.UnitsOf(&net.Options).Length)
 }
 
 func describeTriggers(d *design.Decision) any {

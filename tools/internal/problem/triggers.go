@@ -44,7 +44,7 @@ func (p *Problem) Triggers() []*Trigger { return choicesOf[*Trigger](p) }
 
 func (*TriggerGroup) actions() map[design.Action]action {
 	return map[design.Action]action{
-		setTriggers: {apply: (*builder).setTriggers, describe: describeTriggers, account: operation},
+		setTriggers: {apply: (*builder).setTriggers, describe: describeTriggers, specify: specifyTriggers, account: operation},
 	}
 }
 

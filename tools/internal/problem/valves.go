@@ -9,6 +9,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/modelio"
 )
 
 // ValveGroup makes the setting of each of some valves a decision, in place of its controls.
@@ -45,7 +46,7 @@ type valve struct {
 
 func (*ValveGroup) actions() map[design.Action]action {
 	all := fittingActions()
-	all[setValve] = action{apply: (*builder).setValve, describe: describeValve, account: operation}
+	all[setValve] = action{apply: (*builder).setValve, describe: describeValve, specify: specifyValve, account: operation}
 	return all
 }
 
@@ -162,6 +163,22 @@ func (b *builder) setValve(d *design.Decision) error {
 		}
 	}
 	return nil
+}
+
+func specifyValve(d *design.Decision, net *inp.Network) string {
+	words, units := fmt.Sprint(describeValve(d)), modelio.UnitsOf(&net.Options)
+	if link, found := net.LinkIndex()[d.Link]; found {
+		switch net.Links[link].Kind {
+		case inp.PRV, inp.PSV, inp.PBV:
+			words += " " + units.Pressure
+		case inp.FCV:
+			words += " " + units.Flow
+		}
+	}
+	if d.Step < day {
+		words += ", each for " + inp.FormatTime(d.Step)
+	}
+	return words
 }
 
 func describeValve(d *design.Decision) any {

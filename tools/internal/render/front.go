@@ -30,7 +30,7 @@ type tradeOff struct {
 	steps     polyline // the best that is attained, for a front of two objectives
 }
 
-func (f Front) measures() (measures []measure, err error) {
+func (f Front) criteria() (criteria []criterion, err error) {
 	if len(f.Designs) == 0 {
 		return nil, errors.New("there are no designs to draw")
 	}
@@ -46,14 +46,14 @@ func (f Front) measures() (measures []measure, err error) {
 		return nil, fmt.Errorf("a picture shows from 1 to %d objectives, and the designs have %d", most, len(objectives))
 	}
 	for _, objective := range objectives {
-		measures = append(measures, measureOf(objective, f.Network))
+		criteria = append(criteria, criterionOf(objective, f.Network))
 	}
-	return measures, nil
+	return criteria, nil
 }
 
 // scaled returns the designs' values on an axis that spans them and their intervals.
-func (f Front) scaled(m measure, ticks int) (measure, axis) {
-	span := func(m measure) (e extent) {
+func (f Front) scaled(m criterion, ticks int) (criterion, axis) {
+	span := func(m criterion) (e extent) {
 		for i := range f.Designs {
 			e.include(m.of(&f.Designs[i]))
 			if low, high, found := m.interval(&f.Designs[i]); found {
@@ -73,16 +73,16 @@ func (f Front) scaled(m measure, ticks int) (measure, axis) {
 
 // tradeOffs lays out the charts under one another, from top to the bottom that it returns.
 // A single objective is drawn against the designs' numbers.
-func (f Front) tradeOffs(measures []measure, top, right float64) (charts []tradeOff, bottom float64) {
+func (f Front) tradeOffs(criteria []criterion, top, right float64) (charts []tradeOff, bottom float64) {
 	const between = 38
-	across, xAxis := f.scaled(measures[0], int((right-axisLeft)/70))
+	across, xAxis := f.scaled(criteria[0], int((right-axisLeft)/70))
 	xOf := func(i int) float64 { return across.of(&f.Designs[i]) }
-	if len(measures) == 1 {
+	if len(criteria) == 1 {
 		count := float64(len(f.Designs))
 		xAxis = axis{label: "Design", low: 0.5, high: count + 0.5, step: max(1, roundStep(count/10))}
 		xOf = func(i int) float64 { return float64(i + 1) }
 	}
-	rest := measures[min(1, len(measures)-1):]
+	rest := criteria[min(1, len(criteria)-1):]
 	height := clamp(560/float64(len(rest)), 220, 0.66*(right-axisLeft))
 	for i, m := range rest {
 		t := tradeOff{chart: chart{area: box{point{axisLeft, top}, point{right, top + height}}, x: xAxis}}
@@ -96,7 +96,7 @@ func (f Front) tradeOffs(measures []measure, top, right float64) (charts []trade
 				t.intervals = append(t.intervals, polyline{t.at(xOf(d), low), t.at(xOf(d), high)})
 			}
 		}
-		if len(measures) == 2 && !design.Maximised(across.objective) {
+		if len(criteria) == 2 && !design.Maximised(across.objective) {
 			t.steps = f.attained(&t, design.Maximised(m.objective))
 		}
 		charts, top = append(charts, t), top+height+between
@@ -127,24 +127,24 @@ func (f Front) attained(t *tradeOff, upIsBetter bool) (steps polyline) {
 
 func (f Front) hasPick() bool { return 0 <= f.Picked && f.Picked < len(f.Designs) }
 
-func frontTitle(measures []measure) string {
+func frontTitle(criteria []criterion) string {
 	var rest []string
-	for _, m := range measures[1:] {
+	for _, m := range criteria[1:] {
 		rest = append(rest, m.name)
 	}
 	if len(rest) == 0 {
-		return capitalised(measures[0].name) + " of each design"
+		return capitalised(criteria[0].name) + " of each design"
 	}
-	return capitalised(listed(rest)) + " against " + measures[0].name
+	return capitalised(listed(rest)) + " against " + criteria[0].name
 }
 
 func (f Front) compose() (*picture, error) {
-	measures, err := f.measures()
+	criteria, err := f.criteria()
 	if err != nil {
 		return nil, err
 	}
-	charts, bottom := f.tradeOffs(measures, headingHeight+8, legendLeft-margin)
-	p := &picture{title: frontTitle(measures), model: ModelName(f.Network), height: bottom + margin/2}
+	charts, bottom := f.tradeOffs(criteria, headingHeight+8, legendLeft-margin)
+	p := &picture{title: frontTitle(criteria), model: ModelName(f.Network), height: bottom + margin/2}
 	p.draw = func(c canvas) {
 		for i := range charts {
 			f.drawTradeOff(c, &charts[i])
@@ -152,7 +152,7 @@ func (f Front) compose() (*picture, error) {
 				drawPick(c, charts[i].places[f.Picked])
 			}
 		}
-		f.drawLegend(&legend{c, point{legendLeft, charts[0].area.min.y + inset}}, charts, measures)
+		f.drawLegend(&legend{c, point{legendLeft, charts[0].area.min.y + inset}}, charts, criteria)
 	}
 	return p, nil
 }
@@ -194,7 +194,7 @@ func hasIntervals(charts []tradeOff) bool {
 	return slices.ContainsFunc(charts, func(t tradeOff) bool { return slices.ContainsFunc(t.intervals, isVisible) })
 }
 
-func (f Front) drawLegend(l *legend, charts []tradeOff, measures []measure) {
+func (f Front) drawLegend(l *legend, charts []tradeOff, criteria []criterion) {
 	infeasible := 0
 	for i := range f.Designs {
 		if !f.Designs[i].Feasible {
@@ -218,7 +218,7 @@ func (f Front) drawLegend(l *legend, charts []tradeOff, measures []measure) {
 	picked := &f.Designs[f.Picked]
 	drawPick(l.canvas, l.entry("picked: "+picked.ID))
 	l.at.y += 6
-	for _, m := range measures {
+	for _, m := range criteria {
 		if value := m.of(picked); finite(value) {
 			name := style{size: 12, colour: muted}
 			l.text(l.at.plus(point{0, 4}), name.fit(capitalised(m.name), legendWidth-captionStyle.width(m.text(value))-8), name)

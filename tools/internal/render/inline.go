@@ -8,6 +8,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/works"
 )
 
@@ -101,13 +102,13 @@ type InlineChart struct {
 
 // Inline draws the front at a width in pixels, without a heading, a legend or the pick.
 func (f Front) Inline(width float64) (*InlineChart, error) {
-	measures, err := f.measures()
+	criteria, err := f.criteria()
 	if err != nil {
 		return nil, err
 	}
-	charts, bottom := f.tradeOffs(measures, 10, width-margin)
+	charts, bottom := f.tradeOffs(criteria, 10, width-margin)
 	chart := &InlineChart{
-		Title: frontTitle(measures), Width: width, Height: math.Ceil(bottom), HasIntervals: hasIntervals(charts),
+		Title: frontTitle(criteria), Width: width, Height: math.Ceil(bottom), HasIntervals: hasIntervals(charts),
 		Places: slices.Repeat([]polyline{{}}, len(f.Designs)),
 	}
 	chart.Shapes = svgShapes(width, chart.Height, func(c canvas) {
@@ -135,14 +136,14 @@ type Fact struct {
 
 // Facts lists a design's objectives, and the other measures that its record has.
 func (f Front) Facts(d *design.Design) []Fact {
-	measures, _ := f.measures() // without them the other measures are still of use
-	for _, name := range [...]string{"cost", "robustness", "risk", "resilience", "min_pressure"} {
-		if !slices.ContainsFunc(measures, func(m measure) bool { return m.objective == name }) {
-			measures = append(measures, measureOf(name, f.Network))
+	criteria, _ := f.criteria() // without them the other measures are still of use
+	for _, name := range append(measure.Names(), "min_pressure") {
+		if !slices.ContainsFunc(criteria, func(m criterion) bool { return m.objective == name }) {
+			criteria = append(criteria, criterionOf(name, f.Network))
 		}
 	}
 	facts := []Fact{}
-	for _, m := range measures {
+	for _, m := range criteria {
 		value := m.of(d)
 		if math.IsNaN(value) && d.Get(m.objective, &value) {
 			value *= m.factor

@@ -36,4 +36,9 @@ func (l *legend) swatchEntry(label string, ink colour) point {
 	return at
 }
 
+func (l *legend) note(text string) {
+	l.text(point{l.at.x, l.at.y + 4}, text, noteStyle)
+	l.at.y += legendLine - 3
+}
+
 func (l *legend) gap() { l.at.y += 14 }

@@ -6,44 +6,45 @@ import (
 
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/modelio"
 )
 
-// measure is the way that an objective is shown.
-type measure struct {
+// criterion is an objective, or another measure of a design, in the way that it is shown.
+type criterion struct {
 	objective  string
 	name, unit string
 	factor     float64 // from the record's value to the one shown
 }
 
-// measureOf needs the network, which may be nil, for the units of pressure and flow.
-func measureOf(objective string, net *inp.Network) measure {
-	m := measure{objective: objective, name: strings.ReplaceAll(objective, "_", " "), factor: 1}
+// criterionOf needs the network, which may be nil, for the units of pressure and flow.
+func criterionOf(objective string, net *inp.Network) criterion {
 	var units modelio.Units
 	if net != nil {
 		units = modelio.UnitsOf(&net.Options)
+	}
+	described := measure.Describe(objective, units)
+	m := criterion{objective: objective, name: strings.TrimPrefix(described.Title, "the "), unit: described.Unit, factor: 1}
+	if m.name == "" {
+		m.name = strings.ReplaceAll(objective, "_", " ")
 	}
 	switch objective {
 	case "robustness", "risk":
 		m.unit, m.factor = "%", 100
 	case "resilience", "fuzzy_robustness":
 		m.unit = "dimensionless"
-	case "cost":
+	case "cost", "capital", "energy_cost":
 		m.unit = "catalogue currency"
 	case "carbon":
-		m.unit = "t CO₂"
+		m.name, m.unit = "carbon", "t CO₂"
 	case "min_pressure":
 		m.name, m.unit = "lowest pressure", units.Pressure
-	case "pressure_violation":
-		m.unit = units.Pressure
-	case "demand_violation":
-		m.unit = units.Flow
 	}
 	return m
 }
 
 // of returns the value shown for a design, or NaN if it has none.
-func (m measure) of(d *design.Design) float64 {
+func (m criterion) of(d *design.Design) float64 {
 	if value, found := d.Objectives[m.objective]; found && drawable(value) {
 		return m.factor * value
 	}
@@ -51,7 +52,7 @@ func (m measure) of(d *design.Design) float64 {
 }
 
 // interval returns the 95% interval of a design's value, if it has one.
-func (m measure) interval(d *design.Design) (low, high float64, found bool) {
+func (m criterion) interval(d *design.Design) (low, high float64, found bool) {
 	var bounds []float64
 	if m.objective != "robustness" || !d.Get("ci95", &bounds) || len(bounds) != 2 || bounds[0] < 0 || bounds[1] > 1 {
 		return 0, 0, false
@@ -60,7 +61,7 @@ func (m measure) interval(d *design.Design) (low, high float64, found bool) {
 }
 
 // text writes a value with its unit, where that is a short one.
-func (m measure) text(value float64) string {
+func (m criterion) text(value float64) string {
 	switch m.unit {
 	case "", "dimensionless", "catalogue currency":
 		return number(value, 4)
@@ -68,8 +69,8 @@ func (m measure) text(value float64) string {
 	return Quantity(value, m.unit)
 }
 
-// forAxis returns the measure in thousands or millions if values up to largest call for it.
-func (m measure) forAxis(largest float64) measure {
+// forAxis returns the criterion in thousands or millions if values up to largest call for it.
+func (m criterion) forAxis(largest float64) criterion {
 	for _, multiple := range [...]struct {
 		size float64
 		name string

@@ -408,3 +408,9 @@ func BenchmarkLargeMap(b *testing.B) {
 		})
 	}
 }
+
+func TestAnObjectiveTakesItsNameAndUnitFromItsMeasure(t *testing.T) {
+	if c := criterionOf("water_age", nil); c.name != "water age" || c.unit != "h" {
+		t.Errorf("the axis is %q in %q", c.name, c.unit)
+	}
+}

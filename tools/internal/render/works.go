@@ -3,6 +3,7 @@ package render
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/problem"
@@ -33,13 +34,17 @@ type worksStyle struct {
 	nodes, links map[string]int
 	widths       pipeWidths
 	sizes        classes
+	thinnest     float64 // of the new pipes, so that their colours show
 }
 
 // newSizes runs from light to dark, and stays clear of the grey of the existing pipes.
 var newSizes = ramp{0xb5d62b, 0x4ac16d, 0x1f9e89, 0x31688e, 0x443983, 0x440154}
 
+// areSparse reports whether works are so few among the links that they need to be made to stand out.
+func areSparse(works, links int) bool { return 4*works <= links }
+
 func newWorksStyle(p *plan, list []works.Work) *worksStyle {
-	s := &worksStyle{plan: p, nodes: p.net.NodeIndex(), links: p.net.LinkIndex()}
+	s := &worksStyle{plan: p, nodes: p.net.NodeIndex(), links: p.net.LinkIndex(), thinnest: 2.5}
 	laid, isNew := map[float64]bool{}, map[string]bool{}
 	for i := range list {
 		w := &list[i]
@@ -49,6 +54,9 @@ func newWorksStyle(p *plan, list []works.Work) *worksStyle {
 				laid[pipe.Diameter] = true
 			}
 		}
+	}
+	if areSparse(len(isNew), len(p.links)) {
+		s.thinnest = 4
 	}
 	sizes := slices.Sorted(maps.Keys(laid))
 	diameters := slices.Clone(sizes)
@@ -84,10 +92,10 @@ func (s *worksStyle) route(at works.Site) polyline {
 	return polyline{s.plan.nodes[s.nodes[at.From]], s.plan.nodes[s.nodes[at.To]]}
 }
 
-// newPipe returns the line of a pipe that a design lays, which is never too thin to show its colour.
+// newPipe returns the line of a pipe that a design lays.
 func (s *worksStyle) newPipe(route polyline, diameter float64) Stroke {
 	size := s.sizes[s.sizes.of(diameter)]
-	return Stroke{Line: route, Width: max(s.widths.of(diameter), 2.5), Colour: size.colour, Layer: 2}
+	return Stroke{Line: route, Width: max(s.widths.of(diameter), s.thinnest), Colour: size.colour, Layer: 2}
 }
 
 func (s *worksStyle) sizeKey() (key []Stroke) {
@@ -130,9 +138,9 @@ func (s *worksStyle) marks(w *works.Work) Marks {
 		if !isPlant {
 			symbol = otherSymbol
 		}
-		m.Symbol, m.Legend = symbols[symbol].name, string(w.Action)
+		m.Symbol, m.Legend = symbols[symbol].name, strings.ReplaceAll(string(w.Action), "_", " ")
 		if w.ID != "" {
-			m.Legend = "new " + m.Legend
+			m.Legend = "new " + strings.TrimPrefix(m.Legend, "new ")
 		}
 	}
 	return m

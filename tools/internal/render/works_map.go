@@ -12,10 +12,11 @@ import (
 )
 
 type worksMap struct {
-	net   *inp.Network
-	list  []works.Work
-	later []works.Work
-	title string
+	net    *inp.Network
+	list   []works.Work
+	later  []works.Work
+	byCost []int // positions in list, the most expensive first
+	title  string
 
 	*baseMap
 	style *worksStyle
@@ -26,11 +27,13 @@ func WorksMap(bill *works.Bill, designID string) Figure {
 	m, cost := &worksMap{net: bill.Net}, 0.0
 	for _, w := range bill.Works {
 		if w.Period == 0 {
+			m.byCost = append(m.byCost, len(m.list))
 			m.list, cost = append(m.list, w), cost+w.Cost
 		} else if !problem.IsOperation(w.Decision) {
 			m.later = append(m.later, w)
 		}
 	}
+	slices.SortStableFunc(m.byCost, func(a, b int) int { return cmp.Compare(m.list[b].Cost, m.list[a].Cost) })
 	m.title = "Works of design " + designID
 	if len(bill.Stages) > 1 {
 		m.title += " in its first stage"
@@ -113,9 +116,30 @@ func (m *worksMap) drawWorks(c canvas, marks []Marks) {
 		c.dots(m.nodes, 2.2, ink)
 	}
 	m.drawSymbols(c)
-	for i, mark := range marks {
-		drawPlant(c, mark.Symbol, m.style.route(m.list[i].At).middle(), 9)
+	for _, i := range slices.Backward(m.byCost) { // the most expensive on top
+		at := m.middleOf(&m.list[i], marks[i])
+		drawPlant(c, marks[i].Symbol, at, plantRadius)
+		if m.isDotted(&m.list[i]) {
+			c.dot(at, dotRadius+1, paper)
+			c.dot(at, dotRadius, marks[i].Strokes[0].Colour)
+		}
 	}
+}
+
+const plantRadius, dotRadius = 9, 3.5
+
+// middleOf returns the middle of a work as it is drawn.
+func (m *worksMap) middleOf(w *works.Work, marks Marks) point {
+	route := m.style.route(w.At)
+	if len(marks.Strokes) > 0 {
+		route = route.beside(marks.Strokes[0].Offset)
+	}
+	return route.middle()
+}
+
+// isDotted reports whether a pipe would be lost on the map without a dot.
+func (m *worksMap) isDotted(w *works.Work) bool {
+	return len(w.Pipes) > 0 && areSparse(len(m.list), len(m.links)) && m.style.route(w.At).length() < 2*dotRadius
 }
 
 func drawPlant(c canvas, name string, at point, radius float64) {
@@ -125,35 +149,6 @@ func drawPlant(c canvas, name string, at point, radius float64) {
 			s.draw(c, []point{at}, radius)
 		}
 	}
-}
-
-// drawLabels names as many works as have room, the most expensive first, so that the bill's lines can be found.
-func (m *worksMap) drawLabels(c canvas, marks []Marks) {
-	const mostLabels = 60
-	labels, look := m.newLabeller(), style{size: 11, colour: ink, bold: true}
-	var byCost []int
-	for i, mark := range marks {
-		if m.list[i].Form != problem.Omitted {
-			byCost = append(byCost, i)
-		}
-		for _, stroke := range mark.Strokes { // by its edges
-			half := stroke.Width / 2
-			labels.lines = append(labels.lines, stroke.Line.beside(stroke.Offset-half), stroke.Line.beside(stroke.Offset+half))
-		}
-	}
-	slices.SortStableFunc(byCost, func(a, b int) int { return cmp.Compare(m.list[b].Cost, m.list[a].Cost) })
-	for _, i := range byCost[:min(len(byCost), mostLabels)] {
-		w := &m.list[i]
-		route, text, gap := m.style.route(w.At), look.fit(w.Element(), 110), 12.0
-		if strokes := marks[i].Strokes; len(strokes) > 0 {
-			route, gap = route.beside(strokes[0].Offset), strokes[0].Width/2+5
-		}
-		if len(w.Pipes) == 1 && w.Form != problem.Lined {
-			text += ": " + number(w.Diameter, 4)
-		}
-		labels.place(c, route.middle(), gap, text, look, false)
-	}
-	m.nameNodes(c, labels, -1)
 }
 
 func (m *worksMap) drawLegend(l *legend, marks []Marks, hasExisting bool) {
@@ -169,6 +164,10 @@ func (m *worksMap) drawLegend(l *legend, marks []Marks, hasExisting bool) {
 		l.caption(withUnit("new pipe", modelio.UnitsOf(&m.net.Options).Diameter))
 		for _, size := range slices.Backward(sizes) {
 			strokesEntry(size.Label, size)
+		}
+		l.note("Labels give ID: diameter")
+		if slices.ContainsFunc(m.list, func(w works.Work) bool { return w.Form == problem.Parallel }) {
+			l.note("+ is beside the old pipe")
 		}
 		l.gap()
 	}

@@ -104,14 +104,13 @@ func (a *Analysis) reasonFor(w *Work) (Reason, error) {
 // without returns the design's decisions but for one work, and says what was changed. A pipe that has to be built is
 // made one size smaller. Where there is nothing to try, it returns nil and says why.
 func (a *Analysis) without(w *Work) (decisions []design.Decision, change string) {
-	decisions = slices.Clone(a.Design.Decisions)
 	switch {
 	case w.Form == problem.Omitted:
 		return nil, "it is not built"
+	case problem.IsOperation(w.Decision):
+		return problem.Without(a.Design.Decisions, w.Position), "as the model runs it"
 	case w.Form != problem.NewPipe || w.Link == "":
-		decisions = slices.Delete(decisions, w.Position, w.Position+1)
-		builtOn := func(d design.Decision) bool { return w.ID != "" && (d.Link == w.ID || d.Node == w.ID) }
-		return slices.DeleteFunc(decisions, builtOn), "without it"
+		return problem.Without(a.Design.Decisions, w.Position), "without it"
 	}
 	var options []problem.Option
 	if variable, found := a.sizing[pipeStage{w.Link, w.Period}]; found {
@@ -122,6 +121,7 @@ func (a *Analysis) without(w *Work) (decisions []design.Decision, change string)
 		return nil, "it has the smallest size on offer"
 	}
 	smaller := slices.MaxFunc(options, func(a, b problem.Option) int { return cmp.Compare(a.Diameter, b.Diameter) })
+	decisions = slices.Clone(a.Design.Decisions)
 	d := &decisions[w.Position]
 	d.Action, d.Diameter, d.Roughness = smaller.Action, smaller.Diameter, smaller.Roughness
 	d.Cost, d.Carbon = smaller.Cost, smaller.Carbon
@@ -138,14 +138,15 @@ func (a *Analysis) losses(without *evaluate.Report) (losses []string) {
 		if objective == problem.FuzzyRobustness { // Confirm and Sample leave it out
 			continue
 		}
-		m := measure.Describe(string(objective), modelio.Units{})
+		m := measure.Describe(string(objective), modelio.UnitsOf(&a.Problem.Base.Options))
 		before, after := a.with.Value(objective), without.Value(objective)
 		loss, verb := after-before, "rises"
 		if m.Maximised {
 			loss, verb = -loss, "falls"
 		}
 		if loss > noticeable*math.Abs(before) {
-			losses = append(losses, fmt.Sprintf("%s %s from %s to %s", m.Title, verb, figure(before), figure(after)))
+			change := fmt.Sprintf("%s %s from %s to %s %s", m.Title, verb, figure(before), figure(after), m.Unit)
+			losses = append(losses, strings.TrimSpace(change))
 		}
 	}
 	return losses

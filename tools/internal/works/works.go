@@ -97,7 +97,7 @@ func (l *Lister) siteOf(d *design.Decision, added map[string]Site) (Site, error)
 	if link, found := l.links[d.Link]; found {
 		return Site{Link: d.Link, From: l.Net.Links[link].From, To: l.Net.Links[link].To}, nil
 	}
-	if _, found := l.nodes[d.Node]; found {
+	if _, found := l.nodes[d.Node]; found && d.Link == "" {
 		return Site{Node: d.Node}, nil
 	}
 	if site, found := added[cmp.Or(d.Link, d.Node)]; found {
@@ -147,11 +147,8 @@ func (l *Lister) describe(w *Work) string {
 		size := cmp.Or(s.Name, figure(s.Diameter)+" "+l.Units.Diameter)
 		parts = append(parts, figure(s.Length)+" "+l.Units.Length+" of "+size)
 	}
-	if words, isText := problem.Choice(w.Decision).(string); isText && parts == nil && w.Form != problem.Omitted {
+	if words := problem.Specification(w.Decision, l.Net); words != "" && parts == nil && w.Form != problem.Omitted {
 		parts = append(parts, words)
-	}
-	if w.Tank != nil && w.Tank.Volume > 0 {
-		parts = append(parts, "holding "+figure(w.Tank.Volume)+" "+l.Units.Volume)
 	}
 	diameter := figure(w.Diameter) + " " + l.Units.Diameter
 	switch {

@@ -2,6 +2,7 @@ package works_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -39,7 +40,7 @@ func recorded(t *testing.T, p *problem.Problem, decisions []design.Decision) *de
 
 func billOf(t *testing.T, p *problem.Problem, d *design.Design) *works.Bill {
 	t.Helper()
-	lister := works.NewLister(p.Network, p)
+	lister := works.NewLister(p.Base, p)
 	list, err := lister.List(d)
 	check(t, err)
 	return lister.Bill(d, list)
@@ -177,4 +178,58 @@ min_pressure = 20
 	expectReasons(t, reasonsFor(t, problemtest.Compile(t, "two-loop", text), main), "without it, no limit fails")
 	p := problemtest.Compile(t, "two-loop", `objectives = ["cost", "resilience"]`+text)
 	expectReasons(t, reasonsFor(t, p, main), "without it, the resilience falls from")
+}
+
+const allPlant = `
+pump_models = [{ name = "small", curve = [[15, 50]], power = 10, cost = 1000 }]
+[[new_pumps]]
+beside = ["P"]
+[[storage]]
+volumes = [100]
+cost_table = [[100, 200], [200, 400]]
+[[valves]]
+ids = ["V"]
+min_setting = 29
+max_setting = 30
+cost = "30"
+[[triggers]]
+min_level = 4
+level_step = 1
+[[generators]]
+stations = [["P"]]
+ratings.P = 20
+sizes = [[50, 4]]
+[limits]
+min_pressure = 10
+nodes.D = { max_pressure = 31 }
+[[conditions]]
+name = "day"
+[[conditions]]
+name = "dark"
+power_failure = true
+at = 12
+lasts = 2
+`
+
+func TestPlantIsPricedAndExplained(t *testing.T) {
+	p := problemtest.Compile(t, problemtest.Pumped, allPlant)
+	checkSums(t, p)
+	var x []int
+	for _, v := range p.Variables {
+		x = append(x, min(1, v.Count-1))
+	}
+	decisions := p.Decisions(x)
+	bill, reasons := billOf(t, p, recorded(t, p, decisions)), reasonsFor(t, p, decisions...)
+	var got []string
+	for i, w := range bill.Works {
+		got = append(got, fmt.Sprintf("%s at %s: %s: %s", w.Action, w.At.Link+w.At.Node, w.Description, reasons[i]))
+	}
+	expectReasons(t, got,
+		"storage at T: 100 m3 more: without it, no limit fails",
+		"new_pump at P: model small in parallel, as P_new: without it, no limit fails", // nor are its triggers missed
+		"valve at V: 100 mm: without it, the pressure at node D is 46.8",               // the valve stands open
+		"setting at V: 30 m: as the model runs it, no limit fails",
+		"triggers at P: open below 5 and closed above 6 in T (levels in m): as the model runs it",
+		"triggers at P: ", // of the new pump
+		"generator at P: 50 kW for P, P_new: without it")
 }

@@ -10,6 +10,7 @@ import (
 	"pipewright/internal/netgen"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/problem/problemtest"
 	"pipewright/tools/internal/render"
 )
 
@@ -91,6 +92,24 @@ func stagedPlan(t *testing.T) *Report {
 	}, r.Network)
 	check(t, err)
 	r.Problems = []*problem.Problem{p}
+	return r
+}
+
+// reinforcement is one plan for a day of Net3, which has tanks and pumps.
+func reinforcement(t *testing.T) *Report {
+	p := problemtest.Compile(t, "net3", `
+[[pipes]]
+actions = ["duplicate", "replace"]
+sizes = [{ diameter = 12, cost = 100 }]
+[[conditions]]
+name = "day"
+duration = 24
+min_pressure = 30
+`)
+	r := reportOf(p.Base, -1, priced("1", 1,
+		design.Decision{Action: design.Duplicate, Link: "151", ID: "151b", Diameter: 12, Cost: 165_000},
+		design.Decision{Action: design.Replace, Link: "285", Diameter: 12, Cost: 1000}))
+	r.Problems, r.Reasons = []*problem.Problem{p}, []string{"node 15 needs it", "no limit fails"}
 	return r
 }
 

@@ -28,6 +28,7 @@ var pageTests = []struct {
 	{"phone", aPhoneCanReadAndTouchIt},
 	{"download", aDesignCanBeTakenAway},
 	{"search", searchAndHoverTellValues},
+	{"plan", aSinglePlanTellsReasonsAndPressures},
 	{"large", threeThousandPipes},
 }
 
@@ -178,7 +179,7 @@ func aStageShowsTheNetworkAsItStandsThen(b *browser) {
 	b.expect("#stages li li li label .number", "50,004")
 	b.expectDrawn("#works", "1")
 	b.expectDrawn("#existing", "3457") // 2 and 6 come later, and 8 leads to the area that is not open
-	b.expect("#names text", "2", "3", "4", "5", "6", "1")
+	b.expect("#names text", "1", "6", "5", "4", "3", "2")
 
 	b.click(`#stages [value="2"]`)
 	b.expect("#list tbody tr, #list tfoot tr", "Stage now", "1 size 457.2 mm 1,000 1,000",
@@ -359,6 +360,23 @@ func searchAndHoverTellValues(b *browser) {
 	b.expect("#tooltip > *", "Design costly", "Cost 400,000", "Robustness 99%", "Lowest pressure 31.5 m")
 	b.hover(b.siteAt("node:6"))
 	b.expect("#tooltip > *", "junction 6", "elevation 165 m, base demand 330 CMH")
+}
+
+func aSinglePlanTellsReasonsAndPressures(b *browser) {
+	b.open(reinforcement(b.t), 1400, 1000)
+	b.expect("h1", "Works of design 1")
+	b.expect("#front, #choice, #other")
+	b.expect("#map-key li", "existing", "reservoir", "tank", "pump")
+	b.expect("#list small", "beside 8 in", "node 15 needs it", "in place of 12 in", "no limit fails")
+	b.holds(`document.querySelectorAll("#symbols .dot").length === 1`) // pipe 285 is too short to be seen without
+	b.hover(b.siteAt("node:3"))
+	b.expect("#tooltip > *", "tank 3", "floor at 129 ft, levels from 4 ft to 35.5 ft")
+	b.hover(b.siteAt("node:219"))
+	b.expect("#tooltip > :last-child", "lowest pressure 57.99 psi") // as wsolve gives it for the built model
+	b.click("#download")
+	if got := b.downloaded("design-1.csv"); !strings.Contains(got, ",why\n") || !strings.Contains(got, ",node 15 needs it\n") {
+		b.t.Errorf("the list is\n%s", got)
+	}
 }
 
 func threeThousandPipes(b *browser) {

@@ -80,8 +80,12 @@ func (r *Report) Write(w io.Writer) error {
 	if err := cmp.Or(errStyle, errLayout); err != nil {
 		return err
 	}
+	title := charts[0].Title
+	if len(r.Designs) == 1 {
+		title = "Works of design " + r.Designs[0].ID
+	}
 	return layout.Execute(w, map[string]any{
-		"Title": charts[0].Title, "Model": render.ModelName(r.Network), "Charts": charts,
+		"Title": title, "Model": render.ModelName(r.Network), "Charts": charts,
 		"Data": data, "Style": template.CSS(style), "Script": template.JS(script),
 	})
 }

@@ -10,11 +10,12 @@ function csvField(value = "") {
 function listAsCSV() {
   const { design, other, stage } = state;
   const row = (owner) => (work) => [owner.id, data.stages[work.stage].name, work.action, sites.get(work.site).id,
-    work.details, work.oldDiameter, work.diameter, work.length, work.cost];
+    work.details, work.oldDiameter, work.diameter, work.length, work.cost, ...(design.reasons ? [reasonFor(owner, work)] : [])];
   const rows = other
     ? differences(design, other, stage).flatMap(({ ours, theirs }) => [...ours.map(row(design)), ...theirs.map(row(other))])
     : worksBy(design, stage).map(row(design));
   const header = ["design", "stage", "action", "element", "details", "old_diameter", "diameter", "length", "cost_as_built"];
+  if (design.reasons) header.push("why");
   return [header, ...rows].map((fields) => `${fields.map(csvField).join(",")}\n`).join("");
 }
 

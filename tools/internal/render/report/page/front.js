@@ -45,7 +45,7 @@ function setUpChoices() {
     html("option", {}, `${design.id}: ${design.facts.slice(0, 2).map((fact) => fact.text).join(" · ")}`));
   fill(byId("choice"), options());
   fill(byId("other"), [html("option", {}, "no design"), ...options()]);
-  byId("comparing").hidden = data.designs.length < 2;
+  for (const element of document.querySelectorAll(".choosing")) element.hidden = data.designs.length < 2;
   byId("choice").addEventListener("change", ({ target }) => change({ design: data.designs[target.selectedIndex] }));
   byId("other").addEventListener("change", ({ target }) =>
     change({ other: data.designs[target.selectedIndex - 1] ?? null }));

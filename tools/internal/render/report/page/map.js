@@ -63,6 +63,17 @@ function drawScene() {
   drawView();
 }
 
+// A few short pipes would be lost in a large network.
+function dotsOfShortPipes() {
+  if (4 * scene.works.length > linkSites.length) return [];
+  return scene.works.filter((work) => work.length).flatMap((work) => {
+    const { line: route } = sites.get(work.site);
+    const [cx, cy] = toScreen(middleOf(route));
+    const isShort = Math.max(...spanOf(route)) * pixelsPerUnit() < 8;
+    return isShort && isOnScreen([cx, cy]) ? [svg("circle", { class: "dot", cx, cy, r: 4.5, fill: work.strokes[0].colour })] : [];
+  });
+}
+
 function drawSymbols() {
   const place = (name, point, size, kind) => {
     const pixel = toScreen(point);
@@ -76,6 +87,7 @@ function drawSymbols() {
       .flatMap((site) => place(site.symbol, middleOf(site.line), size)),
     ...ofWorks(scene.unbuilt, "absent"),
     ...ofWorks(scene.works, "new"),
+    ...dotsOfShortPipes(),
   ];
   if (criticalNode()) {
     const [cx, cy] = toScreen(criticalNode().line[0]);
@@ -87,9 +99,10 @@ function drawSymbols() {
 // The node of the design's lowest pressure in any state, if it is there at this stage.
 const criticalNode = () => scene.nodes.find((node) => node.id === state.design.critical);
 
-// Once few enough nodes are in view, each gets a dot, and its name if there is room.
+// Once few enough nodes are in view, each gets a dot, and its name if there is room, the sources first.
 function drawNames() {
-  const inView = scene.nodes.map((node) => ({ node, pixel: toScreen(node.line[0]) })).filter(({ pixel }) => isOnScreen(pixel));
+  const placed = scene.nodes.map((node) => ({ node, pixel: toScreen(node.line[0]) }));
+  const inView = placed.filter(({ pixel }) => isOnScreen(pixel)).reverse();
   const taken = [];
   const marks = inView.length > view.size[0] * view.size[1] / 2500 ? [] : inView.flatMap(({ node, pixel: [x, y] }) => {
     const dot = node.symbol ? [] : [svg("circle", { cx: x, cy: y, r: 2.2, fill: "var(--ink)" })];

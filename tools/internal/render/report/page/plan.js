@@ -1,5 +1,7 @@
 // What a design has built by a stage, and how two designs differ. Nothing here touches the page.
 
+for (const list of [data.sites, data.works]) list.forEach((item, order) => { item.order = order; });
+
 // A site is a place that can be pinned: a node, a link, or a pipe that only a design has.
 const sites = new Map(data.sites.map((site) => [site.key, site]));
 const nodeSites = data.sites.filter((site) => site.key.startsWith("node:"));
@@ -50,10 +52,6 @@ function differences(design, other, stage) {
     .sort((a, b) => a.stage - b.stage || sites.get(a.site).order - sites.get(b.site).order);
 }
 
-data.sites.forEach((site, order) => { site.order = order; });
-
 const reasonFor = (design, work) => design.reasons?.[design.works.indexOf(work.order)];
-
-data.works.forEach((work, order) => { work.order = order; });
 
 const workText = (work) => [work.action, work.size].filter(Boolean).join(" ");

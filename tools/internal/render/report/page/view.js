@@ -84,7 +84,6 @@ function setUpView(show) {
     map.setAttribute("viewBox", `0 0 ${view.size.join(" ")}`);
   };
   showView = show;
-  map.style.aspectRatio = data.map.width / data.map.height;
   measure();
   new ResizeObserver(() => { measure(); show(); }).observe(byId("map-frame"));
 
