@@ -7,12 +7,15 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"pipewright/internal/suggest"
 )
 
 // Heading splits a header cell such as "Unit-Cost ($/m)" into its name in
 // lower case with underscores, "unit_cost", and its unit, "$/m".
 func Heading(cell string) (name, unit string) {
+	cell = width.Fold.String(cell) // as East Asian keyboards type brackets
 	if open := strings.IndexAny(cell, "(["); open >= 0 {
 		cell, unit = cell[:open], strings.Trim(cell[open+1:], ")] ")
 	}

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 var currencyCodes = []string{"USD", "EUR", "GBP", "CHF", "CAD", "AUD", "INR", "BRL", "US", "R"}
@@ -54,7 +56,7 @@ func bareNumber(cell string) string {
 			return '-'
 		}
 		return r
-	}, cell))
+	}, width.Fold.String(cell)))
 	for _, code := range currencyCodes {
 		text = strings.TrimSuffix(strings.TrimPrefix(text, code), code)
 	}

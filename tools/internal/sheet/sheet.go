@@ -52,7 +52,7 @@ func ReadFile(name string, layout Layout) (*Sheet, error) {
 }
 
 // Read takes the first row that the layout accepts for the header, and skips what is above it.
-// It logs the rows of totals that it skips too.
+// It logs the rows of totals that it skips too, and rows of numbers above the header.
 func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	if strings.HasPrefix(string(data), "PK\x03\x04") || strings.HasPrefix(string(data), "\xd0\xcf\x11\xe0") {
 		return nil, fmt.Errorf("%s: this is a workbook; save the sheet as CSV", name)
@@ -63,6 +63,7 @@ func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	}
 	// Of the delimiters that give a header, the right one gives the widest.
 	var best *Sheet
+	var above []Row
 	for _, delimiter := range ",;\t|" {
 		rows, err := split(text, delimiter)
 		if err != nil {
@@ -70,6 +71,7 @@ func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 		}
 		if at := findHeader(rows, layout); at >= 0 && (best == nil || rows[at].filled() > best.Header.filled()) {
 			best = &Sheet{Name: name, Header: rows[at], Rows: rows[at+1:], delimiter: delimiter}
+			above = rows[:at]
 		}
 	}
 	if best == nil {
@@ -78,9 +80,21 @@ func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	if err := best.tidy(); err != nil {
 		return nil, err
 	}
+	best.warnOfNumbersIn(above)
 	best.dropTotals(layout.HasIDs)
 	best.Header.asked = map[string]int{}
 	return best, nil
+}
+
+// warnOfNumbersIn names the first of the rows above the header that holds values rather than a title.
+func (s *Sheet) warnOfNumbersIn(above []Row) {
+	isNumber := func(cell string) bool { _, ok := s.looseNumber(cell); return ok }
+	for _, row := range above {
+		if row.filled() > 1 && slices.ContainsFunc(row.Cells, isNumber) {
+			s.warnf(row, "this row is ignored, like all above the header on line %d", s.Header.Line)
+			return
+		}
+	}
 }
 
 // findHeader prefers a row of several cells to a title that happens to name a column.

@@ -34,6 +34,7 @@ func TestSavedFormsGiveTheSameNumbers(t *testing.T) {
 		"UTF-16 and tabs": utf16,
 		"continental":     "sep=;\nDIAMETER;COST\n1;7,5 €\n2;1.234 €\n",
 		"Windows-1252":    "diameter;cost\n1;\x807,5\n2;\x801\xa0234\n",
+		"full width":      "diameter（mm）,cost（元）\n1,７．５\n2,１２３４\n",
 		"title and gaps":  "Diameter,,\n\n,,\ndiameter, cost,\n1, $7.50,\n,,\n# dear\n2,\"$1,234\",\n",
 	} {
 		if got, err := costs(text); err != nil || !slices.Equal(got, []float64{7.5, 1234}) {
@@ -56,6 +57,17 @@ func TestDoubtfulSheetsAreRefusedByLine(t *testing.T) {
 		if _, err := costs(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestValuesAboveTheHeaderAreNamed(t *testing.T) {
+	var messages strings.Builder
+	defer log.SetOutput(log.Writer())
+	log.SetOutput(&messages)
+	got, err := costs("Prices of 2024\n1,7.5\ndiameter,cost\n2,9\n")
+	const want = "sizes.csv:2: this row is ignored, like all above the header on line 3\n"
+	if err != nil || !slices.Equal(got, []float64{9}) || !strings.HasSuffix(messages.String(), want) {
+		t.Errorf("got %v, %v and %q", got, err, messages.String())
 	}
 }
 

@@ -1,6 +1,10 @@
 package stream
 
-import "errors"
+import (
+	"bytes"
+	"errors"
+	"fmt"
+)
 
 // foreignStarts are the first bytes of what is taken for an input by mistake.
 var foreignStarts = []struct{ magic, advice string }{
@@ -21,4 +25,15 @@ func (r *Reader) refuseForeign() error {
 		}
 	}
 	return nil
+}
+
+// refuseTextBeforeRecords names a line that hides a stream, such as a message that 2>&1 has mixed in.
+func (r *Reader) refuseTextBeforeRecords() error {
+	head, _ := r.in.Peek(4096) // a failed read shows again
+	text, _, found := bytes.Cut(head, []byte("\n{\"type\":"))
+	if !found || bytes.ContainsRune(text, '[') {
+		return nil // what follows a section's heading may be any text
+	}
+	first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
+	return fmt.Errorf("records follow text that is none, %.60q; keep messages and comments out of a stream", bytes.TrimSpace(first))
 }

@@ -10,6 +10,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"strings"
 )
 
 // MaxLine is the longest record, in bytes. A result for a million nodes takes about 100 MB.
@@ -30,9 +32,15 @@ func (r Record) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %w", r.Source, r.Number, fmt.Errorf(format, args...))
 }
 
-// Decode unmarshals the record into v, ignoring fields that v lacks.
+// pointZero matches a string, to pass over it, or the ".0" with which Python and R write a whole number.
+var pointZero = regexp.MustCompile(`("(?:[^"\\]|\\.)*")|\.0([\s,\]}])`)
+
+// Decode unmarshals the record into v, ignoring fields that v lacks. An integer may be written as 3.0.
 func (r Record) Decode(v any) error {
 	err := json.Unmarshal(r.Line, v)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && strings.HasSuffix(mismatch.Value, ".0") {
+		err = json.Unmarshal(pointZero.ReplaceAll(r.Line, []byte("$1$2")), v)
+	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return r.Errorf("%s record: field %q cannot be a JSON %s", r.Type, mismatch.Field, mismatch.Value)
 	}
@@ -77,6 +85,9 @@ func NewReader(in io.Reader, name string) (*Reader, error) {
 	if err == nil {
 		err = r.detectRecords()
 	}
+	if err == nil && !r.isRecords {
+		err = r.refuseTextBeforeRecords()
+	}
 	if err != nil {
 		return nil, errors.Join(r.readError(err), r.Close())
 	}
@@ -116,6 +127,9 @@ func (r *Reader) Next() (Record, error) {
 		r.current.Number++
 		if r.current.Line = bytes.TrimSpace(line); len(r.current.Line) == 0 {
 			continue
+		}
+		if err != nil && bytes.Contains(r.current.Line, []byte("}\r{")) {
+			return Record{}, r.current.Errorf("the records are parted by carriage returns alone; tr '\\r' '\\n' mends that")
 		}
 		if err != nil && !json.Valid(r.current.Line) {
 			return Record{}, r.current.Errorf("the stream ends in the middle of a record")

@@ -59,12 +59,38 @@ func TestReaderNamesTheFaultyLine(t *testing.T) {
 	for second, want := range map[string]string{
 		`{"type":"a","b":{"c":1}`:  "in:2: the stream ends in the middle of a record",
 		"hello\n":                  "in:2: expected one whole JSON object on the line",
+		"{}\r{}":                   `in:2: the records are parted by carriage returns alone; tr '\r' '\n' mends that`,
 		`{"id":1}`:                 `in:2: the record has no "type"`,
 		strings.Repeat("x", 2<<20): "in:2: the line is longer than the limit of 1 MB",
 	} {
 		if _, err := readTypes("{\"type\":\"a\"}\n" + second); err == nil || err.Error() != want {
 			t.Errorf("%.20q: got %v, want %s", second, err, want)
 		}
+	}
+}
+
+func TestAMessageBeforeTheRecordsIsNamed(t *testing.T) {
+	_, err := readTypes("inp2json: warning\n" + twoRecords)
+	if err == nil || !strings.HasPrefix(err.Error(), `in: records follow text that is none, "inp2json: warning"`) {
+		t.Errorf("got %v", err)
+	}
+	if _, err := readTypes("[Title]\n" + twoRecords); err != nil {
+		t.Errorf("a title that quotes a record: %v", err)
+	}
+}
+
+func TestDecodeTakesWholeNumbersWithAPoint(t *testing.T) {
+	var got struct {
+		ID    string
+		Count int
+		Sizes []float64
+	}
+	err := Record{Line: []byte(`{"id":"\"1.0,","count":3.0,"sizes":[1.05,2.0]}`)}.Decode(&got)
+	if err != nil || got.ID != `"1.0,` || got.Count != 3 || !slices.Equal(got.Sizes, []float64{1.05, 2}) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	if err := (Record{Line: []byte(`{"count":3.5}`)}).Decode(&got); err == nil {
+		t.Error("3.5 passes for an integer")
 	}
 }
 
