@@ -16,7 +16,7 @@ var layers = []*regexp.Regexp{
 	regexp.MustCompile(`^tools/internal/method/`),
 	regexp.MustCompile(`^tools/internal/evaluate$`),
 	regexp.MustCompile(`^tools/internal/problem(/|$)`),
-	regexp.MustCompile(`^tools/internal/(study|search)(/|$)`),
+	regexp.MustCompile(`^tools/internal/(study|search|incident|fire|outage)(/|$)`),
 	regexp.MustCompile(`^tools/internal/(design|measure|limits|sample)$`),
 	regexp.MustCompile(`^tools/internal/(cli|modelio|geojson|stream|sheet|builtin)$`),
 	regexp.MustCompile(`^testdata$`),

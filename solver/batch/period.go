@@ -99,7 +99,8 @@ type Step struct {
 }
 
 // Solve works on the running lanes until enough of them are balanced, and at least one
-// if any is running. The others go on in the next call.
+// if any is running. The others go on in the next call. A solved lane that has not been advanced is
+// solved again at the same time, from its last flows and statuses; its Demand and Added may differ.
 func (b *PeriodBlock) Solve() Step { return Step(b.runs.Solve()) }
 
 // Advance moves each lane that was solved to its next hydraulic step, and returns those

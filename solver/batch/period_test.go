@@ -256,6 +256,20 @@ func TestARunResumesInAnotherBlock(t *testing.T) {
 	follow(second, nil)[5].mustMatch(t, "the rest", trace{times: whole.times[at:], heads: whole.heads[at:], cost: whole.cost})
 }
 
+func TestAStepIsSolvedAgainWithOtherDemands(t *testing.T) {
+	model := must(batch.CompilePeriod(readTown(""), batch.PeriodOptions{AddDemands: true}))
+	again, fresh := model.NewBlock(), model.NewBlock()
+	again.Start(1)
+	for _, fire := range []float64{0, 60, 5} {
+		const atF = 5 * batch.Lanes
+		again.Added[atF], fresh.Added[atF] = fire, fire
+		fresh.Start(1)
+		if again.Solve().Solved != 1 || fresh.Solve().Solved != 1 || again.Lane(0).Time() != 0 || math.Abs(again.Head[atF]-fresh.Head[atF]) > 0.002 {
+			t.Errorf("with %g drawn, the head is %g, and from the start %g", fire, again.Head[atF], fresh.Head[atF])
+		}
+	}
+}
+
 func drawLane(b *batch.PeriodBlock, lane int, seed uint64) {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	for _, input := range [][]float64{b.Demand, b.Roughness} {

@@ -35,7 +35,7 @@ func newTool() cli.Tool {
 			{Purpose: "Correlated demands and uncertain roughness", Command: "lhsample town.inp --demand lognormal:0.2 --correlation 0.5 --roughness uniform:0.1"},
 			{Purpose: "The third of eight parts of a study", Command: "lhsample town.inp -n 1000000 --demand normal:0.1 --shard 2/8 -o part2.ndjson.zst"},
 		},
-		Flags: slices.Concat(studyFlags(), studyflags.Shards(), []cli.Flag{cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag()}),
+		Flags: slices.Concat(studyFlags(), studyflags.Shards("samples"), []cli.Flag{cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag()}),
 		Run:   run,
 	}
 }

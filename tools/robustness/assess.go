@@ -3,8 +3,6 @@ package robustness
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"time"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/cli"
@@ -140,7 +138,9 @@ func (j *job) study(subject *study.Subject) (report *study.Report, err error) {
 	default:
 		study.Header = subject.Inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
 	}
-	done := j.showProgress(study)
+	first, end := study.Header.Shard.Range(study.Header.Samples)
+	progress := j.NewProgress(end-first, "samples")
+	study.Progress = progress.Show
 	switch {
 	case j.columns != nil:
 		report, err = study.ReadResults(j.ctx(), *j.columns, j.in)
@@ -149,7 +149,7 @@ func (j *job) study(subject *study.Subject) (report *study.Report, err error) {
 	default:
 		report, err = study.Sample(j.ctx())
 	}
-	if done(); err != nil || report.Interrupted || report.Certain || !j.wantsDrivers(study) {
+	if progress.Erase(); err != nil || report.Interrupted || report.Certain || !j.wantsDrivers(study) {
 		return report, err
 	}
 	solved, err := subject.AddDrivers(j.ctx(), report)
@@ -170,24 +170,4 @@ func (j *job) wantsDrivers(study *study.Study) bool {
 		return j.Bool("drivers")
 	}
 	return study.DriversAreCheap(study.Header.Samples)
-}
-
-// showProgress keeps a line up to date on a terminal during a long study, and returns what erases it.
-func (j *job) showProgress(study *study.Study) (erase func()) {
-	if !cli.IsTerminal(j.Stderr) {
-		return func() {}
-	}
-	first, end := study.Header.Shard.Range(study.Header.Samples)
-	due, width := time.Now().Add(time.Second), 0
-	study.Progress = func(samples int64) {
-		if now := time.Now(); now.After(due) {
-			due = now.Add(time.Second / 4)
-			width, _ = fmt.Fprintf(j.Stderr, "\r%d of %d samples", samples, end-first)
-		}
-	}
-	return func() {
-		if width > 0 {
-			fmt.Fprintf(j.Stderr, "\r%*s\r", width, "")
-		}
-	}
 }

@@ -13,17 +13,6 @@ import (
 	"pipewright/tools/internal/study"
 )
 
-// checkPlot refuses a picture that cannot be saved, before any long work.
-func checkPlot(c *cli.Context) error {
-	if !c.IsSet("plot") {
-		return nil
-	}
-	if err := render.CheckName(c.String("plot")); err != nil {
-		return cli.Usagef("--plot: %w", err)
-	}
-	return nil
-}
-
 // plotFailures draws the map of a report, and of a period the failures by time, if --plot asks for it.
 func plotFailures(c *cli.Context, r *study.Report) error {
 	failures := make(map[string]float64, len(r.Nodes))

@@ -37,7 +37,7 @@ func newTool() cli.Tool {
 			{Purpose: "Map where the network fails", Command: "robustness hanoi --demand normal:0.1 --min-pressure 30 --plot failures.svg"},
 			{Purpose: "Join the parts of a study that ran with --shard I/N", Command: "robustness --merge part-*.json"},
 		},
-		Flags: slices.Concat(studyFlags(), studyflags.Shards(), []cli.Flag{
+		Flags: slices.Concat(studyFlags(), studyflags.Shards("samples"), []cli.Flag{
 			&cli.Float64Flag{Name: "require", DefaultText: "none",
 				Usage: "exit with status 3 if the robustness is below `P` or a node misses its min_robustness; of several designs, one must reach it"},
 			&cli.IntFlag{Name: "top", Value: 10, Usage: "show the worst `N` nodes, times and tanks in a table, or all for 0"},
@@ -65,10 +65,7 @@ func run(c *cli.Context) error {
 	if p := c.Float64("require"); p < 0 || p > 1 {
 		return cli.Usagef("--require %g: a probability is from 0 to 1", p)
 	}
-	if c.Int("top") < 0 {
-		return cli.Usagef("--top cannot be negative")
-	}
-	if err := checkPlot(c); err != nil {
+	if err := studyflags.CheckDisplay(c); err != nil {
 		return err
 	}
 	if c.Bool("merge") {

@@ -36,18 +36,8 @@ func writeTables(out io.Writer, reports []*study.Report, format stream.Format, t
 		what  string
 		table *stream.Table
 	}{{"nodes", nodeTable(r)}, {"pipes", pipeTable(r)}, {"tanks", tankTable(r)}, {"intervals", timeTable(r, top)}} {
-		rows := len(list.table.Rows)
-		if rows == 0 {
-			continue
-		}
-		if fmt.Fprintln(out); top > 0 {
-			list.table.Rows = list.table.Rows[:min(top, rows)]
-		}
-		if err := list.table.Write(out, format); err != nil {
+		if err := list.table.WriteWorst(out, top, list.what); err != nil {
 			return err
-		}
-		if len(list.table.Rows) < rows {
-			fmt.Fprintf(out, "The worst %d of %d %s; --top 0 shows all.\n", top, rows, list.what)
 		}
 	}
 	return nil

@@ -12,10 +12,7 @@ import (
 	"pipewright/tools/internal/study"
 )
 
-// moment gives a time since the start, and beside it the time of day.
-func moment(r *study.Report, time int64) string {
-	return fmt.Sprintf("%s (%s)", inp.FormatTime(time), cli.Clock(r.StartClock, time))
-}
+func moment(r *study.Report, time int64) string { return cli.Moment(r.StartClock, time) }
 
 func momentCell(r *study.Report, time *int64) any {
 	if time == nil {

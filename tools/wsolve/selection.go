@@ -1,7 +1,6 @@
 package wsolve
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -38,12 +37,12 @@ func newSelection(c *cli.Context, net *inp.Network, hasHistory bool) (s *selecti
 	}
 	// Naming only nodes leaves out the links, unless fields of theirs are named too; and the reverse.
 	if s.fields&stream.NodeFields != 0 && (c.IsSet("nodes") || c.IsSet("fields") || !c.IsSet("links")) {
-		if s.nodes, err = chooseElements(c, "node", len(net.Nodes), net.NodeIndex); err != nil {
+		if s.nodes, err = c.Elements("node", len(net.Nodes), net.NodeIndex); err != nil {
 			return nil, err
 		}
 	}
 	if s.fields&stream.LinkFields != 0 && (c.IsSet("links") || c.IsSet("fields") || !c.IsSet("nodes")) {
-		if s.links, err = chooseElements(c, "link", len(net.Links), net.LinkIndex); err != nil {
+		if s.links, err = c.Elements("link", len(net.Links), net.LinkIndex); err != nil {
 			return nil, err
 		}
 	}
@@ -109,33 +108,6 @@ func chooseFields(c *cli.Context, net *inp.Network, hasHistory bool) (fields str
 		return 0, cli.Usagef("--fields %s: the model has no pump", nameOf(pumpFields))
 	}
 	return fields, nil
-}
-
-// chooseElements returns the positions that --nodes or --links names, or all of them.
-func chooseElements(c *cli.Context, kind string, count int, newIndex func() map[string]int) ([]int, error) {
-	var chosen []int
-	flag := kind + "s"
-	if !c.IsSet(flag) {
-		for i := range count {
-			chosen = append(chosen, i)
-		}
-		return chosen, nil
-	}
-	index := newIndex()
-	for _, value := range c.StringSlice(flag) {
-		ids := strings.Split(value, ",")
-		if _, isOneID := index[value]; isOneID {
-			ids = []string{value}
-		}
-		for _, id := range ids {
-			i, found := index[strings.TrimSpace(id)]
-			if !found {
-				return nil, cli.Usagef("--%s: the network has no %s %q%s", flag, kind, id, suggest.HintOf(id, maps.Keys(index)))
-			}
-			chosen = append(chosen, i)
-		}
-	}
-	return chosen, nil
 }
 
 // newResult returns a result with room for the selection.

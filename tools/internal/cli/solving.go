@@ -74,6 +74,11 @@ func Clock(startClock, elapsed int64) string {
 	return time.Unix((startClock+elapsed)%day, 0).UTC().Format("3:04 PM")
 }
 
+// Moment gives a time since the start of a run, and beside it the time of day.
+func Moment(startClock, elapsed int64) string {
+	return fmt.Sprintf("%s (%s)", inp.FormatTime(elapsed), Clock(startClock, elapsed))
+}
+
 // ParseSeconds reads a simulated time: decimal hours as in an .inp file, h:mm[:ss], or a number with s, m, h or d.
 func ParseSeconds(text string) (int64, error) {
 	const century = 100 * 366 * 86400

@@ -59,11 +59,11 @@ func (s *Sheet) WarnOfIgnoredColumns() {
 			continue
 		}
 		if ignored++; ignored <= most {
-			s.warnf(s.Header, "column %d, %q, is ignored%s", column+1, cell, s.whyIgnored(cell))
+			s.Warnf(s.Header, "column %d, %q, is ignored%s", column+1, cell, s.whyIgnored(cell))
 		}
 	}
 	if ignored > most {
-		s.warnf(s.Header, "%d more columns are ignored", ignored-most)
+		s.Warnf(s.Header, "%d more columns are ignored", ignored-most)
 	}
 }
 
@@ -80,6 +80,7 @@ func (s *Sheet) whyIgnored(cell string) string {
 	return suggest.Hint(name, missing)
 }
 
-func (s *Sheet) warnf(row Row, format string, args ...any) {
+// Warnf logs a warning that names the file and the row's line.
+func (s *Sheet) Warnf(row Row, format string, args ...any) {
 	log.Printf("warning: %v", s.Errorf(row, format, args...))
 }

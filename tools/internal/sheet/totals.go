@@ -21,7 +21,7 @@ func (s *Sheet) dropTotals(hasIDs bool) {
 		labelled := slices.ContainsFunc(row.Cells, isSummaryLabel)
 		unlabelled := i == len(s.Rows)-1 && len(kept) > 0 && row.Cells[0] == "" && kept[len(kept)-1].Cells[0] != ""
 		if labelled && !hasIDs || (labelled || unlabelled) && len(kept) > 1 && s.addsUp(row, sums) {
-			s.warnf(row, "this row sums up others, and is skipped")
+			s.Warnf(row, "this row sums up others, and is skipped")
 			continue
 		}
 		kept = append(kept, row)

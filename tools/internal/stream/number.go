@@ -103,3 +103,19 @@ func eightDigits(n uint64) uint64 {
 	tens := twos * 103 >> 10 & 0x000f000f000f000f
 	return tens | (twos-tens*10)<<8
 }
+
+// Optional returns the cell of a number that may be absent.
+func Optional(x *float64, decimals int) any {
+	if x == nil {
+		return nil
+	}
+	return Fixed{*x, decimals}
+}
+
+// DecimalsFor returns the decimals that show a column's typical value to three digits.
+func DecimalsFor(typical float64) int {
+	if !(typical > 0) {
+		return 0
+	}
+	return int(min(max(2-math.Floor(math.Log10(typical)), 0), 6))
+}

@@ -27,9 +27,12 @@ type Record struct {
 	Number int    // of the line, from 1
 }
 
+// Place returns the record's file and line.
+func (r Record) Place() string { return fmt.Sprintf("%s:%d", r.Source, r.Number) }
+
 // Errorf returns an error that names the record's file and line.
 func (r Record) Errorf(format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", r.Source, r.Number, fmt.Errorf(format, args...))
+	return fmt.Errorf("%s: %w", r.Place(), fmt.Errorf(format, args...))
 }
 
 // pointZero matches a string, to pass over it, or the ".0" with which Python and R write a whole number.

@@ -71,6 +71,21 @@ func (t *Table) Write(out io.Writer, format Format) error {
 	return err
 }
 
+// WriteWorst writes for a person, after an empty line, the top rows of a table that has the worst first, or
+// all for 0. It says how many of what there are besides. A table without rows is left out.
+func (t *Table) WriteWorst(out io.Writer, top int, what string) error {
+	if len(t.Rows) == 0 {
+		return nil
+	}
+	fmt.Fprintln(out)
+	if top == 0 || top >= len(t.Rows) {
+		return t.Write(out, Text)
+	}
+	err := (&Table{t.Header, t.Rows[:top]}).Write(out, Text)
+	fmt.Fprintf(out, "The worst %d of %d %s; --top 0 shows all.\n", top, len(t.Rows), what)
+	return err
+}
+
 // grid holds the text of a table's cells, row after row.
 type grid struct {
 	columns []column

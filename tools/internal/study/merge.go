@@ -18,7 +18,7 @@ type Part struct {
 
 // ParsePart reads the `robustness` record of a shard.
 func ParsePart(record stream.Record) (*Part, error) {
-	part := &Part{Source: fmt.Sprintf("%s:%d", record.Source, record.Number)}
+	part := &Part{Source: record.Place()}
 	if err := record.Decode(&part.Report); err != nil {
 		return nil, err
 	}

@@ -136,10 +136,10 @@ func ReadLimits(c *cli.Context, spec *limits.Spec) error {
 	return spec.Load(builtin.ReadFile)
 }
 
-// Shards returns --shard, which ReadShard reads, and --merge.
-func Shards() []cli.Flag {
+// Shards returns --shard, which ReadShard reads, and --merge, for a study of some parts, such as "samples".
+func Shards(parts string) []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the samples, counted from 0"},
+		&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the " + parts + ", counted from 0"},
 		&cli.BoolFlag{Name: "merge", Usage: "join the outputs of all the shards, named as files or piped in"},
 	}
 }
@@ -158,7 +158,7 @@ func ReadShard(c *cli.Context) (sample.Shard, error) {
 
 // CheckMerge refuses the flags that describe a study, since under --merge the shards do that.
 func CheckMerge(c *cli.Context, flags []cli.Flag) error {
-	if name := SetFlag(c, slices.Concat(flags, Shards()[:1], []cli.Flag{cli.SeedFlag()})); name != "" {
+	if name := SetFlag(c, slices.Concat(flags, Shards("")[:1], []cli.Flag{cli.SeedFlag()})); name != "" {
 		return cli.Usagef("--%s has no effect with --merge: the shards say what was studied", name)
 	}
 	return nil
