@@ -91,7 +91,7 @@ func (s *Sheet) warnOfNumbersIn(above []Row) {
 	isNumber := func(cell string) bool { _, ok := s.looseNumber(cell); return ok }
 	for _, row := range above {
 		if row.filled() > 1 && slices.ContainsFunc(row.Cells, isNumber) {
-			s.warnf(row, "this row is ignored, like all above the header on line %d", s.Header.Line)
+			s.Warnf(row, "this row is ignored, like all above the header on line %d", s.Header.Line)
 			return
 		}
 	}
