@@ -31,7 +31,7 @@ func Assess(p *problem.Problem, x []int, samples int64, seed uint64) (*Report, e
 }
 
 // FreshSamples returns a number of samples on which [Assess] scores so many designs
-// in a few seconds, or in less if hurried.
+// in a few seconds, or in less if hurried. It takes up to a minute or two if that is needed to tell 0.99 from 1.
 func FreshSamples(p *problem.Problem, designs int, hurried bool) int64 {
 	budget, effort := 3e6, SampleEffort(p)
 	if hurried {
@@ -39,6 +39,8 @@ func FreshSamples(p *problem.Problem, designs int, hurried bool) int64 {
 	}
 	if p.Optimises(problem.FuzzyRobustness) {
 		effort += FuzzyEffort(p)
+	} else if !hurried {
+		budget = max(budget, min((DefaultSamples+1)*effort*float64(designs), 100e6))
 	}
 	return AffordableSamples(effort*float64(designs), budget)
 }

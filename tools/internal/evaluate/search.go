@@ -96,7 +96,23 @@ func sampledEffort(p *problem.Problem, samples int64) float64 {
 
 // SampleEffort estimates the microseconds that one sample of one design takes.
 func SampleEffort(p *problem.Problem) float64 {
-	return stateEffort(p, func(state int) bool { return isSnapshot(p, &p.States[state]) }, laneEffort)
+	effort := 0.0
+	for i := range p.States {
+		state := &p.States[i]
+		steps := stepsIn(p, max(state.Duration, state.At))
+		if state.IsPressureDriven() || p.Base.Options.PressureDriven {
+			effort += coldEffort + stepEffort*steps
+		} else {
+			effort += laneEffort * (1 + steps)
+		}
+	}
+	return effort * float64(len(p.Network.Links))
+}
+
+// stepsIn returns the regular steps in so many seconds.
+func stepsIn(p *problem.Problem, seconds int64) float64 {
+	times := p.Base.Times
+	return float64(seconds / max(60, min(times.HydraulicStep, times.PatternStep, times.ReportStep)))
 }
 
 // FuzzyEffort estimates the microseconds that one sample of fuzzy robustness takes.
@@ -105,8 +121,6 @@ func FuzzyEffort(p *problem.Problem) float64 {
 }
 
 func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float64) (effort float64) {
-	times := p.Base.Times
-	step := max(60, min(times.HydraulicStep, times.PatternStep, times.ReportStep))
 	for i := range p.States {
 		if state := &p.States[i]; fast(i) {
 			effort += fastEffort
@@ -115,7 +129,7 @@ func stateEffort(p *problem.Problem, fast func(state int) bool, fastEffort float
 			if i > 0 && state.IsLike(&p.States[i-1]) {
 				lead = max(lead-p.States[i-1].Start, 0)
 			}
-			effort += coldEffort + stepEffort*float64((max(state.Duration, state.At)+lead)/step)
+			effort += coldEffort + stepEffort*stepsIn(p, max(state.Duration, state.At)+lead)
 		}
 	}
 	return effort * float64(len(p.Network.Links))

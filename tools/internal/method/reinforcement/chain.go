@@ -1,6 +1,7 @@
 package reinforcement
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,9 +17,8 @@ type chain struct {
 	// Effort is the work that each kind of attempt has had, by its position in arms.
 	Effort       []float64
 	Attempts     int64
-	Age, Stalled int // rounds since it started, and since it improved
-	// Under uncertainty: the share of the samples that may fail, and the slack that the others must keep.
-	Allowed, Margin float64
+	Age, Stalled int     // rounds since it started, and since it improved
+	Failing      float64 // under uncertainty, the share of the samples that Best fails
 }
 
 // arm is a kind of attempt: a move, and whether the network is solved on the way or only at the end.
@@ -46,6 +46,7 @@ func (c *chain) nextArm() int {
 
 // attempt disturbs the design at hand and settles it. It keeps the result if its pipes cost less than the present
 // ones plus a random excess, which on average is heat times the mean cost of a work, and if accept agrees.
+// While there are too many works, any cost is worth paying for fewer.
 func (w *worker) attempt(c *chain, heat float64, accept func() bool) (kept bool) {
 	const overhead = 3000 // nanoseconds
 	at, began := c.nextArm(), w.work.Time
@@ -64,7 +65,14 @@ func (w *worker) attempt(c *chain, heat float64, accept func() bool) (kept bool)
 		ceiling := before + heat*usual*w.rng.ExpFloat64()
 		allowance := usual + 0.5*math.Abs(w.cost-before) + max(w.cost-before, 0)
 		w.verified[search.Hash(mark.X)] = true
-		kept = w.settle(ceiling, allowance) && accept()
+		excess, reach := w.excessWorks(mark.X), ceiling
+		if excess > 0 {
+			reach += before * w.rng.ExpFloat64()
+		}
+		if w.settle(reach, allowance) {
+			left := w.excessWorks(w.X)
+			kept = (left < excess || left == excess && w.cost < ceiling) && accept()
+		}
 	}
 	if !kept {
 		if w.returnTo(mark); !w.Update() {
@@ -79,7 +87,7 @@ func (w *worker) drawTactics(usualCost float64, onForecast bool) tactics {
 	if onForecast {
 		t.share = math.Inf(1)
 	}
-	if w.countsWorks {
+	if w.countsWorks() {
 		t.charge = usualCost * search.Pick([]float64{0, 0.3, 1, 10}, w.rng)
 	}
 	return t
@@ -107,36 +115,45 @@ func (w *worker) resume(c *chain) bool {
 	return w.start(c.Current) && w.holds() || w.mend(c.Current, careful)
 }
 
+// expected returns the score that the evaluator should give a design that holds in its cases.
+func (w *worker) expected(x []int) search.Candidate {
+	cost := w.problem.Cost(x)
+	violation := cmp.Or(w.waivedViolation(), w.ceilingViolation(x, cost))
+	return search.Candidate{Vector: slices.Clone(x), Score: search.Score{Objectives: []float64{cost}, Violation: violation}}
+}
+
 // descend makes attempts from a chain's design for so much work, with no word from the evaluator.
-// It returns the cheapest design that it met, or nil if none holds in its cases.
-func (w *worker) descend(c *chain, work float64) (cheapest []int) {
-	until, heat := w.work.Time+work, w.drawHeat()
+// It returns the best design that it met, which has no vector if none holds in its cases.
+func (w *worker) descend(c *chain, work float64) (best search.Candidate) {
+	until := w.work.Time + work
 	if !w.resume(c) {
-		return nil
+		return best
 	}
-	until = max(until, w.work.Time+work/2)
-	cheapest, least := slices.Clone(w.X), w.cost
+	best = w.walk(c, max(until, w.work.Time+work/2))
+	if c.Current = best.Vector; w.holds() {
+		c.Current = slices.Clone(w.X)
+	}
+	return best
+}
+
+// walk makes attempts from the design at hand until so much work is done, and returns the best design that it met.
+func (w *worker) walk(c *chain, until float64) search.Candidate {
+	best, heat := w.expected(w.X), w.drawHeat()
 	for w.work.Time < until && !w.halted() {
-		if w.attempt(c, heat, func() bool { return true }) && w.cost < least {
-			cheapest, least = slices.Clone(w.X), w.cost
+		if w.attempt(c, heat, func() bool { return true }) {
+			best = better(best, w.expected(w.X))
 		}
 		if !w.holds() && !w.settle(math.Inf(1), 0) { // a bound that was not watched has come to light
-			c.Current = cheapest
-			return cheapest
+			break
 		}
 	}
-	c.Current = slices.Clone(w.X)
-	return cheapest
+	return best
 }
 
 // improve advances a chain of a problem whose cost and limits are those of its pipes and cases.
 func (w *worker) improve(c *chain, work float64) {
 	fresh := c.Current == nil
-	if x := w.descend(c, work); x != nil {
-		hoped := search.Candidate{Vector: x, Score: search.Score{Objectives: []float64{w.problem.Cost(x)}}}
-		hoped.Violation = w.waivedViolation()
-		if fresh || precedes(hoped, c.Best) {
-			c.Best = hoped
-		}
+	if hoped := w.descend(c, work); hoped.Vector != nil && (fresh || precedes(hoped, c.Best)) {
+		c.Best = hoped
 	}
 }

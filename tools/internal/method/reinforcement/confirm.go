@@ -26,8 +26,8 @@ func (w *worker) judge(x []int) search.Candidate {
 	score := search.Score{Objectives: []float64{verdict.Minimand(w.problem.Spec.Objectives[0])}, Violation: verdict.Violation}
 	if w.violations = w.evaluator.StateViolations(); slices.Max(w.violations) > 0 {
 		score.Violation += brokenState
-	} else {
-		score.Violation = waivedState * score.Violation / (1 + score.Violation)
+	} else if score.Violation > 0 {
+		score.Violation = cmp.Or(w.ceilingViolation(x, verdict.Costs.Total()), waivedState*score.Violation/(1+score.Violation))
 	}
 	return search.Candidate{Vector: slices.Clone(x), Score: score}
 }

@@ -44,6 +44,26 @@ sizes = [{diameter = 8, cost = 110}, {diameter = 12, cost = 160}, {diameter = 20
 	fires = "[[conditions]]\nname = 'fire'\nduration = 0\nmin_pressure = 20\nhydrants = {15 = 2000, 219 = 3000, 253 = 3000, 166 = 2500}\n"
 )
 
+// A line of three thin pipes from the reservoir High, which is left to define, and the choice of duplicating them.
+const (
+	chainOfThree = `[OPTIONS]
+Units LPS
+[JUNCTIONS]
+A 0 0
+B 0 0
+C 0 50
+[PIPES]
+1 High A 1000 100 100
+2 A B 1000 100 100
+3 B C 1000 100 100
+`
+	duplicateThree = `[[pipes]]
+ids = [1, 2, 3]
+actions = ["duplicate"]
+sizes = [{diameter = 200, cost = 1}, {diameter = 300, cost = 2}, {diameter = 400, cost = 4}]
+`
+)
+
 // solve searches a problem, and has each design built and judged afresh.
 func solve(t *testing.T, p *problem.Problem, options search.Options) (problem.Outcome, []*evaluate.Report) {
 	t.Helper()

@@ -11,7 +11,7 @@ import (
 const (
 	// The default budget is so many evaluations, within limits of work.
 	usualEvaluations    = 60_000
-	leastWork, mostWork = 0.5e9, 30e9
+	leastWork, mostWork = 0.5e9, 20e9
 	// A task takes this share of the budget, within limits of work.
 	taskShare                   = 1.0 / (16 * chains)
 	leastTaskWork, mostTaskWork = 1e6, 250e6
@@ -39,10 +39,11 @@ type leastCostState struct {
 	Leader  chain           // at the best design, with the loads that it was found for
 	Refuted map[uint64]bool // designs that have failed in their cases
 	// ByTrial says that the cases do not tell all about cost and limits, so that the evaluator scores every design kept.
-	ByTrial bool
-	Refused int
-	// Attempts counts those of all chains, and AttemptsAtBest those that it took to find the best design.
-	Attempts, AttemptsAtBest int64
+	ByTrial  bool
+	Refused  int
+	Attempts int64 // of all chains
+	// The attempts and the evaluations that it took to find the best design.
+	AttemptsAtBest, SpentAtBest int64
 }
 
 // search runs the stage. Without a budget in the options, it takes a share of the default one.
@@ -96,7 +97,7 @@ func (l *leastCost) found(round *search.Round) error {
 				c.Best = better(c.Best, w.build(w.nothing))
 			}
 		}
-		l.ByTrial = len(w.plant) > 0 || !w.costsAsBuilt(c.Best) || !c.Best.Feasible() && !w.waives()
+		l.ByTrial = len(w.plant) > 0 || !w.costsAsBuilt(c.Best) || c.Best.Violation > w.expected(c.Best.Vector).Violation
 		c.Current, w.found = c.Best.Vector, []search.Candidate{c.Best}
 	})
 	l.Chains = slices.Repeat(first, chains)
@@ -110,6 +111,7 @@ func (l *leastCost) found(round *search.Round) error {
 // improve gives each chain a task.
 func (l *leastCost) improve(round *search.Round) error {
 	work := min(l.taskWork, float64(round.Left)*l.space.judgeWork/chains)
+	best := l.best()
 	var donors [][]int
 	for _, c := range l.Chains {
 		donors = append(donors, c.Best.Vector)
@@ -120,7 +122,7 @@ func (l *leastCost) improve(round *search.Round) error {
 		}
 		before := c.Best
 		if l.ByTrial {
-			w.improveByTrial(c, work)
+			w.improveByTrial(c, best, work)
 		} else {
 			w.improve(c, work)
 		}
@@ -216,13 +218,16 @@ func (l *leastCost) selectChains(round *search.Round) {
 
 // checkProgress ends a run without a budget of the user's, once it has long found nothing better.
 func (l *leastCost) checkProgress(before search.Candidate) {
-	const attemptsPerWork, leastRounds = 2500, 6
-	best := l.best()
-	if gain := before.Objectives[0] - best.Objectives[0]; best.Violation < before.Violation || gain > 1e-3*before.Objectives[0] {
-		l.AttemptsAtBest = l.Attempts
+	const attemptsPerWork, leastIdleWork, leastRounds = 2500, 8e9, 6
+	best, spent := l.best(), l.history.Spent
+	gain := before.Objectives[0] - best.Objectives[0]
+	if best.Violation < before.Violation || gain > 1e-3*before.Objectives[0] {
+		l.AttemptsAtBest, l.SpentAtBest = l.Attempts, spent
+	}
+	if l.options.Evaluations > 0 || l.options.Time > 0 || l.history.Rounds < leastRounds {
+		return
 	}
 	patience := max(l.AttemptsAtBest, attemptsPerWork*int64(l.space.changes(best.Vector)+4))
-	if l.options.Evaluations == 0 && l.options.Time == 0 && l.history.Rounds >= leastRounds {
-		l.history.Finished = l.Attempts-l.AttemptsAtBest > patience
-	}
+	idle := float64(spent-l.SpentAtBest)*l.space.judgeWork > leastIdleWork && spent > 3*l.SpentAtBest
+	l.history.Finished = l.Attempts-l.AttemptsAtBest > patience || idle && !l.ByTrial
 }

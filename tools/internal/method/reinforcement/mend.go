@@ -70,11 +70,15 @@ func (w *worker) waive(bounds func(at int, c *forecast.Case) []int) (waived bool
 	return waived
 }
 
-// reinstate ends all waivers.
+// reinstate ends the waivers. Those of bounds that are out of reach stay, unless other plant may mend them.
 func (w *worker) reinstate() {
 	w.remember()
 	for i := range w.loads {
-		w.loads[i].Waived, w.loads[i].OutOfReach = nil, nil
+		l := &w.loads[i]
+		if len(w.plant) > 0 {
+			l.OutOfReach = nil
+		}
+		l.Waived = slices.Clone(l.OutOfReach)
 	}
 }
 

@@ -56,21 +56,50 @@ func TestSaysWhatNoPipeMends(t *testing.T) {
 	}
 }
 
+func TestSaysWhichLimitsAreAtOdds(t *testing.T) {
+	p := onModel(chainOfThree+"[RESERVOIRS]\nHigh 70\n", duplicateThree+`[limits]
+nodes.A = {max_pressure = 55}
+nodes.C = {min_pressure = 60}
+`)
+	outcome, _ := solve(t, p, search.Options{Evaluations: 50})
+	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "without breaking others") || strings.Contains(notes, "no choice") {
+		t.Errorf("notes: %s", notes)
+	}
+}
+
 func TestLeastCostOfSmallProblems(t *testing.T) {
-	const few = `
-[[pipes]]
-ids = [149, 151, 247, 249, 251, 291]
-actions = ["duplicate"]
-roughness = 130
-sizes = [{diameter = 8, cost = 110}, {diameter = 16, cost = 220}]
+	pipes := func(ids, more string) string {
+		return "[[pipes]]\nids = [" + ids + "]\nroughness = 130\n" + more +
+			"\nsizes = [{diameter = 8, cost = 110, lining = 40}, {diameter = 16, cost = 220}]\n"
+	}
+	const (
+		duplicate = "actions = ['duplicate']"
+		steady    = "[[conditions]]\nname = 'fire'\nduration = 0\nmin_pressure = 10\nhydrants = {15 = 1500, 219 = 2500}\n"
+		event     = "[[conditions]]\nname = 'fire'\nat = 3\nlasts = 1\nmin_pressure = 20\nfire = {15 = 1200}\n"
+		outages   = "[[conditions]]\nname = 'burst'\nduration = 0\nmin_pressure = 20\nclosed = [149]\n"
+		tank      = `[[tanks]]
+sites = [219, 15]
+volumes = [50e3]
+cost = "50e3"
+elevations = [20, 130]
+min_level = 15
+max_level = 35
+riser_length = 100
+riser = {sizes = [{diameter = 12, cost = 160}], roughness = 130}
 `
+	)
 	for name, text := range map[string]string{
-		"fires": few + "[[conditions]]\nname = 'fire'\nduration = 0\nmin_pressure = 10\nhydrants = {15 = 1500, 219 = 2500}\n",
+		"fires":     pipes("149, 151, 161, 247, 251", duplicate) + steady,
+		"lining":    pipes("149, 151, 161", "actions = ['replace', 'line']\nlined_roughness = 150") + event,
+		"outage":    pipes("149, 151, 161", duplicate) + outages,
+		"two works": pipes("149, 151, 161", duplicate) + event + "[constraints]\nmax_works = 2\n",
+		"velocity":  pipes("149, 151, 161", duplicate) + event + "max_velocity = 10\n",
+		"tank":      pipes("149, 151", duplicate) + tank + event,
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := onNet3(text)
 			want := leastByEnumeration(t, p)
-			_, reports := solve(t, p, search.Options{Evaluations: 200})
+			_, reports := solve(t, p, search.Options{Evaluations: 300})
 			if got := reports[0].Costs.Total(); got != want || want == 0 || !reports[0].Feasible() {
 				t.Errorf("cost %g, want %g; violations %v", got, want, reports[0].Violations)
 			}
@@ -80,27 +109,8 @@ sizes = [{diameter = 8, cost = 110}, {diameter = 16, cost = 220}]
 
 // A low reservoir holds the head at C through a check valve, so that no one duplicate raises it.
 func TestBoundBehindCheckValve(t *testing.T) {
-	p := onModel(`[JUNCTIONS]
-A 0 0
-B 0 0
-C 0 50
-[RESERVOIRS]
-High 70
-Low 50
-[PIPES]
-1 High A 1000 100 100
-2 A B 1000 100 100
-3 B C 1000 100 100
-4 Low C 1 1000 100 0 CV
-[OPTIONS]
-Units LPS
-`, `[[pipes]]
-ids = [1, 2, 3]
-actions = ["duplicate"]
-sizes = [{diameter = 200, cost = 1}, {diameter = 300, cost = 2}, {diameter = 400, cost = 4}]
-[limits]
-min_pressure = 60
-`)
+	low := "[RESERVOIRS]\nHigh 70\nLow 50\n[PIPES]\n4 Low C 1 1000 100 0 CV\n"
+	p := onModel(chainOfThree+low, duplicateThree+"[limits]\nmin_pressure = 60\n")
 	_, reports := solve(t, p, search.Options{Evaluations: 1})
 	if got, want := reports[0].Costs.Total(), leastByEnumeration(t, p); got != want || !reports[0].Feasible() {
 		t.Errorf("cost %g, want %g; violations %v", got, want, reports[0].Violations)

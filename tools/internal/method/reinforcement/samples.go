@@ -75,7 +75,8 @@ func (w *worker) survey(x []int) ranking {
 			if w.halted() {
 				return nil
 			}
-			if first == pilot && !state.IsPeriod() && isFarFromFailing(ranks[s]) {
+			// Over an ordinary period a tank may run empty in a sample, however far the others are from failing.
+			if first == pilot && (!state.IsPeriod() || !state.loaded.Ordinary) && isFarFromFailing(ranks[s]) {
 				ranks[s] = nil
 				break
 			}
@@ -96,31 +97,53 @@ func isFarFromFailing(samples []forecast.Worst) bool {
 	return least > most-least
 }
 
-// failing returns the share of the samples that fail in the worst state.
+// failing returns the share of the samples that fail in the worst state. Where none does, it extrapolates their tail.
 func (r ranking) failing() (share float64) {
 	for _, samples := range r {
-		count := 0
+		if samples == nil {
+			continue
+		}
+		count := 0.0
 		for _, sample := range samples {
 			if sample.Slack < 0 {
 				count++
 			}
 		}
-		share = max(share, float64(count)/float64(max(len(samples), 1)))
+		if least, scale := tailOf(samples); count == 0 && scale > 0 {
+			count = math.Exp(-least / scale)
+		}
+		share = max(share, count/float64(len(samples)))
 	}
 	return share
 }
 
+// tailOf returns the least slack of some samples, and the scale of an exponential tail through the worst few.
+func tailOf(samples []forecast.Worst) (least, scale float64) {
+	const few = 16
+	slacks := make([]float64, len(samples))
+	for i, sample := range samples {
+		slacks[i] = sample.Slack
+	}
+	slices.Sort(slacks)
+	worst := slacks[:min(few, len(slacks)-1)]
+	for _, slack := range worst {
+		scale += (slacks[len(worst)] - slack) / float64(len(worst))
+	}
+	return slacks[0], scale
+}
+
 // loadsFor returns the loads that bring the share of failing samples to what is allowed. In each state it gives up the worst
 // samples, and takes a few of the worst that are left. That is the scenario approach with discarding (Campi and Garatti, 2011).
+// They must keep a margin, and more if less than one sample may fail.
 // Each bound's slack is shifted at random, by up to a share of the spread, so that risk can move from one to another.
-func (w *worker) loadsFor(ranks ranking, allowed, shift float64) []load {
+func (w *worker) loadsFor(ranks ranking, allowed, margin, shift float64) []load {
 	const mostNew, mostSteady, mostInPeriod = 3, 10, 6
 	loads := slices.DeleteFunc(slices.Clone(w.loads), func(l load) bool { return l.Sample > 0 })
 	for state, samples := range ranks {
 		if samples == nil {
 			continue
 		}
-		order := w.rank(samples, shift)
+		first, order := len(loads), w.rank(samples, shift)
 		order = order[min(int(allowed*float64(len(order))), len(order)-1):]
 		room := mostSteady
 		if w.problem.States[state].Duration > 0 {
@@ -143,8 +166,22 @@ func (w *worker) loadsFor(ranks ranking, allowed, shift float64) []load {
 				break
 			}
 		}
+		for beyond := tailMargin(samples, allowed); first < len(loads); first++ {
+			loads[first].Margin = margin + beyond
+		}
 	}
 	return loads
+}
+
+// tailMargin returns the slack that the worst of some samples must keep, if the share that may fail is less than one of them.
+// It is zero as long as some fail by much, since their tail may then be that of a tank which runs empty.
+func tailMargin(samples []forecast.Worst, allowed float64) float64 {
+	const fewest = 0.02 // failures
+	failures := allowed * float64(len(samples))
+	if least, scale := tailOf(samples); failures < 1 && least > -scale {
+		return -scale * math.Log(max(failures, fewest))
+	}
+	return 0
 }
 
 // rank returns the numbers of some samples, the worst first.

@@ -21,7 +21,7 @@ type space struct {
 
 	leastPipeCost float64
 	judgeWork     float64 // of one evaluation, in nanoseconds
-	countsWorks   bool    // their number is limited
+	ceilings
 }
 
 // pipeOptions is what can be done with one pipe. Its slices are by option.
@@ -50,12 +50,13 @@ func newSpace(p *problem.Problem, held []int) *space {
 		case held[i] != free:
 			s.nothing[i] = held[i]
 		case v.Count > 1:
-			if s.plant = append(s.plant, i); !v.IsOperation() {
-				s.nothing[i] = 0
+			s.plant = append(s.plant, i)
+			if v.Role != problem.Scheduling && v.Role != problem.Lifting { // a model states no option of those
+				s.nothing[i] = v.Present
 			}
 		}
 	}
-	s.countsWorks = p.Measure(problem.Works).Bound != nil
+	s.ceilings = ceilingsOf(p)
 	s.leastPipeCost = s.pipeCost(s.nothing)
 	for _, state := range p.States {
 		if s.judgeWork += s.runWork(max(state.Duration, state.At)); state.Start > 0 {
@@ -177,6 +178,9 @@ func (s *space) pipeCost(x []int) (cost float64) {
 	}
 	return cost
 }
+
+// plantCost returns what all else in it costs to build.
+func (s *space) plantCost(x []int) float64 { return s.problem.Cost(x) - s.pipeCost(x) }
 
 func cheapestPipes(p *pipeOptions) int { return p.efficient[0] }
 func largestPipes(p *pipeOptions) int  { return p.efficient[len(p.efficient)-1] }

@@ -17,39 +17,49 @@ type trial struct {
 	atHand  bool // the cases stand at the current design, and it holds in them
 }
 
-// improveByTrial advances a chain by three kinds of step, each of which gets about as much work.
-func (w *worker) improveByTrial(c *chain, work float64) {
+type trialStep struct {
+	take  func()
+	share float64
+}
+
+// improveByTrial advances a chain by three kinds of step, each of which gets a share of the work.
+// A chain that starts afresh is given up if it costs far more than the best design of the run.
+func (w *worker) improveByTrial(c *chain, best search.Candidate, work float64) {
+	const farMore = 2
 	t, until := &trial{worker: w, chain: c, heat: w.drawHeat()}, w.work.Time+work
 	if c.Current == nil {
 		c.Best = search.Candidate{}
-		t.offer(t.rebuild(t.vary(w.nothing), math.Inf(1)))
+		x, ceiling := w.addPromisingPlant(w.nothing, work/2), math.Inf(1)
+		if best.Feasible() {
+			ceiling = farMore*best.Objectives[0] - w.plantCost(x)
+		}
+		t.offer(t.rebuild(x, ceiling))
+		c.Current = best.Vector
 	}
 	if t.current.Vector == nil {
-		t.offer(w.judgeExcusing(c.start(w.nothing)))
+		t.offer(w.judgeExcusing(c.Current))
 	}
-	steps := []func(){t.changePipes, t.changeAnything}
+	steps := []trialStep{{t.changePipes, 4}, {t.changeAnything, 1}}
+	if !t.isAsExpected() || !t.costsAsBuilt(t.current) {
+		steps[1].share = 4
+	}
 	if len(w.plant) > 0 {
-		steps = append(steps, t.changePlant)
+		steps = append(steps, trialStep{t.changePlant, 3})
 	}
+	w.rng.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
 	effort := make([]float64, len(steps))
-	for w.rng.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] }); w.work.Time < until; {
-		if w.halted() || w.err != nil {
-			break
-		}
+	for w.work.Time < until && !w.halted() && w.err == nil {
 		at, began := slices.Index(effort, slices.Min(effort)), w.work.Time
-		steps[at]()
+		steps[at].take()
 		w.work.Time += 1000
-		effort[at] += w.work.Time - began
+		effort[at] += (w.work.Time - began) / steps[at].share
 	}
 	c.Current, w.found = t.current.Vector, []search.Candidate{c.Best}
 }
 
-// start returns the chain's present design, or failing that another.
-func (c *chain) start(otherwise []int) []int {
-	if c.Current == nil {
-		return otherwise
-	}
-	return c.Current
+// isAsExpected reports whether the current design breaks nothing that the cases do not know of.
+func (t *trial) isAsExpected() bool {
+	return t.current.Violation <= t.expected(t.current.Vector).Violation
 }
 
 // excess draws how much more than the current design the next may cost.
@@ -70,19 +80,25 @@ func (t *trial) offer(found search.Candidate) bool {
 	return true
 }
 
-// changePipes makes one attempt on the pipes.
+// changePipes makes attempts on the pipes. If cheaper pipes are sure to be better, it makes
+// many before it asks the evaluator. Otherwise that judges each, since it may want dearer ones.
 func (t *trial) changePipes() {
+	const walkEvaluations = 4
 	if !t.atHand {
 		if t.atHand = t.start(t.current.Vector) && t.holds(); !t.atHand {
 			t.offer(t.rebuild(t.current.Vector, math.Inf(1)))
 			return
 		}
 	}
-	heat, grown := t.heat, false
-	if !t.current.Feasible() && !t.waives() || !t.costsAsBuilt(t.current) {
-		heat = 1 // dearer pipes may be what the evaluator wants
+	if t.isAsExpected() && (t.costsAsBuilt(t.current) || t.rng.IntN(2) == 0) {
+		if x := t.walk(t.chain, t.work.Time+walkEvaluations*t.judgeWork).Vector; !slices.Equal(x, t.current.Vector) {
+			t.offer(t.confirm(x))
+		}
+		t.atHand = len(t.Cases) == len(t.loads) && t.holds() && slices.Equal(t.X, t.current.Vector)
+		return
 	}
-	t.attempt(t.chain, heat, func() bool {
+	grown := false
+	t.attempt(t.chain, 1, func() bool {
 		found := t.judgeExcusing(t.X)
 		grown = t.addFailingStates()
 		return t.offer(found)
@@ -93,12 +109,12 @@ func (t *trial) changePipes() {
 // changePlant changes some decisions that are not pipes, and fits the pipes to them.
 func (t *trial) changePlant() {
 	t.chain.Attempts++
-	x, ceiling := t.vary(t.current.Vector), math.Inf(1)
+	x, ceiling := t.varyPlant(t.current.Vector), math.Inf(1)
 	if t.rng.IntN(4) == 0 {
 		x = t.withPipes(x, cheapestPipes)
 	}
 	if t.current.Feasible() {
-		ceiling = t.current.Objectives[0] + t.excess() - (t.problem.Cost(x) - t.pipeCost(x))
+		ceiling = t.current.Objectives[0] + t.excess() - t.plantCost(x)
 	}
 	t.remember()
 	loads := slices.Clone(t.loads)
@@ -111,7 +127,7 @@ func (t *trial) changePlant() {
 // rebuild fits the pipes of a design to its plant, for less than a ceiling, and has the result judged. It has no vector if that fails.
 func (t *trial) rebuild(x []int, ceiling float64) search.Candidate {
 	t.atHand = false
-	t.reinstate() // the plant may mend what the pipes could not
+	t.reinstate()
 	switch {
 	case math.IsInf(ceiling, 1):
 		return t.build(x)
@@ -121,45 +137,12 @@ func (t *trial) rebuild(x []int, ceiling float64) search.Candidate {
 	return search.Candidate{}
 }
 
-// vary returns a design with another option for one variable of its plant, and perhaps for some related ones.
-func (t *trial) vary(x []int) []int {
-	x = slices.Clone(x)
-	if len(t.plant) == 0 {
-		return x
-	}
-	first := search.Pick(t.plant, t.rng)
-	related := t.problem.Variables[first].Related
-	x[first] = t.otherOption(first, x[first])
-	for share := search.Pick([]float64{0, 0, 0.5, 1}, t.rng); len(related) > 0; related = related[1:] {
-		if v := related[0]; t.pipes[v].cost == nil && t.held[v] == free && t.rng.Float64() < share {
-			x[v] = t.otherOption(v, x[v])
-		}
-	}
-	if t.rng.IntN(4) == 0 {
-		other := search.Pick(t.plant, t.rng)
-		x[other] = t.otherOption(other, x[other])
-	}
-	return x
-}
-
-// otherOption draws an option of a variable of the plant, most often a neighbour of the given one.
-func (t *trial) otherOption(v, option int) int {
-	variable := &t.problem.Variables[v]
-	if variable.Count < 2 {
-		return option
-	}
-	if next := option + 2*t.rng.IntN(2) - 1; next >= 0 && next < variable.Count && !variable.Unordered && t.rng.IntN(3) > 0 {
-		return next
-	}
-	return (option + 1 + t.rng.IntN(variable.Count-1)) % variable.Count
-}
-
 // changeAnything has a neighbour of the current design judged as it is.
 func (t *trial) changeAnything() {
 	t.chain.Attempts++
 	x := t.current.Vector
 	if len(t.plant) > 0 && t.rng.IntN(2) == 0 {
-		x = t.vary(x)
+		x = t.varyPlant(x)
 	} else {
 		x = t.varyPipes(x)
 	}
