@@ -85,7 +85,11 @@ func (j *job) openProblem(name string) (*studyflags.Source, error) {
 		return nil, err
 	}
 	if spec.Network == "" && j.NArg() == 0 {
-		return studyflags.Open(j.Context)
+		source, err := studyflags.Open(j.Context)
+		if err != nil {
+			err = fmt.Errorf("%s names no network, so that is read from standard input: %w", name, err)
+		}
+		return source, err
 	}
 	if spec.Network == "" {
 		return nil, fmt.Errorf("%s: the problem names no network: add network = \"FILE.inp\", or run optimize FILE.inp --problem %[1]s", name)

@@ -56,7 +56,9 @@ func Shut(net *inp.Network, link *inp.Link) {
 func IsWorked(net *inp.Network, link string) bool {
 	works := func(a inp.Action) bool { return a.Link == link }
 	return slices.ContainsFunc(net.Controls, func(c inp.Control) bool { return works(c.Action) }) ||
-		slices.ContainsFunc(net.Rules, func(r inp.Rule) bool { return slices.ContainsFunc(r.Then, works) || slices.ContainsFunc(r.Else, works) })
+		slices.ContainsFunc(net.Rules, func(r inp.Rule) bool {
+			return slices.ContainsFunc(r.Then, works) || slices.ContainsFunc(r.Else, works)
+		})
 }
 
 // Release removes the controls and rule actions that work a link, so that it

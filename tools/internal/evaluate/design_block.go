@@ -31,6 +31,7 @@ type laneDesign struct {
 	plant    uint64 // its hash, or zero
 	closed   []int  // the links that are out of service, or that the design lacks
 	settings []placedSetting
+	hasRules bool // its own network has
 }
 
 // widestVector returns x with the last option of each of some variables.
@@ -43,8 +44,11 @@ func widestVector(p *problem.Problem, x, variables []int) []int {
 }
 
 // newDesignBlock returns a block of a model that has been compiled from the given superstructure of a state, or of one like it.
-func newDesignBlock(model *batch.PeriodModel, widest *inp.Network, sizes *pipeSizes, state *problem.State, plant []int) *designBlock {
-	b := &designBlock{PeriodBlock: model.NewBlock(), problem: sizes.problem, widest: widest, sizes: sizes, state: state, plant: plant}
+func newDesignBlock(model *batch.PeriodModel, widest *inp.Network, sizes *pipeSizes,
+	state *problem.State, plant []int,
+) *designBlock {
+	b := &designBlock{PeriodBlock: model.NewBlock(), problem: sizes.problem, widest: widest, sizes: sizes}
+	b.state, b.plant = state, plant
 	b.outages.Condition = state.Condition
 	b.edits = slices.ContainsFunc(plant, func(v int) bool { return b.problem.Variables[v].Count > 1 })
 	return b
@@ -74,6 +78,7 @@ func (b *designBlock) rebuild(lane int, x []int) error {
 		return err
 	}
 	net, d := loaded.Network, &b.lanes[lane]
+	d.hasRules = len(net.Rules) > 0
 	if b.times != nil {
 		net.Times = *b.times
 	}

@@ -52,7 +52,7 @@ min_pressure = 10
 desired_pressure = 35
 `
 
-// The search's shortcuts (lanes, sketches and the memo) against building each design afresh.
+// The search's shortcuts (lanes, superstructures and the memo) against building each design afresh.
 func TestSearchesScoreAsReportsDo(t *testing.T) {
 	problems := map[*problem.Problem]int{problemtest.Compile(t, "two-loop", outages): 40}
 	problems[problemtest.Compile(t, problemtest.Pumped, problemtest.Plant)] = 40

@@ -65,7 +65,8 @@ func New(p *problem.Problem, sampling Sampling) *Evaluator {
 	return e
 }
 
-// NewSingle returns an evaluator for one design at a time. It keeps off the vector lanes, which cost as much for one as for a block.
+// NewSingle returns an evaluator for one design at a time. It keeps off the vector lanes,
+// which cost as much for one as for a block.
 func NewSingle(p *problem.Problem) *Evaluator {
 	e := New(p, Sampling{})
 	for i := range e.states {

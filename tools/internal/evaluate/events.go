@@ -151,6 +151,7 @@ func (e *events) judge(vectors [][]int, state *problem.State, results []*stateRe
 		return 0, err
 	}
 	for lane := range limits.Each(lanes) {
+		e.block.lanes[lane].hasRules = e.ordinary.block.lanes[lane].hasRules
 		e.block.Lane(lane).Resume(&e.ordinary.runs[lane].State)
 		for _, pump := range e.forced {
 			e.block.Lane(lane).SetSetting(pump, 1)

@@ -94,9 +94,9 @@ func (b *periods) run(lanes uint64, state *problem.State, results []*stateResult
 		unconverged |= b.solve(state)
 	}
 	near := periodError * b.loaded.Network.Options.Scale().Length
-	// The margin leaves out tanks, and the least error can move a rule's action by a whole rule step.
-	hidesErrors := b.limitsTanks || len(b.block.widest.Rules) > 0
 	for lane := range limits.Each(lanes) {
+		// The margin leaves out tanks, and the least error can move a rule's action by a whole rule step.
+		hidesErrors := b.limitsTanks || len(b.block.widest.Rules) > 0 || b.block.lanes[lane].hasRules
 		r := results[lane]
 		*r = *b.end(lane)
 		r.solves = b.solves[lane]

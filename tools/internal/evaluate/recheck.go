@@ -34,7 +34,9 @@ func (e *Evaluator) recheck(x []int, i int) error {
 }
 
 // solveGenerally replaces a result by the exact one, or by that of EPANET's run if this fails.
-func (e *Evaluator) solveGenerally(x []int, loadCases **problem.LoadCases, state *preparedState, result *stateResult, asEPANET bool) error {
+func (e *Evaluator) solveGenerally(x []int, loadCases **problem.LoadCases, state *preparedState,
+	result *stateResult, asEPANET bool,
+) error {
 	sim, err := e.simulatorFor(x, loadCases, state, asEPANET)
 	solved := unsolved
 	switch {

@@ -40,7 +40,10 @@ func FreshSeed(seed uint64) uint64 { return sample.Derive(seed, freshStream) }
 
 // ForSearch presents a problem to package search.
 func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
-	s := &search.Problem{Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling), Effort: sampledEffort(p, sampling.Samples)}
+	s := &search.Problem{
+		Objectives: len(p.Spec.Objectives), Identity: fmt.Sprint(Identity(p), sampling),
+		Effort: sampledEffort(p, sampling.Samples),
+	}
 	sampled := sampling.Samples > 0 && (p.NeedsSamples() || p.Optimises(problem.FuzzyRobustness))
 	states := prepareStates(p, meteredOf(p))
 	allOnLanes := !slices.ContainsFunc(states, func(s preparedState) bool { return !s.isOnLanes() })
@@ -63,7 +66,8 @@ func Identity(p *problem.Problem) string {
 	// Neither fails: a hash takes any bytes, and a compiled problem holds finite numbers.
 	_ = inp.Write(hash, p.Base)
 	_ = json.NewEncoder(hash).Encode(p.Spec)
-	fmt.Fprint(hash, p.Optima, slices.ContainsFunc(p.States, func(s problem.State) bool { return s.IsPressureDriven() }), len(p.States), p.States[len(p.States)-1].Stage)
+	pressureDriven := slices.ContainsFunc(p.States, func(s problem.State) bool { return s.IsPressureDriven() })
+	fmt.Fprint(hash, p.Optima, pressureDriven, len(p.States), p.States[len(p.States)-1].Stage)
 	return fmt.Sprintf("%x", hash.Sum(nil)[:12])
 }
 

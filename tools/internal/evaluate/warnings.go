@@ -82,7 +82,8 @@ func (r *Report) tankWarnings(p *problem.Problem, today map[string]StateReport) 
 			case warned[tank.id]:
 				continue
 			case tank.emptyAt > 0 && k >= 0 && before[k].emptyAt > 0:
-				text = fmt.Sprintf("runs empty at %s, as it does today at %s", inp.FormatTime(tank.emptyAt), inp.FormatTime(before[k].emptyAt))
+				text = fmt.Sprintf("runs empty at %s, as it does today at %s",
+					inp.FormatTime(tank.emptyAt), inp.FormatTime(before[k].emptyAt))
 			case tank.emptyAt > 0:
 				text = "runs empty at " + inp.FormatTime(tank.emptyAt)
 			case k >= 0 && tank.last < before[k].last-muchLower*tank.depth:

@@ -16,7 +16,8 @@ type Leakage struct {
 func (*Leakage) Describe(units modelio.Units) Description {
 	return Description{
 		Title: "the leakage", Unit: units.Flow, Reads: Leaks,
-		Needs: "a condition without a fire or an outage, and a model with [LEAKAGE] or, with emitters = true in [measures.leakage], emitters",
+		Needs: "a condition without a fire or an outage, and a model with [LEAKAGE] " +
+			"or, with emitters = true in [measures.leakage], emitters",
 	}
 }
 

@@ -100,5 +100,6 @@ func (c *Catalog) checkUnits(options *inp.Options, flow float64) error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("%s: the diameters do not look like %s: %w; name their unit in the header, as in \"diameter (in)\" or \"diameter (mm)\"", c.name(), readAs, sign)
+	return fmt.Errorf("%s: the diameters do not look like %s: %w; %s", c.name(), readAs, sign,
+		`name their unit in the header, as in "diameter (in)" or "diameter (mm)"`)
 }

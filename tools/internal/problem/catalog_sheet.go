@@ -11,8 +11,10 @@ import (
 )
 
 var (
-	diameterHeadings = []string{"diameter", "internal_diameter", "inner_diameter", "diameters", "pipe_diameter", "diam", "dn", "d", "size"}
-	costHeadings     = []string{"cost", "unit_cost", "price", "unit_price", "costs"}
+	diameterHeadings = []string{
+		"diameter", "internal_diameter", "inner_diameter", "diameters", "pipe_diameter", "diam", "dn", "d", "size",
+	}
+	costHeadings = []string{"cost", "unit_cost", "price", "unit_price", "costs"}
 )
 
 func (c *Catalog) read(spec *Spec, options *inp.Options) error {
@@ -117,11 +119,13 @@ func (r *catalogReader) roughnesses(spec *Spec, options *inp.Options) column {
 	return column{r.table.Header.Column(headings...), 1}
 }
 
+var pressureUnits = map[string]inp.PressureUnits{"m": inp.Meters, "ft": inp.Feet, "psi": inp.PSI, "kpa": inp.KPA, "bar": inp.Bar}
+
 // pressures finds a column of pressures, to be stated in the unit of options.
 func (r *catalogReader) pressures(options inp.Options, headings ...string) column {
 	c, want := column{r.table.Header.Column(headings...), 1}, options.Scale().Pressure
 	if unit := strings.ToLower(r.unit(c)); unit != "" {
-		options.PressureUnits = map[string]inp.PressureUnits{"m": inp.Meters, "ft": inp.Feet, "psi": inp.PSI, "kpa": inp.KPA, "bar": inp.Bar}[unit]
+		options.PressureUnits = pressureUnits[unit]
 		if c.factor = want / options.Scale().Pressure; options.PressureUnits == inp.DefaultPressure {
 			r.err = cmp.Or(r.err, r.table.Errorf(r.table.Header, "%q: unknown unit: use m, ft, psi, kPa or bar", r.table.Header.Cells[c.at]))
 		}

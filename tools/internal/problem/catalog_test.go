@@ -65,7 +65,7 @@ func TestBadCataloguesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"diameter,cost\n300,5\n300,6\n":      "sizes.csv:3: diameter 300 is on line 2 already",
 		"diameter,cost\n300,-5\n":            "sizes.csv:2: cost: -5 is out of range",
-		"diameter,cost\n300,dear\n":          "sizes.csv:2: ",
+		"diameter,cost\n300,high\n":          "sizes.csv:2: ",
 		"diameter (cubits),cost\n3,5\n":      `unknown unit "cubits"`,
 		"diameter (in),cost\n300,5\n600,9\n": "the diameters do not look like in",
 		"diameter,cost\n0,0\n":               "no size with a diameter",

@@ -120,7 +120,8 @@ func (p *Problem) unreadEdits(edited *editedModel) (ids []string) {
 		at, known := p.nodes[node.ID]
 		if known && node.Kind == inp.Tank && p.Base.Nodes[at].Kind == inp.Tank {
 			now, old := node.Storage, p.Base.Nodes[at].Storage
-			known = now.MinLevel == old.MinLevel && now.MaxLevel == old.MaxLevel && (now.Diameter == old.Diameter || edited.widened[node.ID])
+			known = now.MinLevel == old.MinLevel && now.MaxLevel == old.MaxLevel &&
+				(now.Diameter == old.Diameter || edited.widened[node.ID])
 		}
 		if !known {
 			ids = append(ids, node.ID)

@@ -31,6 +31,8 @@ func (p *Problem) compileEnergy() error {
 		return s.Errorf("economics.billings", "needs years, and a model with a demand charge")
 	case key != "" && !paid:
 		return s.Errorf(key, "no loading condition has hours in which energy is used")
+	case !paid && s.Carbon != nil && p.hasPumps():
+		s.Remarkf("the emissions of pumping are not counted: set periods in [economics], or years and the hours of each condition")
 	case paid && overYears && e.Billings == 0 && p.Base.Energy.DemandCharge > 0:
 		s.Remarkf("the model's demand charge is not counted: say how often a year it is due, as billings = 12 in [economics]")
 	case paid && !overYears && e.Periods == 0 && len(s.Pipes)+len(s.Tanks)+len(s.Storage)+len(s.NewPumps) > 0:

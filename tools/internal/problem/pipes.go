@@ -135,7 +135,8 @@ func (p *Problem) carbonOf(size Size, catalog *Catalog, key string) (float64, er
 	length, diameter := MetresPerUnit(&p.Base.Options)
 	carbon, known := p.Spec.Carbon.ofPipe(size, length, diameter)
 	if !known {
-		return 0, p.Spec.Errorf(key+".catalog", "carbon is counted, so %s needs a carbon or weight for diameter %g", catalog.name(), size.Diameter)
+		return 0, p.Spec.Errorf(key+".catalog", "carbon is counted, so %s needs a carbon or weight for diameter %g",
+			catalog.name(), size.Diameter)
 	}
 	return carbon, nil
 }

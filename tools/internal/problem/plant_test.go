@@ -121,6 +121,7 @@ func TestFaultsOfPlantNameTheLineAndTheCause(t *testing.T) {
 	for _, c := range [][2]string{
 		{"[[triggers]]\nids = ['V']", `test.toml:2: triggers.ids: no simple control of PRV "V" reads a tank`},
 		{"[[triggers]]\nby_tariff = true", `test.toml:2: triggers.by_tariff: the price of energy never changes`},
+		{"[[triggers]]\nby_tariff = true\n[economics]\ntariff = [1, 1, 1, 2]\ntariff_step = 12\n[[conditions]]\nname = 'a'\nduration = 250000", `limit of 100000 steps`},
 		{"[[triggers]]\nmin_level = 6", `fewer than two levels`},
 		{"[[triggers]]\ntank = 'A'", `node "A" is a junction, not a tank`},
 		{"[[pumps]]\nids = ['P']\nschedule = true\n[[triggers]]\nids = ['P']", `pump "P" is listed twice: see [[pumps]]`},
@@ -140,4 +141,26 @@ func TestFaultsOfPlantNameTheLineAndTheCause(t *testing.T) {
 			t.Errorf("%q gives %v, want %q", c[0], err, c[1])
 		}
 	}
+}
+
+// A problem that compiles must give load cases that are valid networks, or else an error.
+func FuzzCompile(f *testing.F) {
+	f.Add(problemtest.Plant)
+	f.Add("initial_levels = 0.5\n[[triggers]]\nby_tariff = true\n[economics]\ntariff = [1, 2]\ntariff_step = 12")
+	f.Add("[[conditions]]\nname = 'a'\nhydrants = { B = 5 }\nat = '0:20'\nevery = 9\nlasts = 1\nclosed = [2]")
+	f.Fuzz(func(t *testing.T, text string) {
+		if strings.Contains(text, "catalog") || strings.Contains(text, "file") || strings.Contains(text, "network") {
+			t.Skip("it would read a file")
+		}
+		p, err := problemtest.Try(t, problemtest.Pumped, text)
+		if err != nil {
+			return
+		}
+		x := p.InitialGuess()
+		if loaded, err := p.LoadCase(p.Decisions(x), &p.States[0]); err == nil {
+			if err := loaded.Network.Validate(); err != nil || math.IsNaN(p.Cost(x)) {
+				t.Errorf("a cost of %g, and %v", p.Cost(x), err)
+			}
+		}
+	})
 }

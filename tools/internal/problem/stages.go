@@ -71,7 +71,8 @@ func (p *Problem) compileStages() error {
 		case i == 0 && (spec.After != "" || valueOr(spec.Probability, 1) != 1):
 			return s.Errorf(key, "the first stage is certain, and comes after no other")
 		case i > 0 && !found:
-			return s.Errorf(key+".after", "stage %q must come after one listed above it, not %q%s", spec.Name, spec.After, hint(spec.After, named))
+			return s.Errorf(key+".after", "stage %q must come after one listed above it, not %q%s",
+				spec.Name, spec.After, hint(spec.After, named))
 		case i > 0:
 			children[parent] = append(children[parent], i)
 		}

@@ -93,7 +93,7 @@ func describeTriggers(d *design.Decision) any {
 
 // setTriggers writes two simple controls or, if the levels differ by period, two rules for each.
 func (b *builder) setTriggers(d *design.Decision) error {
-	link, errLink := b.link(d.Link)
+	link, errLink := b.link(d.Link, switchable...)
 	tank, errTank := b.tank(d.Node)
 	t, err := triggersOf(d)
 	if err := errors.Join(errLink, errTank, err); err != nil {

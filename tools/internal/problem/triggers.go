@@ -2,7 +2,6 @@ package problem
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"pipewright/inp"
@@ -24,6 +23,8 @@ type TriggerGroup struct {
 
 // setTriggers has Link switch at the levels of tank Node that its triggerDetails give.
 const setTriggers design.Action = "triggers"
+
+var switchable = append([]inp.LinkKind{inp.Pump, inp.GPV}, settableValves...)
 
 // Trigger is the choice of one link's levels.
 type Trigger struct {
@@ -95,36 +96,6 @@ func (p *Problem) triggerOf(link string) *Trigger {
 	return nil
 }
 
-// levelControls is what the simple controls of a link do at the levels of one tank.
-type levelControls struct {
-	tank         string
-	below, above *inp.Control
-	others       bool // other controls or rules work the link too
-}
-
-// levelControls reads those on a tank of Base or, if that is empty, on the first that they name.
-func (p *Problem) levelControls(net *inp.Network, link, tank string) (found levelControls) {
-	found.tank, found.others = tank, design.IsWorked(&inp.Network{Rules: net.Rules}, link)
-	for i := range net.Controls {
-		c := &net.Controls[i]
-		if c.Action.Link != link || c.Disabled {
-			continue
-		}
-		if node, known := p.nodes[c.Node]; known && found.tank == "" && p.Base.Nodes[node].Kind == inp.Tank {
-			found.tank = c.Node
-		}
-		switch {
-		case c.Node == found.tank && c.Trigger == inp.Below && found.below == nil:
-			found.below = c
-		case c.Node == found.tank && c.Trigger == inp.Above && found.above == nil:
-			found.above = c
-		default:
-			found.others = true
-		}
-	}
-	return found
-}
-
 func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) {
 	t := &Trigger{Link: id, site: p.addedPump(id)}
 	like, err := p.claimTriggered(t, key+".ids")
@@ -147,8 +118,8 @@ func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) 
 	}
 	t.details, t.Prices = present.switches(like), []float64{0}
 	if g.ByTariff {
-		if t.Prices, t.details.Periods, t.step = p.tariffPeriods(like); len(t.Prices) == 1 {
-			return nil, p.Spec.Errorf(key+".by_tariff", "the price of energy never changes for %s", id)
+		if t.Prices, t.details.Periods, t.step, err = p.tariffPeriods(like); err != nil {
+			return nil, p.Spec.Errorf(key+".by_tariff", "%w for %s", err, id)
 		}
 	}
 	if err := p.roomFor(key, (2*len(t.Prices)+1)*len(p.Stages)); err != nil {
@@ -161,7 +132,7 @@ func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) 
 // claimTriggered returns the link of Base that a trigger's link is, or is added beside.
 func (p *Problem) claimTriggered(t *Trigger, key string) (*inp.Link, error) {
 	if t.site == nil {
-		link, err := p.claimLink(key, Text(t.Link), append([]inp.LinkKind{inp.Pump, inp.GPV}, settableValves...)...)
+		link, err := p.claimLink(key, Text(t.Link), switchable...)
 		if err != nil {
 			return nil, err
 		}
@@ -185,61 +156,6 @@ func (g *TriggerGroup) levelsOf(p *Problem, key string, tank *inp.Node) ([]float
 		return nil, p.Spec.Errorf(key+".level_step", "gives more than the limit of %d levels", maxOptions)
 	}
 	return evenlySpaced(low, high, step), nil
-}
-
-// switches returns what the link does now at either level. By default it fills the tank.
-func (c levelControls) switches(link *inp.Link) triggerDetails {
-	d := triggerDetails{Below: switchedOn, Above: switchedOff}
-	if link.Status == inp.Active {
-		d.Below = switchOf(inp.Action{Setting: &link.Setting}, link)
-	}
-	on := d.Below
-	if c.below != nil {
-		if d.Below = switchOf(c.below.Action, link); d.Below == switchedOff {
-			d.Above = on
-		}
-	}
-	if c.above != nil {
-		if d.Above = switchOf(c.above.Action, link); d.Above != switchedOff && c.below == nil {
-			d.Below = switchedOff
-		}
-	}
-	return d
-}
-
-// tariffPeriods returns the distinct prices of a link's energy, and which of them holds in each step from time
-// zero. The steps make up a day if the tariff repeats daily, and otherwise outlast every state.
-func (p *Problem) tariffPeriods(link *inp.Link) (prices []float64, periods []int, step int64) {
-	net, drive := p.Base, cmp.Or(link.Drive, &inp.Drive{})
-	id, price := cmp.Or(drive.PricePattern, net.Energy.PricePattern), cmp.Or(drive.Price, net.Energy.Price)
-	at := slices.IndexFunc(net.Patterns, func(pattern inp.Pattern) bool { return pattern.ID == id && len(pattern.Factors) > 0 })
-	if at < 0 {
-		return []float64{price}, nil, 0
-	}
-	tariff := Setting{Step: max(net.Times.PatternStep, 1), Values: net.Patterns[at].Factors}
-	step = gcd(tariff.Step, net.Times.PatternStart)
-	horizon, daily := max(net.Times.Duration, day), day%step == 0
-	for time := int64(0); time < tariff.Step*int64(len(tariff.Values)) && daily; time += step {
-		daily = tariff.At(time) == tariff.At(time+day)
-	}
-	for i := range p.States {
-		horizon = max(horizon, p.States[i].Start+p.States[i].At+p.States[i].Duration)
-	}
-	if horizon += step; daily {
-		horizon = day
-	}
-	factors := map[float64]bool{}
-	for time := int64(0); time < horizon; time += step {
-		factors[tariff.At(time+net.Times.PatternStart)] = true
-	}
-	prices = slices.Sorted(maps.Keys(factors))
-	for time := int64(0); time < horizon; time += step {
-		periods = append(periods, slices.Index(prices, tariff.At(time+net.Times.PatternStart)))
-	}
-	for i := range prices {
-		prices[i] *= price
-	}
-	return prices, periods, step
 }
 
 func (t *Trigger) addVariables(p *Problem, present levelControls, link *inp.Link) {

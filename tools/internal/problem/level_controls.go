@@ -1,0 +1,56 @@
+package problem
+
+import (
+	"pipewright/inp"
+	"pipewright/tools/internal/design"
+)
+
+// levelControls is what the simple controls of a link do at the levels of one tank.
+type levelControls struct {
+	tank         string
+	below, above *inp.Control
+	others       bool // other controls or rules work the link too
+}
+
+// levelControls reads those on a tank of Base or, if that is empty, on the first that they name.
+func (p *Problem) levelControls(net *inp.Network, link, tank string) (found levelControls) {
+	found.tank, found.others = tank, design.IsWorked(&inp.Network{Rules: net.Rules}, link)
+	for i := range net.Controls {
+		c := &net.Controls[i]
+		if c.Action.Link != link || c.Disabled {
+			continue
+		}
+		if node, known := p.nodes[c.Node]; known && found.tank == "" && p.Base.Nodes[node].Kind == inp.Tank {
+			found.tank = c.Node
+		}
+		switch {
+		case c.Node == found.tank && c.Trigger == inp.Below && found.below == nil:
+			found.below = c
+		case c.Node == found.tank && c.Trigger == inp.Above && found.above == nil:
+			found.above = c
+		default:
+			found.others = true
+		}
+	}
+	return found
+}
+
+// switches returns what the link does now at either level. By default it fills the tank.
+func (c levelControls) switches(link *inp.Link) triggerDetails {
+	d := triggerDetails{Below: switchedOn, Above: switchedOff}
+	if link.Status == inp.Active {
+		d.Below = switchOf(inp.Action{Setting: &link.Setting}, link)
+	}
+	on := d.Below
+	if c.below != nil {
+		if d.Below = switchOf(c.below.Action, link); d.Below == switchedOff {
+			d.Above = on
+		}
+	}
+	if c.above != nil {
+		if d.Above = switchOf(c.above.Action, link); d.Above != switchedOff && c.below == nil {
+			d.Below = switchedOff
+		}
+	}
+	return d
+}
