@@ -14,12 +14,14 @@ import (
 
 // handOverOption returns the first option that is about the works of one design, or "".
 func handOverOption(c *cli.Context) string {
-	for _, flag := range []string{"quantities", "map", "why"} {
-		if c.IsSet(flag) {
-			return "--" + flag
-		}
-	}
-	if c.Format() == stream.GeoJSON {
+	switch {
+	case c.IsSet("quantities"):
+		return "--quantities"
+	case c.IsSet("map"):
+		return "--map"
+	case c.Bool("why"):
+		return "--why"
+	case c.Format() == stream.GeoJSON:
 		return "GeoJSON"
 	}
 	return ""
@@ -56,7 +58,7 @@ func (o *outcome) billOf(c *cli.Context, e *entry) (*works.Bill, error) {
 	}
 	if c.Bool("why") {
 		if p == nil {
-			return nil, errors.New("--why needs the limits, and the stream lacks the problem record that optimize writes")
+			return nil, errors.New("--why needs the limits, and the stream lacks the problem record of optimize")
 		}
 		analysis := works.Analysis{Problem: p, Design: d, Threads: c.Threads(), Seed: c.Seed()}
 		if err := analysis.Explain(c.Context.Context, list); err != nil {

@@ -41,7 +41,8 @@ func chooseObjectives(c *cli.Context, entries []*entry) (objectives, error) {
 	for _, name := range slices.Sorted(maps.Keys(scored)) {
 		switch {
 		case scored[name] < len(entries):
-			c.Logf("warning: only %d of %d designs have a %s, so it is left out of the comparison", scored[name], len(entries), name)
+			c.Logf("warning: only %d of %d designs have a %s, so it is left out of the comparison",
+				scored[name], len(entries), name)
 		case name == cost:
 			shared = slices.Insert(shared, 0, name)
 		default:
@@ -59,7 +60,8 @@ func checkObjective(flag, name string, entries []*entry) error {
 	has := func(e *entry) bool { _, found := e.Objectives[name]; return found }
 	if !slices.ContainsFunc(entries, has) {
 		known := slices.Sorted(maps.Keys(entries[0].Objectives))
-		return cli.Usagef("%s: no objective %q%s; the designs have %s", flag, name, suggest.Hint(name, known), strings.Join(known, ", "))
+		return cli.Usagef("%s: no objective %q%s; the designs have %s",
+			flag, name, suggest.Hint(name, known), strings.Join(known, ", "))
 	}
 	for _, e := range entries {
 		if !has(e) {

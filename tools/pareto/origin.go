@@ -1,7 +1,10 @@
 package pareto
 
 import (
+	"bytes"
+
 	"pipewright/inp"
+	"pipewright/tools/internal/cli"
 	"pipewright/tools/internal/method/prepare"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/stream"
@@ -27,4 +30,17 @@ func (o *origin) problem() (*problem.Problem, error) {
 		return nil, o.record.Errorf("%w", err)
 	}
 	return o.compiled, nil
+}
+
+// sharedOrigin returns the run whose settings and problem leave with the kept designs: that of the first.
+func (o *outcome) sharedOrigin(c *cli.Context) *origin {
+	first := o.kept[0]
+	for _, e := range o.kept[1:] {
+		ours, theirs := first.origin.record, e.origin.record
+		if ours != nil && theirs != nil && !bytes.Equal(ours.Line, theirs.Line) {
+			c.Logf("warning: designs %s and %s answer different problems, and only that of %[1]s is passed on", first.ID, e.ID)
+			break
+		}
+	}
+	return first.origin
 }

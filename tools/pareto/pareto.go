@@ -22,8 +22,8 @@ func newTool() cli.Tool {
 		Name:      "pareto",
 		Summary:   "keep the non-dominated designs of one or several runs, or pick one",
 		Arguments: "[FILE...]",
-		Description: "Reads the designs of optimize or robustness, from several files or joined by cat, and writes the\n" +
-			"feasible ones that no other beats in every objective, with the hypervolume of that front.",
+		Description: "Reads the designs of optimize or robustness, from several files or joined by cat, and\n" +
+			"writes the feasible ones that no other beats in every objective, with their hypervolume.",
 		Examples: []cli.Example{
 			{Purpose: "The cheapest design that works 95 times in 100",
 				Command: "pareto front.ndjson --pick 'robustness>=0.95' | json2inp -o design.inp"},
@@ -31,7 +31,7 @@ func newTool() cli.Tool {
 			{Purpose: "A picture and a page to explore",
 				Command: "pareto front.ndjson --pick knee --plot front.svg --report front.html"},
 			{Purpose: "Hand a design to an estimator, a manager and a GIS",
-				Command: "pareto front.ndjson --pick id=157 --why --quantities bill.csv --map works.png -o works.geojson"},
+				Command: "pareto plan.ndjson --why --quantities bill.csv --map works.png -o works.geojson"},
 		},
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "pick",

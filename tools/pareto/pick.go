@@ -29,7 +29,8 @@ var conditionForm = regexp.MustCompile(`^([\pL\d_]+)\s*([<>]=?)\s*(\S+?)\s*(%?)$
 
 func parseRule(text string) (r rule, err error) {
 	if key, id, found := strings.Cut(text, "="); found && strings.EqualFold(strings.TrimSpace(key), "id") {
-		if r.id = strings.TrimSpace(id); r.id == "" {
+		r.id = strings.TrimSpace(id)
+		if r.id == "" {
 			return r, cli.Usagef("--pick id= needs the ID of a design")
 		}
 		return r, nil
@@ -91,9 +92,11 @@ func (r rule) pick(o *outcome) (*entry, error) {
 	left := slices.Clone(o.feasible)
 	for _, c := range r.conditions {
 		nearest := slices.MaxFunc(left, func(a, b *entry) int { return cmp.Compare(c.margin(a), c.margin(b)) })
-		if left = slices.DeleteFunc(left, func(e *entry) bool { return !c.holds(e) }); len(left) == 0 {
+		left = slices.DeleteFunc(left, func(e *entry) bool { return !c.holds(e) })
+		if len(left) == 0 {
 			value, _ := nearest.figure(c.objective)
-			return nil, cli.Unmetf("no design meets %s: the nearest, %s, has %s %.10g", c.text, nearest.ID, c.objective, value)
+			return nil, cli.Unmetf("no design meets %s: the nearest, %s, has %s %.10g",
+				c.text, nearest.ID, c.objective, value)
 		}
 	}
 	return r.priorities(o.objectives).nonDominated(left)[0], nil

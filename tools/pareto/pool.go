@@ -18,7 +18,7 @@ import (
 type pool struct {
 	model      *modelio.Model // nil for designs that came alone
 	modelFile  string
-	opening    []stream.Record // the others before the first design
+	opening    []stream.Record // before the first design, but for the model and the problem
 	origin     *origin         // of the designs that are being read
 	feasible   []*entry
 	infeasible []string // their IDs
@@ -63,8 +63,7 @@ func (p *pool) read(c *cli.Context, in *stream.Reader) error {
 			in.Unread()
 			latest, err = nil, p.readModel(c, in, record.Clone())
 		case record.Type == problem.Type:
-			latest = nil
-			p.readProblem(record.Clone())
+			latest, p.origin = nil, &origin{net: p.origin.net, record: new(record.Clone())}
 		case record.Type == design.Type:
 			latest, err = p.add(record)
 		case record.Type == design.SearchType || record.Type == design.FrontType:
@@ -105,16 +104,9 @@ func (p *pool) readModel(c *cli.Context, in *stream.Reader, first stream.Record)
 	return nil
 }
 
-func (p *pool) readProblem(record stream.Record) {
-	p.origin = &origin{net: p.origin.net, record: &record}
-	if p.size() == 0 {
-		p.opening = append(p.opening, record)
-	}
-}
-
 // sameNetwork disregards the settings, which flags may have changed from run to run.
 func sameNetwork(a, b *inp.Network) bool {
-	parts := func(n *inp.Network) []any { return []any{n.Nodes, n.Links, n.Patterns, n.Curves} }
+	parts := func(n *inp.Network) []any { return []any{n.Nodes, n.Links, n.Patterns, n.Curves, n.Controls, n.Rules} }
 	return reflect.DeepEqual(parts(a), parts(b))
 }
 

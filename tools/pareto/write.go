@@ -1,6 +1,7 @@
 package pareto
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -35,7 +36,7 @@ func (o *outcome) write(c *cli.Context) error {
 	case stream.Text:
 		return o.writeText(out)
 	}
-	return o.writeRecords(out)
+	return o.writeRecords(out, o.sharedOrigin(c))
 }
 
 func (o *outcome) writeText(out *stream.Writer) error {
@@ -53,7 +54,7 @@ func (o *outcome) writeText(out *stream.Writer) error {
 	return err
 }
 
-func (o *outcome) writeRecords(out *stream.Writer) error {
+func (o *outcome) writeRecords(out *stream.Writer, from *origin) error {
 	pass := func(records ...stream.Record) (err error) {
 		for _, record := range records {
 			err = out.Pass(record) // after one failure every write fails
@@ -61,11 +62,17 @@ func (o *outcome) writeRecords(out *stream.Writer) error {
 		return err
 	}
 	if o.model != nil {
-		if err := o.model.WriteBefore(out, design.Type); err != nil {
+		model := *o.model
+		model.Net = cmp.Or(from.net, model.Net)
+		if err := model.WriteBefore(out, design.Type); err != nil {
 			return err
 		}
 	}
-	err := errors.Join(pass(o.opening...), out.Record(design.FrontType, summary{
+	opening := o.opening
+	if from.record != nil {
+		opening = append([]stream.Record{*from.record}, opening...)
+	}
+	err := errors.Join(pass(opening...), out.Record(design.FrontType, summary{
 		o.objectives, o.size(), len(o.infeasible), len(o.front), o.knee().ID, o.measure, len(o.kept),
 	}))
 	for _, e := range o.kept {
@@ -97,7 +104,9 @@ func (o *outcome) table(format stream.Format) *stream.Table {
 			row = append(row, stream.Fixed{Value: e.Objectives[name], Decimals: decimals[i]})
 		}
 		if withInterval && e.Get("ci95", &interval) {
-			row = append(row, stream.Fixed{Value: interval[0], Decimals: 4}, stream.Fixed{Value: interval[1], Decimals: 4})
+			for _, bound := range interval {
+				row = append(row, stream.Fixed{Value: bound, Decimals: 4})
+			}
 		}
 		if e == knee || format == stream.CSV {
 			table.Add(append(row, e == knee)...)

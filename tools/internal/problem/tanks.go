@@ -135,7 +135,8 @@ func (t *tank) adopt(x []int, _ *Problem, d *design.Decision, _ int) bool {
 
 func specifyTank(d *design.Decision, net *inp.Network) string {
 	t, units := cmp.Or(d.Tank, &design.Tank{}), modelio.UnitsOf(&net.Options)
-	words := fmt.Sprintf("%.4[1]g %[4]s across, %[2]g %[4]s high, floor at %[3]g %[4]s", t.Diameter, t.MaxLevel, t.Elevation, units.Length)
+	words := fmt.Sprintf("%.4g %s across, %g %s high, floor at %g %s",
+		t.Diameter, units.Length, t.MaxLevel, units.Length, t.Elevation, units.Length)
 	if t.Volume > 0 {
 		words = fmt.Sprintf("%.6g %s, %s", t.Volume, units.Volume, words)
 	}

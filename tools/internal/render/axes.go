@@ -65,12 +65,14 @@ func (e extent) opened() extent {
 func axisOver(e extent, ticks int, label string) axis {
 	e = e.opened()
 	step := roundStep((e.high - e.low) / float64(ticks))
-	return axis{label: label, low: step * math.Floor(e.low/step+1e-9), high: step * math.Ceil(e.high/step-1e-9), step: step}
+	low, high := step*math.Floor(e.low/step+1e-9), step*math.Ceil(e.high/step-1e-9)
+	return axis{label: label, low: low, high: high, step: step}
 }
 
 // trimmedTo ends the axis at the values where they fill little of its last step.
 func (a axis) trimmedTo(e extent) axis {
-	if e = e.opened(); a.high-a.low > 2.5*a.step {
+	e = e.opened()
+	if a.high-a.low > 2.5*a.step {
 		if e.low > a.low+0.6*a.step {
 			a.low = e.low
 		}

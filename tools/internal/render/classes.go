@@ -34,13 +34,15 @@ func pressureClasses(sorted []float64) (cs classes) {
 	if firstPositive > 0 {
 		cs = append(cs, class{math.Inf(-1), alarm, "below 0"})
 	}
-	if sorted = sorted[firstPositive:]; len(sorted) == 0 {
+	sorted = sorted[firstPositive:]
+	if len(sorted) == 0 {
 		return cs
 	}
 	a := axisOver(extent{quantile(sorted, 0.02), quantile(sorted, 0.98), true}, 7, "")
 	ticks := slices.DeleteFunc(a.ticks(), func(tick float64) bool { return tick < 0 })
 	for i, floor := range ticks[:len(ticks)-1] {
-		c := class{floor, viridis.step(i, len(ticks)-1), tickLabel(floor, a.step) + " to " + tickLabel(ticks[i+1], a.step)}
+		label := tickLabel(floor, a.step) + " to " + tickLabel(ticks[i+1], a.step)
+		c := class{floor, viridis.step(i, len(ticks)-1), label}
 		switch {
 		case i == 0 && sorted[0] < floor:
 			c.floor, c.label = 0, "below "+tickLabel(ticks[1], a.step)
@@ -60,7 +62,8 @@ func failureClasses() classes {
 	cs := classes{{math.Inf(-1), unfailing, "no failure"}}
 	floors := []float64{0, 0.1, 1, 5, 10, 25, 50, 100}
 	for i, floor := range floors[:len(floors)-1] {
-		cs = append(cs, class{floor, inferno.step(i, len(floors)-1), number(floor, 2) + " to " + number(floors[i+1], 2)})
+		label := number(floor, 2) + " to " + number(floors[i+1], 2)
+		cs = append(cs, class{floor, inferno.step(i, len(floors)-1), label})
 	}
 	cs[1].floor, cs[1].label = math.SmallestNonzeroFloat64, "below "+number(floors[1], 2)
 	return cs
@@ -93,7 +96,8 @@ func geometricBounds(low, high float64, count int) []float64 {
 func geometricClasses(sorted []float64, none class, colours ramp, topShare float64) classes {
 	cs := classes{none}
 	firstPositive, _ := slices.BinarySearch(sorted, math.SmallestNonzeroFloat64)
-	if sorted = sorted[firstPositive:]; len(sorted) == 0 {
+	sorted = sorted[firstPositive:]
+	if len(sorted) == 0 {
 		return cs
 	}
 	bounds := geometricBounds(quantile(sorted, 0.02), quantile(sorted, topShare), 6)

@@ -40,7 +40,8 @@ func svgShapes(width, height float64, draw func(canvas)) string {
 	_, _ = surface.WriteTo(&document) // a Builder takes everything
 	shapes := strings.TrimSuffix(document.String(), "</svg>\n")
 	shapes = shapes[strings.Index(shapes, "<g "):]
-	return strings.ReplaceAll(shapes, `"font-family:Liberation Sans;`, `"font-family:Arial,Helvetica,Liberation Sans,sans-serif;`)
+	const ours, common = `"font-family:Liberation Sans;`, `"font-family:Arial,Helvetica,Liberation Sans,sans-serif;`
+	return strings.ReplaceAll(shapes, ours, common)
 }
 
 // A PNG has two pixels to one of the page, and at this resolution spans the text of an A4 or Letter page.

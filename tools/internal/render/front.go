@@ -43,7 +43,7 @@ func (f Front) criteria() (criteria []criterion, err error) {
 	}
 	const most = 12
 	if len(objectives) == 0 || len(objectives) > most {
-		return nil, fmt.Errorf("a picture shows from 1 to %d objectives, and the designs have %d", most, len(objectives))
+		return nil, fmt.Errorf("a picture shows 1 to %d objectives, and the designs have %d", most, len(objectives))
 	}
 	for _, objective := range objectives {
 		criteria = append(criteria, criterionOf(objective, f.Network))
@@ -106,7 +106,8 @@ func (f Front) tradeOffs(criteria []criterion, top, right float64) (charts []tra
 
 func (t *tradeOff) shows(d int) bool { return finite(t.places[d].x) && finite(t.places[d].y) }
 
-// attained returns the staircase of the best feasible value at each x. Nothing lies between two designs, so no slope is drawn.
+// attained returns the staircase of the best feasible value at each x.
+// Nothing lies between two designs, so no slope is drawn.
 func (f Front) attained(t *tradeOff, upIsBetter bool) (steps polyline) {
 	var places []point
 	for d, at := range t.places {
@@ -221,7 +222,8 @@ func (f Front) drawLegend(l *legend, charts []tradeOff, criteria []criterion) {
 	for _, m := range criteria {
 		if value := m.of(picked); finite(value) {
 			name := style{size: 12, colour: muted}
-			l.text(l.at.plus(point{0, 4}), name.fit(capitalised(m.name), legendWidth-captionStyle.width(m.text(value))-8), name)
+			room := legendWidth - captionStyle.width(m.text(value)) - 8
+			l.text(l.at.plus(point{0, 4}), name.fit(capitalised(m.name), room), name)
 			l.text(l.at.plus(point{legendWidth, 4}), m.text(value), captionStyle.anchored(text.XRight))
 			l.at.y += legendLine
 		}

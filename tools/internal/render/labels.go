@@ -71,7 +71,8 @@ func (l *labeller) callOut(c canvas, at point, gap float64, text string, s style
 		r, found := l.findRoom(at, gap+float64(length), text, s, false)
 		leader := []polyline{{at, r.anchor}}
 		crossesLabel := func(b box) bool { return !b.contains(box{at, at}) && crossings(leader, b.grown(-3)) > 0 }
-		if cost := r.cost + length/pixelsPerCrossing; found && cost < lowest && !slices.ContainsFunc(l.taken, crossesLabel) {
+		cost := r.cost + length/pixelsPerCrossing
+		if found && cost < lowest && !slices.ContainsFunc(l.taken, crossesLabel) {
 			best, lowest = r, cost
 		}
 	}

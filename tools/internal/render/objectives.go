@@ -24,7 +24,8 @@ func criterionOf(objective string, net *inp.Network) criterion {
 		units = modelio.UnitsOf(&net.Options)
 	}
 	described := measure.Describe(objective, units)
-	m := criterion{objective: objective, name: strings.TrimPrefix(described.Title, "the "), unit: described.Unit, factor: 1}
+	m := criterion{objective: objective, unit: described.Unit, factor: 1}
+	m.name = strings.TrimPrefix(described.Title, "the ")
 	if m.name == "" {
 		m.name = strings.ReplaceAll(objective, "_", " ")
 	}

@@ -162,7 +162,9 @@ func bars(runs []plotter.XYs, end float64, ink colour) (plotters []plot.Plotter)
 		}
 		outline = append(outline, plotter.XY{X: outline[len(outline)-1].X})
 		plotters = append(plotters,
-			&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: ink.withOpacity(0.35), LineStyle: lineStyle(1.25, ink)})
+			&plotter.Polygon{
+				XYs: []plotter.XYs{outline}, Color: ink.withOpacity(0.35), LineStyle: lineStyle(1.25, ink),
+			})
 	}
 	return plotters
 }
@@ -172,9 +174,11 @@ func (p *panel) drawSummary(c canvas, ch *chart, lowest, median, highest []plott
 	for i := 0; i < len(lowest) && p.Shape == Lines; i++ {
 		band := slices.Clone(highest[i])
 		slices.Reverse(band)
-		bands = append(bands, &plotter.Polygon{XYs: []plotter.XYs{append(band, lowest[i]...)}, Color: blue.withOpacity(0.16)})
+		band = append(band, lowest[i]...)
+		bands = append(bands, &plotter.Polygon{XYs: []plotter.XYs{band}, Color: blue.withOpacity(0.16)})
 	}
-	ch.draw(c, slices.Concat(bands, p.lines(highest, 1.25, skyBlue), p.lines(lowest, 1.25, ink), p.lines(median, 2, blue))...)
+	lines := slices.Concat(p.lines(highest, 1.25, skyBlue), p.lines(lowest, 1.25, ink), p.lines(median, 2, blue))
+	ch.draw(c, append(bands, lines...)...)
 }
 
 // drawRows draws a bar in each name's row for as long as its value is above zero.

@@ -53,7 +53,8 @@ func (p *plan) placeNodes() {
 	p.nodes = make([]point, len(p.net.Nodes))
 	placed, bounds := make([]bool, len(p.nodes)), emptyBox()
 	for i := range p.nodes {
-		if p.nodes[i], placed[i] = onPage(p.net.Nodes[i].Position); placed[i] {
+		p.nodes[i], placed[i] = onPage(p.net.Nodes[i].Position)
+		if placed[i] {
 			bounds.include(p.nodes[i])
 		} else {
 			p.guessed++
@@ -111,8 +112,10 @@ func (p *plan) routeLinks() {
 			pair := [2]int32{min(ends[0], ends[1]), max(ends[0], ends[1])}
 			if earlier := parallel[pair]; earlier > 0 {
 				span := p.nodes[pair[1]].minus(p.nodes[pair[0]])
-				side := span.normal().times(span.length() * 0.12 * min(float64((earlier+1)/2), 4) * float64(earlier%2*2-1))
-				route = polyline{route[0], route[0].towards(route[1], 0.2).plus(side), route[0].towards(route[1], 0.8).plus(side), route[1]}
+				rank, sign := min(float64((earlier+1)/2), 4), float64(earlier%2*2-1) // on alternate sides
+				side := span.normal().times(span.length() * 0.12 * rank * sign)
+				from, to := route[0], route[1]
+				route = polyline{from, from.towards(to, 0.2).plus(side), from.towards(to, 0.8).plus(side), to}
 			}
 			parallel[pair]++
 		}
@@ -157,7 +160,10 @@ func (p *plan) scale() float64 {
 		}
 	}
 	slices.Sort(scales)
-	if p.isLaidOut() || len(scales) < 3 || quantile(scales, 0.8) > 1.1*quantile(scales, 0.2) || quantile(scales, 0.5) > hugeValue {
+	if p.isLaidOut() || len(scales) < 3 {
+		return 0
+	}
+	if quantile(scales, 0.8) > 1.1*quantile(scales, 0.2) || quantile(scales, 0.5) > hugeValue {
 		return 0
 	}
 	return quantile(scales, 0.5)

@@ -130,7 +130,8 @@ func TestPressureMap(t *testing.T) {
 	m := PressureMap(net, pressure, "at 6:00").(*networkMap)
 	s := drawingOf(t, m)
 	s.says("Pressure, at 6:00", "Pressure (m)", "Pipe diameter (mm)", "below 0", "no value", "5: −2.5 m", "reservoir")
-	if negative, low, high := s.dotAt(m.nodes[3]), s.dotAt(m.nodes[0]), s.dotAt(m.nodes[30]); negative != paper || low != viridis[0] || high != viridis[len(viridis)-1] {
+	negative, low, high := s.dotAt(m.nodes[3]), s.dotAt(m.nodes[0]), s.dotAt(m.nodes[30])
+	if negative != paper || low != viridis[0] || high != viridis[len(viridis)-1] {
 		t.Errorf("negative, low and high pressures are %v, %v and %v", negative, low, high)
 	}
 	if wide, narrow := m.widths.of(1016), m.widths.of(508); wide != 2*narrow || !s.widths[wide] || !s.widths[narrow] {
@@ -155,7 +156,8 @@ func TestFireFlowAndOutageMaps(t *testing.T) {
 	fires := FireFlowMap(net, []float64{0, 30, 80, 150, 400, 400, 0}, "").(*networkMap)
 	d := drawingOf(t, fires)
 	d.says("Available flow (CMH)", "none", "below 50", "50 to 100", "200 and above", "2: 0 CMH")
-	if low, high := d.dotAt(fires.nodes[1]), d.dotAt(fires.nodes[4]); low != viridis[0] || high != viridis[len(viridis)-1] {
+	low, high := d.dotAt(fires.nodes[1]), d.dotAt(fires.nodes[4])
+	if low != viridis[0] || high != viridis[len(viridis)-1] {
 		t.Errorf("the least and the most flow are %v and %v", low, high)
 	}
 
@@ -195,7 +197,9 @@ func TestScaleBarNeedsLengthsThatFitTheCoordinates(t *testing.T) {
 		net.Links[i].Length = 2 * math.Hypot(from.X-to.X, from.Y-to.Y)
 	}
 	m := PressureMap(net, rising(net, 30, 1), "").(*networkMap)
-	if s := drawingOf(t, m); slices.Contains(s.texts, "Not to scale") || math.Abs(m.scale()*m.links[2].length()/net.Links[2].Length-1) > 1e-9 {
+	s := drawingOf(t, m)
+	isToScale := !slices.Contains(s.texts, "Not to scale")
+	if !isToScale || math.Abs(m.scale()*m.links[2].length()/net.Links[2].Length-1) > 1e-9 {
 		t.Errorf("a pixel is %g m, and the map says %q", m.scale(), s.texts)
 	}
 }
@@ -239,7 +243,8 @@ func TestAwkwardNetworksStayOnThePage(t *testing.T) {
 				net.Nodes[i].Position = place(i)
 			}
 			net.Links = net.Links[5:] // and in several parts
-			for _, values := range [][]float64{rising(net, 7, 0), rising(net, 0, 0), rising(net, -1e12, 1e11), rising(net, math.NaN(), 0)} {
+			for _, values := range [][]float64{rising(net, 7, 0), rising(net, 0, 0),
+				rising(net, -1e12, 1e11), rising(net, math.NaN(), 0)} {
 				drawingOf(t, PressureMap(net, values, strings.Repeat("long ", 99))).says("Pressure (m)")
 			}
 		})
@@ -253,7 +258,8 @@ func TestSeries(t *testing.T) {
 	for hour := range int64(25) {
 		figure.Add(3600*hour, []float64{1, 2, 3, 4, 5, 6, 7, 8, 100}, []float64{float64(hour), math.NaN()})
 	}
-	drawingOf(t, figure).says("Pressure and flow over time", "Time (h)", "Pressure (m)", "Flow (LPS)", "Of 9 nodes", "P1", "24")
+	drawingOf(t, figure).says("Pressure and flow over time", "Time (h)",
+		"Pressure (m)", "Flow (LPS)", "Of 9 nodes", "P1", "24")
 	for i, want := range []float64{1, 5, 100} {
 		if got := figure.panels[0].traces[i].stretches[0].low.y; got != want {
 			t.Errorf("trace %d of lowest, median and highest is %g, want %g", i, got, want)
@@ -296,7 +302,8 @@ func TestLongSeriesKeepsItsPeaksInBoundedMemory(t *testing.T) {
 		line.add(point{float64(i), map[int]float64{123_457: 9, 765_431: -9}[i]})
 	}
 	points := line.runs(1)[0]
-	hasPeaks := slices.Contains(points, plotter.XY{X: 123_457, Y: 9}) && slices.Contains(points, plotter.XY{X: 765_431, Y: -9})
+	hasPeaks := slices.Contains(points, plotter.XY{X: 123_457, Y: 9}) &&
+		slices.Contains(points, plotter.XY{X: 765_431, Y: -9})
 	if len(points) > 2*mostStretches || !hasPeaks {
 		t.Errorf("%d points, with the peaks: %v", len(points), hasPeaks)
 	}
@@ -307,10 +314,12 @@ func TestFrontMarksThePick(t *testing.T) {
 		return design.Design{ID: id, Feasible: true, Objectives: map[string]float64{"cost": cost, "robustness": robustness}}
 	}
 	f := Front{Picked: 1}
-	f.Designs = append(f.Designs, scored("cheap", 150_000, 0.5), scored("middle", 232_000, 0.9), scored("safe", 400_000, 0.99))
+	f.Designs = append(f.Designs, scored("cheap", 150_000, 0.5),
+		scored("middle", 232_000, 0.9), scored("safe", 400_000, 0.99))
 	check(t, f.Designs[1].Set("ci95", []float64{0.87, 0.93}))
 	s := drawingOf(t, f)
-	s.says("Robustness against cost", "Cost (thousands of catalogue currency)", "Robustness (%)", "picked: middle", "232,000", "90%", "95% interval")
+	s.says("Robustness against cost", "Cost (thousands of catalogue currency)", "Robustness (%)",
+		"picked: middle", "232,000", "90%", "95% interval")
 	var colours []color.Color // from left to right
 	for x := axisLeft; x < legendLeft-margin; x++ {
 		for at, c := range s.dotted {
@@ -326,8 +335,10 @@ func TestFrontMarksThePick(t *testing.T) {
 
 func TestFrontsOfOtherShapes(t *testing.T) {
 	one := design.Design{ID: "only", Objectives: map[string]float64{"cost": 419000, "carbon": 3, "risk": 0}}
-	drawingOf(t, Front{Designs: []design.Design{one}, Objectives: []string{"cost"}}).says("Cost of each design", "1 infeasible")
-	drawingOf(t, Front{Designs: []design.Design{one, {}}, Picked: 1}).says("Carbon and risk against cost", "Carbon (t CO₂)", "Risk (%)")
+	drawingOf(t, Front{Designs: []design.Design{one}, Objectives: []string{"cost"}}).
+		says("Cost of each design", "1 infeasible")
+	drawingOf(t, Front{Designs: []design.Design{one, {}}, Picked: 1}).
+		says("Carbon and risk against cost", "Carbon (t CO₂)", "Risk (%)")
 }
 
 func TestTextStaysTextInSVG(t *testing.T) {
@@ -372,7 +383,8 @@ func TestPNGHasItsResolutionAndTheColoursAtTheNodes(t *testing.T) {
 	image, err := png.Decode(bytes.NewReader(data))
 	check(t, err)
 	for node, at := range m.nodes[:net.Junctions()] {
-		if got, want := image.At(int(pngScale*at.x), int(pngScale*at.y)), m.colourOf(m.rank(node)).withOpacity(1); color.NRGBAModel.Convert(got) != want {
+		got, want := image.At(int(pngScale*at.x), int(pngScale*at.y)), m.colourOf(m.rank(node)).withOpacity(1)
+		if color.NRGBAModel.Convert(got) != want {
 			t.Errorf("node %d is %v, want %v", node, got, want)
 		}
 	}
@@ -391,7 +403,8 @@ func TestAFailureLeavesNoFile(t *testing.T) {
 }
 
 func TestNumbers(t *testing.T) {
-	for value, want := range map[float64]string{6081128.4: "6,081,128", 30.006: "30.01", -0.00012341: "−0.0001234", 100: "100", 0: "0", 1e20: "1e+20"} {
+	for value, want := range map[float64]string{6081128.4: "6,081,128", 30.006: "30.01",
+		-0.00012341: "−0.0001234", 100: "100", 0: "0", 1e20: "1e+20"} {
 		if got := number(value, 4); got != want {
 			t.Errorf("%g is written %s, want %s", value, got, want)
 		}

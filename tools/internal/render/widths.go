@@ -26,7 +26,8 @@ type pipeWidths struct {
 
 func newPipeWidths(diameters []float64, spacing float64) pipeWidths {
 	w := pipeWidths{largest: 1, narrowest: clamp(spacing/6, 0.5, 1), widest: clamp(spacing/3+2, 2.5, 9)}
-	if diameters = sortedValues(diameters); len(diameters) > 0 {
+	diameters = sortedValues(diameters)
+	if len(diameters) > 0 {
 		// Models use a few huge pipes as loss-free connections, which must not thin all others.
 		w.largest = max(min(diameters[len(diameters)-1], 2*quantile(diameters, 0.95)), 1e-100)
 		w.diameters = slices.Compact(diameters)

@@ -18,7 +18,8 @@ func (m *worksMap) newLabeller(marks []Marks) *labeller {
 			labels.taken = append(labels.taken, boxAround(m.middleOf(&m.list[i], mark), plantRadius-1))
 		}
 		for _, stroke := range mark.Strokes {
-			edges := []polyline{stroke.Line.beside(stroke.Offset - stroke.Width/2), stroke.Line.beside(stroke.Offset + stroke.Width/2)}
+			half := stroke.Width / 2
+			edges := []polyline{stroke.Line.beside(stroke.Offset - half), stroke.Line.beside(stroke.Offset + half)}
 			if areSparse(len(m.list), len(m.links)) {
 				labels.clear = append(labels.clear, edges...)
 			} else {
@@ -29,7 +30,7 @@ func (m *worksMap) newLabeller(marks []Marks) *labeller {
 	return labels
 }
 
-// drawLabels names as many sites of works as have room, the most expensive first, so that the bill's lines can be found.
+// drawLabels names as many sites of works as have room, the most expensive first.
 func (m *worksMap) drawLabels(c canvas, marks []Marks) {
 	const mostLabels = 60
 	labels, named := m.newLabeller(marks), map[works.Site]bool{}

@@ -60,7 +60,8 @@ func (l *Lister) Bill(d *design.Design, list []Work) *Bill {
 	slices.SortStableFunc(b.Items, compareItems)
 	for i, item := range b.Items {
 		if i == 0 || compareItems(b.Items[i-1], item) != 0 {
-			b.Totals = append(b.Totals, Total{Item: Item{Work: item.Work, Action: item.Action, Diameter: item.Diameter}})
+			heading := Item{Work: item.Work, Action: item.Action, Diameter: item.Diameter}
+			b.Totals = append(b.Totals, Total{Item: heading})
 		}
 		total := &b.Totals[len(b.Totals)-1]
 		total.Count, total.Last = total.Count+1, i

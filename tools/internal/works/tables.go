@@ -71,15 +71,18 @@ func (b *Bill) cells(item *Item) []any {
 	if item.Length > 0 {
 		quantities = []any{item.Diameter, b.Units.Diameter, item.Length, b.Units.Length, item.AsBuilt / item.Length}
 	}
-	place := []any{b.Stages[w.Period].Name, item.Action, w.Element(), text(w.At.From), text(w.At.To), text(item.Details)}
-	return slices.Concat(place, []any{positive(w.OldDiameter)}, quantities, []any{item.AsBuilt, item.Cost})
+	place := []any{b.Stages[w.Period].Name, item.Action, w.Element(), text(w.At.From), text(w.At.To)}
+	before := []any{text(item.Details), positive(w.OldDiameter)}
+	return slices.Concat(place, before, quantities, []any{item.AsBuilt, item.Cost})
 }
 
 // Layer is the rows of [Bill.Table] that have a place, without the totals.
 func (b *Bill) Layer() *geojson.Layer {
 	table := b.Table()
 	layer := &geojson.Layer{Name: "works", Net: b.Net, Table: stream.Table{Header: table.Header}}
-	layer.Units = map[string]string{"old_diameter": b.Units.Diameter, "diameter": b.Units.Diameter, "length": b.Units.Length}
+	layer.Units = map[string]string{
+		"old_diameter": b.Units.Diameter, "diameter": b.Units.Diameter, "length": b.Units.Length,
+	}
 	totals := slices.Index(table.Header, "size_total_length")
 	for i, item := range b.Items {
 		if item.Work != nil {

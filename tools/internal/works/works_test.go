@@ -63,7 +63,8 @@ func checkSums(t *testing.T, p *problem.Problem) {
 		d.Get("cost", &want)
 	}
 	if got := columnSum(bill, "cost"); math.Abs(got-want) > 0.01 || bill.Unexplained != 0 {
-		t.Errorf("the bill adds up to %.2f, of which %.2f is unexplained, and the design costs %.2f", got, bill.Unexplained, want)
+		t.Errorf("the bill adds up to %.2f, of which %.2f is unexplained, and the design costs %.2f",
+			got, bill.Unexplained, want)
 	}
 	asBuilt := 0.0
 	for _, decision := range d.Decisions {
@@ -128,7 +129,8 @@ func TestALaterWorkIsDiscountedAndKnowsWhatItReplaces(t *testing.T) {
 	}))
 	for i, want := range []float64{25, 75} {
 		if item := bill.Items[i]; math.Abs(item.Cost-want) > 1e-9 || item.Work.OldDiameter != 457.2 {
-			t.Errorf("item %d costs %g and replaces %g mm, want %g and 457.2 mm", i, item.Cost, item.Work.OldDiameter, want)
+			t.Errorf("item %d costs %g and replaces %g mm, want %g and 457.2 mm",
+				i, item.Cost, item.Work.OldDiameter, want)
 		}
 	}
 	bill = billOf(t, p, recorded(t, p, []design.Decision{
@@ -160,10 +162,12 @@ func expectReasons(t *testing.T, got []string, beginnings ...string) {
 func TestANewPipeIsTriedOneSizeSmaller(t *testing.T) {
 	var decisions []design.Decision
 	for i, inches := range []float64{18, 10, 16, 4, 16, 10, 10, 1} {
-		decisions = append(decisions, design.Decision{Action: design.Size, Link: string(rune('1' + i)), Diameter: inches * 25.4})
+		decisions = append(decisions,
+			design.Decision{Action: design.Size, Link: string(rune('1' + i)), Diameter: inches * 25.4})
 	}
 	reasons := reasonsFor(t, problemtest.Builtin(t, "two-loop"), decisions...)
-	expectReasons(t, []string{reasons[0], reasons[7]}, "at 406.4 mm, the pressure at node 6 is", "it has the smallest size")
+	expectReasons(t, []string{reasons[0], reasons[7]},
+		"at 406.4 mm, the pressure at node 6 is", "it has the smallest size")
 }
 
 func TestAWorkThatNoLimitNeedsSaysWhatItGains(t *testing.T) {

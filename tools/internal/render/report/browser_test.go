@@ -106,7 +106,8 @@ func (b *browser) open(r *Report, width, height int) {
 	check(b.t, err)
 	check(b.t, r.Write(file))
 	check(b.t, file.Close())
-	b.call("browsingContext.setViewport", fields{"context": b.tab, "viewport": fields{"width": width, "height": height}}, nil)
+	b.call("browsingContext.setViewport",
+		fields{"context": b.tab, "viewport": fields{"width": width, "height": height}}, nil)
 	address := url.URL{Scheme: "file", Path: filepath.ToSlash(file.Name())}
 	b.call("browsingContext.navigate", fields{"context": b.tab, "url": address.String(), "wait": "complete"}, nil)
 	query[any](b, "new Promise(requestAnimationFrame)")
@@ -129,7 +130,8 @@ func query[T any](b *browser, expression string, args ...any) (value T) {
 		Result           struct{ Value string }
 		ExceptionDetails struct{ Text string }
 	}
-	b.call("script.evaluate", fields{"expression": expression, "target": fields{"context": b.tab}, "awaitPromise": true}, &reply)
+	b.call("script.evaluate",
+		fields{"expression": expression, "target": fields{"context": b.tab}, "awaitPromise": true}, &reply)
 	if reply.ExceptionDetails.Text != "" {
 		b.t.Fatalf("%s: %s", expression, reply.ExceptionDetails.Text)
 	}
@@ -190,7 +192,8 @@ func moveTo(at pixel) fields {
 }
 
 func pointer(kind string, number int, actions ...fields) fields {
-	return fields{"type": "pointer", "id": fmt.Sprint(kind, number), "parameters": fields{"pointerType": kind}, "actions": actions}
+	return fields{"type": "pointer", "id": fmt.Sprint(kind, number),
+		"parameters": fields{"pointerType": kind}, "actions": actions}
 }
 
 func (b *browser) perform(sources ...fields) {
@@ -217,7 +220,8 @@ const (
 func (b *browser) press(keys string) {
 	var actions []fields
 	for _, key := range keys {
-		actions = append(actions, fields{"type": "keyDown", "value": string(key)}, fields{"type": "keyUp", "value": string(key)})
+		actions = append(actions, fields{"type": "keyDown", "value": string(key)},
+			fields{"type": "keyUp", "value": string(key)})
 	}
 	b.perform(fields{"type": "key", "id": "keyboard", "actions": actions})
 }

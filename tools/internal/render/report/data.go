@@ -138,7 +138,8 @@ func newWork(w *works.Work, marks render.Marks, site, unit string) work {
 	}
 	shown.Diameter = w.Pipes[0].Diameter
 	shown.Size = render.Quantity(shown.Diameter, unit)
-	if relation := map[problem.Form]string{problem.Relaid: "in place of", problem.Parallel: "beside"}[w.Form]; relation != "" {
+	relations := map[problem.Form]string{problem.Relaid: "in place of", problem.Parallel: "beside"}
+	if relation, found := relations[w.Form]; found {
 		shown.Details = strings.TrimSuffix(relation+" "+render.Quantity(w.OldDiameter, unit)+", "+w.Description, ", ")
 	}
 	return shown

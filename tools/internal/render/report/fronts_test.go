@@ -33,7 +33,8 @@ func size(link string, diameter, cost float64) design.Decision {
 
 // priced returns a design that costs what its decisions do.
 func priced(id string, robustness float64, decisions ...design.Decision) design.Design {
-	d := design.Design{ID: id, Feasible: true, Objectives: map[string]float64{"robustness": robustness}, Decisions: decisions}
+	d := design.Design{ID: id, Feasible: true,
+		Objectives: map[string]float64{"robustness": robustness}, Decisions: decisions}
 	for _, decision := range decisions {
 		d.Objectives["cost"] += decision.Cost
 	}
@@ -41,13 +42,15 @@ func priced(id string, robustness float64, decisions ...design.Decision) design.
 }
 
 func reportOf(net *inp.Network, picked int, designs ...design.Design) *Report {
-	return &Report{Front: render.Front{Network: net, Designs: designs, Picked: picked}, Command: []string{"pareto", "my front.json"}}
+	return &Report{Front: render.Front{Network: net, Designs: designs, Picked: picked},
+		Command: []string{"pareto", "my front.json"}}
 }
 
 // smallFront has three designs of the two-loop network, which between them take every form of work.
 func smallFront(t *testing.T) *Report {
 	r := reportOf(network(t, "two-loop"), 1,
-		priced("cheap", 0.5, size("1", 457.2, 130_000), size("2", 254, 20_000), design.Decision{Action: design.Leave, Link: "3"}),
+		priced("cheap", 0.5, size("1", 457.2, 130_000), size("2", 254, 20_000),
+			design.Decision{Action: design.Leave, Link: "3"}),
 		priced("middle", 0.9, size("1", 457.2, 130_000), size("2", 406.4, 90_000),
 			design.Decision{Action: design.Duplicate, Link: "3", ID: "3b", Diameter: 254, Cost: 12_000}),
 		priced("costly", 0.99, []design.Decision{
@@ -59,7 +62,8 @@ func smallFront(t *testing.T) *Report {
 			{Action: design.Omit, Link: "4"},
 			{Action: design.Orifice, Link: "5", Diameter: 50, MinorLoss: 12, Cost: 100},
 			{Action: design.Connect, ID: "new", From: "3", To: "4", Length: 1400, Diameter: 254, Cost: 40_000},
-			{Action: design.AddTank, Node: "7", ID: "T", Cost: 99_900, Tank: &design.Tank{Elevation: 190, MaxLevel: 6, Diameter: 9}},
+			{Action: design.AddTank, Node: "7", ID: "T", Cost: 99_900,
+				Tank: &design.Tank{Elevation: 190, MaxLevel: 6, Diameter: 9}},
 			{Action: design.Station, Node: "1", Heads: []design.Head{{Condition: "peak", Head: 12}}, Cost: 20_000},
 		}...))
 	check(t, r.Designs[1].Set("ci95", []float64{0.87, 0.93}))
@@ -118,7 +122,8 @@ func townFront(t *testing.T, junctions int) *Report {
 	r := reportOf(netgen.Town(junctions, 0.3, 1), 2)
 	for k := range 5 {
 		tank := &design.Tank{Elevation: 90, MaxLevel: 6, Diameter: 9}
-		decisions := []design.Decision{{Action: design.AddTank, Node: r.Network.Nodes[7*k].ID, ID: "T", Tank: tank, Cost: 5e4}}
+		decisions := []design.Decision{{Action: design.AddTank, Node: r.Network.Nodes[7*k].ID, ID: "T",
+			Tank: tank, Cost: 5e4}}
 		for i, link := range r.Network.Links {
 			if diameter := float64(100 + 50*(i%3+(i%4+k)/4)); link.Kind == inp.Pipe {
 				decisions = append(decisions, size(link.ID, diameter, 20*diameter))

@@ -132,7 +132,8 @@ func textFromTheModelStaysText(b *browser) {
 	net := network(b.t, "two-loop")
 	net.Title, net.Links[0].ID = []string{markup}, markup
 	r := reportOf(net, 0, design.Design{
-		ID: markup, Objectives: map[string]float64{"cost": 1, markup: 2}, Decisions: []design.Decision{size(markup, 100, 1)},
+		ID: markup, Objectives: map[string]float64{"cost": 1, markup: 2},
+		Decisions: []design.Decision{size(markup, 100, 1)},
 	})
 	b.open(r, 1400, 1000)
 	b.click("#list tbody button")
@@ -174,7 +175,8 @@ func aClickOnARowPinsItsPipe(b *browser) {
 
 func aStageShowsTheNetworkAsItStandsThen(b *browser) {
 	b.open(stagedPlan(b.t), 1400, 1000)
-	b.expect("#stages label", "now 1,000", "growth year 10, probability 0.5 200", "boom year 20, probability 0.5 50,004",
+	b.expect("#stages label", "now 1,000", "growth year 10, probability 0.5 200",
+		"boom year 20, probability 0.5 50,004",
 		"stagnation year 10, probability 0.5 30")
 	b.expect("#stages li li li label .number", "50,004")
 	b.expectDrawn("#works", "1")
@@ -194,7 +196,8 @@ func aStageShowsTheNetworkAsItStandsThen(b *browser) {
 	}
 	b.expect("#list small", "in place of 254 mm")
 	b.expect("#list tfoot tr", "Total 4,000 51,204")
-	b.expect("#shows", "Design plan at stage boom: 4 works up to then, at their cost when built. Other stages have 1 more.")
+	b.expect("#shows",
+		"Design plan at stage boom: 4 works up to then, at their cost when built. Other stages have 1 more.")
 }
 
 func anyTwoDesignsCompare(b *browser) {
@@ -374,7 +377,8 @@ func aSinglePlanTellsReasonsAndPressures(b *browser) {
 	b.hover(b.siteAt("node:219"))
 	b.expect("#tooltip > :last-child", "lowest pressure 57.99 psi") // as wsolve gives it for the built model
 	b.click("#download")
-	if got := b.downloaded("design-1.csv"); !strings.Contains(got, ",why\n") || !strings.Contains(got, ",node 15 needs it\n") {
+	got := b.downloaded("design-1.csv")
+	if !strings.Contains(got, ",why\n") || !strings.Contains(got, ",node 15 needs it\n") {
 		b.t.Errorf("the list is\n%s", got)
 	}
 }

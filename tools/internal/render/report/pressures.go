@@ -34,8 +34,9 @@ func (r *Report) addPressures(page *data) {
 	slices.SortStableFunc(solvable, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) })
 	var spent int64
 	for done, i := range solvable {
-		if spent += nodeSteps(r.problemOf(i)); spent > mostNodeSteps && done > 0 {
-			r.Logf("the report has the pressures of %d of the %d designs, since more would take long", done, len(r.Designs))
+		spent += nodeSteps(r.problemOf(i))
+		if spent > mostNodeSteps && done > 0 {
+			r.Logf("the report has the pressures of %d of the %d designs: more would take long", done, len(r.Designs))
 			return
 		}
 		if err := r.addPressuresOf(i, page); err != nil {

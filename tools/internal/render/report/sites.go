@@ -39,7 +39,8 @@ func newSites(lister *works.Lister, layout *render.Layout) *sites {
 	for i := range net.Nodes {
 		node := &net.Nodes[i]
 		s.list = append(s.list, site{
-			Outline: outlines[i], Key: "node:" + node.ID, Kind: node.Kind.String(), ID: node.ID, Facts: s.nodeFacts(node),
+			Outline: outlines[i], Key: "node:" + node.ID, Kind: node.Kind.String(), ID: node.ID,
+			Facts: s.nodeFacts(node),
 		})
 	}
 	for i := range net.Links {

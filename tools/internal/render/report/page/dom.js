@@ -55,6 +55,10 @@ function showTooltip(event, [heading, ...lines] = []) {
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
 const precise = new Intl.NumberFormat("en", { maximumSignificantDigits: 4, maximumFractionDigits: 0,
   roundingPriority: "morePrecision" }).format;
-const signed = (value, format) => (format(Math.abs(value)) === "0" ? "" : value < 0 ? "−" : "+") + format(Math.abs(value));
-const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 const sum = (items, field) => items.reduce((total, item) => total + (item[field] ?? 0), 0);
+const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+function signed(value, format) {
+  const size = format(Math.abs(value));
+  return size === "0" ? size : `${value < 0 ? "−" : "+"}${size}`;
+}

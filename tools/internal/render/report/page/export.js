@@ -9,14 +9,23 @@ function csvField(value = "") {
 // Returns the works that the list shows. Of a comparison, those of both designs.
 function listAsCSV() {
   const { design, other, stage } = state;
-  const row = (owner) => (work) => [owner.id, data.stages[work.stage].name, work.action, sites.get(work.site).id,
-    work.details, work.oldDiameter, work.diameter, work.length, work.cost, ...(design.reasons ? [reasonFor(owner, work)] : [])];
+  const columns = {
+    design: (_, owner) => owner.id,
+    stage: (work) => data.stages[work.stage].name,
+    action: (work) => work.action,
+    element: (work) => sites.get(work.site).id,
+    details: (work) => work.details,
+    old_diameter: (work) => work.oldDiameter,
+    diameter: (work) => work.diameter,
+    length: (work) => work.length,
+    cost_as_built: (work) => work.cost,
+  };
+  if (design.reasons) columns.why = (work, owner) => reasonFor(owner, work);
+  const rowsOf = (owner, works) => works.map((work) => Object.values(columns).map((value) => value(work, owner)));
   const rows = other
-    ? differences(design, other, stage).flatMap(({ ours, theirs }) => [...ours.map(row(design)), ...theirs.map(row(other))])
-    : worksBy(design, stage).map(row(design));
-  const header = ["design", "stage", "action", "element", "details", "old_diameter", "diameter", "length", "cost_as_built"];
-  if (design.reasons) header.push("why");
-  return [header, ...rows].map((fields) => `${fields.map(csvField).join(",")}\n`).join("");
+    ? differences(design, other, stage).flatMap((row) => [...rowsOf(design, row.ours), ...rowsOf(other, row.theirs)])
+    : rowsOf(design, worksBy(design, stage));
+  return [Object.keys(columns), ...rows].map((fields) => `${fields.map(csvField).join(",")}\n`).join("");
 }
 
 const fileName = (...words) => words.filter(Boolean).join("-").replace(/[^\p{L}\p{N}_.-]/gu, "_");

@@ -10,8 +10,9 @@ function listOfWorks() {
   const works = worksBy(state.design, state.stage);
   const later = state.design.works.length - works.length;
   const others = later > 0 ? ` Other stages have ${whole(later)} more.` : "";
+  const when = isStaged ? " up to then, at their cost when built" : "";
   return {
-    shows: `${subject()}: ${counted(works.length, "work")}${isStaged ? " up to then, at their cost when built" : ""}.${others}`,
+    shows: `${subject()}: ${counted(works.length, "work")}${when}.${others}`,
     columns: [["", "Work"], ["number length", `Length (${data.units.length})`], ["number", "Cost"]],
     rows: works,
     cells: (work) => [
@@ -51,7 +52,8 @@ function showList(rowLimit) {
     const tr = html("tr", { "data-site": site.key }, cell("", button, note(site.kind === "pipe" ? "" : site.kind)),
       ...cells(row));
     if (!isStaged || row.stage === listed[i - 1]?.stage) return [tr];
-    return [html("tr", { class: "stage" }, html("th", { colspan: heads.length }, `Stage ${data.stages[row.stage].name}`)), tr];
+    const heading = html("th", { colspan: heads.length }, `Stage ${data.stages[row.stage].name}`);
+    return [html("tr", { class: "stage" }, heading), tr];
   }));
   fill(table.tFoot, [headRow((i) => totals[i])]);
   byId("shows").textContent = shows;
@@ -79,7 +81,8 @@ function showPinnedRow() {
   const within = frame.getBoundingClientRect();
   const isInFrame = (row) => {
     const { top, bottom } = row.getBoundingClientRect();
-    return bottom > within.top + byId("list").tHead.offsetHeight && top < within.bottom - byId("list").tFoot.offsetHeight;
+    const { tHead, tFoot } = byId("list");
+    return bottom > within.top + tHead.offsetHeight && top < within.bottom - tFoot.offsetHeight;
   };
   if (rows.length > 0 && !rows.some(isInFrame)) {
     frame.scrollTop += rows[0].getBoundingClientRect().top - within.top - within.height / 3;

@@ -70,7 +70,8 @@ function dotsOfShortPipes() {
     const { line: route } = sites.get(work.site);
     const [cx, cy] = toScreen(middleOf(route));
     const isShort = Math.max(...spanOf(route)) * pixelsPerUnit() < 8;
-    return isShort && isOnScreen([cx, cy]) ? [svg("circle", { class: "dot", cx, cy, r: 4.5, fill: work.strokes[0].colour })] : [];
+    if (!isShort || !isOnScreen([cx, cy])) return [];
+    return [svg("circle", { class: "dot", cx, cy, r: 4.5, fill: work.strokes[0].colour })];
   });
 }
 
@@ -79,8 +80,8 @@ function drawSymbols() {
     const pixel = toScreen(point);
     return name && isOnScreen(pixel) ? [symbol(name, pixel, size, kind)] : [];
   };
-  const ofWorks = (works, kind) =>
-    works.filter((work) => work.symbol).flatMap((work) => place(work.symbol, middleOf(sites.get(work.site).line), 8, kind));
+  const ofWorks = (works, kind) => works.filter((work) => work.symbol)
+    .flatMap((work) => place(work.symbol, middleOf(sites.get(work.site).line), 8, kind));
   const size = view.size[0] < 500 ? 5.5 : 7;
   const marks = [
     ...[...scene.links, ...scene.nodes].filter((site) => site.symbol)
@@ -155,7 +156,8 @@ function drawView() {
 function drawKey() {
   const lineEntry = (label, ...strokes) => keyEntry(label, ...strokes.map((s) => line({ ...s, path: "M-8 0H8" })));
   const sizes = data.map.sizes.map((size) => lineEntry(size.label, size));
-  fill(byId("sizes"), sizes.length > 0 ? [html("li", {}, html("b", {}, `New pipe (${data.units.diameter})`)), ...sizes] : []);
+  const caption = html("li", {}, html("b", {}, `New pipe (${data.units.diameter})`));
+  fill(byId("sizes"), sizes.length > 0 ? [caption, ...sizes] : []);
 
   const key = scene.links.some((link) => link.kind === "pipe") ? [lineEntry("existing", { width: 3 })] : [];
   for (const name of new Set([...scene.nodes, ...scene.links].map((site) => site.symbol).filter(Boolean))) {
@@ -170,7 +172,9 @@ function drawKey() {
     const row = scene.rows.find(({ cost }) => Math.sign(cost) === sign);
     if (row) key.push(lineEntry(label, { width: 10, colour: haloColour(row) }));
   }
-  if (scene.unbuilt.length > 0) key.push(lineEntry(`only in ${other}`, { width: 2, colour: "var(--ink)", dashed: true }));
+  if (scene.unbuilt.length > 0) {
+    key.push(lineEntry(`only in ${other}`, { width: 2, colour: "var(--ink)", dashed: true }));
+  }
   fill(byId("map-key"), key);
 }
 

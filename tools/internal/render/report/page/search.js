@@ -12,7 +12,12 @@ const searchIndex = [
 // Returns the entries with that very ID, then those that start with it, then those that hold it, in any case.
 function search(query) {
   const wanted = query.toLowerCase();
-  const rank = ({ id }) => [id === query, id.toLowerCase() === wanted, id.toLowerCase().startsWith(wanted), true].indexOf(true);
+  const tests = [
+    (id) => id === query,
+    (id) => id.toLowerCase() === wanted,
+    (id) => id.toLowerCase().startsWith(wanted),
+  ];
+  const rank = ({ id }) => [...tests.map((test) => test(id)), true].indexOf(true);
   return searchIndex.filter(({ id }) => id.toLowerCase().includes(wanted)).sort((a, b) => rank(a) - rank(b));
 }
 
