@@ -1,11 +1,13 @@
 package problem
 
 import (
+	"slices"
+
 	"pipewright/inp"
 	"pipewright/tools/internal/design"
 )
 
-// levelControls is what the simple controls of a link do at the levels of one tank.
+// levelControls is what the controls of a link do at the levels of one tank.
 type levelControls struct {
 	tank         string
 	below, above *inp.Control
@@ -15,8 +17,9 @@ type levelControls struct {
 // levelControls reads those on a tank of Base or, if that is empty, on the first that they name.
 func (p *Problem) levelControls(net *inp.Network, link, tank string) (found levelControls) {
 	found.tank, found.others = tank, design.IsWorked(&inp.Network{Rules: net.Rules}, link)
-	for i := range net.Controls {
-		c := &net.Controls[i]
+	controls := slices.Concat(net.Controls, levelRules(net, link))
+	for i := range controls {
+		c := &controls[i]
 		if c.Action.Link != link || c.Disabled {
 			continue
 		}
@@ -33,6 +36,24 @@ func (p *Problem) levelControls(net *inp.Network, link, tank string) (found leve
 		}
 	}
 	return found
+}
+
+// levelRules restates as simple controls what rules do to a link at a level, without their other premises.
+func levelRules(net *inp.Network, link string) (controls []inp.Control) {
+	triggers := map[inp.Relation]inp.Trigger{
+		inp.Less: inp.Below, inp.LessOrEqual: inp.Below, inp.Greater: inp.Above, inp.GreaterOrEqual: inp.Above,
+	}
+	for _, rule := range net.Rules {
+		at := slices.IndexFunc(rule.Then, func(a inp.Action) bool { return a.Link == link })
+		for _, premise := range rule.Premises {
+			if trigger, compares := triggers[premise.Relation]; at >= 0 && compares && premise.Variable == inp.VarLevel {
+				controls = append(controls, inp.Control{
+					Action: rule.Then[at], Trigger: trigger, Node: premise.ID, Level: premise.Value, Disabled: rule.Disabled,
+				})
+			}
+		}
+	}
+	return controls
 }
 
 // switches returns what the link does now at either level. By default it fills the tank.

@@ -57,6 +57,17 @@ func TestNoDecisionsAreTheNetworkAsItStands(t *testing.T) {
 	}
 }
 
+func TestTriggersKeepTheSenseOfRules(t *testing.T) {
+	network := strings.NewReplacer("[CONTROLS]", "[RULES]",
+		"LINK P OPEN IF NODE T BELOW 2", "RULE a\nIF TANK T LEVEL BELOW 1\nTHEN PUMP P STATUS IS CLOSED",
+		"LINK P CLOSED IF NODE T ABOVE 5", "RULE b\nIF TANK T LEVEL ABOVE 4\nTHEN PUMP P SETTING IS 0.9",
+	).Replace(problemtest.Pumped)
+	p := problemtest.Compile(t, network, "[[triggers]]\nlevel_step = 1")
+	if got := summarise(p.Decisions(p.InitialGuess())); got != "triggers P closed below 1 and 0.9 above 4 in T" {
+		t.Errorf("they are %q", got)
+	}
+}
+
 func TestStorageAddsItsVolumeAtEveryLevel(t *testing.T) {
 	curved := strings.Replace(problemtest.Pumped, "T 40 3 0 6 10", "T 40 3 0 6 10 0 vol", 1) + "[CURVES]\nvol 0 0\nvol 2 50\nvol 6 400\n"
 	for _, network := range []string{problemtest.Pumped, curved} {
@@ -119,7 +130,7 @@ func TestFaultsOfPlantNameTheLineAndTheCause(t *testing.T) {
 	const model = "pump_models = [{ name = 'a', curve = [[10, 50]], cost = 1 }]\n"
 	const dark = "[[conditions]]\nname = 'dark'\npower_failure = true\n"
 	for _, c := range [][2]string{
-		{"[[triggers]]\nids = ['V']", `test.toml:2: triggers.ids: no simple control of PRV "V" reads a tank`},
+		{"[[triggers]]\nids = ['V']", `test.toml:2: triggers.ids: no control or rule of PRV "V" reads a tank`},
 		{"[[triggers]]\nby_tariff = true", `test.toml:2: triggers.by_tariff: the price of energy never changes`},
 		{"[[triggers]]\nby_tariff = true\n[economics]\ntariff = [1, 1, 1, 2]\ntariff_step = 12\n[[conditions]]\nname = 'a'\nduration = 250000", `limit of 100000 steps`},
 		{"[[triggers]]\nmin_level = 6", `fewer than two levels`},

@@ -104,7 +104,7 @@ func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) 
 	}
 	present := p.levelControls(p.Base, like.ID, string(g.Tank))
 	if t.Tank = present.tank; t.Tank == "" {
-		return nil, p.Spec.Errorf(key+".ids", "no simple control of %s %q reads a tank: name one as tank", like.Kind, id)
+		return nil, p.Spec.Errorf(key+".ids", "no control or rule of %s %q reads a tank: name one as tank", like.Kind, id)
 	}
 	node, err := p.node(key+".tank", Text(t.Tank), inp.Tank)
 	if err != nil {
