@@ -39,6 +39,9 @@ func (j *job) expectedCheck() time.Duration {
 		designs = search.ReportedFront
 	}
 	effort := evaluate.Effort(p) + compileEffort*float64(len(p.States)*len(p.Network.Links))
+	if steps := evaluate.ShortSteps(p); len(steps) > 0 {
+		effort += evaluate.ShortStepEffort(p, steps[len(steps)-1])
+	}
 	if len(p.Inputs.List) > 0 {
 		effort += float64(j.freshSamples(designs)) * evaluate.SampleEffort(p)
 	}

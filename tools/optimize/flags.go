@@ -42,6 +42,7 @@ func runFlags() []cli.Flag {
 		&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut on purpose"},
 		&cli.StringFlag{Name: "checkpoint", TakesFile: true, Usage: "save the search to `FILE` as it goes, and resume from it if it exists"},
 		&cli.StringFlag{Name: "fresh-samples", DefaultText: "up to 100000, by the size of the problem", Usage: "score each design found on `N` fresh samples"},
+		&cli.StringFlag{Name: "plot", TakesFile: true, Usage: "draw the pumps, tank levels and tariff of the first design to `FILE`, .svg or .png"},
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "show no progress"},
 		cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag(),
 	}

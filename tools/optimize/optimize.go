@@ -36,6 +36,7 @@ func newTool() cli.Tool {
 			{Purpose: "A built-in problem, with demands met 9 times in 10", Command: "optimize new-york --demand normal:0.1 --target-robustness 0.9"},
 			{Purpose: "Trade cost against robustness, and write one design",
 				Command: "optimize hanoi --objectives cost,robustness | pareto --pick 'robustness>=0.95' | json2inp > design.inp"},
+			{Purpose: "Schedule pumps, and draw the day", Command: "optimize --problem pumping.toml --plot day.svg | json2inp > scheduled.inp"},
 			{Purpose: "A long run that survives a kill", Command: "optimize --problem town.toml --time 2h --checkpoint town.ckpt -o front.json"},
 			{Purpose: "Search on from the joined front of earlier runs", Command: "pareto run-*.json | optimize --seed 9"},
 		},
@@ -59,7 +60,7 @@ type job struct {
 
 func run(c *cli.Context) error {
 	j := &job{Context: c, began: time.Now()}
-	for _, step := range []func() error{j.readProblem, j.chooseMethod, j.checkProblem, j.readOptions} {
+	for _, step := range []func() error{j.readProblem, j.chooseMethod, j.checkProblem, j.checkPlot, j.readOptions} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -93,6 +94,9 @@ func run(c *cli.Context) error {
 		return cli.Unmetf("no design was found")
 	}
 	if err := j.write(&outcome, found); err != nil {
+		return err
+	}
+	if err := j.plotOperation(found); err != nil {
 		return err
 	}
 	return j.conclude(found)

@@ -32,20 +32,22 @@ func (j *job) score(outcome *problem.Outcome) (found []*scored, err error) {
 		return r.Feasible() && (!outcome.Unproved || r.ProvesTargets(j.problem))
 	}
 	reports = j.best(reports, isFeasible)
-	warnings := evaluate.Warnings(j.problem, reports...)
+	warnings, shortStep := evaluate.Warnings(j.problem, reports...), j.shortStep(len(reports))
 	for i, report := range reports {
 		d, err := report.Design(j.problem, fmt.Sprint(len(found)+1))
 		d.Feasible = isFeasible(report)
-		if warnings[i] != nil {
-			err = errors.Join(err, d.Set("warnings", warnings[i]))
+		s := &scored{d, report}
+		more, shortErr := j.runAtShortStep(s, shortStep)
+		if err, warnings[i] = errors.Join(err, shortErr), append(warnings[i], more...); warnings[i] != nil {
+			err = errors.Join(err, s.Set("warnings", warnings[i]))
 		}
 		for field, value := range outcome.Fields {
-			err = errors.Join(err, d.Set(field, value))
+			err = errors.Join(err, s.Set(field, value))
 		}
 		if err != nil {
 			return nil, err
 		}
-		found = append(found, &scored{d, report})
+		found = append(found, s)
 	}
 	j.warn(warnings)
 	return found, nil

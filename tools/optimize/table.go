@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pipewright/tools/internal/design"
+	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/modelio"
 	"pipewright/tools/internal/problem"
@@ -48,6 +49,10 @@ func (j *job) writeText(out io.Writer, found []*scored, more []stream.Table, run
 	var samples int64
 	if found[0].Get("samples", &samples) {
 		text += ". Scored on " + counted(samples, "fresh sample")
+	}
+	var again evaluate.ShortStep
+	if len(found) == 1 && found[0].Get("short_step", &again) && again.Feasible {
+		text += fmt.Sprintf(". It also holds at a step of %d s, and then costs %v", again.Step, stream.Fixed{Value: again.Cost, Decimals: decimalsFor(again.Cost)})
 	}
 	_, err := fmt.Fprintln(out, text+".")
 	return err

@@ -100,6 +100,7 @@ func sampledEffort(p *problem.Problem, samples int64) float64 {
 
 // SampleEffort estimates the microseconds that one sample of one design takes.
 func SampleEffort(p *problem.Problem) float64 {
+	const plantEffort = 5 // of the pumps and tanks in a step of one lane, which is most of it in a small network
 	effort := 0.0
 	for i := range p.States {
 		state := &p.States[i]
@@ -107,7 +108,7 @@ func SampleEffort(p *problem.Problem) float64 {
 		if state.IsPressureDriven() || p.Base.Options.PressureDriven {
 			effort += coldEffort + stepEffort*steps
 		} else {
-			effort += laneEffort * (1 + steps)
+			effort += laneEffort*(1+steps) + plantEffort*steps/float64(len(p.Network.Links))
 		}
 	}
 	return effort * float64(len(p.Network.Links))

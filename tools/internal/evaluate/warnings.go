@@ -16,6 +16,7 @@ type tankOutcome struct {
 	id          string
 	emptyAt     int64   // when it first runs empty, or zero
 	last, depth float64 // its level at the end, and its operating range
+	endIsRuled  bool    // a limit says where it may end
 }
 
 // tankOutcomes reads those of the last run, if that was an ordinary period.
@@ -29,6 +30,7 @@ func tankOutcomes(sim *simulator, state *problem.State) (outcomes []tankOutcome)
 		if outcome.depth = tank.Storage.MaxLevel - tank.Storage.MinLevel; tank.Storage.InitialLevel > tank.Storage.MinLevel {
 			outcome.emptyAt = sim.Emptied(k, 0)
 		}
+		outcome.endIsRuled = sim.loaded.Limits.TankEnd == limits.EndAtInitial
 		outcomes = append(outcomes, outcome)
 	}
 	return outcomes
@@ -86,7 +88,7 @@ func (r *Report) tankWarnings(p *problem.Problem, today map[string]StateReport) 
 					inp.FormatTime(tank.emptyAt), inp.FormatTime(before[k].emptyAt))
 			case tank.emptyAt > 0:
 				text = "runs empty at " + inp.FormatTime(tank.emptyAt)
-			case k >= 0 && tank.last < before[k].last-muchLower*tank.depth:
+			case k >= 0 && !tank.endIsRuled && tank.last < before[k].last-muchLower*tank.depth:
 				text = fmt.Sprintf("ends at a level of %.3g %s, against %.3g %[2]s today", tank.last, unit, before[k].last)
 			default:
 				continue

@@ -29,7 +29,10 @@ func (p *Problem) Timetables(x []int, stage int) (tables []Timetable) {
 	return slices.DeleteFunc(tables, func(t Timetable) bool { return len(t.Links) == 0 })
 }
 
-func (v *valve) timetable(_ *Problem, _ []int, stage int) Timetable {
+func (v *valve) timetable(_ *Problem, x []int, stage int) Timetable {
+	if !v.fitting.isFitted(x) {
+		return Timetable{}
+	}
 	t := Timetable{Links: []string{v.id}, Step: v.step, Variables: v.variables[stage], Cycling: unlimited}
 	for _, setting := range v.options {
 		t.Values = append(t.Values, []float64{setting})
