@@ -25,10 +25,11 @@ const batchSize = 2 * batch.Lanes
 type chain struct {
 	X                    []int
 	Objective, Violation float64
-	Price                float64 // of a unit of violation
-	LogChange            float64 // the mean logarithm of the change of the objective in a move
-	Tried                int     // in this cooling
-	Again                [][]edit
+	Price                float64  // of a unit of violation
+	LogChange            float64  // the mean logarithm of the change of the objective in a move
+	Tried                int      // in this cooling
+	Again                [][]edit // to be tried first in the next batch
+	Audited              []int    // its vector when it was last judged in all events
 
 	batch []*candidate
 	saves [][]savedRun // by load and interval, the run of X
@@ -43,6 +44,7 @@ type candidate struct {
 	x         []int
 	threshold float64 // the merit up to which it is accepted
 	known     bool    // its score has been remembered
+	partial   bool    // it was turned away before the last stage of its scoring
 	score
 }
 
@@ -53,11 +55,15 @@ var rejected = score{math.Inf(1), math.Inf(1)}
 
 func (c *chain) merit(s score) float64 { return s.objective + c.Price*s.violation }
 
+func (c *chain) sortByMerit(candidates []*candidate) {
+	slices.SortStableFunc(candidates, func(a, b *candidate) int { return cmp.Compare(c.merit(a.score), c.merit(b.score)) })
+}
+
 // restart moves the chain to a vector.
 func (c *chain) restart(from search.Candidate) {
 	const typicalShare = 0.01 // of the objective, for a move and for a unit of violation
 	c.X, c.Objective, c.Violation = slices.Clone(from.Vector), from.Objectives[0], from.Violation
-	c.Tried, c.Again, c.saved = 0, nil, 0
+	c.Tried, c.Again, c.Audited, c.saved = 0, nil, c.X, 0
 	if c.Price == 0 {
 		change := typicalShare * cmp.Or(math.Abs(c.Objective), 1)
 		c.Price, c.LogChange = 10*change, math.Log(change)
@@ -69,6 +75,7 @@ func (c *chain) restart(from search.Candidate) {
 func (c *chain) propose(n *neighbourhood, count int, cooled float64, memory map[uint64]score, random *rand.Rand) (looked int) {
 	temperature := math.Exp(c.LogChange) * hot * math.Pow(cold/hot, cooled)
 	c.batch = c.batch[:0]
+	n.focus(c.X)
 	keys, x := []uint64{search.Hash(c.X)}, slices.Clone(c.X)
 	for unknown := 0; unknown < count && looked < lookupsPerEvaluation*count; looked++ {
 		if copy(x, c.X); looked < len(c.Again) {
@@ -106,15 +113,18 @@ func (c *chain) move(m *periodModel) {
 			accepted = append(accepted, next)
 		}
 	}
-	slices.SortStableFunc(accepted, func(a, b *candidate) int { return cmp.Compare(c.merit(a.score), c.merit(b.score)) })
-	if c.Again = nil; len(accepted) > 0 {
-		c.Again = c.improvements(accepted[1:])
-		for _, e := range editsOf(c.X, accepted[0].x) {
+	c.sortByMerit(accepted)
+	if at := slices.IndexFunc(accepted, func(next *candidate) bool { return !next.partial }); at < 0 {
+		c.Again = c.improvements(accepted)
+	} else {
+		best := accepted[at]
+		c.Again = c.improvements(slices.Delete(accepted, at, at+1))
+		for _, e := range editsOf(c.X, best.x) {
 			if m != nil {
 				c.saved = min(c.saved, m.firstInterval[e.Variable])
 			}
 		}
-		c.X, c.Objective, c.Violation = accepted[0].x, accepted[0].objective, accepted[0].violation
+		c.X, c.Objective, c.Violation = best.x, best.objective, best.violation
 	}
 	// The price keeps the chain at the edge of the feasible designs, on either side of it.
 	if change := math.Exp(c.LogChange); c.Violation > 0 {

@@ -3,6 +3,7 @@ package scheduling
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"pipewright/tools/internal/problem"
 )
@@ -10,45 +11,110 @@ import (
 // neighbourhood proposes changes to a vector. It serves one thread.
 type neighbourhood struct {
 	variables []problem.Variable
+	triggers  []*problem.Trigger
 	tables    []problem.Timetable
 	rotas     []*problem.Rota // by timetable
-	tableOf   []int           // by variable, or -1
-	free      []int           // the variables that may change
-	running   []int
+	// By variable: its timetable or its trigger, or else nil, and the steepness of its pipe.
+	tableOf   []*problem.Timetable
+	triggerOf []*problem.Trigger
+	steepness []float64
+
+	free, pipes []int // the variables that may change, and the pipes among them
+	inUse       []int // those that bear on the vector at hand, without the pipes that it leaves alone
+	running     []int
 }
 
-func newNeighbourhood(p *problem.Problem, x, free []int) *neighbourhood {
-	n := &neighbourhood{variables: p.Variables, tables: p.Timetables(x, 0), tableOf: make([]int, len(x)), free: free}
+func newNeighbourhood(p *problem.Problem, x, free []int, steepness []float64) *neighbourhood {
+	n := &neighbourhood{variables: p.Variables, triggers: p.Triggers(), tables: p.Timetables(x, 0), steepness: steepness}
+	n.tableOf, n.triggerOf = make([]*problem.Timetable, len(x)), make([]*problem.Trigger, len(x))
 	for k, table := range n.tables {
 		n.rotas = append(n.rotas, problem.NewRota(len(table.Links), table.Step, table.Cycling))
 		for _, v := range table.Variables {
-			n.tableOf[v] = k + 1
+			n.tableOf[v] = &n.tables[k]
 		}
 	}
-	for v := range n.tableOf {
-		n.tableOf[v]--
+	for _, t := range n.triggers {
+		for _, v := range slices.Concat(t.Low[0], t.High[0], t.Initial) {
+			n.triggerOf[v] = t
+		}
 	}
+	n.free = slices.DeleteFunc(slices.Clone(free), func(v int) bool { return p.Variables[v].Count == 1 })
+	n.pipes = slices.DeleteFunc(slices.Clone(n.free), func(v int) bool { return !p.Variables[v].IsPipe() })
+	n.focus(x)
 	return n
 }
 
-// change edits a vector in a few places. The edits go up and down in turn, since
-// a tank that gets less water at one time mostly needs more at another.
-func (n *neighbourhood) change(x []int, random *rand.Rand) {
-	v, up := n.free[random.IntN(len(n.free))], random.IntN(2) == 0
-	for edits := [...]int{1, 1, 2, 2, 2, 2, 3, 4}[random.IntN(8)]; edits > 0; edits-- {
-		if k := n.tableOf[v]; k >= 0 && len(n.tables[k].Variables) > 1 {
-			n.editTimetable(x, n.tables[k].Variables, up, random)
-			if up = !up; random.IntN(3) == 0 {
-				v = n.free[random.IntN(len(n.free))]
-			}
-			continue
+// focus turns to another vector.
+func (n *neighbourhood) focus(x []int) {
+	n.inUse = n.inUse[:0]
+	for _, v := range n.free {
+		if t := n.triggerOf[v]; (t == nil || t.IsInstalled(x)) && (!n.variables[v].IsPipe() || x[v] > 0) {
+			n.inUse = append(n.inUse, v)
 		}
-		n.step(x, v, up, random)
+	}
+	if len(n.inUse) == 0 {
+		n.inUse = append(n.inUse, n.free...)
+	}
+}
+
+// change edits a vector in one place or a few.
+func (n *neighbourhood) change(x []int, random *rand.Rand) {
+	v, up := n.inUse[random.IntN(len(n.inUse))], random.IntN(2) == 0
+	switch table := n.tableOf[v]; {
+	case len(n.pipes) > 0 && random.IntN(8) == 0:
+		n.layPipes(x, random)
+	case table != nil && len(table.Variables) > 1:
+		n.changeTimetables(x, table, up, random)
+	case n.triggerOf[v] != nil && random.IntN(3) > 0:
+		n.shiftTriggers(x, n.triggerOf[v], up, random)
+	default:
+		n.stepWithRelated(x, v, up, random)
+	}
+}
+
+// changeTimetables makes edits that go up and down in turn, since a tank that gets less water at one time mostly needs more at another.
+func (n *neighbourhood) changeTimetables(x []int, table *problem.Timetable, up bool, random *rand.Rand) {
+	for range [...]int{1, 1, 2, 2, 2, 2, 3, 4}[random.IntN(8)] {
+		n.editTimetable(x, table.Variables, up, random)
+		if other := n.tableOf[n.inUse[random.IntN(len(n.inUse))]]; other != nil && random.IntN(3) == 0 {
+			table = other
+		}
+		up = !up
+	}
+}
+
+// shiftTriggers raises or lowers both levels of a link in one tariff period, or in all, and often those of the tank's other links too.
+func (n *neighbourhood) shiftTriggers(x []int, own *problem.Trigger, up bool, random *rand.Rand) {
+	share := math.Pow(0.01, random.Float64()) / 2 // of the range
+	period, everyPeriod, everyLink := random.IntN(len(own.Prices)), random.IntN(6) == 0, random.IntN(2) == 0
+	for _, t := range n.triggers {
+		size := 1 + int(share*float64(len(t.Levels)))
+		if !up {
+			size = -size
+		}
+		for k := 0; k < len(t.Prices) && (t == own || everyLink && t.Tank == own.Tank); k++ {
+			if low, high := t.Low[0][k], t.High[0][k]; k == period || everyPeriod {
+				x[low] = min(max(x[low]+size, 0), n.variables[low].Count-1)
+				x[high] = min(max(x[high]+size, x[low]+1), n.variables[high].Count-1)
+			}
+		}
+	}
+}
+
+// stepWithRelated steps a variable, and sometimes a few that are related to it. A work may also be dropped.
+func (n *neighbourhood) stepWithRelated(x []int, v int, up bool, random *rand.Rand) {
+	drops := !up && !n.variables[v].IsOperation() && random.IntN(2) == 0
+	for {
+		if n.step(x, v, up, random); drops {
+			x[v] = 0
+		}
 		related := n.variables[v].Related
-		if len(related) == 0 || random.IntN(3) == 0 {
+		if len(related) == 0 || random.IntN(3) > 0 {
 			return
 		}
-		v, up = related[random.IntN(len(related))], up != (random.IntN(4) == 0)
+		if v = related[random.IntN(len(related))]; random.IntN(3) == 0 {
+			up, drops = !up, false
+		}
 	}
 }
 

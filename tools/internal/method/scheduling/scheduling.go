@@ -45,11 +45,14 @@ func Optimise(ctx context.Context, p *problem.Problem, options search.Options) (
 		return problem.Outcome{}, err
 	}
 	r := &run{ctx: ctx, problem: p, options: options}
+	hasWorks := len(freeVariables(p, false)) > 0
 	var err error
 	switch objectives := p.Spec.Objectives; {
+	case !p.NeedsSamples() && len(objectives) == 1 && hasWorks:
+		err = r.designWorks(1)
 	case !p.NeedsSamples() && len(objectives) == 1:
 		_, err = r.operate(r.next("", 1), options.Start, nil)
-	case !p.NeedsSamples() || !onlyTimetables(p) || p.Measure(objectives[0]).Sampled:
+	case !p.NeedsSamples() || hasWorks || !onlyTimetables(p) || p.Measure(objectives[0]).Sampled:
 		err = r.searchGenerally()
 	case len(objectives) == 1:
 		err = r.meetTargets()
@@ -94,7 +97,7 @@ func (r *run) next(name string, share float64) part {
 // Its result becomes the outcome, and has no vector if the search was stopped before its first evaluation.
 func (r *run) operate(options part, starts [][]int, samples []*drawnSample) (best search.Candidate, err error) {
 	options.Start = starts
-	result, err := newSearch(r.problem, evaluate.ForSearch(r.problem, evaluate.Sampling{}), options, samples).run(r.ctx)
+	result, err := newSearch(r.problem, nil, options, samples).run(r.ctx)
 	found := evaluate.OutcomeOf(result)
 	if r.outcome.Count(found); len(result.Best) > 0 {
 		best, r.outcome.Vectors = result.Best[0], found.Vectors
@@ -108,13 +111,12 @@ func (r *run) operate(options part, starts [][]int, samples []*drawnSample) (bes
 func (r *run) searchGenerally() error {
 	p, starts := r.problem, r.options.Start
 	if !p.Measure(p.Spec.Objectives[0]).Sampled {
-		first := r.next("first", 2*firstShare)
-		first.Options = first.Auxiliary()
-		best, err := r.operate(first, starts, nil)
-		if err != nil || best.Vector == nil || r.ctx.Err() != nil {
+		options := r.options
+		r.options = options.Auxiliary()
+		if err := r.designWorks(2 * firstShare); err != nil || r.ctx.Err() != nil {
 			return err
 		}
-		starts = slices.Concat([][]int{best.Vector}, starts)
+		r.options, starts = options, slices.Concat(r.outcome.Vectors, starts)
 	}
 	last, method := r.next("", 1-r.spent), search.Method(search.Default)
 	if len(p.Spec.Objectives) == 1 {

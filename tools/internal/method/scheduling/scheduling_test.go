@@ -89,7 +89,7 @@ func TestResumedRunsScoreAsWholeOnes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, n, judge := newRunner(m), newNeighbourhood(p, c.X, freeVariables(p, true)), evaluate.New(p, evaluate.Sampling{})
+	r, n, judge := newRunner(m), newNeighbourhood(p, c.X, freeVariables(p, true), nil), evaluate.New(p, evaluate.Sampling{})
 	c.forgetRuns(m)
 	r.scoreResumed(&c, nil)
 	whole := r.solves

@@ -1,6 +1,7 @@
 package scheduling
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +33,7 @@ const (
 type operationSearch struct {
 	problem *problem.Problem
 	scored  *search.Problem // by package evaluate
+	sampled bool            // with samples of its own
 	options part
 	samples []*drawnSample // under which the limits must hold too
 	free    []int          // the variables that may change
@@ -39,23 +41,38 @@ type operationSearch struct {
 	history search.History
 	state   searchState
 
-	evaluators []search.Evaluator // by thread
-	model      *periodModel       // nil unless it can score all that the chains try
-	runners    []*runner          // of that model, by thread
-	program    *program
+	judge   *scorer
+	stages  []*scorer
+	model   *periodModel // nil unless it can score all that the chains try
+	runners []*runner    // of that model, by thread
+	program *program
 }
 
 // searchState is what one round leaves for the next.
 type searchState struct {
-	Width     int     // of the next pass of the program, or zero when the passes are over
-	PassBegan float64 // the share of the budget that was used before the last one
-	Annealing float64 // and before the chains began
-	Chains    []chain
+	Width      int     // of the next pass of the program, or zero when the passes are over
+	PassBegan  float64 // the share of the budget that was used before the last one
+	Annealing  float64 // and before the chains began
+	RoundBegan float64 // and before their last round
+	Chains     []chain
+	Steepness  []float64 // by variable, if pipes may change
+	Pipes      []int     // those that may be duplicated
+	Events     []int     // the states of those that are screened
+
+	Unjudged []search.Candidate // the best that the chains have seen
+	Judged   int64              // what was spent when the last were judged
 }
 
+// newSearch returns one that judges by scored, or without samples if that is nil. It may change works unless it is given samples.
 func newSearch(p *problem.Problem, scored *search.Problem, options part, samples []*drawnSample) *operationSearch {
-	s := &operationSearch{problem: p, scored: scored, options: options, samples: samples, free: freeVariables(p, true)}
-	s.evaluators, s.runners = make([]search.Evaluator, options.ThreadCount()), make([]*runner, options.ThreadCount())
+	s := &operationSearch{problem: p, scored: scored, sampled: scored != nil, options: options, samples: samples}
+	if s.free = freeVariables(p, true); samples == nil {
+		s.free = append(s.free, freeVariables(p, false)...)
+	}
+	if scored == nil {
+		s.scored = evaluate.ForSearch(p, evaluate.Sampling{})
+	}
+	s.runners = make([]*runner, options.ThreadCount())
 	return s
 }
 
@@ -64,12 +81,12 @@ func (s *operationSearch) effort() float64 { return (s.scored.Effort + 1) * floa
 
 func (s *operationSearch) defaultBudget() int64 {
 	const leastPerVariable = 30
-	count, designs := float64(len(s.free)), 1.0
+	count, designs := float64(len(freeVariables(s.problem, true))), 1.0
 	for _, v := range s.free {
 		designs *= float64(s.problem.Variables[v].Count)
 	}
-	share := math.Sqrt(s.options.share) // a run of several searches takes longer, but not in proportion
-	return int64(max(share*min(defaultEvaluations*math.Sqrt(count), defaultEffort/s.effort(), leastPerVariable*designs), leastPerVariable*count))
+	share := s.options.share / math.Sqrt(float64(1+len(s.samples)))
+	return 1 + int64(share*max(min(defaultEvaluations*math.Sqrt(count), defaultEffort/s.effort(), leastPerVariable*designs), leastPerVariable*count))
 }
 
 func (s *operationSearch) run(ctx context.Context) (search.Result, error) {
@@ -104,11 +121,20 @@ func (s *operationSearch) best() search.Candidate { return s.history.Archive.Mem
 func (s *operationSearch) begin(round *search.Round) error {
 	starts := s.options.Start
 	if len(starts) == 0 {
-		starts = [][]int{s.problem.InitialGuess()}
+		starts = firstDesigns(s.problem)
 	}
 	isPumps := func(table problem.Timetable) bool { return table.Running != nil }
 	if hasPeriodModel(s.problem) && slices.ContainsFunc(s.problem.Timetables(starts[0], 0), isPumps) {
 		s.state.Width = firstWidth
+	}
+	for v := range s.problem.Variables {
+		if mayBeDuplicated(&s.problem.Variables[v]) && slices.ContainsFunc(starts, func(x []int) bool { return x[v] > 0 }) {
+			s.state.Pipes = append(s.state.Pipes, v)
+		}
+	}
+	starts, err := s.likeliest(round, starts)
+	if err != nil {
+		return err
 	}
 	for _, x := range starts {
 		var underSamples score
@@ -126,10 +152,30 @@ func (s *operationSearch) begin(round *search.Round) error {
 	return nil
 }
 
+// likeliest spares the judge all but the best of the first designs. Those that the user gave are all judged.
+func (s *operationSearch) likeliest(round *search.Round, starts [][]int) ([][]int, error) {
+	if len(s.options.Start) > 0 || len(starts) == 1 {
+		return starts, nil
+	}
+	candidates := make([]*candidate, len(starts))
+	for i, x := range starts {
+		candidates[i] = &candidate{x: x}
+	}
+	s.prepareScorers()
+	solves, err := s.stages[0].score(round, 0, candidates)
+	s.count(int64(len(starts)), solves)
+	return [][]int{slices.MinFunc(candidates, func(a, b *candidate) int {
+		return cmp.Or(cmp.Compare(a.violation, b.violation), cmp.Compare(a.objective, b.objective))
+	}).x}, err
+}
+
 // offer has a vector judged, and keeps it if it is the best so far. Its violation in a period model counts only if there are samples.
 func (s *operationSearch) offer(round *search.Round, x []int, violation float64) error {
 	judged := []*candidate{{x: x}}
-	solves, err := s.evaluate(round, 0, judged)
+	if s.judge == nil {
+		s.prepareScorers()
+	}
+	solves, err := s.judge.score(round, 0, judged)
 	if err != nil {
 		return err
 	}
@@ -137,6 +183,7 @@ func (s *operationSearch) offer(round *search.Round, x []int, violation float64)
 		judged[0].violation += violation
 	}
 	s.count(1, solves)
+	s.noteEvents()
 	s.history.Archive.Offer(x, judged[0].forSearch())
 	return nil
 }
@@ -149,29 +196,6 @@ func (s *operationSearch) count(evaluations, solves int64) {
 	s.history.Spent += evaluations
 	s.history.Evaluations += evaluations
 	s.history.Work += solves
-}
-
-// evaluate scores candidates by package evaluate, and returns the solves that it took.
-func (s *operationSearch) evaluate(round *search.Round, thread int, candidates []*candidate) (solves int64, err error) {
-	if s.evaluators[thread] == nil {
-		if s.evaluators[thread], err = s.scored.NewEvaluator(); err != nil {
-			return 0, err
-		}
-	}
-	evaluator := s.evaluators[thread].(*evaluate.Evaluator)
-	evaluator.HaltWhen(round.Halted)
-	vectors, scores := make([][]int, len(candidates)), make([]search.Score, len(candidates))
-	for i, next := range candidates {
-		vectors[i], scores[i].Objectives = next.x, make([]float64, s.scored.Objectives)
-	}
-	before := evaluator.Solves
-	err = evaluator.Evaluate(vectors, scores)
-	for i, next := range candidates {
-		if next.score = (score{scores[i].Objectives[0], scores[i].Violation}); !(next.objective+next.violation < math.Inf(1)) {
-			next.score = score{math.MaxFloat32, math.MaxFloat32}
-		}
-	}
-	return evaluator.Solves - before, err
 }
 
 // pass runs the dynamic program once, about the best schedule so far, and sets the width of the next pass.
