@@ -23,9 +23,7 @@ func when(outages *listing) string {
 
 // writeReport writes for a person. Its table leaves out the outages that do no harm.
 func writeReport(out io.Writer, outages *listing, top int) error {
-	harmful := slices.DeleteFunc(slices.Clone(outages.List), func(o outage.Outage) bool {
-		return o.Unserved != nil && o.Added == 0 && o.Customers == 0
-	})
+	harmful := outage.Harmful(outages.List, false)
 	decimals := 0
 	if i := min(len(harmful)-1, 9); i >= 0 {
 		decimals = stream.DecimalsFor(harmful[i].Added)

@@ -112,6 +112,7 @@ type events struct {
 	ordinary *ordinaryRuns
 	fires    map[int]float64 // by junction
 	forced   []int           // the pumps that run throughout
+	isolated []int           // junctions
 }
 
 // newEvents returns the solver of the states that differ from one only in their start and their outage.
@@ -132,6 +133,9 @@ func newEvents(p *problem.Problem, x []int, state *preparedState, metered []prob
 	for junction := range loaded.Network.Junctions() {
 		if flow := state.FireAt(loaded.Network.Nodes[junction].ID); flow > 0 {
 			e.fires[junction] = flow
+		}
+		if state.Isolates(loaded.Network.Nodes[junction].ID) {
+			e.isolated = append(e.isolated, junction)
 		}
 	}
 	for link := range loaded.Network.Links {
@@ -166,8 +170,13 @@ func (e *events) judge(vectors [][]int, state *problem.State, results []*stateRe
 	return doubtful, nil
 }
 
-// burn draws a share of each fire's flow in all lanes.
+// burn draws a share of each fire's flow in all lanes, and withholds it from the isolated customers.
 func (e *events) burn(share float64) {
+	for _, junction := range e.isolated {
+		for lane := range batch.Lanes {
+			e.block.Demand[junction*batch.Lanes+lane] = 1 - share
+		}
+	}
 	for junction, flow := range e.fires {
 		for lane := range batch.Lanes {
 			e.block.Added[junction*batch.Lanes+lane] = share * flow

@@ -41,11 +41,32 @@ func (Outage) RecordType() string { return "outage" }
 
 // SortWorstFirst sorts by what is unserved, and keeps the order of equals. An outage without a solution may be the worst.
 func SortWorstFirst(outages []Outage) {
+	sortBy(outages, func(o *Outage) float64 { return *o.Unserved })
+}
+
+func sortBy(outages []Outage, amount func(*Outage) float64) {
 	harm := func(o *Outage) float64 {
 		if o.Unserved == nil {
 			return math.Inf(1)
 		}
-		return *o.Unserved
+		return amount(o)
 	}
 	slices.SortStableFunc(outages, func(a, b Outage) int { return cmp.Or(cmp.Compare(harm(&b), harm(&a)), b.Customers-a.Customers) })
+}
+
+// Harmful returns the outages that do harm, worst first. With onlyShort, customers that are cut off do not count.
+func Harmful(outages []Outage, onlyShort bool) []Outage {
+	outages = slices.DeleteFunc(slices.Clone(outages), func(o Outage) bool {
+		if onlyShort {
+			return o.Unserved != nil && len(o.Short) == 0
+		}
+		return o.Unserved != nil && o.Added == 0 && o.Customers == 0
+	})
+	sortBy(outages, func(o *Outage) float64 {
+		if onlyShort {
+			return o.UnservedShort
+		}
+		return *o.Unserved
+	})
+	return outages
 }

@@ -49,6 +49,11 @@ func (p *Problem) bound(loaded *LoadCase, state *State) {
 		slices.Sort(set.Nodes)
 		set.Nodes = slices.Compact(set.Nodes)
 	}
+	for _, node := range set.Nodes {
+		if state.Isolates(loaded.Network.Nodes[node].ID) {
+			set.MinHead[node], set.MaxHead[node] = math.Inf(-1), math.Inf(1)
+		}
+	}
 	if p.Spec.Planning.ProbabilityFloor {
 		// Equation 7.7 of Marques: the likelier the stage, the nearer the floor to the desired pressure.
 		for node, desired := range loaded.Desired {

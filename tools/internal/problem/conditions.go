@@ -35,6 +35,9 @@ type Condition struct {
 	EachPipeClosed bool   `toml:"each_pipe_closed" json:"each_pipe_closed,omitempty"`
 	Except         []Text `toml:"except" json:"except,omitempty"`
 	AllPumps       bool   `toml:"all_pumps" json:"all_pumps,omitempty"`
+	// Isolated junctions draw nothing and have no limits.
+	Isolated []Text `toml:"isolated" json:"isolated,omitempty"`
+	WorstCases
 	// PowerFailure stops every pump that has no generator, unless it is listed in Standby.
 	PowerFailure bool   `toml:"power_failure" json:"power_failure,omitempty"`
 	Standby      []Text `toml:"standby" json:"standby,omitempty"`
@@ -82,6 +85,11 @@ func (p *Problem) checkCondition(c *Condition, key string) (err error) {
 		}
 		if !c.Nodes[id].inOrder() {
 			return s.Errorf(key+".nodes."+id, "%s", pressureOrder)
+		}
+	}
+	for _, id := range c.Isolated {
+		if _, err := p.node(key+".isolated", id, inp.Junction); err != nil {
+			return err
 		}
 	}
 	if c.TankLevels != "" {
@@ -168,7 +176,7 @@ func (c *Condition) hasHydrants() bool { return len(c.Hydrants)+len(c.HydrantTag
 
 // IsEvent reports whether the condition breaks into the ordinary run.
 func (c *Condition) IsEvent() bool {
-	return len(c.Fire)+len(c.Closed) > 0 || c.hasHydrants() || c.EachPipeClosed || c.PowerFailure || c.Lasts != "" || c.Every != ""
+	return len(c.Fire)+len(c.Closed)+len(c.Isolated) > 0 || c.hasHydrants() || c.EachPipeClosed || c.PowerFailure || c.Lasts != "" || c.Every != ""
 }
 
 const pressureOrder = "min_pressure, desired_pressure and max_pressure must rise in that order"

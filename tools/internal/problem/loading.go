@@ -55,6 +55,9 @@ func (s *State) Closes(link *inp.Link) bool {
 	return link.ID == s.Outage || slices.Contains(c.Closed, Text(link.ID))
 }
 
+// Isolates reports whether a state shuts a junction's customers off.
+func (s *State) Isolates(id string) bool { return slices.Contains(s.Condition.Isolated, Text(id)) }
+
 // FireAt returns the flow that a state draws for fires at a junction.
 func (s *State) FireAt(id string) float64 {
 	if id == s.Hydrant {
@@ -74,7 +77,9 @@ func loadDemands(net *inp.Network, state *State) {
 	}
 	for i := range net.Junctions() {
 		node := &net.Nodes[i]
-		scaleDemands(node, factor)
+		if scaleDemands(node, factor); state.Isolates(node.ID) {
+			node.Demands, node.Emitter = nil, 0
+		}
 		for k := range node.Demands {
 			if demand := &node.Demands[k]; idle != "" && demand.Base > 0 {
 				demand.Pattern = idle
