@@ -23,11 +23,29 @@ func Heading(cell string) (name, unit string) {
 	return strings.Join(strings.FieldsFunc(strings.ToLower(cell), isSeparator), "_"), unit
 }
 
-// hasName reports whether a header cell has the given name. Spacing does not
-// count, so "MinPressure" is "min_pressure".
-func hasName(cell, wanted string) bool {
+// key is what header cells and names are matched by. Spacing does not count, so "MinPressure" is "min_pressure".
+func key(cell string) string {
 	name, _ := Heading(cell)
-	return strings.ReplaceAll(name, "_", "") == strings.ReplaceAll(wanted, "_", "")
+	return strings.ReplaceAll(name, "_", "")
+}
+
+// index prepares a header for being asked at every row.
+func (r *Row) index() {
+	r.asked, r.positions = map[string]int{}, map[string]int{}
+	for column, cell := range slices.Backward(r.Cells) {
+		r.positions[key(cell)] = column
+	}
+}
+
+func (r Row) position(name string) int {
+	wanted := strings.ReplaceAll(name, "_", "")
+	if r.positions == nil {
+		return slices.IndexFunc(r.Cells, func(cell string) bool { return key(cell) == wanted })
+	}
+	if column, found := r.positions[wanted]; found {
+		return column
+	}
+	return -1
 }
 
 // Column returns the position of the cell that has the earliest of the names, or -1.
@@ -35,7 +53,7 @@ func hasName(cell, wanted string) bool {
 func (r Row) Column(names ...string) int {
 	column := -1
 	for i := 0; i < len(names) && column < 0; i++ {
-		column = slices.IndexFunc(r.Cells, func(cell string) bool { return hasName(cell, names[i]) })
+		column = r.position(names[i])
 	}
 	if r.asked != nil {
 		for _, name := range names {
@@ -72,7 +90,7 @@ func (s *Sheet) whyIgnored(cell string) string {
 	for name, column := range s.Header.asked {
 		if column < 0 {
 			missing = append(missing, name)
-		} else if hasName(cell, name) {
+		} else if key(cell) == key(name) {
 			return fmt.Sprintf(": it doubles column %d, %q", column+1, s.Header.Cells[column])
 		}
 	}

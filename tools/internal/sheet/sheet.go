@@ -5,15 +5,22 @@ package sheet
 
 import (
 	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
+	"iter"
 	"slices"
 	"strings"
 	"unicode"
 
 	"pipewright/internal/textfile"
 	"pipewright/tools/internal/builtin"
+)
+
+// The limits of a sheet, which keep it within a few hundred megabytes.
+const (
+	maxTitleRows = 1000
+	maxRows      = 2_000_000
+	maxCells     = 16_000_000
+	maxLineBytes = 1 << 20
 )
 
 // Sheet is a table below its header.
@@ -32,7 +39,9 @@ type Row struct {
 	Line  int
 	Cells []string
 
-	asked map[string]int // of a header: the column that was found for each name, or -1
+	// Of a sheet's header.
+	positions map[string]int // the first column of each key
+	asked     map[string]int // the column that was found for each name, or -1
 }
 
 // Layout tells the reader how to recognise the header.
@@ -61,29 +70,41 @@ func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	// Of the delimiters that give a header, the right one gives the widest.
-	var best *Sheet
-	var above []Row
-	for _, delimiter := range ",;\t|" {
-		rows, err := split(text, delimiter)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		if at := findHeader(rows, layout); at >= 0 && (best == nil || rows[at].filled() > best.Header.filled()) {
-			best = &Sheet{Name: name, Header: rows[at], Rows: rows[at+1:], delimiter: delimiter}
-			above = rows[:at]
+	number := 0
+	for line := range strings.Lines(text) {
+		if number++; len(line) > maxLineBytes {
+			return nil, fmt.Errorf("%s:%d: the line is longer than the limit of %d MB", name, number, maxLineBytes>>20)
 		}
 	}
-	if best == nil {
+	s, above := locate(text, layout)
+	if s == nil {
 		return nil, fmt.Errorf("%s:1: no header row; expected columns such as %s", name, layout.Expected)
 	}
-	if err := best.tidy(); err != nil {
+	s.Name = name
+	if err := s.readRows(text); err != nil {
 		return nil, err
 	}
-	best.warnOfNumbersIn(above)
-	best.dropTotals(layout.HasIDs)
-	best.Header.asked = map[string]int{}
-	return best, nil
+	s.warnOfNumbersIn(above)
+	s.dropTotals(layout.HasIDs)
+	s.Header.index()
+	return s, nil
+}
+
+// locate returns a sheet without rows, or nil, and the rows above its header.
+// Of the delimiters that give a header, the right one gives the widest.
+func locate(text string, layout Layout) (best *Sheet, above []Row) {
+	for _, delimiter := range ",;\t|" {
+		var rows []Row
+		for row := range split(text, delimiter) {
+			if rows = append(rows, row); len(rows) == maxTitleRows || row.filled() > 1 && layout.IsHeader(row) {
+				break
+			}
+		}
+		if at := findHeader(rows, layout); at >= 0 && (best == nil || rows[at].filled() > best.Header.filled()) {
+			best, above = &Sheet{Header: rows[at], delimiter: delimiter}, rows[:at]
+		}
+	}
+	return best, above
 }
 
 // warnOfNumbersIn names the first of the rows above the header that holds values rather than a title.
@@ -105,26 +126,21 @@ func findHeader(rows []Row, layout Layout) int {
 	return slices.IndexFunc(rows, layout.IsHeader)
 }
 
-func split(text string, delimiter rune) ([]Row, error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
-	reader.TrimLeadingSpace = delimiter != '\t'
-	var rows []Row
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return rows, nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		row := Row{Cells: cells}
-		row.Line, _ = reader.FieldPos(0)
-		for i, cell := range cells {
-			cells[i] = trimCell(cell)
-		}
-		if row.filled() > 0 {
-			rows = append(rows, row)
+// split yields the rows that are not empty. With lazy quotes, any text has rows.
+func split(text string, delimiter rune) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
+		reader.TrimLeadingSpace = delimiter != '\t'
+		for cells, err := reader.Read(); err == nil; cells, err = reader.Read() {
+			row := Row{Cells: cells}
+			row.Line, _ = reader.FieldPos(0)
+			for i, cell := range cells {
+				cells[i] = trimCell(cell)
+			}
+			if row.filled() > 0 && !yield(row) {
+				return
+			}
 		}
 	}
 }
@@ -151,27 +167,39 @@ func (r Row) filled() int {
 	return count
 }
 
-// tidy drops comments and repeated headers, squares the rows, and learns the decimal mark.
-func (s *Sheet) tidy() error {
+// readRows takes the rows below the header, less comments and repeated headers. It gives
+// each the header's width, and learns the decimal mark.
+func (s *Sheet) readRows(text string) error {
 	for s.Header.Cells[len(s.Header.Cells)-1] == "" {
 		s.Header.Cells = s.Header.Cells[:len(s.Header.Cells)-1]
 	}
 	width := len(s.Header.Cells)
-	s.Rows = slices.DeleteFunc(s.Rows, func(row Row) bool {
-		isComment := strings.HasPrefix(row.Cells[0], "# ") || strings.HasPrefix(row.Cells[0], "#") && row.filled() == 1
-		return isComment || slices.Equal(row.Cells[:min(width, len(row.Cells))], s.Header.Cells)
-	})
-	for i := range s.Rows {
-		row := &s.Rows[i]
-		if len(row.Cells) > width && (Row{Cells: row.Cells[width:]}).filled() > 0 {
-			return s.Errorf(*row, "more values than the header's %d columns; a number with a comma in it needs quotes, or a decimal point", width)
+	for row := range split(text, s.delimiter) {
+		inside := min(width, len(row.Cells))
+		switch {
+		case row.Line <= s.Header.Line || row.isComment() || slices.Equal(row.Cells[:inside], s.Header.Cells):
+			continue
+		case (Row{Cells: row.Cells[inside:]}).filled() > 0:
+			const advice = "a number with a comma in it needs quotes, or a decimal point"
+			return s.Errorf(row, "more values than the header's %d columns; %s", width, advice)
+		case len(s.Rows) == maxRows || (len(s.Rows)+1)*width > maxCells:
+			return s.Errorf(row, "the sheet is past the limit of %d rows or %d cells", maxRows, maxCells)
 		}
-		row.Cells = append(row.Cells, make([]string, max(0, width-len(row.Cells)))...)[:width]
-		for _, cell := range row.Cells {
+		for _, cell := range row.Cells[:inside] {
 			s.noteDecimalMark(cell)
 		}
+		if len(row.Cells) != width {
+			cells := make([]string, width)
+			copy(cells, row.Cells)
+			row.Cells = cells
+		}
+		s.Rows = append(s.Rows, row)
 	}
 	return nil
+}
+
+func (r Row) isComment() bool {
+	return strings.HasPrefix(r.Cells[0], "# ") || strings.HasPrefix(r.Cells[0], "#") && r.filled() == 1
 }
 
 // Errorf returns an error that names the file and the row's line.

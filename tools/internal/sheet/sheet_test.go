@@ -71,6 +71,17 @@ func TestValuesAboveTheHeaderAreNamed(t *testing.T) {
 	}
 }
 
+func TestASheetPastItsLimitsIsRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		"diameter,cost" + strings.Repeat(",x", 99_998) + strings.Repeat("\n1,2", 50_000): "sizes.csv:162: the sheet is past the limit",
+		"diameter,cost\n" + strings.Repeat(",", 2<<20):                                   "sizes.csv:2: the line is longer than the limit",
+	} {
+		if _, err := costs(text); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func TestRowsOfTotals(t *testing.T) {
 	for _, c := range []struct {
 		rows   string
