@@ -32,17 +32,3 @@ check-lib-c: lib
 # It runs in build/, since EPANET leaves temporary files where it runs.
 check-lib-python: lib build
 	cd build/lib && $(PYTHON) -B -m unittest discover -v -s '$(CURDIR)/$(LIB_TESTS)'
-
-# Microseconds a solve of the usual Monte Carlo loop on each library: the best of five turns.
-.PHONY: bench-lib
-bench-lib: lib
-	@test -n '$(PIPEWRIGHT_SHARED)' || { echo 'bench-lib: PIPEWRIGHT_SHARED must name the folder of reference models'; exit 1; }
-	@test -n '$(EPANET_LIB)' || echo 'bench-lib: EPANET_LIB does not name the library of EPANET, so only ours is timed'
-	$(CC) -O2 -o build/lib/toolkit-loop '$(PIPEWRIGHT_SHARED)/epanet/toolkit-loop.c' -ldl -lm
-	@set -e; for run in hanoi-3:20000 mod:2000 kl:500; do \
-	  for turn in 1 2 3 4 5; do for library in $(CURDIR)/lib/libepanet2.so $(EPANET_LIB); do \
-	    time=$$(build/lib/toolkit-loop $$library '$(PIPEWRIGHT_SHARED)'/epanet/networks/$${run%:*}.inp $${run#*:}); \
-	    echo $${run%:*} $$library $$time; \
-	  done; done > build/lib/times; \
-	  LC_ALL=C sort -k2,2 -k3,3n build/lib/times | awk '!seen[$$2]++'; \
-	done
