@@ -7,8 +7,12 @@ import (
 
 // minimumDegree returns a fill-reducing elimination order by approximate minimum
 // degree (Amestoy, Davis and Duff, SIAM J. Matrix Anal. Appl. 17(4), 1996).
-func minimumDegree(g *graph) []int32 {
+//
+// It works its way along a chain of vertices, unless halving is set. It then takes every other
+// vertex in each pass, as cyclic reduction does, so that few eliminations wait for one another.
+func minimumDegree(g *graph, halving bool) []int32 {
 	q := newQuotient(g)
+	q.queue.halving = halving
 	for q.remaining > 0 {
 		q.eliminate(q.queue.popLeast())
 	}
@@ -220,7 +224,13 @@ type degreeQueue struct {
 	first []int32
 	links []struct{ previous, next int32 }
 	least int32
+
+	halving   bool  // a vertex in a chain joins the end of its list
+	lastChain int32 // that end
 }
+
+// chainDegree is that of a vertex within a chain.
+const chainDegree = 2
 
 func newDegreeQueue(n int) degreeQueue {
 	return degreeQueue{first: filled(n+1, none), links: make([]struct{ previous, next int32 }, n)}
@@ -228,6 +238,14 @@ func newDegreeQueue(n int) degreeQueue {
 
 func (d *degreeQueue) push(v, degree int32) {
 	next := d.first[degree]
+	if degree == chainDegree && next == none {
+		d.lastChain = v
+	} else if degree == chainDegree && d.halving {
+		d.links[v].previous, d.links[v].next = d.lastChain, none
+		d.links[d.lastChain].next, d.lastChain = v, v
+		d.least = min(d.least, degree)
+		return
+	}
 	d.links[v].previous, d.links[v].next = none, next
 	if next != none {
 		d.links[next].previous = v
@@ -240,6 +258,8 @@ func (d *degreeQueue) remove(v, degree int32) {
 	link := d.links[v]
 	if link.next != none {
 		d.links[link.next].previous = link.previous
+	} else if degree == chainDegree {
+		d.lastChain = link.previous
 	}
 	if link.previous != none {
 		d.links[link.previous].next = link.next

@@ -31,9 +31,14 @@ type Pattern struct {
 
 // Analyze finds a fill-reducing order for an n by n matrix. Repeated edges and
 // edges from a vertex to itself are allowed.
-func Analyze(n int, edges []Edge) (*Pattern, error) {
-	g := newGraph(n, edges)
-	p, err := newPattern(g, minimumDegree(g))
+func Analyze(n int, edges []Edge) (*Pattern, error) { return orderAndFactor(newGraph(n, edges), false) }
+
+// AnalyzeShallow is [Analyze] with a lower elimination tree. That suits one system solved at
+// a time, whose speed is set by the longest sequence of dependent divisions.
+func AnalyzeShallow(n int, edges []Edge) (*Pattern, error) { return orderAndFactor(newGraph(n, edges), true) }
+
+func orderAndFactor(g *graph, halving bool) (*Pattern, error) {
+	p, err := newPattern(g, minimumDegree(g, halving))
 	if err != nil {
 		return nil, err
 	}

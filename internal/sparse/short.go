@@ -1,75 +1,52 @@
 package sparse
 
+import "pipewright/internal/unchecked"
+
 // shortPlan lists every place that the elimination of the short columns touches.
 // In a water network nearly all columns have one, two or three entries.
 type shortPlan struct {
-	runs    []run
-	vertex  []int32 // for each slot, the vertex of its row
-	targets []int32 // for each pair of entries of a column, the slot it adds to
+	runs []run
+	// For each column: its vertex, the vertex of each row, and the slot that each pair of entries adds to.
+	touched []uint32
+	slots   int // of all short columns
 }
 
 // run is a stretch of columns of equal length.
 type run struct{ columns, length int }
 
+// spare is the room after the places and the weights that lets them be read four at a time.
+const spare = 3
+
 func planShort(p *Pattern) shortPlan {
-	pairs := 0
+	size := 0
 	for j := range p.short {
-		pairs += int(p.count(j) * (p.count(j) - 1) / 2)
+		size += placesOf(int(p.count(j)))
 	}
-	s := shortPlan{vertex: make([]int32, 0, p.Start[p.short]), targets: make([]int32, 0, pairs)}
+	s := shortPlan{touched: make([]uint32, 0, size+spare), slots: int(p.Start[p.short])}
 	for j := range p.short {
 		rows := p.Rows(j)
 		if last := len(s.runs) - 1; last < 0 || s.runs[last].length != len(rows) {
 			s.runs = append(s.runs, run{length: len(rows)})
 		}
 		s.runs[len(s.runs)-1].columns++
+		s.touched = append(s.touched, uint32(p.Order[j]))
+		for _, column := range rows {
+			s.touched = append(s.touched, uint32(p.Order[column]))
+		}
 		for i, column := range rows {
-			s.vertex = append(s.vertex, p.Order[column])
 			later, at := p.Rows(int(column)), 0
 			for _, row := range rows[i+1:] {
 				for later[at] != row {
 					at++
 				}
-				s.targets = append(s.targets, p.Start[column]+int32(at))
+				s.touched = append(s.touched, uint32(p.Start[column])+uint32(at))
 			}
 		}
 	}
 	return s
 }
 
-// stars is a run of columns, ready to eliminate or to substitute.
-type stars struct {
-	centres, ends []int32
-	weights       []float64
-}
-
-func (l *Laplacian) stars(column, slot int, r run) stars {
-	end := slot + r.columns*r.length
-	return stars{l.pattern.Order[column : column+r.columns], l.vertex[slot:end], l.Weight[slot:end]}
-}
-
-func (l *Laplacian) eliminateShort() (floating int32) {
-	var column, slot, pair int
-	for _, r := range l.runs {
-		switch s := l.stars(column, slot, r); r.length {
-		case 1:
-			floating = s.eliminateLeaves(l.Terminals)
-		case 2:
-			floating = s.eliminateSeries(l.Terminals, l.Weight, l.targets[pair:])
-		case 3:
-			floating = s.eliminateWyes(l.Terminals, l.Weight, l.targets[pair:])
-		default:
-			floating = s.eliminate(r.length, l.Terminals, l.Weight, l.targets[pair:])
-		}
-		if floating != none {
-			return floating
-		}
-		column += r.columns
-		slot += r.columns * r.length
-		pair += r.columns * r.length * (r.length - 1) / 2
-	}
-	return none
-}
+func placesOf(length int) int { return 1 + length*(length+1)/2 }
 
 // take adds a share of an eliminated neighbour's terminal.
 func (t *Terminal) take(share float64, from Terminal) {
@@ -77,86 +54,96 @@ func (t *Terminal) take(share float64, from Terminal) {
 	t.Supply += share * from.Supply
 }
 
-func (s *stars) eliminateLeaves(terminals []Terminal) (floating int32) {
-	weights, ends := s.weights[:len(s.centres)], s.ends[:len(s.centres)]
-	for i, v := range s.centres {
-		t, w := terminals[v], weights[i]
-		pivot := t.Ground + w
-		if pivot == 0 {
-			return v
+// eliminateShort turns the star of each short column into a mesh. The plan was made for arrays of these lengths.
+func (l *Laplacian) eliminateShort() (floating int32) {
+	n := len(l.pattern.Order)
+	terminals, weights := unchecked.Of(l.Terminals[:n]), unchecked.Of(l.Weight[:l.pattern.Entries()])
+	places := unchecked.Of(l.touched)
+	var place, slot int
+	for _, r := range l.runs {
+		switch end := slot + r.columns*r.length; r.length {
+		case 1:
+			for ; slot < end; place, slot = place+2, slot+1 {
+				at := places.Four(place)
+				centre, weight := terminals.At(int(at[0])), weights.At(slot)
+				t, w := *centre, *weight
+				pivot := t.Ground + w
+				if pivot == 0 {
+					return int32(at[0])
+				}
+				// A true quotient is exactly 1 in a branch without ground, which then
+				// passes on its demand and takes back its head with no rounding.
+				share := w / pivot
+				*centre, *weight = Terminal{pivot, t.Supply / pivot}, share
+				terminals.At(int(at[1])).take(share, t)
+			}
+		case 2:
+			for ; slot < end; place, slot = place+4, slot+2 {
+				at, star := places.Four(place), weights.Four(slot)
+				centre := terminals.At(int(at[0]))
+				t, w0, w1 := *centre, star[0], star[1]
+				pivot := t.Ground + (w0 + w1)
+				if pivot == 0 {
+					return int32(at[0])
+				}
+				per := 1 / pivot
+				s0, s1 := w0*per, w1*per
+				*centre, star[0], star[1] = Terminal{pivot, t.Supply * per}, s0, s1
+				terminals.At(int(at[1])).take(s0, t)
+				terminals.At(int(at[2])).take(s1, t)
+				*weights.At(int(at[3])) += s0 * w1
+			}
+		case 3:
+			for ; slot < end; place, slot = place+7, slot+3 {
+				at, star := places.Four(place), weights.Four(slot)
+				centre := terminals.At(int(at[0]))
+				t, w0, w1, w2 := *centre, star[0], star[1], star[2]
+				pivot := (t.Ground + w0) + (w1 + w2)
+				if pivot == 0 {
+					return int32(at[0])
+				}
+				per := 1 / pivot
+				s0, s1, s2 := w0*per, w1*per, w2*per
+				*centre, star[0], star[1], star[2] = Terminal{pivot, t.Supply * per}, s0, s1, s2
+				terminals.At(int(at[1])).take(s0, t)
+				terminals.At(int(at[2])).take(s1, t)
+				terminals.At(int(at[3])).take(s2, t)
+				targets := places.Four(place + 4)
+				*weights.At(int(targets[0])) += s0 * w1
+				*weights.At(int(targets[1])) += s0 * w2
+				*weights.At(int(targets[2])) += s1 * w2
+			}
+		default:
+			if floating = eliminateStars(r, l.touched[place:], l.Weight[slot:], terminals, weights); floating != none {
+				return floating
+			}
+			place, slot = place+r.columns*placesOf(r.length), end
 		}
-		// A true quotient is exactly 1 in a branch without ground, which then
-		// passes on its demand and takes back its head with no rounding.
-		share := w / pivot
-		terminals[v], weights[i] = Terminal{pivot, t.Supply / pivot}, share
-		terminals[ends[i]].take(share, t)
 	}
 	return none
 }
 
-func (s *stars) eliminateSeries(terminals []Terminal, mesh []float64, targets []int32) (floating int32) {
-	weights, ends := s.weights, s.ends[:len(s.weights)]
-	targets = targets[:len(s.centres)]
-	for i, v := range s.centres {
-		t, at := terminals[v], 2*i
-		w0, w1 := weights[at], weights[at+1]
-		pivot := t.Ground + (w0 + w1)
-		if pivot == 0 {
-			return v
-		}
-		per := 1 / pivot
-		s0, s1 := w0*per, w1*per
-		terminals[v], weights[at], weights[at+1] = Terminal{pivot, t.Supply * per}, s0, s1
-		terminals[ends[at]].take(s0, t)
-		terminals[ends[at+1]].take(s1, t)
-		mesh[targets[i]] += s0 * w1
-	}
-	return none
-}
-
-func (s *stars) eliminateWyes(terminals []Terminal, mesh []float64, targets []int32) (floating int32) {
-	weights, ends := s.weights, s.ends[:len(s.weights)]
-	targets = targets[:len(weights)]
-	for i, v := range s.centres {
-		t, at := terminals[v], 3*i
-		w0, w1, w2 := weights[at], weights[at+1], weights[at+2]
-		pivot := (t.Ground + w0) + (w1 + w2)
-		if pivot == 0 {
-			return v
-		}
-		per := 1 / pivot
-		s0, s1, s2 := w0*per, w1*per, w2*per
-		terminals[v], weights[at], weights[at+1], weights[at+2] = Terminal{pivot, t.Supply * per}, s0, s1, s2
-		terminals[ends[at]].take(s0, t)
-		terminals[ends[at+1]].take(s1, t)
-		terminals[ends[at+2]].take(s2, t)
-		mesh[targets[at]] += s0 * w1
-		mesh[targets[at+1]] += s0 * w2
-		mesh[targets[at+2]] += s1 * w2
-	}
-	return none
-}
-
-func (s *stars) eliminate(length int, terminals []Terminal, mesh []float64, targets []int32) (floating int32) {
-	pair := 0
-	for i, v := range s.centres {
-		star, ends := s.weights[i*length:][:length], s.ends[i*length:][:length]
-		t := terminals[v]
+// eliminateStars eliminates a run of any length, whose places and weights lead the two slices.
+func eliminateStars(r run, places []uint32, stars []float64, terminals unchecked.Array[Terminal], weights unchecked.Array[float64]) (floating int32) {
+	for i := range r.columns {
+		at, star := unchecked.Of(places[i*placesOf(r.length):]), stars[i*r.length:][:r.length]
+		centre := terminals.At(int(*at.At(0)))
+		t := *centre
 		pivot := t.Ground
 		for _, w := range star {
 			pivot += w
 		}
 		if pivot == 0 {
-			return v
+			return int32(*at.At(0))
 		}
-		per := 1 / pivot
-		terminals[v] = Terminal{pivot, t.Supply * per}
+		per, pair := 1/pivot, 1+len(star)
+		*centre = Terminal{pivot, t.Supply * per}
 		for a, w := range star {
 			share := w * per
 			star[a] = share
-			terminals[ends[a]].take(share, t)
-			for b := a + 1; b < len(star); b++ {
-				mesh[targets[pair]] += share * star[b]
+			terminals.At(int(*at.At(1 + a))).take(share, t)
+			for _, other := range star[a+1:] {
+				*weights.At(int(*at.At(pair))) += share * other
 				pair++
 			}
 		}
@@ -164,38 +151,41 @@ func (s *stars) eliminate(length int, terminals []Terminal, mesh []float64, targ
 	return none
 }
 
-func (l *Laplacian) substituteShort(x []float64) {
-	column, slot := l.pattern.short, len(l.vertex)
+func (l *Laplacian) substituteShort(potentials []float64) {
+	n := len(l.pattern.Order)
+	x, terminals := unchecked.Of(potentials[:n]), unchecked.Of(l.Terminals[:n])
+	places, shares := unchecked.Of(l.touched), unchecked.Of(l.Weight[:l.slots])
+	place, slot := len(l.touched), l.slots
 	for i := len(l.runs) - 1; i >= 0; i-- {
-		r := l.runs[i]
-		column -= r.columns
-		slot -= r.columns * r.length
-		s := l.stars(column, slot, r)
-		s.substitute(r.length, l.Terminals, x)
-	}
-}
-
-func (s *stars) substitute(length int, terminals []Terminal, x []float64) {
-	centres, shares, ends := s.centres, s.weights, s.ends[:len(s.weights)]
-	switch length {
-	case 1:
-		for i := len(centres) - 1; i >= 0; i-- {
-			v := centres[i]
-			x[v] = terminals[v].Supply + shares[i]*x[ends[i]]
-		}
-	case 2:
-		for i := len(centres) - 1; i >= 0; i-- {
-			v, at := centres[i], 2*i
-			x[v] = terminals[v].Supply + shares[at+1]*x[ends[at+1]] + shares[at]*x[ends[at]]
-		}
-	default:
-		for i := len(centres) - 1; i >= 0; i-- {
-			v := centres[i]
-			sum := terminals[v].Supply
-			for at := (i+1)*length - 1; at >= i*length; at-- {
-				sum += shares[at] * x[ends[at]]
+		switch r := l.runs[i]; r.length {
+		case 1:
+			for range r.columns {
+				place, slot = place-2, slot-1
+				at := places.Four(place)
+				*x.At(int(at[0])) = terminals.At(int(at[0])).Supply + *shares.At(slot)**x.At(int(at[1]))
 			}
-			x[v] = sum
+		case 2:
+			for range r.columns {
+				place, slot = place-4, slot-2
+				at, s := places.Four(place), shares.Four(slot)
+				*x.At(int(at[0])) = terminals.At(int(at[0])).Supply + s[1]**x.At(int(at[2])) + s[0]**x.At(int(at[1]))
+			}
+		case 3:
+			for range r.columns {
+				place, slot = place-7, slot-3
+				at, s := places.Four(place), shares.Four(slot)
+				*x.At(int(at[0])) = terminals.At(int(at[0])).Supply + s[2]**x.At(int(at[3])) + s[1]**x.At(int(at[2])) + s[0]**x.At(int(at[1]))
+			}
+		default:
+			for range r.columns {
+				place, slot = place-placesOf(r.length), slot-r.length
+				centre := int(*places.At(place))
+				sum := terminals.At(centre).Supply
+				for a := r.length - 1; a >= 0; a-- {
+					sum += *shares.At(slot + a) * *x.At(int(*places.At(place + 1 + a)))
+				}
+				*x.At(centre) = sum
+			}
 		}
 	}
 }

@@ -45,7 +45,10 @@ func analyze(t testing.TB, n int, edges []Edge) *Pattern {
 // checkSolvers makes up a solution, and has both solvers recover it.
 func checkSolvers(t *testing.T, rng *rand.Rand, n int, edges []Edge) {
 	t.Helper()
-	p := analyze(t, n, edges)
+	p, err := []func(int, []Edge) (*Pattern, error){Analyze, AnalyzeShallow}[rng.IntN(2)](n, edges)
+	if err != nil {
+		t.Fatal(err)
+	}
 	laplacian, cholesky := NewElimination(p).NewLaplacian(n), p.NewCholesky()
 	want, rhs := make([]float64, n), make([]float64, n)
 	for v := range want {
@@ -105,6 +108,25 @@ func TestATreeHasNoFill(t *testing.T) {
 	const n = 5000
 	if p := analyze(t, n, randomEdges(rand.New(rand.NewPCG(3, 4)), n, 0)); p.Entries() != n-1 {
 		t.Errorf("%d entries, want %d", p.Entries(), n-1)
+	}
+}
+
+func TestAShallowOrderHalvesARing(t *testing.T) {
+	const n = 1024
+	var edges []Edge
+	for v := range int32(n) {
+		edges = append(edges, Edge{v, (v + 1) % n})
+	}
+	p, err := AnalyzeShallow(n, edges)
+	if err != nil {
+		t.Fatal(err)
+	}
+	height := make([]int, n)
+	for j := range n - 1 {
+		height[p.parent(j)] = max(height[p.parent(j)], height[j]+1)
+	}
+	if usual := analyze(t, n, edges).Entries(); height[n-1] > 12 || p.Entries() != usual {
+		t.Errorf("height %d and %d entries, want at most 12 and %d", height[n-1], p.Entries(), usual)
 	}
 }
 

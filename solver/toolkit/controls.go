@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pipewright/inp"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Values with a meaning of their own.
@@ -61,7 +62,7 @@ func (p *Project) AddControl(c Control) (int, error) {
 		return 0, err
 	}
 	p.net.Controls = append(p.net.Controls, stored)
-	p.adjusted()
+	p.adjusted(hydraulic.Logic)
 	return len(p.net.Controls), nil
 }
 
@@ -81,7 +82,7 @@ func (p *Project) SetControl(index int, c Control) error {
 		stored.Comment = old.Comment
 		*old = stored
 	}
-	p.adjusted()
+	p.adjusted(hydraulic.Logic)
 	return nil
 }
 
@@ -150,7 +151,7 @@ func (p *Project) SetEnabled(kind Object, index int, enabled bool) error {
 	disabled, err := p.disabled(kind, index)
 	if err == nil {
 		*disabled = !enabled
-		p.adjusted()
+		p.adjusted(hydraulic.Logic)
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pipewright/inp"
+	"pipewright/solver/internal/hydraulic"
 )
 
 func (p *Project) curve(index int) (*inp.Curve, error) {
@@ -47,8 +48,7 @@ func (p *Project) SetCurve(index int, points []inp.Point) error {
 	if !risesInX(points) {
 		return errCurveOrder
 	}
-	curve.Points = slices.Clone(points)
-	p.edited()
+	p.reshape(curve, slices.Clone(points))
 	return nil
 }
 
@@ -90,9 +90,20 @@ func (p *Project) SetCurvePoint(index, number int, point inp.Point) error {
 	if i > 0 && point.X <= points[i-1].X || i+1 < len(points) && point.X >= points[i+1].X {
 		return errCurveOrder
 	}
-	curve.Points = slices.Replace(points, i, min(i+1, len(points)), point)
-	p.edited()
+	p.reshape(curve, slices.Replace(points, i, min(i+1, len(points)), point))
 	return nil
+}
+
+// reshape gives a curve new points. The engine finds the faults of a pump's curve, but not those of a tank's.
+func (p *Project) reshape(curve *inp.Curve, points []inp.Point) {
+	ofTank := slices.ContainsFunc(p.net.Nodes[p.net.Junctions():], func(n inp.Node) bool {
+		return n.Storage != nil && n.Storage.VolumeCurve == curve.ID
+	})
+	if ofTank || len(points) != len(curve.Points) {
+		p.edited()
+	}
+	curve.Points = points
+	p.adjusted(hydraulic.Devices)
 }
 
 // SetCurveKind declares what a curve is for, which decides how a change of units converts it.

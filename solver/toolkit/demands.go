@@ -5,6 +5,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/epanet"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Demand is one category of a junction's demand.
@@ -71,7 +72,7 @@ func (p *Project) SetDemand(node, category int, to Demand) error {
 		return err
 	}
 	if pattern != d.Pattern {
-		p.adjusted()
+		p.adjusted(hydraulic.Nodes)
 	}
 	d.Pattern, d.Category = pattern, oneLine(to.Name)
 	p.setBaseDemand(node-1, category-1, to.Base)
@@ -89,7 +90,7 @@ func (p *Project) AddDemand(node int, base float64, patternID, name string) erro
 	}
 	if err == nil && n.Kind == inp.Junction {
 		n.Demands = append(n.Demands, inp.Demand{Base: base, Pattern: patternID, Category: oneLine(name)})
-		p.adjusted()
+		p.adjusted(hydraulic.Nodes)
 	}
 	return err
 }
@@ -104,7 +105,7 @@ func (p *Project) DeleteDemand(node, category int) error {
 		return err
 	}
 	n.Demands = slices.Delete(n.Demands, category-1, category)
-	p.adjusted()
+	p.adjusted(hydraulic.Nodes)
 	return nil
 }
 
@@ -146,6 +147,6 @@ func (p *Project) SetDemandModel(m DemandModel) error {
 	}
 	o := &p.net.Options
 	o.PressureDriven, o.MinimumPressure, o.RequiredPressure, o.PressureExponent = m.PressureDriven, m.Minimum, m.Required, m.Exponent
-	p.adjusted()
+	p.adjusted(hydraulic.Options)
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"pipewright/inp"
 	"pipewright/internal/epanet"
 	"pipewright/internal/textfile"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Object is a kind of element.
@@ -263,7 +264,7 @@ func (p *Project) Delete(kind Object, index int, conditional bool) error {
 		p.replaceID(kind, id, "")
 		p.renumber(kind, index)
 	}
-	p.edited()
+	p.adjusted(hydraulic.Logic)
 	return nil
 }
 

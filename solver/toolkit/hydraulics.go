@@ -116,7 +116,11 @@ func (p *Project) RunH() (time int64, warning Code, err error) {
 	}
 	p.startAsItStands()
 	warning, err = p.runH()
-	return p.model.engine.Time, warning, p.logged(err)
+	time = p.model.engine.Time
+	if err == nil && time < p.net.Times.Duration {
+		return time, warning, nil // the report can wait for the end of the run
+	}
+	return time, warning, p.logged(err)
 }
 
 func (p *Project) runH() (warning Code, err error) {
@@ -191,7 +195,9 @@ func (p *Project) NextH() (step int64, err error) {
 		return 0, errHydraulicsClosed
 	}
 	p.startAsItStands()
-	step, err = p.nextH()
+	if step, err = p.nextH(); step > 0 && err == nil {
+		return step, nil
+	}
 	return step, p.logged(err)
 }
 

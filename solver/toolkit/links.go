@@ -201,6 +201,12 @@ func (p *Project) linkQuality(link int) float64 {
 
 // LinkValues fills values, which needs room for every link, with one property of them all.
 func (p *Project) LinkValues(property LinkProperty, values []float64) error {
+	if e := p.state(); e != nil && !p.lastRun.moved && len(values) >= len(e.Flow) && property >= Flow && property <= Status {
+		for k := range e.Flow {
+			values[k] = p.linkResult(&p.net.Links[k], e, k, property)
+		}
+		return nil
+	}
 	return p.fill(Links, values, func(link int) (float64, error) { return p.LinkValue(link, property) })
 }
 

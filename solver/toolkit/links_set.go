@@ -2,6 +2,7 @@ package toolkit
 
 import (
 	"pipewright/inp"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/internal/quality"
 )
 
@@ -45,7 +46,7 @@ func (p *Project) SetLinkValue(link int, property LinkProperty, value float64) e
 			place = new(float64)
 		}
 		p.hydraulics.leaks = p.hydraulics.leaks || value > 0
-		return p.setAmount(place, value, errLinkValue)
+		return p.setAmount(place, value, hydraulic.Outlets, errLinkValue)
 	case ValveType:
 		return p.setValveType(l, LinkType(whole(value)))
 	}
@@ -71,8 +72,9 @@ func (p *Project) setSize(k int, property LinkProperty, value float64) error {
 	}
 	*place = value
 	if property == Length && l.LeakArea+l.LeakExpansion > 0 {
-		p.edited()
-	} else if p.touched(); p.liveEngine() != nil {
+		p.adjusted(hydraulic.Outlets)
+	}
+	if p.touched(); p.liveEngine() != nil {
 		p.model.engine.SetSize(k, l)
 	}
 	return nil
@@ -156,9 +158,10 @@ func (p *Project) setLinkReference(l *inp.Link, property LinkProperty, value flo
 	if property == EfficiencyCurve {
 		refusal = errNoPattern // as EPANET does
 	}
-	err := p.setReference(place, kind, value, refusal)
-	if err == nil && property == HeadCurve {
+	err := p.setReference(place, kind, value, hydraulic.Devices, refusal)
+	if err == nil && property == HeadCurve && l.Drive.Power != 0 {
 		l.Drive.Power = 0
+		p.edited()
 	}
 	return err
 }
@@ -168,11 +171,11 @@ func (p *Project) setDrive(l *inp.Link, property LinkProperty, value float64) er
 	case l.Kind != inp.Pump:
 		return nil
 	case property == EnergyPrice:
-		return p.setAmount(&l.Drive.Price, value, errLinkValue)
+		return p.setAmount(&l.Drive.Price, value, hydraulic.Devices, errLinkValue)
 	case value <= 0:
 		return errLinkValue
 	}
 	l.Drive.Power, l.Curve = value, ""
-	p.edited()
+	p.adjusted(hydraulic.Devices)
 	return nil
 }

@@ -15,21 +15,25 @@ import (
 // outlives CloseH, so a loop of edits and SolveH orders the equations only once.
 type model struct {
 	engine *hydraulic.Engine // nil until needed, and after a change of structure
-	stale  bool              // the network has figures that the engine lacks
+	stale  hydraulic.Parts   // in which the network has figures that the engine lacks
 	valid  bool              // the network has passed validation as it is
 
-	initialised bool // a run has been started on the engine
+	initialised bool        // a run has been started on the engine
+	view        inp.Network // of the network, as the engine is given it
 }
+
+// allParts also stands for the figures that are in no part.
+const allParts = ^hydraulic.Parts(0)
 
 // edited notes a change that may have made the network invalid.
 func (p *Project) edited() {
 	p.model.valid = false
-	p.adjusted()
+	p.adjusted(allParts)
 }
 
-// adjusted notes a change that keeps the network valid.
-func (p *Project) adjusted() {
-	p.model.stale = true
+// adjusted notes a change that keeps the network valid, or whose faults the engine finds.
+func (p *Project) adjusted(parts hydraulic.Parts) {
+	p.model.stale |= parts
 	p.touched()
 }
 
@@ -38,9 +42,9 @@ func (p *Project) touched() {
 	p.quality.stale, p.quality.current, p.saved.described, p.output.described = true, false, false, false
 }
 
-// liveEngine returns the engine if it is in step with the network, else nil.
+// liveEngine returns the engine, for a change that it is given directly. It is nil if all is to be taken anew.
 func (p *Project) liveEngine() *hydraulic.Engine {
-	if p.model.stale {
+	if p.model.stale == allParts {
 		return nil
 	}
 	return p.model.engine
@@ -48,7 +52,7 @@ func (p *Project) liveEngine() *hydraulic.Engine {
 
 // restructure drops all that depends on which nodes and links there are.
 func (p *Project) restructure() *lastRun {
-	p.lastRun.retire(p.state(), p.quality.analysis)
+	p.lastRun.retire(p.freshState(), p.quality.analysis)
 	p.saved.close()
 	p.output.close()
 	p.model, p.hydraulics, p.saved, p.quality = model{}, hydraulics{}, savedHydraulics{}, waterQuality{}
@@ -58,32 +62,47 @@ func (p *Project) restructure() *lastRun {
 // engine returns the engine, brought up to date with the network.
 func (p *Project) engine() (*hydraulic.Engine, error) {
 	m := &p.model
-	if m.engine != nil && !m.stale {
+	if m.engine != nil && m.stale == 0 {
 		return m.engine, nil
 	}
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	net := *p.net
-	net.Controls = slices.Clone(net.Controls)
-	for i, c := range net.Controls {
-		net.Controls[i].Disabled = c.Disabled || isIdle(c) || isNeverDue(c)
+	if err := p.updateEngine(); err != nil {
+		m.valid, m.stale = false, allParts
+		return nil, cmp.Or(p.validate(), errUnsolvable.because(err)) // validation names the line
 	}
-	if m.engine == nil {
-		compiled, err := hydraulic.Compile(&net)
+	m.stale = 0
+	return m.engine, nil
+}
+
+func (p *Project) updateEngine() error {
+	m := &p.model
+	controls := append(m.view.Controls[:0], p.net.Controls...)
+	for i := range controls {
+		c := &controls[i]
+		c.Disabled = c.Disabled || isIdle(*c) || isNeverDue(*c)
+	}
+	m.view = *p.net
+	m.view.Controls = controls
+	switch {
+	case m.engine == nil:
+		compiled, err := hydraulic.Compile(&m.view)
 		if err != nil {
-			return nil, errUnsolvable.because(err)
+			return err
 		}
 		m.engine = compiled.NewEngine()
 		m.engine.KeepsCutOffFlows = true // scripts know a lost supply by its negative pressures
-	} else {
+		return nil
+	case m.stale&hydraulic.Devices != 0:
 		p.hydraulics.headError.measure(m.engine, p.net)
-		if err := m.engine.Reload(&net); err != nil {
-			return nil, errUnsolvable.because(err)
-		}
+	case m.stale&hydraulic.Nodes != 0:
+		p.hydraulics.headError.keepStates(m.engine)
 	}
-	m.stale = false
-	return m.engine, nil
+	if m.stale == allParts {
+		return m.engine.Reload(&m.view)
+	}
+	return m.engine.ReloadParts(&m.view, m.stale)
 }
 
 // state returns the engine for its results, or nil if there are none. Its figures may be stale.

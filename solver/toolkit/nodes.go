@@ -74,7 +74,8 @@ func (p *Project) NodeValue(node int, property NodeProperty) (float64, error) {
 		return 0, nil
 	case NodeInControl:
 		return truth(p.inControls(Nodes, n.ID)), nil
-	case Outflow, Head, Pressure, DemandDeficit, EmitterFlow, NodeLeakage, DeliveredDemand, RequiredDemand:
+	}
+	if isHydraulic(property) {
 		e := p.state()
 		if n.Kind != inp.Junction {
 			e = p.freshState() // a fixed head moves with its elevation
@@ -85,6 +86,11 @@ func (p *Project) NodeValue(node int, property NodeProperty) (float64, error) {
 		return 0, nil
 	}
 	return p.tankValue(node-1, property)
+}
+
+// isHydraulic reports whether a property is a result of the hydraulic solver.
+func isHydraulic(property NodeProperty) bool {
+	return property >= Outflow && property <= Pressure || property == DemandDeficit || property >= EmitterFlow && property <= RequiredDemand
 }
 
 func firstDemand(n *inp.Node) inp.Demand {
@@ -138,9 +144,20 @@ func (p *Project) sourceValue(i int, property NodeProperty) (float64, error) {
 
 // NodeValues fills values, which needs room for every node, with one property of them all.
 func (p *Project) NodeValues(property NodeProperty, values []float64) error {
-	if p.state(); property == Pressure && p.liveEngine() != nil && !p.lastRun.moved && len(values) >= len(p.net.Nodes) {
-		e := p.model.engine
-		values, elevations, scale := values[:len(e.Head)], e.Elevation[:len(e.Head)], p.scale.Pressure
+	if a := p.quality.analysis; property == NodeQuality && a != nil && !p.lastRun.moved && len(values) >= len(a.Node) {
+		copy(values, a.Node)
+		return nil
+	}
+	if e := p.model.engine; isHydraulic(property) && e != nil && p.model.stale == 0 && !p.lastRun.moved && len(values) >= len(e.Head) {
+		p.state()
+		values = values[:len(e.Head)]
+		if property != Pressure {
+			for i := range values {
+				values[i] = p.nodeResult(&p.net.Nodes[i], e, i, property)
+			}
+			return nil
+		}
+		elevations, scale := e.Elevation[:len(e.Head)], p.scale.Pressure
 		for i, head := range e.Head {
 			values[i] = (head - elevations[i]) * scale
 		}
@@ -185,12 +202,12 @@ func (p *Project) SetNodeValue(node int, property NodeProperty, value float64) e
 				place = &n.Demands[0].Pattern
 			}
 		}
-		return p.setReference(place, Patterns, value, errNoPattern)
+		return p.setReference(place, Patterns, value, hydraulic.Nodes, errNoPattern)
 	case EmitterCoefficient:
 		if n.Kind != inp.Junction {
 			return nil
 		}
-		return p.setAmount(&n.Emitter, value, errNodeValue)
+		return p.setAmount(&n.Emitter, value, hydraulic.Outlets, errNodeValue)
 	case InitialQuality:
 		if value < 0 {
 			return errNodeValue
@@ -214,17 +231,17 @@ func (p *Project) setElevation(n *inp.Node, elevation float64) {
 		}
 	}
 	n.Elevation = elevation
-	p.adjusted()
+	p.adjusted(hydraulic.Nodes)
 }
 
 // setAmount sets a figure that must not be negative.
-func (p *Project) setAmount(place *float64, value float64, refusal Code) error {
+func (p *Project) setAmount(place *float64, value float64, parts hydraulic.Parts, refusal Code) error {
 	if value < 0 {
 		return refusal
 	}
 	if *place != value {
 		*place = value
-		p.adjusted()
+		p.adjusted(parts)
 	}
 	return nil
 }

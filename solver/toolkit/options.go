@@ -3,6 +3,7 @@ package toolkit
 import (
 	"pipewright/inp"
 	"pipewright/internal/epanet"
+	"pipewright/solver/internal/hydraulic"
 	"pipewright/solver/toolkit/internal/report"
 )
 
@@ -157,25 +158,43 @@ func (p *Project) setPlainOption(option Option, value float64) error {
 	case *int:
 		*place = int(min(max(value, -1), 1<<30))
 	case *string:
-		return p.setReference(place, Patterns, value, errNoPattern)
+		return p.setReference(place, Patterns, value, allParts, errNoPattern)
 	default:
 		return errParameter
 	}
-	p.adjusted()
+	p.adjusted(partsOf(option))
 	return nil
+}
+
+// partsOf returns what the engine must take anew for an option that is a plain number.
+func partsOf(option Option) hydraulic.Parts {
+	switch option {
+	case EmitterExponent:
+		return hydraulic.Options | hydraulic.Outlets
+	case GlobalEfficiency, GlobalPrice:
+		return hydraulic.Devices
+	case DemandCharge:
+		return allParts
+	}
+	return hydraulic.Options
 }
 
 // reference returns the index of a pattern or curve, 0 for none, as the value of a property.
 func (p *Project) reference(kind Object, id string) float64 { return float64(p.indexes(kind)[id]) }
 
 // setReference is the inverse of reference. EPANET's code for a bad index varies with the property.
-func (p *Project) setReference(place *string, kind Object, value float64, refusal Code) error {
+func (p *Project) setReference(place *string, kind Object, value float64, parts hydraulic.Parts, refusal Code) error {
 	id, err := p.optionalID(kind, whole(value))
 	if err != nil {
 		return refusal
 	}
-	*place = id
-	p.edited()
+	if *place == id {
+		return nil
+	}
+	if *place = id; kind == Curves {
+		p.edited()
+	}
+	p.adjusted(parts)
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/internal/textfile"
+	"pipewright/solver/internal/hydraulic"
 )
 
 func (p *Project) pattern(index int) (*inp.Pattern, error) {
@@ -26,7 +27,7 @@ func (p *Project) AddPattern(id string) (int, error) {
 	}
 	p.net.Patterns = append(p.net.Patterns, inp.Pattern{ID: id, Factors: []float64{1}})
 	p.renumber(Patterns, len(p.net.Patterns))
-	p.adjusted()
+	p.adjusted(allParts)
 	return len(p.net.Patterns), nil
 }
 
@@ -49,7 +50,7 @@ func (p *Project) SetPattern(index int, factors []float64) error {
 		return errNumber
 	}
 	pattern.Factors = slices.Clone(factors)
-	p.adjusted()
+	p.adjusted(hydraulic.Patterns)
 	return nil
 }
 
@@ -77,7 +78,7 @@ func (p *Project) SetPatternValue(index, period int, value float64) error {
 	}
 	if err == nil {
 		*factor = value
-		p.adjusted()
+		p.adjusted(hydraulic.Patterns)
 	}
 	return err
 }

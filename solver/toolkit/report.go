@@ -48,7 +48,7 @@ func (p *Project) explained(err error) error {
 }
 
 // logged is explained at the end of a call. The report is brought up to date, as
-// a program may exit without closing the project.
+// a program may exit without closing the project. Only the steps within a period leave it behind.
 func (p *Project) logged(err error) error {
 	err = p.explained(err)
 	p.report.Flush()

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"pipewright/inp"
+	"pipewright/solver/internal/hydraulic"
 )
 
 // Rule gives the size and priority of a rule.
@@ -81,7 +82,7 @@ func (p *Project) SetRulePriority(index int, priority float64) error {
 	}
 	if err == nil {
 		r.Priority = priority
-		p.edited()
+		p.adjusted(hydraulic.Logic)
 	}
 	return err
 }
@@ -141,8 +142,11 @@ func (p *Project) SetPremise(rule, number int, to Premise) error {
 	if err := finite(premise.Value); err != nil {
 		return err
 	}
+	if stored.Value = premise.Value; *stored != premise { // any value is valid
+		p.edited()
+	}
 	*stored = premise
-	p.edited()
+	p.adjusted(hydraulic.Logic)
 	return nil
 }
 
@@ -194,7 +198,10 @@ func (p *Project) SetAction(rule int, branch Branch, number int, to Action) erro
 	default:
 		action.Setting = new(*to.Setting)
 	}
+	if action.Link != stored.Link || action.Status == inp.Active {
+		p.edited()
+	}
 	*stored = action
-	p.edited()
+	p.adjusted(hydraulic.Logic)
 	return nil
 }

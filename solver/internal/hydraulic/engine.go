@@ -1,7 +1,6 @@
 package hydraulic
 
 import (
-	"errors"
 	"slices"
 
 	"pipewright/inp"
@@ -60,6 +59,7 @@ type Engine struct {
 	flowChange     []float64 // by link, at the last trial
 	lawful         tangents  // at the present flows, for HeadError
 	outletStates   []outletState
+	outletsMoved   bool          // EmitterFlow and LeakFlow still show the results from before a Reload
 	demandStates   []outletState // by junction, if pressure-driven
 	factors        []float64     // by pattern, now
 	systemDemand   float64
@@ -74,6 +74,7 @@ type Engine struct {
 	wasAtRest      []bool // by pump: one of constant power began a trial of the last solve without flow
 	peakPower      float64
 	findings       []Finding
+	refs           *references // for ReloadParts; nil until then
 }
 
 // Observer hears of the actions of controls and rules, which it gets by position.
@@ -121,7 +122,9 @@ func (m *Model) newEngine(system *sparse.Laplacian) *Engine {
 // fitWorkspace sizes what depends on the parameters. Outlets that were there
 // before keep their flows.
 func (e *Engine) fitWorkspace(oldOutlets []outlet) {
-	e.factors = make([]float64, len(e.patterns))
+	if len(e.factors) != len(e.patterns) {
+		e.factors = make([]float64, len(e.patterns))
+	}
 	e.agenda.fit(e.Parameters)
 	if e.Options.HeadError > 0 {
 		e.fitLawful()
@@ -131,9 +134,10 @@ func (e *Engine) fitWorkspace(oldOutlets []outlet) {
 	}
 	if !slices.EqualFunc(oldOutlets, e.outlets, func(a, b outlet) bool { return a.node == b.node && a.kind == b.kind }) {
 		e.outletStates = make([]outletState, len(e.outlets))
-		clear(e.EmitterFlow)
-		clear(e.LeakFlow)
-		e.restartOutlets(true)
+		for i := range e.outlets {
+			e.outletStates[i].flow = e.outlets[i].startingFlow()
+		}
+		e.outletsMoved = true
 	}
 }
 
@@ -148,10 +152,11 @@ func (e *Engine) Init(cold bool) {
 		e.Head[node], e.Outflow[node], e.volume[i] = t.initialHead, 0, t.volumeAt(t.initialHead)
 	}
 	e.restartOutlets(cold)
-	flows := e.Flow[:len(e.initial)]
+	n := len(e.initial)
+	flows, statuses, settings, held := e.Flow[:n], e.Status[:n], e.Setting[:n], e.Held[:n]
 	for k, state := range e.initial {
-		e.Status[k], e.Setting[k], e.Held[k] = state.status, state.setting, state.held
-		if cold || state.status == Closed || !(flows[k] > stillFlow || flows[k] < -stillFlow) {
+		statuses[k], settings[k], held[k] = state.status, state.setting, state.held
+		if cold || state.status == Closed || !(flows[k]*flows[k] > stillFlow*stillFlow) {
 			flows[k] = e.coldFlow(k)
 		}
 	}
@@ -191,45 +196,4 @@ func (e *Engine) restartOutlets(leaksToo bool) {
 		}
 	}
 	e.sumOutlets()
-}
-
-// Reload takes every figure anew from an edited network that has the same nodes and
-// links, of the same kinds and joined in the same way. The time, flows, tank
-// levels, statuses and settings stay as they are until Init.
-func (e *Engine) Reload(net *inp.Network) error {
-	if !e.matches(net) {
-		return errors.New("the network's nodes or links are not the ones that were compiled")
-	}
-	parameters, err := newParameters(net, e.Topology)
-	if err != nil {
-		return err
-	}
-	old := e.Parameters
-	e.Parameters, e.ownsParameters = parameters, true
-	e.fitWorkspace(old.outlets)
-	for i := range e.tanks {
-		t, before, node := &e.tanks[i], &old.tanks[i], e.Junctions+i
-		if !t.stores && (t.initialHead != before.initialHead || t.headPattern != before.headPattern) {
-			e.Head[node] = t.initialHead
-		} else if t.stores {
-			e.Head[node] += t.floor - before.floor
-			if head := e.Head[node]; t.volumeAt(head) != before.volumeAt(head) {
-				e.volume[i] = t.volumeAt(head)
-			}
-		}
-	}
-	return nil
-}
-
-func (e *Engine) matches(net *inp.Network) bool {
-	if len(net.Nodes) != e.nodes() || len(net.Links) != len(e.From) || net.Junctions() != e.Junctions {
-		return false
-	}
-	for k := range net.Links {
-		link := &net.Links[k]
-		if link.Kind != e.Kind[k] || link.From != net.Nodes[e.From[k]].ID || link.To != net.Nodes[e.To[k]].ID {
-			return false
-		}
-	}
-	return true
 }

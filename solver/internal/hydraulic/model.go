@@ -92,7 +92,7 @@ func (t *Topology) layOutMatrix() error {
 			t.boundary = append(t.boundary, int32(k))
 		}
 	}
-	pattern, err := sparse.Analyze(t.Junctions, edges)
+	pattern, err := sparse.AnalyzeShallow(t.Junctions, edges)
 	if err != nil {
 		return err
 	}

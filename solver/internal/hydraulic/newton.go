@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"pipewright/inp"
+	"pipewright/internal/unchecked"
 )
 
 const (
@@ -63,6 +64,9 @@ func (e *Engine) Solve() error {
 
 // Balance solves for the demands, levels and statuses as they stand.
 func (e *Engine) Balance() error {
+	if e.outletsMoved {
+		e.sumOutlets()
+	}
 	e.supply.forget()
 	clear(e.wasAtRest)
 	e.retryStalledPumps()
@@ -231,15 +235,16 @@ func (e *Engine) step(relaxation float64) error {
 // assemble writes the balance of flow at each junction in terms of the heads.
 func (e *Engine) assemble() {
 	e.assembleDemands()
-	weights, terminals := e.system.Weight, e.system.Terminals
-	clear(weights)
-	clear(terminals[e.Junctions:])
+	clear(e.system.Weight)
+	clear(e.system.Terminals[e.Junctions:])
+	weights, terminals := unchecked.Of(e.system.Weight), unchecked.Of(e.system.Terminals[:e.nodes()])
 	n := len(e.slot)
 	from, to, conductance, intercept := e.From[:n], e.To[:n], e.Conductance[:n], e.intercept[:n]
 	for k, slot := range e.slot {
-		weights[slot] += conductance[k]
-		terminals[from[k]].Supply -= intercept[k]
-		terminals[to[k]].Supply += intercept[k]
+		flow := intercept[k]
+		*weights.At(int(slot)) += conductance[k]
+		terminals.At(int(from[k])).Supply -= flow
+		terminals.At(int(to[k])).Supply += flow
 	}
 	for _, k := range e.boundary {
 		if e.isJunction(from[k]) {
@@ -264,11 +269,12 @@ func (e *Engine) ground(node int32, conductance, head float64) {
 }
 
 func (e *Engine) stepLinks(relaxation float64) (total, change float64) {
-	n, heads := len(e.Flow), e.Head
+	n, heads := len(e.Flow), unchecked.Of(e.Head[:e.nodes()])
 	flows, changes := e.Flow[:n], e.flowChange[:n]
 	from, to, conductance, intercept := e.From[:n], e.To[:n], e.Conductance[:n], e.intercept[:n]
 	for k, flow := range flows {
-		step := relaxation * (intercept[k] + conductance[k]*(heads[from[k]]-heads[to[k]]) - flow)
+		drop := *heads.At(int(from[k])) - *heads.At(int(to[k]))
+		step := relaxation * (intercept[k] + conductance[k]*drop - flow)
 		flows[k], changes[k] = flow+step, step
 		total += math.Abs(flow + step)
 		change += math.Abs(step)

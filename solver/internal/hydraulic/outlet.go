@@ -175,6 +175,11 @@ func (e *Engine) stepOutlets(relaxation float64) (total, change float64) {
 }
 
 func (e *Engine) sumOutlets() {
+	if e.outletsMoved {
+		clear(e.EmitterFlow)
+		clear(e.LeakFlow)
+		e.outletsMoved = false
+	}
 	for _, o := range e.outlets {
 		e.LeakFlow[o.node] = 0
 	}

@@ -51,14 +51,11 @@ func newParameters(net *inp.Network, t *Topology) (*Parameters, error) {
 	p.friction = NewFriction(&net.Options)
 	p.demandCharge = net.Energy.DemandCharge
 	refs := newReferences(net)
-	p.patterns = [][]float64{{1}}
-	for _, pattern := range net.Patterns {
-		factors := slices.Clone(pattern.Factors)
-		if len(factors) == 0 {
-			factors = []float64{1}
-		}
-		p.patterns = append(p.patterns, factors)
+	p.NodeIDs = make([]string, len(net.Nodes))
+	for i := range net.Nodes {
+		p.NodeIDs[i] = net.Nodes[i].ID
 	}
+	p.readPatterns(net, slices.Clone)
 	p.readNodes(net, t, refs)
 	p.readLinks(net, t, refs)
 	p.readOutlets(net, t)
@@ -69,18 +66,30 @@ func newParameters(net *inp.Network, t *Topology) (*Parameters, error) {
 	return p, errors.Join(refs.faults...)
 }
 
+var constantPattern = []float64{1}
+
+func (p *Parameters) readPatterns(net *inp.Network, take func(factors []float64) []float64) {
+	p.patterns = slices.Repeat([][]float64{constantPattern}, 1+len(net.Patterns))
+	for i := range net.Patterns {
+		if factors := net.Patterns[i].Factors; len(factors) > 0 {
+			p.patterns[1+i] = take(factors)
+		}
+	}
+}
+
 func (p *Parameters) readNodes(net *inp.Network, t *Topology, refs *references) {
-	p.NodeIDs, p.Elevation = make([]string, len(net.Nodes)), make([]float64, len(net.Nodes))
+	p.Elevation, p.tanks = make([]float64, len(net.Nodes)), make([]tank, 0, len(net.Nodes)-t.Junctions)
 	p.firstDemand, p.demands = make([]int32, t.Junctions+1), make([]demand, 0, t.Junctions)
 	defaultPattern := refs.patterns[net.Options.DefaultPattern]
 	for i := range net.Nodes {
 		node := &net.Nodes[i]
-		p.NodeIDs[i], p.Elevation[i] = node.ID, node.Elevation/p.Scale.Length
+		p.Elevation[i] = node.Elevation / p.Scale.Length
 		if i >= t.Junctions {
 			p.tanks = append(p.tanks, newTank(node, p.Scale, refs))
 			continue
 		}
-		for _, d := range node.Demands {
+		for j := range node.Demands {
+			d := &node.Demands[j]
 			pattern := defaultPattern
 			if d.Pattern != "" {
 				pattern = refs.pattern(d.Pattern)
@@ -105,7 +114,7 @@ func (p *Parameters) readLinks(net *inp.Network, t *Topology, refs *references) 
 		p.initial[k] = p.initialState(link)
 		atTank := p.hasStorage(t, t.From[k]) || p.hasStorage(t, t.To[k])
 		checkValve := link.Kind == inp.Pipe && link.CheckValve
-		p.opensByPressure[k] = checkValve || link.Kind == inp.PRV || link.Kind == inp.PSV || link.Kind == inp.FCV
+		p.opensByPressure[k] = opensItself(link)
 		if atTank || checkValve || link.Kind == inp.Pump || link.Kind == inp.FCV {
 			p.switched = append(p.switched, switchedLink{int32(k), checkValve})
 		}
@@ -124,6 +133,11 @@ func (p *Parameters) readLinks(net *inp.Network, t *Topology, refs *references) 
 			refs.faultf("%s %s: diameter %g with minor loss %g is beyond computing", link.Kind, link.ID, link.Diameter, link.MinorLoss)
 		}
 	}
+}
+
+// opensItself reports whether the solver can end the status Closed of a link.
+func opensItself(link *inp.Link) bool {
+	return link.Kind == inp.Pipe && link.CheckValve || link.Kind == inp.PRV || link.Kind == inp.PSV || link.Kind == inp.FCV
 }
 
 // linkFigures lists the arrays that the setters of a link's size change.

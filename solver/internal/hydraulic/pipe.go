@@ -19,16 +19,18 @@ const (
 
 var (
 	hazenWilliamsPower = sync.OnceValue(func() *fastpow.Power { return fastpow.New(hazenWilliamsN - 1) })
+	diameterPower      = sync.OnceValue(func() *fastpow.Power { return fastpow.New(4.871 - 4) })
 	swameeJainPower    = sync.OnceValue(func() *fastpow.Power { return fastpow.New(-0.9) })
 )
 
 // Friction is the head loss formula of a network, with what it needs of the options.
 type Friction struct {
-	formula   inp.HeadLossFormula
-	scale     inp.Scale
-	viscosity float64
-	floor     float64 // the gradient below which the law is a straight line
-	power     *fastpow.Power
+	formula    inp.HeadLossFormula
+	scale      inp.Scale
+	viscosity  float64
+	floor      float64 // the gradient below which the law is a straight line
+	power      *fastpow.Power
+	ofDiameter *fastpow.Power // Hazen-Williams only
 }
 
 // NewFriction returns the formula that the options choose.
@@ -36,7 +38,7 @@ func NewFriction(o *inp.Options) Friction {
 	f := Friction{formula: o.HeadLoss, scale: o.Scale(), viscosity: epanet.Viscosity(o), floor: o.GradientFloor}
 	switch f.formula {
 	case inp.HazenWilliams:
-		f.power = hazenWilliamsPower()
+		f.power, f.ofDiameter = hazenWilliamsPower(), diameterPower()
 	case inp.DarcyWeisbach:
 		f.power = swameeJainPower()
 	}
@@ -81,7 +83,8 @@ func (f *Friction) resistance(length, diameter, roughness float64) (resistance, 
 		perArea := roughness / (1.49 * area)
 		return length * perArea * perArea * math.Exp(-1.333*math.Log(diameter/4)), 0
 	}
-	return 4.727 * length * math.Exp(-hazenWilliamsN*math.Log(roughness)-4.871*math.Log(diameter)), 0
+	square := diameter * diameter
+	return 4.727 * length / (roughness * f.power.Of(roughness) * square * square * f.ofDiameter.Of(diameter)), 0
 }
 
 func circleArea(diameter float64) float64 { return math.Pi / 4 * diameter * diameter }

@@ -9,6 +9,7 @@ import (
 
 // references turns IDs into positions and collects what is wrong on the way.
 type references struct {
+	net          *inp.Network
 	patterns     map[string]int32
 	curves       map[string]*inp.Curve
 	nodes, links map[string]int // only those that controls and rules name
@@ -16,7 +17,7 @@ type references struct {
 }
 
 func newReferences(net *inp.Network) *references {
-	r := &references{patterns: map[string]int32{}, curves: map[string]*inp.Curve{}}
+	r := &references{net: net, patterns: map[string]int32{}, curves: map[string]*inp.Curve{}, nodes: map[string]int{}, links: map[string]int{}}
 	for i := range net.Patterns {
 		r.patterns[net.Patterns[i].ID] = int32(i + 1)
 	}
@@ -43,7 +44,6 @@ func (r *references) locateControlled(net *inp.Network) {
 			named[action.Link] = true
 		}
 	}
-	r.nodes, r.links = map[string]int{}, map[string]int{}
 	for i := range net.Nodes {
 		if id := net.Nodes[i].ID; named[id] {
 			r.nodes[id] = i
@@ -68,8 +68,27 @@ func find[T any](r *references, index map[string]T, kind, id string) T {
 	return found
 }
 
-func (r *references) node(id string) int32 { return int32(find(r, r.nodes, "node", id)) }
-func (r *references) link(id string) int32 { return int32(find(r, r.links, "link", id)) }
+func (r *references) node(id string) int32 {
+	return r.element(r.nodes, "node", id, len(r.net.Nodes), func(i int) string { return r.net.Nodes[i].ID })
+}
+
+func (r *references) link(id string) int32 {
+	return r.element(r.links, "link", id, len(r.net.Links), func(k int) string { return r.net.Links[k].ID })
+}
+
+// element searches for one that a control or rule has come to name since the index was made.
+func (r *references) element(index map[string]int, kind, id string, count int, idAt func(int) string) int32 {
+	if i, found := index[id]; found {
+		return int32(i)
+	}
+	for i := range count {
+		if idAt(i) == id {
+			index[id] = i
+			break
+		}
+	}
+	return int32(find(r, index, kind, id))
+}
 
 // pattern returns the constant pattern for an empty ID.
 func (r *references) pattern(id string) int32 {

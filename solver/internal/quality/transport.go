@@ -1,10 +1,13 @@
 package quality
 
-import "pipewright/inp"
+import (
+	"pipewright/inp"
+	"pipewright/internal/unchecked"
+)
 
 // transport moves the water on by dt seconds.
 func (a *Analysis) transport(dt float64) {
-	ends, links, tolerance := a.ends, a.links, a.tolerance
+	ends, links, tolerance := a.ends, unchecked.Of(a.links), a.tolerance
 	var consumed float64
 	for _, s := range a.stops {
 		inlets, outlets := ends[:s.inlets], ends[s.inlets:s.inlets+s.outlets]
@@ -12,7 +15,7 @@ func (a *Analysis) transport(dt float64) {
 
 		var in parcelSum
 		for _, inlet := range inlets {
-			l := &links[inlet]
+			l := links.At(int(inlet))
 			volume, mass := l.draw(l.rate * dt)
 			in.volume, in.mass = in.volume+volume, in.mass+mass
 		}
@@ -37,7 +40,11 @@ func (a *Analysis) transport(dt float64) {
 			leaving = a.passStorage(node, in, a.volumeThrough(outlets, dt), dt)
 		}
 		for _, outlet := range outlets {
-			if l := &links[outlet]; l.rate > 0 {
+			switch l := links.At(int(outlet)); {
+			case l.rate == 0:
+			case !l.isEmpty() && l.newest().quality == leaving && tolerance > 0:
+				l.newest().volume += l.rate * dt // the usual case of add, without the call
+			default:
 				l.add(l.rate*dt, leaving, tolerance)
 			}
 		}

@@ -15,9 +15,8 @@ func (l *Log) Warn(findings []hydraulic.Finding) {
 		return
 	}
 	var found [hydraulic.Troubles][]hydraulic.Finding
-	for _, f := range slices.Concat(findings, l.engine.Disconnections()) {
-		found[f.Trouble] = append(found[f.Trouble], f)
-	}
+	group(found[:], findings)
+	group(found[:], l.engine.Disconnections())
 	e, time := l.engine, hydraulic.Clock(l.engine.Time)
 	cutOff := found[hydraulic.NodeCutOff]
 	if found[hydraulic.Unstable] != nil {
@@ -29,7 +28,7 @@ func (l *Log) Warn(findings []hydraulic.Finding) {
 	for _, f := range found[hydraulic.ValveCannotDeliver] {
 		l.w.Linef("WARNING: %s %s at %s hrs.", l.link(f.Link), statusNames[e.Status[f.Link]], time)
 	}
-	for _, f := range append(found[hydraulic.PumpCannotLift], found[hydraulic.PumpBeyondCurve]...) {
+	for _, f := range slices.Concat(found[hydraulic.PumpCannotLift], found[hydraulic.PumpBeyondCurve]) {
 		l.w.Linef("WARNING: %s %s at %s hrs.", l.link(f.Link), statusNames[e.PumpState(f.Link)], time)
 	}
 	if found[hydraulic.Unbalanced] != nil {
@@ -45,4 +44,15 @@ func (l *Log) Warn(findings []hydraulic.Finding) {
 		l.w.Linef("WARNING: System disconnected because of Link %s", e.LinkIDs[links[len(links)-1].Link])
 	}
 	l.w.blank()
+}
+
+// group sorts findings, which are in the order of their troubles, by trouble.
+func group(found [][]hydraulic.Finding, findings []hydraulic.Finding) {
+	start := 0
+	for i, f := range findings {
+		if f.Trouble != findings[start].Trouble {
+			start = i
+		}
+		found[f.Trouble] = findings[start : i+1]
+	}
 }

@@ -22,6 +22,7 @@ type Writer struct {
 
 	out        io.Writer
 	pending    []byte
+	text       []byte // of the line being formatted
 	page, line int
 	err        error
 }
@@ -59,7 +60,10 @@ func (w *Writer) WriteFault(fault *inp.Error) {
 func (w *Writer) Line(text string) { addLine(w, text) }
 
 // Linef adds a formatted line to the report.
-func (w *Writer) Linef(format string, a ...any) { w.Line(fmt.Sprintf(format, a...)) }
+func (w *Writer) Linef(format string, a ...any) {
+	w.text = fmt.Appendf(w.text[:0], format, a...)
+	addLine(w, w.text)
+}
 
 func addLine[T string | []byte](w *Writer, text T) {
 	if w.Callback != nil {
