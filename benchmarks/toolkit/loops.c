@@ -208,6 +208,38 @@ static double tune_rule(study *s, int number) {
     return run_day(s, NULL);
 }
 
+static void prepare_warnings(study *s) { CALL(setreport, "MESSAGES YES"); }
+
+static void prepare_chemical(study *s) {
+    prepare_day(s);
+    CALL(setqualtype, EN_CHEM, "tracer", "mg/L", "");
+    CALL(settimeparam, EN_QUALSTEP, 300);
+    CALL(solveH);
+    s->hydraulics_saved = true;
+}
+
+/* A contaminant enters at one junction after another, over hydraulics that are solved once. */
+static double inject(study *s, int number) {
+    int source = some_junction(s, number);
+    long time, step;
+    double sum = 0, quality;
+    CALL(setnodevalue, source, EN_SOURCETYPE, EN_SETPOINT);
+    CALL(setnodevalue, source, EN_SOURCEQUAL, 10);
+    CALL(openQ);
+    CALL(initQ, EN_NOSAVE);
+    do {
+        CALL(runQ, &time);
+        for (int i = 1; i <= s->junctions; i++) {
+            CALL(getnodevalue, i, EN_QUALITY, &quality);
+            sum += quality;
+        }
+        CALL(nextQ, &step);
+    } while (step > 0);
+    CALL(closeQ);
+    CALL(setnodevalue, source, EN_SOURCEQUAL, 0);
+    return sum;
+}
+
 static void prepare_status_report(study *s) {
     prepare_day(s);
     CALL(setreport, "STATUS YES");
@@ -237,6 +269,8 @@ const loop loops[] = {
     {"step-control", false, prepare_day, control_each_step},
     {"rule", false, prepare_rule, tune_rule},
     {"status-report", false, prepare_status_report, schedule},
+    {"warnings", false, prepare_warnings, close_pipe},
+    {"injection", false, prepare_chemical, inject},
     {"solveH", false, NULL, solve_whole},
     {NULL},
 };

@@ -66,7 +66,7 @@ static void open_study(study *s, void *library, const char *network, const char 
     CALL(setreport, "MESSAGES NO");
     read_network(s);
     if (l->prepare) l->prepare(s);
-    CALL(openH);
+    if (!s->hydraulics_saved) CALL(openH);
 }
 
 static void close_study(study *s) {

@@ -10,7 +10,8 @@
     F(createproject) F(deleteproject) F(open) F(getcount) F(settimeparam) F(setreport) F(setoption) F(openH) \
     F(initH) F(runH) F(nextH) F(closeH) F(solveH) F(getnodevalue) F(setnodevalue) F(getnodeid) F(getnodeindex) \
     F(getlinkvalue) F(setlinkvalue) F(getlinktype) F(getbasedemand) F(setbasedemand) F(addpattern) F(setpattern) \
-    F(setpatternvalue) F(addcontrol) F(setcontrol) F(addrule) F(getlinkid) F(setpremisevalue) F(setpipedata)
+    F(setpatternvalue) F(addcontrol) F(setcontrol) F(addrule) F(getlinkid) F(setpremisevalue) F(setpipedata) F(setqualtype) F(openQ) F(initQ) \
+    F(runQ) F(nextQ) F(closeQ)
 
 typedef struct {
 #define POINTER(name) __typeof__(EN_##name) *name;
@@ -21,6 +22,7 @@ typedef struct {
     double *diameter, *demand;     /* as in the file, by index */
     char (*id)[EN_MAXID + 1];      /* by node */
     int pattern, control, rule;    /* the first that a loop has added */
+    bool hydraulics_saved;         /* so the hydraulic solver stays closed */
     unsigned random;
 } study;
 

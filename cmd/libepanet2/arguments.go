@@ -1,4 +1,4 @@
-//go:build cgo && linux
+//go:build cgo
 
 package main
 
@@ -52,6 +52,9 @@ func (c call) point(i int) inp.Point { return inp.Point{X: c.real(i), Y: c.real(
 
 // text returns the bytes of a string, and "" for NULL.
 func (c call) text(i int) string { return C.GoString((*C.char)(c.arguments[i].pointer)) }
+
+// path returns the name of a file.
+func (c call) path(i int) string { return nativePath(c.text(i)) }
 
 func (c call) reals(i, count int) []float64 {
 	a, count := &c.arguments[i], max(count, 0)

@@ -1,4 +1,4 @@
-//go:build cgo && linux
+//go:build cgo
 
 package main
 
@@ -31,18 +31,18 @@ func remove(kind toolkit.Object) operation {
 	}
 }
 
-// count knows the numbers of EN_CountType: those of Object, with the tanks put in second.
-func count(p *project, c call) error {
+// countOf knows the numbers of EN_CountType: those of Object, with the tanks put in second.
+func countOf(p *project, which int) (int, error) {
 	const tanks = 1
-	switch which := c.int(0); {
+	switch {
 	case which == tanks:
 		junctions, _ := p.Junctions()
 		nodes, err := p.Count(toolkit.Nodes)
-		return c.giveInt(nodes-junctions, err)
+		return nodes - junctions, err
 	case which > tanks:
-		return c.giveInt(p.Count(toolkit.Object(which - 1)))
+		return p.Count(toolkit.Object(which - 1))
 	default:
-		return c.giveInt(p.Count(toolkit.Object(which)))
+		return p.Count(toolkit.Object(which))
 	}
 }
 
@@ -55,7 +55,7 @@ func editDemand(edit func(*toolkit.Demand, call)) operation {
 }
 
 var elementOperations = map[int]operation{
-	C.op_getcount:   count,
+	C.op_getcount:   func(p *project, c call) error { return c.giveInt(countOf(p, c.int(0))) },
 	C.op_getcomment: func(p *project, c call) error { return c.giveNote(p.Comment(toolkit.Object(c.int(0)), c.int(1))) },
 	C.op_setcomment: func(p *project, c call) error { return p.SetComment(toolkit.Object(c.int(0)), c.int(1), c.text(2)) },
 	C.op_gettag:     func(p *project, c call) error { return c.giveNote(p.Tag(toolkit.Object(c.int(0)), c.int(1))) },

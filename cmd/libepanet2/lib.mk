@@ -1,34 +1,61 @@
-# libepanet2.so: a C front that carries the Go engine inside itself. Linux only.
+# The toolkit library: a C front and the Go engine, in one file for each system. See docs/toolkit.md.
 
 FRONT := cmd/libepanet2/front
-ENGINE := build/lib/engine.so
+FRONT_SOURCES := $(addprefix $(FRONT)/,accessors.c api.c handles.c mirror.c)
+LIB_HEADERS := $(wildcard cmd/libepanet2/include/*.h)
 LIB_CFLAGS := -std=gnu11 -O2 -Wall -Wextra -Icmd/libepanet2/include
+LIB_STRIP ?= -s -w
+WINDOWS_CC ?= x86_64-w64-mingw32-gcc
+ARM64_CC ?= aarch64-linux-gnu-gcc
 
-.PHONY: lib
-lib:
-	mkdir -p lib $(dir $(ENGINE))
-	CGO_ENABLED=1 CGO_CFLAGS="-O2 -DFRONT_SUM=$$(cat $(FRONT)/call.h $(FRONT)/functions.def | cksum | cut -d' ' -f1)" \
-	  $(GO) build -trimpath -buildvcs=false -buildmode=c-shared -ldflags '-s -w' -o $(ENGINE) ./cmd/libepanet2
-	$(CC) $(LIB_CFLAGS) -fPIC -shared -fvisibility=hidden -fno-semantic-interposition -DENGINE_FILE='"$(ENGINE)"' \
-	  -Wl,-soname,libepanet2.so -Wl,-z,nodelete -Wl,-Bsymbolic -o lib/libepanet2.so.new $(FRONT)/*.c -pthread -ldl
-	mv lib/libepanet2.so.new lib/libepanet2.so
+# Builds the engine with the compiler $(1). The Go tool does not see the front's headers, so it is given their sum.
+build_engine = CGO_ENABLED=1 CC='$(1)' CGO_CFLAGS="-O2 -DFRONT_SUM=$$(cat $(FRONT)/call.h $(FRONT)/functions.def | cksum | cut -d' ' -f1)" \
+  $(GO) build -trimpath -buildvcs=false
 
-LIB_TESTS := cmd/libepanet2/tests
-PYTHON ?= python3
-CYCLES ?= 100000
+.PHONY: lib lib-linux lib-arm64 lib-windows lib-macos
+lib: $(if $(filter Darwin,$(shell uname -s)),lib-macos,lib-linux)
 
-.PHONY: check-lib check-lib-c check-lib-python
-check-lib: check-lib-c check-lib-python
+# On Linux the front carries the engine as data, so that each forked process can load its own.
+LIB_DIR ?= lib
+LIB_WORK ?= build/lib
+MACHINE = $(shell $(CC) -dumpmachine)
+FIRST_GLIBC = $(if $(findstring musl,$(MACHINE)),,$(if $(filter x86_64-%,$(MACHINE)),2.2.5,$(if $(filter aarch64-%,$(MACHINE)),2.17)))
+GLIBC_STUBS = $(if $(FIRST_GLIBC),$(LIB_WORK)/glibc/libpthread.so.0 $(LIB_WORK)/glibc/libdl.so.2)
+link_front = $(CC) $(LIB_CFLAGS) -fPIC -shared -fvisibility=hidden -fno-semantic-interposition -DENGINE_FILE='"$(LIB_WORK)/engine.so"' \
+  -Wl,-soname,libepanet2.so -Wl,-z,nodelete -Wl,-Bsymbolic $(FRONT_SOURCES) $(FRONT)/engine_embedded.c $(GLIBC_STUBS) -pthread -ldl
 
-# Needs localedef and its character maps (Debian: locales). It exits with 1 on mere warnings.
-check-lib-c: lib
-	rm -rf build/lib/host build/lib/locales
-	mkdir -p build/lib/host build/lib/locales
-	localedef --quiet -c -i $(LIB_TESTS)/comma.locale build/lib/locales/comma || test $$? = 1
-	$(CC) $(LIB_CFLAGS) -o build/lib/host.test $(LIB_TESTS)/host.c -Llib -lepanet2 -pthread -lm
-	cd build/lib/host && LOCPATH=../locales LD_LIBRARY_PATH='$(CURDIR)/lib' ../host.test '$(CURDIR)/solver/toolkit/testdata/town.inp' $(CYCLES)
+lib-linux:
+	mkdir -p $(LIB_DIR) $(LIB_WORK)/glibc
+	set -e; for stub in $(GLIBC_STUBS); do \
+	  echo 'GLIBC_$(FIRST_GLIBC) { global: *; };' > $$stub.map; \
+	  $(CC) -shared -fPIC -nostdlib -fno-builtin $$(case $$stub in *libdl*) echo -DLIBDL; esac) \
+	    -Wl,-soname,$${stub##*/} -Wl,--version-script,$$stub.map -o $$stub cmd/libepanet2/glibc/stubs.c; \
+	done
+	$(call build_engine,$(CC)) -buildmode=c-shared -ldflags '$(LIB_STRIP) -extldflags "$(abspath $(GLIBC_STUBS))"' -o $(LIB_WORK)/engine.so ./cmd/libepanet2
+	$(link_front) -o $(LIB_DIR)/libepanet2.so.new
+	mv $(LIB_DIR)/libepanet2.so.new $(LIB_DIR)/libepanet2.so
+	ln -sf libepanet2.so $(LIB_DIR)/libepanet2.so.2
 
-# With EPANET_LIB it also compares with EPANET's library, and under WNTR if Python has that.
-# It runs in build/, since EPANET leaves temporary files where it runs.
-check-lib-python: lib build
-	cd build/lib && $(PYTHON) -B -m unittest discover -v -s '$(CURDIR)/$(LIB_TESTS)'
+FOR_ARM64 = GOOS=linux GOARCH=arm64 CC=$(ARM64_CC) LIB_DIR=lib/arm64 LIB_WORK=build/lib-arm64
+lib-arm64:
+	$(MAKE) --no-print-directory lib-linux $(FOR_ARM64)
+
+# The engine's objects ask for exports of their own, which the DLL must not have.
+lib-windows:
+	mkdir -p lib build/lib-windows
+	GOOS=windows GOARCH=amd64 $(call build_engine,$(WINDOWS_CC)) -buildmode=c-archive -ldflags '$(LIB_STRIP)' \
+	  -o build/lib-windows/engine.a ./cmd/libepanet2
+	"$$($(WINDOWS_CC) -print-prog-name=objcopy)" --remove-section=.drectve build/lib-windows/engine.a
+	$(WINDOWS_CC) $(LIB_CFLAGS) -shared -static-libgcc -s -o lib/epanet2.dll $(FRONT_SOURCES) $(FRONT)/engine_linked.c \
+	  build/lib-windows/engine.a -Wl,--out-implib,lib/epanet2.lib -Wl,--output-def,lib/epanet2.def
+	{ echo 'LIBRARY epanet2.dll'; sed 's/ @[0-9]*$$//' lib/epanet2.def; } > build/lib-windows/epanet2.def
+	mv build/lib-windows/epanet2.def lib/epanet2.def
+
+# To be run on a Mac. It has never been.
+lib-macos:
+	mkdir -p lib build/lib-macos
+	$(call build_engine,$(CC)) -buildmode=c-archive -ldflags -w -o build/lib-macos/engine.a ./cmd/libepanet2
+	$(CC) $(LIB_CFLAGS) -dynamiclib -fvisibility=hidden -install_name @rpath/libepanet2.dylib '-Wl,-exported_symbol,_EN*' \
+	  -o lib/libepanet2.dylib $(FRONT_SOURCES) $(FRONT)/engine_linked.c build/lib-macos/engine.a -framework CoreFoundation -lresolv
+
+include cmd/libepanet2/tests/tests.mk

@@ -1,4 +1,4 @@
-//go:build cgo && linux
+//go:build cgo
 
 // Libepanet2 is the engine inside libepanet2.so. Built as a shared object, it
 // exports one function, which converts the arguments of a toolkit call and
@@ -14,7 +14,6 @@ import "C"
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"runtime/cgo"
 	"runtime/debug"
@@ -59,30 +58,27 @@ func serve(shared *C.shared_project, operation C.int, list *C.argument, count C.
 	c.host = projectOf(shared)
 	p := c.host.Project
 	if shared.waiting != 0 {
-		applyDeferred(p, shared)
+		collectWrites(p, shared)
 	}
-	err := operations[operation](p, c)
-	nodes, _ := p.Count(toolkit.Nodes)
-	links, _ := p.Count(toolkit.Links)
-	shared.nodes, shared.links = C.int(nodes), C.int(links)
-	return C.int(toolkit.CodeOf(err))
+	return C.int(toolkit.CodeOf(operations[operation](p, c)))
 }
 
 // hostedProject is a project with what only the C interface knows of it.
 type hostedProject struct {
 	*toolkit.Project
 	premises map[premiseKey]numberedPremise // as they were last set
+	stepping bool                           // the hydraulic solver is known to be open
 }
 
 // projectOf returns the project behind a handle, making it at the first call in this process.
 func projectOf(shared *C.shared_project) *hostedProject {
 	if shared.project != 0 {
-		return cgo.Handle(shared.project).Value().(*hostedProject)
+		return *(**hostedProject)(unsafe.Pointer(&shared.address)) // the handle keeps it alive
 	}
 	p := new(toolkit.Project)
 	if shared.address != 0 {
 		// The parent's runtime is dead, but its heap is still mapped, and laid out as ours is.
-		if copied, err := (*(**toolkit.Project)(unsafe.Pointer(&shared.address))).Clone(true); err == nil {
+		if copied, err := (*(**hostedProject)(unsafe.Pointer(&shared.address))).Clone(true); err == nil {
 			p = copied
 		} else {
 			fmt.Fprintf(os.Stderr, "libepanet2: a project could not follow the fork, so open it again in the child: %v\n", err)
@@ -90,7 +86,7 @@ func projectOf(shared *C.shared_project) *hostedProject {
 	}
 	forwardReport(p, shared)
 	host := &hostedProject{Project: p}
-	shared.project, shared.address = C.uintptr_t(cgo.NewHandle(host)), C.uintptr_t(uintptr(unsafe.Pointer(p)))
+	shared.project, shared.address = C.uintptr_t(cgo.NewHandle(host)), C.uintptr_t(uintptr(unsafe.Pointer(host)))
 	return host
 }
 
@@ -103,38 +99,4 @@ func (c call) withoutProject(operation C.int) error {
 	}
 	c.host = &hostedProject{Project: new(toolkit.Project)}
 	return operations[operation](c.host.Project, c)
-}
-
-// applyDeferred hands over the values that the front has kept back. It has checked them, so none is refused.
-func applyDeferred(p *toolkit.Project, shared *C.shared_project) {
-	shared.waiting = 0
-	for which := range shared.deferred {
-		column := &shared.deferred[which]
-		values := unsafe.Slice((*float64)(column.values), column.length)
-		touched := unsafe.Slice(column.touched, (column.length+C.deferred_block-1)/C.deferred_block)
-		for block := range touched {
-			if touched[block] != 0 {
-				touched[block] = 0
-				start := block * C.deferred_block
-				applyBlock(p, which, start, values[start:min(start+C.deferred_block, len(values))])
-			}
-		}
-	}
-}
-
-func applyBlock(p *toolkit.Project, which, start int, values []float64) {
-	for i, value := range values {
-		if math.IsNaN(value) {
-			continue
-		}
-		values[i] = math.NaN()
-		switch index := start + i + 1; which {
-		case C.deferred_demand:
-			_ = p.SetNodeValue(index, toolkit.BaseDemand, value)
-		case C.deferred_diameter:
-			_ = p.SetLinkValue(index, toolkit.Diameter, value)
-		case C.deferred_roughness:
-			_ = p.SetLinkValue(index, toolkit.Roughness, value)
-		}
-	}
 }

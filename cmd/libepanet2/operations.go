@@ -1,4 +1,4 @@
-//go:build cgo && linux
+//go:build cgo
 
 package main
 
@@ -36,20 +36,29 @@ func plain(method func(*project) error) operation {
 }
 
 func onFile(method func(*project, string) error) operation {
-	return func(p *project, c call) error { return method(p, c.text(0)) }
+	return func(p *project, c call) error { return method(p, c.path(0)) }
 }
 
 // closing forgets the host's report callback once a call has closed the project.
 func closing(run operation) operation {
-	return func(p *project, c call) error {
+	return endingSteps(func(p *project, c call) error {
 		err := run(p, c)
 		c.shared.on_line, c.host.premises = nil, nil
 		forwardReport(p, c.shared)
 		return err
+	})
+}
+
+// endingSteps is for a call that closes the hydraulic solver.
+func endingSteps(run operation) operation {
+	return func(p *project, c call) error {
+		c.host.stepping = false
+		return run(p, c)
 	}
 }
 
 var projectOperations = map[int]operation{
+	C.op_fill:       fill,
 	C.op_getversion: func(_ *project, c call) error { return c.giveInt(epanet.Version, nil) },
 	C.op_geterror: func(_ *project, c call) error {
 		if c.int(2) < 1 {
@@ -63,13 +72,13 @@ var projectOperations = map[int]operation{
 		return p.Close()
 	},
 	C.op_runproject: closing(func(p *project, c call) error {
-		return warned(p.Run(c.text(0), c.text(1), c.text(2), c.progress(3)))
+		return warned(p.Run(c.path(0), c.path(1), c.path(2), c.progress(3)))
 	}),
-	C.op_init: func(p *project, c call) error {
-		return p.Init(c.text(0), c.text(1), epanet.FlowUnits(c.enum(2)), inp.HeadLossFormula(c.enum(3)))
-	},
-	C.op_open:        func(p *project, c call) error { return p.Open(c.text(0), c.text(1), c.text(2)) },
-	C.op_openX:       func(p *project, c call) error { return p.OpenDamaged(c.text(0), c.text(1), c.text(2)) },
+	C.op_init: endingSteps(func(p *project, c call) error {
+		return p.Init(c.path(0), c.path(1), epanet.FlowUnits(c.enum(2)), inp.HeadLossFormula(c.enum(3)))
+	}),
+	C.op_open:        endingSteps(func(p *project, c call) error { return p.Open(c.path(0), c.path(1), c.path(2)) }),
+	C.op_openX:       endingSteps(func(p *project, c call) error { return p.OpenDamaged(c.path(0), c.path(1), c.path(2)) }),
 	C.op_close:       closing(plain((*project).Close)),
 	C.op_saveinpfile: onFile((*project).SaveInput),
 	C.op_gettitle: func(p *project, c call) error {
@@ -105,15 +114,19 @@ var projectOperations = map[int]operation{
 }
 
 var runOperations = map[int]operation{
-	C.op_solveH: func(p *project, _ call) error { return warned(p.SolveH()) },
-	C.op_openH:  plain((*project).OpenH),
-	C.op_initH:  func(p *project, c call) error { return p.InitH(c.int(0)%10 > 0, c.int(0)/10 > 0) },
+	C.op_solveH: endingSteps(func(p *project, _ call) error { return warned(p.SolveH()) }),
+	C.op_openH: func(p *project, c call) error {
+		err := p.OpenH()
+		c.host.stepping = err == nil
+		return err
+	},
+	C.op_initH: func(p *project, c call) error { return p.InitH(c.int(0)%10 > 0, c.int(0)/10 > 0) },
 	C.op_runH: func(p *project, c call) error {
 		time, warning, err := p.RunH()
 		return c.giveTime(time, warned(warning, err))
 	},
 	C.op_nextH:       func(p *project, c call) error { return c.giveTime(p.NextH()) },
-	C.op_closeH:      plain((*project).CloseH),
+	C.op_closeH:      endingSteps(plain((*project).CloseH)),
 	C.op_saveH:       plain((*project).SaveH),
 	C.op_savehydfile: onFile((*project).SaveHydraulics),
 	C.op_usehydfile:  onFile((*project).UseHydraulics),

@@ -1,4 +1,4 @@
-//go:build cgo && linux
+//go:build cgo
 
 package main
 
@@ -37,7 +37,7 @@ var tableOperations = map[int]operation{
 		}
 		return p.SetPattern(c.int(0), c.reals(1, c.int(2)))
 	},
-	C.op_loadpatternfile: func(p *project, c call) error { return p.LoadPattern(c.text(0), c.text(1)) },
+	C.op_loadpatternfile: func(p *project, c call) error { return p.LoadPattern(c.path(0), c.text(1)) },
 
 	C.op_addcurve:      func(p *project, c call) error { return errorOf(p.AddCurve(c.text(0))) },
 	C.op_deletecurve:   remove(toolkit.Curves),

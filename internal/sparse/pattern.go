@@ -35,7 +35,9 @@ func Analyze(n int, edges []Edge) (*Pattern, error) { return orderAndFactor(newG
 
 // AnalyzeShallow is [Analyze] with a lower elimination tree. That suits one system solved at
 // a time, whose speed is set by the longest sequence of dependent divisions.
-func AnalyzeShallow(n int, edges []Edge) (*Pattern, error) { return orderAndFactor(newGraph(n, edges), true) }
+func AnalyzeShallow(n int, edges []Edge) (*Pattern, error) {
+	return orderAndFactor(newGraph(n, edges), true)
+}
 
 func orderAndFactor(g *graph, halving bool) (*Pattern, error) {
 	p, err := newPattern(g, minimumDegree(g, halving))

@@ -19,6 +19,7 @@
     TENTH(__VA_ARGS__, EACH9, EACH8, EACH7, EACH6, EACH5, EACH4, EACH3, EACH2, EACH1, )(f, __VA_ARGS__)
 
 #define DECLARE(type, name) type name
+#define NAME(type, name) name
 #define PASS(type, name) ARGUMENT(name)
 #define TEXT const char *
 
@@ -27,9 +28,11 @@
     argument list[] = {{0} __VA_OPT__(, EACH(PASS, __VA_ARGS__))};                   \
     return call_project(handle, op_##name, changes, list + 1, sizeof list / sizeof *list - 1);
 
-#define QUERY(name, ...) DEFINE(name, false, __VA_ARGS__)
-#define COMMAND(name, ...) DEFINE(name, true, __VA_ARGS__)
-#define SHORTCUT(name, ...)
+#define QUERY(name, ...) DEFINE(name, NOTHING, __VA_ARGS__)
+#define ACTION(name, ...) DEFINE(name, RESULTS, __VA_ARGS__)
+#define EDIT(name, ...) DEFINE(name, ANYTHING, __VA_ARGS__)
+#define MIRRORED(name, ...)
+#define MIRRORED_REAL(name, ...)
 
 #define REAL double
 #define DEFINE(name, changes, ...)                                              \
@@ -39,11 +42,14 @@
 #include "functions.def"
 #undef REAL
 #undef DEFINE
+#undef MIRRORED
 
 #define REAL float
 #define ENrunproject ENepanet
+#define MIRRORED(name, ...) \
+    int EN##name(EACH(DECLARE, __VA_ARGS__)) { return EN_##name(legacy_handle, EACH(NAME, __VA_ARGS__)); }
 #define DEFINE(name, changes, ...) \
-    int EN##name(__VA_OPT__(EACH(DECLARE, __VA_ARGS__))) { FORWARD(legacy_handle(), name, changes, __VA_ARGS__) }
+    int EN##name(__VA_OPT__(EACH(DECLARE, __VA_ARGS__))) { FORWARD(legacy_handle, name, changes, __VA_ARGS__) }
 #include "functions.def"
 
 int EN_getversion(int *version) {
@@ -70,23 +76,3 @@ int without_engine(int operation, argument *arguments, int count) {
 int ENgetversion(int *version) { return EN_getversion(version); }
 
 int ENgeterror(int code, char *message, int size) { return EN_geterror(code, message, size); }
-
-static int get_float(int get(EN_Project, int, int, double *), int index, int property, float *value) {
-    if (!value) return BAD_ARGUMENT;
-    double wide = 0;
-    int code = get(legacy_handle(), index, property, &wide);
-    *value = (float)wide;
-    return code;
-}
-
-int ENgetnodevalue(int node, int property, float *value) { return get_float(EN_getnodevalue, node, property, value); }
-
-int ENgetlinkvalue(int link, int property, float *value) { return get_float(EN_getlinkvalue, link, property, value); }
-
-int ENsetnodevalue(int node, int property, float value) {
-    return EN_setnodevalue(legacy_handle(), node, property, value);
-}
-
-int ENsetlinkvalue(int link, int property, float value) {
-    return EN_setlinkvalue(legacy_handle(), link, property, value);
-}

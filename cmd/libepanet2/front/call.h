@@ -11,13 +11,18 @@ enum operation {
     op_deleteproject,
     op_getversion,
     op_geterror,
+    op_fill,
 #define QUERY(name, ...) op_##name,
-#define COMMAND QUERY
-#define SHORTCUT QUERY
+#define ACTION QUERY
+#define EDIT QUERY
+#define MIRRORED QUERY
+#define MIRRORED_REAL QUERY
 #include "functions.def"
 #undef QUERY
-#undef COMMAND
-#undef SHORTCUT
+#undef ACTION
+#undef EDIT
+#undef MIRRORED
+#undef MIRRORED_REAL
     op_count
 };
 
@@ -26,29 +31,52 @@ enum argument_kind { arg_integer, arg_real, arg_opaque, arg_chars, arg_ints, arg
 
 typedef struct {
     int kind;
-    long integer;
+    intptr_t integer;
     double real;
     void *pointer;
 } argument;
 
-/* The properties whose new values can wait in the front until the next call. */
-enum { deferred_demand, deferred_diameter, deferred_roughness, deferred_count };
-enum { deferred_block = 64 };
+/* The columns of the mirror: see mirror.c. The first ones go by EN_NodeProperty and EN_LinkProperty. */
+enum { node_properties = 33, link_properties = 30, id_size = 32 };
+enum {
+    col_node_value = 0,
+    col_link_value = col_node_value + node_properties,
+    col_count = col_link_value + link_properties, /* by EN_CountType, plus one */
+    col_node_type, col_x, col_y, col_demand_count, col_link_type, col_from, col_to, col_pattern_length,
+    col_base_demand, col_demand_pattern, col_factor, /* with a row of cells for each element */
+    col_node_id, col_link_id, col_pattern_id,        /* with id_size bytes of text for each */
+    column_count
+};
 
+enum cell_state { cell_read_only, cell_writable, cell_written };
+
+/* One property of all elements of a kind. The engine allocates and fills it, and says what may be done with it. */
 typedef struct {
-    double *values;         /* one for each element, NaN where nothing waits */
-    unsigned char *touched; /* one for each block of values: something waits in it */
-    int length;
-} deferred_column;
+    int length;            /* elements that it serves; 0 while it is outdated */
+    int uses;              /* since it was filled */
+    double *values;        /* NaN where the engine must be asked */
+    unsigned char *states; /* a cell_state for each value */
+    int *first;            /* where each row starts, and the last ends; for IDs, a hash table of the front's */
+
+    double least, most;    /* the values that a writable cell takes */
+    unsigned char whole;   /* and only whole numbers */
+    unsigned char change;  /* a bit for what a write changes in its element; 0 if no cell is writable */
+    unsigned char follows; /* the changes of an element that void its value here */
+    unsigned char result;  /* any call but a query outdates it */
+
+    int elements, cells;   /* as last filled */
+    int break_even;        /* so many calls of the engine cost as much as filling it */
+    int misses;            /* since it was filled */
+} column;
 
 /* What the front and the engine both know of a project. */
 typedef struct {
-    uintptr_t handle;   /* as the host knows it */
-    uintptr_t project;  /* the engine's key for it, 0 before the first call */
-    uintptr_t address;  /* where it lives; with no key, in the engine of a parent process */
-    int nodes, links;   /* 0 while it is closed */
-    int waiting;        /* some deferred value has yet to be applied */
-    deferred_column deferred[deferred_count];
+    uintptr_t handle;      /* as the host knows it */
+    uintptr_t project;     /* the engine's key for it, 0 before the first call */
+    uintptr_t address;     /* where it lives; with no key, in the engine of a parent process */
+    unsigned char waiting; /* some column has been written to */
+    unsigned char written[column_count];
+    column columns[column_count];
     report_callback on_line;
     uintptr_t user_data; /* need not be an address, so Go must not see it as one */
 } shared_project;

@@ -7,34 +7,12 @@
 
 #include "front.h"
 
-enum { SLOT_BITS = 20, SLOTS = 1 << SLOT_BITS, CHUNK = 16 };
+project *_Atomic slot_chunks[SLOTS / CHUNK];
+EN_Project legacy_handle;
 
-/* Slots are never moved or freed, so finding one takes no lock. */
-static project *_Atomic chunks[SLOTS / CHUNK];
 static int slots_made;
 static project *free_slots;
-static pthread_mutex_t registry = PTHREAD_MUTEX_INITIALIZER;
-static EN_Project legacy;
-
-static project *slot(uintptr_t number) {
-    project *chunk = atomic_load_explicit(&chunks[number / CHUNK], memory_order_acquire);
-    return chunk ? chunk + number % CHUNK : NULL;
-}
-
-project *find_project(EN_Project handle) {
-    project *p = slot((uintptr_t)handle % SLOTS);
-    return handle && p && p->token == (uintptr_t)handle ? p : NULL;
-}
-
-EN_Project legacy_handle(void) { return legacy; }
-
-static void make_lock(project *p) {
-    pthread_mutexattr_t recursive;
-    pthread_mutexattr_init(&recursive);
-    pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
-    pthread_mutex_init(&p->lock, &recursive);
-    pthread_mutexattr_destroy(&recursive);
-}
+static mutex registry;
 
 /* Called with the registry locked. */
 static project *take_slot(void) {
@@ -44,17 +22,16 @@ static project *take_slot(void) {
         return p;
     }
     if (slots_made == SLOTS) return NULL;
-    if (slots_made % CHUNK == 0) chunks[slots_made / CHUNK] = calloc(CHUNK, sizeof(project));
-    if (!(p = slot(slots_made))) return NULL;
-    make_lock(p);
+    if (slots_made % CHUNK == 0) slot_chunks[slots_made / CHUNK] = calloc(CHUNK, sizeof(project));
+    if (!(p = slot_of(slots_made))) return NULL;
+    make_mutex(&p->lock);
     p->last_token = slots_made++;
-    p->revision = 1;
     return p;
 }
 
 int EN_createproject(EN_Project *handle) {
     if (!handle) return BAD_ARGUMENT;
-    pthread_mutex_lock(&registry);
+    lock(&registry);
     project *p = take_slot();
     *handle = NULL;
     if (p) {
@@ -65,94 +42,103 @@ int EN_createproject(EN_Project *handle) {
         p->torn = false;
         p->token = p->last_token;
     }
-    pthread_mutex_unlock(&registry);
+    unlock(&registry);
     return p ? 0 : NO_MEMORY;
 }
 
 int EN_deleteproject(EN_Project handle) {
-    project *p = find_project(handle);
-    if (handle == legacy || !enter_project(p, handle)) return -1;
+    project *p = handle == legacy_handle ? NULL : enter_project(handle);
+    if (!p) return -1;
     if (p->depth > 0) { /* from one of its own callbacks */
-        pthread_mutex_unlock(&p->lock);
+        unlock(&p->lock);
         return BUSY;
     }
-    p->token = 0;
-    suspend_shortcuts(p);
-    free_shortcuts(p);
+    p->token = p->mirror_token = 0;
+    free_mirror(p);
     int code = p->shared.project ? call_engine(&p->shared, op_deleteproject, NULL, 0) : 0;
-    pthread_mutex_unlock(&p->lock);
+    unlock(&p->lock);
 
-    pthread_mutex_lock(&registry);
+    lock(&registry);
     p->next_free = free_slots;
     free_slots = p;
-    pthread_mutex_unlock(&registry);
+    unlock(&registry);
     return code;
 }
 
-/* Locks p, unless it is NULL or was deleted while this thread waited. */
-bool enter_project(project *p, EN_Project handle) {
-    if (!p) return false;
-    pthread_mutex_lock(&p->lock);
-    if (p->token == (uintptr_t)handle) return true;
-    pthread_mutex_unlock(&p->lock);
-    return false;
+/* Returns the project of a handle, locked. It is NULL if there is none, or it was deleted while this thread waited. */
+project *enter_project(EN_Project handle) {
+    project *p = slot_of((uintptr_t)handle);
+    if (!handle || !p || p->token != (uintptr_t)handle) return NULL;
+    lock(&p->lock);
+    if (p->token == (uintptr_t)handle) return p;
+    unlock(&p->lock);
+    return NULL;
 }
 
-int call_entered(project *p, int operation, bool changes, argument *arguments, int count) {
+int call_entered(project *p, int operation, effect changes, argument *arguments, int count) {
     if (p->torn) {
         p->torn = false;
         fputs("libepanet2: this project was in use when the process forked, so it is closed here; "
               "open it again in the child\n", stderr);
     }
     if (changes && p->depth > 0) return BUSY; /* from one of its own callbacks */
-    changes = changes || p->shared.waiting || !p->shared.project;
-    if (changes) suspend_shortcuts(p);
+    if (!p->shared.project) changes = ANYTHING; /* the engine is about to make it, or copy it from a parent's */
+    if (changes) atomic_store_explicit(&p->mirror_token, 0, memory_order_relaxed);
     p->depth++;
     int code = call_engine(&p->shared, operation, arguments, count);
-    if (--p->depth == 0 && changes) resume_shortcuts(p);
+    if (--p->depth == 0 && changes) {
+        outdate_mirror(p, changes);
+        atomic_store_explicit(&p->mirror_token, p->shared.handle, memory_order_release);
+    }
     return code;
 }
 
-int call_project(EN_Project handle, int operation, bool changes, argument *arguments, int count) {
-    project *p = find_project(handle);
-    if (!enter_project(p, handle)) {
+int call_project(EN_Project handle, int operation, effect changes, argument *arguments, int count) {
+    project *p = enter_project(handle);
+    if (!p) {
         call_engine(NULL, operation, arguments, count); /* clears the outputs, which ends the caller's loop */
         return NO_PROJECT;
     }
     int code = call_entered(p, operation, changes, arguments, count);
-    pthread_mutex_unlock(&p->lock);
+    unlock(&p->lock);
     return code;
 }
 
+#if CAN_FORK
 static void before_fork(void) {
-    pthread_mutex_lock(&registry);
+    lock(&registry);
     lock_engine();
 }
 
 static void after_fork_in_parent(void) {
     unlock_engine();
-    pthread_mutex_unlock(&registry);
+    unlock(&registry);
 }
 
 /* Each project keeps its address, from which the child's own engine will copy it. */
 static void after_fork_in_child(void) {
     abandon_engine();
     for (int i = 0; i < slots_made; i++) {
-        project *p = slot(i);
+        project *p = slot_of(i);
         if (p->depth > 0) {
             p->torn = true;
             p->shared.address = 0;
-            p->shared.nodes = p->shared.links = 0;
+            forget_writes(p);
         }
         p->shared.project = 0;
         p->depth = 0;
-        suspend_shortcuts(p);
-        make_lock(p);
+        p->mirror_token = 0;
+        make_mutex(&p->lock);
     }
-    after_fork_in_parent();
+    make_mutex(&registry);
+    unlock_engine();
 }
+#endif
 
 __attribute__((constructor)) static void start(void) {
+    make_mutex(&registry);
+#if CAN_FORK
     pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
-    EN_createproject(&legacy);
+#endif
+    EN_createproject(&legacy_handle);
 }

@@ -1,5 +1,5 @@
 /*
- * Loads the Go engine. A Go runtime does not survive a fork, since its threads are
+ * Loads the Go engine on Linux. A Go runtime does not survive a fork, since its threads are
  * left behind. So the engine is a second shared object, held here as bytes, and each
  * process loads a copy of its own at its first call.
  */
@@ -15,6 +15,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "front.h"
@@ -88,7 +89,7 @@ static void *open_descriptor(int fd, const char *folder, const char *name) {
 }
 
 static void *open_from_memory(void) {
-    int fd = memfd_create("libepanet2-engine", MFD_CLOEXEC);
+    int fd = syscall(SYS_memfd_create, "libepanet2-engine", MFD_CLOEXEC); /* glibc has no function for it before 2.27 */
     if (fd < 0) return fail(strerror(errno));
     char name[16];
     snprintf(name, sizeof name, "%d", fd);
