@@ -123,6 +123,9 @@ func (c *checkpoint) restore(data []byte) (time.Duration, error) {
 	if !found {
 		stored, found = c.formatOnePart()
 	}
+	if c.job.InheritsParts && (!found || stored.isFormatOne()) {
+		c.inheritParts()
+	}
 	switch {
 	case !found:
 		return 0, nil

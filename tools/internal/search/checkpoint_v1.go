@@ -3,6 +3,8 @@ package search
 import (
 	"encoding/gob"
 	"os"
+	"path/filepath"
+	"strings"
 	"time"
 )
 
@@ -26,14 +28,30 @@ func sameProblem(a, b string) bool {
 }
 
 // formatOnePart reads the file of the job's part, if there is one and it belongs to this run.
-func (c *checkpoint) formatOnePart() (section, bool) {
-	data, err := os.ReadFile(c.path + c.part)
-	if err != nil || c.part == "" {
+func (c *checkpoint) formatOnePart() (section, bool) { return c.readFormatOne(c.part) }
+
+func (c *checkpoint) readFormatOne(part string) (section, bool) {
+	data, err := os.ReadFile(c.path + part)
+	if err != nil || part == "" {
 		return section{}, false
 	}
 	sections, _ := decodeSections(data)
 	stored, found := sections[""]
 	return stored, found && stored.isFormatOne() && c.header.difference(stored) == ""
+}
+
+// inheritParts gives the job the best vectors of every part that belongs to this run.
+func (c *checkpoint) inheritParts() {
+	entries, _ := os.ReadDir(filepath.Dir(c.path)) // an unusable folder is reported by the first save
+	for _, entry := range entries {
+		part, beside := strings.CutPrefix(entry.Name(), filepath.Base(c.path)+".")
+		if !beside || !entry.Type().IsRegular() {
+			continue
+		}
+		if stored, found := c.readFormatOne("." + part); found {
+			_ = c.job.Inherit(Vectors(stored.History.Archive.Members)) // it refuses those of a part with other variables
+		}
+	}
 }
 
 // inherit starts the job from the best vectors of a section, and returns how long it counts as having run.

@@ -13,7 +13,12 @@ import (
 // the designs that showed the bounds to be in reach, since a valve that holds a head hides what pipes could do for it.
 // If that fails too, it waives the bounds that stuck. It reports whether all the others hold.
 func (w *worker) mend(x []int, how tactics) bool {
-	for w.start(x) {
+	started := w.start(x)
+	if !started { // the pipes may be too small for any solution
+		x = w.withPipes(x, largestPipes)
+		started = w.start(x)
+	}
+	for ; started; started = w.start(x) {
 		if w.tactics = how; w.settle(math.Inf(1), 0) {
 			return true
 		}
@@ -57,6 +62,9 @@ func (w *worker) waiveOutOfReach(x []int) (waived bool, witnesses [][]int) {
 		}
 		return bounds
 	})
+	if witnesses == nil { // as when x has no solution
+		witnesses = [][]int{largest}
+	}
 	return waived, witnesses
 }
 

@@ -36,7 +36,7 @@ func (r *run) drive(ctx context.Context, method string, work float64, state any,
 	return search.Drive(ctx, search.Job{
 		Method: method, Identity: fmt.Sprint(evaluate.Identity(r.space.problem), search.Hash(r.space.held)),
 		DefaultBudget: max(1, int64(work/r.space.judgeWork)),
-		History:       &r.history, State: state, Advance: advance,
+		History:       &r.history, State: state, Advance: advance, InheritsParts: true,
 		Inherit: func(best [][]int) error {
 			best, err := r.space.admit(best)
 			r.options.Start = slices.Concat(best, r.options.Start)
