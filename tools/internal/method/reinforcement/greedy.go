@@ -318,6 +318,9 @@ func (p *planner) settle(ceiling, allowance float64) bool {
 	if math.IsInf(ceiling, 1) {
 		rounds = mostRoundsUnbounded
 	}
+	for _, c := range p.Cases {
+		c.Wide = math.IsInf(ceiling, 1)
+	}
 	for round, fresh := 0, false; round < rounds && p.reinforce(ceiling+allowance, round > 1); round++ {
 		changes, ok := 0, true
 		if round < prunedRounds || fresh {

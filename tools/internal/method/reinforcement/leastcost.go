@@ -92,9 +92,10 @@ func (l *leastCost) found(round *search.Round) error {
 			for _, x := range l.options.Start {
 				c.Best = better(c.Best, w.judge(x))
 			}
-			c.Best = better(c.Best, w.build(c.Best.Vector))
+			from := w.withNeededPlant(c.Best)
+			c.Best = better(c.Best, w.build(from))
 			if len(l.options.Start) > 0 {
-				c.Best = better(c.Best, w.build(w.nothing))
+				c.Best = better(c.Best, w.build(w.withPipes(from, cheapestPipes)))
 			}
 		}
 		l.ByTrial = len(w.plant) > 0 || !w.costsAsBuilt(c.Best) || c.Best.Violation > w.expected(c.Best.Vector).Violation

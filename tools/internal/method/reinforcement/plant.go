@@ -8,6 +8,9 @@ import (
 	"pipewright/tools/internal/search"
 )
 
+// mostPlantSteps bounds the greedy steps on the plant before the pipes are fitted to it.
+const mostPlantSteps = 3
+
 // varyPlant returns a design with other plant, if there is any to be had. It goes on changing
 // variables until a decision differs, since the site of a tank that is not built makes no difference.
 func (w *worker) varyPlant(x []int) []int {
@@ -49,13 +52,12 @@ func (w *worker) otherOption(v, option int) int {
 	return (option + 1 + w.rng.IntN(variable.Count-1)) % variable.Count
 }
 
-// addPromisingPlant makes a few greedy steps on the plant of a design, for about so much work. Each judges some
+// addPromisingPlant makes some greedy steps on the plant of a design, for about so much work. Each judges some
 // variations with the pipes as they are, and takes the one that removes most violation for its cost.
-func (w *worker) addPromisingPlant(x []int, work float64) []int {
-	const mostSteps, leastDraws = 3, 4
-	steps := w.some(mostSteps)
+func (w *worker) addPromisingPlant(x []int, steps int, work float64) []int {
+	const leastDraws = 4
 	from := w.judge(x)
-	for step := 0; step < steps && len(w.plant) > 0 && !from.Feasible(); step++ {
+	for step := 0; step < steps && len(w.plant) > 0 && from.Violation >= brokenState; step++ {
 		best, most, until := from, 0.0, w.work.Time+work/float64(steps)
 		// Half of the time cost counts for little, since cheap plant may leave much to dear pipes.
 		exponent := search.Pick([]float64{0.3, 1}, w.rng)
@@ -69,4 +71,18 @@ func (w *worker) addPromisingPlant(x []int, work float64) []int {
 		from = best
 	}
 	return from.Vector
+}
+
+// withNeededPlant returns a design as it is, unless it fails even with the largest pipes and other plant helps.
+func (w *worker) withNeededPlant(design search.Candidate) []int {
+	const evaluations = 16
+	if len(w.plant) == 0 || design.Violation < brokenState {
+		return design.Vector
+	}
+	promising := w.addPromisingPlant(w.withPipes(design.Vector, largestPipes), mostPlantSteps, evaluations*w.judgeWork)
+	x := slices.Clone(design.Vector)
+	for _, v := range w.plant {
+		x[v] = promising[v]
+	}
+	return x
 }

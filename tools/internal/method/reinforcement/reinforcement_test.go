@@ -107,6 +107,15 @@ riser = {sizes = [{diameter = 12, cost = 160}], roughness = 130}
 	}
 }
 
+func TestFirstRoundAddsThePumpThatPipesCannotReplace(t *testing.T) {
+	p := onNet3("demand_multiplier = 1.5\n[[pipes]]\nids = [149, 151]\nactions = ['duplicate']\nsizes = [{diameter = 12, cost = 160}]\n" +
+		"[[pumps]]\nids = [335]\nadd = 1\ncost = '900e3'\n" + aDay + "tank_may_empty = false\n")
+	_, reports := solve(t, p, search.Options{Evaluations: 1})
+	if cost := reports[0].Costs.Total(); cost != leastByEnumeration(t, p) || cost < 900e3 || !reports[0].Feasible() {
+		t.Errorf("cost %g, with violations %v", cost, reports[0].Violations)
+	}
+}
+
 // A low reservoir holds the head at C through a check valve, so that no one duplicate raises it.
 func TestBoundBehindCheckValve(t *testing.T) {
 	low := "[RESERVOIRS]\nHigh 70\nLow 50\n[PIPES]\n4 Low C 1 1000 100 0 CV\n"

@@ -29,7 +29,7 @@ func (w *worker) improveByTrial(c *chain, best search.Candidate, work float64) {
 	t, until := &trial{worker: w, chain: c, heat: w.drawHeat()}, w.work.Time+work
 	if c.Current == nil {
 		c.Best = search.Candidate{}
-		x, ceiling := w.addPromisingPlant(w.nothing, work/2), math.Inf(1)
+		x, ceiling := w.addPromisingPlant(w.nothing, w.some(mostPlantSteps), work/2), math.Inf(1)
 		if best.Feasible() {
 			ceiling = farMore*best.Objectives[0] - w.plantCost(x)
 		}

@@ -44,6 +44,8 @@ type Case struct {
 	Memory
 	// Margin is the slack that every bound must keep.
 	Margin float64
+	// Wide makes a period linearise more of the bounds that fail, which spares runs while many do.
+	Wide bool
 
 	run     *solver.Simulation
 	work    *Work
@@ -74,7 +76,7 @@ func (m *Model) NewCase(work *Work) *Case {
 func (c *Case) Begin(loading Loading, memory Memory) {
 	c.Watched = slices.DeleteFunc(slices.Clone(memory.Watched), func(key int) bool { return key/windows >= len(c.bounds) })
 	c.Waived = slices.DeleteFunc(slices.Clone(memory.Waived), func(i int) bool { return i >= len(c.bounds) })
-	c.Margin, c.warm, c.learnt = 0, false, 0
+	c.Margin, c.Wide, c.warm, c.learnt = 0, false, false, 0
 	for junction := range c.junctions {
 		c.run.ScaleDemand(junction, multiplier(loading.Demand, junction))
 	}

@@ -1,6 +1,7 @@
 package forecast
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,7 +12,9 @@ const (
 	// windows is the number of equal parts of a period, in each of which a bound has a worst step of its own.
 	windows = 12
 	// The most bounds that a case watches.
-	mostWatchedSteady, mostWatchedInPeriod = 48, 14
+	mostWatchedSteady, mostWatchedInPeriod = 48, 20
+	// mostOthers is how many more that fail a wide case linearises for one run.
+	mostOthers = 6
 )
 
 // history is the record of a case's last run.
@@ -148,6 +151,9 @@ func (c *Case) predictPeriod(x []int) *prediction {
 		p.least = c.least[worst]
 	}
 	keys := slices.DeleteFunc(slices.Clone(c.Watched), func(key int) bool { return c.least[key] >= math.MaxFloat32 })
+	if c.Wide {
+		keys = append(keys, c.othersFailing()...)
+	}
 	slices.SortStableFunc(keys, func(a, b int) int { return int(c.when[a] - c.when[b]) })
 	var adjoints []*adjoint
 	for len(keys) > 0 {
@@ -170,6 +176,24 @@ func (c *Case) predictPeriod(x []int) *prediction {
 		p.carried = c.carry(x, adjoints)
 	}
 	return p
+}
+
+// othersFailing returns the keys of a few bounds that fail in the last period and are not
+// watched. They are spread over the range of shortfalls, since neighbours fall short alike.
+func (c *Case) othersFailing() (keys []int) {
+	for i := range c.bounds {
+		key := i*windows + lowest(c.least[i*windows:][:windows])
+		isWatched := func(watched int) bool { return watched/windows == i }
+		if key >= i*windows && c.least[key] < c.Margin && !slices.ContainsFunc(c.Watched, isWatched) {
+			keys = append(keys, key)
+		}
+	}
+	slices.SortStableFunc(keys, func(a, b int) int { return cmp.Compare(c.least[a], c.least[b]) })
+	count := min(len(keys), mostOthers)
+	for k := range count {
+		keys[k] = keys[(k+1)*len(keys)/count-1]
+	}
+	return keys[:count]
 }
 
 // revise solves one instant of a period again for another design, which it keeps, at the levels of the last run.
