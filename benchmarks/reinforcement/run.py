@@ -73,7 +73,8 @@ def front(args: argparse.Namespace) -> Rows:
         for seed in args.seeds:
             trial = Trial.run(problem, seed, *UNCERTAIN, "--objectives", "cost,robustness")
             points = sorted((d["objectives"]["cost"], d["objectives"]["robustness"]) for d in trial.designs)
-            reaching = [next((f"{cost:,.0f}" for cost, reached in points if reached >= level), "none") for level in (0.5, 0.9, 0.99)]
+            reaching = [next((f"{cost:,.0f}" for cost, reached in points if reached >= level), "none")
+                        for level in (0.5, 0.9, 0.99)]
             holds = trial.holds()
             cells = [problem, str(seed), str(len(points)), f"{trial.cost:,.0f}", *reaching, f"{points[-1][1]:.4f}"]
             met = holds and trial.cost <= greedy and points[-1][1] >= 0.99 and trial.cpu_seconds <= 600

@@ -37,7 +37,8 @@ func (w *worker) loadOf(state int) int {
 	return slices.IndexFunc(w.loads, func(l load) bool { return l.State == state && l.Sample == 0 })
 }
 
-// addFailingStates makes loads of the worst states that the design last judged fails in, and reports whether there are any.
+// addFailingStates makes loads of the worst states that the design last judged fails in, and reports whether there
+// are any.
 func (w *worker) addFailingStates() bool {
 	const leastAdded = 12
 	var failing []int

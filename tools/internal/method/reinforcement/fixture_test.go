@@ -41,7 +41,8 @@ sizes = [{diameter = 8, cost = 110}, {diameter = 12, cost = 160}, {diameter = 20
 `
 	today = "[limits]\nmin_pressure = 40\nno_worse_than_today = true\ntoday_allowance = 3\n"
 	aDay  = "[[conditions]]\nname = 'day'\nduration = 24\n"
-	fires = "[[conditions]]\nname = 'fire'\nduration = 0\nmin_pressure = 20\nhydrants = {15 = 2000, 219 = 3000, 253 = 3000, 166 = 2500}\n"
+	fires = "[[conditions]]\nname = 'fire'\nduration = 0\nmin_pressure = 20\n" +
+		"hydrants = {15 = 2000, 219 = 3000, 253 = 3000, 166 = 2500}\n"
 )
 
 // A line of three thin pipes from the reservoir High, which is left to define, and the choice of duplicating them.

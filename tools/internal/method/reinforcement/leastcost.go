@@ -21,7 +21,8 @@ const (
 	mostRefuted = 100_000
 
 	// A chain is left alone for matureAge rounds. It ends after mostStalled rounds without gain, or if it costs
-	// mostLag more than the best, a share that falls as the run goes on. So does the chance that its successor starts afresh.
+	// mostLag more than the best, a share that falls as the run goes on. So does the chance that its successor starts
+	// afresh.
 	matureAge, mostStalled = 2, 2
 	mostLag, restartChance = 0.3, 0.5
 )
@@ -53,14 +54,12 @@ func (l *leastCost) search(ctx context.Context, share float64) (search.Result, e
 	return l.drive(ctx, "reinforcement", usual, &l.leastCostState, l.advance)
 }
 
-// noteLeader keeps the loads of the chain that has found a new best design.
+// noteLeader keeps the best design, with the loads of the chain that has it.
 func (l *leastCost) noteLeader() {
 	best := l.best()
-	for _, c := range l.Chains {
-		if slices.Equal(c.Best.Vector, best.Vector) || l.Leader.Current == nil {
-			l.Leader = chain{Current: best.Vector, Best: best, Loads: c.Loads}
-			return
-		}
+	l.Leader.Current, l.Leader.Best = best.Vector, best
+	if at := slices.IndexFunc(l.Chains, func(c chain) bool { return slices.Equal(c.Best.Vector, best.Vector) }); at >= 0 {
+		l.Leader.Loads = l.Chains[at].Loads
 	}
 }
 

@@ -133,7 +133,8 @@ func (w *worker) judgeExcusing(x []int) search.Candidate {
 	return found
 }
 
-// waivedViolation returns the violation of a design that holds in its cases. It is less than that of any other that fails.
+// waivedViolation returns the violation of a design that holds in its cases. It is less than that of any other
+// that fails.
 func (w *worker) waivedViolation() float64 {
 	if count := float64(w.waivers()); count > 0 {
 		return waivedState + (brokenState-waivedState)*count/(1+count)

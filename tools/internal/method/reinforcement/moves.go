@@ -29,7 +29,8 @@ var pipeMoves = []pipeMove{
 // some returns a count from 1 to most, evenly spread in its logarithm.
 func (p *planner) some(most int) int { return int(math.Pow(float64(most)+1, p.rng.Float64())) }
 
-// nearest returns up to count of the variables that are wanted, by the number of links between their pipes and that of v.
+// nearest returns up to count of the variables that are wanted, by the number of links between their pipes and
+// that of v.
 func (p *planner) nearest(v, count int, wanted func(v int) bool) []int {
 	found, network := []int{v}, p.Cases[0].Model
 	start := network.NodeOf(v)

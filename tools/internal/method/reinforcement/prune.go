@@ -34,7 +34,8 @@ func (p *planner) prune() (changes int, ok bool) {
 	return changes, true
 }
 
-// bestSaving returns the best cheaper option of a variable that leaves no slack negative. Its merit is zero if there is none.
+// bestSaving returns the best cheaper option of a variable that leaves no slack negative. Its merit is zero if
+// there is none.
 func (p *planner) bestSaving(v int) (best change) {
 	const leastUse = 0.02
 	pipe := &p.pipes[v]

@@ -10,6 +10,7 @@ package reinforcement
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"pipewright/tools/internal/evaluate"
@@ -17,7 +18,7 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-var errUnfit = errors.New("the method reinforce takes one stage, and cost alone or against robustness or risk: leave out --method")
+var errUnfit = errors.New("the method reinforce takes one stage, and cost alone or against robustness or risk")
 
 // Optimise searches a problem that [Fits]. An evaluation of the budget buys as much work as one run of every state.
 func Optimise(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
@@ -37,29 +38,50 @@ func Improve(ctx context.Context, p *problem.Problem, x, variables []int, option
 	return optimise(ctx, p, held, options)
 }
 
-func optimise(ctx context.Context, p *problem.Problem, held []int, options search.Options) (_ problem.Outcome, err error) {
-	const leastCostShare = 0.15 // of a run under uncertainty
+func optimise(ctx context.Context, p *problem.Problem, held []int, options search.Options) (problem.Outcome, error) {
 	if !Fits(p) {
 		return problem.Outcome{}, errUnfit
 	}
 	s := newSpace(p, held)
+	var err error
 	if options.Start, err = s.admit(options.Start); err != nil {
 		return problem.Outcome{}, err
 	}
-	first, share := options, 1.0
 	if p.NeedsSamples() {
-		first, share = options.Part("least-cost", 0, leastCostShare).Auxiliary(), 2*leastCostShare
+		return s.searchUnderUncertainty(ctx, options)
 	}
-	plan := &leastCost{run: newRun(s, first)}
-	result, err := plan.search(ctx, share)
-	outcome := evaluate.OutcomeOf(result)
-	switch {
-	case err != nil || len(result.Best) == 0:
-	case !result.Best[0].Feasible():
-		outcome.Notes, err = s.unmendable(result.Best[0].Vector, plan.Leader.Loads)
-	case p.NeedsSamples():
-		robust := newRobust(newRun(s, options.Part("", leastCostShare, 1-leastCostShare)), plan.Leader)
-		outcome, err = robust.search(ctx, outcome)
-	}
+	outcome, _, err := s.searchLeastCost(ctx, options, 1)
 	return outcome, err
+}
+
+// searchLeastCost also returns the chain of its design. Without a budget in the options, it takes a share of the
+// default.
+func (s *space) searchLeastCost(ctx context.Context, options search.Options, share float64) (problem.Outcome, chain, error) {
+	stage := &leastCost{run: newRun(s, options)}
+	result, err := stage.search(ctx, share)
+	outcome := evaluate.OutcomeOf(result)
+	if err == nil && len(result.Best) > 0 && !result.Best[0].Feasible() {
+		outcome.Notes, err = s.unmendable(result.Best[0].Vector, stage.Leader.Loads)
+	}
+	return outcome, stage.Leader, err
+}
+
+// searchUnderUncertainty gives the least-cost plan a share of the budget, and another if that finds nothing feasible.
+func (s *space) searchUnderUncertainty(ctx context.Context, options search.Options) (problem.Outcome, error) {
+	outcome, spent := problem.Outcome{}, 0.0
+	for i, share := range []float64{0.15, 0.35} {
+		part := options.Part(fmt.Sprint("least-cost", i+1), spent, share).Auxiliary()
+		part.Start = slices.Concat(outcome.Vectors, part.Start)
+		next, plan, err := s.searchLeastCost(ctx, part, 2*share)
+		if next.Count(outcome); len(next.Vectors) > 0 {
+			outcome = next
+		}
+		if spent += share; err != nil || ctx.Err() != nil {
+			return outcome, err
+		}
+		if plan.Best.Vector != nil && plan.Best.Feasible() {
+			return newRobust(newRun(s, options.Part("", spent, 1-spent)), plan).search(ctx, outcome)
+		}
+	}
+	return outcome, nil
 }

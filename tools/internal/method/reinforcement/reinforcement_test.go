@@ -62,7 +62,8 @@ nodes.A = {max_pressure = 55}
 nodes.C = {min_pressure = 60}
 `)
 	outcome, _ := solve(t, p, search.Options{Evaluations: 50})
-	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "without breaking others") || strings.Contains(notes, "no choice") {
+	notes := strings.Join(outcome.Notes, "\n")
+	if !strings.Contains(notes, "without breaking others") || strings.Contains(notes, "no choice") {
 		t.Errorf("notes: %s", notes)
 	}
 }
@@ -108,7 +109,8 @@ riser = {sizes = [{diameter = 12, cost = 160}], roughness = 130}
 }
 
 func TestFirstRoundAddsThePumpThatPipesCannotReplace(t *testing.T) {
-	p := onNet3("demand_multiplier = 1.5\n[[pipes]]\nids = [149, 151]\nactions = ['duplicate']\nsizes = [{diameter = 12, cost = 160}]\n" +
+	p := onNet3("demand_multiplier = 1.5\n[[pipes]]\nids = [149, 151]\nactions = ['duplicate']\n" +
+		"sizes = [{diameter = 12, cost = 160}]\n" +
 		"[[pumps]]\nids = [335]\nadd = 1\ncost = '900e3'\n" + aDay + "tank_may_empty = false\n")
 	_, reports := solve(t, p, search.Options{Evaluations: 1})
 	if cost := reports[0].Costs.Total(); cost != leastByEnumeration(t, p) || cost < 900e3 || !reports[0].Feasible() {

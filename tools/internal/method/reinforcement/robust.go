@@ -36,10 +36,12 @@ type robust struct {
 
 // robustState is what one round leaves for the next.
 type robustState struct {
-	Chains   []chain
-	Champion chain   // for a target: as it was when it found the best design
-	Failing  float64 // the share of the samples that the least-cost design fails
-	// What the tests so far suggest for meeting the targets: the share of the samples that may fail, and the slack that the others must keep.
+	Chains      []chain
+	SampleCount int     // which in a timed run follows the threads that it began with
+	Champion    chain   // for a target: as it was when it found the best design
+	Failing     float64 // the share of the samples that the least-cost design fails
+	// What the tests so far suggest for meeting the targets: the share of the samples that may fail, and the slack
+	// that the others must keep.
 	Allowed, Margin float64
 	Tested          []uint64 // the hashes of designs
 }
@@ -86,8 +88,10 @@ func (s *space) sampleWork() float64 {
 
 func (r *robust) advance(round *search.Round) error {
 	if round.Number == 0 {
+		r.SampleCount = r.samples.count
 		return r.found(round)
 	}
+	r.samples.count = r.SampleCount
 	var donors [][]int
 	for _, c := range r.Chains {
 		donors = append(donors, c.Current)

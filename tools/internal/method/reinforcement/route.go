@@ -40,7 +40,8 @@ func (s *space) gradeOf(v, option int) float64 {
 	return s.pipes[v].conveyance[option] * s.pipes[v].perLength
 }
 
-// optionFor returns the cheapest option, no smaller than the present one, that has a grade. Failing that it is the largest.
+// optionFor returns the cheapest option, no smaller than the present one, that has a grade. Failing that it is the
+// largest.
 func (p *planner) optionFor(v int, grade float64) int {
 	option := p.X[v]
 	for _, larger := range p.pipes[v].larger(option) {
@@ -52,7 +53,8 @@ func (p *planner) optionFor(v int, grade float64) int {
 	return option
 }
 
-// cheapestRoute returns the changes, in order from a node, that join it to a tank or reservoir by pipes of a grade (Dijkstra).
+// cheapestRoute returns the changes, in order from a node, that join it to a tank or reservoir by pipes of a grade
+// (Dijkstra).
 func (p *planner) cheapestRoute(network *forecast.Model, start int, grade float64) (route []change) {
 	const existingShare = 0.15 // of the cost of a new pipe, for the loss in one that is large enough
 	distance, via := slices.Repeat([]float64{math.Inf(1)}, network.Nodes()), make([]int, network.Nodes())

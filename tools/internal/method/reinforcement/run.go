@@ -32,7 +32,9 @@ func newRun(s *space, options search.Options) *run {
 }
 
 // drive runs a stage, which takes so much work if the options give no budget.
-func (r *run) drive(ctx context.Context, method string, work float64, state any, advance func(*search.Round) error) (search.Result, error) {
+func (r *run) drive(
+	ctx context.Context, method string, work float64, state any, advance func(*search.Round) error,
+) (search.Result, error) {
 	return search.Drive(ctx, search.Job{
 		Method: method, Identity: fmt.Sprint(evaluate.Identity(r.space.problem), search.Hash(r.space.held)),
 		DefaultBudget: max(1, int64(work/r.space.judgeWork)),

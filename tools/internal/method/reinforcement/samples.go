@@ -132,10 +132,10 @@ func tailOf(samples []forecast.Worst) (least, scale float64) {
 	return slacks[0], scale
 }
 
-// loadsFor returns the loads that bring the share of failing samples to what is allowed. In each state it gives up the worst
-// samples, and takes a few of the worst that are left. That is the scenario approach with discarding (Campi and Garatti, 2011).
-// They must keep a margin, and more if less than one sample may fail.
-// Each bound's slack is shifted at random, by up to a share of the spread, so that risk can move from one to another.
+// loadsFor returns the loads that bring the share of failing samples to what is allowed. In each state it gives up
+// the worst samples, and takes a few of the worst that are left. That is the scenario approach with discarding
+// (Campi and Garatti, 2011). They must keep a margin, and more if less than one sample may fail. Each bound's
+// slack is shifted at random, by up to a share of the spread, so that risk can move from one to another.
 func (w *worker) loadsFor(ranks ranking, allowed, margin, shift float64) []load {
 	const mostNew, mostSteady, mostInPeriod = 3, 10, 6
 	loads := slices.DeleteFunc(slices.Clone(w.loads), func(l load) bool { return l.Sample > 0 })
@@ -173,8 +173,9 @@ func (w *worker) loadsFor(ranks ranking, allowed, margin, shift float64) []load 
 	return loads
 }
 
-// tailMargin returns the slack that the worst of some samples must keep, if the share that may fail is less than one of them.
-// It is zero as long as some fail by much, since their tail may then be that of a tank which runs empty.
+// tailMargin returns the slack that the worst of some samples must keep, if the share that may fail is less than
+// one of them. It is zero as long as some fail by much, since their tail may then be that of a tank which runs
+// empty.
 func tailMargin(samples []forecast.Worst, allowed float64) float64 {
 	const fewest = 0.02 // failures
 	failures := allowed * float64(len(samples))

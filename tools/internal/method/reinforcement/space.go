@@ -66,14 +66,16 @@ func newSpace(p *problem.Problem, held []int) *space {
 	return s
 }
 
-// runWork estimates the nanoseconds that the general solver takes for a run of so many seconds, with every duplicate in place.
+// runWork estimates the nanoseconds that the general solver takes for a run of so many seconds, with every
+// duplicate in place.
 func (s *space) runWork(duration int64) float64 {
 	const cold, step, overhead = 400, 120, 10 // for each link, and in links
 	steps := duration / s.problem.Base.Times.InForce().HydraulicStep
 	return (cold + step*float64(steps)) * float64(len(s.problem.Network.Links)+overhead)
 }
 
-// admit returns some designs with the held variables at their options. It refuses vectors that are not designs of the problem.
+// admit returns some designs with the held variables at their options. It refuses vectors that are not designs of
+// the problem.
 func (s *space) admit(vectors [][]int) (admitted [][]int, err error) {
 	if err := checkVectors(s.problem, vectors); err != nil {
 		return nil, err

@@ -124,7 +124,8 @@ func (t *trial) changePlant() {
 	}
 }
 
-// rebuild fits the pipes of a design to its plant, for less than a ceiling, and has the result judged. It has no vector if that fails.
+// rebuild fits the pipes of a design to its plant, for less than a ceiling, and has the result judged. It has no
+// vector if that fails.
 func (t *trial) rebuild(x []int, ceiling float64) search.Candidate {
 	t.atHand = false
 	t.reinstate()

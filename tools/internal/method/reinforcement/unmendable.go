@@ -33,7 +33,8 @@ func (s *space) unmendable(x []int, loads []load) (notes []string, err error) {
 		return nil, err
 	}
 	if len(beyond) > 0 {
-		heading := "no choice of pipes was found that mends these limits, even at any cost and for one alone; with every pipe at its largest"
+		heading := "no choice of pipes was found that mends these limits, even at any cost and for one alone; " +
+			"with every pipe at its largest"
 		if len(s.plant) > 0 {
 			heading += " and the best of the other decisions"
 		}
@@ -43,7 +44,8 @@ func (s *space) unmendable(x []int, loads []load) (notes []string, err error) {
 	}
 	conflicts, err := s.describe(x, atOdds)
 	if len(conflicts) > 0 {
-		notes = slices.Concat(notes, []string{"pipes can mend each of these limits, but were not found to do so without breaking others"}, conflicts)
+		notes = append(notes, "pipes can mend each of these limits, but were not found to do so without breaking others")
+		notes = append(notes, conflicts...)
 	}
 	return notes, err
 }

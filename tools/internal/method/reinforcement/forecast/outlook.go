@@ -165,7 +165,8 @@ func (o *Outlook) forecastInto(slacks []float64, v, option int) {
 	o.work.Time += 2*effectWork*float64(len(o.terms)) + 2*scanWork*float64(len(slacks))
 }
 
-// AddPromise adds to each variable's promise, with a weight, the most that any larger option could gain for a row, up to a ceiling.
+// AddPromise adds to each variable's promise, with a weight, the most that any larger option could gain for a row,
+// up to a ceiling.
 func (o *Outlook) AddPromise(at int, ceiling, weight float64, promise []float64) {
 	r := &o.rows[at]
 	pipes := o.Cases[r.inCase].pipes

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// leastSlacks runs a design, and returns the least slack of each bound beyond the margin. It is nil if there is no solution.
+// leastSlacks runs a design, and returns the least slack of each bound beyond the margin. It is nil if there is no
+// solution.
 func (c *Case) leastSlacks(x []int) []float64 {
 	if !c.simulate(x) {
 		return nil
@@ -30,8 +31,9 @@ func (c *Case) Failing(x []int) (failing []int) {
 	return failing
 }
 
-// OutOfReach returns those of the bounds broken by x that no design between the smallest and the largest is found to keep.
-// The witness is the design that kept the last of the others, and so the hardest. It is nil if there are no others.
+// OutOfReach returns those of the bounds broken by x that no design between the smallest and the largest is found
+// to keep. The witness is the design that kept the last of the others, and so the hardest. It is nil if there are
+// no others.
 //
 // The largest pipes are not the best for every bound: a main can draw down a high junction upstream. So it also climbs
 // for single bounds, regardless of cost and of the others. It does so for those nearest to holding, and watches all.
@@ -70,7 +72,8 @@ func (c *Case) OutOfReach(x, smallest, largest []int) (bounds, witness []int) {
 	return suspects, witness
 }
 
-// climb moves the pipes of x that bear most on a bound to whichever extreme helps it, again and again until it holds or stops gaining.
+// climb moves the pipes of x that bear most on a bound to whichever extreme helps it, again and again until it
+// holds or stops gaining.
 func (c *Case) climb(bound int, x, smallest, largest []int, try func([]int) []float64) {
 	const mostSteps, strong = 12, 0.2 // of the greatest gain
 	defer func(watched []int) { c.Watched = watched }(c.Watched)

@@ -131,7 +131,8 @@ func (o *Outlook) exposes(p *prediction, changes []int) bool {
 	return rise > p.least+unwatchedSlack
 }
 
-// Update solves again the cases that have come to watch more bounds than their forecasts have. A period waits for several.
+// Update solves again the cases that have come to watch more bounds than their forecasts have. A period waits for
+// several.
 func (o *Outlook) Update() (ok bool) {
 	const patience = 4
 	for i, c := range o.Cases {

@@ -36,7 +36,8 @@ func (c *Case) newAdjoint(number int, slack float64) *adjoint {
 	return a
 }
 
-// lack estimates by how much the level of a tank that is empty at a step would have had to be higher. Otherwise it is zero.
+// lack estimates by how much the level of a tank that is empty at a step would have had to be higher. Otherwise it
+// is zero.
 func (c *Case) lack(i, number int) float64 {
 	const leastShare, leastSeconds = 0.03, 900
 	t, before := &c.tanks[i], number
@@ -67,12 +68,13 @@ func (c *Case) isPinned(i, number int) bool {
 	if number > 0 {
 		near += 2 * math.Abs(c.steps[number-1].inflows[i]) / t.capacitance // steps are whole seconds
 	}
-	return level >= t.top-near || slices.ContainsFunc(t.triggers, func(head float64) bool { return math.Abs(level-head) <= near })
+	trips := func(head float64) bool { return math.Abs(level-head) <= near }
+	return level >= t.top-near || slices.ContainsFunc(t.triggers, trips)
 }
 
-// sweep carries adjoints back through the last run, a span of steps at a time. For each span it solves the longest step
-// and calls begin. For each adjoint it then calls visit, with the seconds that count and, in c.influence, the derivative of
-// the slack by a second's extra inflow at each node.
+// sweep carries adjoints back through the last run, a span of steps at a time. For each span it solves the longest
+// step and calls begin. For each adjoint it then calls visit, with the seconds that count and, in c.influence, the
+// derivative of the slack by a second's extra inflow at each node.
 func (c *Case) sweep(adjoints []*adjoint, begin func(), visit func(a *adjoint, seconds float64)) {
 	stride := (len(c.steps) + sweptSteps - 1) / sweptSteps
 	length := func(number int) int64 { return c.steps[number+1].time - c.steps[number].time }
