@@ -45,7 +45,7 @@ func (j *job) checkBy(ctx context.Context, deadline time.Time, vectors [][]int) 
 	const (
 		firstSamples, growth = 16, 8
 		leastSamples         = 100 // below which it is better to check fewer designs
-		caution              = 0.7 // of the time that is left, in the plan
+		plannedShare         = 0.7 // of the time that is left
 	)
 	wanted := j.freshSamples(len(vectors))
 	if len(j.problem.Inputs.List) == 0 {
@@ -66,7 +66,7 @@ func (j *job) checkBy(ctx context.Context, deadline time.Time, vectors [][]int) 
 		}
 	}
 	// The pilot's time includes that of building the design, so this errs on the safe side.
-	forOne := caution * float64(samples) * time.Until(deadline).Seconds() / max(took.Seconds(), 1e-6)
+	forOne := plannedShare * float64(samples) * time.Until(deadline).Seconds() / max(took.Seconds(), 1e-6)
 	forAll := forOne / float64((len(vectors)+j.Threads()-1)/j.Threads())
 	rest := spreadOut(vectors)
 	if affordable := int64(min(max(forAll, min(leastSamples, forOne)), float64(wanted))); affordable > samples {

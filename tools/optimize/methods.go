@@ -65,14 +65,7 @@ func optimiseByDefault(ctx context.Context, p *problem.Problem, options search.O
 	if reinforcement.Suits(p) && !isSmallAndSteady(p) {
 		return reinforcement.Optimise(ctx, p, options)
 	}
-	if !sizing.Fits(p) {
-		return planning.Searching(search.Default)(ctx, p, options)
-	}
-	result, err := sizing.Search(ctx, p, options)
-	if errors.Is(err, sizing.ErrUnsuited) {
-		return evaluate.Searching(search.Default)(ctx, p, options)
-	}
-	return evaluate.OutcomeOf(result), err
+	return sizing.Before(planning.Searching(search.Default))(ctx, p, options)
 }
 
 // isSmallAndSteady reports whether the sizing search can cover all the designs of a problem. Its fronts are then the finer.

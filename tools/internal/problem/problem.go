@@ -81,6 +81,16 @@ func (o *Outcome) Count(part Outcome) {
 	o.Solves += part.Solves
 }
 
+// Following returns the outcome with the counts of the part before it, whose vectors it keeps if it has none.
+func (o *Outcome) Following(before Outcome) Outcome {
+	whole := *o
+	if len(whole.Vectors) == 0 {
+		whole.Vectors, whole.Unproved = before.Vectors, true
+	}
+	whole.Count(before)
+	return whole
+}
+
 // Compile checks a Spec against a network and reads the files that it names.
 // The Spec belongs to the Problem from then on. Tools call it through package
 // method, since some methods first add to the network.

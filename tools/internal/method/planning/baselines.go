@@ -62,7 +62,7 @@ func (r *run) reinforce(weight float64) error {
 }
 
 // bestRigid returns the cheapest plan whose first stage is as cheap as any found. That may be
-// a flexible plan, and flexibility is then worth nothing, however the two searches fared.
+// a flexible plan, and flexibility is then worth nothing, whatever the two searches found.
 func (r *run) bestRigid() (*problem.Rigid, error) {
 	var best *problem.Rigid
 	p, cheapest := r.problem, math.Inf(1)

@@ -35,7 +35,7 @@ func byApproximation(ctx context.Context, method search.Method, p *problem.Probl
 	}
 	second.Start = append(estimate.Vectors, options.Start...)
 	exact, err := evaluate.Searching(method)(ctx, p, second)
-	return following(estimate, exact), err
+	return exact.Following(estimate), err
 }
 
 // searchApproximation leaves a station's heads out of the search where the scores choose them.

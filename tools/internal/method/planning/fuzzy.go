@@ -49,5 +49,5 @@ func fuzzyFront(ctx context.Context, method search.Method, p *problem.Problem, o
 	last := s.next("", half)
 	last.Start = s.known.Vectors
 	front, err := byStages(ctx, method, p, last)
-	return following(s.known, front), err
+	return front.Following(s.known), err
 }

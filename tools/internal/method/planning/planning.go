@@ -144,7 +144,7 @@ func variablesOf(p *problem.Problem, decides func(problem.Variable) bool) (varia
 func isSchedule(v problem.Variable) bool { return v.Role == problem.Scheduling }
 
 // planWorks chooses what to build while the pumps run freely. Once the schedule of
-// every stage is lean, nearly any change to the network breaks one of them.
+// every stage has no pump to spare, nearly any change to the network breaks one of them.
 func (r *run) planWorks(weight float64) (err error) {
 	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.InitialGuess()}, func(v problem.Variable) bool { return !isSchedule(v) })
 	return err

@@ -59,5 +59,5 @@ func byRestarts(
 	last := s.next("", refiningShare)
 	last.Start, last.Repair = s.known.Vectors, true
 	best, err := evaluate.Searching(method)(ctx, p, last)
-	return following(s.known, best), err
+	return best.Following(s.known), err
 }

@@ -5,7 +5,7 @@ import (
 	"pipewright/tools/internal/search"
 )
 
-// sequence is several searches that share the budget of one run, and pool what they find.
+// sequence is several searches that share the budget of one run, and collect what they find.
 type sequence struct {
 	options search.Options
 	known   problem.Outcome
@@ -23,13 +23,4 @@ func (s *sequence) next(name string, share float64) search.Options {
 func (s *sequence) add(found problem.Outcome) {
 	s.known.Vectors = append(s.known.Vectors, found.Vectors...)
 	s.known.Count(found)
-}
-
-// following returns the outcome of a search with the counts of the one before, whose vectors it keeps if it has none.
-func following(before, outcome problem.Outcome) problem.Outcome {
-	if len(outcome.Vectors) == 0 {
-		outcome.Vectors, outcome.Unproved = before.Vectors, true
-	}
-	outcome.Count(before)
-	return outcome
 }

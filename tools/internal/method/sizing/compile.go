@@ -23,6 +23,10 @@ func compile(p *problem.Problem) (*model, error) {
 	if !Fits(p) {
 		return nil, ErrUnsuited
 	}
+	return compileSnapshots(p, firstSnapshots(p), tightening{})
+}
+
+func firstSnapshots(p *problem.Problem) []*snapshot {
 	snapshots, timed := make([]*snapshot, len(p.States)), isTimed(p)
 	for i := range snapshots {
 		snapshots[i] = &snapshot{state: i}
@@ -30,11 +34,17 @@ func compile(p *problem.Problem) (*model, error) {
 			snapshots[i].time = p.States[i].At
 		}
 	}
-	return compileSnapshots(p, snapshots, 0)
+	return snapshots
 }
 
-// compileSnapshots returns the model with a load case for each snapshot, whose heads keep a reserve.
-func compileSnapshots(p *problem.Problem, snapshots []*snapshot, reserve float64) (*model, error) {
+// tightening raises a model's minimum heads above those of its problem.
+type tightening struct {
+	reserve   float64 // of head, where the largest design leaves room
+	toDesired bool    // desired heads become minima
+}
+
+// compileSnapshots returns the model with a load case for each snapshot.
+func compileSnapshots(p *problem.Problem, snapshots []*snapshot, tighter tightening) (*model, error) {
 	m := &model{resilient: p.Optimises(problem.Resilience)}
 	for i, at := range snapshots {
 		loaded, err := p.Superstructure(make([]int, len(p.Variables)), &p.States[at.state])
@@ -48,6 +58,9 @@ func compileSnapshots(p *problem.Problem, snapshots []*snapshot, reserve float64
 		if i == 0 {
 			m.setNetwork(net)
 		}
+		for node := 0; tighter.toDesired && node < len(loaded.Desired); node++ {
+			loaded.Limits.MinHead[node] = max(loaded.Limits.MinHead[node], loaded.Desired[node])
+		}
 		if err := m.addCase(net, at, loaded.Limits); err != nil {
 			return nil, err
 		}
@@ -57,7 +70,7 @@ func compileSnapshots(p *problem.Problem, snapshots []*snapshot, reserve float64
 	if isTimed(p) {
 		m.evaluationWork = 1e3 * evaluate.Effort(p)
 	}
-	if len(m.free) == 0 || len(m.bounds) == 0 || !m.measureSpareHead(reserve) {
+	if len(m.free) == 0 || len(m.bounds) == 0 || !m.measureSpareHead(tighter.reserve) {
 		return nil, ErrUnsuited
 	}
 	return m, nil
@@ -127,9 +140,14 @@ func (m *model) addCase(net *inp.Network, at *snapshot, set *limits.Set) error {
 	return nil
 }
 
-// addVariables takes the problem's decisions, with the pipes as they have aged and the price of their carbon.
+// addVariables takes the problem's decisions, with the price of their carbon and the roughness of their greatest age.
 func (m *model) addVariables(p *problem.Problem) {
-	perTonne := carbonPrice(p)
+	perTonne, latest := carbonPrice(p), 0
+	for i, stage := range p.Stages {
+		if stage.Start+stage.Years > p.Stages[latest].Start+p.Stages[latest].Years {
+			latest = i
+		}
+	}
 	for i, v := range p.Variables {
 		links := []int32{int32(v.Link)}
 		if v.Twin >= 0 {
@@ -138,8 +156,8 @@ func (m *model) addVariables(p *problem.Problem) {
 		options := make([]option, len(v.Options))
 		for k, o := range v.Options {
 			options[k].cost = o.Cost + perTonne*o.Carbon
-			options[k].pipes[0] = m.newPipe(links[0], o.Diameter, p.Aged(o.Roughness, 0, 0))
-			options[k].pipes[1] = m.newPipe(links[len(links)-1], o.TwinDiameter, p.Aged(o.TwinRoughness, 0, 0))
+			options[k].pipes[0] = m.newPipe(links[0], o.Diameter, p.Aged(o.Roughness, 0, latest))
+			options[k].pipes[1] = m.newPipe(links[len(links)-1], o.TwinDiameter, p.Aged(o.TwinRoughness, 0, latest))
 		}
 		for _, link := range links {
 			m.variableOf[link] = int32(i)

@@ -1,6 +1,7 @@
 package sizing
 
 import (
+	"maps"
 	"slices"
 
 	"pipewright/inp"
@@ -14,8 +15,26 @@ const mostSensitivities = 2_000_000
 // Fits reports whether a problem is of the kind that this package searches.
 // [Search] may still find its network unsuited.
 func Fits(p *problem.Problem) bool {
-	return len(p.Stages) == 1 && p.OnlyPipes() && len(p.Variables)*len(p.States) <= mostSensitivities &&
-		hasStrategy(p) && costsPipesAlone(p) && boundsHeadsAlone(p) && !reopensAbsentPipes(p)
+	return len(p.Stages) == 1 && decidesSizesAlone(p) && hasStrategy(p) && costsPipesAlone(p) && boundsHeadsAlone(withoutBudget(p))
+}
+
+// decidesSizesAlone reports whether the decisions are those of a model: pipes, all laid at the start.
+func decidesSizesAlone(p *problem.Problem) bool {
+	isLater := func(v problem.Variable) bool { return v.Stage > 0 }
+	return p.OnlyPipes() && !slices.ContainsFunc(p.Variables, isLater) &&
+		len(p.Variables)*len(p.States) <= mostSensitivities && !reopensAbsentPipes(p)
+}
+
+// withoutBudget drops a ceiling on the cost. Where cost is minimised, that only rules out results.
+func withoutBudget(p *problem.Problem) *problem.Problem {
+	key := measure.BoundKey(string(problem.Cost))
+	if _, bounded := p.Spec.Constraints.Bounds[key]; !bounded {
+		return p
+	}
+	free, spec := *p, *p.Spec
+	free.Spec, spec.Constraints.Bounds = &spec, maps.Clone(spec.Constraints.Bounds)
+	delete(spec.Constraints.Bounds, key)
+	return &free
 }
 
 func hasStrategy(p *problem.Problem) bool {

@@ -32,7 +32,7 @@ type model struct {
 	evaluationWork float64 // what one evaluation of the budget buys
 	switches       bool    // it has pumps or valves
 	attainable     bool    // the largest design keeps every minimum of head
-	provisional    bool    // its load cases stand in for a period, and its designs are only proposals
+	provisional    bool    // it leaves out part of its problem, and its designs are only proposals
 	resilient      bool    // resilience is an objective
 }
 

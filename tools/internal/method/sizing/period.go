@@ -77,7 +77,7 @@ func (s *period) makePasses(ctx context.Context) (*model, error) {
 		if len(s.snapshots) == 0 {
 			return nil, nil
 		}
-		m, err := compileSnapshots(s.problem, s.snapshots, s.reserve)
+		m, err := compileSnapshots(s.problem, s.snapshots, tightening{reserve: s.reserve})
 		if err != nil {
 			return nil, err
 		}
@@ -146,7 +146,7 @@ func (s *period) addSnapshots(design []int, pass int) {
 			if i == lowHead {
 				shortfall = max(shortfall, found.excess)
 			}
-			if m, err := compileSnapshots(s.problem, []*snapshot{found}, 0); err == nil && (pass == 1 || m.attainable) {
+			if m, err := compileSnapshots(s.problem, []*snapshot{found}, tightening{}); err == nil && (pass == 1 || m.attainable) {
 				s.snapshots = append(s.snapshots, found)
 			}
 		}

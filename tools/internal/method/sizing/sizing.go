@@ -45,7 +45,9 @@ type run struct {
 
 // Search optimises a problem, or returns [ErrUnsuited] before it has done any work. An evaluation of the budget
 // buys as much work as one solve, or run, of every state. The Work of the result counts the solves of single states.
+// The scores take no account of a ceiling on the cost.
 func Search(ctx context.Context, p *problem.Problem, options search.Options) (search.Result, error) {
+	p = withoutBudget(p)
 	m, err := compile(p)
 	if err != nil {
 		return search.Result{}, err

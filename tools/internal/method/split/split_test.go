@@ -15,8 +15,8 @@ var (
 )
 
 func TestHullDropsBeatenSizes(t *testing.T) {
-	dearer, aboveTheMix := Size{Cost: 450, Loss: 2}, Size{Cost: 260, Loss: 4}
-	sizes := []Size{narrow, dearer, aboveTheMix, wide}
+	costlier, aboveTheMix := Size{Cost: 450, Loss: 2}, Size{Cost: 260, Loss: 4}
+	sizes := []Size{narrow, costlier, aboveTheMix, wide}
 	if got := NonDominated(sizes); !slices.Equal(got, []Size{wide, aboveTheMix, narrow}) {
 		t.Errorf("worthwhile: %v", got)
 	}
