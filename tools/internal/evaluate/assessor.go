@@ -14,7 +14,7 @@ const (
 	velocityWeight = 10   // for a unit of velocity
 	cutOffWeight   = 1000 // for a junction without water
 	tankWeight     = 1    // for a tank that is empty or full
-	backflowWeight = 10   // for a station that water runs back through
+	backflowWeight = 10   // for a station that water runs back through, or that delivers nothing where it must
 	chanceWeight   = 100  // for a probability
 	unsolvedWeight = 1e9
 )

@@ -39,7 +39,8 @@ type pumping struct {
 	loaded   *problem.LoadCase
 	scale    inp.Scale
 	stations []stationSite
-	pumps    []int // nil if energy is not paid for
+	minFlows []float64 // by station
+	pumps    []int     // nil if energy is not paid for
 	paid     bool
 
 	// Of the last step: its time, the kW drawn, and their cost an hour.
@@ -52,6 +53,12 @@ func newPumping(p *problem.Problem, loaded *problem.LoadCase, state *problem.Sta
 	m := &pumping{loaded: loaded, scale: net.Options.Scale(), stations: stationSites(p, net), paid: state.PaysForEnergy()}
 	if !m.paid && m.stations == nil {
 		return nil
+	}
+	m.minFlows = make([]float64, len(m.stations))
+	for i := range m.minFlows {
+		if station := &p.Spec.Stations[i]; station.MayRun(state.Condition.Name) && !state.Condition.PowerFailure {
+			m.minFlows[i] = station.MinFlow
+		}
 	}
 	for link := 0; link < len(net.Links) && m.paid; link++ {
 		if net.Links[link].Kind == inp.Pump {
@@ -98,7 +105,8 @@ func (m *pumping) charge(kilowatts float64, drive *inp.Drive) {
 	m.spend += kilowatts * factor * cmp.Or(drive.Price, energy.Price)
 }
 
-// seeStation returns the duty of a station, and notes its greatest. Water must not run back through one that lifts.
+// seeStation returns the duty of a station, and notes its greatest.
+// It must deliver its least flow, and water must not run back through one that lifts.
 func (m *pumping) seeStation(i int, step *laneStep, r *run) (duty problem.Duty) {
 	const trickle = 1e-4 // cfs
 	site := &m.stations[i]
@@ -112,6 +120,10 @@ func (m *pumping) seeStation(i int, step *laneStep, r *run) (duty problem.Duty) 
 	if duty.Flow < -trickle*m.scale.Flow && (lifts || site.pump >= 0) {
 		fault := limits.Violation{Kind: Backflow, Element: site.inlet, Time: step.time(), Value: duty.Flow}
 		r.fail(backflowWeight-duty.Flow/m.scale.Flow, fault)
+	}
+	if least := m.minFlows[i]; least > 0 && duty.Flow < least {
+		fault := limits.Violation{Kind: StationFlow, Element: site.inlet, Time: step.time(), Value: duty.Flow, Bound: least}
+		r.fail(backflowWeight*(1-duty.Flow/least), fault)
 	}
 	if !lifts || duty.Flow <= 0 {
 		duty = problem.Duty{}

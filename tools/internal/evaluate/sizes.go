@@ -97,7 +97,7 @@ func (s *pipeSizes) place(link int, placed map[int]bool) int {
 
 // changesRoughness reports whether any design gives a pipe another roughness than it has in net.
 func (s *pipeSizes) changesRoughness(net *inp.Network) bool {
-	return s.problem.Spec.Planning.Ageing != 0 || slices.ContainsFunc(s.pipes, func(v placedPipe) bool {
+	return s.problem.AltersRoughness() || slices.ContainsFunc(s.pipes, func(v placedPipe) bool {
 		return slices.ContainsFunc(v.Options, func(o problem.Option) bool {
 			return v.pipe >= 0 && o.Roughness != net.Links[v.pipe].Roughness ||
 				v.twin >= 0 && o.TwinDiameter > 0 && o.TwinRoughness != net.Links[v.twin].Roughness

@@ -19,6 +19,7 @@ import (
 // The limits beyond those of the judge and the bounds on measures.
 const (
 	Backflow    limits.Kind = "backflow"
+	StationFlow limits.Kind = "station_flow"
 	TankFills   limits.Kind = "tank_fills"
 	TankEmpties limits.Kind = "tank_empties"
 	TankReturns limits.Kind = "tank_returns"
@@ -105,6 +106,8 @@ func (v *Violation) what(units modelio.Units) string {
 		return amounts("the last level of tank "+v.Element, units.Length, "below its first")
 	case Backflow:
 		return fmt.Sprintf("%.4g %s runs back through the station at node %s", gap, units.Flow, v.Element)
+	case StationFlow:
+		return amounts("the flow of the station at node "+v.Element, units.Flow, "below the minimum")
 	case TankFills:
 		return amounts("the highest level of tank "+v.Element, units.Length, "below the minimum")
 	case TankEmpties:

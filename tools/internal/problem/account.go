@@ -18,10 +18,13 @@ type Costs struct {
 	Tonnes float64 `json:"tonnes,omitempty"`
 
 	KilowattHours float64 `json:"kwh,omitempty"` // that Energy pays for
+	Maintenance   float64 `json:"maintenance,omitempty"`
 }
 
 // Total returns the money of all kinds.
-func (c Costs) Total() float64 { return c.Pipes + c.Tanks + c.Pumps + c.Energy + c.Carbon }
+func (c Costs) Total() float64 {
+	return c.Pipes + c.Tanks + c.Pumps + c.Energy + c.Carbon + c.Maintenance
+}
 
 func (c *Costs) add(other *Costs, weight float64) {
 	c.Pipes += weight * other.Pipes
@@ -31,6 +34,7 @@ func (c *Costs) add(other *Costs, weight float64) {
 	c.Carbon += weight * other.Carbon
 	c.Tonnes += weight * other.Tonnes
 	c.KilowattHours += weight * other.KilowattHours
+	c.Maintenance += weight * other.Maintenance
 }
 
 // StageCosts holds the costs of each stage, should it come to pass.
@@ -126,6 +130,9 @@ func (p *Problem) settle(stages StageCosts, decisions []design.Decision, uses []
 		case onPumps:
 			costs.Pumps += d.Cost
 		}
+	}
+	if p.paysForMaintenance() {
+		p.payForMaintenance(stages, uses)
 	}
 	for stage := range stages {
 		costs, factor := &stages[stage], p.Discount(p.Stages[stage].Start)

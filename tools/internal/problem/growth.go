@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -9,37 +8,6 @@ import (
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/limits"
 )
-
-// Aged returns the roughness, at the end of a stage, of a pipe that was new at the start of another.
-func (p *Problem) Aged(roughness float64, laid, stage int) float64 {
-	if p.Spec.Planning.Ageing == 0 {
-		return roughness
-	}
-	years := p.Stages[stage].Start + p.Stages[stage].Years - p.Stages[laid].Start
-	return roughness + p.Spec.Planning.Ageing*years/10
-}
-
-// age wears every pipe from when it was laid, or from now, to the end of a stage.
-func (p *Problem) age(net *inp.Network, decisions []design.Decision, stage int) error {
-	if p.Spec.Planning.Ageing == 0 {
-		return nil
-	}
-	laid := map[string]int{}
-	for i := range decisions {
-		if d := &decisions[i]; slices.Contains(p.Stages[stage].Path, p.stageOf(d)) && d.Action != design.Leave {
-			laid[cmp.Or(d.ID, d.Link)] = p.stageOf(d)
-		}
-	}
-	for i := range net.Links {
-		if pipe := &net.Links[i]; pipe.Kind == inp.Pipe {
-			if pipe.Roughness = p.Aged(pipe.Roughness, laid[pipe.ID], stage); pipe.Roughness <= 0 {
-				return p.Spec.Errorf("planning.ageing", "leaves pipe %q with a roughness of %g in stage %q",
-					pipe.ID, pipe.Roughness, p.Stages[stage].Name)
-			}
-		}
-	}
-	return nil
-}
 
 // reach grows the demands and removes the areas that are absent at a stage. It returns the limits of what is left.
 func (p *Problem) reach(net *inp.Network, stage *Stage) limits.Spec {

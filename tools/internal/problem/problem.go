@@ -98,9 +98,10 @@ func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
 	p := &Problem{Spec: spec, Base: net, nodes: net.NodeIndex(), links: net.LinkIndex()}
 	p.added, p.claimed = map[string]bool{}, map[int]string{}
 	for _, step := range []func() error{
-		p.compileObjectives, p.takeWorstCases, p.overrideModel,
+		p.checkHazenWilliams, p.compileObjectives, p.takeWorstCases, p.overrideModel,
 		p.loadLimits, p.measureToday, p.compileStages, p.compilePipes, p.compileStates,
 		p.checkPumpModels, p.compileKinds, p.checkClosures, p.checkTankRules, p.checkBounds, p.compileEnergy, p.checkMeasures,
+		p.checkMaintenance,
 	} {
 		if err := step(); err != nil {
 			return nil, err

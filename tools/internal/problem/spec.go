@@ -24,6 +24,8 @@ type Spec struct {
 	DemandMultiplier float64 `toml:"demand_multiplier" json:"demand_multiplier,omitempty"`
 	// InitialLevels starts every tank at this share of its highest level.
 	InitialLevels *float64 `toml:"initial_levels" json:"initial_levels,omitempty" max:"1"`
+	// HazenWilliams replaces the constant of that law, for metres and m³/s.
+	HazenWilliams float64 `toml:"hazen_williams_constant" json:"hazen_williams_constant,omitempty"`
 
 	Kinds
 	PumpModels []PumpModel `toml:"pump_models" json:"pump_models,omitempty"`
@@ -62,6 +64,8 @@ type Economics struct {
 
 	Periods  float64 `toml:"periods" json:"periods,omitempty"`             // without years: periods paid for
 	Billings float64 `toml:"billings" json:"billings,omitempty" max:"366"` // with years: demand charges in each
+
+	Maintenance Maintenance `toml:"maintenance" json:"maintenance,omitzero"`
 }
 
 // Planning holds the settings of a tree of stages.

@@ -22,6 +22,7 @@ type Station struct {
 	MinHead    float64  `toml:"min_head" json:"min_head,omitempty"`
 	MaxHead    float64  `toml:"max_head" json:"max_head"`
 	HeadStep   float64  `toml:"head_step" json:"head_step,omitempty"`
+	MinFlow    float64  `toml:"min_flow" json:"min_flow,omitempty"` // that it must deliver in each of those conditions
 	// Cost is a formula in the highest flow Q and the highest head H that it runs at,
 	// or with HeadAtHighestFlow, the highest head among the states of that flow.
 	Cost              Text    `toml:"cost" json:"cost"`
@@ -59,7 +60,7 @@ func (keys *Station) compile(p *Problem, key string) (err error) {
 	s.heads = evenlySpaced(s.MinHead, s.MaxHead, s.HeadStep)
 	s.variables, s.states = make([][]int, len(p.Stages)), make([][]string, len(p.Stages))
 	for _, state := range p.States {
-		if !s.mayRun(state.Condition.Name) || state.Condition.PowerFailure && s.Reservoir != "" {
+		if !s.MayRun(state.Condition.Name) || state.Condition.PowerFailure && s.Reservoir != "" {
 			continue
 		}
 		head := p.addVariable(Variable{Role: Lifting, Stage: state.Stage, Count: len(s.heads), state: state.Name})
@@ -75,7 +76,8 @@ func (keys *Station) compile(p *Problem, key string) (err error) {
 	return nil
 }
 
-func (s *station) mayRun(condition string) bool {
+// MayRun reports whether the station may run in a loading condition.
+func (s *Station) MayRun(condition string) bool {
 	return len(s.Conditions) == 0 || slices.Contains(s.Conditions, condition)
 }
 
@@ -122,7 +124,7 @@ func (p *Problem) checkStation(s *station) error {
 // decide lists the heads of a stage. The first condition leads, since a design is shown in it.
 func (s *station) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
 	d := design.Decision{Action: design.Station, Link: string(s.Pump), Node: string(s.Reservoir)}
-	if first := p.Spec.Conditions[0].Name; !s.mayRun(first) {
+	if first := p.Spec.Conditions[0].Name; !s.MayRun(first) {
 		d.Heads = append(d.Heads, design.Head{Condition: first})
 	}
 	for k, variable := range s.variables[stage] {

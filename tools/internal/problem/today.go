@@ -55,6 +55,9 @@ func (p *Problem) todaysNetwork() (*inp.Network, error) {
 	if model.Net.Options.Pressure() != p.Base.Options.Pressure() {
 		return nil, fmt.Errorf("%s has another unit of pressure than the model at hand", path)
 	}
+	for i := range model.Net.Links {
+		model.Net.Links[i].Roughness *= p.roughnessFactor()
+	}
 	return model.Net, nil
 }
 

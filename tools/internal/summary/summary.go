@@ -107,11 +107,13 @@ func States(p *problem.Problem, states []evaluate.StateReport) stream.Table {
 // costs has the present cost by kind, of each scenario and as expected. It is empty if pipes laid now are all there is.
 func costs(p *problem.Problem, report *evaluate.Report) stream.Table {
 	table := stream.Table{Header: []string{
-		"scenario", "probability", "pipes", "tanks", "pumps", "energy", "carbon", "total", "with foresight", "CO2 (t)",
+		"scenario", "probability", "pipes", "tanks", "pumps", "energy", "maintenance", "carbon",
+		"total", "with foresight", "CO2 (t)",
 	}}
 	add := func(name, probability any, c problem.Costs, optimum float64) {
 		table.Add(name, probability, amount(c.Pipes, 0), amount(c.Tanks, 0), amount(c.Pumps, 0),
-			amount(c.Energy, 0), amount(c.Carbon, 0), stream.Fixed{Value: c.Total()}, amount(optimum, 0), amount(c.Tonnes, 0))
+			amount(c.Energy, 0), amount(c.Maintenance, 0), amount(c.Carbon, 0),
+			stream.Fixed{Value: c.Total()}, amount(optimum, 0), amount(c.Tonnes, 0))
 	}
 	switch {
 	case len(p.Stages) > 1:

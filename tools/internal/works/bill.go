@@ -111,6 +111,7 @@ func (b *Bill) addRecurring(d *design.Design) {
 	var accounts problem.Costs
 	d.Get("costs", &accounts)
 	add("energy", "for pumping", accounts.Energy)
+	add("maintenance", "of the works", accounts.Maintenance)
 	add("carbon", "the price of emissions", accounts.Carbon)
 	// Only pumping plant is bought at other times than the start of a stage.
 	if later := accounts.Total() - b.Cost(); accounts.Pumps > 0 && later > 0 {

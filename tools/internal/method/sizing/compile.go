@@ -1,6 +1,7 @@
 package sizing
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -140,9 +141,10 @@ func (m *model) addCase(net *inp.Network, at *snapshot, set *limits.Set) error {
 	return nil
 }
 
-// addVariables takes the problem's decisions, with the price of their carbon and the roughness of their greatest age.
+// addVariables takes the problem's decisions, with their whole cost and the roughness of their greatest age.
 func (m *model) addVariables(p *problem.Problem) {
-	perTonne, latest := carbonPrice(p), 0
+	factor, perTonne := surcharges(p)
+	latest := 0
 	for i, stage := range p.Stages {
 		if stage.Start+stage.Years > p.Stages[latest].Start+p.Stages[latest].Years {
 			latest = i
@@ -155,7 +157,7 @@ func (m *model) addVariables(p *problem.Problem) {
 		}
 		options := make([]option, len(v.Options))
 		for k, o := range v.Options {
-			options[k].cost = o.Cost + perTonne*o.Carbon
+			options[k].cost = factor*o.Cost + perTonne*o.Carbon
 			options[k].pipes[0] = m.newPipe(links[0], o.Diameter, p.Aged(o.Roughness, 0, latest))
 			options[k].pipes[1] = m.newPipe(links[len(links)-1], o.TwinDiameter, p.Aged(o.TwinRoughness, 0, latest))
 		}
@@ -169,19 +171,16 @@ func (m *model) addVariables(p *problem.Problem) {
 	}
 }
 
-// carbonPrice returns what the problem's account adds to the cost of pipes for each tonne that they emit.
-func carbonPrice(p *problem.Problem) float64 {
-	var cost, tonnes float64
-	largest := make([]int, len(p.Variables))
+// surcharges returns what the problem's account adds to the cost of pipes: the factor
+// for their maintenance, and the price of each tonne that they emit.
+func surcharges(p *problem.Problem) (factor, perTonne float64) {
+	largest, stages := make([]int, len(p.Variables)), make(problem.StageCosts, len(p.Stages))
 	for i, v := range p.Variables {
 		largest[i] = len(v.Options) - 1
-		cost += v.Options[largest[i]].Cost
-		tonnes += v.Options[largest[i]].Carbon
 	}
-	if tonnes == 0 {
-		return 0
-	}
-	return (p.Cost(largest) - cost) / tonnes
+	p.Account(stages, largest, nil)
+	costs := p.Expected(stages)
+	return 1 + costs.Maintenance/cmp.Or(costs.Pipes, 1), costs.Carbon / cmp.Or(costs.Tonnes, 1)
 }
 
 // measureSpareHead solves the largest design, to learn how much head there is to spend, and raises the

@@ -59,7 +59,8 @@ func checkLinear(p *problem.Problem, method string, state *problem.State) error 
 	case len(p.Inputs.List) > p.Inputs.Demands:
 		return refuse("uncertainty", "takes uncertain demands, but not uncertain roughness")
 	case !p.IsPlain():
-		return refuse(method, "prices pipes alone, without tanks, pumps, energy, carbon, ageing or penalties")
+		return refuse(method, "prices pipes alone, without tanks, pumps, energy, carbon, maintenance or penalties, "+
+			"and takes no ageing or hazen_williams_constant")
 	case slices.ContainsFunc(s.Objectives, func(o problem.Objective) bool { return o != problem.Cost && o != problem.Robustness }):
 		return refuse("objectives", "trades cost against robustness only")
 	case c.NodeRobustness > 0 || c.MaxRisk != nil:

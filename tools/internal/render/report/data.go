@@ -165,7 +165,7 @@ func costsOf(d *design.Design) string {
 	var byAccount map[string]float64
 	d.Get("costs", &byAccount)
 	var costs []string
-	for _, account := range [...]string{"pipes", "tanks", "pumps", "energy", "carbon"} {
+	for _, account := range [...]string{"pipes", "tanks", "pumps", "energy", "maintenance", "carbon"} {
 		if byAccount[account] != 0 {
 			costs = append(costs, account+" "+stream.Fixed{Value: byAccount[account]}.String())
 		}
