@@ -46,6 +46,7 @@ type annealer struct {
 	moved           []int32
 	rejections      [rejectionSlots]rejection
 
+	regime         regime
 	temperature    float64
 	movesPerSolve  float64
 	initialWeights struct{ head, velocity float64 }
@@ -82,7 +83,7 @@ func newAnnealer(m *model) *annealer {
 
 // begin sets out for a goal from a design, and reports whether that could be solved. Resilience may be nil.
 func (a *annealer) begin(design []int, g goal, r *resilience) bool {
-	a.goal, a.resilience = g, r
+	a.goal, a.resilience, a.regime = g, r, usualRegime
 	for i, b := range a.bounds {
 		a.constraints[i] = constraint{low: b.low, high: b.high}
 	}

@@ -4,7 +4,9 @@ import "math"
 
 // check solves the design exactly. It applies the Metropolis criterion to the error of the predicted
 // energy, as in delayed acceptance (Christen and Fox, 2005), and on refusal returns to the confirmed design.
-func (a *annealer) check() { a.checkWithin(toleratedError * a.temperature * a.rng.ExpFloat64()) }
+func (a *annealer) check() {
+	a.checkWithin(a.regime.toleratedError * a.temperature * a.rng.ExpFloat64())
+}
 
 // checkWithin is check for a predicted energy that may be too low by an allowance.
 func (a *annealer) checkWithin(allowance float64) {

@@ -2,6 +2,7 @@ package sizing
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"pipewright/tools/internal/search"
@@ -53,16 +54,42 @@ func (s leastCost) advance(round *search.Round) (err error) {
 	switch {
 	case round.Number == 0:
 		err = s.initialise(round)
-	case round.Number == 1 || phase < constructionShare && !s.isLarge():
+	case round.Number == 1 || phase < s.constructionShare() && !s.isLarge():
 		err = s.construct(round)
+	case phase > 1-intensifyingShare && s.isThorough():
+		err = s.improve(round, intensifyingWork, s.favouringTheBest(round.Random(), 1-(1-phase)/intensifyingShare), (*worker).intensify)
 	default:
-		err = s.improve(round)
+		err = s.improve(round, reheatWork, round.Random().Perm(len(s.Population)), func(w *worker) {
+			w.improve(search.Pick(s.Population, w.rng).Vector)
+		})
 	}
 	slices.SortStableFunc(s.Population, search.Compare)
 	s.history.Archive.Merge(s.Population)
 	s.Population = slices.CompactFunc(s.Population, func(a, b search.Candidate) bool { return search.Compare(a, b) == 0 })
 	s.Population = s.Population[:min(len(s.Population), s.populationSize(phase))]
 	return err
+}
+
+// isThorough reports whether the network is small enough, and the budget large enough, for many long annealings.
+func (s leastCost) isThorough() bool {
+	return len(s.free) <= mostThoroughVariables && s.share*s.budget >= leastThoroughAnnealings*s.annealingWork(len(s.free))
+}
+
+func (s leastCost) constructionShare() float64 {
+	if s.isThorough() {
+		return thoroughConstructionShare
+	}
+	return constructionShare
+}
+
+// favouringTheBest draws a member for each task that a round may have: any at first, and ever better ones as progress nears 1.
+func (s leastCost) favouringTheBest(rng *rand.Rand, progress float64) []int {
+	const finalBias = 12
+	members := make([]int, mostTasks)
+	for i := range members {
+		members[i] = int(math.Pow(rng.Float64(), 1+finalBias*progress) * float64(len(s.Population)))
+	}
+	return members
 }
 
 // populationSize falls geometrically once the construction is over.
@@ -72,7 +99,7 @@ func (s leastCost) populationSize(phase float64) int {
 	}
 	affordable := s.share * s.budget / (annealingsPerMember * s.annealingWork(len(s.free)))
 	first := max(leastPopulation, min(affordable, mostPopulation))
-	shrunk := max(0, phase-constructionShare) / (1 - constructionShare)
+	shrunk := max(0, phase-s.constructionShare()) / (1 - s.constructionShare())
 	return max(int(first*math.Pow(leastPopulation/first, shrunk)), leastPopulation)
 }
 
@@ -105,11 +132,15 @@ func (s leastCost) offspring(
 	})
 }
 
-// construct adds new designs to the population. All but one in eight come from trees.
+// construct adds new designs to the population. Nearly all come from trees.
 func (s leastCost) construct(round *search.Round) error {
 	tasks, work := s.divide(s.share*s.budget/2.5, s.constructionWork())
 	children, err := s.offspring(round, tasks, work, func(w *worker, g *cheapest, task int) {
-		if w.begin(s.largest(), g, nil) {
+		switch {
+		case !w.begin(s.largest(), g, nil):
+		case s.isThorough() && task%16 != 0 && task%16 != 3:
+			w.constructRoughly()
+		default:
 			w.construct(task%8 != 3)
 		}
 	})
@@ -118,15 +149,15 @@ func (s leastCost) construct(round *search.Round) error {
 	return err
 }
 
-// improve replaces members by better children of their own.
-func (s leastCost) improve(round *search.Round) error {
-	tasks, work := s.divide(s.share*s.budget/8, reheatWork*s.annealingWork(len(s.free)))
-	order := round.Random().Perm(len(s.Population))
+// improve replaces members by better children of their own. The tasks take the
+// members in some order, and apply an operator for the work of so many whole annealings.
+func (s leastCost) improve(round *search.Round, annealings float64, order []int, operator func(*worker)) error {
+	tasks, work := s.divide(s.share*s.budget/8, annealings*s.annealingWork(len(s.free)))
 	parent := func(task int) *search.Candidate { return &s.Population[order[task%len(order)]] }
 	children, err := s.offspring(round, tasks, work, func(w *worker, g *cheapest, task int) {
 		g.best = *parent(task)
 		for w.hasRoom() && w.begin(g.best.Vector, g, nil) {
-			w.improve(search.Pick(s.Population, w.rng).Vector)
+			operator(w)
 		}
 	})
 	if err == nil && s.isLarge() {

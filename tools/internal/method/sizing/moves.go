@@ -17,11 +17,11 @@ func (a *annealer) anneal(hot, cold, work float64) {
 			step = a.step()
 			a.temperature = step * temperature
 			a.probe()
-			expiry = a.spent() + linearisationLife*(a.spent()-now)
+			expiry = a.spent() + a.regime.linearisationLife*(a.spent()-now)
 		}
 		a.temperature = step * temperature
 		a.sweep()
-		a.adaptWeights(firstViolatedShare * math.Pow(lastViolatedShare/firstViolatedShare, phase))
+		a.adaptWeights(a.regime.firstViolated * math.Pow(a.regime.lastViolated/a.regime.firstViolated, phase))
 	}
 	if len(a.moved) > 0 && !a.halted() {
 		a.check()
@@ -65,9 +65,9 @@ func (a *annealer) adaptWeights(share float64) {
 	for i := range a.constraints {
 		c := &a.constraints[i]
 		if c.isViolated() {
-			c.weight = min(c.weight*(1+weightRise), 1e6*a.initialWeight(i))
+			c.weight = min(c.weight*(1+a.regime.weightRise), 1e6*a.initialWeight(i))
 		} else if c.weight > leastWeight*a.initialWeight(i) {
-			c.weight *= 1 - weightRise*share
+			c.weight *= 1 - a.regime.weightRise*share
 		}
 	}
 }

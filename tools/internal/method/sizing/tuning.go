@@ -8,8 +8,6 @@ const (
 	usualTemperature   = 0.2      // at which the annealing of a sized tree begins
 	largestTemperature = 0.6      // and that of the largest design
 	finalTemperature   = 0.025
-	linearisationLife  = 3.0  // in multiples of the work of making it
-	toleratedError     = 4.0  // temperatures by which a predicted energy may typically be too low
 	confirmedShare     = 0.6  // of the exact solves, to which the moves between them are steered
 	partnerTries       = 6    // variables tried for a move that restores a constraint
 	seriesShare        = 0.08 // of the moves, made on like pipes in series
@@ -18,12 +16,22 @@ const (
 	smallestDistrict, largestDistrict = 24, 600
 )
 
-// Of the penalty weights of violated constraints.
-const (
-	weightRise         = 0.015 // in each sweep of the district
-	firstViolatedShare = 0.2   // of the time, for a constraint that binds
-	lastViolatedShare  = 0.025
-	leastWeight        = 0.03 // as a share of the initial one
+// leastWeight is that of a constraint's penalty, as a share of the initial one.
+const leastWeight = 0.03
+
+// regime says how freely an annealing strays beyond its constraints and from its last exact solve.
+type regime struct {
+	firstViolated, lastViolated float64 // shares of the time, for a constraint that binds
+	weightRise                  float64 // of a violated constraint's penalty, in each sweep of the district
+	toleratedError              float64 // temperatures by which a predicted energy may typically be too low
+	linearisationLife           float64 // in multiples of the work of making it
+}
+
+var (
+	usualRegime = regime{firstViolated: 0.2, lastViolated: 0.025, weightRise: 0.015, toleratedError: 4, linearisationLife: 3}
+	// With strategic oscillation (Glover and Laguna, 1997) an annealing crosses the limits often.
+	// That finds designs at which many limits bind at once, but only if the annealing is long.
+	oscillatingRegime = regime{firstViolated: 0.3, lastViolated: 0.1, weightRise: 0.06, toleratedError: 15, linearisationLife: 8}
 )
 
 // Of the tree.
@@ -46,6 +54,18 @@ const (
 	leastReheat    = 0.06
 	mostReheat     = 0.3
 	reheatWork     = 0.35 // as a share of a whole annealing's
+)
+
+// Of the thorough search for the least cost, which oscillates. A network of many more variables
+// has so many limits that bind that it would hardly ever keep them all at once.
+const (
+	mostThoroughVariables     = 128
+	leastThoroughAnnealings   = 240 // whole ones, in the budget
+	thoroughConstructionShare = 0.43
+	roughExchanges            = 0.13 // as a share of the usual: the cheapest tree is seldom the best start
+	roughTemperature          = 0.4
+	intensifyingShare         = 0.52 // of the budget, the last
+	intensifyingWork          = 3.0  // in whole annealings
 )
 
 // Of the front of resilience. A price is the cost of a unit of resilience.

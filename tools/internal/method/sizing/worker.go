@@ -132,10 +132,18 @@ func (w *worker) districtSize() int {
 // suit a network that needs its loops, are annealed down from the design at hand.
 func (w *worker) construct(fromTree bool) {
 	before := slices.Clone(w.design)
-	if fromTree && w.reroute(1) {
+	if fromTree && w.reroute(1, 1) {
 		w.coolAll(w.logUniform(usualTemperature/2, usualTemperature*2))
 	} else if w.jump(before) {
 		w.coolAll(largestTemperature)
+	}
+}
+
+// constructRoughly makes a new design from a tree that is only half settled, and leaves more to the annealing.
+func (w *worker) constructRoughly() {
+	if w.reroute(1, roughExchanges) {
+		w.regime = oscillatingRegime
+		w.coolAll(roughTemperature)
 	}
 }
 
@@ -143,7 +151,7 @@ func (w *worker) construct(fromTree bool) {
 func (w *worker) improve(mate []int) {
 	switch draw := w.rng.Float64(); {
 	case draw < reroutingShare && !w.isLarge():
-		if w.reroute(w.logUniform(0.02, 0.3)) {
+		if w.reroute(w.logUniform(0.02, 0.3), 1) {
 			w.district = append(w.district[:0], w.free...)
 			w.cool(usualTemperature, reheatWork)
 		}
@@ -158,6 +166,12 @@ func (w *worker) improve(mate []int) {
 func (w *worker) reheat() {
 	w.chooseDistrict(w.criticalNode(), w.districtSize())
 	w.cool(w.logUniform(leastReheat, mostReheat), reheatWork)
+}
+
+// intensify anneals the whole design at hand, for long and under oscillating penalties.
+func (w *worker) intensify() {
+	w.district, w.regime = append(w.district[:0], w.free...), oscillatingRegime
+	w.cool(mostReheat, intensifyingWork)
 }
 
 // crossover gives the design at hand a mate's sizes in the middle of a random district, and anneals that district.
@@ -179,12 +193,13 @@ func (w *worker) crossover(mate []int) {
 
 // reroute lays out the mains anew as a sized tree, and reports whether the design could be solved.
 // With strength 1 it forgets the flows of the design at hand, and with less it stays near them.
-func (w *worker) reroute(strength float64) bool {
+// Effort scales the number of exchanges.
+func (w *worker) reroute(strength, effort float64) bool {
 	t, design := w.spanTree(strength), slices.Clone(w.design)
 	t.setMinimumHeads(w.constraints, tableSteps)
 	t.size(design)
 	step := w.typicalStep(design)
-	exchanges := strength * exchangesPerChord * float64(len(t.chords))
+	exchanges := effort * strength * exchangesPerChord * float64(len(t.chords))
 	work := max(w.left()/2, min(0.8*w.left(), w.left()-w.annealingWork(len(w.free))))
 	t.anneal(w.rng, exchanges, work, treeTemperature*math.Sqrt(strength)*step, finalTreeTemperature*step, w.halted)
 	t.size(design)
