@@ -30,7 +30,7 @@ CASES = {case.name: case for case in [
     Case("two-loop", 419_000, min_pressure=30),
     Case("hanoi", 6_081_128, min_pressure=30),
     Case("new-york", 38_643_816, action="duplicate"),
-    Case("fossolo", 29_203, max_velocity=1),
+    Case("fossolo", 27_969, max_velocity=1),
     Case("pescara", 1_813_415, max_velocity=2, shared_model="pes"),
     Case("modena", 2_539_438, max_velocity=2, shared_model="mod"),
     Case("balerma", 1_920_500, min_pressure=20, shared_model="bin"),

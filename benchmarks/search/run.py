@@ -1,6 +1,7 @@
 """Runs one search benchmark and prints our figures beside the listed ones. Exits with 1 if a goal is missed."""
 
 import argparse
+import statistics
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -20,32 +21,39 @@ def timing(outcomes: list[Outcome]) -> list[str]:
     return [f"{max(o.seconds for o in outcomes):.2f}", f"{max(o.cpu_seconds for o in outcomes):.2f}"]
 
 
-def beside(cost: float, listed: float) -> list[str]:
-    return [f"{cost:,.0f}", f"{listed:,.0f}", f"{round(100 * (cost / listed - 1), 2) + 0:+.2f}%"]
+def beside(costs: list[float], listed: float) -> list[str]:
+    median, worst = statistics.median(costs), max(costs)
+    return [f"{median:,.0f}", f"{worst:,.0f}", f"{listed:,.0f}", f"{round(100 * (worst / listed - 1), 2) + 0:+.2f}%"]
+
+
+def each_seed(problem: Problem, args: argparse.Namespace, *flags: object) -> list[Outcome]:
+    budget = ["--evaluations", args.evaluations] if args.evaluations else []
+    return [problem.optimise("--seed", args.seed + i, "--threads", args.threads, *budget, *flags) for i in range(args.seeds)]
 
 
 def costs(problem: Problem, args: argparse.Namespace) -> Rows:
-    listed = problem.case.listed_cost
-    outcomes = [problem.optimise("--seed", args.seed + i) for i in range(args.seeds)]
+    listed, outcomes = problem.case.listed_cost, each_seed(problem, args)
     allowed = listed * (1 + args.margin) + ROUNDING
-    met = sum(o.cost <= allowed and o.seconds <= args.limit and problem.confirm(o) for o in outcomes)
-    yield [*beside(max(o.cost for o in outcomes), listed), f"{met}/{args.seeds}", *timing(outcomes)], met >= 0.95 * args.seeds
+    met = sum(o.cost <= allowed and o.cpu_seconds <= args.limit and problem.confirm(o) for o in outcomes)
+    yield [*beside([o.cost for o in outcomes], listed), f"{met}/{args.seeds}", *timing(outcomes)], met >= 0.95 * args.seeds
 
 
 def targets(problem: Problem, args: argparse.Namespace) -> Rows:
     for deviation, target, listed in TARGETS[problem.case.name]:
-        outcome = problem.optimise("--demand", f"normal:{deviation}", "--target-robustness", target, "--seed", args.seed)
-        reached = problem.robustness(outcome, deviation)
-        met = outcome.cost <= listed * (1 + args.margin) and reached >= target - 0.002 and outcome.seconds <= args.limit
-        cells = [f"{deviation:.0%}", f"{target:.2f}", f"{reached:.4f}", *beside(outcome.cost, listed), *timing([outcome])]
-        yield cells, met and problem.confirm(outcome)
+        outcomes = each_seed(problem, args, "--demand", f"normal:{deviation}", "--target-robustness", target)
+        distinct = {o.cost: o for o in outcomes}.values()
+        reached = min(problem.robustness(o, deviation) for o in distinct)
+        met = reached >= target - 0.002 and all(
+            o.cost <= listed * (1 + args.margin) and o.cpu_seconds <= args.limit and problem.confirm(o) for o in outcomes)
+        cells = [f"{deviation:.0%}", f"{target:.2f}", f"{reached:.4f}", *beside([o.cost for o in outcomes], listed)]
+        yield cells + timing(outcomes), met
 
 
 def fronts(problem: Problem, args: argparse.Namespace) -> Rows:
-    outcome = problem.optimise(*RESILIENCE, "--seed", args.seed)
-    ratio = problem.hypervolume_ratio(outcome)
-    met = ratio >= args.ratio and outcome.feasible and outcome.seconds <= args.limit
-    yield [f"{ratio:.4f}", f"{args.ratio}", f"{outcome.cost:,.0f}", *timing([outcome])], met
+    outcomes = each_seed(problem, args, *RESILIENCE)
+    ratios = [problem.hypervolume_ratio(o) for o in outcomes]
+    met = min(ratios) >= args.ratio and all(o.feasible and o.cpu_seconds <= args.limit for o in outcomes)
+    yield [f"{statistics.median(ratios):.4f}", f"{min(ratios):.4f}", f"{args.ratio}", *timing(outcomes)], met
 
 
 def methods(problem: Problem, args: argparse.Namespace) -> Rows:
@@ -70,9 +78,10 @@ def threads(problem: Problem, args: argparse.Namespace) -> Rows:
 
 
 BENCHMARKS: dict[str, tuple[Benchmark, list[str]]] = {
-    "costs": (costs, ["worst cost", "listed", "gap", "seeds met", "seconds", "CPU seconds"]),
-    "targets": (targets, ["deviation", "target", "reached", "cost", "listed", "gap", "seconds", "CPU seconds"]),
-    "fronts": (fronts, ["hypervolume", "wanted", "least cost", "seconds", "CPU seconds"]),
+    "costs": (costs, ["median", "worst", "listed", "gap of worst", "seeds met", "seconds", "CPU seconds"]),
+    "targets": (targets, ["deviation", "target", "least reached", "median", "worst", "listed", "gap of worst",
+                          "seconds", "CPU seconds"]),
+    "fronts": (fronts, ["median ratio", "worst ratio", "wanted", "seconds", "CPU seconds"]),
     "methods": (methods, ["default cost", "ga", "anneal", "default front", "nsga2", "archive-anneal"]),
     "threads": (threads, ["objectives", "1 thread", "2 threads", "speed-up", "same output"]),
 }
@@ -88,8 +97,10 @@ def main() -> int:
     parser.add_argument("benchmark", choices=BENCHMARKS)
     parser.add_argument("networks", nargs="+", choices=CASES)
     parser.add_argument("--seed", type=int, default=1, help="the first seed")
-    parser.add_argument("--seeds", type=int, default=1, help="how many seeds, for costs")
-    parser.add_argument("--limit", type=float, default=60, help="the seconds allowed for a run")
+    parser.add_argument("--seeds", type=int, default=5, help="how many seeds, for costs, targets and fronts")
+    parser.add_argument("--threads", type=int, default=1, help="of each of those runs")
+    parser.add_argument("--evaluations", help="their budget, if not the default")
+    parser.add_argument("--limit", type=float, default=60, help="the CPU seconds allowed for a run")
     parser.add_argument("--margin", type=float, default=0.005, help="by which a cost may exceed the listed one")
     parser.add_argument("--ratio", type=float, default=0.995, help="the hypervolume ratio wanted")
     args = parser.parse_intermixed_args()

@@ -156,6 +156,9 @@ func (e *ensemble) schedule(done float64, rng *random) (now cooling, phase float
 // goes in equal factors to more chains, which more threads can share, and to longer ones.
 func (e *ensemble) finalChains() int {
 	affordable := e.expectedBudget() / float64(chainEvaluations*len(e.free))
+	if e.options.Evaluations == 0 && e.options.Time > 0 {
+		affordable *= float64(e.options.ThreadCount())
+	}
 	count := int(max(minChains, min(affordable, math.Sqrt(usualChains*affordable), maxChains)))
 	return count - count%minChains
 }

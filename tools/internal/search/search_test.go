@@ -311,3 +311,24 @@ func TestBadProblemsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeBudgetHasChainsForManyThreads(t *testing.T) {
+	var results [2]Result
+	for i, threads := range []int{1, 64} {
+		rounds := 0
+		options := Options{Evaluations: 1e7, Threads: threads, Enough: func([]Candidate) bool { rounds++; return rounds == 2 }}
+		problem := newPipeline(16, 6).problem(1)
+		problem.Effort = 200 // for short rounds
+		r, err := newRun(problem, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		e := &ensemble{run: r}
+		if results[i], err = drive(t.Context(), r, "default", &e.ensembleState, e.advance); err != nil || len(e.Chains) < 48 {
+			t.Fatalf("%d chains, %v", len(e.Chains), err)
+		}
+	}
+	if !reflect.DeepEqual(results[0], results[1]) {
+		t.Errorf("one thread gave %v, and 64 gave %v", results[0], results[1])
+	}
+}

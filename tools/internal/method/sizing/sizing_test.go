@@ -27,6 +27,15 @@ func TestBestKnownCostsAreReached(t *testing.T) {
 	}
 }
 
+func TestAThoroughSearchKeepsTheBestKnownCost(t *testing.T) {
+	p := benchmark("two-loop", "", "")
+	m := must(compile(p))
+	evaluations := 1 + int64(leastThoroughAnnealings*m.annealingWork(len(m.free))/m.evaluationWork)
+	if got := solve(t, p, search.Options{Evaluations: evaluations}).Best[0]; !got.Feasible() || got.Objectives[0] != 419_000 {
+		t.Errorf("got %v", got.Score)
+	}
+}
+
 const fourSizes = "sizes = [{diameter = %g, cost = 10}, {diameter = %g, cost = 17}, {diameter = %g, cost = 31}, {diameter = %g, cost = 50}]\n"
 
 // randomProblem decides four pipes of a random network, which may have pumps,
@@ -176,5 +185,23 @@ func TestWhatCannotBeModelledIsLeftToTheGeneralSearch(t *testing.T) {
 		if _, err := Search(t.Context(), p, search.Options{}); !errors.Is(err, ErrUnsuited) {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+func TestALargeBudgetHasTasksForManyThreads(t *testing.T) {
+	const evaluations = 2e7
+	p := benchmark("two-loop", "", "")
+	r := &run{model: must(compile(p))}
+	r.budget = evaluations * r.evaluationWork
+	if tasks, _ := r.divide(r.budget/2.5, r.constructionWork()); tasks <= 2*usualTasks {
+		t.Errorf("a round has %d tasks", tasks)
+	}
+	twoRounds := func(threads int) search.Result {
+		rounds := 0
+		enough := func([]search.Candidate) bool { rounds++; return rounds == 2 }
+		return solve(t, p, search.Options{Evaluations: evaluations, Threads: threads, Enough: enough})
+	}
+	if one, many := twoRounds(1), twoRounds(64); !reflect.DeepEqual(one, many) {
+		t.Errorf("one thread gave %v, and 64 gave %v", one, many)
 	}
 }
