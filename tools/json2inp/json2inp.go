@@ -151,7 +151,7 @@ func problemOf(c *cli.Context, net *inp.Network, found designs) (*problem.Proble
 	if err != nil {
 		return nil, found.problem.Errorf("%w", err)
 	}
-	if !asked && len(spec.Stages)+len(spec.Areas) == 0 && spec.DemandMultiplier == 0 {
+	if !asked && len(spec.Stages)+len(spec.Areas) == 0 && spec.DemandMultiplier+spec.HazenWilliams == 0 {
 		return nil, nil
 	}
 	p, err := prepare.Problem(spec, net)
