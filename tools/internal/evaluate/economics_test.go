@@ -46,6 +46,19 @@ func TestKeysThatCannotApplyAreRefused(t *testing.T) {
 	}
 }
 
+// The linear programs take plain problems only, and would ignore these keys.
+func TestAConstantOrMaintenanceIsNotPlain(t *testing.T) {
+	for text, want := range map[string]bool{
+		sizedMain: true,
+		"hazen_williams_constant = 10.5\n" + sizedMain:                        false,
+		sizedMain + "[economics]\nyears = 10\nmaintenance = { pipes = 0.01 }": false,
+	} {
+		if problemtest.Compile(t, oneMain, text).IsPlain() != want {
+			t.Errorf("%q: plain should be %t", text, want)
+		}
+	}
+}
+
 func TestWhatIsBuiltIsMaintainedInEveryLaterYear(t *testing.T) {
 	p := problemtest.Compile(t, oneMain, sizedMain+`
 [[stations]]

@@ -114,8 +114,8 @@ func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
 // options', no measure is bounded, no state starts from another's run, and every limit is hard.
 func (p *Problem) IsPlain() bool {
 	s := p.Spec
-	staged := len(p.Stages) > 1 || slices.Contains(p.Stages[0].absent, true) || s.Planning.Ageing != 0
-	weighed := s.Carbon != nil || s.Penalties != measure.Penalties{} || len(s.Constraints.Bounds) > 0
+	staged := len(p.Stages) > 1 || slices.Contains(p.Stages[0].absent, true) || p.AltersRoughness()
+	weighed := s.Carbon != nil || p.paysForMaintenance() || s.Penalties != measure.Penalties{} || len(s.Constraints.Bounds) > 0
 	return !staged && !weighed && p.OnlyPipes() && !slices.ContainsFunc(p.States, func(state State) bool {
 		c := state.Condition
 		return state.Start > 0 || state.PaysForEnergy() || c.PressureDriven || c.TankCycle != nil || c.hasDesired()
@@ -130,7 +130,7 @@ func (p *Problem) OnlyPipes() bool { return len(p.choices) == len(p.Groups) }
 func (p *Problem) OnlyLifts() bool {
 	net := p.Base
 	return len(p.choices) == len(p.Groups)+1 && len(p.stations) == 1 && p.stations[0].Reservoir != "" &&
-		len(net.Nodes) == net.Junctions()+1 && len(net.Controls)+len(net.Rules) == 0 &&
+		p.stations[0].MinFlow == 0 && len(net.Nodes) == net.Junctions()+1 && len(net.Controls)+len(net.Rules) == 0 &&
 		!slices.ContainsFunc(net.Nodes, func(n inp.Node) bool { return n.Emitter > 0 }) &&
 		!slices.ContainsFunc(net.Links, func(l inp.Link) bool {
 			return l.Kind != inp.Pipe || l.LeakArea+l.LeakExpansion > 0
