@@ -1,13 +1,11 @@
 package scheduling
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"pipewright/solver/batch"
-	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 )
 
@@ -19,8 +17,10 @@ func (s *operationSearch) anneal(round *search.Round) error {
 	state, length := &s.state, coolingLength*len(freeVariables(s.problem, true))
 	n := newNeighbourhood(withTwinsOf(s.problem, state.Pipes), s.best().Vector, s.free, state.Steepness)
 	memory, random := map[uint64]score{}, round.Random()
+	const leastRounds = 50
 	last := s.history.Spent + round.Left
-	for end := min(last, s.history.Spent+1+min(int64(roundEffort/s.effort()), s.defaultBudget()/50)); s.history.Spent < end && !round.Halted(); {
+	end := min(last, s.history.Spent+1+int64(min(roundEffort/s.effort(), s.expectedBudget()/leastRounds)))
+	for s.history.Spent < end && !round.Halted() {
 		for i := range state.Chains {
 			c := &state.Chains[i]
 			if c.X == nil || c.Tried >= length && s.coolsAgain() {
@@ -39,49 +39,15 @@ func (s *operationSearch) anneal(round *search.Round) error {
 		}
 	}
 	// The judge is slower than the lanes, and the more so the more states there are.
-	isDue := s.history.Spent-state.Judged >= int64(100+5*len(s.problem.States)) || !s.best().Feasible() && len(state.Unjudged) > 0 && state.Unjudged[0].Feasible()
+	isDue := s.history.Spent-state.Judged >= int64(100+3*len(s.problem.States))
+	isDue = isDue || !s.best().Feasible() && len(state.Unjudged) > 0 && state.Unjudged[0].Feasible()
 	isLast := s.history.Spent >= last || round.Done+3*(round.Done-state.RoundBegan) >= 1
 	if state.RoundBegan = round.Done; isDue || isLast {
-		if err := s.judgeBest(round); err != nil || isLast {
+		if err := s.judgeBest(round); err != nil || round.Halted() {
 			return err
 		}
 	}
 	return s.audit(round, isDue)
-}
-
-// audit has the chains judged in all events: when that is due, and at once after a chain has changed plant that
-// serves in those. If more events are then screened, it scores the chains again, and lets them undo their changes.
-func (s *operationSearch) audit(round *search.Round, isDue bool) error {
-	p := s.problem
-	if s.model != nil || !slices.ContainsFunc(p.States, func(state problem.State) bool { return !isOrdinary(state) }) {
-		return nil
-	}
-	var open []task
-	undoing := make([][][]edit, len(s.state.Chains))
-	for i := range s.state.Chains {
-		c := &s.state.Chains[i]
-		all := editsOf(c.X, c.Audited)
-		ofPlant := slices.DeleteFunc(slices.Clone(all), func(e edit) bool {
-			return !isForEvents(p, &p.Variables[e.Variable]) || e.Value < c.X[e.Variable]
-		})
-		if len(ofPlant) > 0 || isDue && len(all) > 0 {
-			if err := s.offer(round, c.X, 0); err != nil {
-				return err
-			}
-			c.Audited, undoing[i] = c.X, [][]edit{ofPlant, all}
-		}
-		open = append(open, task{chain: c, candidates: []*candidate{{x: c.X, threshold: math.Inf(1)}}})
-	}
-	if s.stages != nil {
-		return nil
-	}
-	err := s.screen(round, open)
-	for i := 0; i < len(open) && err == nil; i++ {
-		c, again := open[i].chain, open[i].candidates[0]
-		c.Objective, c.Violation, c.Again = again.objective, again.violation, append(undoing[i], c.Again...)
-	}
-	s.state.Unjudged = nil
-	return err
 }
 
 func (s *operationSearch) prepareChains(round *search.Round) (err error) {
@@ -91,6 +57,9 @@ func (s *operationSearch) prepareChains(round *search.Round) (err error) {
 		if slices.ContainsFunc(s.free, func(v int) bool { return s.problem.Variables[v].IsPipe() }) {
 			err = s.choosePipes()
 		}
+	}
+	if s.stages == nil {
+		s.prepareScorers()
 	}
 	if s.model == nil && err == nil && s.resumes() {
 		s.model, err = newPeriodModel(s.problem, s.best().Vector, s.samples, math.MaxInt64)
@@ -103,16 +72,12 @@ func (s *operationSearch) prepareChains(round *search.Round) (err error) {
 
 // resumes reports whether the chains score their candidates in a period model.
 func (s *operationSearch) resumes() bool {
-	return !s.sampled && onlyTimetables(s.problem) && len(s.free) == len(freeVariables(s.problem, true))
+	return !s.sampled && s.options.weights == nil && onlyTimetables(s.problem) && len(s.free) == len(freeVariables(s.problem, true))
 }
 
 // coolings returns about how many times the budget lets a chain cool.
 func (s *operationSearch) coolings() int {
-	budget := float64(cmp.Or(s.options.Evaluations, s.defaultBudget()))
-	if timed := float64(s.options.Time.Microseconds()) / s.effort(); timed > 0 && (s.options.Evaluations == 0 || timed < budget) {
-		budget = timed
-	}
-	return int(min(budget/float64(coolingLength*len(freeVariables(s.problem, true))), math.MaxInt32))
+	return int(min(s.expectedBudget()/float64(coolingLength*len(freeVariables(s.problem, true))), math.MaxInt32))
 }
 
 // coolsAgain reports whether the chains cool several times, and not just once over the whole budget.
@@ -172,19 +137,18 @@ func (s *operationSearch) scoreResumed(round *search.Round, n *neighbourhood, ta
 
 // screen takes the candidates of each chain through the stages, a block to a task.
 func (s *operationSearch) screen(round *search.Round, open []task) error {
-	const mostSurvivors = 4 // a chain moves to one only
 	if s.stages == nil {
 		s.prepareScorers()
 	}
 	for number, stage := range s.stages {
 		var tasks []task
 		for i := range open {
-			size := batch.Lanes
-			if number > 0 {
-				open[i].candidates = open[i].survivors(open[i].candidates, mostSurvivors)
+			size, most := batch.Lanes, batchSize
+			if stage.judges { // on the general solver, or with samples that fill the lanes
+				size, most = 1, 3
 			}
-			if stage.judges {
-				size = 1 // its samples fill the lanes
+			if number > 0 {
+				open[i].candidates = open[i].survivors(open[i].candidates, most)
 			}
 			for part := range slices.Chunk(open[i].candidates, size) {
 				tasks = append(tasks, task{candidates: part})
@@ -202,36 +166,6 @@ func (s *operationSearch) screen(round *search.Round, open []task) error {
 		}
 		for _, t := range tasks {
 			s.count(0, t.solves)
-		}
-	}
-	return nil
-}
-
-// shortlist keeps a candidate for the judge if it is among the best few, and would be the best so far.
-func (s *operationSearch) shortlist(next *candidate) {
-	const most = 4
-	found, list := search.Candidate{Vector: next.x, Score: next.forSearch()}, s.state.Unjudged
-	isSame := func(other search.Candidate) bool { return slices.Equal(other.Vector, next.x) }
-	if next.score == rejected || !s.history.Archive.Admits(found.Score) || slices.ContainsFunc(list, isSame) {
-		return
-	}
-	list = append(list, found)
-	slices.SortStableFunc(list, func(a, b search.Candidate) int {
-		return cmp.Or(cmp.Compare(a.Violation, b.Violation), cmp.Compare(a.Objectives[0], b.Objectives[0]))
-	})
-	s.state.Unjudged = list[:min(len(list), most)]
-}
-
-// judgeBest offers the shortlist in order, as far as it may still hold a better design.
-func (s *operationSearch) judgeBest(round *search.Round) error {
-	list := s.state.Unjudged
-	s.state.Unjudged, s.state.Judged = nil, s.history.Spent
-	for i, found := range list {
-		if !s.history.Archive.Admits(found.Score) || i > 0 && (!found.Feasible() || round.Halted()) {
-			break
-		}
-		if err := s.offer(round, found.Vector, found.Violation); err != nil {
-			return err
 		}
 	}
 	return nil

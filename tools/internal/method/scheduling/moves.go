@@ -51,6 +51,9 @@ func (n *neighbourhood) focus(x []int) {
 		if t := n.triggerOf[v]; (t == nil || t.IsInstalled(x)) && (!n.variables[v].IsPipe() || x[v] > 0) {
 			n.inUse = append(n.inUse, v)
 		}
+		for more := 3; more < n.variables[v].Count && n.variables[v].Unordered; more *= 2 {
+			n.inUse = append(n.inUse, v) // no option of it leads to the next, so it takes more tries
+		}
 	}
 	if len(n.inUse) == 0 {
 		n.inUse = append(n.inUse, n.free...)
@@ -65,10 +68,16 @@ func (n *neighbourhood) change(x []int, random *rand.Rand) {
 		n.layPipes(x, random)
 	case table != nil && len(table.Variables) > 1:
 		n.changeTimetables(x, table, up, random)
+	case n.triggerOf[v] != nil && random.IntN(12) == 0:
+		n.resetTriggers(x, n.triggerOf[v].Tank, random)
 	case n.triggerOf[v] != nil && random.IntN(3) > 0:
 		n.shiftTriggers(x, n.triggerOf[v], up, random)
 	default:
 		n.stepWithRelated(x, v, up, random)
+		// Storage, or another pump, may pay only with other levels.
+		if n.variables[v].Role == problem.Building && len(n.triggers) > 0 && random.IntN(3) == 0 {
+			n.resetTriggers(x, n.triggers[random.IntN(len(n.triggers))].Tank, random)
+		}
 	}
 }
 
@@ -81,6 +90,12 @@ func (n *neighbourhood) changeTimetables(x []int, table *problem.Timetable, up b
 		}
 		up = !up
 	}
+}
+
+// resetTriggers gives the links of a tank new levels that follow the tariff.
+func (n *neighbourhood) resetTriggers(x []int, tank string, random *rand.Rand) {
+	own := slices.DeleteFunc(slices.Clone(n.triggers), func(t *problem.Trigger) bool { return t.Tank != tank })
+	followTariff(x, own, 0.9*random.Float64(), 0.04+0.2*random.Float64())
 }
 
 // shiftTriggers raises or lowers both levels of a link in one tariff period, or in all, and often those of the tank's other links too.

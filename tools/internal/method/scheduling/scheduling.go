@@ -23,8 +23,15 @@ func Fits(p *problem.Problem) bool {
 	return len(p.Stages) == 1 && len(p.Spec.Stations) == 0 && !p.Optimises(problem.FuzzyRobustness) && len(freeVariables(p, true)) > 0
 }
 
-// Suits reports whether it is also the best search for a problem.
-func Suits(p *problem.Problem) bool { return Fits(p) && len(freeVariables(p, false)) == 0 }
+// Suits reports whether it is also the best search for a problem: one of operation alone, or one
+// in which pumps are scheduled or triggered and the works leave the layout as it is.
+func Suits(p *problem.Problem) bool {
+	return Fits(p) && (len(freeVariables(p, false)) == 0 || len(p.Spec.Tanks) == 0 && (len(p.Triggers()) > 0 || schedulesPumps(p)))
+}
+
+func schedulesPumps(p *problem.Problem) bool {
+	return slices.ContainsFunc(p.Spec.Pumps, func(bank problem.PumpBank) bool { return bank.Schedule })
+}
 
 // freeVariables lists those that have a choice, either of operation or of works.
 func freeVariables(p *problem.Problem, ofOperation bool) (free []int) {
@@ -79,25 +86,31 @@ type run struct {
 	options search.Options
 
 	spent   float64 // the share of the budget that has been handed out
+	events  []int   // the states of those that have been seen to fail
 	outcome problem.Outcome
 }
 
 // part is the options of one search of a run, with its share of the budget.
 type part struct {
 	search.Options
-	share float64
+	share      float64
+	keepsWorks bool
+	weights    []float64 // of the objectives, in the sum that is minimised; nil for the first alone
 }
 
 func (r *run) next(name string, share float64) part {
 	r.spent += share
-	return part{r.options.Part(name, r.spent-share, share), share}
+	return part{Options: r.options.Part(name, r.spent-share, share), share: share}
 }
 
 // operate searches the operation of the best start, so that the limits also hold under some samples.
 // Its result becomes the outcome, and has no vector if the search was stopped before its first evaluation.
 func (r *run) operate(options part, starts [][]int, samples []*drawnSample) (best search.Candidate, err error) {
 	options.Start = starts
-	result, err := newSearch(r.problem, nil, options, samples).run(r.ctx)
+	s := newSearch(r.problem, nil, options, samples)
+	s.state.Events = slices.Clone(r.events)
+	result, err := s.run(r.ctx)
+	r.events = s.state.Events
 	found := evaluate.OutcomeOf(result)
 	if r.outcome.Count(found); len(result.Best) > 0 {
 		best, r.outcome.Vectors = result.Best[0], found.Vectors
@@ -107,7 +120,7 @@ func (r *run) operate(options part, starts [][]int, samples []*drawnSample) (bes
 }
 
 // searchGenerally finds the best design for the first objective without samples, and goes on from it with a search
-// that scores the whole problem: annealing for one objective, and the general search for a front.
+// that scores the whole problem: annealing for one objective, and the general search to fill in a front.
 func (r *run) searchGenerally() error {
 	p, starts := r.problem, r.options.Start
 	if !p.Measure(p.Spec.Objectives[0]).Sampled {
@@ -116,12 +129,15 @@ func (r *run) searchGenerally() error {
 		if err := r.designWorks(2 * firstShare); err != nil || r.ctx.Err() != nil {
 			return err
 		}
+		if err := r.weighObjectives(2 * firstShare); err != nil || r.ctx.Err() != nil {
+			return err
+		}
 		r.options, starts = options, slices.Concat(r.outcome.Vectors, starts)
 	}
 	last, method := r.next("", 1-r.spent), search.Method(search.Default)
 	if len(p.Spec.Objectives) == 1 {
 		method = func(ctx context.Context, scored *search.Problem, options search.Options) (search.Result, error) {
-			return newSearch(p, scored, part{options, last.share}, nil).run(ctx)
+			return newSearch(p, scored, part{Options: options, share: last.share}, nil).run(ctx)
 		}
 	}
 	last.Start, last.Repair = starts, true

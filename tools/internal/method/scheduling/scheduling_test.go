@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
+	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/problem/problemtest"
@@ -142,5 +144,59 @@ func TestMeetsATargetOfRobustness(t *testing.T) {
 	}
 	if _, nominal := optimise(t, pumped(t, "ids = ['A', 'B']\nstep = 2", ""), search.Options{Evaluations: 500}); nominal.Costs.Total() >= report.Costs.Total() {
 		t.Errorf("safety should have a price: %g, and %g without it", report.Costs.Total(), nominal.Costs.Total())
+	}
+}
+
+// Nights are cheap in this problem, and the main to the lower zone is too small.
+func plant(t *testing.T, objectives string) *problem.Problem {
+	t.Helper()
+	network := strings.Replace(problemtest.Pumped, "3 C D 600 100 110", "3 C D 600 60 110", 1) +
+		"[PATTERNS]\ntariff 1 1 1 3 3 3 3 3 3 3 3 1\n[ENERGY]\nGlobal Pattern tariff\n"
+	text := strings.Replace(problemtest.Plant, "level_step = 0.5", "level_step = 0.5\nby_tariff = true", 1)
+	return problemtest.Compile(t, network, objectives+text)
+}
+
+func TestWorksAndTriggersAreDecidedTogether(t *testing.T) {
+	p := plant(t, "")
+	options := search.Options{Threads: 1, Evaluations: 1500}
+	outcome, report := optimise(t, p, options)
+	// Left as it is but for that main, the network costs 27,000. Storage and another pump pay only with other levels.
+	if !Suits(p) || !report.Feasible() || report.Costs.Pipes == 0 || report.Costs.Tanks == 0 || report.Costs.Total() > 16_100 {
+		t.Errorf("the costs are %+v with violations %v", report.Costs, report.Violations)
+	}
+	options.Threads, options.Checkpoint = 3, filepath.Join(t.TempDir(), "checkpoint")
+	for range 2 { // the second run only reads the checkpoint
+		if again, _ := optimise(t, p, options); !slices.Equal(again.Vectors[0], outcome.Vectors[0]) {
+			t.Errorf("on three threads the design is %v, and on one %v", again.Vectors[0], outcome.Vectors[0])
+		}
+	}
+}
+
+// Without standby power or more storage the tank does not last the failure, although no ordinary run shows that.
+func TestAnEventThatBindsIsKept(t *testing.T) {
+	text := strings.Replace(problemtest.Plant, "lasts = 2", "lasts = 9", 1)
+	_, report := optimise(t, problemtest.Compile(t, problemtest.Pumped, text), search.Options{Threads: 1, Evaluations: 800})
+	provides := func(d design.Decision) bool { return d.Action == "generator" || d.Action == "storage" }
+	if !report.Feasible() || !slices.ContainsFunc(report.Decisions, provides) {
+		t.Errorf("the decisions are %v, with violations %v", report.Decisions, report.Violations)
+	}
+}
+
+func TestFrontsReachBothEnds(t *testing.T) {
+	const bank = "[[pumps]]\nschedule = true\nids = ['A', 'B', 'C']\nstep = 3\n" + tankLimits
+	for objective, more := range map[problem.Objective]string{
+		problem.Energy: "", problem.Robustness: "[uncertainty]\ndemand = 'normal:0.04'\nsamples = 100\n",
+	} {
+		p := problemtest.Compile(t, problemtest.Station, "objectives = ['cost', '"+string(objective)+"']\n"+bank+more)
+		outcome, _ := optimise(t, p, search.Options{Threads: 1, Evaluations: 1500})
+		var costs, others []float64
+		for _, x := range outcome.Vectors {
+			if report, err := evaluate.Assess(p, x, 200, 7); err == nil && report.Feasible() {
+				costs, others = append(costs, report.Costs.Total()), append(others, report.Minimand(objective))
+			}
+		}
+		if len(costs) < 2 || slices.Index(costs, slices.Min(costs)) == slices.Index(others, slices.Min(others)) {
+			t.Errorf("%s: the costs are %v, against %v", objective, costs, others)
+		}
 	}
 }

@@ -1,10 +1,12 @@
 package scheduling
 
 import (
+	"maps"
 	"math"
 	"slices"
 
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 )
@@ -14,22 +16,29 @@ type scorer struct {
 	newEvaluator func() *evaluate.Evaluator
 	evaluators   []*evaluate.Evaluator // by thread
 	objectives   int
+	weights      []float64
 	judges       bool // with the general solver's second opinion
 	adds         bool // only its violation, to the score that a candidate has
 }
 
-func newScorer(p *problem.Problem, threads int) *scorer {
+func (s *operationSearch) newScorer(p *problem.Problem) *scorer {
 	return &scorer{
 		newEvaluator: func() *evaluate.Evaluator { return evaluate.New(p, evaluate.Sampling{}) },
-		evaluators:   make([]*evaluate.Evaluator, threads), objectives: len(p.Spec.Objectives),
+		evaluators:   make([]*evaluate.Evaluator, len(s.runners)), objectives: len(p.Spec.Objectives), weights: s.options.weights,
 	}
 }
 
-// prepareScorers sets up the judge, and the stages that screen a candidate: the ordinary states, the events that have
-// been seen to fail, and the samples. A candidate goes on to the next stage only while it may still be accepted.
+func (s *operationSearch) newJudge(p *problem.Problem) *scorer {
+	judge := s.newScorer(p)
+	judge.judges, judge.newEvaluator = true, func() *evaluate.Evaluator { return evaluate.NewSingle(p) }
+	return judge
+}
+
+// prepareScorers sets up the judge, and the stages that screen a candidate: the ordinary states, their water age, the
+// events that have been seen to fail, and the samples. A candidate goes on to the next stage only while it may still be accepted.
 func (s *operationSearch) prepareScorers() {
-	p, threads := withTwinsOf(s.problem, s.state.Pipes), len(s.runners)
-	ordinary, events, spec := *p, *p, *p.Spec
+	p := withTwinsOf(s.problem, s.state.Pipes)
+	ordinary, events, both, spec := *p, *p, *p, *p.Spec
 	ordinary.States, events.States, events.Spec, spec.Constraints = nil, nil, &spec, problem.Constraints{}
 	for i, state := range p.States {
 		if !s.isScreenedLazily(i) {
@@ -38,19 +47,37 @@ func (s *operationSearch) prepareScorers() {
 			events.States = append(events.States, state)
 		}
 	}
-	if s.stages = []*scorer{newScorer(&ordinary, threads)}; events.States != nil {
-		s.stages = append(s.stages, newScorer(&events, threads))
-		s.stages[1].adds = true
+	if s.stages = []*scorer{s.newScorer(&ordinary)}; withoutAgeLimit(&ordinary) != nil {
+		s.stages = slices.Insert(s.stages, 0, s.newScorer(withoutAgeLimit(&ordinary)))
 	}
-	s.judge = newScorer(p, threads)
-	s.judge.judges, s.judge.newEvaluator = true, func() *evaluate.Evaluator { return evaluate.NewSingle(p) }
-	if s.sampled {
+	if events.States != nil {
+		s.stages = append(s.stages, s.newScorer(&events))
+		s.stages[len(s.stages)-1].adds = true
+	}
+	if both.States = slices.Concat(ordinary.States, events.States); s.state.Refuted >= mostRefuted && !s.sampled {
+		s.stages = append(s.stages, s.newJudge(&both))
+	}
+	if s.judge = s.newJudge(p); s.sampled {
 		s.judge.newEvaluator = func() *evaluate.Evaluator {
 			evaluator, _ := s.scored.NewEvaluator() // that of package evaluate does not fail
 			return evaluator.(*evaluate.Evaluator)
 		}
 		s.stages = append(s.stages, s.judge)
 	}
+}
+
+// withoutAgeLimit returns the problem without its ceiling on the age of water, which keeps it off the lanes.
+// It is nil if there is no such ceiling, or if the age is an objective too.
+func withoutAgeLimit(p *problem.Problem) *problem.Problem {
+	freed, spec := *p, *p.Spec
+	freed.Spec, spec.Constraints.Bounds = &spec, maps.Clone(spec.Constraints.Bounds)
+	for _, m := range p.Measures() {
+		if m.Reads == measure.Ages && !p.Optimises(m.Name) {
+			delete(spec.Constraints.Bounds, measure.BoundKey(string(m.Name)))
+			return &freed
+		}
+	}
+	return nil
 }
 
 // isScreenedLazily reports whether a state is left out of the screening until a design has failed in it.
@@ -108,7 +135,7 @@ func (s *scorer) score(round *search.Round, thread int, candidates []*candidate)
 		if s.adds {
 			next.violation += scores[i].Violation
 		} else {
-			next.score = score{scores[i].Objectives[0], scores[i].Violation}
+			next.score = score{weigh(s.weights, scores[i].Objectives), scores[i].Violation}
 		}
 		if !(math.Abs(next.objective)+next.violation < math.Inf(1)) {
 			next.score = score{math.MaxFloat32, math.MaxFloat32}
@@ -117,9 +144,9 @@ func (s *scorer) score(round *search.Round, thread int, candidates []*candidate)
 	return evaluator.Solves - before, err
 }
 
-// survivors returns at most so many of some candidates that the chain may still accept, and rejects the others.
+// survivors returns the first so many of some candidates that the chain may still accept. The cheapest would be a poor
+// choice, since they are the likeliest to fail in the next stage.
 func (c *chain) survivors(candidates []*candidate, most int) []*candidate {
-	c.sortByMerit(candidates)
 	kept := 0
 	for _, next := range slices.Clone(candidates) {
 		if kept < most && c.merit(next.score) <= next.threshold {

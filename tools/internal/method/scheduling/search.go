@@ -60,17 +60,21 @@ type searchState struct {
 	Events     []int     // the states of those that are screened
 
 	Unjudged []search.Candidate // the best that the chains have seen
+	Refuted  int                // shortlists in a row of which the judge has passed none
 	Judged   int64              // what was spent when the last were judged
 }
 
 // newSearch returns one that judges by scored, or without samples if that is nil. It may change works unless it is given samples.
 func newSearch(p *problem.Problem, scored *search.Problem, options part, samples []*drawnSample) *operationSearch {
 	s := &operationSearch{problem: p, scored: scored, sampled: scored != nil, options: options, samples: samples}
-	if s.free = freeVariables(p, true); samples == nil {
+	if s.free = freeVariables(p, true); samples == nil && !options.keepsWorks {
 		s.free = append(s.free, freeVariables(p, false)...)
 	}
 	if scored == nil {
-		s.scored = evaluate.ForSearch(p, evaluate.Sampling{})
+		if options.weights == nil {
+			s.problem = withoutSamples(p)
+		}
+		s.scored = evaluate.ForSearch(s.problem, evaluate.Sampling{})
 	}
 	s.runners = make([]*runner, options.ThreadCount())
 	return s
@@ -87,6 +91,15 @@ func (s *operationSearch) defaultBudget() int64 {
 	}
 	share := s.options.share / math.Sqrt(float64(1+len(s.samples)))
 	return 1 + int64(share*max(min(defaultEvaluations*math.Sqrt(count), defaultEffort/s.effort(), leastPerVariable*designs), leastPerVariable*count))
+}
+
+// expectedBudget is the budget or, in a timed run, a guess at what the time buys.
+func (s *operationSearch) expectedBudget() float64 {
+	budget := float64(cmp.Or(s.options.Evaluations, s.defaultBudget()))
+	if timed := float64(s.options.Time.Microseconds()) / s.effort(); timed > 0 && (s.options.Evaluations == 0 || timed < budget) {
+		return timed
+	}
+	return budget
 }
 
 func (s *operationSearch) run(ctx context.Context) (search.Result, error) {
@@ -123,8 +136,7 @@ func (s *operationSearch) begin(round *search.Round) error {
 	if len(starts) == 0 {
 		starts = firstDesigns(s.problem)
 	}
-	isPumps := func(table problem.Timetable) bool { return table.Running != nil }
-	if hasPeriodModel(s.problem) && slices.ContainsFunc(s.problem.Timetables(starts[0], 0), isPumps) {
+	if hasPeriodModel(s.problem) && schedulesPumps(s.problem) && s.options.weights == nil {
 		s.state.Width = firstWidth
 	}
 	for v := range s.problem.Variables {

@@ -24,7 +24,8 @@ func firstDesigns(p *problem.Problem) [][]int {
 	}
 	designs := [][]int{x}
 	for _, drawdown := range []float64{0, 0.25, 0.5, 0.7} {
-		tilted := followTariff(p, x, drawdown)
+		tilted := slices.Clone(x)
+		followTariff(tilted, p.Triggers(), drawdown, 0.12)
 		if !slices.ContainsFunc(designs, func(known []int) bool { return slices.Equal(known, tilted) }) {
 			designs = append(designs, tilted)
 		}
@@ -40,13 +41,13 @@ func isForEvents(p *problem.Problem, v *problem.Variable) bool {
 	return !v.IsOperation() && ordinary >= 0 && !p.Matters(v, &p.States[ordinary])
 }
 
-// followTariff sets trigger levels that keep each tank full at the lowest price, and let it
-// fall by a share of its range at the highest. The links of a tank come on one after another.
-func followTariff(p *problem.Problem, from []int, drawdown float64) []int {
-	const top, band, stagger = 0.97, 0.12, 0.06
-	x, triggers := slices.Clone(from), p.Triggers()
+// followTariff sets the levels of some triggers to keep each tank full at the lowest price, and let it fall
+// by a share of its range at the highest. The links of a tank come on one after another, in the order that they have.
+func followTariff(x []int, triggers []*problem.Trigger, drawdown, band float64) {
+	const top, stagger = 0.97, 0.06
+	triggers = slices.Clone(triggers)
 	slices.SortStableFunc(triggers, func(a, b *problem.Trigger) int {
-		return cmp.Compare(b.Levels[from[b.Low[0][0]]], a.Levels[from[a.Low[0][0]]])
+		return cmp.Compare(b.Levels[x[b.Low[0][0]]], a.Levels[x[a.Low[0][0]]])
 	})
 	earlier := map[string]float64{}
 	for _, t := range triggers {
@@ -60,5 +61,4 @@ func followTariff(p *problem.Problem, from []int, drawdown float64) []int {
 			earlier[t.Tank]++
 		}
 	}
-	return x
 }

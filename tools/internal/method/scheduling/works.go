@@ -17,21 +17,21 @@ import (
 func (r *run) designWorks(share float64) error {
 	p, starts := r.problem, r.options.Start
 	pipes := slices.DeleteFunc(freeVariables(p, false), func(v int) bool { return !p.Variables[v].IsPipe() })
-	turns := []struct{ operation, pipes float64 }{{0.04, 0.08}, {0.4, 0.04}, {0.44, 0}}
 	if len(pipes) == 0 || !reinforcement.Fits(withoutSamples(p)) {
 		_, err := r.operate(r.next("works", share), starts, nil)
 		return err
 	}
-	for i, turn := range turns {
-		best, err := r.operate(r.next(fmt.Sprint("operation", i+1), share*turn.operation), starts, nil)
+	for i, turn := range []struct{ operation, pipes float64 }{{0.01, 0.08}, {0.4, 0.04}, {0.47, 0}} {
+		options := r.next(fmt.Sprint("operation", i+1), share*turn.operation)
+		options.keepsWorks = i == 0 // while the pipes are far too small, any plant would seem worth its cost
+		best, err := r.operate(options, starts, nil)
 		if err != nil || r.ctx.Err() != nil || turn.pipes == 0 {
 			return err
 		}
-		options := r.next(fmt.Sprint("pipes", i+1), share*turn.pipes).Options
-		if options.Start = nil; options.Evaluations == 0 && options.Time == 0 {
-			options.Evaluations = 1 + int64(turn.pipes*float64(r.outcome.Evaluations)/turn.operation)
-		}
-		fitted, err := reinforcement.Improve(r.ctx, withoutSamples(p), best.Vector, pipes, options)
+		options = r.next(fmt.Sprint("pipes", i+1), share*turn.pipes)
+		options.Start = nil
+		options.Evaluations = (options.Evaluations + 7) / 8 // its own run every state, and take far longer
+		fitted, err := reinforcement.Improve(r.ctx, withoutSamples(p), best.Vector, pipes, options.Options)
 		if r.outcome.Count(fitted); len(fitted.Vectors) > 0 {
 			r.outcome.Vectors = fitted.Vectors
 		}
