@@ -44,7 +44,8 @@ func (l *Lane) BreakAt(time int64) { l.run.BreakAt(time) }
 // State is a run before one of its steps. Its zero value is ready for [Lane.Save].
 type State struct{ state lanes.State }
 
-// Save copies the time, levels, statuses, settings and energy of a run that stands before a step.
+// Save copies the time, levels, statuses, settings and energy of a run that stands before a step,
+// or that is solved and not yet advanced. Its time is then solved again on resuming.
 func (l *Lane) Save(to *State) { l.run.Save(&to.state) }
 
 // Resume is like Start, but from a state that any lane of the same model has saved.

@@ -3,6 +3,7 @@ package batch_test
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -267,6 +268,26 @@ func TestAStepIsSolvedAgainWithOtherDemands(t *testing.T) {
 		if again.Solve().Solved != 1 || fresh.Solve().Solved != 1 || again.Lane(0).Time() != 0 || math.Abs(again.Head[atF]-fresh.Head[atF]) > 0.002 {
 			t.Errorf("with %g drawn, the head is %g, and from the start %g", fire, again.Head[atF], fresh.Head[atF])
 		}
+	}
+}
+
+func TestASolvedStateResumesAlikeInAnyLane(t *testing.T) {
+	model := must(batch.CompilePeriod(readTown("DEMAND MODEL PDA\nREQUIRED PRESSURE 39"), batch.PeriodOptions{}))
+	first, second := model.NewBlock(), model.NewBlock()
+	var state batch.State
+	first.Start(1)
+	first.Solve()
+	first.Lane(0).Save(&state)
+	if _, deficit := first.Lane(0).Delivered(5); deficit <= 0 {
+		t.Fatal("no demand falls short")
+	}
+	first.Start(1)
+	whole := follow(first, nil)[0]
+	first.Lane(0).Resume(&state)
+	second.Lane(7).Resume(&state)
+	used, fresh := follow(first, nil)[0], follow(second, nil)[7]
+	if used.mustMatch(t, "the run", whole); !reflect.DeepEqual(used, fresh) {
+		t.Error("the run depends on the lane's past")
 	}
 }
 

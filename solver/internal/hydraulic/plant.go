@@ -46,13 +46,13 @@ func (m *Model) NewPlants(watch *Watch, count int) []Plant {
 // Restart begins a run, cold, with every link in service. It starts at time zero, or from a state.
 func (p *Plant) Restart(from *RunState) {
 	p.endOutages()
-	p.Init(true)
-	p.factorsPeriod = -1
-	if from != nil {
-		p.restoreState(&from.state)
-		copy(p.usage, from.usage)
-		p.peakPower = from.peakPower
+	if p.factorsPeriod = -1; from == nil {
+		p.Init(true)
+		return
 	}
+	p.restoreState(&from.state)
+	clear(p.usage[copy(p.usage, from.usage):])
+	p.peakPower, p.Overdrawn = from.peakPower, false
 }
 
 // AdoptStatuses gives the check valves, PRVs and PSVs of a run that has just restarted the statuses

@@ -22,7 +22,8 @@ func (r *Runs) solveGenerally(u *Run, step *Step) {
 	}
 	step.Solved |= u.bit
 	if u.warmInGeneral = true; u.onKernels {
-		r.loadFlows(u)
+		r.unloaded |= u.bit
+		r.loadFlows()
 		u.edited = true
 	}
 	for node, head := range p.Head {

@@ -19,6 +19,7 @@ type Run struct {
 	diameters, roughnesses []float64 // by link, as in the file
 	onKernels              bool      // its network is one that the tapes can solve
 	breakAt                int64
+	resumed                solution // until its first step
 
 	edited        bool // the caller has changed links since the last step began
 	controlsActed bool // in the step to come, already
@@ -26,14 +27,33 @@ type Run struct {
 }
 
 // State is that of package batch.
-type State = hydraulic.RunState
+type State struct {
+	run hydraulic.RunState
+	solution
+}
+
+// solution is what the outlets of a solved run need to start again where they are. It is empty for any other run.
+type solution struct {
+	heads []float64     // of the plan's unknown nodes
+	short []outletShare // the pressure-driven demands that are not met in full
+}
+
+func (s *solution) set(to solution) {
+	s.heads, s.short = append(s.heads[:0], to.heads...), append(s.short[:0], to.short...)
+}
+
+type outletShare struct {
+	outlet int
+	share  float64
+}
 
 // restart begins a run at time zero, or from a state. Its flows start as the plan's do, or else as the state's.
-func (u *Run) restart(from *State, plannedFlows bool) {
+func (u *Run) restart(from *hydraulic.RunState, plannedFlows bool) {
 	r, p := u.runs, u.plant
 	r.End(u.bit)
 	r.running |= u.bit
 	p.Restart(from)
+	u.resumed.set(solution{})
 	u.breakAt, u.edited, u.controlsActed, u.warmInGeneral = 0, true, false, !plannedFlows
 	for k, diameter := range u.diameters {
 		if diameter == 0 && p.Kind[k] == inp.Pipe {
@@ -55,14 +75,20 @@ func (u *Run) coldFlow(k int32) float64 {
 }
 
 // Resume begins a run from a state.
-func (u *Run) Resume(from *State) { u.restart(from, false) }
+func (u *Run) Resume(from *State) {
+	u.restart(&from.run, false)
+	u.resumed.set(from.solution)
+}
 
-// Save copies a run that stands before a step.
+// Save copies a run that stands before a step, or has solved it.
 func (u *Run) Save(to *State) {
 	if u.onKernels {
 		u.runs.storeFlows(u)
 	}
-	u.plant.SaveRun(to)
+	u.plant.SaveRun(&to.run)
+	if to.set(solution{}); u.runs.last.Solved&u.bit != 0 && u.solvedByKernels() {
+		u.runs.storeSolution(&to.solution, u.lane)
+	}
 }
 
 func (u *Run) beginStep() {

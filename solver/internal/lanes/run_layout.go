@@ -24,6 +24,10 @@ type switchingLayout struct {
 	capacities []float64
 	outletsAt  [][]int32 // by junction; nil if there are none at all
 
+	// A run starts each chain from the flow of a link, or else at rest. Outlets have their own starts.
+	chainStarts   []chainStart
+	restingChains []tape.Row
+
 	// roughened lists the pipes for the Roughen kernel, and plain gives by link the row that it starts from.
 	roughened   []tape.Pipe
 	roughenedAt []int32 // by link
@@ -34,6 +38,12 @@ type switchingLayout struct {
 type patternRow struct {
 	pattern int32
 	row     tape.Row
+}
+
+type chainStart struct {
+	flow      tape.Row
+	link      int32
+	direction float64
 }
 
 // device is a pump or valve.
@@ -173,6 +183,12 @@ func (l *switchingLayout) findChains(watch *hydraulic.Watch, pins map[int32]int3
 	chainOf := make([]int32, len(l.edges))
 	for i, s := range l.series {
 		chainOf[s[0].edge] = int32(i)
+		switch last, flow := s[len(s)-1], l.chains[i].State+tape.Flow; {
+		case int(last.edge) < len(l.model.From):
+			l.chainStarts = append(l.chainStarts, chainStart{flow, last.edge, l.direction(last)})
+		case int(last.edge) < firstOutlet:
+			l.restingChains = append(l.restingChains, flow)
+		}
 	}
 	for _, k := range watch.Passive {
 		l.watched = append(l.watched, chainOf[k])

@@ -2,6 +2,7 @@ package lanes
 
 import (
 	"math"
+	"math/bits"
 
 	"pipewright/solver/internal/kernel/tape"
 )
@@ -23,7 +24,7 @@ func (r *Runs) restartLane(u *Run, plannedFlows bool) {
 			p.Flow[k] = flow
 		}
 	}
-	r.loadFlows(u)
+	r.unloaded |= u.bit
 	for k, flows := range r.lastFlows {
 		flows[u.lane] = math.Abs(l.startFlow[k])
 	}
@@ -31,26 +32,48 @@ func (r *Runs) restartLane(u *Run, plannedFlows bool) {
 	r.unrough, u.warmInGeneral = true, false
 }
 
-// loadFlows starts the chains from the flows that the plant has for their links.
-func (r *Runs) loadFlows(u *Run) {
-	l, m := r.plan, r.memory
-	for i, s := range l.series {
-		var flow float64
-		if last := s[len(s)-1]; int(last.edge) < len(u.plant.Flow) {
-			flow = l.direction(last) * u.plant.Flow[last.edge]
+// loadFlows starts the chains of the unloaded lanes from the flows that their plants have for the links.
+// It takes them all in one pass, since the rows of a large network do not stay in the cache.
+func (r *Runs) loadFlows() {
+	l, m, lanes := r.plan, r.memory, r.unloaded
+	if r.unloaded = 0; lanes == 0 {
+		return
+	}
+	var flows, heads [Count][]float64
+	var sourceHeads row
+	for lane := range tape.Each(lanes) {
+		u, p := &r.runs[lane], r.runs[lane].plant
+		flows[lane], heads[lane], sourceHeads[lane] = p.Flow, u.resumed.heads, p.Head[p.Junctions]*p.Scale.Length
+	}
+	for _, start := range l.chainStarts {
+		to := m.At(start.flow)
+		for left := lanes; left != 0; left &= left - 1 {
+			lane := bits.TrailingZeros64(left) & (Count - 1)
+			to[lane] = start.direction * flows[lane][start.link]
 		}
-		m.At(l.chains[i].State + tape.Flow)[u.lane] = flow
 	}
-	for i, capacity := range l.capacities {
-		m.At(l.outlets[i].State + tape.Flow)[u.lane] = capacity
+	for lane := range tape.Each(lanes) {
+		for _, flow := range l.restingChains {
+			m.At(flow)[lane] = 0
+		}
+		for i, capacity := range l.capacities {
+			m.At(l.outlets[i].State + tape.Flow)[lane] = capacity
+		}
 	}
-	for _, node := range l.unknown {
-		m.At(l.headRow(node))[u.lane] = u.plant.Head[l.model.Junctions] * l.model.Scale.Length
+	for i, node := range l.unknown {
+		to := m.At(l.headRow(node))
+		for left := lanes; left != 0; left &= left - 1 {
+			lane := bits.TrailingZeros64(left) & (Count - 1)
+			if to[lane] = sourceHeads[lane]; i < len(heads[lane]) {
+				to[lane] = heads[lane][i]
+			}
+		}
 	}
 }
 
 // storeFlows is the inverse of loadFlows. The other links get flows that are merely sane.
 func (r *Runs) storeFlows(u *Run) {
+	r.loadFlows()
 	l := r.plan
 	for i, s := range l.series[:l.passive] {
 		if last := s[len(s)-1]; int(last.edge) < len(u.plant.Flow) && !l.watch.HasLink(int(last.edge)) {
@@ -86,12 +109,32 @@ func (r *Runs) beginTrials(u *Run, newFactors bool) {
 	r.zones.undrain(r, u)
 }
 
-// fillDemands starts the pressure-driven demands of some lanes at their full flows.
+// fillDemands starts the pressure-driven demands of some lanes at their full flows, or as a resumed state has them.
 func (r *Runs) fillDemands(lanes uint64) {
 	for _, o := range r.plan.outlets[len(r.plan.capacities):] {
 		flows, full := r.memory.At(o.State+tape.Flow), r.memory.At(o.Capacity)
 		for lane := range tape.Each(lanes) {
 			flows[lane] = full[lane]
+		}
+	}
+	for lane := range tape.Each(lanes) {
+		u := &r.runs[lane]
+		for _, s := range u.resumed.short {
+			r.memory.At(r.plan.outlets[s.outlet].State + tape.Flow)[lane] *= s.share
+		}
+		u.resumed.set(solution{})
+	}
+}
+
+// storeSolution fills an empty solution from a solved lane.
+func (r *Runs) storeSolution(to *solution, lane int) {
+	for i := 0; i < len(r.plan.unknown) && len(r.plan.outlets) > 0; i++ {
+		to.heads = append(to.heads, r.memory.At(r.plan.headRow(r.plan.unknown[i]))[lane])
+	}
+	for i := len(r.plan.capacities); i < len(r.plan.outlets); i++ {
+		o := &r.plan.outlets[i]
+		if flow, full := r.memory.At(o.State + tape.Flow)[lane], r.memory.At(o.Capacity)[lane]; full > 0 && flow < full {
+			to.short = append(to.short, outletShare{i, max(flow, 0) / full})
 		}
 	}
 }

@@ -20,6 +20,7 @@ type Runs struct {
 
 	running   uint64
 	iterating uint64 // the running lanes that are in the middle of a step
+	unloaded  uint64 // the lanes whose rows have yet to take their plants' flows
 	last      Step   // of the last Solve, until Advance
 	cutOff    []uint64
 	anyCutOff bool
@@ -102,6 +103,7 @@ func (r *Runs) Solve() (step Step) {
 		clear(r.cutOff)
 		r.anyCutOff = false
 	}
+	r.loadFlows()
 	var left uint64 // for the general solver
 	beginning := r.running &^ r.iterating
 	for lane := range tape.Each(beginning) {

@@ -68,10 +68,13 @@ func (s *Study) Prepare() (deficient []limits.Violation, err error) {
 		return nil, err
 	}
 	nodes := net.NodeIndex()
+	s.skipped = nil
 	s.controlsLatch = slices.ContainsFunc(net.Controls, func(c inp.Control) bool {
 		return (c.Trigger == inp.Below || c.Trigger == inp.Above) && net.Nodes[nodes[c.Node]].Kind == inp.Junction
 	})
-	deficient = s.newSearcher().solveWithoutFire()
+	searcher := s.newSearcher()
+	deficient = searcher.solveWithoutFire()
+	searcher.runs.Release()
 	if len(deficient) > 0 && deficient[0].Kind == limits.Unconverged {
 		return nil, fmt.Errorf("the hydraulics do not converge at %s, even without a fire", inp.FormatTime(s.Time))
 	}
@@ -100,7 +103,7 @@ func (s *Study) Run(ctx context.Context, work incident.Work) (*incident.Listing[
 		return nil, err
 	}
 	return incident.NewListing(s.Network, header, flows,
-		s.Hydrants, s.Limits.MinHead, s.Limits.MaxVelocity, s.MinPressure, s.MaxFlow, s.SkipDeficient, sampling)
+		s.Hydrants, fmt.Sprint(s.Limits.MinHead, s.Limits.MaxVelocity), s.MinPressure, s.MaxFlow, s.SkipDeficient, sampling)
 }
 
 // Rank returns the place, from the least, of the sample whose flow is reported.

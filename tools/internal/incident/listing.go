@@ -2,6 +2,7 @@ package incident
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
@@ -34,9 +35,9 @@ type Header struct {
 	Units   Units        `json:"units"`
 	Partial bool         `json:"partial,omitempty"` // the study was interrupted
 	Shard   sample.Shard `json:"shard,omitzero"`
-	// Hashes of the network, and of the cases with all else that decides their records.
-	Network  string `json:"network"`
-	Settings string `json:"settings"`
+	// Of a shard: hashes of the network, and of the cases with all else that decides their records.
+	Network  string `json:"network,omitempty"`
+	Settings string `json:"settings,omitempty"`
 }
 
 // Units names those of the records.
@@ -58,7 +59,7 @@ type Listing[R Record] struct {
 	List []R
 }
 
-// NewListing heads the records of a shard of some cases. Settings is anything that prints the same in every shard.
+// NewListing heads the records of a shard of some cases. The settings are all else that decides them, and encode as JSON.
 func NewListing[R Record](net *inp.Network, h Header, records []R, settings ...any) (*Listing[R], error) {
 	units := modelio.UnitsOf(&net.Options)
 	if h.Units = (Units{Flow: units.Flow, Pressure: units.Pressure}); h.RepairTime > 0 {
@@ -66,8 +67,14 @@ func NewListing[R Record](net *inp.Network, h Header, records []R, settings ...a
 	}
 	first, end := h.Shard.Range(int64(h.Cases))
 	h.Records, h.Partial, h.StartClock = len(records), int64(len(records)) < end-first, net.Times.StartClock
-	h.Settings = sample.Hash(fmt.Append(nil, settings...))
-	var err error
+	if h.Shard.Count == 0 {
+		return &Listing[R]{h, records}, nil
+	}
+	text, err := json.Marshal(settings)
+	if err != nil {
+		return nil, err
+	}
+	h.Settings = sample.Hash(text)
 	h.Network, err = sample.HashNetwork(net)
 	return &Listing[R]{h, records}, err
 }
@@ -145,6 +152,7 @@ func Merge[R Record](parts []*Part[R]) (*Listing[R], error) {
 	for _, p := range slices.SortedFunc(slices.Values(parts), func(a, b *Part[R]) int { return a.Shard.Index - b.Shard.Index }) {
 		whole.List = append(whole.List, p.List...)
 	}
+	whole.Network, whole.Settings = "", ""
 	if whole.Shard, whole.Records = (sample.Shard{}), len(whole.List); whole.Records != whole.Cases {
 		return nil, fmt.Errorf("the shards hold %d records of %d cases", whole.Records, whole.Cases)
 	}

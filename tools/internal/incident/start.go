@@ -4,43 +4,44 @@ package incident
 
 import (
 	"fmt"
+	"sync/atomic"
 
 	"pipewright/inp"
 	"pipewright/solver/batch"
 	"pipewright/tools/internal/limits"
 )
 
-// Start is a network as its ordinary run finds it at one time. It is safe for concurrent use.
+// Start is a network as its ordinary run finds it at one time, solved. It is safe for concurrent use.
 type Start struct {
 	model *batch.PeriodModel
-	state *batch.State // nil at time zero
+	state batch.State
+	spare atomic.Pointer[Runs] // making a block takes as long as a hundred cases
 }
 
 // NewStart compiles a network and runs it to a time within its duration. If see is not nil, it is
-// shown each step before that time, in lane 0.
+// shown each step up to that time, in lane 0.
 func NewStart(net *inp.Network, options batch.PeriodOptions, time int64, see func(*limits.Step)) (*Start, error) {
 	model, err := batch.CompilePeriod(net, options)
 	if err != nil {
 		return nil, err
 	}
 	s := &Start{model: model}
-	if time == 0 {
-		return s, nil
-	}
 	runs := s.NewRuns()
-	runs.Begin(0)
+	runs.Start(1)
 	lane := runs.Lane(0)
-	for lane.BreakAt(time); lane.Time() < time; {
-		if runs.Next(); see != nil {
+	for lane.BreakAt(time); ; runs.Advance() {
+		if runs.Next(); runs.Step.Unconverged != 0 || runs.Step.Lanes == 0 {
+			return nil, fmt.Errorf("the hydraulics do not converge at %s, even in the ordinary run", inp.FormatTime(lane.Time()))
+		}
+		if see != nil {
 			see(&runs.Step)
 		}
-		if runs.Advance() == 0 {
-			return nil, fmt.Errorf("the hydraulics do not converge at %s, so the run never reaches %s",
-				inp.FormatTime(lane.Time()), inp.FormatTime(time))
+		if lane.Time() >= time {
+			break
 		}
 	}
-	s.state = new(batch.State)
-	lane.Save(s.state)
+	lane.Save(&s.state)
+	runs.Release()
 	return s, nil
 }
 
@@ -56,18 +57,21 @@ type Runs struct {
 
 // NewRuns returns a block in which no lane is running.
 func (s *Start) NewRuns() *Runs {
+	if runs := s.spare.Swap(nil); runs != nil {
+		return runs
+	}
 	block := s.model.NewBlock()
 	step := limits.Step{Time: make([]int64, batch.Lanes), Head: block.Head, Flow: block.Flow, CutOffAt: block.CutOff}
 	return &Runs{PeriodBlock: block, Step: step, start: s}
 }
 
 // Begin starts a run in a lane, with every link in service.
-func (r *Runs) Begin(lane int) {
-	if r.start.state == nil {
-		r.Start(1 << lane)
-	} else {
-		r.Lane(lane).Resume(r.start.state)
-	}
+func (r *Runs) Begin(lane int) { r.Lane(lane).Resume(&r.start.state) }
+
+// Release ends all runs and hands the block to the next call of NewRuns. Its inputs must be as they were.
+func (r *Runs) Release() {
+	r.End(r.Running())
+	r.start.spare.Store(r)
 }
 
 // Next solves on until some lanes have a new Step. Some lane must be running.

@@ -2,7 +2,6 @@ package outage
 
 import (
 	"context"
-	"slices"
 
 	"pipewright/solver/batch"
 	"pipewright/tools/internal/incident"
@@ -103,7 +102,7 @@ func (r *runner) see() (abandoned uint64) {
 	step := &r.runs.Step
 	verdict := r.judge.Check(step)
 	if abandoned = verdict.Unconverged; r.isScreen {
-		abandoned |= r.runs.General // which may have cut demands down
+		abandoned |= r.runs.General & step.CutOff // a well may be shared out otherwise
 	}
 	for lane := range limits.Each(step.Lanes) {
 		r.deficit[lane] = [2]float64{}
@@ -155,9 +154,4 @@ func (r *runner) advance(solved uint64) (repaired uint64) {
 		}
 	}
 	return repaired
-}
-
-// unsolved keeps the harms that have no result yet.
-func unsolved(harms []*harm) []*harm {
-	return slices.DeleteFunc(slices.Clone(harms), func(h *harm) bool { return h.solved })
 }

@@ -3,10 +3,10 @@ package outage
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"pipewright/inp"
 	"pipewright/solver/batch"
@@ -23,7 +23,7 @@ type Study struct {
 	Cases            []Case
 
 	limits *limits.Set
-	start  *incident.Start
+	start  func() (*incident.Start, error)
 	// screen, if not nil, is the same with demands that are drawn in full. An outage that leaves the
 	// pressure of every customer with a source has the same solution there, at a fraction of the work.
 	screen      *incident.Start
@@ -40,29 +40,46 @@ func (s *Study) Prepare(ctx context.Context) (failing []int, err error) {
 	if s.limits, err = (&limits.Spec{MinPressure: &net.Options.RequiredPressure}).Compile(net); err != nil {
 		return nil, err
 	}
-	judge := limits.NewJudge(net, s.limits, lanes)
-	if s.start, err = incident.NewStart(net, batch.PeriodOptions{}, s.Time, func(step *limits.Step) { judge.See(step) }); err != nil {
-		return nil, err
-	}
-	s.failsIntact = [2][]bool{make([]bool, len(net.Nodes)), make([]bool, len(net.Nodes))}
-	s.intact.Case = &Case{}
-	if err := s.newRunner(s.start, false).run(ctx, []*harm{&s.intact}); err != nil {
+	s.start = sync.OnceValues(func() (*incident.Start, error) { return incident.NewStart(net, batch.PeriodOptions{}, s.Time, nil) })
+	s.screen = s.newScreen()
+	s.failsIntact, s.intact = [2][]bool{make([]bool, len(net.Nodes)), make([]bool, len(net.Nodes))}, harm{Case: &Case{}}
+	w := worker{Study: s}
+	if err := w.solve(ctx, []*harm{&s.intact}); ctx.Err() != nil {
 		return nil, incident.ErrInterrupted
+	} else if err != nil {
+		return nil, err
 	}
 	if !s.intact.solved {
 		return nil, fmt.Errorf("the hydraulics do not converge from %s on, even with every link in service", inp.FormatTime(s.Time))
+	}
+	if w.exact != nil {
+		s.screen = nil // it would pass hardly any outage
+		w.exact.runs.Release()
+	} else {
+		w.screening.runs.Release()
 	}
 	for hardship, nodes := range s.intact.affected {
 		for _, node := range nodes {
 			s.failsIntact[hardship][node] = true
 		}
 	}
-	if len(s.intact.affected[short]) == 0 && judge.Failed() == 0 {
-		inFull := *net
-		inFull.Options.PressureDriven = false
-		s.screen, _ = incident.NewStart(&inFull, batch.PeriodOptions{}, s.Time, nil) // it only saves time
-	}
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.intact.affected[:]...)))), nil
+}
+
+// newScreen returns nil unless the ordinary run gives every customer that has a source the pressure that it needs.
+func (s *Study) newScreen() *incident.Start {
+	inFull := *s.Network
+	inFull.Options.PressureDriven = false
+	judge, holds := limits.NewJudge(&inFull, s.limits, lanes), true
+	screen, err := incident.NewStart(&inFull, batch.PeriodOptions{}, s.Time, func(step *limits.Step) {
+		for k, failing := range judge.Check(step).Nodes {
+			holds = holds && failing&^step.CutOffAt(s.limits.Nodes[k]) == 0
+		}
+	})
+	if err != nil || !holds { // a fault of the network itself comes up again without the screen
+		return nil
+	}
+	return screen
 }
 
 // Run returns the outages of a shard of the cases, worst first. The study must have been prepared.
@@ -72,37 +89,58 @@ func (s *Study) Run(ctx context.Context, work incident.Work) (*incident.Listing[
 		chunk = 256
 	}
 	outages, err := incident.Do(ctx, work, s.Cases, chunk, func() func([]Case) ([]Outage, error) {
-		runners := []*runner{s.newRunner(s.start, false)}
-		if s.screen != nil {
-			runners = slices.Insert(runners, 0, s.newRunner(s.screen, true))
-		}
-		return func(cases []Case) ([]Outage, error) { return s.try(ctx, runners, cases) }
+		w := &worker{Study: s}
+		return func(cases []Case) ([]Outage, error) { return w.try(ctx, cases) }
 	})
 	if err != nil {
 		return nil, err
 	}
 	SortWorstFirst(outages)
-	cases, _ := json.Marshal(s.Cases) // which holds only finite numbers
 	return incident.NewListing(s.Network, incident.Header{
 		Cases: len(s.Cases), Time: s.Time, RepairTime: s.RepairTime, MinPressure: s.Network.Options.RequiredPressure,
 		IntactUnserved: s.amount(s.intact.total()), Shard: work.Shard,
-	}, outages, string(cases))
+	}, outages, s.Cases)
 }
 
-// try gives each runner the cases that those before it have left.
-func (s *Study) try(ctx context.Context, runners []*runner, cases []Case) ([]Outage, error) {
+// worker has the runners of one thread, each from when it is first needed.
+type worker struct {
+	*Study
+	screening, exact *runner
+}
+
+func (w *worker) solve(ctx context.Context, harms []*harm) error {
+	if w.screen != nil {
+		if w.screening == nil {
+			w.screening = w.newRunner(w.screen, true)
+		}
+		if err := w.screening.run(ctx, harms); err != nil {
+			return err
+		}
+		if harms = slices.DeleteFunc(slices.Clone(harms), func(h *harm) bool { return h.solved }); len(harms) == 0 {
+			return nil
+		}
+	}
+	if w.exact == nil {
+		start, err := w.start()
+		if err != nil {
+			return err
+		}
+		w.exact = w.newRunner(start, false)
+	}
+	return w.exact.run(ctx, harms)
+}
+
+func (w *worker) try(ctx context.Context, cases []Case) ([]Outage, error) {
 	harms := make([]*harm, len(cases))
 	for i := range cases {
 		harms[i] = &harm{Case: &cases[i]}
 	}
-	for _, r := range runners {
-		if err := r.run(ctx, unsolved(harms)); err != nil {
-			return nil, err
-		}
+	if err := w.solve(ctx, harms); err != nil {
+		return nil, err
 	}
 	outages := make([]Outage, len(cases))
 	for i, h := range harms {
-		outages[i] = s.record(h)
+		outages[i] = w.record(h)
 	}
 	return outages, nil
 }
