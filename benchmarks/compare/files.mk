@@ -6,7 +6,7 @@ WITH_EPANET = NODE_PATH='$(CURDIR)/build/epanet-js/node_modules' node
 RECORDED_MODELS = $(patsubst %.json.gz,%.inp,$(wildcard $(if $(PIPEWRIGHT_SHARED),$(PIPEWRIGHT_SHARED)/epanet/*,testdata/cases)/*.json.gz))
 SAY_IF_UNSHARED = $(if $(PIPEWRIGHT_SHARED),,@echo '$@: the public models are skipped, since PIPEWRIGHT_SHARED does not name their folder')
 
-.PHONY: roundtrip compare-quality quality-recordings fuzz-inp fuzz-model pictures
+.PHONY: roundtrip compare-quality quality-recordings fuzz pictures
 
 # inp2json | json2inp keeps every model, and EPANET reads what it writes.
 roundtrip: build $(CURDIR)/build/epanet-js/node_modules/epanet-js
@@ -22,11 +22,13 @@ compare-quality: build $(CURDIR)/build/epanet-js/node_modules/epanet-js
 quality-recordings: $(CURDIR)/build/epanet-js/node_modules/epanet-js
 	$(WITH_EPANET) benchmarks/compare/quality.cjs record solver/internal/quality/testdata
 
-fuzz-inp:
-	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./inp
-
-fuzz-model:
-	$(GO) test -run '^$$' -fuzz FuzzRecords -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./tools/internal/modelio
+# Fuzzes each reader in turn. A word is PACKAGE:TARGET.
+FUZZED ?= inp:FuzzRead tools/internal/stream:FuzzReader tools/internal/modelio:FuzzRecords tools/wsolve:FuzzStream \
+  tools/internal/sheet:FuzzRead tools/internal/problem:FuzzCompile
+fuzz:
+	for pair in $(FUZZED); do \
+	  $(GO) test -run '^$$' -fuzz "^$${pair#*:}\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x "./$${pair%:*}" || exit; \
+	done
 
 # The pictures of docs/pictures.md, by the commands that it shows.
 pictures: build

@@ -153,25 +153,3 @@ func TestFaultsOfPlantNameTheLineAndTheCause(t *testing.T) {
 		}
 	}
 }
-
-// A problem that compiles must give load cases that are valid networks, or else an error.
-func FuzzCompile(f *testing.F) {
-	f.Add(problemtest.Plant)
-	f.Add("initial_levels = 0.5\n[[triggers]]\nby_tariff = true\n[economics]\ntariff = [1, 2]\ntariff_step = 12")
-	f.Add("[[conditions]]\nname = 'a'\nhydrants = { B = 5 }\nat = '0:20'\nevery = 9\nlasts = 1\nclosed = [2]")
-	f.Fuzz(func(t *testing.T, text string) {
-		if strings.Contains(text, "catalog") || strings.Contains(text, "file") || strings.Contains(text, "network") {
-			t.Skip("it would read a file")
-		}
-		p, err := problemtest.Try(t, problemtest.Pumped, text)
-		if err != nil {
-			return
-		}
-		x := p.InitialGuess()
-		if loaded, err := p.LoadCase(p.Decisions(x), &p.States[0]); err == nil {
-			if err := loaded.Network.Validate(); err != nil || math.IsNaN(p.Cost(x)) {
-				t.Errorf("a cost of %g, and %v", p.Cost(x), err)
-			}
-		}
-	})
-}
