@@ -107,7 +107,8 @@ func (c *checker) checkPump(l *Link) {
 
 func (c *checker) checkTables() {
 	for _, pattern := range c.net.Patterns {
-		if c.about("pattern", pattern.ID); pattern.ID == "*" {
+		c.about("pattern", pattern.ID)
+		if pattern.ID == "*" {
 			c.checkTableID(pattern.ID)
 		}
 		for _, factor := range pattern.Factors {
@@ -115,7 +116,8 @@ func (c *checker) checkTables() {
 		}
 	}
 	for _, curve := range c.net.Curves {
-		if c.about("curve", curve.ID); curve.ID == "*" {
+		c.about("curve", curve.ID)
+		if curve.ID == "*" {
 			c.checkTableID(curve.ID)
 		}
 		known(c, "kind", curve.Kind, curveKindNames)

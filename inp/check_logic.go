@@ -79,7 +79,8 @@ func (c *checker) checkPremise(premise Premise) bool {
 		}
 		has = v == VarFlow || v == VarStatus || v == VarSetting
 	default:
-		if has = v == VarDemand; v == VarTime || v == VarClockTime {
+		has = v == VarDemand
+		if v == VarTime || v == VarClockTime {
 			return c.checkTime("time", premise.Value)
 		}
 	}

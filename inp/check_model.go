@@ -17,7 +17,8 @@ func (c *checker) checkModel() {
 		c.fail(codeNoSource, "", "the model has no reservoir or tank")
 	}
 	for _, pattern := range n.Patterns {
-		if c.about("pattern", pattern.ID); len(pattern.Factors) == 0 {
+		c.about("pattern", pattern.ID)
+		if len(pattern.Factors) == 0 {
 			c.fail(codeEmptyPattern, pattern.ID, "it has no multipliers")
 		}
 	}
@@ -64,7 +65,8 @@ func (c *checker) checkCurveOrder(curve *Curve) {
 	if len(curve.Points) == 0 {
 		c.fail(codeEmptyCurve, curve.ID, "it has no points")
 	} else if i := firstOutOfOrder(curve.Points, xRises); i > 0 {
-		c.fail(codeCurveOrder, curve.ID, "x must rise from point to point, but %g follows %g", curve.Points[i].X, curve.Points[i-1].X)
+		c.fail(codeCurveOrder, curve.ID, "x must rise from point to point, but %g follows %g",
+			curve.Points[i].X, curve.Points[i-1].X)
 	}
 }
 
@@ -95,7 +97,8 @@ func (c *checker) checkTankShape(s *Storage) {
 		c.fail(codeTankLevels, c.at.ID, "volume curve %s must rise with the level, but falls from %g to %g at level %g",
 			quoted(s.VolumeCurve), points[i-1].Y, points[i].Y, points[i].X)
 	} else if last.Y == first.Y {
-		c.fail(codeTankLevels, c.at.ID, "volume curve %s must rise with the level, but stays at %g", quoted(s.VolumeCurve), first.Y)
+		c.fail(codeTankLevels, c.at.ID, "volume curve %s must rise with the level, but stays at %g",
+			quoted(s.VolumeCurve), first.Y)
 	}
 }
 

@@ -32,7 +32,9 @@ func (c *checker) checkSettings() {
 	c.about("reactions", "")
 	r := n.Reactions
 	c.checkWallOrder(r.WallOrder)
-	for _, value := range [...]float64{r.BulkOrder, r.TankOrder, r.Bulk, r.Wall, r.LimitingPotential, r.RoughnessCorrelation} {
+	for _, value := range [...]float64{
+		r.BulkOrder, r.TankOrder, r.Bulk, r.Wall, r.LimitingPotential, r.RoughnessCorrelation,
+	} {
 		c.isFinite("an order or a coefficient", value)
 	}
 }

@@ -74,7 +74,8 @@ func (c *checker) checkValveEnds(l *Link, from, to *Node) bool {
 	}
 	for _, node := range [...]*Node{from, to} {
 		if node.Kind != Junction {
-			c.fail(codeValveAtTank, node.ID, "a %s cannot join %s %s directly: put a pipe between them", l.Kind, node.Kind, quoted(node.ID))
+			c.fail(codeValveAtTank, node.ID, "a %s cannot join %s %s directly: put a pipe between them",
+				l.Kind, node.Kind, quoted(node.ID))
 			return false
 		}
 	}
@@ -91,7 +92,8 @@ func (c *checker) checkClashes(l *Link) {
 			for side, mine := range pair {
 				theirs := pair[1-side]
 				if other, found := c.valves[placedEnd{end.node, theirs}]; found && mine == end.valveEnd {
-					c.clash(fmt.Sprintf("this %s and %s %s both regulate node %s", l.Kind, theirs.kind, shown(other), quoted(end.node)))
+					c.clash(fmt.Sprintf("this %s and %s %s both regulate node %s",
+						l.Kind, theirs.kind, shown(other), quoted(end.node)))
 					return
 				}
 			}

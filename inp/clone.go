@@ -23,7 +23,8 @@ func (n *Network) Clone() *Network {
 func (n *Node) detach() {
 	n.Demands = slices.Clone(n.Demands)
 	n.Source, n.Position = clonePointer(n.Source), clonePointer(n.Position)
-	if n.Storage = clonePointer(n.Storage); n.Storage != nil {
+	n.Storage = clonePointer(n.Storage)
+	if n.Storage != nil {
 		n.Storage.Bulk = clonePointer(n.Storage.Bulk)
 	}
 }

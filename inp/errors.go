@@ -121,7 +121,8 @@ type faultList struct {
 }
 
 func (f *faultList) add(limit int, e Error) {
-	if f.count++; f.count <= limit {
+	f.count++
+	if f.count <= limit {
 		f.list = append(f.list, &e)
 	}
 }

@@ -30,7 +30,8 @@ func (x *index) add(id string) bool {
 }
 
 func (x *index) find(id string) (position int, found bool) {
-	if position = x.next; position >= x.count || x.idAt(position) != id {
+	position = x.next
+	if position >= x.count || x.idAt(position) != id {
 		if position, found = x.ids.Find(id); !found {
 			return 0, false
 		}
@@ -73,7 +74,8 @@ func (c *checker) indexElements() {
 func (c *checker) enterAll(x *index, count int, element func(position int) string) {
 	for position := range count {
 		c.about(element(position), x.idAt(position))
-		if c.checkID(c.at.ID); !x.add(c.at.ID) {
+		c.checkID(c.at.ID)
+		if !x.add(c.at.ID) {
 			c.fail(codeDuplicate, c.at.ID, "this ID is used twice")
 			x.count++
 		}

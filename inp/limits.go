@@ -44,7 +44,10 @@ func (s *textSize) add(piece []byte) *Error {
 		s.openLine += len(piece)
 	}
 	if s.openLine+max(firstEnd, 0) > modelsize.MaxLineBytes {
-		return &Error{Line: s.lines() + 1, Code: codeLongLine, Message: fmt.Sprintf("the line is longer than the limit of %d MiB", modelsize.MaxLineBytes>>20)}
+		return &Error{
+			Line: s.lines() + 1, Code: codeLongLine,
+			Message: fmt.Sprintf("the line is longer than the limit of %d MiB", modelsize.MaxLineBytes>>20),
+		}
 	}
 	if firstEnd >= 0 {
 		s.openLine = len(piece) - 1 - bytes.LastIndexAny(piece, "\r\n")
@@ -54,9 +57,15 @@ func (s *textSize) add(piece []byte) *Error {
 	s.newlines += bytes.Count(piece, []byte{'\n'})
 	switch {
 	case s.bytes > modelsize.MaxFileBytes:
-		return &Error{Code: codeInput, Message: fmt.Sprintf("the file is larger than the limit of %d GiB", modelsize.MaxFileBytes>>30)}
+		return &Error{
+			Code:    codeInput,
+			Message: fmt.Sprintf("the file is larger than the limit of %d GiB", modelsize.MaxFileBytes>>30),
+		}
 	case s.lines() > modelsize.MaxLines:
-		return &Error{Code: codeInput, Message: fmt.Sprintf("the file is longer than the limit of %d million lines", modelsize.MaxLines/1_000_000)}
+		return &Error{
+			Code:    codeInput,
+			Message: fmt.Sprintf("the file is longer than the limit of %d million lines", modelsize.MaxLines/1_000_000),
+		}
 	}
 	return nil
 }

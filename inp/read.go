@@ -133,7 +133,8 @@ func (p *parser) reserve(blocks []block) error {
 		}
 	}
 	if max(nodes, links) > modelsize.MaxElements {
-		return refusal(p.at.File, 0, codeInput, "%d nodes and %d links: the limit is %d of each", nodes, links, modelsize.MaxElements)
+		return refusal(p.at.File, 0, codeInput, "%d nodes and %d links: the limit is %d of each",
+			nodes, links, modelsize.MaxElements)
 	}
 	p.net.Nodes, p.nodeLines = slices.Grow(p.net.Nodes, nodes), make([]int32, 0, nodes)
 	p.net.Links, p.linkLines = slices.Grow(p.net.Links, links), make([]int32, 0, links)

@@ -145,7 +145,8 @@ func (p *parser) wasDropped(id string) bool {
 // idRange returns a test for the IDs from field i to field i+1, to be applied
 // to count elements. Bounds that start with digits compare as numbers.
 func (p *parser) idRange(i, count int) func(id string) bool {
-	if p.rangeWork += count; p.rangeWork > mostRangeWork {
+	p.rangeWork += count
+	if p.rangeWork > mostRangeWork {
 		p.fail(codeSyntax, "", "too many rows with a range of IDs for a model of this size: give one ID a row")
 		return nil
 	}

@@ -177,7 +177,8 @@ func (l *Link) start(action Action) {
 	switch setting := action.Setting; {
 	case l.CheckValve:
 	case l.Kind == Pump:
-		if l.Status, l.Setting = Open, 1; setting != nil {
+		l.Status, l.Setting = Open, 1
+		if setting != nil {
 			l.Setting = *setting
 		}
 		if action.Status == Closed || l.Setting == 0 {

@@ -81,7 +81,8 @@ func (p *parser) readQualityOption(o *Options) {
 		}
 	default:
 		units := p.field(2)
-		switch o.Quality = Chemical; {
+		o.Quality = Chemical
+		switch {
 		case word != "CHEM" && word != "CHEMICAL" && word != "":
 			o.ChemicalName = p.fields[1]
 		case stemIndex(p.field(3), "NONE", "AGE", "TRACE") >= 0: // as Write puts such a name

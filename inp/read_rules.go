@@ -52,7 +52,8 @@ func (p *parser) readClause() {
 		p.endRule()
 		p.startRule()
 	case !slices.Contains(mayFollow[keyword], rule.part) && !rule.faulty:
-		p.fail(codeMisplacedClause, p.fields[0], "%s is out of place: the order is RULE, IF, THEN, ELSE, PRIORITY", shown(p.fields[0]))
+		p.fail(codeMisplacedClause, p.fields[0], "%s is out of place: the order is RULE, IF, THEN, ELSE, PRIORITY",
+			shown(p.fields[0]))
 	case keyword == disabledClause:
 		rule.Disabled = true
 	default:

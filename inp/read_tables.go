@@ -17,7 +17,8 @@ func (p *parser) measureLongPatterns(body string) {
 		}
 	}
 	for line := range strings.Lines(body) {
-		if p.fields, _ = splitFields(p.fields[:0], line); len(p.fields) == 0 {
+		p.fields, _ = splitFields(p.fields[:0], line)
+		if len(p.fields) == 0 {
 			continue
 		}
 		if p.fields[0] != id {

@@ -175,7 +175,8 @@ func (w *writer) curves() {
 	for _, curve := range w.net.Curves {
 		w.comment(curve.Comment)
 		for i, point := range curve.Points {
-			if w.id(curve.ID).numbers(point.X, point.Y); i == 0 && curve.Kind != GenericCurve {
+			w.id(curve.ID).numbers(point.X, point.Y)
+			if i == 0 && curve.Kind != GenericCurve {
 				w.keyword(curve.Kind.String())
 			}
 			w.done("")
@@ -205,7 +206,8 @@ func (w *writer) mixing() {
 	w.section("MIXING", "Tank Model Fraction")
 	for i := range w.net.Nodes {
 		if tank := w.net.Nodes[i].Storage; tank != nil && tank.Mixing != Mixed {
-			if w.id(w.net.Nodes[i].ID).keyword(tank.Mixing.String()); tank.Mixing == TwoCompartments {
+			w.id(w.net.Nodes[i].ID).keyword(tank.Mixing.String())
+			if tank.Mixing == TwoCompartments {
 				w.numbers(tank.MixFraction)
 			}
 			w.done("")

@@ -122,7 +122,8 @@ func (w *writer) qualityOption() {
 	case Chemical:
 		name := o.ChemicalName
 		if name == "" || slices.Contains(qualityNames, strings.ToLower(name)) {
-			if name = "Chemical"; o.ChemicalUnits != "" && !isConcentration(o.ChemicalUnits) {
+			name = "Chemical"
+			if o.ChemicalUnits != "" && !isConcentration(o.ChemicalUnits) {
 				w.word("CHEMICAL") // or these units would be read as the name
 			}
 		} else if stemIndex(name, "NONE", "AGE", "TRACE") >= 0 {

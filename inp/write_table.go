@@ -122,7 +122,8 @@ func (t *table) done(comment string) {
 
 // comment writes text on a line of its own, after a blank if it could be taken for a fold.
 func (t *table) comment(text string) {
-	if text = ";" + trimBlanks(oneLine(text)); strings.HasPrefix(text, foldMark) {
+	text = ";" + trimBlanks(oneLine(text))
+	if strings.HasPrefix(text, foldMark) {
 		t.folded("; " + text[1:])
 	} else if text != ";" {
 		t.folded(text)

@@ -33,7 +33,8 @@ func (t *tracker) restart() {
 }
 
 func (t *tracker) update(net *inp.Network) {
-	if t.net, t.current = forQuality(net), false; t.analysis != nil {
+	t.net, t.current = forQuality(net), false
+	if t.analysis != nil {
 		t.analysis.Reload(net)
 	}
 }

@@ -116,7 +116,10 @@ func (s *Simulation) Energy() Energy {
 	energy.PeakKilowatts, energy.DemandCharge = s.engine.PeakPower()
 	energy.Cost = energy.DemandCharge
 	for _, u := range s.engine.Usage() {
-		pump := PumpEnergy{Link: u.Link, Hours: u.Hours, KilowattHours: u.KilowattHours, PeakKilowatts: u.PeakKilowatts, Cost: u.Cost}
+		pump := PumpEnergy{
+			Link: u.Link, Hours: u.Hours, KilowattHours: u.KilowattHours, PeakKilowatts: u.PeakKilowatts,
+			Cost: u.Cost,
+		}
 		if u.Hours > 0 {
 			pump.Efficiency = 100 * u.EfficiencyHours / u.Hours
 		}

@@ -73,7 +73,8 @@ func (s *Simulation) Reset() { s.restart(true) }
 func (s *Simulation) Rewind() { s.restart(false) }
 
 func (s *Simulation) restart(cold bool) {
-	if s.engine.Init(cold); s.start != nil {
+	s.engine.Init(cold)
+	if s.start != nil {
 		s.start.Resume(s.engine, cold)
 	}
 	s.quality.restart()

@@ -37,7 +37,10 @@ var troubles = [...]struct {
 	hydraulic.PumpCannotLift:     {PumpCannotLift, "pump cannot deliver the head", "", ":"},
 	hydraulic.PumpBeyondCurve:    {PumpBeyondCurve, "pump runs beyond its curve", "", ":"},
 	hydraulic.ValveCannotDeliver: {ValveCannotDeliver, "valve cannot keep to its setting", "", ":"},
-	hydraulic.PumpRestarted:      {PumpRestarted, "constant-power pump starts from rest, where EPANET may leave it closed", "", ":"},
+	hydraulic.PumpRestarted: {
+		PumpRestarted, "constant-power pump starts from rest, where EPANET may leave it closed", "",
+		":",
+	},
 }
 
 // Warning is one kind of trouble at one time, with the IDs of all that it affects.

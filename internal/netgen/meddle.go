@@ -10,7 +10,8 @@ func (b *builder) meddle() {
 			premises = append(premises, b.anyPremise())
 			premises[len(premises)-1].Or = b.chance(0.5)
 		}
-		if b.rule(premises, b.anyAction()); b.chance(0.4) {
+		b.rule(premises, b.anyAction())
+		if b.chance(0.4) {
 			b.Rules[len(b.Rules)-1].Else = []inp.Action{b.anyAction()}
 		}
 		b.Rules[len(b.Rules)-1].Disabled = b.chance(0.1)

@@ -56,7 +56,10 @@ func (b *builder) followTank(pump, tank string) {
 	}
 	starts := []inp.Premise{level(pick(b, inp.Less, inp.LessOrEqual), low)}
 	if b.chance(0.3) {
-		starts = append(starts, inp.Premise{Or: true, Subject: inp.NodeSubject, ID: tank, Variable: inp.VarDrainTime, Relation: inp.Less, Value: 2 * hour})
+		starts = append(starts, inp.Premise{
+			Or: true, Subject: inp.NodeSubject, ID: tank, Variable: inp.VarDrainTime, Relation: inp.Less,
+			Value: 2 * hour,
+		})
 	}
 	b.rule(starts, b.start(pump))
 	b.rule([]inp.Premise{
@@ -74,7 +77,10 @@ func (b *builder) boost(pump string, z *zone) {
 			inp.Control{Action: b.start(pump), Trigger: inp.Below, Node: node, Level: b.pressure(35)},
 			inp.Control{Action: stop, Trigger: inp.Above, Node: node, Level: b.pressure(65)})
 	case 1:
-		b.rule([]inp.Premise{{Subject: inp.SystemSubject, Variable: inp.VarDemand, Relation: inp.Greater, Value: b.flow(1.01 * z.demand)}}, b.start(pump), stop)
+		b.rule([]inp.Premise{{
+			Subject: inp.SystemSubject, Variable: inp.VarDemand, Relation: inp.Greater,
+			Value: b.flow(1.01 * z.demand),
+		}}, b.start(pump), stop)
 	default:
 		b.schedule(stop)
 		b.schedule(b.start(pump))
@@ -91,13 +97,24 @@ func (b *builder) adjust(v adjustable, p *plant) {
 		b.schedule(setTo(1.05))
 	case 1:
 		clock := func(relation inp.Relation, hours int) inp.Premise {
-			return inp.Premise{Subject: inp.SystemSubject, Variable: inp.VarClockTime, Relation: relation, Value: float64(hours * hour)}
+			return inp.Premise{
+				Subject: inp.SystemSubject, Variable: inp.VarClockTime, Relation: relation,
+				Value: float64(hours * hour),
+			}
 		}
-		b.rule([]inp.Premise{clock(inp.GreaterOrEqual, 1+b.rng.IntN(8)), clock(inp.Less, 12+b.rng.IntN(11))}, setTo(1), setTo(0.85))
+		b.rule([]inp.Premise{
+			clock(inp.GreaterOrEqual, 1+b.rng.IntN(8)), clock(inp.Less, 12+b.rng.IntN(11)),
+		}, setTo(1), setTo(0.85))
 	default:
-		premise := inp.Premise{Subject: inp.LinkSubject, ID: v.id, Variable: inp.VarFlow, Relation: inp.Greater, Value: b.flow(b.between(2, 10))}
+		premise := inp.Premise{
+			Subject: inp.LinkSubject, ID: v.id, Variable: inp.VarFlow, Relation: inp.Greater,
+			Value: b.flow(b.between(2, 10)),
+		}
 		if len(p.tanks) > 0 {
-			premise = inp.Premise{Subject: inp.NodeSubject, ID: pick(b, p.tanks...), Variable: inp.VarFillTime, Relation: inp.Less, Value: 3 * hour}
+			premise = inp.Premise{
+				Subject: inp.NodeSubject, ID: pick(b, p.tanks...), Variable: inp.VarFillTime,
+				Relation: inp.Less, Value: 3 * hour,
+			}
 		}
 		b.rule([]inp.Premise{premise}, setTo(0.9))
 	}
@@ -108,7 +125,9 @@ func (b *builder) schedule(action inp.Action) {
 	time := b.rng.Int64N(24*4) * hour / 4
 	if b.chance(0.25) {
 		variable := pick(b, inp.VarTime, inp.VarClockTime)
-		b.rule([]inp.Premise{{Subject: inp.SystemSubject, Variable: variable, Relation: inp.Equal, Value: float64(time)}}, action)
+		b.rule([]inp.Premise{{
+			Subject: inp.SystemSubject, Variable: variable, Relation: inp.Equal, Value: float64(time),
+		}}, action)
 		return
 	}
 	b.Controls = append(b.Controls, inp.Control{Action: action, Trigger: pick(b, inp.AtTime, inp.AtClockTime), Time: time})

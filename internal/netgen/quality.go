@@ -5,13 +5,15 @@ import "pipewright/inp"
 // chooseQuality asks for an analysis of age, a trace or a chemical, or for none.
 func (b *builder) chooseQuality() {
 	o := &b.Options
-	if o.Quality = pick(b, inp.NoQuality, inp.Age, inp.Trace, inp.Chemical, inp.Chemical); o.Quality == inp.NoQuality {
+	o.Quality = pick(b, inp.NoQuality, inp.Age, inp.Trace, inp.Chemical, inp.Chemical)
+	if o.Quality == inp.NoQuality {
 		return
 	}
 	o.QualityTolerance, b.Times.QualityStep = pick(b, 0.01, 0.001), pick[int64](b, 0, 60, 300)
 	for i := range b.sources {
 		if s := b.sources[i].Storage; s != nil {
-			if s.Mixing = inp.Mixing(b.rng.IntN(4)); s.Mixing == inp.TwoCompartments {
+			s.Mixing = inp.Mixing(b.rng.IntN(4))
+			if s.Mixing == inp.TwoCompartments {
 				s.MixFraction = b.between(0.1, 0.8)
 			}
 		}
@@ -29,7 +31,8 @@ func (b *builder) chooseQuality() {
 // dose gives initial qualities, and sources to a share of the nodes.
 func (b *builder) dose(nodes []inp.Node, share float64) {
 	for i := range nodes {
-		if nodes[i].InitialQuality = pick(b, 0, b.between(0.2, 1.5)); !b.chance(share) {
+		nodes[i].InitialQuality = pick(b, 0, b.between(0.2, 1.5))
+		if !b.chance(share) {
 			continue
 		}
 		source := &inp.Source{Kind: inp.SourceKind(b.rng.IntN(4)), Strength: b.between(0.3, 2)}

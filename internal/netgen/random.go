@@ -72,7 +72,8 @@ func (b *builder) chooseOptions() {
 	o.DemandMultiplier = pick(b, 1, 1, b.between(0.6, 1.5))
 	o.EmitterExponent, o.EmitterBackflow = pick(b, 0.5, 0.5, 0.8, 1.1), b.chance(0.7)
 	o.DampLimit, o.ExtraTrials = pick(b, 0, 0, 0, 0.01), pick(b, -1, 10)
-	if o.PressureDriven = b.chance(0.25); o.PressureDriven {
+	o.PressureDriven = b.chance(0.25)
+	if o.PressureDriven {
 		o.MinimumPressure, o.RequiredPressure = b.pressure(b.between(0, 15)), b.pressure(b.between(25, 50))
 		o.PressureExponent = pick(b, 0.5, 0.5, 0.7)
 	}

@@ -38,7 +38,8 @@ func Tangle(seed uint64) *inp.Network {
 // ifValid takes a change back if the network may not have it.
 func (b *builder) ifValid(change func()) {
 	before := b.Clone()
-	if change(); b.Validate() != nil || b.hasClashingValves() {
+	change()
+	if b.Validate() != nil || b.hasClashingValves() {
 		*b.Network = *before
 	}
 }

@@ -65,9 +65,15 @@ func (g *growth) ground(at inp.Point) float64 {
 func (g *growth) extend(from inp.Node, id, tag string, heading, length float64) inp.Node {
 	const unsized, pvcRoughness = 0.0001, 0.0015
 	tenths := func(x float64) float64 { return math.Round(10*x) / 10 }
-	at := inp.Point{X: tenths(from.Position.X + length*math.Cos(heading)), Y: tenths(from.Position.Y + length*math.Sin(heading))}
+	at := inp.Point{
+		X: tenths(from.Position.X + length*math.Cos(heading)),
+		Y: tenths(from.Position.Y + length*math.Sin(heading)),
+	}
 	node := inp.Node{ID: id, Tag: tag, Elevation: tenths(g.ground(at)), Position: &at, Demands: []inp.Demand{{}}}
 	g.net.Nodes = append(g.net.Nodes, node)
-	g.net.Links = append(g.net.Links, inp.Link{ID: "P" + id, From: from.ID, To: id, Length: tenths(length), Diameter: unsized, Roughness: pvcRoughness})
+	g.net.Links = append(g.net.Links, inp.Link{
+		ID: "P" + id, From: from.ID, To: id, Length: tenths(length), Diameter: unsized,
+		Roughness: pvcRoughness,
+	})
 	return node
 }

@@ -28,7 +28,8 @@ func CodePage(name string) (string, error) {
 	}
 	usual, _ := htmlindex.Name(page)
 	if err != nil || strings.HasPrefix(usual, "utf-16") || usual == "replacement" || usual == "iso-2022-jp" {
-		return "", fmt.Errorf("%.40q is no code page that an input file can have, such as windows-1251, gbk or shift_jis", name)
+		return "", fmt.Errorf("%.40q is no code page that an input file can have, such as windows-1251, gbk or shift_jis",
+			name)
 	}
 	return usual, nil
 }
@@ -60,7 +61,8 @@ func (e *EncodingError) Error() string {
 
 func fromCodePage(text, codePage string) (string, error) {
 	var out strings.Builder
-	if out.Grow(len(text) + len(text)/16); codePage == Western {
+	out.Grow(len(text) + len(text)/16)
+	if codePage == Western {
 		for i := range len(text) {
 			out.WriteRune(westernRune(text[i]))
 		}

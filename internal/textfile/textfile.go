@@ -106,7 +106,8 @@ func fromUTF16(data []byte, order binary.ByteOrder) string {
 	for ; len(data) >= 2; data = data[2:] {
 		r := rune(order.Uint16(data))
 		if utf16.IsSurrogate(r) && len(data) >= 4 {
-			if r = utf16.DecodeRune(r, rune(order.Uint16(data[2:]))); r != utf8.RuneError {
+			r = utf16.DecodeRune(r, rune(order.Uint16(data[2:])))
+			if r != utf8.RuneError {
 				data = data[2:]
 			}
 		}

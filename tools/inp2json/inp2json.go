@@ -19,7 +19,10 @@ func newTool() cli.Tool {
 			"a table, CSV or GeoJSON lists its nodes and links.",
 		Examples: []cli.Example{
 			{Purpose: "Start a pipeline", Command: "inp2json hanoi | wsolve"},
-			{Purpose: "List the pipes of 1,000 m or more", Command: `inp2json town.inp | jq 'select(.type == "pipe" and .length >= 1000)'`},
+			{
+				Purpose: "List the pipes of 1,000 m or more",
+				Command: `inp2json town.inp | jq 'select(.type == "pipe" and .length >= 1000)'`,
+			},
 			{Purpose: "Open the nodes and links in a spreadsheet", Command: "inp2json town.inp -o town.csv"},
 		},
 		Flags: []cli.Flag{cli.GeoFormatFlag(), cli.CRSFlag()},

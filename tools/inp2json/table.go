@@ -7,7 +7,10 @@ import (
 
 // elementTable lists the nodes and links, one a row, in the units of the model.
 func elementTable(net *inp.Network) *stream.Table {
-	table := &stream.Table{Header: []string{"type", "id", "elevation", "demand", "from", "to", "length", "diameter", "roughness", "status"}}
+	table := &stream.Table{Header: []string{
+		"type", "id", "elevation", "demand", "from", "to", "length", "diameter", "roughness",
+		"status",
+	}}
 	for _, node := range net.Nodes {
 		var demand any
 		if node.Kind == inp.Junction {

@@ -20,7 +20,8 @@ type heldScenarios struct {
 func (h *heldScenarios) add(scenario *sample.Scenario) {
 	held := &h.scenarios[h.count]
 	held.Index = scenario.Index
-	held.Demand, held.Roughness = append(held.Demand[:0], scenario.Demand...), append(held.Roughness[:0], scenario.Roughness...)
+	held.Demand = append(held.Demand[:0], scenario.Demand...)
+	held.Roughness = append(held.Roughness[:0], scenario.Roughness...)
 	h.count++
 }
 
@@ -85,12 +86,14 @@ func (g *generalSolver) balanceTightly(scenario *sample.Scenario) bool {
 	p := g.tight
 	converges := func() bool { return p.sim.Solve() == nil && p.sim.Converged() }
 	g.load(p, scenario, p.noise)
-	if p.sim.Reset(); converges() {
+	p.sim.Reset()
+	if converges() {
 		return true
 	}
 	ones := func(count int) []float64 { return slices.Repeat([]float64{1}, count) }
 	g.load(p, &sample.Scenario{Demand: ones(len(scenario.Demand)), Roughness: ones(len(scenario.Roughness))}, nil)
-	if p.sim.Reset(); !converges() {
+	p.sim.Reset()
+	if !converges() {
 		return false
 	}
 	g.load(p, scenario, p.noise)
@@ -98,7 +101,8 @@ func (g *generalSolver) balanceTightly(scenario *sample.Scenario) bool {
 }
 
 func (g *generalSolver) solve(scenario *sample.Scenario, to listener) error {
-	if g.held.add(scenario); g.held.count == g.width {
+	g.held.add(scenario)
+	if g.held.count == g.width {
 		return g.flush(to)
 	}
 	return nil

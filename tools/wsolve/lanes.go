@@ -29,10 +29,10 @@ func (s *request) compileScenarios(layout sample.Layout) (newSolver func() scena
 	if err != nil {
 		return nil, 0, err
 	}
-	pipework := newPipework(s.net, nominal.sim)
+	passiveNetwork := newPassiveNetwork(s.net, nominal.sim)
 	return func() scenarioSolver {
 		l := &laneSolver{
-			pipework: pipework, general: newGeneral(), heads: model.Heads.NewBlock(), flows: model.Flows.NewBlock(),
+			passiveNetwork: passiveNetwork, general: newGeneral(), heads: model.Heads.NewBlock(), flows: model.Flows.NewBlock(),
 			noise:  s.inputs.NewNoise(layout, s.net.Times, batch.Lanes),
 			result: s.selected.newResult(), outflow: make([]float64, len(s.net.Nodes)),
 		}
@@ -52,8 +52,8 @@ func isPassive(net *inp.Network) bool {
 		})
 }
 
-// pipework holds what turns the heads and flows of a passive network into its other fields.
-type pipework struct {
+// passiveNetwork holds what turns the heads and flows of a passive network into its other fields.
+type passiveNetwork struct {
 	junctions       int
 	datum           []float64 // by node: the head at zero pressure
 	demand          []float64 // by junction, before its multiplier
@@ -63,9 +63,9 @@ type pipework struct {
 	feeds           []int     // the pipes that end at a reservoir
 }
 
-func newPipework(net *inp.Network, nominal *solver.Simulation) *pipework {
+func newPassiveNetwork(net *inp.Network, nominal *solver.Simulation) *passiveNetwork {
 	scale, index := net.Options.Scale(), net.NodeIndex()
-	p := &pipework{junctions: net.Junctions(), pressurePerHead: scale.Pressure / scale.Length}
+	p := &passiveNetwork{junctions: net.Junctions(), pressurePerHead: scale.Pressure / scale.Length}
 	for i := range net.Nodes {
 		p.datum = append(p.datum, net.Nodes[i].Elevation)
 	}
@@ -90,7 +90,7 @@ func newPipework(net *inp.Network, nominal *solver.Simulation) *pipework {
 // laneSolver gathers scenarios into the lanes of the batch solver. One that calls
 // for a warning is solved again by the general solver, which words it.
 type laneSolver struct {
-	*pipework
+	*passiveNetwork
 	general      *generalSolver
 	heads, flows *batch.Block // see study.InstantModel
 	noise        *sample.Noise
@@ -102,7 +102,8 @@ type laneSolver struct {
 func (l *laneSolver) solve(scenario *sample.Scenario, to listener) error {
 	l.general.layout.Place(scenario, l.held.count, batch.Lanes, l.heads.Demand, l.heads.Roughness)
 	l.noise.Start(l.held.count, l.general.sampling.Seed, scenario.Index, l.heads.Demand)
-	if l.held.add(scenario); l.held.count == batch.Lanes {
+	l.held.add(scenario)
+	if l.held.count == batch.Lanes {
 		return l.flush(to)
 	}
 	return nil

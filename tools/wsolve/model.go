@@ -33,7 +33,8 @@ func (d *direct) result(r *stream.Result) error {
 }
 
 func (d *direct) warn(w warning) {
-	if d.warnings.add(w); d.format == stream.NDJSON {
+	d.warnings.add(w)
+	if d.format == stream.NDJSON {
 		_, _ = d.out.Write(w.appendRecord(nil)) // a failure shows again at the next result
 	}
 }

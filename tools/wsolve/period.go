@@ -64,7 +64,8 @@ func (p *period) run(to listener) (reported int, err error) {
 			continue
 		}
 		p.collect(converged, warnings)
-		if reported, converged = reported+1, true; reported < times {
+		reported, converged = reported+1, true
+		if reported < times {
 			if err := p.emit(to, sim.Time()); err != nil {
 				return reported, err
 			}

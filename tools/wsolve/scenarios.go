@@ -127,14 +127,16 @@ func (j *job) pass(record stream.Record) error {
 }
 
 func (j *job) warn(w warning) {
-	if j.warnings = append(j.warnings, w); j.format == stream.NDJSON {
+	j.warnings = append(j.warnings, w)
+	if j.format == stream.NDJSON {
 		j.text = w.appendRecord(j.text)
 	}
 }
 
 // result gathers text. A long period is written as it goes, once all earlier jobs have been.
 func (j *job) result(r *stream.Result) error {
-	if j.text = j.appendResult(j.text, r); len(j.text) < maxHeld {
+	j.text = j.appendResult(j.text, r)
+	if len(j.text) < maxHeld {
 		return nil
 	}
 	select {

@@ -68,7 +68,10 @@ type tankBalance struct {
 
 func newOwnSteps(r *study.Recording) *ownSteps {
 	scale := r.Network.Options.Scale()
-	s := &ownSteps{Recording: r, writer: study.NewSpanWriter(r.Network, r.Selection), perFlow: math.Pow(scale.Length, 3) / scale.Flow}
+	s := &ownSteps{
+		Recording: r, writer: study.NewSpanWriter(r.Network, r.Selection),
+		perFlow: math.Pow(scale.Length, 3) / scale.Flow,
+	}
 	for node := range r.Network.Nodes {
 		if r.Network.Nodes[node].Kind == inp.Tank {
 			s.tanks = append(s.tanks, tankBalance{node: node})

@@ -46,7 +46,8 @@ func (l *warningLog) add(w warning) {
 	if l.seen == nil {
 		l.seen = map[solver.WarningKind]int{}
 	}
-	if l.seen[w.Kind]++; l.seen[w.Kind] > messagesPerKind {
+	l.seen[w.Kind]++
+	if l.seen[w.Kind] > messagesPerKind {
 		l.skipped++
 		return
 	}

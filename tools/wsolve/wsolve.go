@@ -25,19 +25,46 @@ func newTool() cli.Tool {
 			"does so for each scenario. If the stream holds one design, the network is solved with it built.",
 		Examples: []cli.Example{
 			{Purpose: "Heads and flows of a built-in benchmark", Command: "wsolve hanoi"},
-			{Purpose: "Two days of pressure at two nodes, for pandas or R", Command: "wsolve town.inp --duration 48h --nodes J1,J7 --fields pressure -o pressure.csv"},
+			{
+				Purpose: "Two days of pressure at two nodes, for pandas or R",
+				Command: "wsolve town.inp --duration 48h --nodes J1,J7 --fields pressure -o pressure.csv",
+			},
 			{Purpose: "What each pump uses and costs", Command: "wsolve net3 --energy --format csv"},
 			{Purpose: "A map of the lowest pressures", Command: "wsolve town.inp --plot pressure.svg -o results.ndjson.zst"},
-			{Purpose: "A Monte Carlo study", Command: "lhsample town.inp -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30"},
+			{
+				Purpose: "A Monte Carlo study",
+				Command: "lhsample town.inp -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30",
+			},
 		},
 		Flags: append([]cli.Flag{
-			&cli.StringSliceFlag{Name: "nodes", Usage: "report only the nodes with these `IDS`, comma-separated; alone, it leaves out the links"},
-			&cli.StringSliceFlag{Name: "links", Usage: "report only the links with these `IDS`; alone, it leaves out the nodes"},
-			&cli.StringSliceFlag{Name: "fields", Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, status, leakage, and the pumps' power and energy"},
+			&cli.StringSliceFlag{
+				Name:  "nodes",
+				Usage: "report only the nodes with these `IDS`, comma-separated; alone, it leaves out the links",
+			},
+			&cli.StringSliceFlag{
+				Name:  "links",
+				Usage: "report only the links with these `IDS`; alone, it leaves out the nodes",
+			},
+			&cli.StringSliceFlag{
+				Name: "fields",
+				Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, " +
+					"status, leakage, and the pumps' power and energy",
+			},
 			&cli.BoolFlag{Name: "energy", Usage: "report only each pump's hours, energy and cost over the run, also as CSV"},
-			&cli.StringFlag{Name: "at", DefaultText: "every report time", Usage: "report only the state at `TIME`, such as 18:00 after the start or 6PM by the clock; scenarios start from the model's tank levels there"},
-			&cli.StringFlag{Name: "plot", Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, with --nodes, --links or --fields, their time series"},
-			&cli.BoolFlag{Name: "no-model", Usage: "leave out what only robustness needs: the model's records, and the steps between report times"},
+			&cli.StringFlag{
+				Name: "at", DefaultText: "every report time",
+				Usage: "report only the state at `TIME`, such as 18:00 after the start or 6PM by the clock; " +
+					"scenarios start from the model's tank levels there",
+			},
+			&cli.StringFlag{
+				Name: "plot",
+				Usage: "draw in `FILE`, .svg or .png, a map of the lowest pressures or, " +
+					"with --nodes, --links or --fields, their time series",
+			},
+			&cli.BoolFlag{
+				Name:  "no-model",
+				Usage: "leave out what only robustness needs: the model's records, and the steps between report times",
+			},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream that was cut on purpose"},
 			cli.GeoFormatFlag(), cli.CRSFlag(), cli.ThreadsFlag(),
 		}, cli.SolverFlags()...),
@@ -122,7 +149,8 @@ func newRequest(c *cli.Context, o *opening) (s *request, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if s.at = &at; at > s.net.Times.Duration {
+		s.at = &at
+		if at > s.net.Times.Duration {
 			return nil, cli.Usagef("--at %s is past the end of the run at %s; lengthen it with --duration",
 				inp.FormatTime(at), inp.FormatTime(s.net.Times.Duration))
 		}

@@ -72,7 +72,8 @@ func (p *Parameters) targetOf(action inp.Action, kind inp.LinkKind) linkState {
 	case kind == inp.Pump:
 		target.setting = 1
 	}
-	if target.held = followsSetting(kind); closes {
+	target.held = followsSetting(kind)
+	if closes {
 		target.status = Closed
 	}
 	return target
@@ -104,7 +105,8 @@ func (e *Engine) ApplyControls() {
 		}
 		// A control that gives a valve a setting restarts it as active every time.
 		if c.target.status == Active || c.target.status.IsClosed() != e.Status[c.link].IsClosed() || e.changesSetting(c) {
-			if e.obey(c); e.Observer != nil {
+			e.obey(c)
+			if e.Observer != nil {
 				e.Observer.ControlActed(c.position, int(c.link))
 			}
 		}
@@ -143,7 +145,8 @@ func (e *Engine) applyPressureControls() (changed bool) {
 		if !c.watchesNode() || !e.isJunction(c.node) || e.isDrained(c.node) || e.isOutOfService(c.link) {
 			continue
 		}
-		if above := e.Head[c.node] - c.head; c.trigger == inp.Below && above > tolerance || c.trigger == inp.Above && above < -tolerance {
+		above := e.Head[c.node] - c.head
+		if c.trigger == inp.Below && above > tolerance || c.trigger == inp.Above && above < -tolerance {
 			continue
 		}
 		// What the solver has closed, a pump or at a tank, is open as far as a control goes.
@@ -151,7 +154,8 @@ func (e *Engine) applyPressureControls() (changed bool) {
 		follows := followsSetting(e.Kind[c.link]) && !c.target.held
 		if e.changesSetting(c) || !follows && (status == Closed) != (c.target.status == Closed) {
 			e.obey(c)
-			if changed = true; e.Tracer != nil {
+			changed = true
+			if e.Tracer != nil {
 				e.Tracer.StatusSwitched(int(c.link), status, c.target.status)
 			}
 		}
@@ -165,7 +169,8 @@ func (e *Engine) NextControlEvent(limit int64) (seconds int64, position int) {
 	seconds, position = limit, -1
 	for i := range e.controls {
 		c := &e.controls[i]
-		if wait := e.timeUntil(c); wait > 0 && wait < seconds && (e.Status[c.link] != c.target.status || e.changesSetting(c)) {
+		wait := e.timeUntil(c)
+		if wait > 0 && wait < seconds && (e.Status[c.link] != c.target.status || e.changesSetting(c)) {
 			seconds, position = wait, c.position
 		}
 	}

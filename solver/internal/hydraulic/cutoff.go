@@ -216,7 +216,8 @@ func (e *Engine) pinCutOffZones() {
 func (e *Engine) pinAtFullTank(zone []int32) {
 	for _, node := range zone {
 		for _, k := range e.LinksAt(int(node)) {
-			if tank := e.Across(k, node); e.Status[k] == TemporarilyClosed && e.Kind[k] != inp.Pump && e.tankRefuses(tank, 1) {
+			tank := e.Across(k, node)
+			if e.Status[k] == TemporarilyClosed && e.Kind[k] != inp.Pump && e.tankRefuses(tank, 1) {
 				e.ground(node, 1, e.Head[tank])
 				return
 			}

@@ -15,7 +15,8 @@ type cycleWatch struct {
 // check because trials repeat in pairs, as when a PRV switches beside a check valve that should close.
 func (c *cycleWatch) flowsAlternate(relativeError float64) bool {
 	const patience = 7 // odd, so that checks fall on both halves of the cycle
-	if c.repeats++; math.Abs(relativeError-c.errors[0]) > 0.01*relativeError {
+	c.repeats++
+	if math.Abs(relativeError-c.errors[0]) > 0.01*relativeError {
 		c.repeats = 0
 	}
 	c.errors = [2]float64{c.errors[1], relativeError}

@@ -122,7 +122,8 @@ func (e *Engine) stepDemands(relaxation float64) (total, change float64) {
 	law := e.pressureDemand()
 	for i := range int32(e.Junctions) {
 		state := &e.demandStates[i]
-		if state.change = 0; !e.isPressureDriven(i) {
+		state.change = 0
+		if !e.isPressureDriven(i) {
 			continue
 		}
 		limit := 0.4 * e.Required[i]

@@ -38,7 +38,8 @@ func (e *Engine) SetBaseDemand(junction, category int, base float64) bool {
 // SetDiameter changes the diameter of a pipe or valve.
 func (e *Engine) SetDiameter(link int, diameter float64) {
 	e.own()
-	if diameter /= e.Scale.Diameter; e.Kind[link] != inp.Pump && diameter != e.Diameter[link] {
+	diameter /= e.Scale.Diameter
+	if e.Kind[link] != inp.Pump && diameter != e.Diameter[link] {
 		e.Diameter[link] = diameter
 		e.deriveResistance(link)
 	}
@@ -74,7 +75,8 @@ func (e *Engine) SetInitialState(link int, from *inp.Link) {
 // SetTimes replaces the times of the run. Steps that are positive are taken as they are.
 func (e *Engine) SetTimes(times inp.Times) {
 	e.own()
-	if e.Times = times.InForce(); times.HydraulicStep > 0 {
+	e.Times = times.InForce()
+	if times.HydraulicStep > 0 {
 		e.Times.HydraulicStep = times.HydraulicStep
 	}
 }

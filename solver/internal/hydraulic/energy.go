@@ -23,13 +23,16 @@ type PumpUsage struct {
 
 func (p *pump) readTariff(drive *inp.Drive, net *inp.Network, refs *references) {
 	p.efficiency = refs.curve(drive.EfficiencyCurve, net.Options.Scale().Flow, 1)
-	if p.rated = p.efficiency != nil; !p.rated {
+	p.rated = p.efficiency != nil
+	if !p.rated {
 		p.efficiency = curve{{Y: net.Energy.Efficiency}}
 	}
-	if p.price = drive.Price; p.price <= 0 {
+	p.price = drive.Price
+	if p.price <= 0 {
 		p.price = net.Energy.Price
 	}
-	if p.pricePattern = refs.pattern(drive.PricePattern); p.pricePattern == 0 {
+	p.pricePattern = refs.pattern(drive.PricePattern)
+	if p.pricePattern == 0 {
 		p.pricePattern = refs.pattern(net.Energy.PricePattern)
 	}
 }
@@ -43,7 +46,8 @@ func (e *Engine) Power(link int) (kilowatts, efficiency float64) {
 	flow, percent := math.Abs(e.Flow[k]), 100.0
 	if e.Kind[k] == inp.Pump {
 		p, speed := &e.pumps[e.device[k]], e.Setting[k]
-		if percent = p.efficiency.at(flow / speed); p.rated && speed != 1 {
+		percent = p.efficiency.at(flow / speed)
+		if p.rated && speed != 1 {
 			percent = 100 - (100-percent)*math.Pow(speed, -0.1) // Sârbu and Borza, 1998
 		}
 	}

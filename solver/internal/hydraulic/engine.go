@@ -69,7 +69,7 @@ type Engine struct {
 	blocked        []bool // by link, for walker
 	outOfService   []bool // by link; nil unless the engine is a plant
 	supply         supply
-	agenda         agenda
+	pendingActions pendingActions
 	usage          []PumpUsage
 	wasAtRest      []bool // by pump: one of constant power began a trial of the last solve without flow
 	peakPower      float64
@@ -125,7 +125,7 @@ func (e *Engine) fitWorkspace(oldOutlets []outlet) {
 	if len(e.factors) != len(e.patterns) {
 		e.factors = make([]float64, len(e.patterns))
 	}
-	e.agenda.fit(e.Parameters)
+	e.pendingActions.fit(e.Parameters)
 	if e.Options.HeadError > 0 {
 		e.fitLawful()
 	}

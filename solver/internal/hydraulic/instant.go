@@ -16,7 +16,8 @@ type Instant struct {
 // RunTo runs the model up to a time within its duration.
 func (m *Model) RunTo(time int64) (*Instant, error) {
 	if time < 0 || time > m.Times.Duration {
-		return nil, fmt.Errorf("time %s is outside the run, which ends at %s", inp.FormatTime(time), inp.FormatTime(m.Times.Duration))
+		return nil, fmt.Errorf("time %s is outside the run, which ends at %s",
+			inp.FormatTime(time), inp.FormatTime(m.Times.Duration))
 	}
 	e := m.NewEngine()
 	for e.Time < time {

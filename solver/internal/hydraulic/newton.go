@@ -92,7 +92,7 @@ func (e *Engine) iterate() error {
 	o := &e.Options
 	e.Converged = false
 	relaxation, nextCheck := 1.0, o.CheckFrequency
-	var polish polish
+	var refinement refinement
 	var cycles cycleWatch
 	var restrained bool
 	for e.Trials = 1; e.Trials <= o.Trials+max(o.ExtraTrials, 0); e.Trials++ {
@@ -100,17 +100,18 @@ func (e *Engine) iterate() error {
 			return err
 		}
 		restrained = !restrained && e.restrainRunaway()
-		polish.watch(e, restrained)
+		refinement.watch(e, restrained)
 		relaxation = 1
 		var switched bool
 		if damped := o.DampLimit > 0; !damped || e.RelativeError <= o.DampLimit {
-			if switched = e.checkRegulators(); damped {
+			switched = e.checkRegulators()
+			if damped {
 				relaxation = dampedRelaxation
 			}
 		}
 		switch {
 		case e.isBalanced():
-			if e.Trials > o.Trials || !e.wantsTrial(switched, &cycles, &polish) {
+			if e.Trials > o.Trials || !e.wantsTrial(switched, &cycles, &refinement) {
 				e.Converged = true
 				return nil
 			}
@@ -127,12 +128,12 @@ func (e *Engine) iterate() error {
 }
 
 // wantsTrial makes the checks of a balanced trial, and reports whether another is needed.
-func (e *Engine) wantsTrial(regulatorsSwitched bool, cycles *cycleWatch, polish *polish) bool {
+func (e *Engine) wantsTrial(regulatorsSwitched bool, cycles *cycleWatch, refinement *refinement) bool {
 	switched := regulatorsSwitched
 	if !cycles.alternatesAtRest(e) {
 		switched = e.checkSwitchedLinks() || switched
 	}
-	return e.checkFurther(switched) || e.releaseStrandedSustainers() || polish.wantsTrial(e)
+	return e.checkFurther(switched) || e.releaseStrandedSustainers() || refinement.wantsTrial(e)
 }
 
 // restrainRunaway takes back a step that has multiplied the flows, and reports whether it did.
@@ -220,7 +221,8 @@ func (e *Engine) step(relaxation float64) error {
 	if !isFinite(total + change) {
 		return e.illConditioned(0)
 	}
-	if e.RelativeError = change; total > e.Options.Accuracy {
+	e.RelativeError = change
+	if total > e.Options.Accuracy {
 		e.RelativeError /= total
 	}
 	if total < restingTotal && e.RelativeError <= e.roundingNoise() {

@@ -143,7 +143,8 @@ func (e *Engine) lineariseOutlets() {
 			wall, steepness := barrier(state.flow)
 			loss, gradient = loss+wall, gradient+steepness
 		}
-		if state.tangent = tangentAt(state.flow, loss, gradient); e.isDrained(o.node) {
+		state.tangent = tangentAt(state.flow, loss, gradient)
+		if e.isDrained(o.node) {
 			state.tangent = tangent{}
 		}
 	}

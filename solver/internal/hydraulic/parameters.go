@@ -129,8 +129,10 @@ func (p *Parameters) readLinks(net *inp.Network, t *Topology, refs *references) 
 		}
 		p.length[k], p.roughness[k], p.lossCoefficient[k] = link.Length, link.Roughness, link.MinorLoss
 		p.Diameter[k] = link.Diameter / p.Scale.Diameter
-		if p.deriveResistance(k); !isFinite(p.minor[k]) {
-			refs.faultf("%s %s: diameter %g with minor loss %g is beyond computing", link.Kind, link.ID, link.Diameter, link.MinorLoss)
+		p.deriveResistance(k)
+		if !isFinite(p.minor[k]) {
+			refs.faultf("%s %s: diameter %g with minor loss %g is beyond computing",
+				link.Kind, link.ID, link.Diameter, link.MinorLoss)
 		}
 	}
 }
@@ -142,7 +144,10 @@ func opensItself(link *inp.Link) bool {
 
 // linkFigures lists the arrays that the setters of a link's size change.
 func (p *Parameters) linkFigures() [7]*[]float64 {
-	return [...]*[]float64{&p.Diameter, &p.length, &p.roughness, &p.lossCoefficient, &p.resistance, &p.minor, &p.relativeRoughness}
+	return [...]*[]float64{
+		&p.Diameter, &p.length, &p.roughness, &p.lossCoefficient, &p.resistance, &p.minor,
+		&p.relativeRoughness,
+	}
 }
 
 func (p *Parameters) deriveResistance(k int) {

@@ -50,7 +50,8 @@ func (e *Engine) runUntilRuleActs(limit int64) (seconds int64) {
 		since := e.Time + seconds
 		step := min(e.Times.RuleStep-since%e.Times.RuleStep, limit-seconds)
 		e.fillTanks(step)
-		if seconds += step; e.applyRules(since, since+step) {
+		seconds += step
+		if e.applyRules(since, since+step) {
 			break
 		}
 	}
@@ -62,7 +63,8 @@ func (e *Engine) IsReportTime() bool { return e.reportsUpTo(e.Time) > e.reportsP
 
 func (e *Engine) reportsUpTo(time int64) int64 {
 	t := &e.Times
-	if time = min(time, t.Duration); time < t.ReportStart {
+	time = min(time, t.Duration)
+	if time < t.ReportStart {
 		return 0
 	}
 	return (time-t.ReportStart)/t.ReportStep + 1

@@ -53,7 +53,10 @@ func (f *Friction) Reynolds(diameter float64) float64 { return 4 / (math.Pi * f.
 
 // LawAt returns the law of a pipe without a minor loss, given the Reynolds number of unit flow.
 func (f *Friction) LawAt(resistance, relativeRoughness, reynolds float64) PipeLaw {
-	return PipeLaw{Resistance: resistance, RelativeRoughness: relativeRoughness, Diameter: 4 / (math.Pi * f.viscosity * reynolds)}
+	return PipeLaw{
+		Resistance: resistance, RelativeRoughness: relativeRoughness,
+		Diameter: 4 / (math.Pi * f.viscosity * reynolds),
+	}
 }
 
 // PipeLaw is what a [Friction] needs to know of one pipe.
@@ -111,7 +114,8 @@ func (f *Friction) Loss(law PipeLaw, flow float64) (loss, gradient float64) {
 // floored completes a power law from its loss per unit of flow. Near zero flow the
 // law is a straight line, which keeps the matrix regular.
 func floored(perFlow, exponent, floor float64) (flooredPerFlow, gradient float64) {
-	if gradient = exponent * perFlow; gradient < floor {
+	gradient = exponent * perFlow
+	if gradient < floor {
 		return floor / exponent, floor / exponent
 	}
 	return perFlow, gradient

@@ -17,7 +17,10 @@ type references struct {
 }
 
 func newReferences(net *inp.Network) *references {
-	r := &references{net: net, patterns: map[string]int32{}, curves: map[string]*inp.Curve{}, nodes: map[string]int{}, links: map[string]int{}}
+	r := &references{
+		net: net, patterns: map[string]int32{}, curves: map[string]*inp.Curve{},
+		nodes: map[string]int{}, links: map[string]int{},
+	}
 	for i := range net.Patterns {
 		r.patterns[net.Patterns[i].ID] = int32(i + 1)
 	}

@@ -76,7 +76,8 @@ func (e *Engine) ReloadParts(net *inp.Network, parts Parts) error {
 	p, refs, oldOutlets := e.Parameters, e.refs, e.outlets
 	refs.net, refs.faults = net, nil
 	if parts&Devices != 0 {
-		if p.rereadDevices(net, refs); len(refs.faults) > 0 {
+		p.rereadDevices(net, refs)
+		if len(refs.faults) > 0 {
 			return errors.Join(refs.faults...)
 		}
 	}

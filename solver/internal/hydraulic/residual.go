@@ -44,7 +44,8 @@ func (e *Engine) fitLawful() {
 func (e *Engine) FlowChange() (worst float64, link, node int) {
 	link, node = 0, -1
 	for k, change := range e.flowChange {
-		if change = math.Abs(change); change > worst {
+		change = math.Abs(change)
+		if change > worst {
 			worst, link = change, k
 		}
 	}

@@ -37,7 +37,10 @@ func (p *Parameters) readRules(net *inp.Network, refs *references) {
 			p.rules = append(p.rules, rule{position: i}) // it still sets the rule step going
 			continue
 		}
-		r := rule{position: i, priority: from.Priority, then: p.readActions(from.Then, refs), otherwise: p.readActions(from.Else, refs)}
+		r := rule{
+			position: i, priority: from.Priority, then: p.readActions(from.Then, refs),
+			otherwise: p.readActions(from.Else, refs),
+		}
 		for _, condition := range from.Premises {
 			next := premise{Premise: condition, seconds: wholeSeconds(condition.Value)}
 			switch condition.Subject {
@@ -68,18 +71,18 @@ func (p *Parameters) readActions(from []inp.Action, refs *references) (actions [
 	return actions
 }
 
-// agenda holds, for each link that the rules want changed, the action that wins.
-type agenda struct {
-	items []agendaItem
+// pendingActions holds, for each link that the rules want changed, the action that wins.
+type pendingActions struct {
+	items []pendingAction
 	place []int32 // by link: its position in items, plus one
 }
 
-type agendaItem struct {
+type pendingAction struct {
 	*action
 	rule *rule
 }
 
-func (a *agenda) fit(p *Parameters) {
+func (a *pendingActions) fit(p *Parameters) {
 	if len(p.rules) > 0 && a.place == nil {
 		a.place = make([]int32, len(p.Kind))
 	}
@@ -91,7 +94,7 @@ func (a *agenda) fit(p *Parameters) {
 }
 
 // propose adds an action, unless a rule of no lower priority has claimed its link.
-func (a *agenda) propose(item agendaItem) {
+func (a *pendingActions) propose(item pendingAction) {
 	if place := a.place[item.link]; place == 0 {
 		a.items = append(a.items, item)
 		a.place[item.link] = int32(len(a.items))
@@ -110,18 +113,19 @@ func (e *Engine) applyRules(since, now int64) (changed bool) {
 			actions = r.then
 		}
 		for j := range actions {
-			e.agenda.propose(agendaItem{&actions[j], r})
+			e.pendingActions.propose(pendingAction{&actions[j], r})
 		}
 	}
-	for _, item := range slices.Backward(e.agenda.items) {
-		e.agenda.place[item.link] = 0
+	for _, item := range slices.Backward(e.pendingActions.items) {
+		e.pendingActions.place[item.link] = 0
 		if e.act(item.action) {
-			if changed = true; e.Observer != nil {
+			changed = true
+			if e.Observer != nil {
 				e.Observer.RuleActed(item.rule.position, int(item.link), now)
 			}
 		}
 	}
-	e.agenda.items = e.agenda.items[:0]
+	e.pendingActions.items = e.pendingActions.items[:0]
 	return changed
 }
 
@@ -129,7 +133,8 @@ func (e *Engine) act(a *action) (changed bool) {
 	k := a.link
 	switch {
 	case a.hasSetting:
-		if changed = e.Held[k] || math.Abs(a.setting-e.Setting[k]) > ruleTolerance; changed {
+		changed = e.Held[k] || math.Abs(a.setting-e.Setting[k]) > ruleTolerance
+		if changed {
 			e.applySetting(k, a.setting)
 		}
 		return changed

@@ -8,7 +8,8 @@ type Shape struct{ tank tank }
 // ShapeOf returns the shape of a tank, given its volume curve or nil.
 func ShapeOf(s *inp.Storage, volumes *inp.Curve) Shape {
 	storage, refs := *s, references{}
-	if storage.VolumeCurve = ""; volumes != nil {
+	storage.VolumeCurve = ""
+	if volumes != nil {
 		storage.VolumeCurve, refs.curves = volumes.ID, map[string]*inp.Curve{volumes.ID: volumes}
 	}
 	return Shape{newTank(&inp.Node{Kind: inp.Tank, Storage: &storage}, inp.Scale{Length: 1, Volume: 1}, &refs)}

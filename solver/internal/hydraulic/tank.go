@@ -21,7 +21,8 @@ type tank struct {
 func newTank(node *inp.Node, scale inp.Scale, refs *references) tank {
 	t := tank{floor: node.Elevation / scale.Length, headPattern: refs.pattern(node.HeadPattern)}
 	s := node.Storage
-	if t.initialHead = t.floor; s == nil || node.Kind != inp.Tank {
+	t.initialHead = t.floor
+	if s == nil || node.Kind != inp.Tank {
 		return t
 	}
 	t.initialHead += s.InitialLevel / scale.Length
@@ -31,7 +32,8 @@ func newTank(node *inp.Node, scale inp.Scale, refs *references) tank {
 	if s.MinVolume > 0 {
 		t.minVolume = s.MinVolume / scale.Volume
 	}
-	if t.volumes = refs.curve(s.VolumeCurve, scale.Length, scale.Volume); t.volumes != nil {
+	t.volumes = refs.curve(s.VolumeCurve, scale.Length, scale.Volume)
+	if t.volumes != nil {
 		t.levels, t.minVolume = t.volumes.transposed(), t.volumeAt(t.minHead)
 	}
 	t.maxVolume = t.volumeAt(t.maxHead)
@@ -132,7 +134,8 @@ func (e *Engine) NextTankEvent(limit int64) (seconds int64, node int) {
 		case inflow > stillFlow && e.Head[n] < t.maxHead:
 			wait = wholeSeconds((t.maxVolume - e.volume[i]) / inflow)
 		case inflow < -stillFlow && e.Head[n] > t.minHead:
-			if wait = wholeSeconds((t.minVolume - e.volume[i]) / inflow); e.StrictTanks {
+			wait = wholeSeconds((t.minVolume - e.volume[i]) / inflow)
+			if e.StrictTanks {
 				wait = max(wait, 1)
 			}
 		}

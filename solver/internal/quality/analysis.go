@@ -43,7 +43,7 @@ type Analysis struct {
 	pipeChange []float64 // by link: the mass that reacted in the last step
 	lastStep   float64
 	sourceMass []float64 // by node
-	books      books
+	masses     masses
 }
 
 // New prepares the analysis that the options of a valid network ask for, at the start of a run.
@@ -51,7 +51,8 @@ type Analysis struct {
 func New(net *inp.Network) *Analysis {
 	nodes, links := len(net.Nodes), len(net.Links)
 	a := &Analysis{Node: make([]float64, nodes)}
-	if a.parameters = newParameters(net); a.kind != inp.NoQuality {
+	a.parameters = newParameters(net)
+	if a.kind != inp.NoQuality {
 		a.Graph = newGraph(net)
 		a.links, a.tanks = newLinks(links), make([]tank, nodes-a.junctions)
 		a.flow, a.pipeChange = make([]float64, links), make([]float64, links)
@@ -63,7 +64,8 @@ func New(net *inp.Network) *Analysis {
 
 // Init returns to the start of the run.
 func (a *Analysis) Init() {
-	if copy(a.Node, a.initial); a.kind == inp.NoQuality {
+	copy(a.Node, a.initial)
+	if a.kind == inp.NoQuality {
 		return
 	}
 	if a.kind == inp.Trace {
@@ -72,20 +74,21 @@ func (a *Analysis) Init() {
 	}
 	for i := range a.links {
 		l := &a.links[i]
-		if l.empty(); a.pipes[i].volume > 0 {
+		l.empty()
+		if a.pipes[i].volume > 0 {
 			l.push(parcel{a.pipes[i].volume, a.Node[a.To[i]]})
 		}
 		l.direction = 0
 	}
 	for i := range a.tanks {
-		a.tanks[i].fill(&a.vessels[i], a.initial[a.junctions+i])
+		a.tanks[i].fill(&a.storage[i], a.initial[a.junctions+i])
 	}
 	clear(a.flow)
 	clear(a.outflow)
 	clear(a.pipeChange)
 	clear(a.sourceMass)
-	a.stops, a.changed = a.stops[:0], true
-	a.books = books{initial: a.storedMass()}
+	a.order, a.changed = a.order[:0], true
+	a.masses = masses{initial: a.storedMass()}
 	a.blank = a.staysBlank() && !anyNonzero(a.Node)
 }
 
@@ -97,10 +100,10 @@ func (a *Analysis) Reload(net *inp.Network) {
 	if fresh.kind != a.kind || a.kind == inp.NoQuality {
 		return
 	}
-	for i := range fresh.vessels {
-		bulk := fresh.vessels[i].bulk
-		fresh.vessels[i] = a.vessels[i]
-		fresh.vessels[i].bulk = bulk
+	for i := range fresh.storage {
+		bulk := fresh.storage[i].bulk
+		fresh.storage[i] = a.storage[i]
+		fresh.storage[i].bulk = bulk
 	}
 	a.parameters, a.changed = fresh, true
 	a.blank = a.blank && a.staysBlank()
@@ -131,7 +134,8 @@ func (a *Analysis) Advance(time, seconds, step int64) {
 	if a.kind == inp.NoQuality || seconds <= 0 {
 		return
 	}
-	if a.blank = a.blank && !anyNonzero(a.Node); a.blank {
+	a.blank = a.blank && !anyNonzero(a.Node)
+	if a.blank {
 		a.moveTankLevels(float64(seconds))
 		return
 	}
@@ -140,14 +144,14 @@ func (a *Analysis) Advance(time, seconds, step int64) {
 		a.changed = false
 	}
 	a.period = (time + a.times.PatternStart) / a.times.PatternStep
-	before := a.books.totals
+	before := a.masses.totals
 	for left, step := seconds, max(step, 1); left > 0; left -= step {
 		dt := float64(min(step, left))
 		a.react(dt)
 		a.transport(dt)
 	}
 	if time+seconds < a.times.ReportStart {
-		a.books.totals = before
+		a.masses.totals = before
 	}
 }
 

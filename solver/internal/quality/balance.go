@@ -2,8 +2,8 @@ package quality
 
 import "pipewright/inp"
 
-// books holds masses as quality times ft³.
-type books struct {
+// masses is the mass balance so far, in quality times ft³.
+type masses struct {
 	initial, inflow, outflow, reacted float64
 	totals                            Totals
 }
@@ -31,7 +31,7 @@ type Totals struct{ Bulk, Wall, Tank, Source float64 }
 
 // Balance returns the mass balance. It visits every parcel.
 func (a *Analysis) Balance() Balance {
-	b, scale := &a.books, a.massScale()
+	b, scale := &a.masses, a.massScale()
 	balance := Balance{
 		Initial: b.initial * scale, Inflow: b.inflow * scale, Outflow: b.outflow * scale,
 		Reacted: b.reacted * scale, Final: a.storedMass() * scale,
@@ -42,7 +42,7 @@ func (a *Analysis) Balance() Balance {
 
 // Totals returns the reaction and source totals.
 func (a *Analysis) Totals() Totals {
-	t, scale := a.books.totals, a.massScale()
+	t, scale := a.masses.totals, a.massScale()
 	return Totals{t.Bulk * scale, t.Wall * scale, t.Tank * scale, t.Source * scale}
 }
 

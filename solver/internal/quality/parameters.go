@@ -15,11 +15,11 @@ type parameters struct {
 	traceNode int
 	tolerance float64 // parcels that differ by less are joined
 
-	initial []float64      // by node
-	pipes   []pipe         // by link; zero for all but pipes
-	vessels []vessel       // by node, from the first that is no junction
-	sources map[int]source // by node
-	isDosed []bool         // by node: it has a source or is the trace node
+	initial []float64        // by node
+	pipes   []pipe           // by link; zero for all but pipes
+	storage []tankParameters // by node, from the first that is no junction
+	sources map[int]source   // by node
+	isDosed []bool           // by node: it has a source or is the trace node
 
 	kinetics
 }
@@ -47,8 +47,8 @@ func newParameters(net *inp.Network) parameters {
 	p.kinetics = newKinetics(net)
 	p.readPipes(net)
 	for i := p.junctions; i < len(net.Nodes); i++ {
-		p.vessels = append(p.vessels, newVessel(net, net.Nodes[i].Storage))
-		p.reacts = p.reacts || p.vessels[i-p.junctions].bulk != 0
+		p.storage = append(p.storage, newTankParameters(net, net.Nodes[i].Storage))
+		p.reacts = p.reacts || p.storage[i-p.junctions].bulk != 0
 	}
 	if p.kind == inp.Chemical {
 		p.sources = newSources(net)
@@ -96,7 +96,8 @@ func (p *parameters) readPipes(net *inp.Network) {
 // pipe, in the units of the file: its own, or else those that the network implies.
 func Coefficients(net *inp.Network, l *inp.Link) (bulk, wall float64) {
 	r := &net.Reactions
-	if bulk, wall = r.Bulk, r.Wall; l.Bulk != nil {
+	bulk, wall = r.Bulk, r.Wall
+	if l.Bulk != nil {
 		bulk = *l.Bulk
 	}
 	switch factor := r.RoughnessCorrelation; {

@@ -118,11 +118,11 @@ func (a *Analysis) react(dt float64) {
 			sum.lost, sum.inBulk, sum.atWall = sum.lost+r.lost, sum.inBulk+r.inBulk, sum.atWall+r.atWall
 		}
 		a.lastStep = dt
-		a.books.reacted += sum.lost
-		a.books.totals.Bulk += sum.inBulk
-		a.books.totals.Wall += sum.atWall
+		a.masses.reacted += sum.lost
+		a.masses.totals.Bulk += sum.inBulk
+		a.masses.totals.Wall += sum.atWall
 		for i := range a.tanks {
-			a.reactTank(&a.tanks[i], a.vessels[i].bulk, dt)
+			a.reactTank(&a.tanks[i], a.storage[i].bulk, dt)
 		}
 	}
 }
@@ -137,7 +137,7 @@ func (a *Analysis) age(hours float64) {
 	for i := range a.tanks {
 		volume += ageParcels(a.tanks[i].parcels(), hours)
 	}
-	a.books.reacted -= volume * hours
+	a.masses.reacted -= volume * hours
 }
 
 func ageParcels(parcels []parcel, hours float64) (volume float64) {
@@ -194,7 +194,7 @@ func (a *Analysis) reactTank(t *tank, coefficient, dt float64) {
 	for i, before := range parcels {
 		change := a.bulkRate(before.quality, coefficient, a.tankOrder) * dt
 		parcels[i].quality = atLeastZero(before.quality + change)
-		a.books.reacted += (before.quality - parcels[i].quality) * before.volume
-		a.books.totals.Tank += math.Abs(change) * before.volume
+		a.masses.reacted += (before.quality - parcels[i].quality) * before.volume
+		a.masses.totals.Tank += math.Abs(change) * before.volume
 	}
 }

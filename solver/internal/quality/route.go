@@ -39,17 +39,17 @@ func newGraph(net *inp.Network) graph.Graph[int32] {
 
 // route is the order in which a step visits the nodes, laid out so that the step reads it straight through.
 type route struct {
-	stops []stop
-	ends  []int32 // for each stop its inlets, then its outlets
+	order []routedNode
+	ends  []int32 // for each node in order its inlets, then its outlets
 
 	// Work space of plan.
-	waiting []int32 // by node: the inlets whose upstream node has no stop yet
+	waiting []int32 // by node: the inlets whose upstream node is not in the order yet
 	ready   []int32
 	trail   []int32
 	outlets []int32
 }
 
-type stop struct {
+type routedNode struct {
 	node            int32
 	inlets, outlets int32
 }
@@ -61,7 +61,8 @@ func (a *Analysis) takeFlows() {
 	for i, flow := range a.flow {
 		l := &a.links[i]
 		var direction int8
-		if l.rate = math.Abs(flow); l.rate >= stagnantFlow {
+		l.rate = math.Abs(flow)
+		if l.rate >= stagnantFlow {
 			direction = 1 - 2*int8(math.Float64bits(flow)>>63)
 		}
 		if direction == l.direction {
@@ -101,27 +102,27 @@ func (a *Analysis) plan() {
 			a.waiting[a.From[i]]++
 		}
 	}
-	a.stops, a.ends, a.ready, a.trail = a.stops[:0], a.ends[:0], a.ready[:0], a.trail[:0]
+	a.order, a.ends, a.ready, a.trail = a.order[:0], a.ends[:0], a.ready[:0], a.trail[:0]
 	for node, count := range a.waiting {
 		if count == 0 {
 			a.ready = append(a.ready, int32(node))
 		}
 	}
 	var cycles cycleBreaker
-	for len(a.stops) < nodes {
+	for len(a.order) < nodes {
 		if last := len(a.ready) - 1; last >= 0 {
 			node := a.ready[last]
 			a.ready = a.ready[:last]
-			a.addStop(node)
+			a.addRoutedNode(node)
 		} else {
-			a.addStop(cycles.entry(a))
+			a.addRoutedNode(cycles.entry(a))
 		}
 	}
 }
 
-// addStop appends a node to the route and readies the nodes that waited for it alone.
+// addRoutedNode appends a node to the route and readies the nodes that waited for it alone.
 // A stagnant link holds nothing up, and counts as flowing from its start node.
-func (a *Analysis) addStop(node int32) {
+func (a *Analysis) addRoutedNode(node int32) {
 	begin, outlets := len(a.ends), a.outlets[:0]
 	for _, link := range slices.Backward(a.LinksAt(int(node))) {
 		direction, other := a.links[link].direction, a.Across(link, node)
@@ -131,25 +132,26 @@ func (a *Analysis) addStop(node int32) {
 		}
 		outlets = append(outlets, link)
 		if waiting := &a.waiting[other]; direction != 0 && *waiting > 0 {
-			if *waiting--; *waiting == 0 {
+			*waiting--
+			if *waiting == 0 {
 				a.ready = append(a.ready, other)
 			}
 		}
 	}
-	a.stops = append(a.stops, stop{node: node, inlets: int32(len(a.ends) - begin), outlets: int32(len(outlets))})
+	a.order = append(a.order, routedNode{node: node, inlets: int32(len(a.ends) - begin), outlets: int32(len(outlets))})
 	a.ends, a.outlets = append(a.ends, outlets...), outlets
 }
 
 // cycleBreaker chooses where to enter a circuit of flow, such as a pump drives round a bypass.
 type cycleBreaker struct {
-	seen    int   // stops that have been put on the trail
+	seen    int   // routed nodes that have been put on the trail
 	unknown int32 // no node before it is still waiting
 }
 
-// entry returns a waiting node beside the latest stop that has one, or else the first waiting node.
+// entry returns a waiting node beside the latest routed one that has one, or else the first waiting node.
 func (c *cycleBreaker) entry(a *Analysis) int32 {
-	for ; c.seen < len(a.stops); c.seen++ {
-		a.trail = append(a.trail, a.stops[c.seen].node)
+	for ; c.seen < len(a.order); c.seen++ {
+		a.trail = append(a.trail, a.order[c.seen].node)
 	}
 	for ; len(a.trail) > 0; a.trail = a.trail[:len(a.trail)-1] {
 		node := a.trail[len(a.trail)-1]

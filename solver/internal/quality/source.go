@@ -35,19 +35,19 @@ func newSources(net *inp.Network) map[int]source {
 	return sources
 }
 
-// dose returns the quality that is added to the water which leaves a node in dt seconds, and books its mass.
+// dose returns the quality that is added to the water which leaves a node in dt seconds, and counts its mass.
 func (a *Analysis) dose(node int, volumeOut, dt float64) (added float64) {
 	switch {
-	case a.kind == inp.Trace && node >= a.junctions && !a.vessels[node-a.junctions].isTank:
+	case a.kind == inp.Trace && node >= a.junctions && !a.storage[node-a.junctions].isTank:
 		return 0 // the reservoir holds a full trace already
 	case a.kind == inp.Trace:
 		added = fullTrace - a.Node[node]
 	case volumeOut > stagnantFlow*dt:
 		added = a.sourceDose(node, volumeOut/dt)
 		a.sourceMass[node] += added * volumeOut
-		a.books.totals.Source += added * volumeOut
+		a.masses.totals.Source += added * volumeOut
 	}
-	a.books.inflow += added * volumeOut
+	a.masses.inflow += added * volumeOut
 	return added
 }
 

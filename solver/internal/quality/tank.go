@@ -8,8 +8,8 @@ import (
 	"pipewright/solver/internal/hydraulic"
 )
 
-// vessel describes a tank, in ft³. The zero value is a reservoir.
-type vessel struct {
+// tankParameters describes a tank, in ft³. The zero value is a reservoir.
+type tankParameters struct {
 	isTank            bool
 	mixing            inp.Mixing
 	initial, capacity float64
@@ -17,8 +17,8 @@ type vessel struct {
 	bulk              float64 // per second
 }
 
-func newVessel(net *inp.Network, s *inp.Storage) vessel {
-	v := vessel{bulk: net.Reactions.Bulk / secondsPerDay}
+func newTankParameters(net *inp.Network, s *inp.Storage) tankParameters {
+	v := tankParameters{bulk: net.Reactions.Bulk / secondsPerDay}
 	if s == nil {
 		return v
 	}
@@ -30,7 +30,8 @@ func newVessel(net *inp.Network, s *inp.Storage) vessel {
 	}
 	shape := hydraulic.ShapeOf(s, volumes)
 	v.initial, v.capacity = shape.Volume(s.InitialLevel)/scale, shape.Volume(s.MaxLevel)/scale
-	if v.inletZone = v.capacity; s.MixFraction > 0 {
+	v.inletZone = v.capacity
+	if s.MixFraction > 0 {
 		v.inletZone *= s.MixFraction
 	}
 	if s.Bulk != nil {
@@ -39,14 +40,14 @@ func newVessel(net *inp.Network, s *inp.Storage) vessel {
 	return v
 }
 
-// tank is the water in a vessel: one parcel if it is mixed, the main and then
+// tank is the stored water: one parcel if it is mixed, the main and then
 // the inlet compartment if it has two, and layers by age under plug flow.
 type tank struct {
 	queue
 	layered float64 // the volume of all layers
 }
 
-func (t *tank) fill(v *vessel, quality float64) {
+func (t *tank) fill(v *tankParameters, quality float64) {
 	t.empty()
 	t.layered = v.initial
 	switch {
@@ -61,7 +62,7 @@ func (t *tank) fill(v *vessel, quality float64) {
 }
 
 // exchange lets water in and out, and returns the quality at the outlet and the mass that overflowed.
-func (t *tank) exchange(v *vessel, in parcelSum, out, tolerance float64) (quality, spilt float64) {
+func (t *tank) exchange(v *tankParameters, in parcelSum, out, tolerance float64) (quality, spilt float64) {
 	gain := in.volume - out
 	switch v.mixing {
 	case inp.Mixed:
@@ -95,7 +96,7 @@ func (p *parcel) spill(capacity float64) float64 {
 
 // exchangeCompartments fills the main compartment from the inlet one once that
 // is full, and empties it into the inlet one first.
-func (t *tank) exchangeCompartments(v *vessel, in parcelSum, gain float64) (quality, spilt float64) {
+func (t *tank) exchangeCompartments(v *tankParameters, in parcelSum, gain float64) (quality, spilt float64) {
 	main, inlet := t.oldest(), t.newest()
 	returned := min(max(-gain, 0), main.volume)
 	main.volume -= returned

@@ -9,7 +9,7 @@ import (
 func (a *Analysis) transport(dt float64) {
 	ends, links, tolerance := a.ends, unchecked.Of(a.links), a.tolerance
 	var consumed float64
-	for _, s := range a.stops {
+	for _, s := range a.order {
 		inlets, outlets := ends[:s.inlets], ends[s.inlets:s.inlets+s.outlets]
 		ends = ends[s.inlets+s.outlets:]
 
@@ -49,7 +49,7 @@ func (a *Analysis) transport(dt float64) {
 			}
 		}
 	}
-	a.books.outflow += consumed
+	a.masses.outflow += consumed
 }
 
 // parcelSum is water from several parcels.
@@ -81,13 +81,13 @@ func (a *Analysis) surroundingQuality(inlets, outlets []int32) float64 {
 
 // passStorage takes water through a tank or a reservoir, and returns the quality of what leaves.
 func (a *Analysis) passStorage(node int, in parcelSum, volumeOut, dt float64) float64 {
-	v := &a.vessels[node-a.junctions]
+	v := &a.storage[node-a.junctions]
 	if v.isTank {
 		var spilt float64
 		a.Node[node], spilt = a.tanks[node-a.junctions].exchange(v, in, volumeOut, a.tolerance)
-		a.books.outflow += spilt
+		a.masses.outflow += spilt
 	} else {
-		a.books.outflow += in.mass
+		a.masses.outflow += in.mass
 	}
 	var dose float64
 	if a.isDosed[node] {
@@ -101,7 +101,7 @@ func (a *Analysis) passStorage(node int, in parcelSum, volumeOut, dt float64) fl
 	case dose != 0:
 		a.Node[node] = dose // a reservoir's source replaces its quality
 	default:
-		a.books.inflow += a.Node[node] * volumeOut
+		a.masses.inflow += a.Node[node] * volumeOut
 	}
 	return a.Node[node]
 }
@@ -109,7 +109,7 @@ func (a *Analysis) passStorage(node int, in parcelSum, volumeOut, dt float64) fl
 // moveTankLevels is all that transport changes while the network is blank.
 func (a *Analysis) moveTankLevels(seconds float64) {
 	for i := range a.tanks {
-		if v, gain := &a.vessels[i], a.outflow[a.junctions+i]*seconds; v.isTank {
+		if v, gain := &a.storage[i], a.outflow[a.junctions+i]*seconds; v.isTank {
 			a.tanks[i].exchange(v, parcelSum{volume: max(gain, 0)}, max(-gain, 0), 1)
 		}
 	}

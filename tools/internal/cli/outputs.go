@@ -25,7 +25,8 @@ func (c *Context) checkOutputs() error {
 		}
 		for _, other := range c.App.Flags {
 			otherFlag := other.Names()[0]
-			if _, isText := other.(*StringFlag); isText && otherFlag != flag && c.IsSet(otherFlag) && sameFile(name, c.String(otherFlag)) {
+			_, isText := other.(*StringFlag)
+			if isText && otherFlag != flag && c.IsSet(otherFlag) && sameFile(name, c.String(otherFlag)) {
 				return Usagef("%s and %s both name the file %s", dashed(flag), dashed(otherFlag), name)
 			}
 		}

@@ -15,25 +15,34 @@ func SolverFlags() []Flag {
 	return []Flag{
 		&Float64Flag{Name: "accuracy", DefaultText: "the file's", Usage: "converge to a relative flow change of `X`"},
 		&IntFlag{Name: "trials", DefaultText: "the file's", Usage: "allow `N` iterations a solve"},
-		&StringFlag{Name: "duration", DefaultText: "the file's", Usage: "simulate for `TIME`: hours, h:mm, or 90s, 30m, 24h, 7d"},
-		&Float64Flag{Name: "demand-multiplier", DefaultText: "the file's", Usage: "multiply every demand by `X`, in place of the file's multiplier"},
+		&StringFlag{
+			Name: "duration", DefaultText: "the file's",
+			Usage: "simulate for `TIME`: hours, h:mm, or 90s, 30m, 24h, 7d",
+		},
+		&Float64Flag{
+			Name: "demand-multiplier", DefaultText: "the file's",
+			Usage: "multiply every demand by `X`, in place of the file's multiplier",
+		},
 	}
 }
 
 // Override applies the [SolverFlags] to the network.
 func (c *Context) Override(net *inp.Network) (err error) {
 	if c.IsSet("accuracy") {
-		if net.Options.Accuracy = c.Float64("accuracy"); net.Options.Accuracy <= 0 {
+		net.Options.Accuracy = c.Float64("accuracy")
+		if net.Options.Accuracy <= 0 {
 			return Usagef("--accuracy must be above zero")
 		}
 	}
 	if c.IsSet("trials") {
-		if net.Options.Trials = c.Int("trials"); net.Options.Trials < 1 {
+		net.Options.Trials = c.Int("trials")
+		if net.Options.Trials < 1 {
 			return Usagef("--trials must be at least 1")
 		}
 	}
 	if c.IsSet("demand-multiplier") {
-		if net.Options.DemandMultiplier = c.Float64("demand-multiplier"); net.Options.DemandMultiplier <= 0 {
+		net.Options.DemandMultiplier = c.Float64("demand-multiplier")
+		if net.Options.DemandMultiplier <= 0 {
 			return Usagef("--demand-multiplier must be above zero")
 		}
 	}
@@ -90,7 +99,8 @@ func ParseSeconds(text string) (int64, error) {
 	seconds := 0.0
 	for part := range strings.SplitSeq(number, ":") {
 		x, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
-		if seconds += x * unit; err != nil || unit < 1 || !(x >= 0 && seconds <= century) {
+		seconds += x * unit
+		if err != nil || unit < 1 || !(x >= 0 && seconds <= century) {
 			return 0, fmt.Errorf("%q is not a time such as 24, 6:30, 90s, 30m, 24h or 7d", text)
 		}
 		unit /= 60

@@ -192,7 +192,8 @@ func (c *codec) flag(name string, target *bool, p presence) {
 			c.out = strconv.AppendBool(c.out, *target)
 		}
 	} else if value := c.take(name, p); value != nil {
-		if *target = string(value) == "true"; !*target && string(value) != "false" {
+		*target = string(value) == "true"
+		if !*target && string(value) != "false" {
 			c.mismatch(name, "true or false", value)
 		}
 	}
@@ -209,7 +210,8 @@ func choice[T enumeration](c *codec, name string, target *T, first, last T, p pr
 	if !c.reading && (p != sparse || *target != 0) {
 		word = (*target).String()
 	}
-	if c.text(name, &word, p); !c.reading || word == "" && c.take(name, sparse) == nil {
+	c.text(name, &word, p)
+	if !c.reading || word == "" && c.take(name, sparse) == nil {
 		return
 	}
 	for value := first; value <= last; value++ {

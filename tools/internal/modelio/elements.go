@@ -146,7 +146,8 @@ func curveLayout(c *codec, curve *inp.Curve) {
 
 func actionLayout(c *codec, a *inp.Action) {
 	c.text("link", &a.Link, required)
-	if c.optional("setting", &a.Setting); a.Setting == nil {
+	c.optional("setting", &a.Setting)
+	if a.Setting == nil {
 		choice(c, "status", &a.Status, inp.Open, inp.Active, required)
 	}
 }

@@ -123,7 +123,8 @@ func (r *recordReader) readAll(in *stream.Reader) error {
 		case errors.Is(err, io.EOF) && !opened:
 			return fmt.Errorf("%s: the stream holds no model: it has no %s record", in.Name(), openingType)
 		case errors.Is(err, io.EOF):
-			return fmt.Errorf("%s: the stream ends early: the model lacks the %s record that closes it", in.Name(), closingType)
+			return fmt.Errorf("%s: the stream ends early: the model lacks the %s record that closes it",
+				in.Name(), closingType)
 		case err != nil:
 			return err
 		case closed && (record.Type == openingType || !IsModel(record.Type)):
@@ -132,9 +133,11 @@ func (r *recordReader) readAll(in *stream.Reader) error {
 		case !opened && record.Type != openingType && (IsModel(record.Type) || followsModel(record.Type)):
 			return record.Errorf("a %s record, but no %s record has opened a model", record.Type, openingType)
 		case opened && (record.Type == openingType || followsModel(record.Type)):
-			return record.Errorf("a %s record, but the model before it lacks the %s record that closes it", record.Type, closingType)
-		case len(r.Net.Nodes) > modelsize.MaxElements || len(r.Net.Links) > modelsize.MaxElements || r.size > modelsize.MaxFileBytes:
-			return record.Errorf("the model is past the limit of %d nodes, as many links, or %d GiB", modelsize.MaxElements, modelsize.MaxFileBytes>>30)
+			return record.Errorf("a %s record, but the model before it lacks the %s record that closes it",
+				record.Type, closingType)
+		case max(len(r.Net.Nodes), len(r.Net.Links)) > modelsize.MaxElements || r.size > modelsize.MaxFileBytes:
+			return record.Errorf("the model is past the limit of %d nodes, as many links, or %d GiB",
+				modelsize.MaxElements, modelsize.MaxFileBytes>>30)
 		}
 		if err := r.read(record); err != nil {
 			return err
@@ -171,7 +174,8 @@ func (r *recordReader) read(record stream.Record) error {
 	} else if record.Type == openingType {
 		networkLayout(c, r.Net)
 	} else if setting != nil {
-		if setting(c, r.Net); record.Type == closingType {
+		setting(c, r.Net)
+		if record.Type == closingType {
 			c.text(announcement, &r.FollowedBy, sparse)
 		}
 		r.unknownSettings[record.Type] = c.unknown()
@@ -185,7 +189,9 @@ func (r *recordReader) read(record stream.Record) error {
 		}
 	}
 	for _, fault := range c.faults {
-		r.faults = append(r.faults, &inp.Error{File: record.Source, Line: record.Number, Element: record.Type, ID: id, Message: fault})
+		r.faults = append(r.faults, &inp.Error{
+			File: record.Source, Line: record.Number, Element: record.Type, ID: id, Message: fault,
+		})
 	}
 	if IsModel(record.Type) {
 		c.spelling.check(c)

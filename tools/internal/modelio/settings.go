@@ -29,16 +29,19 @@ func UnitsOf(options *inp.Options) Units {
 
 func networkLayout(c *codec, n *inp.Network) {
 	schema := Schema
-	if whole(c, "schema", &schema, required); schema != Schema {
+	whole(c, "schema", &schema, required)
+	if schema != Schema {
 		c.failf("schema %d is not known to this release, which reads schema %d", schema, Schema)
 		return
 	}
 	title := strings.Join(n.Title, "\n")
-	if c.text("title", &title, always); c.reading && title != "" {
+	c.text("title", &title, always)
+	if c.reading && title != "" {
 		n.Title = strings.Split(title, "\n")
 	}
 	c.object("units", required, func(c *codec) { unitsLayout(c, &n.Options) })
-	if c.text("encoding", &n.Encoding, sparse); c.reading && n.Encoding != "" {
+	c.text("encoding", &n.Encoding, sparse)
+	if c.reading && n.Encoding != "" {
 		var err error
 		if n.Encoding, err = textfile.CodePage(n.Encoding); err != nil {
 			c.failf(`field "encoding": %v`, err)
@@ -64,7 +67,8 @@ func unitsLayout(c *codec, o *inp.Options) {
 	}
 	if given.Pressure != implied.Pressure {
 		names := pressureUnits[inp.PSI:]
-		c.failf("pressure unit %.60q is not one of %s%s", given.Pressure, strings.Join(names, ", "), suggest.Hint(given.Pressure, names))
+		c.failf("pressure unit %.60q is not one of %s%s",
+			given.Pressure, strings.Join(names, ", "), suggest.Hint(given.Pressure, names))
 	} else if given != implied {
 		c.failf("flow in %s implies lengths in %s, diameters in %s, and the other units of that system",
 			implied.Flow, implied.Length, implied.Diameter)

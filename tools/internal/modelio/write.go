@@ -57,7 +57,8 @@ func (m *Model) WriteBefore(out *stream.Writer, recordType string) error {
 	}
 	for _, s := range settings {
 		w.record(s.recordType, m.unknownSettings[s.recordType], func(c *codec) {
-			if s.layout(c, m.Net); s.recordType == closingType {
+			s.layout(c, m.Net)
+			if s.recordType == closingType {
 				c.text(announcement, &recordType, sparse)
 			}
 		})
@@ -87,7 +88,8 @@ func (w *recordWriter) record(recordType string, unknownFields []byte, layout fu
 	c.out = append(c.out[:0], '{')
 	c.text("type", &recordType, always)
 	layout(c)
-	if c.out = append(append(c.out, unknownFields...), "}\n"...); c.faults != nil {
+	c.out = append(append(c.out, unknownFields...), "}\n"...)
+	if c.faults != nil {
 		w.err = fmt.Errorf("%s record: %s", recordType, c.faults[0])
 		return
 	}

@@ -76,7 +76,8 @@ func (s *Sheet) WarnOfIgnoredColumns() {
 		if read[column] || !slices.ContainsFunc(s.Rows, func(row Row) bool { return row.Cells[column] != "" }) {
 			continue
 		}
-		if ignored++; ignored <= most {
+		ignored++
+		if ignored <= most {
 			s.Warnf(s.Header, "column %d, %q, is ignored%s", column+1, cell, s.whyIgnored(cell))
 		}
 	}

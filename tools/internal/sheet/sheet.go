@@ -72,7 +72,8 @@ func Read(name string, data []byte, layout Layout) (*Sheet, error) {
 	}
 	number := 0
 	for line := range strings.Lines(text) {
-		if number++; len(line) > maxLineBytes {
+		number++
+		if len(line) > maxLineBytes {
 			return nil, fmt.Errorf("%s:%d: the line is longer than the limit of %d MB", name, number, maxLineBytes>>20)
 		}
 	}
@@ -96,7 +97,8 @@ func locate(text string, layout Layout) (best *Sheet, above []Row) {
 	for _, delimiter := range ",;\t|" {
 		var rows []Row
 		for row := range split(text, delimiter) {
-			if rows = append(rows, row); len(rows) == maxTitleRows || row.filled() > 1 && layout.IsHeader(row) {
+			rows = append(rows, row)
+			if len(rows) == maxTitleRows || row.filled() > 1 && layout.IsHeader(row) {
 				break
 			}
 		}

@@ -35,5 +35,6 @@ func (r *Reader) refuseTextBeforeRecords() error {
 		return nil // what follows a section's heading may be any text
 	}
 	first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
-	return fmt.Errorf("records follow text that is none, %.60q; keep messages and comments out of a stream", bytes.TrimSpace(first))
+	return fmt.Errorf("records follow text that is none, %.60q; keep messages and comments out of a stream",
+		bytes.TrimSpace(first))
 }

@@ -128,7 +128,8 @@ func (r *Reader) Next() (Record, error) {
 			return Record{}, err
 		}
 		r.current.Number++
-		if r.current.Line = bytes.TrimSpace(line); len(r.current.Line) == 0 {
+		r.current.Line = bytes.TrimSpace(line)
+		if len(r.current.Line) == 0 {
 			continue
 		}
 		if err != nil && bytes.Contains(r.current.Line, []byte("}\r{")) {
@@ -181,7 +182,8 @@ func (r *Reader) readLine() ([]byte, error) {
 		for errors.Is(err, bufio.ErrBufferFull) {
 			line, err = r.in.ReadSlice('\n')
 			if len(r.long)+len(line) > r.maxLine {
-				return nil, fmt.Errorf("%s:%d: the line is longer than the limit of %d MB", r.name, r.current.Number+1, r.maxLine>>20)
+				return nil, fmt.Errorf("%s:%d: the line is longer than the limit of %d MB",
+					r.name, r.current.Number+1, r.maxLine>>20)
 			}
 			r.long = append(r.long, line...)
 		}
@@ -223,7 +225,8 @@ func (r *Reader) readType() error {
 	if err := json.Unmarshal(line, &typed); err != nil {
 		return err
 	}
-	if r.current.Type, _ = typed.Type.(string); r.current.Type == "" {
+	r.current.Type, _ = typed.Type.(string)
+	if r.current.Type == "" {
 		return errors.New(`the record has no "type"`)
 	}
 	return nil

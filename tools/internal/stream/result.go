@@ -130,7 +130,8 @@ func (r *Result) Parse(record Record, columns *Columns, wanted Field) error {
 			size = len(columns.Nodes)
 		}
 		if wanted&field != 0 && len(*values) != size {
-			return record.Errorf("result record: %d values of %q where the columns record lists %d", len(*values), FieldNames[i], size)
+			return record.Errorf("result record: %d values of %q where the columns record lists %d",
+				len(*values), FieldNames[i], size)
 		}
 	}
 	return nil

@@ -26,13 +26,15 @@ func (r Record) Fields(visit func(name, value []byte) error) error {
 			break
 		}
 		rest = skipSpace(rest)
-		if size = valueLength(rest); size <= 0 {
+		size = valueLength(rest)
+		if size <= 0 {
 			break
 		}
 		if err := visit(name, rest[:size]); err != nil {
 			return r.Errorf("%s record: field %q: %w", r.Type, name, err)
 		}
-		if rest = skipSpace(rest[size:]); string(rest) == "}" {
+		rest = skipSpace(rest[size:])
+		if string(rest) == "}" {
 			return nil
 		}
 		rest, ok = cutToken(rest, ',')
@@ -48,7 +50,8 @@ func skipSpace(text []byte) []byte {
 }
 
 func cutToken(text []byte, token byte) ([]byte, bool) {
-	if text = skipSpace(text); len(text) > 0 && text[0] == token {
+	text = skipSpace(text)
+	if len(text) > 0 && text[0] == token {
 		return text[1:], true
 	}
 	return text, false
@@ -129,7 +132,8 @@ func ParseNumbers[T Float](dst []T, value []byte) ([]T, error) {
 	}
 	for {
 		x, after, ok := cutNumber(skipSpace(rest))
-		if after = skipSpace(after); !ok || len(after) == 0 || after[0] != ',' && after[0] != ']' {
+		after = skipSpace(after)
+		if !ok || len(after) == 0 || after[0] != ',' && after[0] != ']' {
 			return dst, fmt.Errorf("expected a number at %.20q", rest)
 		}
 		dst = append(dst, T(x))

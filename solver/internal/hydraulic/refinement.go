@@ -3,14 +3,14 @@ package hydraulic
 import "math"
 
 const (
-	absurdDrop      = 1e5 // ft
-	maxPolishTrials = 3
+	absurdDrop        = 1e5 // ft
+	maxRefiningTrials = 3
 )
 
-// polish takes a few trials beyond the accuracy where rounding errors decide where
+// refinement takes a few trials beyond the accuracy where rounding errors decide where
 // EPANET stops: after a trial with absurd heads, and at the very edge of the accuracy.
 // No program can follow it there, and the exact solution is the nearest safe answer.
-type polish struct {
+type refinement struct {
 	afterAbsurdHeads bool
 	trials           int
 }
@@ -21,7 +21,7 @@ func (e *Engine) isStarved(node int32) bool { return e.pressureHead(node) < -abs
 // watch looks for a zone that a link, closed by the solver, has starved in this trial,
 // and at whether its heads are so great that their last bits move the flows.
 // A runaway that was restrained counts as such, since it leaves EPANET's path as well.
-func (p *polish) watch(e *Engine, restrained bool) {
+func (p *refinement) watch(e *Engine, restrained bool) {
 	if p.afterAbsurdHeads || restrained {
 		p.afterAbsurdHeads = true
 		return
@@ -47,7 +47,7 @@ func (e *Engine) roundingNoise() float64 {
 	return noise / max(total, stillFlow)
 }
 
-func (p *polish) wantsTrial(e *Engine) bool {
+func (p *refinement) wantsTrial(e *Engine) bool {
 	goal := e.Options.Accuracy
 	if edge := goal / 100; e.RelativeError > goal-edge {
 		goal -= min(edge, e.roundingNoise())
@@ -55,7 +55,7 @@ func (p *polish) wantsTrial(e *Engine) bool {
 	if p.afterAbsurdHeads {
 		goal = min(goal, max(e.Options.Accuracy/100, 1e-5))
 	}
-	if e.RelativeError <= goal || p.trials == maxPolishTrials || e.Trials >= e.Options.Trials {
+	if e.RelativeError <= goal || p.trials == maxRefiningTrials || e.Trials >= e.Options.Trials {
 		return false
 	}
 	p.trials++
