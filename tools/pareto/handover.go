@@ -60,8 +60,11 @@ func (o *outcome) billOf(c *cli.Context, e *entry) (*works.Bill, error) {
 		if p == nil {
 			return nil, errors.New("--why needs the limits, and the stream lacks the problem record of optimize")
 		}
-		analysis := works.Analysis{Problem: p, Design: d, Threads: c.Threads(), Seed: c.Seed()}
-		if err := analysis.Explain(c.Context.Context, list); err != nil {
+		progress := c.NewProgress(int64(len(list)), "works")
+		analysis := works.Analysis{Problem: p, Design: d, Threads: c.Threads(), Seed: c.Seed(), Progress: progress.Show}
+		err := analysis.Explain(c.Context.Context, list)
+		progress.Erase()
+		if err != nil {
 			return nil, fmt.Errorf("--why: %w", err)
 		}
 	}

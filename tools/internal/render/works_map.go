@@ -2,6 +2,7 @@ package render
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"pipewright/inp"
@@ -18,13 +19,15 @@ type worksMap struct {
 	byCost []int // positions in list, the most expensive first
 	title  string
 
+	candidates map[string]bool // links that are not there unless they are built
+
 	*baseMap
 	style *worksStyle
 }
 
 // WorksMap is the network with what a design builds now. The sites of the works of later stages are dashed.
 func WorksMap(bill *works.Bill, designID string) Figure {
-	m, cost := &worksMap{net: bill.Net}, 0.0
+	m, cost := &worksMap{net: bill.Net, candidates: bill.Candidates}, 0.0
 	for _, w := range bill.Works {
 		if w.Period == 0 {
 			m.byCost = append(m.byCost, len(m.list))
@@ -63,7 +66,7 @@ func (m *worksMap) compose() (_ *picture, err error) {
 
 // drawExisting draws the links that stay as they are, and reports whether any is a pipe.
 func (m *worksMap) drawExisting(c canvas) (hasPipes bool) {
-	gone := map[string]bool{}
+	gone := maps.Clone(m.candidates)
 	for _, w := range m.list {
 		gone[w.Link] = gone[w.Link] || w.Form.IsInPlace()
 	}

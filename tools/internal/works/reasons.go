@@ -30,6 +30,8 @@ type Analysis struct {
 	Design  *design.Design
 	Threads int
 	Seed    uint64
+	// Progress, if it is set, is told about how many works are done.
+	Progress func(done int64)
 
 	samples int64
 	with    *evaluate.Report  // on the whole design
@@ -42,7 +44,7 @@ type pipeStage struct {
 }
 
 // Explain gives each work its reason. It solves the design once more for each.
-func (a *Analysis) Explain(ctx context.Context, list []Work) (err error) {
+func (a *Analysis) Explain(parent context.Context, list []Work) (err error) {
 	p := a.Problem
 	if method := p.Spec.ExactMethod(); method != "" {
 		return fmt.Errorf("the method %s chooses its pipes together, so that none has a reason of its own", method)
@@ -65,17 +67,18 @@ func (a *Analysis) Explain(ctx context.Context, list []Work) (err error) {
 			a.sizing[pipeStage{p.Network.Links[v.Link].ID, v.Stage}] = i
 		}
 	}
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := errgroup.WithContext(parent)
 	group.SetLimit(a.Threads)
-	for i := range list {
+	for i := 0; i < len(list) && ctx.Err() == nil; i++ {
 		group.Go(func() (err error) {
-			if err = ctx.Err(); err == nil {
-				list[i].Reason, err = a.reasonFor(&list[i])
-			}
+			list[i].Reason, err = a.reasonFor(&list[i])
 			return err
 		})
+		if a.Progress != nil {
+			a.Progress(int64(i))
+		}
 	}
-	return group.Wait()
+	return cmp.Or(group.Wait(), context.Cause(parent))
 }
 
 func (a *Analysis) reasonFor(w *Work) (Reason, error) {

@@ -109,6 +109,7 @@ func (b *Bill) Changes() *stream.Table {
 		"stage", "action", "at", withUnit("was", b.Units.Diameter), withUnit("diameter", b.Units.Diameter),
 		withUnit("length", b.Units.Length), "cost", "details", "why",
 	}}
+	money := b.money()
 	for i := range b.Works {
 		w := &b.Works[i]
 		var old, diameter any
@@ -119,7 +120,7 @@ func (b *Bill) Changes() *stream.Table {
 			diameter = w.Pipes[0].Diameter
 		}
 		table.Add(b.stageCell(w), string(w.Action), w.Element(), old, diameter, whole(w.Length()),
-			stream.Fixed{Value: w.Cost}, text(w.Description), text(w.Reason.Text))
+			money(w.Cost), text(w.Description), text(w.Reason.Text))
 	}
 	return withoutEmptyColumns(table)
 }
@@ -133,21 +134,34 @@ func (b *Bill) Summary() *stream.Table {
 	if len(b.Stages) > 1 {
 		table.Header[6] = "expected present cost"
 	}
+	money := b.money()
 	for _, total := range b.Totals {
+		if total.AsBuilt == 0 && total.Length == 0 { // such as timetables
+			continue
+		}
 		var asBuilt any
 		if len(b.Stages) > 1 {
-			asBuilt = stream.Fixed{Value: total.AsBuilt}
+			asBuilt = money(total.AsBuilt)
 		}
 		table.Add(b.stageCell(total.Work), total.Action, positive(total.Diameter), total.Count, whole(total.Length),
-			asBuilt, stream.Fixed{Value: total.Cost})
+			asBuilt, money(total.Cost))
 	}
 	for _, item := range b.Items {
 		if item.Work == nil {
-			table.Add(nil, item.Action, nil, nil, nil, nil, stream.Fixed{Value: item.Cost})
+			table.Add(nil, item.Action, nil, nil, nil, nil, money(item.Cost))
 		}
 	}
-	table.Add(nil, "total", nil, nil, nil, nil, stream.Fixed{Value: b.Cost()})
+	table.Add(nil, "total", nil, nil, nil, nil, money(b.Cost()))
 	return withoutEmptyColumns(table)
+}
+
+// money returns a way to write costs that suits their sum.
+func (b *Bill) money() func(float64) stream.Fixed {
+	decimals := 0
+	if b.Cost() < 10_000 {
+		decimals = 2
+	}
+	return func(cost float64) stream.Fixed { return stream.Fixed{Value: cost, Decimals: decimals} }
 }
 
 func (b *Bill) stageCell(w *Work) any {

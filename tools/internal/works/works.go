@@ -49,6 +49,9 @@ type Lister struct {
 	Net    *inp.Network
 	Stages Stages
 	Units  modelio.Units
+	// Candidates holds the links that the model shows only as places for pipes: it has them closed,
+	// and a design that was listed builds or omits them. To omit one is no work.
+	Candidates map[string]bool
 
 	nodes, links map[string]int
 }
@@ -56,7 +59,7 @@ type Lister struct {
 // NewLister takes the problem that the designs answer, which may be nil if it is unknown or has no stages.
 func NewLister(net *inp.Network, p *problem.Problem) *Lister {
 	return &Lister{
-		Net: net, Stages: stagesOf(p), Units: modelio.UnitsOf(&net.Options),
+		Net: net, Stages: stagesOf(p), Units: modelio.UnitsOf(&net.Options), Candidates: map[string]bool{},
 		nodes: net.NodeIndex(), links: net.LinkIndex(),
 	}
 }
@@ -69,7 +72,10 @@ func (l *Lister) List(d *design.Design) ([]Work, error) {
 	for i := range d.Decisions {
 		decision := &d.Decisions[i]
 		form, err := problem.FormOf(decision)
-		if err == nil && form == problem.Unchanged {
+		if l.isCandidate(decision.Link, form) {
+			l.Candidates[decision.Link] = true
+		}
+		if form == problem.Unchanged || form == problem.Omitted && l.Candidates[decision.Link] {
 			continue
 		}
 		w := Work{Decision: decision, Position: i, Form: form, Period: l.Stages.include(decision.Stage)}
@@ -90,6 +96,12 @@ func (l *Lister) List(d *design.Design) ([]Work, error) {
 	}
 	slices.SortStableFunc(list, func(a, b Work) int { return cmp.Compare(a.Period, b.Period) })
 	return list, nil
+}
+
+func (l *Lister) isCandidate(id string, form problem.Form) bool {
+	link, found := l.links[id]
+	isChosen := form == problem.NewPipe || form == problem.Omitted
+	return found && isChosen && problem.IsClosedForGood(l.Net, &l.Net.Links[link])
 }
 
 // siteOf puts a decision on an element that an earlier one added at the site of that one.
@@ -122,7 +134,10 @@ func (l *Lister) measure(w *Work, earlier []*Work) {
 	}
 	length := w.Decision.Length
 	if link, found := l.links[w.At.Link]; found {
-		length, w.OldDiameter = cmp.Or(length, l.Net.Links[link].Length), l.Net.Links[link].Diameter
+		length = cmp.Or(length, l.Net.Links[link].Length)
+		if !l.Candidates[w.At.Link] {
+			w.OldDiameter = l.Net.Links[link].Diameter
+		}
 		for _, before := range earlier {
 			if l.Stages.leadsTo(before.Period, w.Period) {
 				w.OldDiameter = before.Diameter

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"pipewright/inp"
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
@@ -139,6 +140,18 @@ func TestALaterWorkIsDiscountedAndKnowsWhatItReplaces(t *testing.T) {
 	}))
 	if old := bill.Works[1].OldDiameter; old != 508 {
 		t.Errorf("the second pipe replaces %g mm, want the first's 508", old)
+	}
+}
+
+func TestOmittingAClosedPipeIsNoWork(t *testing.T) {
+	net := problemtest.Network(t, "two-loop")
+	net.Links[6].Status, net.Links[7].Status = inp.Closed, inp.Closed
+	list, err := works.NewLister(net, nil).List(&design.Design{Decisions: []design.Decision{
+		{Action: design.Omit, Link: "4"}, {Action: design.Size, Link: "7", Diameter: 100}, {Action: design.Omit, Link: "8"},
+	}})
+	check(t, err)
+	if len(list) != 2 || list[0].Link != "4" || list[1].Link != "7" || list[1].OldDiameter != 0 {
+		t.Errorf("the works are %+v, want the open pipe 4 omitted and 7 built where there is none", list)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"pipewright/inp"
 	"pipewright/tools/internal/design"
 )
 
@@ -29,6 +30,7 @@ var pageTests = []struct {
 	{"download", aDesignCanBeTakenAway},
 	{"search", searchAndHoverTellValues},
 	{"plan", aSinglePlanTellsReasonsAndPressures},
+	{"candidates", aClosedPipeThatIsOmittedIsNotThere},
 	{"large", threeThousandPipes},
 }
 
@@ -381,6 +383,15 @@ func aSinglePlanTellsReasonsAndPressures(b *browser) {
 	if !strings.Contains(got, ",why\n") || !strings.Contains(got, ",node 15 needs it\n") {
 		b.t.Errorf("the list is\n%s", got)
 	}
+}
+
+func aClosedPipeThatIsOmittedIsNotThere(b *browser) {
+	net := network(b.t, "two-loop")
+	net.Links[6].Status, net.Links[7].Status = inp.Closed, inp.Closed
+	b.open(reportOf(net, 0, priced("1", 1, size("1", 500, 1), design.Decision{Action: design.Omit, Link: "8"})), 1400, 1000)
+	b.expect("#list tbody button", "1")
+	b.expectDrawn("#existing", "234567")
+	b.expectDrawn("#works", "1")
 }
 
 func threeThousandPipes(b *browser) {

@@ -20,6 +20,8 @@ type site struct {
 	ID    string `json:"id"`
 	Facts string `json:"facts,omitempty"`
 	Ends  []int  `json:"ends,omitempty"` // of a link: positions of nodes
+	// IsCandidate marks a link that is not there unless a design builds it.
+	IsCandidate bool `json:"isCandidate,omitempty"`
 }
 
 // sites lists the nodes, then the links, and then the new pipes.
@@ -45,9 +47,11 @@ func newSites(lister *works.Lister, layout *render.Layout) *sites {
 	}
 	for i := range net.Links {
 		link := &net.Links[i]
+		isCandidate := lister.Candidates[link.ID]
 		s.list = append(s.list, site{
 			Outline: outlines[len(net.Nodes)+i], Key: "link:" + link.ID, Kind: link.Kind.String(), ID: link.ID,
-			Facts: s.linkFacts(link, true), Ends: []int{nodes[link.From], nodes[link.To]},
+			Facts: s.linkFacts(link, !isCandidate), Ends: []int{nodes[link.From], nodes[link.To]},
+			IsCandidate: isCandidate,
 		})
 	}
 	return s

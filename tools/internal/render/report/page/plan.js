@@ -26,10 +26,10 @@ function standing(design, stage) {
   const lastInPlace = new Map(works.filter((work) => work.inPlace).map((work) => [work.site, work]));
   const isNew = new Set(allWorksOf(design).filter((work) => work.isNew).map((work) => work.site));
   const absent = new Set(data.stages[stage].absent);
+  const isThere = (link) => !link.isCandidate && !isNew.has(link.key) && !link.ends.some((node) => absent.has(node));
   return {
     works: works.filter((work) => !work.inPlace || lastInPlace.get(work.site) === work),
-    links: linkSites.filter((link) =>
-      !lastInPlace.has(link.key) && !isNew.has(link.key) && !link.ends.some((node) => absent.has(node))),
+    links: linkSites.filter((link) => isThere(link) && !lastInPlace.has(link.key)),
     nodes: nodeSites.filter((_, node) => !absent.has(node)),
   };
 }
