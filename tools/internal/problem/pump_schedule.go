@@ -172,6 +172,39 @@ func describeSchedule(d *design.Decision) any {
 	return strings.Join(marks, between)
 }
 
+// specifySchedule lists a pump's runs: by the clock if the schedule is a day's, and else by elapsed time.
+func specifySchedule(d *design.Decision, net *inp.Network) string {
+	isDaily := d.Step*int64(len(d.Speeds)) == day
+	timeOf := func(slot int) string {
+		time := int64(slot) * d.Step
+		if isDaily {
+			time = (net.Times.StartClock + time) % day
+		}
+		return inp.FormatTime(time)
+	}
+	var runs []string
+	for first, end := 0, 0; first < len(d.Speeds); first = end {
+		speed := d.Speeds[first]
+		for end < len(d.Speeds) && d.Speeds[end] == speed {
+			end++
+		}
+		run := timeOf(first) + " to " + timeOf(end)
+		switch {
+		case speed == 1:
+			runs = append(runs, run)
+		case speed > 0:
+			runs = append(runs, fmt.Sprintf("%s at %.4g%%", run, 100*speed))
+		}
+	}
+	switch {
+	case runs == nil:
+		return "never on"
+	case isDaily:
+		return "on by the clock " + strings.Join(runs, ", ")
+	}
+	return "on by elapsed time " + strings.Join(runs, ", ")
+}
+
 // schedule hands a pump over from its controls to a speed pattern.
 func (b *builder) schedule(d *design.Decision) error {
 	pump, err := b.link(d.Link, inp.Pump)

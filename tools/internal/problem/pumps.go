@@ -34,7 +34,7 @@ func (*PumpBank) actions() map[design.Action]action {
 	describe := func(d *design.Decision) any { return "in parallel, as " + d.ID }
 	return map[design.Action]action{
 		design.AddPump:  {apply: (*builder).addPump, describe: describe, account: onPumps},
-		design.Schedule: {apply: (*builder).schedule, describe: describeSchedule, account: operation},
+		design.Schedule: {apply: (*builder).schedule, describe: describeSchedule, specify: specifySchedule, account: operation},
 	}
 }
 

@@ -3,7 +3,6 @@ package render
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"pipewright/inp"
 	"pipewright/tools/internal/problem"
@@ -138,9 +137,9 @@ func (s *worksStyle) marks(w *works.Work) Marks {
 		if !isPlant {
 			symbol = otherSymbol
 		}
-		m.Symbol, m.Legend = symbols[symbol].name, strings.ReplaceAll(string(w.Action), "_", " ")
-		if w.ID != "" {
-			m.Legend = "new " + strings.TrimPrefix(m.Legend, "new ")
+		m.Symbol, m.Legend = symbols[symbol].name, symbols[symbol].name+" works"
+		if !isPlant && problem.IsOperation(w.Decision) {
+			m.Legend = "new operation"
 		}
 	}
 	return m

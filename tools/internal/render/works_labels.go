@@ -1,6 +1,9 @@
 package render
 
 import (
+	"slices"
+	"strings"
+
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/works"
 )
@@ -40,7 +43,7 @@ func (m *worksMap) drawLabels(c canvas, marks []Marks) {
 			continue
 		}
 		named[w.At] = true
-		at, text, gap := m.middleOf(w, marks[i]), labelOf(w), float64(plantRadius)
+		at, text, gap := m.middleOf(w, marks[i]), m.labelAt(w), float64(plantRadius)
 		if strokes := marks[i].Strokes; len(strokes) > 0 {
 			gap = strokes[0].Width/2 + 1
 		}
@@ -53,15 +56,26 @@ func (m *worksMap) drawLabels(c canvas, marks []Marks) {
 	m.nameNodes(c, labels, -1)
 }
 
-func labelOf(w *works.Work) string {
-	id := workLabel.fit(w.Element(), 110)
+// labelAt names a site and what is built there, given the most expensive of its works.
+func (m *worksMap) labelAt(first *works.Work) string {
+	var built []string
+	for _, i := range m.byCost {
+		w := &m.list[i]
+		if w.At == first.At && (w == first || w.Cost > 0) && !slices.Contains(built, wordsFor(w)) {
+			built = append(built, wordsFor(w))
+		}
+	}
+	return workLabel.fit(first.Element(), 110) + ": " + workLabel.fit(strings.Join(built, ", "), 190)
+}
+
+func wordsFor(w *works.Work) string {
 	switch {
 	case w.Form == problem.Parallel:
-		return id + ": +" + number(w.Diameter, 4)
+		return "+" + number(w.Diameter, 4)
 	case len(w.Pipes) == 1 && w.Form != problem.Lined:
-		return id + ": " + number(w.Pipes[0].Diameter, 4)
+		return number(w.Pipes[0].Diameter, 4)
 	}
-	return id
+	return strings.ReplaceAll(string(w.Action), "_", " ")
 }
 
 var (

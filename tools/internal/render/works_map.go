@@ -119,9 +119,13 @@ func (m *worksMap) drawWorks(c canvas, marks []Marks) {
 		c.dots(m.nodes, 2.2, ink)
 	}
 	m.drawSymbols(c)
-	for _, i := range slices.Backward(m.byCost) { // the most expensive on top
+	hasSymbol := map[works.Site]bool{} // a site shows its most expensive plant
+	for _, i := range m.byCost {
 		at := m.middleOf(&m.list[i], marks[i])
-		drawPlant(c, marks[i].Symbol, at, plantRadius)
+		if site := m.list[i].At; marks[i].Symbol != "" && !hasSymbol[site] {
+			hasSymbol[site] = true
+			drawPlant(c, marks[i].Symbol, at, plantRadius)
+		}
 		if m.isDotted(&m.list[i]) {
 			c.dot(at, dotRadius+1, paper)
 			c.dot(at, dotRadius, marks[i].Strokes[0].Colour)

@@ -155,6 +155,23 @@ func TestOmittingAClosedPipeIsNoWork(t *testing.T) {
 	}
 }
 
+func TestAScheduleIsGivenByTheClock(t *testing.T) {
+	net := problemtest.Network(t, problemtest.Pumped)
+	net.Times.StartClock = 7 * 3600
+	for want, speeds := range map[string][]float64{
+		"on by the clock 7:00 to 19:00, 1:00 to 7:00 at 85%": {1, 1, 0, 0.85},
+		"on by elapsed time 6:00 to 30:00":                   {0, 1, 1, 1, 1, 0, 0, 0},
+		"never on":                                           {0, 0, 0, 0},
+	} {
+		schedule := design.Decision{Action: design.Schedule, Link: "P", Step: 6 * 3600, Speeds: speeds}
+		list, err := works.NewLister(net, nil).List(&design.Design{Decisions: []design.Decision{schedule}})
+		check(t, err)
+		if got := list[0].Description; got != want {
+			t.Errorf("%v reads %q, want %q", speeds, got, want)
+		}
+	}
+}
+
 func reasonsFor(t *testing.T, p *problem.Problem, decisions ...design.Decision) []string {
 	t.Helper()
 	d := recorded(t, p, decisions)

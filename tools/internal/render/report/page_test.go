@@ -124,8 +124,8 @@ func choosingShowsTheDesign(b *browser) {
 	b.press(right + right)
 	b.expect("#design", "Design costly")
 	b.expect("#costs", "Present costs: pipes 280,100, tanks 99,900, pumps 20,000")
-	b.expect("#map-key li", "existing", "reservoir", "cleaned and lined", "not built", "orifice", "new tank", "station",
-		"lowest pressure")
+	b.expect("#map-key li", "existing", "reservoir", "cleaned and lined", "not built",
+		"valve works", "tank works", "pump works", "lowest pressure")
 	b.holds(`document.querySelectorAll("#symbols .new").length === 3`)
 }
 

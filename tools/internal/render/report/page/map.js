@@ -75,12 +75,18 @@ function dotsOfShortPipes() {
   });
 }
 
+// A site shows the symbol of its most expensive plant.
+function plantBySite(works) {
+  const plant = works.filter((work) => work.symbol).sort((a, b) => a.cost - b.cost);
+  return [...new Map(plant.map((work) => [work.site, work])).values()];
+}
+
 function drawSymbols() {
   const place = (name, point, size, kind) => {
     const pixel = toScreen(point);
     return name && isOnScreen(pixel) ? [symbol(name, pixel, size, kind)] : [];
   };
-  const ofWorks = (works, kind) => works.filter((work) => work.symbol)
+  const ofWorks = (works, kind) => plantBySite(works)
     .flatMap((work) => place(work.symbol, middleOf(sites.get(work.site).line), 8, kind));
   const size = view.size[0] < 500 ? 5.5 : 7;
   const marks = [
