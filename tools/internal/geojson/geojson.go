@@ -2,6 +2,7 @@
 package geojson
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -80,12 +81,22 @@ func appendProperties(dst []byte, names [][]byte, cells []any) []byte {
 		}
 		dst = append(dst, names[i]...)
 		if isNumber {
-			dst = strconv.AppendFloat(dst, number, 'g', 12, 64)
+			dst = appendReal(dst, number)
 		} else {
 			dst = appendJSON(dst, cell)
 		}
 	}
 	return append(dst, '}')
+}
+
+// appendReal gives a whole number a decimal point, so that GDAL takes its field for a real one in every file.
+func appendReal(dst []byte, number float64) []byte {
+	start := len(dst)
+	dst = strconv.AppendFloat(dst, number, 'g', 12, 64)
+	if !bytes.ContainsAny(dst[start:], ".e") {
+		dst = append(dst, ".0"...)
+	}
+	return dst
 }
 
 // appendJSON appends a value that always encodes. One that can name itself, such as a status, is written by its name.
