@@ -12,6 +12,25 @@ import (
 // mostRefuted is how many shortlists in a row the judge may refuse before it is asked about every move of a chain.
 const mostRefuted = 3
 
+// offer has a vector judged, and keeps it if it is the best so far. Its violation in a period model counts only if there are samples.
+func (s *operationSearch) offer(round *search.Round, x []int, violation float64) error {
+	judged := []*candidate{{x: x}}
+	if s.judge == nil {
+		s.prepareScorers()
+	}
+	solves, err := s.judge.score(round, 0, judged)
+	if err != nil {
+		return err
+	}
+	if len(s.samples) > 0 {
+		judged[0].violation += violation
+	}
+	s.count(1, solves)
+	s.noteEvents()
+	s.history.Archive.Offer(x, judged[0].forSearch())
+	return nil
+}
+
 // shortlist keeps a candidate for the judge if it is among the best few, and would be the best so far.
 func (s *operationSearch) shortlist(next *candidate) {
 	const most = 4

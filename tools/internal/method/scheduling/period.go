@@ -13,8 +13,8 @@ import (
 
 const day = 86400 // seconds
 
-// periodModel is a design whose timetables are left open, compiled for the lanes in each state that runs
-// through a period from time zero. It only proposes: package evaluate judges. Threads may share it.
+// periodModel is a design whose timetables are left open, compiled for the lanes in each ordinary
+// period. It only proposes: package evaluate judges. Threads may share it.
 type periodModel struct {
 	base   []int // gives all that is not in a timetable
 	tables []problem.Timetable
@@ -33,7 +33,7 @@ type periodModel struct {
 type periodState struct {
 	*problem.LoadCase
 	model *batch.PeriodModel
-	links [][]int // by timetable, or -1 for one that is out of service
+	links [][]int // by timetable
 	// What a kilowatt-hour, and a unit of money for energy, add to the objective.
 	perKilowattHour, perSpend float64
 }
@@ -45,12 +45,11 @@ type load struct {
 }
 
 // isPeriod reports whether a state is one that a periodModel runs.
-func isPeriod(s problem.State) bool { return s.Duration > 0 && s.Start == 0 && !s.Condition.AllPumps }
+func isPeriod(s problem.State) bool { return s.Duration > 0 && isOrdinary(s) && !s.Condition.AllPumps }
 
 // hasPeriodModel reports whether there are timetables, and a period for them.
 func hasPeriodModel(p *problem.Problem) bool {
-	return len(p.Timetables(p.InitialGuess(), 0)) > 0 && slices.ContainsFunc(p.States, isPeriod) &&
-		len(p.Spec.Stations) == 0 && !slices.ContainsFunc(p.States, func(s problem.State) bool { return s.Outage+s.Hydrant != "" })
+	return len(p.Timetables(p.InitialGuess(), 0)) > 0 && slices.ContainsFunc(p.States, isPeriod)
 }
 
 // onlyTimetables reports whether a periodModel knows all the operation of a problem, its limits and its objective.
@@ -119,9 +118,7 @@ func (m *periodModel) addState(p *problem.Problem, state int, loaded *problem.Lo
 			if design.Release(net, id); link.Kind == inp.Pump {
 				link.Drive.SpeedPattern = ""
 			}
-			if links = append(links, positions[id]); link.Status == inp.Closed {
-				links[len(links)-1] = -1 // the condition has shut it
-			}
+			links = append(links, positions[id])
 		}
 		s.links = append(s.links, links)
 	}

@@ -122,9 +122,7 @@ func (r *runner) operate(b *block, i int) {
 		table := &r.tables[k]
 		values := table.Values[option(table, run.x, run.time)]
 		for j, link := range b.links[k] {
-			if link >= 0 {
-				lane.SetSetting(link, values[j])
-			}
+			lane.SetSetting(link, values[j])
 		}
 	}
 	run.boundary = run.time + r.interval
@@ -173,7 +171,7 @@ func (r *runner) measure(b *block, i int, failed bool) {
 			continue
 		}
 		for _, link := range b.links[k][:table.Running[option(table, run.x, run.time)]] {
-			if link >= 0 && lane.Status(link) == inp.Closed {
+			if lane.Status(link) == inp.Closed {
 				run.excess++
 			}
 		}

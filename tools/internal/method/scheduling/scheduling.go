@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"pipewright/tools/internal/evaluate"
+	"pipewright/tools/internal/method/reinforcement"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/search"
 )
@@ -131,6 +132,11 @@ func (r *run) searchGenerally() error {
 		}
 		if err := r.weighObjectives(2 * firstShare); err != nil || r.ctx.Err() != nil {
 			return err
+		}
+		if len(p.Spec.Objectives) == 1 && len(freePipes(p)) > 0 && reinforcement.Fits(p) {
+			if err := r.fitPipes(p, r.next("robust-pipes", firstShare)); err != nil || r.ctx.Err() != nil {
+				return err
+			}
 		}
 		r.options, starts = options, slices.Concat(r.outcome.Vectors, starts)
 	}

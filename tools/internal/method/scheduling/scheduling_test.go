@@ -200,3 +200,33 @@ func TestFrontsReachBothEnds(t *testing.T) {
 		}
 	}
 }
+
+// The pumps fail for three hours at any third hour, so the tank must never be drawn far down.
+func TestAScheduleOutlastsPowerFailures(t *testing.T) {
+	const failures = "[[conditions]]\nname = 'day'\n[[conditions]]\nname = 'dark'\npower_failure = true\nevery = 3\nlasts = 3\n"
+	p := pumped(t, "ids = ['A', 'B']\nstep = 4", failures)
+	_, report := optimise(t, p, search.Options{Threads: 1, Evaluations: 500})
+	want, without := leastCost(t, p), leastCost(t, pumped(t, "ids = ['A', 'B']\nstep = 4", ""))
+	if got := report.Costs.Total(); !report.Feasible() || !(math.Abs(got/want-1) < 1e-4) || want < 1.01*without {
+		t.Errorf("the cost is %g with violations %v, want %g, and %g without failures", got, report.Violations, want, without)
+	}
+}
+
+func TestTriggersMeetATargetOfRobustness(t *testing.T) {
+	p := problemtest.Compile(t, problemtest.Pumped, "[[triggers]]\nlevel_step = 0.5\n[limits]\nmin_pressure = 0\nnodes.B.min_head = 41\n"+
+		"[uncertainty]\ndemand = 'normal:0.3'\nsamples = 64\n[constraints]\nrobustness = 0.9\n")
+	outcome, report := optimise(t, p, search.Options{Threads: 1, Evaluations: 400})
+	if err := report.Sample(p, 500, 99); err != nil || outcome.Unproved || !report.Feasible() {
+		t.Errorf("the robustness is %g with violations %v, %v", report.Chance.Robustness, report.Violations, err)
+	}
+}
+
+func TestPipesAndTriggersMeetATargetTogether(t *testing.T) {
+	p := problemtest.Compile(t, strings.Replace(problemtest.Pumped, "600 100 110", "600 75 110", 1),
+		"[[pipes]]\nactions = ['duplicate']\nsizes = [{diameter = 100, cost = 1}]\n[[triggers]]\nlevel_step = 1\n[limits]\nmin_pressure = 0\n"+
+			"nodes.D.min_pressure = 5\n[economics]\nperiods = 30\n[uncertainty]\ndemand = 'normal:0.2'\nsamples = 64\n[constraints]\nrobustness = 0.9\n")
+	outcome, report := optimise(t, p, search.Options{Threads: 1, Evaluations: 400})
+	if err := report.Sample(p, 300, 99); err != nil || outcome.Unproved || !report.Feasible() || report.Costs.Pipes != 600 {
+		t.Errorf("the robustness is %g at %+v with violations %v, %v", report.Chance.Robustness, report.Costs, report.Violations, err)
+	}
+}

@@ -137,7 +137,7 @@ func (s *operationSearch) begin(round *search.Round) error {
 		starts = firstDesigns(s.problem)
 	}
 	if hasPeriodModel(s.problem) && schedulesPumps(s.problem) && s.options.weights == nil {
-		s.state.Width = firstWidth
+		s.state.Width = int(min(2+s.expectedBudget()/(4*mostBranches), firstWidth))
 	}
 	for v := range s.problem.Variables {
 		if mayBeDuplicated(&s.problem.Variables[v]) && slices.ContainsFunc(starts, func(x []int) bool { return x[v] > 0 }) {
@@ -179,25 +179,6 @@ func (s *operationSearch) likeliest(round *search.Round, starts [][]int) ([][]in
 	return [][]int{slices.MinFunc(candidates, func(a, b *candidate) int {
 		return cmp.Or(cmp.Compare(a.violation, b.violation), cmp.Compare(a.objective, b.objective))
 	}).x}, err
-}
-
-// offer has a vector judged, and keeps it if it is the best so far. Its violation in a period model counts only if there are samples.
-func (s *operationSearch) offer(round *search.Round, x []int, violation float64) error {
-	judged := []*candidate{{x: x}}
-	if s.judge == nil {
-		s.prepareScorers()
-	}
-	solves, err := s.judge.score(round, 0, judged)
-	if err != nil {
-		return err
-	}
-	if len(s.samples) > 0 {
-		judged[0].violation += violation
-	}
-	s.count(1, solves)
-	s.noteEvents()
-	s.history.Archive.Offer(x, judged[0].forSearch())
-	return nil
 }
 
 func (s score) forSearch() search.Score {

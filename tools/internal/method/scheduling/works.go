@@ -16,30 +16,37 @@ import (
 // and annealing, which changes plant and single pipes as well, fits the operation to the pipes.
 func (r *run) designWorks(share float64) error {
 	p, starts := r.problem, r.options.Start
-	pipes := slices.DeleteFunc(freeVariables(p, false), func(v int) bool { return !p.Variables[v].IsPipe() })
-	if len(pipes) == 0 || !reinforcement.Fits(withoutSamples(p)) {
+	if len(freePipes(p)) == 0 || !reinforcement.Fits(withoutSamples(p)) {
 		_, err := r.operate(r.next("works", share), starts, nil)
 		return err
 	}
 	for i, turn := range []struct{ operation, pipes float64 }{{0.01, 0.08}, {0.4, 0.04}, {0.47, 0}} {
 		options := r.next(fmt.Sprint("operation", i+1), share*turn.operation)
 		options.keepsWorks = i == 0 // while the pipes are far too small, any plant would seem worth its cost
-		best, err := r.operate(options, starts, nil)
-		if err != nil || r.ctx.Err() != nil || turn.pipes == 0 {
-			return err
-		}
-		options = r.next(fmt.Sprint("pipes", i+1), share*turn.pipes)
-		options.Start = nil
-		options.Evaluations = (options.Evaluations + 7) / 8 // its own run every state, and take far longer
-		fitted, err := reinforcement.Improve(r.ctx, withoutSamples(p), best.Vector, pipes, options.Options)
-		if r.outcome.Count(fitted); len(fitted.Vectors) > 0 {
-			r.outcome.Vectors = fitted.Vectors
+		_, err := r.operate(options, starts, nil)
+		if err == nil && r.ctx.Err() == nil && turn.pipes > 0 {
+			err = r.fitPipes(withoutSamples(p), r.next(fmt.Sprint("pipes", i+1), share*turn.pipes))
 		}
 		if starts = r.outcome.Vectors; err != nil || r.ctx.Err() != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// fitPipes has the reinforcement search improve the pipes of the outcome, for the run's problem or a variant of it.
+func (r *run) fitPipes(p *problem.Problem, options part) error {
+	const slower = 8 // one of its evaluations runs every state on the general solver
+	options.Start, options.Evaluations = nil, (options.Evaluations+slower-1)/slower
+	fitted, err := reinforcement.Improve(r.ctx, p, r.outcome.Vectors[0], freePipes(p), options.Options)
+	if r.outcome.Count(fitted); len(fitted.Vectors) > 0 {
+		r.outcome.Vectors = fitted.Vectors
+	}
+	return err
+}
+
+func freePipes(p *problem.Problem) []int {
+	return slices.DeleteFunc(freeVariables(p, false), func(v int) bool { return !p.Variables[v].IsPipe() })
 }
 
 // withoutSamples returns the problem of the first objective alone, without chance constraints.
