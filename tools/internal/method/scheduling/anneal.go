@@ -101,9 +101,9 @@ func (c *chain) propose(n *neighbourhood, count int, cooled float64, memory map[
 	return looked
 }
 
-// move takes the scores of the batch. The model is nil unless the chain resumes runs.
-func (c *chain) move(m *periodModel) {
-	const memory, priceStep, priceRange = 200, 1.03, 1e6
+// move takes the scores of the batch. The model is nil unless the chain resumes runs. The price of violation changes by a factor.
+func (c *chain) move(m *periodModel, priceStep float64) {
+	const memory, priceRange = 200, 1e6
 	var accepted []*candidate
 	for _, next := range c.batch {
 		if change := math.Abs(next.objective - c.Objective); change > 0 && next.violation < unsolvedWeight {

@@ -83,6 +83,11 @@ func (s *operationSearch) coolings() int {
 // coolsAgain reports whether the chains cool several times, and not just once over the whole budget.
 func (s *operationSearch) coolsAgain() bool { return s.resumes() || s.coolings() > 16 }
 
+// priceStep returns the factor by which a batch changes the price of violation. A short search needs a large one.
+func (s *operationSearch) priceStep() float64 {
+	return min(max(1+4*batchSize/s.expectedBudget(), 1.03), 1.2)
+}
+
 // task is some candidates of one chain.
 type task struct {
 	*chain
@@ -111,7 +116,7 @@ func (s *operationSearch) scoreBatches(round *search.Round, n *neighbourhood, me
 				s.shortlist(next)
 			}
 		}
-		c.move(s.model)
+		c.move(s.model, s.priceStep())
 	}
 	return nil
 }

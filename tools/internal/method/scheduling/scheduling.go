@@ -88,6 +88,7 @@ type run struct {
 
 	spent   float64 // the share of the budget that has been handed out
 	events  []int   // the states of those that have been seen to fail
+	lead    []int   // the design whose pipes are most worth fitting
 	outcome problem.Outcome
 }
 
@@ -114,7 +115,7 @@ func (r *run) operate(options part, starts [][]int, samples []*drawnSample) (bes
 	r.events = s.state.Events
 	found := evaluate.OutcomeOf(result)
 	if r.outcome.Count(found); len(result.Best) > 0 {
-		best, r.outcome.Vectors = result.Best[0], found.Vectors
+		best, r.lead, r.outcome.Vectors = result.Best[0], s.lead(), found.Vectors
 	}
 	r.outcome.Unproved = found.Unproved || r.problem.HasTargets()
 	return best, err

@@ -130,6 +130,17 @@ func (s *operationSearch) advance(round *search.Round) (err error) {
 
 func (s *operationSearch) best() search.Candidate { return s.history.Archive.Members[0] }
 
+// lead returns the best design, or that of a chain if it saves more than its broken limits are priced at. Another pipe may mend those.
+func (s *operationSearch) lead() []int {
+	lead, least := s.best().Vector, s.best().Objectives[0]
+	for _, c := range s.state.Chains {
+		if merit := c.merit(score{c.Objective, c.Violation}); c.Violation > 0 && merit < least && s.best().Feasible() {
+			lead, least = c.X, merit
+		}
+	}
+	return lead
+}
+
 // begin scores the starts.
 func (s *operationSearch) begin(round *search.Round) error {
 	starts := s.options.Start

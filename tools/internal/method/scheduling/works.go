@@ -20,11 +20,11 @@ func (r *run) designWorks(share float64) error {
 		_, err := r.operate(r.next("works", share), starts, nil)
 		return err
 	}
-	for i, turn := range []struct{ operation, pipes float64 }{{0.01, 0.08}, {0.4, 0.04}, {0.47, 0}} {
+	for i, turn := range []struct{ operation, pipes float64 }{{0.01, 0.08}, {0.27, 0.04}, {0.27, 0.04}, {0.25, 0.04}} {
 		options := r.next(fmt.Sprint("operation", i+1), share*turn.operation)
 		options.keepsWorks = i == 0 // while the pipes are far too small, any plant would seem worth its cost
 		_, err := r.operate(options, starts, nil)
-		if err == nil && r.ctx.Err() == nil && turn.pipes > 0 {
+		if err == nil && r.ctx.Err() == nil {
 			err = r.fitPipes(withoutSamples(p), r.next(fmt.Sprint("pipes", i+1), share*turn.pipes))
 		}
 		if starts = r.outcome.Vectors; err != nil || r.ctx.Err() != nil {
@@ -34,13 +34,17 @@ func (r *run) designWorks(share float64) error {
 	return nil
 }
 
-// fitPipes has the reinforcement search improve the pipes of the outcome, for the run's problem or a variant of it.
+// fitPipes has the reinforcement search improve the pipes of the lead, for the run's problem or a variant of it.
+// What it finds joins the outcome, and becomes the lead.
 func (r *run) fitPipes(p *problem.Problem, options part) error {
 	const slower = 8 // one of its evaluations runs every state on the general solver
 	options.Start, options.Evaluations = nil, (options.Evaluations+slower-1)/slower
-	fitted, err := reinforcement.Improve(r.ctx, p, r.outcome.Vectors[0], freePipes(p), options.Options)
+	fitted, err := reinforcement.Improve(r.ctx, p, r.lead, freePipes(p), options.Options)
 	if r.outcome.Count(fitted); len(fitted.Vectors) > 0 {
-		r.outcome.Vectors = fitted.Vectors
+		r.lead, r.outcome.Vectors = fitted.Vectors[0], slices.Concat(fitted.Vectors, r.outcome.Vectors)
+		if fitted.Unproved {
+			slices.Reverse(r.outcome.Vectors) // a hurried check may get no further than the first
+		}
 	}
 	return err
 }
