@@ -7,7 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 )
 
 func run(t *testing.T, outcome error, args ...string) (status int, stdout, stderr string) {
@@ -97,6 +99,17 @@ func TestWhatCtrlCMeans(t *testing.T) {
 		signals.working.Store(c.working)
 		if goesOn, cancelled := signals.absorb(), ctx.Err() != nil; goesOn != c.goesOn || cancelled != (c.goesOn && c.interruptible) {
 			t.Errorf("%s: goes on %v, cancelled %v", name, goesOn, cancelled)
+		}
+	}
+}
+
+func TestACopyOfCtrlCIsNoSecondOne(t *testing.T) {
+	for within, want := range map[time.Duration]os.Signal{time.Hour: syscall.SIGTERM, 0: os.Interrupt} {
+		signals := make(chan os.Signal, 2)
+		signals <- os.Interrupt
+		signals <- syscall.SIGTERM
+		if got := nextAfterEchoes(signals, within); got != want {
+			t.Errorf("within %v: the run ends by %v, want %v", within, got, want)
 		}
 	}
 }

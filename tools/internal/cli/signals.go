@@ -6,9 +6,13 @@ import (
 	"os/signal"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"pipewright/internal/atomicfile"
 )
+
+// echoTime is how soon after a Ctrl-C another is taken for a copy of it.
+const echoTime = 500 * time.Millisecond
 
 // interrupts decides what Ctrl-C means at each point of a run. Any other signal, and a second Ctrl-C, end it.
 type interrupts struct {
@@ -32,11 +36,23 @@ func (i *interrupts) watch() {
 	go func() {
 		received := <-signals
 		if received == os.Interrupt && i.absorb() {
-			received = <-signals
+			received = nextAfterEchoes(signals, echoTime)
 		}
 		atomicfile.DiscardAll()
 		os.Exit(statusSignalled + int(received.(syscall.Signal)))
 	}()
+}
+
+// nextAfterEchoes waits for a signal that is more than a copy of the first Ctrl-C. Programs such
+// as timeout and sudo signal their child, which its process group tells as well.
+func nextAfterEchoes(signals <-chan os.Signal, within time.Duration) os.Signal {
+	first := time.Now()
+	for {
+		received := <-signals
+		if received != os.Interrupt || time.Since(first) >= within {
+			return received
+		}
+	}
 }
 
 // absorb takes the first Ctrl-C, and reports whether the run goes on.
