@@ -32,7 +32,7 @@ static int draws_on_empty_tank(void) {
     enum { TANK = 2, ELEVATION = 0, OUTFLOW = 9, HEAD = 10, MIN_LEVEL = 20 };
     for (int n = junctions + 1, type; n <= nodes; n++) {
         check(CALL("EN_getnodetype", (void *, int, int *), n, &type));
-        if (type == TANK && of_node(n, OUTFLOW) < -0.01 && of_node(n, HEAD) - of_node(n, ELEVATION) < of_node(n, MIN_LEVEL) + 0.001) return 1;
+        if (type == TANK && of_node(n, OUTFLOW) < -0.01 && of_node(n, HEAD) - of_node(n, ELEVATION) < of_node(n, MIN_LEVEL) + 0.01) return 1;
     }
     return 0;
 }
@@ -47,7 +47,7 @@ static double unserved(long repair, double *deficits) {
         for (int j = 0; j < junctions; j++) flow += fmax(deficits[j], 0);
         if (repair == 0) return flow;
         int overdraws = draws_on_empty_tank();
-        if ((step = advance()) > 1 && overdraws) total = NAN;
+        if ((step = advance()) > 60 && overdraws) total = NAN;
         total += flow * fmin(step, repair - now) / 3600;
         if (step == 0 || now + step >= repair) return total;
     }

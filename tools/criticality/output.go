@@ -98,14 +98,14 @@ func plot(c *cli.Context, outages *listing, net *inp.Network) error {
 			}
 		}
 	}
-	quantity := "unserved flow"
+	quantity, note := "unserved flow", "outage "+when(outages)
 	if outages.RepairTime > 0 {
 		quantity = "unserved volume"
 	}
 	if outages.IntactUnserved > 0 {
-		quantity = "added " + quantity
+		note += ", beyond the intact network's"
 	}
-	return render.Save(c.String("plot"), render.OutageMap(net, harm, quantity, unitOf(outages), "outage "+when(outages)))
+	return render.Save(c.String("plot"), render.OutageMap(net, harm, quantity, unitOf(outages), note))
 }
 
 // warnOfIntact names the customers that fail with every link in service.

@@ -143,6 +143,16 @@ func (e *Engine) settleCutOffZones() (changed bool) {
 	return changed
 }
 
+// zonesAreBehindOutages reports whether only links out of service bound the zones. The trials at absurd
+// heads then had no status to decide, and it does not matter whether they converged.
+func (e *Engine) zonesAreBehindOutages() bool {
+	s := &e.supply
+	mayOpen := func(k int32) bool { return e.isShut(k) && !e.isOutOfService(k) }
+	return e.outOfService != nil && !slices.ContainsFunc(s.nodes, func(node int32) bool {
+		return (s.drained[node] || s.curtailed[node]) && slices.ContainsFunc(e.LinksAt(int(node)), mayOpen)
+	})
+}
+
 // rejoinZones restores the fixed flows of settled junctions that are in no zone any more.
 func (e *Engine) rejoinZones() (changed bool) {
 	s := &e.supply

@@ -73,7 +73,7 @@ func (e *Engine) Balance() error {
 	e.resolveSharedNodes()
 	err := e.iterate()
 	for round := 0; err == nil && round < maxZoneRounds && !e.KeepsCutOffFlows && e.settleCutOffZones(); round++ {
-		trials, converged := e.Trials, e.Converged
+		trials, converged := e.Trials, e.Converged || e.zonesAreBehindOutages()
 		err = e.iterate()
 		e.Trials, e.Converged = max(e.Trials, trials), e.Converged && converged
 	}

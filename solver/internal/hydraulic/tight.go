@@ -43,7 +43,9 @@ func (p *Plant) BalanceGenerally(step GeneralStep) bool {
 	tight := Tighten(file)
 	loose := tight
 	loose.Accuracy, loose.HeadError = file.Accuracy, looseHeadError*p.Scale.Length
-	for attempt, options := range [...]*inp.Options{&tight, &loose, &file} {
+	damped := loose // for pumps that draw on a zone without a source
+	damped.DampLimit = math.MaxFloat64
+	for attempt, options := range [...]*inp.Options{&tight, &loose, &file, &damped} {
 		if options == &file && !step.Lenient {
 			break
 		}
