@@ -1,4 +1,4 @@
-# Pump scheduling and BWN-II. Both need PIPEWRIGHT_SHARED, and the first also EPANET_LIB.
+# Pump scheduling and BWN-II. Both need PIPEWRIGHT_SHARED and EPANET_LIB.
 
 BWN2_TIME ?= 1h
 
@@ -7,4 +7,8 @@ operation: build
 	@python3 operation/run.py $(PROBLEMS)
 
 bwn2: build
-	optimize $(PIPEWRIGHT_SHARED)/epanet/networks/d-town.inp --problem operation/bwn2.toml --time $(BWN2_TIME) --format table
+	@mkdir -p $(ROOT)/build
+	optimize $(PIPEWRIGHT_SHARED)/epanet/networks/d-town.inp --problem operation/bwn2.toml --time $(BWN2_TIME) -o $(ROOT)/build/bwn2.json
+	@tail -n 1 $(ROOT)/build/bwn2.json | jq -c '{objectives, costs, short_step}'
+	json2inp $(ROOT)/build/bwn2.json -o $(ROOT)/build/bwn2.inp
+	python3 operation/confirm_bwn2.py $(ROOT)/build/bwn2.inp

@@ -32,12 +32,12 @@ func (j *job) score(outcome *problem.Outcome) (found []*scored, err error) {
 		return r.Feasible() && (!outcome.Unproved || r.ProvesTargets(j.problem))
 	}
 	reports = j.best(reports, isFeasible)
-	warnings, shortStep := evaluate.Warnings(j.problem, reports...), j.shortStep(len(reports))
+	warnings, shortSteps := evaluate.Warnings(j.problem, reports...), j.newShortSteps(len(reports))
 	for i, report := range reports {
 		d, err := report.Design(j.problem, fmt.Sprint(len(found)+1))
 		d.Feasible = isFeasible(report)
 		s := &scored{d, report}
-		more, shortErr := j.runAtShortStep(s, shortStep)
+		more, shortErr := shortSteps.run(s)
 		if err, warnings[i] = errors.Join(err, shortErr), append(warnings[i], more...); warnings[i] != nil {
 			err = errors.Join(err, s.Set("warnings", warnings[i]))
 		}

@@ -46,11 +46,19 @@ func (p *Problem) newSchedules(b *bank, key string) (schedules []*schedule, err 
 	case !b.Schedule && len(speeds) > 0:
 		return nil, p.Spec.Errorf(key+".speeds", "has no meaning without schedule = true")
 	case !b.Schedule:
+		if b.Step != "" {
+			p.Spec.Remarkf("the step of pump %s is ignored without schedule = true", b.pumps[0])
+		}
 		return nil, nil
 	case len(speeds) == 0:
 		speeds = []float64{1}
 	case !(speeds[0] > 0) || speeds[len(speeds)-1] > 2 || len(speeds) > mostSpeeds:
 		return nil, p.Spec.Errorf(key+".speeds", "give up to %d relative speeds, each above 0 and at most 2", mostSpeeds)
+	}
+	for _, id := range b.IDs {
+		if design.IsWorked(p.Base, string(id)) {
+			p.Spec.Remarkf("the schedule of pump %s takes the place of its controls", id)
+		}
 	}
 	for _, members := range p.likePumps(b) {
 		schedules = append(schedules, &schedule{bank: b, members: members, step: step, speeds: speeds})

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"slices"
 
+	"pipewright/inp"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/method/reinforcement"
 	"pipewright/tools/internal/problem"
@@ -54,6 +55,9 @@ func Optimise(ctx context.Context, p *problem.Problem, options search.Options) (
 	}
 	r := &run{ctx: ctx, problem: p, options: options}
 	hasWorks := len(freeVariables(p, false)) > 0
+	if p.Optimises(problem.Cost) && !hasPrice(p) {
+		r.outcome.Notes = []string{"energy costs nothing in this model: give a price in its [ENERGY] section, or energy_price or tariff in [economics]"}
+	}
 	var err error
 	switch objectives := p.Spec.Objectives; {
 	case !p.NeedsSamples() && len(objectives) == 1 && hasWorks:
@@ -70,6 +74,12 @@ func Optimise(ctx context.Context, p *problem.Problem, options search.Options) (
 		err = r.searchGenerally()
 	}
 	return r.outcome, err
+}
+
+func hasPrice(p *problem.Problem) bool {
+	isPriced := func(link inp.Link) bool { return link.Kind == inp.Pump && link.Drive.Price != 0 }
+	return p.Base.Energy.Price != 0 || p.Spec.Economics.EnergyPrice != nil || p.Spec.Economics.Tariff != nil ||
+		slices.ContainsFunc(p.Base.Links, isPriced)
 }
 
 func checkVectors(p *problem.Problem, vectors [][]int) error {
