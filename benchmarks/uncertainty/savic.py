@@ -1,4 +1,4 @@
-"""Reproduces Savić's New York study, and fails if a thrifty method misses its mark."""
+"""Reproduces Savić's New York study, and fails if a method that saves solves misses its target."""
 
 import argparse
 import sys
@@ -13,7 +13,7 @@ TOLERANCE = 0.002  # of a robustness on fresh samples
 FRONT = "--target-robustness 0 --objectives cost,"
 
 # Each of these must come within 2% of full sampling's cost, in a twentieth of its solves.
-THRIFTY = ("integration", "rccga", "rnsga2")
+FEW_SOLVES = ("integration", "rccga", "rnsga2")
 MOST_EXCESS, LEAST_SAVING = 0.02, 20
 
 # As in the paper, full sampling is a genetic search that takes 1,000 samples of each candidate.
@@ -48,7 +48,7 @@ def compare(runs: dict[str, list[Search]], target: float, full: str) -> list[lis
             f"{target:.2f}", method, span((price(d) / 1e6 for d in picks[method]), ".2f"), span(excess, "+.1%"),
             span((d["robustness"] if d else 0 for d in picks[method]), ".3f"),
             span((s.solves / 1e6 for s in searches), ".2f"), span(saving, ".0f"),
-            "" if method not in THRIFTY else "met" if met else "MISSED",
+            "" if method not in FEW_SOLVES else "met" if met else "MISSED",
         ])
     return rows
 

@@ -28,7 +28,7 @@ func Tangle(seed uint64) *inp.Network {
 	}
 	if seed%2 == 1 {
 		for range 1 + b.rng.IntN(4) {
-			b.ifValid(b.meddle)
+			b.ifValid(b.addArbitraryControl)
 		}
 		t.ReportStart, t.Duration = pick[int64](b, 0, 0, hour/2, 3*hour), t.Duration-pick[int64](b, 0, 0, hour/4)
 	}

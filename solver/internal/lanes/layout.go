@@ -195,7 +195,7 @@ func (l *layout) layOutLinks(lawsVary bool) {
 
 // addSurplus adds, times a sign, all that flows into a core node less all that leaves
 // it, but for one regulator. The chains' flows are those in a row of their state.
-func (l *layout) addSurplus(s summer, node int32, sign float64, flow tape.Row, butValve int) {
+func (l *layout) addSurplus(s sumWriter, node int32, sign float64, flow tape.Row, butValve int) {
 	s.add(l.carried[node].row, -sign*l.carried[node].factor)
 	for _, e := range l.ends[node] {
 		if e.chain != none {

@@ -52,7 +52,7 @@ func (l *frozenLayout) frozenFlow(k int32) float64 {
 
 // writeStart tells the sums that start a solve from the solution of a design, which
 // the solver holds factored in lane 0. Without a solver the factors mean nothing.
-func (l *frozenLayout) writeStart(s summer, nominal *Solver) {
+func (l *frozenLayout) writeStart(s sumWriter, nominal *Solver) {
 	for _, v := range l.valves {
 		s.anchor(v.assumed)
 	}
@@ -75,7 +75,7 @@ func (l *frozenLayout) writeStart(s summer, nominal *Solver) {
 // are left out on the way, and made up for by anchoring the heads and flows.
 type prediction struct {
 	*frozenLayout
-	summer
+	sumWriter
 	nominal *Solver
 }
 

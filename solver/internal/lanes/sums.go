@@ -7,8 +7,8 @@ import (
 	"pipewright/solver/internal/kernel/tape"
 )
 
-// summer takes down sums of rows, one after the other.
-type summer interface {
+// sumWriter records sums of rows, one after the other.
+type sumWriter interface {
 	add(row tape.Row, factor float64)
 	// end stores the sum of the terms added since the last one.
 	end(result tape.Row)
@@ -16,7 +16,7 @@ type summer interface {
 	anchor(result tape.Row)
 }
 
-// sums is a summer that writes a tape for the Combine or the Multiply kernel.
+// sums is a sumWriter that writes a tape for the Combine or the Multiply kernel.
 type sums struct {
 	terms []tape.Product
 	spans []span
@@ -90,7 +90,7 @@ func termsOf(products []tape.Product) []tape.Term {
 	return terms
 }
 
-// refill is a summer that gives new factors to a tape, when it is told the same sums
+// refill is a sumWriter that gives new factors to a tape, when it is told the same sums
 // that made the tape. It works them out in lane 0 as it goes.
 type refill struct {
 	memory tape.Memory

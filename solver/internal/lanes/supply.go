@@ -11,9 +11,9 @@ import (
 type supply struct {
 	// ways lists the links that are not shut, outwards from the sources: first a
 	// spanning forest, and then the rest.
-	ways     []step
-	spanning int
-	needy    []int32 // the junctions that must be reached
+	ways      []step
+	spanning  int
+	consumers []int32 // the junctions that must be reached
 }
 
 func newSupply(l *frozenLayout) (supply, error) {
@@ -42,20 +42,20 @@ func newSupply(l *frozenLayout) (supply, error) {
 
 	for junction, demand := range f.Demand {
 		if demand != 0 {
-			s.needy = append(s.needy, int32(junction))
+			s.consumers = append(s.needy, int32(junction))
 		}
 	}
 	for _, e := range l.edges[len(f.From):] {
-		s.needy = append(s.needy, e.from)
+		s.consumers = append(s.needy, e.from)
 	}
-	for _, junction := range s.needy {
+	for _, junction := range s.consumers {
 		if !reached[junction] {
 			return s, errors.New("closed links cut off junction " + f.NodeIDs[junction])
 		}
 	}
 	// A valve beside a junction that is cut off has no head to go by.
 	_, watched := f.NewProbe().Watched()
-	s.needy = append(s.needy, slices.DeleteFunc(watched, func(node int32) bool { return !reached[node] })...)
+	s.consumers = append(s.needy, slices.DeleteFunc(watched, func(node int32) bool { return !reached[node] })...)
 	return s, nil
 }
 
@@ -85,7 +85,7 @@ func (s *Solver) findUnsupplied() {
 			}
 		}
 	}
-	for _, junction := range supply.needy {
+	for _, junction := range supply.consumers {
 		s.unsupplied |= allLanes &^ s.reached[junction]
 	}
 }

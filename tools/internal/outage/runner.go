@@ -15,12 +15,12 @@ type harm struct {
 	*Case
 	solved bool
 
-	unserved [2]float64 // by hardship: a flow, or over a repair time a flow times seconds
-	affected [2][]int   // by hardship, nodes
+	unserved [2]float64 // by cause: a flow, or over a repair time a flow times seconds
+	affected [2][]int   // by cause, nodes
 	first    int64      // the time at which any was
 }
 
-// The hardships of a customer.
+// The causes for which a customer goes unserved.
 const (
 	cutOff = iota
 	short
@@ -36,8 +36,8 @@ type runner struct {
 
 	harms   [lanes]*harm
 	waiting []*harm
-	deficit [lanes][2]float64 // of the last step, by hardship
-	listed  [2][]uint64       // by hardship and node, the lanes whose harm lists it
+	deficit [lanes][2]float64 // of the last step, by cause
+	listed  [2][]uint64       // by cause and node, the lanes whose harm lists it
 }
 
 func (s *Study) newRunner(start *incident.Start, isScreen bool) *runner {
@@ -76,9 +76,9 @@ func (r *runner) run(ctx context.Context, harms []*harm) error {
 // takeNext gives a lane the next outage that waits, or ends its run.
 func (r *runner) takeNext(lane int) {
 	if done := r.harms[lane]; done != nil {
-		for hardship, nodes := range done.affected {
+		for cause, nodes := range done.affected {
 			for _, node := range nodes {
-				r.listed[hardship][node] &^= 1 << lane
+				r.listed[cause][node] &^= 1 << lane
 			}
 		}
 	}
@@ -125,19 +125,19 @@ func (r *runner) see() (abandoned uint64) {
 }
 
 // note adds a failing customer to a lane's deficit and harm. One that asks for nothing just now suffers nothing.
-func (r *runner) note(lane, node, hardship int) {
+func (r *runner) note(lane, node, cause int) {
 	_, deficit := r.runs.Lane(lane).Delivered(node)
-	r.deficit[lane][hardship] += deficit
+	r.deficit[lane][cause] += deficit
 	suffers := deficit > 0 || r.Network.Nodes[node].Emitter > 0
-	if !suffers || r.listed[hardship][node]>>lane&1 != 0 || r.failsIntact[hardship][node] {
+	if !suffers || r.listed[cause][node]>>lane&1 != 0 || r.failsIntact[cause][node] {
 		return
 	}
 	h := r.harms[lane]
 	if len(h.affected[cutOff])+len(h.affected[short]) == 0 {
 		h.first = r.runs.Step.Time[lane]
 	}
-	h.affected[hardship] = append(h.affected[hardship], node)
-	r.listed[hardship][node] |= 1 << lane
+	h.affected[cause] = append(h.affected[cause], node)
+	r.listed[cause][node] |= 1 << lane
 }
 
 // advance moves some lanes on, sums their deficits over the step, and returns those whose repair is done.
@@ -149,8 +149,8 @@ func (r *runner) advance(solved uint64) (repaired uint64) {
 		if until == end || moved>>lane&1 == 0 {
 			until, repaired = end, repaired|1<<lane
 		}
-		for hardship, deficit := range r.deficit[lane] {
-			r.harms[lane].unserved[hardship] += deficit * float64(until-r.runs.Step.Time[lane])
+		for cause, deficit := range r.deficit[lane] {
+			r.harms[lane].unserved[cause] += deficit * float64(until-r.runs.Step.Time[lane])
 		}
 	}
 	return repaired

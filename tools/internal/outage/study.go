@@ -28,7 +28,7 @@ type Study struct {
 	// pressure of every customer with a source has the same solution there, at a fraction of the work.
 	screen      *incident.Start
 	intact      harm
-	failsIntact [2][]bool // by hardship and node
+	failsIntact [2][]bool // by cause and node
 }
 
 // Prepare runs the intact network, and returns the customers that it fails.
@@ -58,9 +58,9 @@ func (s *Study) Prepare(ctx context.Context) (failing []int, err error) {
 	} else {
 		w.screening.runs.Release()
 	}
-	for hardship, nodes := range s.intact.affected {
+	for cause, nodes := range s.intact.affected {
 		for _, node := range nodes {
-			s.failsIntact[hardship][node] = true
+			s.failsIntact[cause][node] = true
 		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.intact.affected[:]...)))), nil

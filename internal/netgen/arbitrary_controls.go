@@ -2,8 +2,8 @@ package netgen
 
 import "pipewright/inp"
 
-// meddle adds a control or a rule that watches anything and works any link.
-func (b *builder) meddle() {
+// addArbitraryControl adds a control or a rule that watches anything and works any link.
+func (b *builder) addArbitraryControl() {
 	if b.chance(0.5) {
 		premises := []inp.Premise{b.anyPremise()}
 		for b.chance(0.4) {
