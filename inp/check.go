@@ -21,7 +21,7 @@ type checker struct {
 	nodes, links, patterns, curves *index
 	linked                         []bool // by node: a link names it
 	valves                         valveEnds
-	clash                          func(message string) // if set, hears of two valves that regulate one node
+	clash                          func(message string) // if set, is told of two valves that regulate one node
 
 	at       Error             // the place that faults are given
 	relocate func(*Error) bool // if set, completes a fault or rejects it

@@ -12,7 +12,7 @@ import (
 	"pipewright/tools/internal/stream"
 )
 
-// maxThreads keeps a slip of the finger from exhausting memory.
+// maxThreads keeps a typing error from exhausting memory.
 const maxThreads = 4096
 
 // ownFlags are the flags of every tool.

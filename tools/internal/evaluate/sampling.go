@@ -15,7 +15,7 @@ func (e *Evaluator) sample(x []int, v *Verdict) (err error) {
 		return nil
 	}
 	if v.Violation > 0 {
-		// Without this, breaking a limit would be a way to dodge the targets.
+		// Without this, a design that breaks a limit would escape the penalty for the targets.
 		v.Chance.Risk = 1
 		if p.HasTargets() {
 			v.Violation += chanceWeight

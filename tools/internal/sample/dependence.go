@@ -16,7 +16,7 @@ import (
 const (
 	// maxMatrixInputs bounds a correlation matrix, whose root takes cubic time.
 	maxMatrixInputs = 2000
-	// matrixTolerance forgives the rounding of a matrix that is on the edge of possible.
+	// matrixTolerance allows for rounding in a matrix that is only just positive semidefinite.
 	matrixTolerance = 1e-6
 )
 

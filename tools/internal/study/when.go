@@ -59,7 +59,7 @@ func (r *Report) addTimes(s *Subject, f *findings) {
 	}
 	for k, node := range s.Limits.Tanks {
 		tank := f.tanks[k]
-		// A step lasts whole seconds, and may take a tank a trifle past its lowest level.
+		// A step lasts whole seconds, and may take a tank slightly past its lowest level.
 		tank.lowest.value = max(tank.lowest.value-net.Nodes[node].Elevation, net.Nodes[node].Storage.MinLevel)
 		r.Tanks = append(r.Tanks, tank.report(net.Nodes[node].ID))
 	}
