@@ -68,6 +68,7 @@ func (p *Project) tankValue(i int, property NodeProperty) (float64, error) {
 	return p.shape(s).Volume(level), nil
 }
 
+// diameterOf returns the diameter of a circle of an area.
 func diameterOf(area float64) float64 { return math.Sqrt(4 / math.Pi * max(area, 0)) }
 
 func (p *Project) setTankValue(i int, property NodeProperty, value float64) error {

@@ -19,6 +19,8 @@ type measure struct {
 	Ratio       *float64 `json:"hypervolume_ratio,omitempty"` // to that of the reference front
 }
 
+// measureFront returns the hypervolume of a front and, with a reference front, its ratio to the volume of that.
+// The standard errors of the two volumes combine as if they were independent.
 func measureFront(o objectives, entries []*entry, referenceFile string) (measure, error) {
 	points := o.points(entries)
 	if referenceFile == "" {

@@ -44,6 +44,8 @@ func (e *Engine) lineariseValves() {
 	}
 }
 
+// valveTangent linearises a valve at its present flow and status, in feet and cfs. An active PRV or PSV passes
+// what its regulated node lacks, an FCV its setting, and a PBV loses its setting. An open valve is a minor loss.
 func (e *Engine) valveTangent(v *valve) tangent {
 	k := v.link
 	flow, setting, resistance := e.Flow[k], e.Setting[k], e.minor[k]

@@ -20,6 +20,8 @@ func power(x, exponent float64) float64 {
 	return math.Exp(exponent * math.Log(x))
 }
 
+// resize is the Go twin of the kernel Resize. It scales each pipe's law at unit diameter to the diameter of each
+// lane. A diameter of zero marks the pipe as absent, and leaves only the linear resistance.
 func (p plainPipes) resize(m tape.Memory, pipes []tape.Pipe) {
 	exponent, _ := tape.Exponents(int(p))
 	for i := range pipes {

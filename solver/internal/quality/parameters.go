@@ -66,6 +66,7 @@ func newParameters(net *inp.Network) parameters {
 	return p
 }
 
+// readPipes converts the volumes and reaction coefficients of the pipes from the file's units to feet and seconds.
 func (p *parameters) readPipes(net *inp.Network) {
 	scale := net.Options.Scale()
 	wallScale := 1 / scale.Length / secondsPerDay

@@ -20,6 +20,8 @@ type kinetics struct {
 	isPolynomial bool
 }
 
+// newKinetics reads the orders of reaction. The Schmidt number Sc, viscosity over diffusivity, enters the
+// transfer of mass to the wall.
 func newKinetics(net *inp.Network) kinetics {
 	o, r := &net.Options, &net.Reactions
 	k := kinetics{

@@ -70,6 +70,8 @@ func newPumping(p *problem.Problem, loaded *problem.LoadCase, state *problem.Sta
 
 func (m *pumping) start() { m.time, m.kilowatts, m.spend = 0, 0, 0 }
 
+// see adds the power and the spending of the step that has just ended to their means over the run, and takes those
+// of the new step, in kW. A station that boosts a reservoir draws its water power over the global efficiency.
 func (m *pumping) see(step *laneStep, r *run) {
 	net := m.loaded.Network
 	if m.loaded.Duration > 0 {

@@ -67,6 +67,8 @@ func (b *bracket) add(t trial) (next float64) {
 	return b.bisect()
 }
 
+// bisect returns the geometric middle of the bracket. While one end is open, it doubles the flow that holds,
+// or quarters the one that fails.
 func (b *bracket) bisect() float64 {
 	switch low, high := b.holding.flow, b.failing.flow; {
 	case math.IsInf(high, 1):

@@ -111,6 +111,7 @@ func (j *Judge) followVelocities(net *inp.Network) {
 	j.fastest = vec.NewGreatest(speeds, len(speeds), j.lanes)
 }
 
+// perFlowAtUnitBore returns k in velocity = k·flow/diameter², with all three in the units of the network.
 func perFlowAtUnitBore(options *inp.Options) float64 {
 	scale := options.Scale()
 	return scale.Length * scale.Diameter * scale.Diameter / scale.Flow / (math.Pi / 4)

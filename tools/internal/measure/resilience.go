@@ -48,6 +48,8 @@ func (m *resilienceMeter) Value() float64 {
 	return m.least
 }
 
+// See takes the index of one step: Σ C·Q·(H − Hmin) over the junctions, divided by the power that sources and pumps
+// put in less Σ Q·Hmin. The uniformity C is the mean diameter of a junction's pipes over the largest. Units cancel.
 func (m *resilienceMeter) See(step *Step) {
 	surplus, available := 0.0, m.sumLinks(step)
 	for node, at := range m.nodes {

@@ -19,6 +19,7 @@ type Carbon struct {
 	Steel     float64 `toml:"steel" json:"steel"`
 }
 
+// fillDefaults takes the figures of Marques (2013): kg of CO₂ for a kWh, and the kWh embodied in a kg of each material.
 func (c *Carbon) fillDefaults() {
 	c.Emission = cmp.Or(c.Emission, 0.637)
 	c.Pipe, c.Aggregate, c.Asphalt = cmp.Or(c.Pipe, 9.56), cmp.Or(c.Aggregate, 0.03), cmp.Or(c.Asphalt, 1.84)

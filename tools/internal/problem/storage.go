@@ -102,6 +102,8 @@ func (s *storage) edits(list []design.Decision, _ *Problem, edited *editedModel)
 	return append(list, design.Decision{Action: addStorage, Node: s.tank.ID, Details: details})
 }
 
+// addStorage widens a tank by the area that holds the added volume between its floor and its highest level.
+// A volume curve gains that area at every level.
 func (b *builder) addStorage(d *design.Decision) error {
 	node, err := b.tank(d.Node)
 	if err != nil {

@@ -60,6 +60,8 @@ type reliability struct {
 	sampleWork float64
 }
 
+// newReliability sets the numbers of samples that a budget affords, and the reliability index that the targets ask
+// for. A target is capped at what so many samples can show.
 func newReliability(p *problem.Problem, seed uint64, budget float64) *reliability {
 	r := &reliability{seed: evaluate.SearchSampling(p, seed).Seed, sampleWork: 1e3 * evaluate.SampleEffort(p)}
 	affordable := func(parts float64, least, most int64) int64 {

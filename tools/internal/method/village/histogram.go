@@ -27,6 +27,7 @@ type histogram struct {
 	bins         [bins]bin
 }
 
+// newFlowCounts returns empty histograms, each scaled to a bound on the flow that its faucet gives when open alone.
 func (v *Village) newFlowCounts() *flowCounts {
 	t := &flowCounts{faucets: make([]histogram, len(v.Faucets))}
 	for i := range t.faucets {
@@ -84,6 +85,8 @@ func (t *flowCounts) join(other *flowCounts) {
 	}
 }
 
+// service sums up a faucet's flows while it is open. The cVaRs are the means of the lowest and highest 5%,
+// and cvarError is the large-sample standard error of the lower one.
 func (f *histogram) service() (s Service) {
 	for _, b := range &f.bins {
 		s.Open += b.count

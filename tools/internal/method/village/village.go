@@ -68,6 +68,7 @@ func (l *law) pipe(length, diameter, roughness, minorLoss float64) resistance {
 	return r
 }
 
+// loss returns the head lost at a flow of zero or more.
 func (l *law) loss(r resistance, flow float64) float64 {
 	return r.friction*math.Pow(flow, l.flowExponent) + r.square*flow*flow
 }
