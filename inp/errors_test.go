@@ -58,7 +58,8 @@ func TestEachMistakeGivesOneMessage(t *testing.T) {
 		{"[TIMES]\nDuration 2 weeks", `9: "2 weeks" is not a time`},
 		{"[TAGS]\nNODE \x00 x\n[END]", `9: a NUL byte: this is not a text file, or it is damaged`},
 	} {
-		if faults := faultsOf(t, strings.NewReader(small+c[0])); len(faults) != 1 || !strings.Contains(faults.Error(), c[1]) {
+		faults := faultsOf(t, strings.NewReader(small+c[0]))
+		if len(faults) != 1 || !strings.Contains(faults.Error(), c[1]) {
 			t.Errorf("%q:\n got %v\nwant %s", c[0], faults, c[1])
 		}
 	}

@@ -53,7 +53,8 @@ func TestModelsSurviveWriting(t *testing.T) {
 	for _, path := range append(files, "testdata/complete.inp") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			net, err := inp.ReadFile(path)
-			if want, isFaulty := refused[filepath.Base(path)]; isFaulty != (err != nil) || isFaulty && !strings.Contains(err.Error(), want) {
+			want, isFaulty := refused[filepath.Base(path)]
+			if isFaulty != (err != nil) || isFaulty && !strings.Contains(err.Error(), want) {
 				t.Fatalf("got %v, want %q", err, want)
 			} else if !isFaulty {
 				checkSurvivesWriting(t, net)

@@ -82,7 +82,8 @@ func (r *run[J]) prepare() *slot[J] {
 	}
 	s := &r.slots[r.prepared%len(r.slots)]
 	more, err := r.Next(&s.job)
-	if s.err, r.exhausted = err, !more || err != nil; !more && err == nil {
+	s.err, r.exhausted = err, !more || err != nil
+	if !more && err == nil {
 		return nil
 	}
 	r.prepared++
@@ -95,10 +96,12 @@ func (r *run[J]) finish(s *slot[J]) {
 	defer r.finishing.Unlock()
 	s.done = true
 	for r.err == nil {
-		if s = &r.slots[r.finished%len(r.slots)]; !s.done {
+		s = &r.slots[r.finished%len(r.slots)]
+		if !s.done {
 			break
 		}
-		if r.err, s.done = s.err, false; r.err == nil {
+		r.err, s.done = s.err, false
+		if r.err == nil {
 			r.err = r.Finish(&s.job)
 		}
 		r.finished++

@@ -32,7 +32,8 @@ func planFronts(p *Pattern) (plan frontPlan) {
 		// Carrying some zeros along is cheaper than handing over a remainder.
 		for zeros := 0; p.parent(j) == int32(j+1); j++ {
 			rows := int(p.count(j))
-			if zeros += (j + 1 - f.first) * (int(p.count(j+1)) + 1 - rows); zeros > 4*rows+(j-f.first)*rows/8 {
+			zeros += (j + 1 - f.first) * (int(p.count(j+1)) + 1 - rows)
+			if zeros > 4*rows+(j-f.first)*rows/8 {
 				break
 			}
 		}
@@ -90,7 +91,8 @@ func (l *Laplacian) eliminateFronts() (floating int32) {
 		for range f.children {
 			l.addRemainder()
 		}
-		if floating = l.factorFront(f); floating != none {
+		floating = l.factorFront(f)
+		if floating != none {
 			return floating
 		}
 		l.closeFront(f)

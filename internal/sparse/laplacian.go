@@ -53,7 +53,8 @@ func (e *Elimination) NewLaplacian(terminals int) *Laplacian {
 // network has no path to ground, it returns a vertex of that part and false, and
 // leaves x alone.
 func (l *Laplacian) Solve(x []float64) (floating int32, ok bool) {
-	if floating = l.eliminateShort(); floating == none {
+	floating = l.eliminateShort()
+	if floating == none {
 		floating = l.eliminateFronts()
 	}
 	if floating != none {

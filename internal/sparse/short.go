@@ -114,7 +114,8 @@ func (l *Laplacian) eliminateShort() (floating int32) {
 				*weights.At(int(targets[2])) += s1 * w2
 			}
 		default:
-			if floating = eliminateStars(r, l.touched[place:], l.Weight[slot:], terminals, weights); floating != none {
+			floating = eliminateStars(r, l.touched[place:], l.Weight[slot:], terminals, weights)
+			if floating != none {
 				return floating
 			}
 			place, slot = place+r.columns*placesOf(r.length), end

@@ -95,7 +95,8 @@ func (l *Line) Scatter(dst []float64, rows []int32, src []float64, lanes int) {
 	for k, row := range rows {
 		to := dst[int(row)*lanes:][:lanes]
 		for lane, x := range src[k*lanes:][:lanes] {
-			if x = math.FMA(slope, x, offset); x < floor {
+			x = math.FMA(slope, x, offset)
+			if x < floor {
 				x = floor
 			}
 			to[lane] = x

@@ -69,7 +69,8 @@ func TestNormalQuantile(t *testing.T) {
 			NormalQuantile(values)
 			return values
 		}) {
-			if u := probabilities[i]; math.Abs(distuv.UnitNormal.CDF(z)-u) > 1e-8 || math.Abs(z-distuv.UnitNormal.Quantile(u)) > 1e-4 {
+			u := probabilities[i]
+			if math.Abs(distuv.UnitNormal.CDF(z)-u) > 1e-8 || math.Abs(z-distuv.UnitNormal.Quantile(u)) > 1e-4 {
 				t.Fatalf("the quantile of %g is %g, not %g", u, distuv.UnitNormal.Quantile(u), z)
 			}
 		}

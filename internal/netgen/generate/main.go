@@ -57,7 +57,8 @@ func writeVariations(folder, model string, firstSeed, count uint64) error {
 			if varied == nil {
 				continue
 			}
-			if err := write(filepath.Join(folder, fmt.Sprintf("%s-%s-%d.inp", name, variation.Name, seed)), varied); err != nil {
+			err := write(filepath.Join(folder, fmt.Sprintf("%s-%s-%d.inp", name, variation.Name, seed)), varied)
+			if err != nil {
 				return err
 			}
 		}
