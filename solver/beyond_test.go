@@ -43,7 +43,8 @@ func TestATimerFiresOnItsSecond(t *testing.T) {
 	sim, boost := simulate(t, net), net.LinkIndex()["Boost"]
 	got := map[int64]inp.Status{}
 	run(t, sim, func() { got[sim.Time()] = sim.Status(boost) })
-	if want := map[int64]inp.Status{0: inp.Closed, 3900: inp.Open, 14760: inp.Closed, 18000: inp.Closed}; !reflect.DeepEqual(got, want) {
+	want := map[int64]inp.Status{0: inp.Closed, 3900: inp.Open, 14760: inp.Closed, 18000: inp.Closed}
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -66,7 +67,8 @@ func TestADemandBehindAClosedPipeIsNamedAndNotServed(t *testing.T) {
 	sim, nodes := simulate(t, net), net.NodeIndex()
 	check(t, sim.Solve())
 	want := []solver.Warning{{Kind: solver.CutOff, Nodes: []string{"Forge"}, Links: []string{"Spur"}}}
-	if got := sim.Warnings(); !reflect.DeepEqual(got, want) || !sim.CutOff(nodes["Forge"]) || sim.CutOff(nodes["Mill"]) {
+	got := sim.Warnings()
+	if !reflect.DeepEqual(got, want) || !sim.CutOff(nodes["Forge"]) || sim.CutOff(nodes["Mill"]) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	near(t, "the delivery", sim.Delivered(nodes["Forge"]), 0, 0)
@@ -95,7 +97,8 @@ func TestNetworksThatSettleLate(t *testing.T) {
 		"pressure controls keep three pumps going": {netgen.Tangle(246), 7200},
 	} {
 		sim := simulate(t, c.net)
-		if check(t, sim.SolveAt(c.time)); sim.Time() != c.time || !sim.Converged() || sim.Trials() >= c.net.Options.Trials {
+		check(t, sim.SolveAt(c.time))
+		if sim.Time() != c.time || !sim.Converged() || sim.Trials() >= c.net.Options.Trials {
 			t.Errorf("%s: at %d s after %d trials: %v", cause, sim.Time(), sim.Trials(), sim.Warnings())
 		}
 	}

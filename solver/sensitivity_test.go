@@ -100,7 +100,8 @@ func TestEffectiveResistancesMatchResponses(t *testing.T) {
 			response := unit(len(net.Nodes), index[link.From])
 			response[index[link.To]] = -1
 			run.Respond(response)
-			if want := response[index[link.From]] - response[index[link.To]]; math.Abs(resistances[k]-want) > 1e-6*want+1e-12 {
+			want := response[index[link.From]] - response[index[link.To]]
+			if math.Abs(resistances[k]-want) > 1e-6*want+1e-12 {
 				t.Errorf("link %s has %g, want %g", link.ID, resistances[k], want)
 			}
 			shares += resistances[k] * run.Conductance(k)

@@ -69,7 +69,8 @@ func TestARestartFromRestIsNamed(t *testing.T) {
 		check(t, sim.Solve())
 		got = append(got, sim.Warnings()...)
 	}
-	if want := []solver.Warning{{Kind: solver.PumpRestarted, Time: 7200, Links: []string{"PU"}}}; !reflect.DeepEqual(got, want) {
+	want := []solver.Warning{{Kind: solver.PumpRestarted, Time: 7200, Links: []string{"PU"}}}
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -72,7 +72,8 @@ func TestCompileRefusesWhatCannotBeSolved(t *testing.T) {
 		net  *inp.Network
 		time int64
 	}{"nowhere": {broken, 0}, "outside the run": {anytown(), 1e9}} {
-		if _, err := batch.Compile(c.net, batch.Options{Time: c.time}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := batch.Compile(c.net, batch.Options{Time: c.time})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -85,7 +86,8 @@ func TestArraysAreThereOnlyWhenAskedFor(t *testing.T) {
 		t.Error("a plain block has optional arrays")
 	}
 	full := must(batch.Compile(net, batch.Options{VaryRoughness: true, VaryDiameters: true, Flows: true})).NewBlock()
-	if size := len(net.Links) * batch.Lanes; len(full.Roughness) != size || len(full.Flow) != size || full.Diameter[batch.Lanes] != net.Links[1].Diameter {
+	size := len(net.Links) * batch.Lanes
+	if len(full.Roughness) != size || len(full.Flow) != size || full.Diameter[batch.Lanes] != net.Links[1].Diameter {
 		t.Error("a full block lacks an array, or the network's diameters")
 	}
 }

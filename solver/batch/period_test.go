@@ -225,7 +225,8 @@ func TestPressureDrivenDemandsAndLeaksStayOnTheKernels(t *testing.T) {
 	b.Solve()
 	// F has the 25 m of its valve, less a little friction.
 	pressure := b.Head[5*batch.Lanes]
-	if flow, deficit := b.Lane(0).Delivered(5); math.Abs(flow-1.5*math.Sqrt((pressure-10)/31)) > 1e-4 || math.Abs(flow+deficit-1.5) > 1e-9 {
+	flow, deficit := b.Lane(0).Delivered(5)
+	if math.Abs(flow-1.5*math.Sqrt((pressure-10)/31)) > 1e-4 || math.Abs(flow+deficit-1.5) > 1e-9 {
 		t.Errorf("at %g m, F gets %g and lacks %g", pressure, flow, deficit)
 	}
 	var surplus float64

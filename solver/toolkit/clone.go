@@ -24,7 +24,8 @@ func (p *Project) Clone(shareFiles bool) (*Project, error) {
 	c.report.Settings, c.report.Title = p.report.Clone(), p.report.Title
 	if shareFiles {
 		out := os.Stdout
-		if c.files = p.files; c.files.report != "" {
+		c.files = p.files
+		if c.files.report != "" {
 			var err error
 			if out, err = openLog(c.files.report, 0); err != nil {
 				return nil, err
@@ -63,7 +64,8 @@ func (p *Project) takeRun(from *Project) (err error) {
 		}
 		return nil // edits have made the network invalid since its last run
 	}
-	if copyState(e, from.model.engine); from.saved.unloaded {
+	copyState(e, from.model.engine)
+	if from.saved.unloaded {
 		from.saved.frame.Restore(e)
 	}
 	p.hydraulics, p.quality.open = from.hydraulics, from.quality.open

@@ -17,7 +17,8 @@ func TestIDsKeepTheBytesOfTheirFile(t *testing.T) {
 		for index := 1; index <= 3; index++ {
 			id, err := p.ID(Nodes, index)
 			check(t, err)
-			if line := "\n" + id + " "; len(id) > 31 || !strings.Contains(string(before), line) || !strings.Contains(string(after), line) {
+			line := "\n" + id + " "
+			if len(id) > 31 || !strings.Contains(string(before), line) || !strings.Contains(string(after), line) {
 				t.Errorf("%s: node %d is %q", name, index, id)
 			}
 		}

@@ -83,7 +83,8 @@ func TestUnfinishedRunLeavesTheEarlierOutput(t *testing.T) {
 	var p Project
 	check(t, os.WriteFile(path, []byte("earlier"), 0o666), p.Open(town, os.DevNull, path))
 	check(t, failure(p.SolveH()), p.OpenQ(), p.InitQ(true), failure(p.RunQ()), p.Close())
-	if data, entries := must(os.ReadFile(path)), must(os.ReadDir(folder)); string(data) != "earlier" || len(entries) != 1 {
+	data, entries := must(os.ReadFile(path)), must(os.ReadDir(folder))
+	if string(data) != "earlier" || len(entries) != 1 {
 		t.Errorf("the folder holds %v, and the file %d bytes", entries, len(data))
 	}
 }
@@ -122,7 +123,8 @@ func TestABadReportStatementNamesItsLineInAnyEncoding(t *testing.T) {
 	} {
 		var p Project
 		check(t, os.WriteFile(path, []byte(data), 0o666))
-		if err := p.Open(path, os.DevNull, ""); err == nil || !strings.Contains(err.Error(), `bad.inp:5: no node "J1"`) {
+		err := p.Open(path, os.DevNull, "")
+		if err == nil || !strings.Contains(err.Error(), `bad.inp:5: no node "J1"`) {
 			t.Errorf("%s: got %v", name, err)
 		}
 		check(t, p.Close())

@@ -50,7 +50,8 @@ func (h *headError) keepSize(e *hydraulic.Engine, net *inp.Network, k int) {
 		return
 	}
 	l := &net.Links[k]
-	if h.sizes = append(h.sizes, linkSize{k, l.Length, l.Diameter, l.Roughness, l.MinorLoss}); len(h.sizes) > 4*len(net.Links) {
+	h.sizes = append(h.sizes, linkSize{k, l.Length, l.Diameter, l.Roughness, l.MinorLoss})
+	if len(h.sizes) > 4*len(net.Links) {
 		h.measure(e, net)
 	}
 }

@@ -61,7 +61,8 @@ func reportLines(input *os.File) map[string]int {
 	numbers, number, inSection := map[string]int{}, 0, false
 	for line := range strings.Lines(text) {
 		number++
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "[") {
+		line = strings.TrimSpace(line)
+		if strings.HasPrefix(line, "[") {
 			inSection = strings.HasPrefix(strings.ToUpper(line), "[REPORT")
 		} else if statement := withoutComment(line); inSection && numbers[statement] == 0 {
 			numbers[statement] = number

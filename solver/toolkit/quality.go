@@ -97,7 +97,8 @@ func (p *Project) InitQ(save bool) error {
 		p.saved.rewind()
 	}
 	p.output.close()
-	if p.output.periods = 0; save {
+	p.output.periods = 0
+	if save {
 		return p.logged(p.createOutput())
 	}
 	return nil
@@ -122,7 +123,8 @@ func (p *Project) runQ() (err error) {
 		if frame, err = p.saved.read(p.net); err != nil {
 			return err
 		}
-		if e.Time += frame.Step; p.analysed().Options.Quality != inp.NoQuality {
+		e.Time += frame.Step
+		if p.analysed().Options.Quality != inp.NoQuality {
 			q.flow, q.outflow = widen(q.flow, frame.Flow), widen(q.outflow, frame.Demand)
 			q.analysis.SetFlows(q.flow, q.outflow)
 		}
@@ -130,7 +132,8 @@ func (p *Project) runQ() (err error) {
 	if q.time < q.nextReport {
 		return nil
 	}
-	if q.nextReport += p.net.Times.ReportStep; !p.output.writing {
+	q.nextReport += p.net.Times.ReportStep
+	if !p.output.writing {
 		return nil
 	}
 	if frame == nil {
@@ -181,14 +184,16 @@ func (p *Project) StepQ() (left int64, err error) {
 	for wanted := min(times.QualityStep, times.Duration-q.time); wanted > 0 && err == nil; {
 		step := min(wanted, max(e.Time-q.time, 0))
 		err = p.transport(step)
-		if wanted -= step; err != nil || wanted == 0 || p.hydraulics.open {
+		wanted -= step
+		if err != nil || wanted == 0 || p.hydraulics.open {
 			break
 		}
 		if err = p.runQ(); err == nil && e.Time <= q.time {
 			q.time, wanted = times.Duration, 0 // the hydraulics were halted here
 		}
 	}
-	if left = max(times.Duration-q.time, 0); err != nil {
+	left = max(times.Duration-q.time, 0)
+	if err != nil {
 		return 0, p.logged(err)
 	} else if left == 0 {
 		err = p.finishSteps()
@@ -238,7 +243,8 @@ func (p *Project) CloseQ() error {
 	if p.net == nil {
 		return errNoNetwork
 	}
-	if p.quality.open, p.quality.started = false, false; p.output.writing {
+	p.quality.open, p.quality.started = false, false
+	if p.output.writing {
 		p.output.close()
 	}
 	p.report.Stamp("Analysis ended")

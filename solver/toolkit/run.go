@@ -60,7 +60,8 @@ func (p *Project) solveTogether(progress func(string)) error {
 		if err == nil {
 			step, err = p.nextH()
 		}
-		if water = water && p.model.engine.Time <= p.net.Times.Duration; err == nil && water {
+		water = water && p.model.engine.Time <= p.net.Times.Duration
+		if err == nil && water {
 			err = p.transport(step)
 		}
 		if err != nil {

@@ -117,7 +117,8 @@ func (p *Project) setInitialLevel(i int, level float64) error {
 		return errTankLevels
 	default:
 		s.InitialLevel = min(max(level, s.MinLevel), s.MaxLevel)
-		if p.touched(); p.freshState() != nil {
+		p.touched()
+		if p.freshState() != nil {
 			p.model.engine.SetInitialLevel(i, s.InitialLevel)
 			p.stateToChange().SetLevel(i, s.InitialLevel)
 		}
@@ -143,20 +144,23 @@ func (p *Project) reshapeTank(n *inp.Node, property NodeProperty, value float64)
 	}
 	switch points := p.points(s.VolumeCurve); property {
 	case TankDiameter:
-		if s.Diameter = value; points != nil {
+		s.Diameter = value
+		if points != nil {
 			s.VolumeCurve, s.MinVolume = "", 0
 		}
 	case VolumeCurve:
 		s.VolumeCurve = curveID
 	case MinVolume:
-		if s.MinVolume = value; points != nil {
+		s.MinVolume = value
+		if points != nil {
 			if value < points[0].Y {
 				return errTankLevels
 			}
 			s.MinLevel = shape.Level(value)
 		}
 	case MinLevel:
-		if s.MinLevel = value; value >= s.MaxLevel {
+		s.MinLevel = value
+		if value >= s.MaxLevel {
 			return errTankLevels
 		}
 	case MaxLevel:

@@ -107,7 +107,8 @@ func (p *Project) SetTime(parameter TimeParameter, value int64) error {
 			t.ReportStart = 0
 		}
 	}
-	if p.touched(); p.liveEngine() != nil {
+	p.touched()
+	if p.liveEngine() != nil {
 		p.model.engine.SetTimes(*t)
 	}
 	return nil

@@ -100,7 +100,8 @@ func (p plainLosses) walk(m tape.Memory, chains []tape.Chain, links []tape.Link,
 		chain := &chains[i]
 		head, gradients := *m.At(chain.From), row{}
 		for k := range chain.Links {
-			if p.lose(m, &links[k], m.At(chain.State+tape.Flow), &head, &gradients, active); k+1 < chain.Links {
+			p.lose(m, &links[k], m.At(chain.State+tape.Flow), &head, &gradients, active)
+			if k+1 < chain.Links {
 				put(m.At(links[k].Head), &head, active)
 			}
 		}

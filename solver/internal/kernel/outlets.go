@@ -28,7 +28,8 @@ func discharge(m tape.Memory, outlets []tape.Outlet) {
 			conductance := capacity / (o.Exponent * o.Span * max(slope, tape.LeastSlope))
 			unexplained, meant := math.Abs(residual), flow
 			if residual > 0 && flow >= most || residual <= 0 && flow <= least {
-				if conductance = o.Seep; most <= 0 {
+				conductance = o.Seep
+				if most <= 0 {
 					conductance = 0
 				}
 				unexplained, meant = 0, flow+conductance*residual

@@ -60,7 +60,8 @@ func (p plainPipes) roughen(m tape.Memory, pipes []tape.Pipe) {
 		pipe := &pipes[i]
 		plain, target := m.At(pipe.Plain), m.At(pipe.Laws+affected)
 		for lane, multiplier := range m.At(pipe.Multiplier) {
-			if target[lane] = pipe.Factor * plain[lane]; multiplier != 1 {
+			target[lane] = pipe.Factor * plain[lane]
+			if multiplier != 1 {
 				target[lane] *= power(multiplier, exponent)
 			}
 		}

@@ -119,7 +119,8 @@ func TestPlaceholderDiametersDoNotSlowTheKernels(t *testing.T) {
 				t.Fatal(err)
 			}
 			s.Steps = 0
-			if outcome := s.Solve(1); outcome != (Outcome{}) || s.Steps > 6 || !r.solve(s, 0) || math.Abs(s.Head[11*Count]-r.Head(11)) > 1e-3 {
+			outcome := s.Solve(1)
+			if outcome != (Outcome{}) || s.Steps > 6 || !r.solve(s, 0) || math.Abs(s.Head[11*Count]-r.Head(11)) > 1e-3 {
 				t.Errorf("%+v, %v: %+v after %d steps, head %g against %g", options, set, outcome, s.Steps, s.Head[11*Count], r.Head(11))
 			}
 		}

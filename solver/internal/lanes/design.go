@@ -113,7 +113,8 @@ func (s *Solver) solveNominal() {
 	defer s.swapFirstLane()
 	k.Combine(m, p.gather)
 	k.Combine(m, p.cold)
-	if s.warm = s.iterate(&k.Uniform, 1, false, nominalTightening) != 0; !s.warm {
+	s.warm = s.iterate(&k.Uniform, 1, false, nominalTightening) != 0
+	if !s.warm {
 		return
 	}
 	if p.predicts() {

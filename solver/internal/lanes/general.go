@@ -21,7 +21,8 @@ func (r *Runs) solveGenerally(u *Run, step *Step) {
 		return
 	}
 	step.Solved |= u.bit
-	if u.warmInGeneral = true; u.onKernels {
+	u.warmInGeneral = true
+	if u.onKernels {
 		r.unloaded |= u.bit
 		r.loadFlows()
 		u.edited = true

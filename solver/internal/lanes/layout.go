@@ -126,7 +126,8 @@ func (l *layout) gatherDemands(gather *sums, parts [][]multiple) {
 		}
 	}
 	hang := func(s step, inTree bool) {
-		if settle(s.to, inTree); l.carried[s.to].row != tape.Zero {
+		settle(s.to, inTree)
+		if l.carried[s.to].row != tape.Zero {
 			parts[s.from] = append(parts[s.from], l.carried[s.to])
 		}
 	}

@@ -30,7 +30,8 @@ func (l *layout) layOutMatrix() error {
 	var nodes []int32
 	vertex := make([]int32, len(l.core))
 	for node, core := range l.core {
-		if vertex[node] = none; core && !l.fixed[node] {
+		vertex[node] = none
+		if core && !l.fixed[node] {
 			vertex[node], nodes = int32(len(nodes)), append(nodes, int32(node))
 		}
 	}

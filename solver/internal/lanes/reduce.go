@@ -61,14 +61,16 @@ func (r *reduction) peelTrees(used []bool) {
 	degree := make([]int, len(r.core))
 	var leaves []int32
 	for node := range degree {
-		if degree[node] = len(r.LinksAt(node)); degree[node] == 1 && !r.core[node] {
+		degree[node] = len(r.LinksAt(node))
+		if degree[node] == 1 && !r.core[node] {
 			leaves = append(leaves, int32(node))
 		}
 	}
 	for ; len(leaves) > 0; leaves = leaves[1:] {
 		up := r.take(leaves[0], used)
 		r.branches = append(r.branches, step{up.edge, up.to, up.from})
-		if degree[up.to]--; degree[up.to] == 1 && !r.core[up.to] {
+		degree[up.to]--
+		if degree[up.to] == 1 && !r.core[up.to] {
 			leaves = append(leaves, up.to)
 		}
 	}

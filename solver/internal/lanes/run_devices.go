@@ -73,7 +73,8 @@ func (r *Runs) passFlows(u *Run) (heldBack bool) {
 	lane := u.lane & (Count - 1)
 	for i := range r.pumpsAndValves {
 		d := &r.pumpsAndValves[i]
-		if r.deviceFlows[i] = d.flow[lane]; d.flow[lane] < 0 && r.shut[d.link]&u.bit == 0 {
+		r.deviceFlows[i] = d.flow[lane]
+		if d.flow[lane] < 0 && r.shut[d.link]&u.bit == 0 {
 			r.passHeads(u, d)
 		}
 	}

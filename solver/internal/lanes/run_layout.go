@@ -219,7 +219,8 @@ func (l *switchingLayout) layOutRoughening() {
 			continue
 		}
 		laws := l.links[l.place[k]].Laws
-		if l.plain[k] = laws + affected; l.roughness != tape.Zero && kind == inp.Pipe {
+		l.plain[k] = laws + affected
+		if l.roughness != tape.Zero && kind == inp.Pipe {
 			l.plain[k], l.roughenedAt[k] = l.allocate(1), int32(len(l.roughened))
 			l.roughened = append(l.roughened, tape.Pipe{Multiplier: nth(l.roughness, k), Laws: laws, Plain: l.plain[k], Factor: 1})
 		}

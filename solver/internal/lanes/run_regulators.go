@@ -65,7 +65,8 @@ func (l *switchingLayout) planCorrections() {
 	}
 	for i := range l.pins {
 		v := &l.pins[i]
-		if v.change = l.allocate(1); v.pin.FromRise != tape.Zero {
+		v.change = l.allocate(1)
+		if v.pin.FromRise != tape.Zero {
 			v.rise = rowFor(rises, columnOf[v.pin.FromRise-tape.Rise])
 		}
 		chain := l.devices[v.device].chain
@@ -167,7 +168,8 @@ func (r *Runs) correctRegulators(lanes uint64) {
 				}
 			}
 		}
-		if lanes = changed; changed != 0 {
+		lanes = changed
+		if changed != 0 {
 			l.kernels.Multiply(m, l.inject)
 		}
 	}
@@ -179,7 +181,8 @@ func (r *Runs) passRegulatedFlows(u *Run) {
 	r.lag[lane] = 0
 	for i := range r.valves {
 		v := &r.valves[i]
-		if r.passHeads(u, v.valve); v.active&u.bit != 0 {
+		r.passHeads(u, v.valve)
+		if v.active&u.bit != 0 {
 			flow := v.assumed[lane] + v.perSpare*v.pinRows.flow[lane]
 			r.lag[lane] += math.Abs(max(flow, 0)-v.assumed[lane]) / (math.Abs(flow) + leastRegulatedFlow)
 			r.deviceFlows[v.device] = flow

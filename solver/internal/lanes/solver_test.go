@@ -195,7 +195,8 @@ func TestABadDesignChangesNothing(t *testing.T) {
 		"pipe AB cannot have diameter 200 and roughness": {nil, {1, math.NaN(), 1, 1}},
 		"2 diameters and 4 roughnesses for 4 links":      {{1, 1}, nil},
 	} {
-		if err := s.SetDesign(design[0], design[1]); err == nil || !strings.Contains(err.Error(), want) || !slices.Equal(s.Diameter, before) {
+		err := s.SetDesign(design[0], design[1])
+		if err == nil || !strings.Contains(err.Error(), want) || !slices.Equal(s.Diameter, before) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

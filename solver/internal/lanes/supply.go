@@ -69,7 +69,8 @@ func (s *Solver) findUnsupplied() {
 	for _, lanes := range s.missing {
 		anywhere |= lanes
 	}
-	if s.anyMissing, s.unsupplied = anywhere != 0, 0; inForest == 0 {
+	s.anyMissing, s.unsupplied = anywhere != 0, 0
+	if inForest == 0 {
 		return
 	}
 	for node := range s.reached {

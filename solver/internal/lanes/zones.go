@@ -160,7 +160,8 @@ func (z *zones) drain(r *Runs, lanes uint64, by obstruction) (changed, unsupport
 			unsupported |= 1 << lane
 		}
 	}
-	if lanes &= s.cut; lanes == 0 {
+	lanes &= s.cut
+	if lanes == 0 {
 		return 0, unsupported
 	}
 	z.wanting = z.cleared(z.wanting)

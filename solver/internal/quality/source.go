@@ -22,7 +22,8 @@ func newSources(net *inp.Network) map[int]source {
 			continue
 		}
 		if _, copied := patterns[given.Pattern]; !copied {
-			if at := slices.IndexFunc(net.Patterns, func(p inp.Pattern) bool { return p.ID == given.Pattern }); at >= 0 {
+			at := slices.IndexFunc(net.Patterns, func(p inp.Pattern) bool { return p.ID == given.Pattern })
+			if at >= 0 {
 				patterns[given.Pattern] = slices.Clone(net.Patterns[at].Factors)
 			}
 		}

@@ -72,7 +72,8 @@ func (e elimination) unrolled(entries cursor, length int) {
 	var weights []values
 	for i := range length {
 		weight := entries.ahead(i).row("Weight")
-		if weights = append(weights, weight.value); e.Set == isa.AVX512 {
+		weights = append(weights, weight.value)
+		if e.Set == isa.AVX512 {
 			weights[i] = inRegisters(e.load(weight))
 		}
 		e.addToPivot(weights[i])

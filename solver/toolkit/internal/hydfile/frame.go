@@ -63,12 +63,14 @@ func (f *Frame) Capture(e *hydraulic.Engine) {
 	}
 	flows, statuses, solved := f.Flow[:len(e.Status)], f.Status[:len(e.Status)], e.Flow[:len(e.Status)]
 	for k, status := range e.Status {
-		if flows[k], statuses[k] = float32(solved[k]), statusWords[status%8]; status.IsClosed() {
+		flows[k], statuses[k] = float32(solved[k]), statusWords[status%8]
+		if status.IsClosed() {
 			flows[k] = 0
 		}
 	}
 	for _, k := range f.settable {
-		if f.Setting[k] = float32(e.Setting[k]); e.Held[k] {
+		f.Setting[k] = float32(e.Setting[k])
+		if e.Held[k] {
 			f.Setting[k] = NoSetting
 		}
 	}
@@ -85,7 +87,8 @@ func (f *Frame) Restore(e *hydraulic.Engine) {
 	for k, flow := range f.Flow {
 		e.Flow[k], e.Status[k] = float64(flow), hydraulic.Status(f.Status[k])
 		if kind := e.Kind[k]; kind != inp.Pipe && kind != inp.GPV {
-			if e.Held[k] = f.Setting[k] == NoSetting; !e.Held[k] {
+			e.Held[k] = f.Setting[k] == NoSetting
+			if !e.Held[k] {
 				e.Setting[k] = float64(f.Setting[k])
 			}
 		}

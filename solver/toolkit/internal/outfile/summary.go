@@ -48,7 +48,8 @@ func (s *summary) result(p *Period, periods int) {
 		p.words[i] = float32(x)
 	}
 	for k, open := range p.Status {
-		if p.Status[k] = float32(hydraulic.Open); open < 0.5 {
+		p.Status[k] = float32(hydraulic.Open)
+		if open < 0.5 {
 			p.Status[k] = float32(hydraulic.Closed)
 		}
 	}

@@ -170,7 +170,8 @@ func (l *Log) tankChanges() {
 		if state == l.tanks[i] {
 			continue
 		}
-		if l.tanks[i] = state; n.Kind == inp.Tank {
+		l.tanks[i] = state
+		if n.Kind == inp.Tank {
 			l.now("Tank %s is %s at %.2f %s", n.ID, state, level*e.Scale.Length, columnUnits(&e.Options)[head])
 		} else {
 			l.now("Reservoir %s is %s", n.ID, state)
