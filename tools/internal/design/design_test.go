@@ -22,7 +22,8 @@ func TestUnknownFieldsPassThrough(t *testing.T) {
 
 func TestFreeIDFitsEPANET(t *testing.T) {
 	long := strings.Repeat("é", 20)
-	if id := design.FreeID(long, func(id string) bool { return !strings.HasSuffix(id, "3") }); id != strings.Repeat("é", 15)+"3" {
+	id := design.FreeID(long, func(id string) bool { return !strings.HasSuffix(id, "3") })
+	if id != strings.Repeat("é", 15)+"3" {
 		t.Errorf("got %q", id)
 	}
 }

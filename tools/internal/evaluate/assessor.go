@@ -220,7 +220,8 @@ func (r *run) noteExcess(excess limits.Excess, unconverged bool) bool {
 
 func (a *assessor) meter(r *run, deficits func(lane int) []float64) {
 	step, lane, lanes := &a.gathered, r.step.lane, len(a.runs)
-	if step.Time = r.time; deficits != nil {
+	step.Time = r.time
+	if deficits != nil {
 		step.Deficit = deficits(lane)
 	}
 	if lanes == 1 {

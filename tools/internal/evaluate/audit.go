@@ -49,7 +49,8 @@ func NewAudit(p *problem.Problem, d *design.Design) (*Audit, error) {
 	var total, held, unconverged float64
 	failing := map[string]float64{}
 	for _, state := range report.States {
-		if total += state.Probability; state.Feasible {
+		total += state.Probability
+		if state.Feasible {
 			held += state.Probability
 			continue
 		}

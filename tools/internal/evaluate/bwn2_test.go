@@ -65,7 +65,8 @@ func TestEntriesOfTheBattle(t *testing.T) {
 	} {
 		net := sharedNetwork(t, entry.name)
 		for i := range net.Links {
-			if pump := &net.Links[i]; pump.Kind == inp.Pump && !slices.Contains(entry.idle, pump.ID) && !problem.IsClosedForGood(net, pump) {
+			pump := &net.Links[i]
+			if pump.Kind == inp.Pump && !slices.Contains(entry.idle, pump.ID) && !problem.IsClosedForGood(net, pump) {
 				pump.Comment = "has standby power"
 			}
 		}

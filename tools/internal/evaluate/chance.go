@@ -127,7 +127,8 @@ func (v *Verdict) checkChance(p *problem.Problem, benefit func(float64) float64,
 		if gap <= rounding {
 			return
 		}
-		if v.Violation += chanceWeight * gap; limit == MaxRisk {
+		v.Violation += chanceWeight * gap
+		if limit == MaxRisk {
 			success, target = v.Chance.Risk, *p.Spec.Constraints.MaxRisk
 		}
 		if broken != nil {

@@ -76,7 +76,8 @@ func prepareStates(p *problem.Problem, metered []problem.Measure) []preparedStat
 			first = newCompiledState(p, s.State)
 			compiled = map[load]*compiledState{{s.Hydrant, s.At}: first}
 		}
-		if s.first, s.compiledState = first, compiled[load{s.Hydrant, s.At}]; s.compiledState == nil {
+		s.first, s.compiledState = first, compiled[load{s.Hydrant, s.At}]
+		if s.compiledState == nil {
 			s.compiledState = &compiledState{built: first.built, plant: first.plant}
 			compiled[load{s.Hydrant, s.At}] = s.compiledState
 		}
@@ -98,7 +99,8 @@ func newCompiledState(p *problem.Problem, state *problem.State) *compiledState {
 	c := &compiledState{}
 	for i := range p.Variables {
 		if v := &p.Variables[i]; (v.IsPipe() || v.Rebuilds()) && p.Matters(v, state) {
-			if c.built = append(c.built, i); !v.IsPipe() {
+			c.built = append(c.built, i)
+			if !v.IsPipe() {
 				c.plant = append(c.plant, i)
 			}
 		}
@@ -129,7 +131,8 @@ func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *
 		if s, err = newSimulator(p, loaded, state.State, e.measures.metered); err != nil {
 			return nil, err
 		}
-		if e.makeRoom(); state.simulators == nil {
+		e.makeRoom()
+		if state.simulators == nil {
 			state.simulators = map[uint64]*simulator{}
 		}
 		s.sizes, state.simulators[key] = sizes, s
@@ -170,7 +173,8 @@ func (e *Evaluator) periodProblem() *problem.Problem {
 	readsFlows := s.Limits.MaxVelocity != nil ||
 		slices.ContainsFunc(s.Conditions, func(c problem.Condition) bool { return c.MaxVelocity != nil }) ||
 		slices.ContainsFunc(e.measures.metered, func(m problem.Measure) bool { return m.Reads == measure.Flows })
-	if e.equivalent = e.problem; !readsFlows {
+	e.equivalent = e.problem
+	if !readsFlows {
 		e.equivalent = e.problem.WithEquivalentPipes()
 	}
 	return e.equivalent
@@ -180,7 +184,8 @@ func (e *Evaluator) periodProblem() *problem.Problem {
 func (e *Evaluator) makeRoom() {
 	const overhead = 50
 	size := len(e.problem.Network.Links) + overhead
-	if e.stored += size; e.stored > max(mostStored, 4*size) {
+	e.stored += size
+	if e.stored > max(mostStored, 4*size) {
 		for _, state := range e.states {
 			*state.compiledState = compiledState{built: state.built, plant: state.plant}
 		}

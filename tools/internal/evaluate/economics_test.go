@@ -28,7 +28,8 @@ func TestAProblemStatesItsHazenWilliamsConstant(t *testing.T) {
 		*p.Spec.Limits.MinPressure = 50 - loss - spare
 		report := confirm(t, p, p.Decisions([]int{0}))
 		near(t, "the pressure", report.States[0].MinPressure, 50-loss, 1e-3)
-		if verdict, err := evaluate.New(p, evaluate.Sampling{}).Judge([]int{0}); err != nil || (verdict.Violation == 0) != (spare > 0) {
+		verdict, err := evaluate.New(p, evaluate.Sampling{}).Judge([]int{0})
+		if err != nil || (verdict.Violation == 0) != (spare > 0) {
 			t.Errorf("with %g m to spare a search finds a violation of %g, %v", spare, verdict.Violation, err)
 		}
 	}

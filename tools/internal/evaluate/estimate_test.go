@@ -61,7 +61,8 @@ min_pressure = 25.5
 func TestAnEstimateLiftsByWhatThePipesCallFor(t *testing.T) {
 	p := problemtest.Compile(t, lossless, boosted)
 	x := []int{0, 0}
-	if err := evaluate.New(p.DrawnInFull(), evaluate.Sampling{}).FitLifts(x); err != nil || !slices.Equal(x, []int{21, 7}) {
+	err := evaluate.New(p.DrawnInFull(), evaluate.Sampling{}).FitLifts(x)
+	if err != nil || !slices.Equal(x, []int{21, 7}) {
 		t.Errorf("the heads are %v (%v), want the most under the maximum and the least over the minimum", x, err)
 	}
 	near(t, "the station, at the head of the fire", confirm(t, p, p.Decisions(x)).Costs.Pumps, 150*7, 1e-3)

@@ -106,7 +106,8 @@ func TestAHairsBreadthDecidesFeasibility(t *testing.T) {
 func TestAValveMayHoldAPressureAtItsLimit(t *testing.T) {
 	for _, elevation := range []float64{0.1, 7.3, 21.7, 33.3} {
 		network := fmt.Sprintf("[JUNCTIONS]\nA 0 0\nB %g 50\n[RESERVOIRS]\nR 99\n[PIPES]\n1 R A 9 300 100\n[VALVES]\nV A B 300 PRV 30\n[OPTIONS]\nUnits LPS\n", elevation)
-		if report := confirm(t, problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\nmax_pressure = 30"), nil); !report.Feasible() {
+		report := confirm(t, problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\nmax_pressure = 30"), nil)
+		if !report.Feasible() {
 			t.Errorf("at an elevation of %g: %v", elevation, report.Violations)
 		}
 	}
@@ -212,14 +213,16 @@ func TestAnAuditWeighsOutagesByProbability(t *testing.T) {
 	}
 	near(t, "the robustness", audit.Robustness, 0.9, 1e-12)
 	near(t, "the risk", audit.Risk, 0.1*0.75, 1e-12)
-	if v := audit.Report.Violations; audit.Samples != 4 || audit.Nodes[0].ID != "B" || len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Condition != "burst:3" {
+	v := audit.Report.Violations
+	if audit.Samples != 4 || audit.Nodes[0].ID != "B" || len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Condition != "burst:3" {
 		t.Errorf("got %+v with %v", audit, v)
 	}
 }
 
 func TestOnlyADuplicateThatIsLaidCanBurst(t *testing.T) {
 	p := problemtest.Compile(t, lossless, "[[pipes]]\nactions = ['duplicate']\ncatalog = 'hanoi'\n[[conditions]]\nname = 'burst'\neach_pipe_closed = true\nmin_pressure = 5")
-	if without, with := confirm(t, p, p.Decisions([]int{0})), confirm(t, p, p.Decisions([]int{1})); len(without.States) != 1 || without.Feasible() || len(with.States) != 2 || !with.Feasible() {
+	without, with := confirm(t, p, p.Decisions([]int{0})), confirm(t, p, p.Decisions([]int{1}))
+	if len(without.States) != 1 || without.Feasible() || len(with.States) != 2 || !with.Feasible() {
 		t.Errorf("without it %+v, and with it %+v", without.States, with.States)
 	}
 }

@@ -148,7 +148,8 @@ func (e *Evaluator) each(vectors [][]int, recheck bool, visit func(int, *Verdict
 		e.loadCases[i] = nil
 		e.uses = usesOf(e.uses, e.results[i])
 		p.Account(e.stages, x, e.uses)
-		if v = (Verdict{measures: e.measures}); e.measures.countsWorks {
+		v = (Verdict{measures: e.measures})
+		if e.measures.countsWorks {
 			v.works = problem.CountWorks(p.Decisions(x))
 		}
 		if !v.sum(p, e.results[i], e.stages, nil) {

@@ -97,7 +97,8 @@ func (o *ordinaryRuns) run(lanes uint64, until int64) {
 		moved = b.Advance()
 		for lane := range limits.Each(moved) {
 			r := &o.runs[lane]
-			if r.solves++; b.Lane(lane).Time() >= until {
+			r.solves++
+			if b.Lane(lane).Time() >= until {
 				b.Lane(lane).Save(&r.State)
 				b.End(1 << lane)
 				r.failed, moved = false, moved&^(1<<lane)
@@ -125,7 +126,8 @@ func newEvents(p *problem.Problem, x []int, state *preparedState, metered []prob
 	}
 	a := newAssessor(p, loaded, state.State, metered, batch.Lanes)
 	if state.first.ordinary == nil {
-		if state.first.ordinary, err = newOrdinaryRuns(p, x, state, a.readsSizes(), state.ReportStep(loaded.Network)); err != nil {
+		state.first.ordinary, err = newOrdinaryRuns(p, x, state, a.readsSizes(), state.ReportStep(loaded.Network))
+		if err != nil {
 			return nil, err
 		}
 	}

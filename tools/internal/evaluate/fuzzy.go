@@ -106,7 +106,8 @@ func (e *Evaluator) solveSample(results []deficiency, chosen func(*preparedState
 		if err != nil {
 			return err
 		}
-		if *result = (deficiency{stateResult: unsolved}); sim != nil {
+		*result = (deficiency{stateResult: unsolved})
+		if sim != nil {
 			sim.disturb(f.demand, f.roughness)
 			result.stateResult = sim.exact(state.State)
 			result.count(sim)
@@ -141,7 +142,8 @@ func (e *Evaluator) adapt() error {
 		fault := func(results []deficiency) (worst deficiency) {
 			for s := range results {
 				if r := &results[s]; scheduled(&e.states[s]) {
-					if worst.violation += r.violation; r.nodes > 0 && worst.nodes == 0 {
+					worst.violation += r.violation
+					if r.nodes > 0 && worst.nodes == 0 {
 						worst.nodes, worst.failedAt = r.nodes, r.failedAt
 					}
 					worst.overfull = worst.overfull || r.overfull

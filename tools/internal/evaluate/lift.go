@@ -31,7 +31,8 @@ func newUniformLift(p *problem.Problem, loaded *problem.LoadCase) *uniformLift {
 func (l *uniformLift) apply(lifted, solved []float64, lane int, x []int, state *problem.State, result *stateResult) {
 	p, lift := l.problem, 0.0
 	if variable := p.HeadVariable(0, state); variable >= 0 {
-		if result.head = x[variable]; state.IsEstimate() {
+		result.head = x[variable]
+		if state.IsEstimate() {
 			result.head = l.fittingHead(solved, lane)
 		}
 		lift = p.Heads(0)[result.head]

@@ -187,7 +187,8 @@ func (s *simulator) unmetDemands(int) []float64 {
 	}
 	trickle := 1e-6 * options.Scale().Flow // by which the solver lets delivery stray from demand
 	for node := range s.deficits {
-		if s.deficits[node] = s.simulation.Deficit(node); s.deficits[node] < trickle {
+		s.deficits[node] = s.simulation.Deficit(node)
+		if s.deficits[node] < trickle {
 			s.deficits[node] = 0
 		}
 	}

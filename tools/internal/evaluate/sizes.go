@@ -21,7 +21,8 @@ func superstructure(p *problem.Problem, x []int, state *problem.State) (*problem
 	sizes := newPipeSizes(p, loaded.Network, state)
 	for _, setting := range sizes.placeSettings(nil, x, state) {
 		link := &loaded.Network.Links[setting.link]
-		if design.Release(loaded.Network, link.ID); link.Kind == inp.Pump {
+		design.Release(loaded.Network, link.ID)
+		if link.Kind == inp.Pump {
 			link.Drive.SpeedPattern = ""
 		}
 	}
@@ -108,7 +109,8 @@ func (s *pipeSizes) changesRoughness(net *inp.Network) bool {
 // size makes x the design at hand, with the outage of a state.
 func (s *pipeSizes) size(x []int, state *problem.State) {
 	diameters, roughnesses := s.diameters, s.roughnesses
-	if s.changed = s.changed[:s.decided]; s.outage >= 0 {
+	s.changed = s.changed[:s.decided]
+	if s.outage >= 0 {
 		s.changed = append(s.changed, s.outage)
 	}
 	for _, link := range s.changed {
@@ -123,7 +125,8 @@ func (s *pipeSizes) size(x []int, state *problem.State) {
 			diameters[v.pipe], roughnesses[v.pipe] = o.Diameter, s.problem.Aged(o.Roughness, v.Stage, s.stage)
 		}
 	}
-	if s.outage = -1; state.Outage == "" {
+	s.outage = -1
+	if state.Outage == "" {
 		return
 	}
 	if link, present := s.links[state.Outage]; present {

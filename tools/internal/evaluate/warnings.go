@@ -27,7 +27,8 @@ func tankOutcomes(sim *simulator, state *problem.State) (outcomes []tankOutcome)
 	for k, node := range sim.loaded.Limits.Tanks {
 		tank := &sim.loaded.Network.Nodes[node]
 		outcome := tankOutcome{id: tank.ID, last: sim.step.Head[node] - tank.Elevation}
-		if outcome.depth = tank.Storage.MaxLevel - tank.Storage.MinLevel; tank.Storage.InitialLevel > tank.Storage.MinLevel {
+		outcome.depth = tank.Storage.MaxLevel - tank.Storage.MinLevel
+		if tank.Storage.InitialLevel > tank.Storage.MinLevel {
 			outcome.emptyAt = sim.Emptied(k, 0)
 		}
 		outcome.endIsRuled = sim.loaded.Limits.TankEnd == limits.EndAtInitial
@@ -104,7 +105,8 @@ func (r *Report) smallerPipes(p *problem.Problem) []string {
 	var ids []string
 	links := p.Base.LinkIndex()
 	for _, d := range r.Decisions {
-		if link, known := links[d.Link]; known && d.Action == design.Replace && problem.IsSmaller(d.Diameter, &p.Base.Links[link]) {
+		link, known := links[d.Link]
+		if known && d.Action == design.Replace && problem.IsSmaller(d.Diameter, &p.Base.Links[link]) {
 			ids = append(ids, d.Link)
 		}
 	}

@@ -126,7 +126,8 @@ func (r *catalogReader) pressures(options inp.Options, headings ...string) colum
 	c, want := column{r.table.Header.Column(headings...), 1}, options.Scale().Pressure
 	if unit := strings.ToLower(r.unit(c)); unit != "" {
 		options.PressureUnits = pressureUnits[unit]
-		if c.factor = want / options.Scale().Pressure; options.PressureUnits == inp.DefaultPressure {
+		c.factor = want / options.Scale().Pressure
+		if options.PressureUnits == inp.DefaultPressure {
 			r.err = cmp.Or(r.err, r.table.Errorf(r.table.Header, "%q: unknown unit: use m, ft, psi, kPa or bar", r.table.Header.Cells[c.at]))
 		}
 	}

@@ -160,7 +160,8 @@ func (p *Problem) checkClosures() error {
 			}
 		}
 		for _, id := range c.Standby {
-			if _, err := p.link(fmt.Sprint("conditions.", i, ".standby"), id, inp.Pump); err != nil && !p.added[string(id)] {
+			_, err := p.link(fmt.Sprint("conditions.", i, ".standby"), id, inp.Pump)
+			if err != nil && !p.added[string(id)] {
 				return err
 			}
 		}

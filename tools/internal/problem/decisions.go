@@ -151,7 +151,8 @@ func (p *Problem) Vector(decisions []design.Decision) ([]int, error) {
 	x := make([]int, len(p.Variables))
 	for i := range p.Variables {
 		v := &p.Variables[i]
-		if x[i] = v.Present; v.IsPipe() {
+		x[i] = v.Present
+		if v.IsPipe() {
 			present := p.OpenDiameter(&p.Base.Links[v.Link])
 			x[i] = v.nearestOption(&design.Decision{Action: design.Leave, Diameter: present})
 		}

@@ -134,7 +134,8 @@ func (p *Problem) unreadEdits(edited *editedModel) (ids []string) {
 func operationOf(net *inp.Network, link *inp.Link) []any {
 	parts := []any{link.Status, link.Setting, cmp.Or(link.Drive, &inp.Drive{}).SpeedPattern}
 	for _, c := range net.Controls {
-		if c.Comment = ""; c.Action.Link == link.ID {
+		c.Comment = ""
+		if c.Action.Link == link.ID {
 			parts = append(parts, c)
 		}
 	}
@@ -184,7 +185,8 @@ func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []st
 	}
 	for i := range edited.Links {
 		added := &edited.Links[i]
-		if _, known := p.links[added.ID]; known || added.Kind != inp.Pipe || IsClosedForGood(edited, added) || IsPlaceholder(added) {
+		_, known := p.links[added.ID]
+		if known || added.Kind != inp.Pipe || IsClosedForGood(edited, added) || IsPlaceholder(added) {
 			continue
 		}
 		beside := p.duplicated(added, between[ends(added)], edits)

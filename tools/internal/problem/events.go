@@ -57,7 +57,8 @@ func (p *Problem) timesOf(state State, key string) (times []State, err error) {
 		return []State{state}, nil
 	}
 	for start := t.at; times == nil || t.every > 0 && start+max(t.lasts, 1) <= t.duration; start += t.every {
-		if state.Duration = t.lasts; c.IsEvent() && (t.lasts > 0 || HasMemory(p.Base) || !p.isStatic()) {
+		state.Duration = t.lasts
+		if c.IsEvent() && (t.lasts > 0 || HasMemory(p.Base) || !p.isStatic()) {
 			state.Start, state.timing = start, t
 		} else {
 			state.At = start
@@ -230,7 +231,8 @@ func (r *ordinaryRun) handOver(net *inp.Network) {
 			continue
 		}
 		status, setting := r.simulation.ControlState(at)
-		if link.Status = status; status == inp.Active || link.Kind == inp.Pump && status == inp.Open {
+		link.Status = status
+		if status == inp.Active || link.Kind == inp.Pump && status == inp.Open {
 			link.Setting = setting
 		}
 	}

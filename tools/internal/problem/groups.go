@@ -42,7 +42,8 @@ func (g *Group) Allows(action design.Action) bool { return slices.Contains(g.all
 // Offer returns the sizes in which the group can lay a pipe, each with its roughness, or nil if it lays none.
 func (g *Group) Offer(pipe *inp.Link) (sizes []Size) {
 	for _, size := range g.Sizes {
-		if size.Roughness = g.roughnessOf(size, pipe); size.Diameter > 0 && g.Allows(design.Size) {
+		size.Roughness = g.roughnessOf(size, pipe)
+		if size.Diameter > 0 && g.Allows(design.Size) {
 			sizes = append(sizes, size)
 		}
 	}
@@ -87,7 +88,8 @@ func (p *Problem) compileGroup(g *Group) error {
 	if err != nil {
 		return s.Errorf(g.Key+".when", "%w", err)
 	}
-	if g.later = when == "later"; g.later && len(p.Stages) == 1 {
+	g.later = when == "later"
+	if g.later && len(p.Stages) == 1 {
 		return s.Errorf(g.Key+".when", "the problem has no later stages")
 	}
 	if len(g.Actions) == 0 {

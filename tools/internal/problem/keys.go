@@ -93,7 +93,8 @@ func keyLines(text string) map[string]int {
 				key = join(key, strconv.Itoa(count-1))
 			}
 		}
-		if lines[key] = line; expression.Kind != unstable.KeyValue {
+		lines[key] = line
+		if expression.Kind != unstable.KeyValue {
 			table = key
 		}
 	}
@@ -131,7 +132,8 @@ func unknownKey(path []string) string {
 			break
 		}
 		keys := keysOf(t)
-		if t = keys[strings.ToLower(path[i])]; t != nil {
+		t = keys[strings.ToLower(path[i])]
+		if t != nil {
 			continue
 		}
 		message := fmt.Sprintf("unknown key %q", path[i])

@@ -46,7 +46,8 @@ func levelRules(net *inp.Network, link string) (controls []inp.Control) {
 	for _, rule := range net.Rules {
 		at := slices.IndexFunc(rule.Then, func(a inp.Action) bool { return a.Link == link })
 		for _, premise := range rule.Premises {
-			if trigger, compares := triggers[premise.Relation]; at >= 0 && compares && premise.Variable == inp.VarLevel {
+			trigger, compares := triggers[premise.Relation]
+			if at >= 0 && compares && premise.Variable == inp.VarLevel {
 				controls = append(controls, inp.Control{
 					Action: rule.Then[at], Trigger: trigger, Node: premise.ID, Level: premise.Value, Disabled: rule.Disabled,
 				})
@@ -64,12 +65,14 @@ func (c levelControls) switches(link *inp.Link) triggerDetails {
 	}
 	on := d.Below
 	if c.below != nil {
-		if d.Below = switchOf(c.below.Action, link); d.Below == switchedOff {
+		d.Below = switchOf(c.below.Action, link)
+		if d.Below == switchedOff {
 			d.Above = on
 		}
 	}
 	if c.above != nil {
-		if d.Above = switchOf(c.above.Action, link); d.Above != switchedOff && c.below == nil {
+		d.Above = switchOf(c.above.Action, link)
+		if d.Above != switchedOff && c.below == nil {
 			d.Below = switchedOff
 		}
 	}

@@ -77,7 +77,8 @@ func loadDemands(net *inp.Network, state *State) {
 	}
 	for i := range net.Junctions() {
 		node := &net.Nodes[i]
-		if scaleDemands(node, factor); state.Isolates(node.ID) {
+		scaleDemands(node, factor)
+		if state.Isolates(node.ID) {
 			node.Demands, node.Emitter = nil, 0
 		}
 		for k := range node.Demands {

@@ -138,7 +138,8 @@ func (p *Problem) pumpModels(key string, names []string) (models []*PumpModel, e
 	known := map[string]bool{}
 	for i := range p.Spec.PumpModels {
 		model := &p.Spec.PumpModels[i]
-		if known[model.Name] = true; names == nil || slices.Contains(names, model.Name) {
+		known[model.Name] = true
+		if names == nil || slices.Contains(names, model.Name) {
 			models = append(models, model)
 		}
 	}

@@ -59,14 +59,16 @@ func (g *ValveGroup) newFitting(p *Problem, key string, valve *inp.Link) (f *fit
 // follow gives the valve the diameter of a pipe, or its least if the pipe is not built.
 func (f *fitting) follow(p *Problem, link int) {
 	f.pipe = slices.IndexFunc(p.Variables, func(v Variable) bool { return v.IsPipe() && v.Link == link && v.Stage == 0 })
-	if f.diameters = []float64{p.Base.Links[link].Diameter}; f.pipe < 0 {
+	f.diameters = []float64{p.Base.Links[link].Diameter}
+	if f.pipe < 0 {
 		return
 	}
 	options := p.Variables[f.pipe].Options
 	built := slices.IndexFunc(options, func(o Option) bool { return o.Diameter > 0 })
 	f.diameters = slices.Repeat(f.diameters, len(options))
 	for k := 0; k < len(options) && built >= 0; k++ {
-		if f.diameters[k] = options[k].Diameter; f.diameters[k] == 0 {
+		f.diameters[k] = options[k].Diameter
+		if f.diameters[k] == 0 {
 			f.diameters[k] = options[built].Diameter
 		}
 	}
@@ -93,7 +95,8 @@ func (f *fitting) adopt(x []int, _ *Problem, d *design.Decision, _ int) bool {
 	if d.Link != f.id || d.Action != fitValve && d.Action != bypassValve {
 		return false
 	}
-	if x[f.variable] = 0; d.Action == fitValve {
+	x[f.variable] = 0
+	if d.Action == fitValve {
 		x[f.variable] = 1
 	}
 	return true

@@ -98,7 +98,8 @@ func TestGeneratorsAreTheCheapestThatCoverThePumps(t *testing.T) {
 		near(t, fmt.Sprint("the cost for ", rating, " kW"), p.Cost([]int{1}), want, 0)
 		for backed := range 2 {
 			loaded, err := p.LoadCase(p.Decisions([]int{backed}), &p.States[0])
-			if net := loaded.Network; err != nil || problem.IsClosedForGood(net, &net.Links[net.LinkIndex()["P"]]) != (backed == 0) {
+			net := loaded.Network
+			if err != nil || problem.IsClosedForGood(net, &net.Links[net.LinkIndex()["P"]]) != (backed == 0) {
 				t.Errorf("with %d generators the pump is not as it should be (%v)", backed, err)
 			}
 		}

@@ -71,7 +71,8 @@ func (t *TankSizes) priced(p *Problem, key string) (volumes, costs []float64, er
 		length, _ := MetresPerUnit(&p.Base.Options)
 		factor = cubicMetres[unit] / (length * length * length)
 	}
-	if slices.Sort(t.Volumes); len(t.Volumes) == 0 || t.Volumes[0] == 0 {
+	slices.Sort(t.Volumes)
+	if len(t.Volumes) == 0 || t.Volumes[0] == 0 {
 		return nil, nil, p.Spec.Errorf(key+".volumes", "must be above zero; building no tank is always an option")
 	}
 	for _, volume := range t.Volumes {

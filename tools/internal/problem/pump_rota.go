@@ -80,7 +80,8 @@ func (r *Rota) search(running []int, wholeDay bool) bool {
 		return false
 	}
 	origin, last := 0, len(running)-1
-	if r.steps, r.tries = 0, mostTries; wholeDay {
+	r.steps, r.tries = 0, mostTries
+	if wholeDay {
 		origin, last, r.steps = quietest(running), len(running), len(running)
 	}
 	count := running[origin]
@@ -108,7 +109,8 @@ func (r *Rota) assign(switches []pumpSwitch) bool {
 	s := &switches[0]
 	tried := pumpLog{starts: -1} // a pump with the same log would fail as well
 	for k := 0; k < len(r.pumps) && r.tries > 0; k++ {
-		if s.pump = k; !s.starts {
+		s.pump = k
+		if !s.starts {
 			s.pump = len(r.pumps) - 1 - k
 		}
 		before := r.pumps[s.pump]
@@ -116,13 +118,15 @@ func (r *Rota) assign(switches []pumpSwitch) bool {
 			continue
 		}
 		after := &r.pumps[s.pump]
-		if after.on, after.last = s.starts, s.at; before.first == 0 {
+		after.on, after.last = s.starts, s.at
+		if before.first == 0 {
 			after.first = s.at
 		}
 		if s.starts {
 			after.starts++
 		}
-		if r.tries--; r.assign(switches[1:]) {
+		r.tries--
+		if r.assign(switches[1:]) {
 			return true
 		}
 		*after, tried = before, before

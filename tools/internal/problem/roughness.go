@@ -63,7 +63,8 @@ func (p *Problem) age(net *inp.Network, decisions []design.Decision, stage int) 
 	}
 	for i := range net.Links {
 		if pipe := &net.Links[i]; pipe.Kind == inp.Pipe {
-			if pipe.Roughness = p.Aged(pipe.Roughness, laid[pipe.ID], stage); pipe.Roughness <= 0 {
+			pipe.Roughness = p.Aged(pipe.Roughness, laid[pipe.ID], stage)
+			if pipe.Roughness <= 0 {
 				return p.Spec.Errorf("planning.ageing", "leaves pipe %q with a roughness of %g in stage %q",
 					pipe.ID, pipe.Roughness, p.Stages[stage].Name)
 			}

@@ -17,7 +17,8 @@ func (s *Setting) At(time int64) float64 { return s.Values[time/s.Step%int64(len
 func (s *Setting) NextChange(time int64) (next int64, changes bool) {
 	now := s.At(time)
 	for steps := range int64(len(s.Values)) {
-		if next = (time/s.Step + steps + 1) * s.Step; s.At(next) != now {
+		next = (time/s.Step + steps + 1) * s.Step
+		if s.At(next) != now {
 			return next, true
 		}
 	}

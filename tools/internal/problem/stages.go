@@ -161,7 +161,8 @@ func shareOut(given []*float64) ([]float64, error) {
 	const rounding = 1e-3
 	total, missing := 0.0, 0
 	for _, chance := range given {
-		if total += valueOr(chance, 0); chance == nil {
+		total += valueOr(chance, 0)
+		if chance == nil {
 			missing++
 		}
 	}
@@ -207,7 +208,8 @@ func (p *Problem) label(stage int) string {
 func (p *Problem) StageNamed(name string) (int, error) {
 	names := make([]string, len(p.Stages))
 	for i := range p.Stages {
-		if names[i] = p.Stages[i].Name; name == "" || name == names[i] {
+		names[i] = p.Stages[i].Name
+		if name == "" || name == names[i] {
 			return i, nil
 		}
 	}

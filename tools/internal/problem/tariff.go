@@ -70,7 +70,8 @@ func (p *Problem) tariffPeriods(link *inp.Link) (prices []float64, periods []int
 	for i := range p.States {
 		horizon = max(horizon, p.States[i].Start+p.States[i].At+p.States[i].Duration)
 	}
-	if horizon += step; daily {
+	horizon += step
+	if daily {
 		horizon = day
 	}
 	const mostSteps = 100_000
@@ -81,7 +82,8 @@ func (p *Problem) tariffPeriods(link *inp.Link) (prices []float64, periods []int
 	for time := int64(0); time < horizon; time += step {
 		factors[tariff.At(time+net.Times.PatternStart)] = true
 	}
-	if prices = slices.Sorted(maps.Keys(factors)); len(prices) == 1 {
+	prices = slices.Sorted(maps.Keys(factors))
+	if len(prices) == 1 {
 		return nil, nil, 0, errFlatTariff
 	}
 	for time := int64(0); time < horizon; time += step {

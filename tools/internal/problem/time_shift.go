@@ -40,11 +40,13 @@ func shiftTime(net *inp.Network, start int64) {
 
 // shiftPremise restates a premise on the elapsed time. One about a time that has passed always holds, or never.
 func shiftPremise(premise *inp.Premise, start int64) {
-	if premise.Value -= float64(start); premise.Value >= 0 {
+	premise.Value -= float64(start)
+	if premise.Value >= 0 {
 		return
 	}
 	holds := slices.Contains([]inp.Relation{inp.NotEqual, inp.Greater, inp.GreaterOrEqual}, premise.Relation)
-	if premise.Value, premise.Relation = 0, inp.Less; holds {
+	premise.Value, premise.Relation = 0, inp.Less
+	if holds {
 		premise.Relation = inp.GreaterOrEqual
 	}
 }

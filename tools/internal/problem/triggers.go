@@ -52,7 +52,8 @@ func (*TriggerGroup) actions() map[design.Action]action {
 func (g *TriggerGroup) compile(p *Problem, key string) error {
 	ids := g.IDs
 	if ids == nil {
-		if ids = p.unclaimedOnLevels(); ids == nil {
+		ids = p.unclaimedOnLevels()
+		if ids == nil {
 			return p.Spec.Errorf(key, "no pump or valve is left whose controls read a tank: give ids and tank")
 		}
 	}
@@ -103,7 +104,8 @@ func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) 
 		return nil, err
 	}
 	present := p.levelControls(p.Base, like.ID, string(g.Tank))
-	if t.Tank = present.tank; t.Tank == "" {
+	t.Tank = present.tank
+	if t.Tank == "" {
 		return nil, p.Spec.Errorf(key+".ids", "no control or rule of %s %q reads a tank: name one as tank", like.Kind, id)
 	}
 	node, err := p.node(key+".tank", Text(t.Tank), inp.Tank)
@@ -211,7 +213,8 @@ func (t *Trigger) adopt(x []int, _ *Problem, d *design.Decision, stage int) bool
 		x[low] = nearest(t.Levels[:len(t.Levels)-1], given.Low[k])
 		x[t.High[stage][period]] = nearest(t.Levels, given.High[k])
 	}
-	if x[t.Initial[stage]] = 0; given.StartsLow {
+	x[t.Initial[stage]] = 0
+	if given.StartsLow {
 		x[t.Initial[stage]] = 1
 	}
 	return true

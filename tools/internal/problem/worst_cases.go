@@ -88,7 +88,8 @@ func readCases[R incident.Record](p *Problem, c *Condition, name string) ([]R, e
 		return nil, fmt.Errorf("%s is in %s and %s, and the network in %s and %s", name, whole.Units.Flow, whole.Units.Pressure, own.Flow, own.Pressure)
 	}
 	if c.At+c.Duration+c.Every == "" {
-		if c.At = Text(inp.FormatTime(whole.Time)); c.Lasts == "" && whole.RepairTime > 0 {
+		c.At = Text(inp.FormatTime(whole.Time))
+		if c.Lasts == "" && whole.RepairTime > 0 {
 			c.Lasts = Text(inp.FormatTime(whole.RepairTime))
 		}
 	}
@@ -140,7 +141,8 @@ func (p *Problem) takeOutages(index int, w WorstCases) error {
 	if err != nil {
 		return err
 	}
-	if outages = outage.Harmful(outages, w.AllowCutOff); len(outages) == 0 {
+	outages = outage.Harmful(outages, w.AllowCutOff)
+	if len(outages) == 0 {
 		return fmt.Errorf("no outage of %s does harm that a design could mend", w.OutagesFrom)
 	}
 	count := min(valueOr(w.Worst, len(outages)), len(outages))
