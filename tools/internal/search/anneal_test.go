@@ -52,7 +52,8 @@ func TestCoolingHeatsUntilMeltedAndEndsWhenFrozen(t *testing.T) {
 		{4, false, 1.458, false}, {5, false, 1.3122, false}, {4, false, 1.3122, true},
 	} {
 		chain.Feasible, chain.Accepted, chain.Improved = 100, level.accepted, level.improved
-		if chain.endLevel(100, nil); math.Abs(chain.Temperature-level.temperature) > 1e-9 || (chain.Length == 0) != level.ended {
+		chain.endLevel(100, nil)
+		if math.Abs(chain.Temperature-level.temperature) > 1e-9 || (chain.Length == 0) != level.ended {
 			t.Fatalf("level %d: temperature %g, length %d", i, chain.Temperature, chain.Length)
 		}
 	}

@@ -324,7 +324,8 @@ func TestALargeBudgetHasChainsForManyThreads(t *testing.T) {
 			t.Fatal(err)
 		}
 		e := &ensemble{run: r}
-		if results[i], err = drive(t.Context(), r, "default", &e.ensembleState, e.advance); err != nil || len(e.Chains) < 48 {
+		results[i], err = drive(t.Context(), r, "default", &e.ensembleState, e.advance)
+		if err != nil || len(e.Chains) < 48 {
 			t.Fatalf("%d chains, %v", len(e.Chains), err)
 		}
 	}

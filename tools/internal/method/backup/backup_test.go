@@ -122,7 +122,8 @@ func TestOptimaAreThoseOfGLPKOnThePapersProgram(t *testing.T) {
 				t.Skip(err)
 			}
 			got := must(s.sizeLinearly(t.Context(), b)).cost
-			if t.Logf("%s at ω = %g: off by %.2g", name, omega, got/want-1); err != nil || got < want*(1-1e-6) || got > want*(1+c.above) {
+			t.Logf("%s at ω = %g: off by %.2g", name, omega, got/want-1)
+			if err != nil || got < want*(1-1e-6) || got > want*(1+c.above) {
 				t.Errorf("%s at ω = %g: cost %v, GLPK %v (%v)", name, omega, got, want, err)
 			}
 		}
@@ -157,7 +158,8 @@ func TestEachTreeAloneKeepsThePressure(t *testing.T) {
 		s := prepared(compile(net, townProblem+"[uncertainty]\ndemand = 'uniform:0.3'\n[backup]"))
 		b := s.newRequirements(s.pairs.Trees(s.pairs.Shortest()), s.levels[0], 1.5)
 		decisions := s.decisions(b, must(s.sizeLinearly(t.Context(), b)))
-		if margin := min(treeMargin(s, b, 0, decisions, s.raised(1.5)), treeMargin(s, b, 1, decisions, s.raised(1.5))); margin < -1e-3 || margin > 0.05 {
+		margin := min(treeMargin(s, b, 0, decisions, s.raised(1.5)), treeMargin(s, b, 1, decisions, s.raised(1.5)))
+		if margin < -1e-3 || margin > 0.05 {
 			t.Errorf("seed %d: the tightest junction has %g m to spare", seed, margin)
 		}
 	}
@@ -314,7 +316,8 @@ func TestSearchFindsTheFrontOfAScan(t *testing.T) {
 		p := compile(town(5, 3, 1, inp.HazenWilliams), townProblem+"[backup]\npressures = [25, 30, 35]\nrepair = false\npairs = '"+way+"'")
 		outcome := must(Uncorrelated(t.Context(), p, search.Options{Evaluations: 400, Threads: 1 + i}))
 		for level, a := range accounts(outcome) {
-			if costs[i] = append(costs[i], a.TreeCost); a.Scanned != (way == "all") || outcome.Designs[level].Objectives["min_pressure"] != float64(25+5*level) {
+			costs[i] = append(costs[i], a.TreeCost)
+			if a.Scanned != (way == "all") || outcome.Designs[level].Objectives["min_pressure"] != float64(25+5*level) {
 				t.Errorf("%s: %+v at %v", way, a, outcome.Designs[level].Objectives)
 			}
 		}
@@ -342,7 +345,8 @@ func TestInterruptionLeavesADesign(t *testing.T) {
 		cancel()
 		return false
 	}
-	if outcome, err := Correlated(ctx, p, search.Options{Evaluations: 30_000, Enough: stop}); err != nil || len(outcome.Designs) != 1 || !outcome.Designs[0].Feasible {
+	outcome, err := Correlated(ctx, p, search.Options{Evaluations: 30_000, Enough: stop})
+	if err != nil || len(outcome.Designs) != 1 || !outcome.Designs[0].Feasible {
 		t.Errorf("%d designs, %v", len(outcome.Designs), err)
 	}
 }

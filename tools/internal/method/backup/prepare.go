@@ -56,7 +56,8 @@ func Compile(spec *problem.Spec, net *inp.Network) (*problem.Problem, error) {
 // prepare adds the new pipes to net, and the failure of each pipe to the states of the world.
 func prepare(s *problem.Spec, net *inp.Network) (_ *inp.Network, err error) {
 	b := s.Backup
-	if b.Pairs, err = problem.Choose("way", cmp.Or(b.Pairs, AutomaticPairs), AutomaticPairs, AllPairs, SearchedPairs); err != nil {
+	b.Pairs, err = problem.Choose("way", cmp.Or(b.Pairs, AutomaticPairs), AutomaticPairs, AllPairs, SearchedPairs)
+	if err != nil {
 		return nil, s.Errorf("backup.pairs", "%w", err)
 	}
 	if len(net.Links)+len(b.Links) > MaxBackupPipes {

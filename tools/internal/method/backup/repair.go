@@ -115,7 +115,8 @@ func (d *designer) widen(b *requirements, l *pipeSizes, p *plan) (changed bool) 
 			continue
 		}
 		narrow := min(l.mixes[link].Narrow.Diameter, l.mixes[link].Wide.Diameter)
-		if wider := slices.IndexFunc(d.offers[link], func(s problem.Size) bool { return s.Diameter > narrow }); wider >= 0 {
+		wider := slices.IndexFunc(d.offers[link], func(s problem.Size) bool { return s.Diameter > narrow })
+		if wider >= 0 {
 			b.narrowest[link], changed = d.offers[link][wider].Diameter, true
 		}
 	}

@@ -82,7 +82,8 @@ func (m *interior) run(ctx context.Context) (x []float64, iterations int, err er
 		if err := m.disproof(); err != nil {
 			return nil, 0, err
 		}
-		if m.rounds = 1; least < 1e-3 {
+		m.rounds = 1
+		if least < 1e-3 {
 			m.rounds = 2
 		}
 		m.advance()

@@ -147,7 +147,8 @@ func (p *Program) equilibrate() (scaled *Program, units []float64) {
 			break
 		}
 		for j, size := range largest {
-			if largest[j] = 1; size > 0 {
+			largest[j] = 1
+			if size > 0 {
 				largest[j] = 1 / math.Sqrt(size)
 			}
 			units[j] *= largest[j]

@@ -85,7 +85,8 @@ func TestExactTablesSurviveTheRecord(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		if again, _ := json.Marshal(later.Spec); string(again) != string(line) || !reflect.DeepEqual(later.Base, p.Base) {
+		again, _ := json.Marshal(later.Spec)
+		if string(again) != string(line) || !reflect.DeepEqual(later.Base, p.Base) {
 			t.Errorf("%s: a later tool sees another problem:\n%s\n%s", name, line, again)
 		}
 	}
@@ -96,7 +97,8 @@ func TestNeatWorkCatalogInUSUnits(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s := p.Groups[0].Sizes[0]; s.Diameter != 1 || math.Abs(s.Cost-0.929) > 1e-3 || math.Abs(s.Rating-100.1) > 0.1 || s.Roughness != 150 {
+	s := p.Groups[0].Sizes[0]
+	if s.Diameter != 1 || math.Abs(s.Cost-0.929) > 1e-3 || math.Abs(s.Rating-100.1) > 0.1 || s.Roughness != 150 {
 		t.Errorf("got %+v, want 1 in at 0.929 a foot, rated for 100.1 psi", s)
 	}
 }
@@ -113,7 +115,8 @@ func TestExactTableFaults(t *testing.T) {
 		{"backup", "[1]", "[7]", `p.toml:4: backup.trusted: the network has no link "7"`},
 		{"backup", `"all"`, `"al"`, `p.toml:5: backup.pairs: unknown way "al"`},
 	} {
-		if _, err := compileExact(t, strings.Replace(exactFiles[c[0]], c[1], c[2], 1)); err == nil || !strings.Contains(err.Error(), c[3]) {
+		_, err := compileExact(t, strings.Replace(exactFiles[c[0]], c[1], c[2], 1))
+		if err == nil || !strings.Contains(err.Error(), c[3]) {
 			t.Errorf("%s for %s: got %v, want %s", c[2], c[1], err, c[3])
 		}
 	}

@@ -84,7 +84,8 @@ func (r *run) traceRobustFront() error {
 			starts, samples, share = [][]int{found.Vector}, append(samples, critical...), (1-firstShare)/float64(len(targets))
 		}
 		var err error
-		if found, err = r.operate(r.next(fmt.Sprint("target", i), share), starts, samples); err != nil || found.Vector == nil {
+		found, err = r.operate(r.next(fmt.Sprint("target", i), share), starts, samples)
+		if err != nil || found.Vector == nil {
 			return err
 		}
 		front = append(front, found.Vector)

@@ -87,7 +87,8 @@ func (d *program) solve(round *search.Round, width int, centre []int) (whole []*
 			d.chunks = append(d.chunks, chunk{})
 		}
 		_ = round.Each(tasks, func(thread, task int, random *rand.Rand) error { // no task fails
-			if d.chunks[task].count = 0; !round.Halted() {
+			d.chunks[task].count = 0
+			if !round.Halted() {
 				d.extend(&d.chunks[task], d.kept[task*chunkSize:min(len(d.kept), (task+1)*chunkSize)], interval, thread, random)
 			}
 			return nil

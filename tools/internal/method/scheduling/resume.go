@@ -48,7 +48,8 @@ func (r *runner) scoreResumed(c *chain, candidates []*candidate) {
 		}
 		for i, t := range trials[:scored] {
 			next := candidates[i/(loads[1]-loads[0])]
-			if next.objective, next.violation = next.objective+t.objective, next.violation+t.violation; t.violation > t.mostViolation {
+			next.objective, next.violation = next.objective+t.objective, next.violation+t.violation
+			if t.violation > t.mostViolation {
 				next.score = rejected
 			}
 		}

@@ -57,7 +57,8 @@ func laneOf(array []float64, lane int) []float64 {
 // setLane writes values to a lane of an array, and ones where they run out.
 func setLane(array []float64, lane int, values []float64) {
 	for i := range len(array) / batch.Lanes {
-		if array[i*batch.Lanes+lane] = 1; i < len(values) {
+		array[i*batch.Lanes+lane] = 1
+		if i < len(values) {
 			array[i*batch.Lanes+lane] = values[i]
 		}
 	}

@@ -51,7 +51,8 @@ func (t *thinner) thin(all []*partial, width int, centre []float64) []*partial {
 	span := t.place(centre)
 	t.cells = max(t.cells/finer/finer, 0.5)
 	for t.take(span/t.cells, width); len(t.chosen) < width && t.cells < finest; t.take(span/t.cells, width) {
-		if t.cells *= finer; len(t.chosen) < width/2 {
+		t.cells *= finer
+		if len(t.chosen) < width/2 {
 			t.cells *= finer * finer
 		}
 	}
@@ -74,7 +75,8 @@ func (t *thinner) rank(all []*partial) {
 		price = 0
 	}
 	for i := range t.ranked {
-		if t.ranked[i].merit = t.objectives[i] - price*t.volumes[i]; !anyHolds {
+		t.ranked[i].merit = t.objectives[i] - price*t.volumes[i]
+		if !anyHolds {
 			t.ranked[i].merit = t.ranked[i].violation
 		}
 	}
@@ -128,7 +130,8 @@ func (t *thinner) take(size float64, width int) {
 		if t.isDominated(r, last) {
 			continue
 		}
-		if r.before, t.holders[cell] = last, int32(i); !r.taken {
+		r.before, t.holders[cell] = last, int32(i)
+		if !r.taken {
 			r.taken, t.chosen = true, append(t.chosen, r.partial)
 		}
 	}

@@ -63,7 +63,8 @@ func TestResilienceIsMeasuredAndPredictedWithSeveralSources(t *testing.T) {
 	var change, miss float64
 	eachStep(w, w.largest(), newResilience(w.annealer), func(before, predicted, exact []float64) {
 		change, miss = change+math.Abs(exact[0]-before[0]), miss+math.Abs(exact[0]-predicted[0])
-		if want := must(evaluate.Confirm(p, p.Decisions(w.design))).Value(problem.Resilience); !near(exact[0], want, 1e-5) {
+		want := must(evaluate.Confirm(p, p.Decisions(w.design))).Value(problem.Resilience)
+		if !near(exact[0], want, 1e-5) {
 			t.Fatalf("the annealer has resilience %g, and the evaluator %g", exact[0], want)
 		}
 	})

@@ -21,7 +21,8 @@ func day() *inp.Network {
 const twoLoopSizing = "[[pipes]]\nids = [1, 2, 3, 4, 5, 6, 7, 8]\ncatalog = 'catalogs/two-loop.csv'\n[limits]\nmin_pressure = 30"
 
 func TestAPeriodIsSizedForItsPeak(t *testing.T) {
-	if got := solve(t, compileText(day(), twoLoopSizing), search.Options{Evaluations: 30_000}).Best[0]; !got.Feasible() || got.Objectives[0] != 419_000 {
+	got := solve(t, compileText(day(), twoLoopSizing), search.Options{Evaluations: 30_000}).Best[0]
+	if !got.Feasible() || got.Objectives[0] != 419_000 {
 		t.Errorf("got %v", got)
 	}
 }

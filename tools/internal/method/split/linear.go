@@ -33,7 +33,8 @@ func NewLinear(p *problem.Problem, method string, state problem.State) (*Linear,
 		}
 	}
 	for link, offer := range linear.Offers {
-		if pipe := &loaded.Network.Links[link]; offer == nil && problem.IsPlaceholder(pipe) && pipe.Status != inp.Closed {
+		pipe := &loaded.Network.Links[link]
+		if offer == nil && problem.IsPlaceholder(pipe) && pipe.Status != inp.Closed {
 			return nil, p.Spec.Errorf("pipes", "pipe %s has no diameter, and no group sizes it", pipe.ID)
 		}
 	}

@@ -29,7 +29,8 @@ func Sizes(pipe *inp.Link, offer []problem.Size, duty Duty, loss func(problem.Si
 		if s.Rating > 0 && s.Rating < duty.Pressure {
 			continue
 		}
-		if rated = true; s.Diameter >= duty.Narrowest {
+		rated = true
+		if s.Diameter >= duty.Narrowest {
 			sizes = append(sizes, Size{Name: s.Name, Diameter: s.Diameter, Roughness: s.Roughness, Cost: s.Cost * pipe.Length, Loss: loss(s)})
 		}
 	}

@@ -138,7 +138,8 @@ func TestFrontsSpanTheRobustness(t *testing.T) {
 
 func TestScreeningFindsWhatMatters(t *testing.T) {
 	fields := optimise(t, "integration", compile(t, choices+"[constraints]\nrobustness = 0.9"), 1).Fields
-	if significant := fields["significant"].(map[string][]string); !slices.Equal(significant["demand"], []string{"A", "B"}) ||
+	significant := fields["significant"].(map[string][]string)
+	if !slices.Equal(significant["demand"], []string{"A", "B"}) ||
 		slices.Contains(significant["roughness"], "c") || !slices.Contains(fields["critical_nodes"].([]string), "B") {
 		t.Errorf("B is critical, and the branch to C is of no account: %v", fields)
 	}

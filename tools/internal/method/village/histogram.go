@@ -37,7 +37,8 @@ func (v *Village) newFlowCounts() *flowCounts {
 	for k := range v.arcs {
 		a, own := &v.arcs[k], v.resistances[k]
 		r := resistance{path[a.parent+1].friction + own.friction, path[a.parent+1].square + own.square}
-		if path[k+1] = r; a.faucet != none && a.drop > 0 {
+		path[k+1] = r
+		if a.faucet != none && a.drop > 0 {
 			// Neither kind of loss can exceed the drop.
 			most := min(math.Pow(a.drop/r.friction, 1/v.law.flowExponent), math.Sqrt(a.drop/(r.square+v.faucetLoss)), v.maxFlow)
 			t.faucets[a.faucet].stepsPerFlow = (bins*stepsPerBin - 1) / most
@@ -97,7 +98,8 @@ func (f *histogram) service() (s Service) {
 	all := float64(s.Open)
 	s.FailureProbability = float64(f.low) / all
 	mean, variance, _ := f.moments(0, +1, all)
-	if s.Mean = mean; mean > 0 {
+	s.Mean = mean
+	if mean > 0 {
 		s.Variation = math.Sqrt(variance) / mean
 	}
 	s.CVaR95, _, _ = f.moments(bins-1, -1, tailShare*all)

@@ -111,7 +111,8 @@ func TestConvergesOnArbitraryPipes(t *testing.T) {
 		for k, a := range v.arcs {
 			if lost[k+1] = lost[a.parent+1] + v.law.loss(v.resistances[k], carried[k+1]); a.faucet != none {
 				q := flows[a.faucet]
-				if spare := a.drop - lost[k+1] - v.faucetLoss*q*q; spare > 0.01 && q < v.maxFlow || spare < -0.01 && q > 0 {
+				spare := a.drop - lost[k+1] - v.faucetLoss*q*q
+				if spare > 0.01 && q < v.maxFlow || spare < -0.01 && q > 0 {
 					t.Errorf("seed %d: faucet %s gives %g with %g m to spare", seed, v.nodeID(&a), q, spare)
 				}
 			}

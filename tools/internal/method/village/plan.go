@@ -129,7 +129,8 @@ func (p *Plan) sortBill(stockLength float64) {
 	slices.SortStableFunc(p.Bill, func(a, b Item) int { return cmp.Or(cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Diameter, b.Diameter)) })
 	for i := range p.Bill {
 		if item := &p.Bill[i]; item.Length > 0 {
-			if item.Length, item.Cost = millionths(item.Length), millionths(item.Cost); stockLength > 0 {
+			item.Length, item.Cost = millionths(item.Length), millionths(item.Cost)
+			if stockLength > 0 {
 				item.Pieces = int(math.Ceil(item.Length / stockLength))
 			}
 		}

@@ -57,7 +57,8 @@ func NewDesigner(p *problem.Problem) (*Designer, error) {
 		if d.head > bounds.MaxHead[a.node] {
 			return nil, split.UnfitError(fmt.Sprintf("the static pressure at %s is %.4g, above its maximum whatever the pipes", d.nodeID(a), bounds.Pressure(a.node, d.head)))
 		}
-		if s.spare = a.drop; a.faucet != none {
+		s.spare = a.drop
+		if a.faucet != none {
 			s.spare -= d.faucetLoss * d.target * d.target
 		}
 		s.spare = min(s.spare, d.head-bounds.MinHead[a.node])
@@ -86,7 +87,8 @@ func (d *Designer) chooseSizes(k int, offer []problem.Size, bounds *limits.Set) 
 			s.perFaucet = 2 / open
 		}
 	}
-	if s.fixed = offer == nil; s.fixed {
+	s.fixed = offer == nil
+	if s.fixed {
 		s.hull = split.Hull{{Loss: d.law.loss(d.resistances[k], flow)}}
 		return nil
 	}
@@ -109,7 +111,8 @@ func (d *Designer) check(protection Protection) error {
 	couplings := 0
 	for k := range d.arcs {
 		a, s, set := &d.arcs[k], &d.sizing[k], d.uncertainty(k, protection)
-		if couplings += len(set.forks) * len(set.forks); couplings > maxCouplings {
+		couplings += len(set.forks) * len(set.forks)
+		if couplings > maxCouplings {
 			return fmt.Errorf("%w: the squared numbers of forks above each faucet come to more than the limit of %d", errTooLarge, maxCouplings)
 		}
 		lost[k+1] = lost[a.parent+1] + s.hull[0].Loss

@@ -199,7 +199,8 @@ func TestUnservedNodesAreNamed(t *testing.T) {
 		"[TAGS]\nNODE high faucet\nNODE low faucet\nNODE above faucet")
 	d := designer(t, net, usual)
 	_, err := d.Design(t.Context(), Protection{})
-	if want := "even the widest pipes cannot serve above (3.76 m short), high (0.263 m short)"; !errors.Is(err, split.ErrNoDesign) || err.Error() != want {
+	want := "even the widest pipes cannot serve above (3.76 m short), high (0.263 m short)"
+	if !errors.Is(err, split.ErrNoDesign) || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
 	}
 	if _, err := d.Program(Protection{}).Solve(t.Context()); !errors.Is(err, lp.ErrInfeasible) {
@@ -221,7 +222,8 @@ func TestRefusals(t *testing.T) {
 		"5 C D 10 20 0.1\n[JUNCTIONS]\nD -200":        "pipe 5 has a static pressure of 300, and no size is rated",
 		"[CONTROLS]\nLINK 3 CLOSED AT TIME 0":         "has controls or rules",
 	} {
-		if _, err := NewDesigner(compile(t, read(t, base+more), usual)); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := NewDesigner(compile(t, read(t, base+more), usual))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", more, err, want)
 		}
 	}

@@ -52,7 +52,8 @@ func (v *Village) newFaucetStates(header *sample.Header) (*faucetStates, error) 
 func (b *faucetStates) set(multipliers []float64, stride int) error {
 	for k, faucet := range b.faucets {
 		if multiplier := multipliers[k*stride]; faucet != none {
-			if b.open[faucet] = multiplier == 1; multiplier*(1-multiplier) != 0 {
+			b.open[faucet] = multiplier == 1
+			if multiplier*(1-multiplier) != 0 {
 				return fmt.Errorf("faucet %s has the multiplier %.4g, but is either open or shut: draw it from bernoulli:P", b.village.FaucetID(faucet), multiplier)
 			}
 		}

@@ -55,7 +55,8 @@ func newTree(net *inp.Network) (*tree, error) {
 		return nil, fmt.Errorf("a village has one source, but this network has %d: %s", len(sources), listNodes(sources))
 	}
 	source := &net.Nodes[t.source]
-	if t.head = source.Elevation; source.Storage != nil {
+	t.head = source.Elevation
+	if source.Storage != nil {
 		t.head += source.Storage.InitialLevel
 	}
 	if source.HeadPattern != "" {
@@ -101,7 +102,8 @@ func (t *tree) listArcs(g graph.Graph[int]) error {
 		if pipe := &t.net.Links[a.link]; pipe.CheckValve && g.From[a.link] == a.node {
 			return fmt.Errorf("pipe %s has a check valve that faces the source", pipe.ID)
 		}
-		if a.drop = t.head - t.net.Nodes[a.node].Elevation; a.parent != none {
+		a.drop = t.head - t.net.Nodes[a.node].Elevation
+		if a.parent != none {
 			a.depth = t.arcs[a.parent].depth + 1
 		}
 		t.arcs = append(t.arcs, a)

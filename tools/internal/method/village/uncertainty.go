@@ -58,7 +58,8 @@ func (s *budgetSet) add(f fork) {
 		left := s.budget
 		for _, nearer := range s.forks {
 			if nearer.deviation >= f.deviation {
-				if left -= nearer.capacity(); left <= 0 {
+				left -= nearer.capacity()
+				if left <= 0 {
 					return
 				}
 			}

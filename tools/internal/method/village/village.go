@@ -101,7 +101,8 @@ func NewVillage(spec *problem.Village, net *inp.Network) (*Village, error) {
 		tree: arcs, law: newLaw(&net.Options, spec.Loss == HazenWilliamsLoss),
 		target: spec.TargetFlow, critical: spec.CriticalFlow, maxFlow: math.Inf(1),
 	}
-	if v.faucetLoss = v.law.fromSI(spec.FaucetCoefficient); spec.MaxFlow > 0 {
+	v.faucetLoss = v.law.fromSI(spec.FaucetCoefficient)
+	if spec.MaxFlow > 0 {
 		v.maxFlow = spec.MaxFlow
 	}
 	position := map[int]int{}

@@ -32,7 +32,8 @@ func (g *Graph) Number(random *rand.Rand) *Numbering {
 		} else {
 			n.entry[v], n.block[v] = n.entry[parent], n.block[parent]
 			at := slices.Index(order, parent)
-			if childBefore[parent] = low == n.entry[v] || !childBefore[low]; !childBefore[parent] {
+			childBefore[parent] = low == n.entry[v] || !childBefore[low]
+			if !childBefore[parent] {
 				at++
 			}
 			order = slices.Insert(order, at, v)
@@ -88,7 +89,8 @@ func (n *Numbering) Shorten(random *rand.Rand, times int) {
 			pick := random.IntN(len(ready))
 			order[i], ready[pick], ready = ready[pick], ready[len(ready)-1], ready[:len(ready)-1]
 			for _, next := range later[order[i]] {
-				if waiting[next]--; waiting[next] == 0 {
+				waiting[next]--
+				if waiting[next] == 0 {
 					ready = append(ready, next)
 				}
 			}

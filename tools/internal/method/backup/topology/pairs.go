@@ -58,7 +58,8 @@ func (p *Pairs) Log10Count() (sum float64) {
 // Next turns a choice of feeds into the next one. After the last it returns false, and the first, which is all zeros.
 func (p *Pairs) Next(choice []int) bool {
 	for v, feeds := range p.Feeds {
-		if choice[v]++; choice[v] < len(feeds) {
+		choice[v]++
+		if choice[v] < len(feeds) {
 			return true
 		}
 		choice[v] = 0

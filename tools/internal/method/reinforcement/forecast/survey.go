@@ -81,7 +81,8 @@ func (s *Survey) Run(work *Work) (worst [batch.Lanes]Worst) {
 func (s *Survey) measure(lanes, cutOff uint64, worst *[batch.Lanes]Worst) {
 	var least [batch.Lanes]float64 // minus infinity in the other lanes
 	for lane := range least {
-		if least[lane] = math.Inf(-1); lanes>>lane&1 != 0 {
+		least[lane] = math.Inf(-1)
+		if lanes>>lane&1 != 0 {
 			least[lane] = worst[lane].Slack
 		}
 	}

@@ -56,7 +56,8 @@ func TestTopologyFaults(t *testing.T) {
 		{"0,0,0,0\n", "0,0,0,1\n", "v.tpo: no source"},
 		{"0.4", "40", "v.tpo:10: opentaps 40 is a probability"},
 	} {
-		if _, err := ReadTopology("v.tpo", []byte(strings.Replace(survey, c[0], c[1], 1))); err == nil || !strings.HasPrefix(err.Error(), c[2]) {
+		_, err := ReadTopology("v.tpo", []byte(strings.Replace(survey, c[0], c[1], 1)))
+		if err == nil || !strings.HasPrefix(err.Error(), c[2]) {
 			t.Errorf("%q for %q: got %v, want %s", c[1], c[0], err, c[2])
 		}
 	}

@@ -31,10 +31,12 @@ func eachRow(file string, data []byte, visit func(*row)) error {
 	}
 	for i, line := range strings.Split(text, "\n") {
 		r := row{file: file, line: i + 1}
-		if r.split(line); len(r.fields) == 0 || strings.HasPrefix(r.fields[0], "!") {
+		r.split(line)
+		if len(r.fields) == 0 || strings.HasPrefix(r.fields[0], "!") {
 			continue
 		}
-		if visit(&r); r.err != nil {
+		visit(&r)
+		if r.err != nil {
 			return r.err
 		}
 	}
@@ -51,7 +53,8 @@ func (r *row) split(line string) {
 		}
 	}
 	for field := range strings.SplitSeq(line, separator) {
-		if field = strings.TrimSpace(field); len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"' {
+		field = strings.TrimSpace(field)
+		if len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"' {
 			field = strings.ReplaceAll(field[1:len(field)-1], `""`, `"`)
 		}
 		r.fields = append(r.fields, strings.Join(strings.Fields(field), " "))

@@ -138,7 +138,8 @@ func (t *topologyReader) property(r *row) {
 	case "seuil":
 		t.CriticalFlow = max(0, r.number(1, name))
 	case "opentaps":
-		if t.OpenProbability = r.positive(1, name); t.OpenProbability > 1 {
+		t.OpenProbability = r.positive(1, name)
+		if t.OpenProbability > 1 {
 			r.failf("opentaps %s is a probability, and at most 1", r.fields[1])
 		}
 	case "faucetcoef":

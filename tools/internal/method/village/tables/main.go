@@ -101,7 +101,8 @@ func table(trials []village.Trial) *stream.Table {
 			name = fmt.Sprint("chance ", trial.Chance)
 		}
 		t.Add(slices.Concat([]any{name, fixed(trial.Cost, 0), fixed(100*trial.Price(trials[0].Plan), 1), r.FailingFaucets}, averages(r.Nodes), []any{fixed(r.Iterations, 2)})...)
-		if some := slices.DeleteFunc(slices.Clone(r.Nodes), func(f village.Service) bool { return !slices.Contains(critical, f.ID) }); len(some) > 0 {
+		some := slices.DeleteFunc(slices.Clone(r.Nodes), func(f village.Service) bool { return !slices.Contains(critical, f.ID) })
+		if len(some) > 0 {
 			t.Add(slices.Concat([]any{"  critical faucets", nil, nil, nil}, averages(some), []any{nil})...)
 		}
 	}
