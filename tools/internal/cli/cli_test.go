@@ -45,7 +45,8 @@ func TestWrongUsage(t *testing.T) {
 		"--level NaN":     "--level needs a finite number",
 		"--format xml":    `--format "xml": choose ndjson, csv or table`,
 	} {
-		if status, _, stderr := run(t, nil, strings.Fields(args)...); status != 2 || !strings.HasPrefix(stderr, "demo: "+want+"\n") {
+		status, _, stderr := run(t, nil, strings.Fields(args)...)
+		if status != 2 || !strings.HasPrefix(stderr, "demo: "+want+"\n") {
 			t.Errorf("%s: got %d, %q", args, status, stderr)
 		}
 	}
@@ -77,7 +78,8 @@ func TestParseSeconds(t *testing.T) {
 
 func TestHelpHasExamples(t *testing.T) {
 	for _, flag := range []string{"--help", "-h"} {
-		if status, stdout, _ := run(t, errors.New("ran"), flag); status != 0 || !strings.Contains(stdout, "\nExamples:\n") {
+		status, stdout, _ := run(t, errors.New("ran"), flag)
+		if status != 0 || !strings.Contains(stdout, "\nExamples:\n") {
 			t.Errorf("%s: got %d, %q", flag, status, stdout)
 		}
 	}
@@ -97,7 +99,8 @@ func TestWhatCtrlCMeans(t *testing.T) {
 		}
 		signals.awaiting.Store(c.awaiting)
 		signals.working.Store(c.working)
-		if goesOn, cancelled := signals.absorb(), ctx.Err() != nil; goesOn != c.goesOn || cancelled != (c.goesOn && c.interruptible) {
+		goesOn, cancelled := signals.absorb(), ctx.Err() != nil
+		if goesOn != c.goesOn || cancelled != (c.goesOn && c.interruptible) {
 			t.Errorf("%s: goes on %v, cancelled %v", name, goesOn, cancelled)
 		}
 	}

@@ -88,7 +88,8 @@ func (c *Context) checkFlags() error {
 		}
 	}
 	formats := []stream.Format{stream.NDJSON, stream.CSV, stream.Text, stream.GeoJSON}
-	if format := c.String("format"); c.IsSet("format") && !slices.Contains(formats, stream.Format(strings.ToLower(format))) {
+	format := c.String("format")
+	if c.IsSet("format") && !slices.Contains(formats, stream.Format(strings.ToLower(format))) {
 		if c.hasFlag("crs") {
 			return Usagef("--format %q: choose ndjson, csv, table or geojson", format)
 		}

@@ -41,7 +41,8 @@ func newBracket(none, most, staticHead float64) bracket {
 // add takes a trial and returns the flow of the next, or zero if holding is the answer. It then has the limit that binds.
 func (b *bracket) add(t trial) (next float64) {
 	b.previous, b.last = b.last, t
-	if b.trials++; t.holds {
+	b.trials++
+	if t.holds {
 		b.holding = t
 	} else {
 		b.failing = t
@@ -88,7 +89,8 @@ func (b *bracket) estimate() (root float64, isSmooth bool) {
 	}
 	if b.trials > 1 {
 		slope := math.Log(t.use/b.previous.use) / math.Log(t.flow/b.previous.flow)
-		if isSmooth = slope > 0.6 && slope < 4; slope > 0.1 && slope < 20 {
+		isSmooth = slope > 0.6 && slope < 4
+		if slope > 0.1 && slope < 20 {
 			exponent = slope
 		}
 	}

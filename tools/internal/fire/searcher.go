@@ -144,7 +144,8 @@ func (w *searcher) solveWithoutFire() []limits.Violation {
 	w.judge.Begin(1)
 	w.judge.See(&runs.Step)
 	for node := range w.static {
-		if w.static[node] = runs.Head[node*lanes]; runs.Step.Unconverged != 0 {
+		w.static[node] = runs.Head[node*lanes]
+		if runs.Step.Unconverged != 0 {
 			w.static[node] = math.NaN()
 		}
 	}
@@ -194,7 +195,8 @@ func (w *searcher) takeNext(lane int) {
 		s.bracket = newBracket(leastFlow*perCFS, cmp.Or(w.MaxFlow, greatestFlow*perCFS), static)
 		flow := w.guesses[s.Node]
 		if kept := len(s.least); kept > 0 {
-			if flow = s.least[kept-1].flow; flow == 0 && kept == w.Rank() {
+			flow = s.least[kept-1].flow
+			if flow == 0 && kept == w.Rank() {
 				continue
 			}
 		}
@@ -222,7 +224,8 @@ func (w *searcher) trialOf(lane int, verdict *limits.Verdict) trial {
 		}
 	default:
 		t.holds = verdict.Failed&bit == 0 && !limits.Below(t.head, w.minHead(s.Node))
-		if t.use, t.limit = w.margins.use[lane], w.margins.limit[lane]; s.own.use(t.head) >= t.use {
+		t.use, t.limit = w.margins.use[lane], w.margins.limit[lane]
+		if s.own.use(t.head) >= t.use {
 			t.use, t.limit = s.own.use(t.head), limit{limits.MinPressure, s.Node}
 		}
 	}
@@ -254,7 +257,8 @@ func (w *searcher) proceed(lane int, t trial) {
 
 func (w *searcher) try(lane int, flow float64, warm bool) {
 	s := w.searches[lane]
-	if w.runs.Added[s.Node*lanes+lane], s.warm = flow, warm; !warm {
+	w.runs.Added[s.Node*lanes+lane], s.warm = flow, warm
+	if !warm {
 		w.runs.Begin(lane)
 	}
 }

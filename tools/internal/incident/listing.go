@@ -62,7 +62,8 @@ type Listing[R Record] struct {
 // NewListing heads the records of a shard of some cases. The settings are all else that decides them, and encode as JSON.
 func NewListing[R Record](net *inp.Network, h Header, records []R, settings ...any) (*Listing[R], error) {
 	units := modelio.UnitsOf(&net.Options)
-	if h.Units = (Units{Flow: units.Flow, Pressure: units.Pressure}); h.RepairTime > 0 {
+	h.Units = (Units{Flow: units.Flow, Pressure: units.Pressure})
+	if h.RepairTime > 0 {
 		h.Units.Volume = units.Volume
 	}
 	first, end := h.Shard.Range(int64(h.Cases))
@@ -153,7 +154,8 @@ func Merge[R Record](parts []*Part[R]) (*Listing[R], error) {
 		whole.List = append(whole.List, p.List...)
 	}
 	whole.Network, whole.Settings = "", ""
-	if whole.Shard, whole.Records = (sample.Shard{}), len(whole.List); whole.Records != whole.Cases {
+	whole.Shard, whole.Records = (sample.Shard{}), len(whole.List)
+	if whole.Records != whole.Cases {
 		return nil, fmt.Errorf("the shards hold %d records of %d cases", whole.Records, whole.Cases)
 	}
 	return whole, nil

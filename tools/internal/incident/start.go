@@ -30,7 +30,8 @@ func NewStart(net *inp.Network, options batch.PeriodOptions, time int64, see fun
 	runs.Start(1)
 	lane := runs.Lane(0)
 	for lane.BreakAt(time); ; runs.Advance() {
-		if runs.Next(); runs.Step.Unconverged != 0 || runs.Step.Lanes == 0 {
+		runs.Next()
+		if runs.Step.Unconverged != 0 || runs.Step.Lanes == 0 {
 			return nil, fmt.Errorf("the hydraulics do not converge at %s, even in the ordinary run", inp.FormatTime(lane.Time()))
 		}
 		if see != nil {

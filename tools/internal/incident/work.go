@@ -46,7 +46,8 @@ func Do[C, R any](ctx context.Context, w Work, cases []C, chunk int, newWorker f
 			}, nil
 		},
 		Finish: func(j *job) error {
-			if records = append(records, j.records...); w.Progress != nil {
+			records = append(records, j.records...)
+			if w.Progress != nil {
 				w.Progress(int64(len(records)))
 			}
 			return nil

@@ -101,7 +101,8 @@ func (j *Judge) followVelocities(net *inp.Network) {
 		j.perFlow, j.velocity = make([]float64, links*j.lanes), make([]float64, links*j.lanes)
 		for k := range net.Links {
 			most := math.Inf(1)
-			if j.isPipe = append(j.isPipe, net.Links[k].Kind == inp.Pipe); j.isPipe[k] {
+			j.isPipe = append(j.isPipe, net.Links[k].Kind == inp.Pipe)
+			if j.isPipe[k] {
 				most = j.set.MaxVelocity
 			}
 			speeds = append(speeds, vec.Interval{Low: math.Inf(-1), High: Ceiling(most), Row: int64(k)})
@@ -196,14 +197,16 @@ func (j *Judge) velocities(step *Step) []float64 {
 }
 
 func (j *Judge) seeCutOff(step *Step, lanes uint64) {
-	if clear(j.cutOffNow); lanes == 0 {
+	clear(j.cutOffNow)
+	if lanes == 0 {
 		return
 	}
 	j.cutOff |= lanes
 	for node := range j.junctions {
 		cut := step.CutOffAt(node) & lanes
 		for lane := range Each(cut) {
-			if j.cutOffNow[lane]++; j.cutOffNodes[node]>>lane&1 == 0 {
+			j.cutOffNow[lane]++
+			if j.cutOffNodes[node]>>lane&1 == 0 {
 				j.cutOffAt[node*j.lanes+lane] = step.Time[lane]
 			}
 		}

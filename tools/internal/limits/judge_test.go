@@ -80,7 +80,8 @@ func TestRunIsJudgedAtEveryStep(t *testing.T) {
 			t.Errorf("the violations are %v, want %v", got, want)
 		}
 		lane := r.step.Lanes
-		if v := r.Verdict(lane); !slices.Equal(v.Nodes, []uint64{lane, lane}) || !slices.Equal(v.Links, []uint64{lane, 0}) {
+		v := r.Verdict(lane)
+		if !slices.Equal(v.Nodes, []uint64{lane, lane}) || !slices.Equal(v.Links, []uint64{lane, 0}) {
 			t.Errorf("the verdict is %+v", v)
 		}
 		if margin := r.Margin(r.lane); math.Abs(margin-1) > 1e-3 {

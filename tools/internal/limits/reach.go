@@ -17,7 +17,8 @@ func (s *Spec) checkReach(set *Set, net *inp.Network) error {
 	customers, bound := 0, 0
 	for i := range net.Nodes {
 		if node := &net.Nodes[i]; IsCustomer(node) {
-			if customers++; !s.Exempts(node) {
+			customers++
+			if !s.Exempts(node) {
 				bound++
 			}
 		}

@@ -148,7 +148,8 @@ func hasTag(node *inp.Node, tag string) bool {
 func (s *Set) weigh(net *inp.Network) {
 	for i := range net.Nodes {
 		node := &net.Nodes[i]
-		if s.Weight[i] = BaseDemand(node); node.Emitter > 0 {
+		s.Weight[i] = BaseDemand(node)
+		if node.Emitter > 0 {
 			s.Weight[i] += node.Emitter * math.Pow(max(1, s.Pressure(i, s.MinHead[i])), net.Options.EmitterExponent)
 		}
 	}
@@ -176,7 +177,8 @@ func (s *Spec) override(set *Set, net *inp.Network) error {
 		if err == nil {
 			continue
 		}
-		if faults = append(faults, fmt.Errorf("%s: node %q: %w", cmp.Or(bounds.origin, "limits"), id, err)); len(faults) == maxFaults {
+		faults = append(faults, fmt.Errorf("%s: node %q: %w", cmp.Or(bounds.origin, "limits"), id, err))
+		if len(faults) == maxFaults {
 			break
 		}
 	}

@@ -112,7 +112,8 @@ func (j *Judge) seeTanks(step *Step, lanes uint64) (failed uint64) {
 			if head >= t.full-levelResolution {
 				excess.TanksAtLimit += reach(&t.fullAt, time, rules.TankMayFill)
 			}
-			if t.last = head; mustReturn && time >= j.duration && Below(head, t.initial) {
+			t.last = head
+			if mustReturn && time >= j.duration && Below(head, t.initial) {
 				t.endedLow = time
 				excess.TankShortfall += t.initial - head
 			}

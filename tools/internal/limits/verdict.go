@@ -29,7 +29,8 @@ func (j *Judge) Verdict(lanes uint64) *Verdict {
 	vec.Outside(j.scratch, j.highest.Intervals, j.highest.Value, j.lanes)
 	capped := j.highest.Intervals
 	for k, node := range j.set.Nodes {
-		if v.Nodes[k] |= j.cutOffNodes[node]; len(capped) > 0 && int(capped[0].Row) == node {
+		v.Nodes[k] |= j.cutOffNodes[node]
+		if len(capped) > 0 && int(capped[0].Row) == node {
 			v.Nodes[k] |= j.scratch[len(j.highest.Intervals)-len(capped)]
 			capped = capped[1:]
 		}

@@ -148,7 +148,8 @@ func TestFaultyRecordsAreNamed(t *testing.T) {
 		{`{"type":"options"}`, `{"type":"scenario"}`, `model:5: a scenario record, but the model before it lacks`},
 		{`"type":"network"`, `"type":"note"`, `model:2: a reservoir record, but no network record has opened a model`},
 	} {
-		if _, err := modelio.Read(open(t, strings.Replace(least, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
+		_, err := modelio.Read(open(t, strings.Replace(least, c[0], c[1], 1)))
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("with %s:\n got %v\nwant %s", c[1], err, c[2])
 		}
 	}

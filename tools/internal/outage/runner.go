@@ -82,7 +82,8 @@ func (r *runner) takeNext(lane int) {
 			}
 		}
 	}
-	if r.harms[lane] = nil; len(r.waiting) == 0 {
+	r.harms[lane] = nil
+	if len(r.waiting) == 0 {
 		r.runs.End(1 << lane)
 		return
 	}
@@ -101,7 +102,8 @@ func (r *runner) takeNext(lane int) {
 func (r *runner) see() (abandoned uint64) {
 	step := &r.runs.Step
 	verdict := r.judge.Check(step)
-	if abandoned = verdict.Unconverged; r.isScreen {
+	abandoned = verdict.Unconverged
+	if r.isScreen {
 		abandoned |= r.runs.General & step.CutOff // a well may be shared out otherwise
 	}
 	for lane := range limits.Each(step.Lanes) {

@@ -41,7 +41,8 @@ func ReadValves(name string, net *inp.Network) (valves []Valve, err error) {
 			return nil, err
 		}
 		link, node, place := &net.Links[v.Link], net.Nodes[v.Node].ID, [2]int{v.Link, v.Node}
-		if v.ID = link.ID + "@" + node; idColumn >= 0 && row.Cells[idColumn] != "" {
+		v.ID = link.ID + "@" + node
+		if idColumn >= 0 && row.Cells[idColumn] != "" {
 			v.ID = row.Cells[idColumn]
 		}
 		switch {

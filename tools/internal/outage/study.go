@@ -116,7 +116,8 @@ func (w *worker) solve(ctx context.Context, harms []*harm) error {
 		if err := w.screening.run(ctx, harms); err != nil {
 			return err
 		}
-		if harms = slices.DeleteFunc(slices.Clone(harms), func(h *harm) bool { return h.solved }); len(harms) == 0 {
+		harms = slices.DeleteFunc(slices.Clone(harms), func(h *harm) bool { return h.solved })
+		if len(harms) == 0 {
 			return nil
 		}
 	}

@@ -54,7 +54,8 @@ func commonest(claims []Claim) (best Claim) {
 	votes, most := map[string]int{}, 0
 	for _, claim := range claims {
 		key := fmt.Sprint(claim.Shard.Count, claim.Traits)
-		if votes[key]++; votes[key] > most {
+		votes[key]++
+		if votes[key] > most {
 			best, most = claim, votes[key]
 		}
 	}

@@ -74,7 +74,8 @@ func (s *Sampler) drawBlock(sample int64) {
 	b, d, size := &s.block, s.inputs.dependence, int64(s.inputs.BlockSize())
 	last := max(0, s.samples/size-1)
 	b.first = min(sample/size, last) * size
-	if b.size = int(size); b.first == last*size {
+	b.size = int(size)
+	if b.first == last*size {
 		b.size = int(s.samples - b.first)
 	}
 	b.draws = resized(b.draws, len(s.inputs.List)*b.size)

@@ -155,14 +155,16 @@ func (s *Spec) overrides(quantity Quantity, texts map[string]string, net *inp.Ne
 		if _, found := index[id]; !found {
 			err = fmt.Errorf("not in the network%s", suggest.HintOf(id, maps.Keys(index)))
 		}
-		if laws[id] = law; err == nil {
+		laws[id] = law
+		if err == nil {
 			continue
 		}
 		origin, fromFile := s.origins[element{quantity, id}]
 		if !fromFile {
 			origin = "uncertainty"
 		}
-		if faults = append(faults, fmt.Errorf("%s: %s %q: %w", origin, quantity.Element(), id, err)); len(faults) == maxFaults {
+		faults = append(faults, fmt.Errorf("%s: %s %q: %w", origin, quantity.Element(), id, err))
+		if len(faults) == maxFaults {
 			break
 		}
 	}
@@ -181,7 +183,8 @@ func (in *Inputs) Idle() (remarks []string) {
 		{s.CommonDemand, "of the common factor applies to no junction", func(i Input) bool { return i.Common.Family != Certain }},
 		{s.DemandNoise, "of the noise applies to no junction", func(i Input) bool { return i.Noise.Family != Certain }},
 	} {
-		if law, _ := ParseDistribution(general.text); law.Family != Certain && !slices.ContainsFunc(in.List, general.applies) {
+		law, _ := ParseDistribution(general.text)
+		if law.Family != Certain && !slices.ContainsFunc(in.List, general.applies) {
 			remarks = append(remarks, "the distribution "+general.remark)
 		}
 	}

@@ -46,7 +46,8 @@ func TestBadScenarios(t *testing.T) {
 		`{"index":0,"demand":[null],"roughness":[1]}`: `NaN cannot multiply the demand of junction "a"`,
 		`{"index":0,"demand":[1],"roughness":[0]}`:    `0 cannot multiply the roughness of pipe "p"`,
 	} {
-		if err := new(Scenario).Parse(record(line), header); err == nil || !strings.HasPrefix(err.Error(), "in:3: ") || !strings.Contains(err.Error(), want) {
+		err := new(Scenario).Parse(record(line), header)
+		if err == nil || !strings.HasPrefix(err.Error(), "in:3: ") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", line, err, want)
 		}
 	}
@@ -139,7 +140,8 @@ func TestDistributionFiles(t *testing.T) {
 func TestMatrixFiles(t *testing.T) {
 	want := [][]float64{{1, 0.5}, {0.5, 1}}
 	for _, text := range []string{",J0,J1\nJ0,1,0.5\nJ1,0.5,1\n", "Title\nid;J0;J1;\nJ1;0,5;1\nJ0;1;\n"} {
-		if spec, err := load(Spec{CorrelationFile: "m.csv"}, text); err != nil || !reflect.DeepEqual(spec.Matrix.Rows, want) {
+		spec, err := load(Spec{CorrelationFile: "m.csv"}, text)
+		if err != nil || !reflect.DeepEqual(spec.Matrix.Rows, want) {
 			t.Errorf("%q: got %v, %v", text, spec.Matrix, err)
 		}
 	}

@@ -229,7 +229,8 @@ func TestCorrelationKeepsMarginals(t *testing.T) {
 		rows := drawAll(compile(t, c.spec, c.junctions), n, 5)
 		for pair, r := range c.want {
 			spearman := 6 / math.Pi * math.Asin(r/2) // of normal scores with the correlation r
-			if got := stat.Correlation(ranks(rows[pair[0]]), ranks(rows[pair[1]]), nil); math.Abs(got-spearman) > 0.025 {
+			got := stat.Correlation(ranks(rows[pair[0]]), ranks(rows[pair[1]]), nil)
+			if math.Abs(got-spearman) > 0.025 {
 				t.Errorf("inputs %v have the rank correlation %.3f, want %.3f", pair, got, spearman)
 			}
 		}

@@ -71,7 +71,8 @@ func (a *agreement) add(t *testing.T, net *inp.Network, samples int64) {
 		count(&a.sameVerdict, failed[i] == wantFailed[i])
 		count(&a.withinCentimetre, slices.EqualFunc(heads[i], wantHeads[i], func(x, y float64) bool { return math.Abs(x-y) <= centimetre }))
 	}
-	if n, same, near := int(samples), a.sameVerdict-before.sameVerdict, a.withinCentimetre-before.withinCentimetre; min(same, near) < n {
+	n, same, near := int(samples), a.sameVerdict-before.sameVerdict, a.withinCentimetre-before.withinCentimetre
+	if min(same, near) < n {
 		t.Logf("%.40q: of %d samples, %d have the same verdict and %d the same lowest heads", net.Title, n, same, near)
 	}
 }

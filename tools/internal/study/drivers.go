@@ -48,7 +48,8 @@ func (s *Subject) AddDrivers(ctx context.Context, report *Report) (bool, error) 
 	for k := range critical {
 		response.Nodes = append(response.Nodes, index[critical[k].ID])
 	}
-	if scorer.integrate(ctx, &response); !response.Solved {
+	scorer.integrate(ctx, &response)
+	if !response.Solved {
 		return false, nil
 	}
 	var shares []float64

@@ -116,7 +116,8 @@ func (c *collector) begin(f *findings) {
 func (c *collector) add(o *outcome) {
 	c.count(&c.into.Counts, o)
 	c.addHeads(o)
-	if c.timeline = o.timeline; c.timeline != nil {
+	c.timeline = o.timeline
+	if c.timeline != nil {
 		c.addTimes(o)
 		c.addTanks(o)
 	}

@@ -45,7 +45,8 @@ func (r *Recording) Compile() (newRecorder func() *Recorder, width int, err erro
 		model, err := CompileInstant(r.Network, subject.time(), rough, flows)
 		return func() *Recorder {
 			recorder := r.newRecorder(lanes)
-			if recorder.heads = model.Heads.NewBlock(); flows {
+			recorder.heads = model.Heads.NewBlock()
+			if flows {
 				recorder.flows = model.Flows.NewBlock()
 			}
 			recorder.demand, recorder.roughness = recorder.heads.Demand, recorder.heads.Roughness

@@ -100,7 +100,8 @@ type PipeReport struct {
 
 // describe sets the pressures and the times from findings that are in pressures.
 func (n *NodeReport) describe(f nodeFindings) {
-	if n.Pressure, n.CutOffTime = nil, f.cutOff.when(); f.count > 0 {
+	n.Pressure, n.CutOffTime = nil, f.cutOff.when()
+	if f.count > 0 {
 		n.Pressure = &Statistics{f.mean, f.deviation(), f.least, f.most, f.count, f.lowest.when(), f.highest.when()}
 	}
 }
@@ -147,7 +148,8 @@ func newReport(s *Subject, f *findings) *Report {
 			r.Pipes = append(r.Pipes, PipeReport{ID: net.Links[link].ID, Failures: failures})
 		}
 	}
-	if r.addTimes(s, f); len(r.Tanks) > 0 {
+	r.addTimes(s, f)
+	if len(r.Tanks) > 0 {
 		r.Units.Level = units.Length
 	}
 	return r

@@ -50,7 +50,8 @@ func (s *Scorer) integrate(ctx context.Context, r *Response) {
 		o := s.engine.solve(ctx, &sampleBatch{count: count})
 		s.place(r, first, count, true)
 		s.Solves += int64(count)
-		if r.Solved = o != nil && o.Unconverged|o.CutOff == 0; !r.Solved {
+		r.Solved = o != nil && o.Unconverged|o.CutOff == 0
+		if !r.Solved {
 			return
 		}
 		for lane := range count {
@@ -149,7 +150,8 @@ func (r *Response) couple(k int) float64 {
 func (r *Response) Shares(shares []float64, k int) []float64 {
 	variance := r.couple(k)
 	for _, input := range r.Inputs {
-		if shares = append(shares, 0); variance > 0 {
+		shares = append(shares, 0)
+		if variance > 0 {
 			shares[len(shares)-1] = r.whole[input] * r.coupled[input] / variance
 		}
 	}

@@ -126,7 +126,8 @@ func (j *resultJudge) seeResult(record stream.Record, result *stream.Result, wit
 
 // seeSpan judges a span. If isPressure, it has pressures in place of heads.
 func (j *resultJudge) seeSpan(record stream.Record, span *stream.Span, isPressure bool) error {
-	if j.steps++; !span.Converged {
+	j.steps++
+	if !span.Converged {
 		j.seeUnconverged(span.Time)
 		return nil
 	}
@@ -165,7 +166,8 @@ func (j *resultJudge) seeHeads(values []float64, isPressure bool) {
 func (j *resultJudge) noteTimes(span *stream.Span) {
 	note := func(into []int64, node column, judged int64, exact []float64) {
 		if judged == span.Time {
-			if into[node.element] = span.Time; len(exact) > 0 && exact[node.place] > float64(span.Time) {
+			into[node.element] = span.Time
+			if len(exact) > 0 && exact[node.place] > float64(span.Time) {
 				into[node.element] = int64(exact[node.place])
 			}
 		}

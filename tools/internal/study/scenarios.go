@@ -105,7 +105,8 @@ func (w *scenarioWorker) work(ctx context.Context, c *scenarioChunk) error {
 		if err := w.scenario.Parse(record, w.Header); err != nil {
 			return err
 		}
-		if c.indexes = append(c.indexes, w.scenario.Index); w.keeps(w.scenario.Index) {
+		c.indexes = append(c.indexes, w.scenario.Index)
+		if w.keeps(w.scenario.Index) {
 			w.layout.Place(&w.scenario, b.count, lanes, demand, roughness)
 			b.samples[b.count] = w.scenario.Index
 			b.count++

@@ -45,7 +45,8 @@ func (w *SpanWriter) Add(time int64, solution Solution, cutOff []string) {
 	if s.Time == 0 || w.of(time) != w.of(s.Time) || time >= w.duration || solution == nil || !slices.Equal(cutOff, s.CutOff) {
 		w.Close()
 	}
-	if w.steps++; w.steps == 1 {
+	w.steps++
+	if w.steps == 1 {
 		w.open(time, solution != nil, cutOff)
 	}
 	if solution == nil {

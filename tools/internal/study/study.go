@@ -118,12 +118,14 @@ var ErrInterrupted = errors.New("interrupted before any sample was done")
 
 func (s *Study) report(ctx context.Context) (r *Report, err error) {
 	r = newReport(s.Subject, &s.findings)
-	if r.Shard = s.Header.Shard; r.Shard.Count == 0 {
+	r.Shard = s.Header.Shard
+	if r.Shard.Count == 0 {
 		r.Shard = s.Shard
 	}
 	first, end := r.Shard.Range(s.Header.Samples)
 	r.Partial = r.Samples < end-first
-	if r.Interrupted = r.Partial && ctx.Err() != nil; r.Interrupted && r.Samples == 0 {
+	r.Interrupted = r.Partial && ctx.Err() != nil
+	if r.Interrupted && r.Samples == 0 {
 		return nil, ErrInterrupted
 	}
 	r.derive()

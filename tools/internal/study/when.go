@@ -47,7 +47,8 @@ func (r *Report) addTimes(s *Subject, f *findings) {
 	add := func(time, failures int64) {
 		r.Times = append(r.Times, TimeReport{time, cli.Clock(net.Times.StartClock, time), failures})
 	}
-	if r.StartClock = net.Times.StartClock; !s.isPeriod() {
+	r.StartClock = net.Times.StartClock
+	if !s.isPeriod() {
 		if net.Times.Duration > 0 {
 			add(s.time(), f.Failures)
 		}

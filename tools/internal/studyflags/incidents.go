@@ -54,7 +54,8 @@ func ReadNetwork(c *cli.Context, in *stream.Reader) (*inp.Network, error) {
 		case problem.Type:
 			c.Logf("%s: the problem's limits and loading conditions are not used; the flags give them", record.Place())
 		case design.Type:
-			if designs++; designs > 1 {
+			designs++
+			if designs > 1 {
 				return record.Errorf("the stream holds several designs: choose one with pareto --pick")
 			}
 			var chosen design.Design
@@ -130,7 +131,8 @@ func MergeIncidents[R incident.Record](c *cli.Context, studyFlags []cli.Flag) (*
 		} else {
 			more, err = incident.Read[R](in)
 		}
-		if parts = append(parts, more...); err != nil {
+		parts = append(parts, more...)
+		if err != nil {
 			return nil, nil, err
 		}
 		_ = in.Close() // early, as there may be more shards than descriptors

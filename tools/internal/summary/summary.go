@@ -64,7 +64,8 @@ func works(p *problem.Problem, decisions []design.Decision) stream.Table {
 		}
 		var when, diameter, details any
 		if stage, err := p.StageNamed(d.Stage); err == nil && len(p.Stages) > 1 {
-			if when = "now"; stage > 0 {
+			when = "now"
+			if stage > 0 {
 				when = fmt.Sprintf("year %g, if %s", p.Stages[stage].Start, d.Stage)
 			}
 		}
