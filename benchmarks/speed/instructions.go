@@ -60,7 +60,8 @@ func countTrace(trace io.Reader) (count int) {
 		case bytes.HasPrefix(line, []byte("IN:")):
 			size = 0
 		case bytes.HasPrefix(line, []byte("0x")):
-			if size++; size == 1 {
+			size++
+			if size == 1 {
 				address, _, _ := bytes.Cut(line, []byte(":"))
 				start = string(key(address))
 			}

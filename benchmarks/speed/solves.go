@@ -57,7 +57,8 @@ func (w *workload) time() float64 {
 	for ; time.Since(start) < turn; solves += poolSize {
 		for block := range slices.Chunk(w.pool, len(w.input)) {
 			copy(w.input, block)
-			if w.blocks++; w.block.Solve(batch.Lanes).Unconverged != 0 {
+			w.blocks++
+			if w.block.Solve(batch.Lanes).Unconverged != 0 {
 				log.Fatal("a solve did not converge")
 			}
 		}

@@ -65,7 +65,8 @@ func (c *comparison) add(name string, epanet side, sides ...side) {
 		fmt.Fprint(c.out, "\t", duration(times[0]))
 	}
 	for i, time := range times[1:] {
-		if fmt.Fprint(c.out, "\t", duration(time)); library != "" {
+		fmt.Fprint(c.out, "\t", duration(time))
+		if library != "" {
 			fmt.Fprintf(c.out, " (%.1f×)", times[0]/time)
 			c.ratios[i] = append(c.ratios[i], times[0]/time)
 		}
@@ -85,7 +86,8 @@ func (c *comparison) summarise(name string, of func([]float64) float64, target f
 	fmt.Fprint(c.out, "  ", name, "\t")
 	for i, column := range c.columns {
 		ratio := of(c.ratios[i])
-		if fmt.Fprintf(c.out, "\t%.1f×", ratio); target(column) > 0 {
+		fmt.Fprintf(c.out, "\t%.1f×", ratio)
+		if target(column) > 0 {
 			fmt.Fprint(c.out, " ", verdict(ratio >= target(column), "%g×", target(column)))
 		}
 	}

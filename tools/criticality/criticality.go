@@ -76,7 +76,8 @@ func run(c *cli.Context) error {
 	}
 	warnOfIntact(c, study.Network, failing)
 	outages, err := study.Run(c.Context.Context, work)
-	if erase(); err != nil {
+	erase()
+	if err != nil {
 		return err
 	}
 	return conclude(c, outages, study.Network)

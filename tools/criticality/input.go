@@ -33,7 +33,8 @@ func newStudy(c *cli.Context) (s *outage.Study, err error) {
 func readPressures(c *cli.Context, o *inp.Options) error {
 	const leastRange = 0.1 // as in EPANET
 	if !o.PressureDriven {
-		if o.PressureDriven, o.MinimumPressure = true, 0; !c.IsSet("min-pressure") {
+		o.PressureDriven, o.MinimumPressure = true, 0
+		if !c.IsSet("min-pressure") {
 			return cli.Usagef("give with --min-pressure the pressure at which a customer is served in full")
 		}
 	}

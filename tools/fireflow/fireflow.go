@@ -80,7 +80,8 @@ func run(c *cli.Context) error {
 	}
 	warnOfDeficient(c, study, deficient)
 	flows, err := study.Run(c.Context.Context, work)
-	if erase(); err != nil {
+	erase()
+	if err != nil {
 		return err
 	}
 	return conclude(c, flows, study.Network)

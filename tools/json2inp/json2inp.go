@@ -82,7 +82,8 @@ func readDesigns(in *stream.Reader, partial bool) (found designs, err error) {
 	err = in.Each(func(record stream.Record) error {
 		switch {
 		case record.Type == design.Type:
-			if found.count++; found.count == 1 {
+			found.count++
+			if found.count == 1 {
 				found.first = record.Clone()
 			}
 		case record.Type == problem.Type:

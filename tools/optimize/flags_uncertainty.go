@@ -20,12 +20,14 @@ func readTreatmentFlags(c *cli.Context, spec *problem.Spec) error {
 	const oldest = 10_000
 	t := &spec.Treatment
 	if c.IsSet("min-age") {
-		if t.MinAge = c.Int("min-age"); t.MinAge < 1 || t.MinAge > oldest {
+		t.MinAge = c.Int("min-age")
+		if t.MinAge < 1 || t.MinAge > oldest {
 			return cli.Usagef("--min-age %d: choose from 1 to %d", t.MinAge, oldest)
 		}
 	}
 	if c.IsSet("significance") {
-		if t.Significance = c.Float64("significance"); t.Significance <= 0 || t.Significance > 1 {
+		t.Significance = c.Float64("significance")
+		if t.Significance <= 0 || t.Significance > 1 {
 			return cli.Usagef("--significance %g: a share is above 0 and at most 1", t.Significance)
 		}
 	}

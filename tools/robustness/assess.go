@@ -38,7 +38,8 @@ func (j *job) assess(d *design.Design) ([]*study.Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		if report.Design = d.ID; len(states) > 1 {
+		report.Design = d.ID
+		if len(states) > 1 {
 			report.Condition, report.Stage = states[i].Name, j.problem.Stages[states[i].Stage].Name
 		}
 		reports = append(reports, report)
@@ -65,7 +66,8 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 		if !j.problem.HasLimits() && !scene.Network.Options.PressureDriven {
 			return nil, cli.Usagef("the problem has no limits: give --min-pressure, --max-pressure, --max-velocity or --limits")
 		}
-		if s.Network, s.Limits = scene.Network, scene.Limits; s.At == nil && state.Duration == 0 {
+		s.Network, s.Limits = scene.Network, scene.Limits
+		if s.At == nil && state.Duration == 0 {
 			s.At = &state.At
 		}
 		switch {
@@ -149,7 +151,8 @@ func (j *job) study(subject *study.Subject) (report *study.Report, err error) {
 	default:
 		report, err = study.Sample(j.ctx())
 	}
-	if progress.Erase(); err != nil || report.Interrupted || report.Certain || !j.wantsDrivers(study) {
+	progress.Erase()
+	if err != nil || report.Interrupted || report.Certain || !j.wantsDrivers(study) {
 		return report, err
 	}
 	solved, err := subject.AddDrivers(j.ctx(), report)

@@ -108,7 +108,8 @@ func (j *job) simulateVillage(d *design.Design) (report *village.Report, err err
 	if err != nil {
 		return nil, err
 	}
-	if report.Design = d.ID; report.Unconverged > 0 {
+	report.Design = d.ID
+	if report.Unconverged > 0 {
 		j.Logf("%d of %d samples did not converge, and count as failures", report.Unconverged, report.Samples)
 	}
 	if unopened := report.Unopened(); unopened > 0 && report.Shard.Count == 0 {

@@ -69,7 +69,8 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 		r := &recorder{}
 		for i := range 2*lanes + 3 {
 			step := float64(i % 11) // the largest demands bring negative pressures
-			if err := with.solve(&sample.Scenario{Index: int64(i), Demand: []float64{step, 1.3}, Roughness: []float64{1 - step/50}}, r); err != nil {
+			err := with.solve(&sample.Scenario{Index: int64(i), Demand: []float64{step, 1.3}, Roughness: []float64{1 - step/50}}, r)
+			if err != nil {
 				t.Fatal(err)
 			}
 		}
