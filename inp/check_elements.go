@@ -37,7 +37,8 @@ func (c *checker) checkStorage(s *Storage) {
 	}
 	c.needCurve(s.VolumeCurve)
 	known(c, "mixing model", s.Mixing, mixingNames)
-	c.require(0 <= s.MixFraction && s.MixFraction <= 1, codeNodeValue, "mixing fraction", s.MixFraction, "lie from 0 to 1")
+	c.require(0 <= s.MixFraction && s.MixFraction <= 1, codeNodeValue,
+		"mixing fraction", s.MixFraction, "lie from 0 to 1")
 	c.optional("bulk coefficient", s.Bulk)
 }
 

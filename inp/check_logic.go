@@ -49,7 +49,8 @@ func (c *checker) checkAction(action Action) bool {
 func (c *checker) checkControllable(link *Link, action Action) bool {
 	switch {
 	case link.CheckValve:
-		c.fail(codeUncontrollable, link.ID, "%s has a check valve, which only the flow opens and closes", shown(link.ID))
+		c.fail(codeUncontrollable, link.ID, "%s has a check valve, which only the flow opens and closes",
+			shown(link.ID))
 	case link.Kind == GPV && action.Setting != nil:
 		c.fail(codeUncontrollable, link.ID, "GPV %s takes OPEN or CLOSED, not a setting", shown(link.ID))
 	default:
@@ -59,7 +60,8 @@ func (c *checker) checkControllable(link *Link, action Action) bool {
 }
 
 func (c *checker) checkPremise(premise Premise) bool {
-	if !known(c, "subject", premise.Subject, subjectNames) || !known(c, "comparison", premise.Relation, relationNames) ||
+	if !known(c, "subject", premise.Subject, subjectNames) ||
+		!known(c, "comparison", premise.Relation, relationNames) ||
 		!known(c, "status", premise.Status, statusNames) {
 		return false
 	}

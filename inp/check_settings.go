@@ -58,7 +58,8 @@ func (c *checker) checkPressureLimits(o *Options) {
 }
 
 func (c *checker) checkTime(what string, seconds float64) bool {
-	return c.require(0 <= seconds && seconds <= longestTime, codeOption, what, seconds, "lie from 0 s to a thousand years")
+	return c.require(0 <= seconds && seconds <= longestTime, codeOption, what, seconds,
+		"lie from 0 s to a thousand years")
 }
 
 func (c *checker) checkWallOrder(order float64) bool {

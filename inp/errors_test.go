@@ -66,7 +66,8 @@ func TestEachMistakeGivesOneMessage(t *testing.T) {
 }
 
 func TestAllErrorsComeAtOnceInTheOrderOfTheFile(t *testing.T) {
-	const text = "[OPTIONS]\nTrials many\n[PIPES]\nP1 R K 1 1 1\nP2 R J -1 1 1\n[JUNCTIONS]\nJ high\nLone 1\n[RESERVOIRS]\nR 5 none"
+	const text = "[OPTIONS]\nTrials many\n[PIPES]\nP1 R K 1 1 1\nP2 R J -1 1 1\n" +
+		"[JUNCTIONS]\nJ high\nLone 1\n[RESERVOIRS]\nR 5 none"
 	var lines, codes []int
 	for _, fault := range faultsOf(t, strings.NewReader(text)) {
 		lines, codes = append(lines, fault.Line), append(codes, fault.Code)

@@ -157,7 +157,8 @@ func (p *parser) readNumericOption(o *Options) {
 		p.pressureLimitsAt = p.at
 	case &o.SpecificGravity:
 		if !startsWith(p.fields[1], "GRAV") && value != 1 {
-			p.warn(codeOption, "%s is read as SPECIFIC GRAVITY, as EPANET reads it", quoted(p.fields[0]+" "+p.fields[1]))
+			p.warn(codeOption, "%s is read as SPECIFIC GRAVITY, as EPANET reads it",
+				quoted(p.fields[0]+" "+p.fields[1]))
 		}
 	}
 }
@@ -190,7 +191,9 @@ func (p *parser) readTime() {
 	case !p.need(2, "a keyword and a time"), startsWith(p.fields[0], "MINI"): // MINIMUM TRAVELTIME has no effect
 		return
 	case startsWith(p.fields[0], "STAT"):
-		setChoice(p, p.last(), &times.Statistic, "statistic", []string{"NOne", "AVERAGE", "MINimum", "MAXimum", "RANGE"})
+		setChoice(p, p.last(), &times.Statistic, "statistic", []string{
+			"NOne", "AVERAGE", "MINimum", "MAXimum", "RANGE",
+		})
 		return
 	}
 	table := times.all()

@@ -114,11 +114,14 @@ func TestControlsAndRulesAreRead(t *testing.T) {
 func TestSettingsAreRead(t *testing.T) {
 	net := read(t, completeText(t))
 	same(t, "options", net.Options, inp.Options{
-		FlowUnits: inp.LPS, PressureUnits: inp.KPA, HeadLoss: inp.DarcyWeisbach, SpecificGravity: 1.01, Viscosity: 1.1, Diffusivity: 0.9,
-		Trials: 77, Accuracy: 2e-4, HeadError: 0.01, FlowChange: 0.02, ExtraTrials: 7, CheckFrequency: 3, MaxCheck: 12, DampLimit: 1e-3,
+		FlowUnits: inp.LPS, PressureUnits: inp.KPA, HeadLoss: inp.DarcyWeisbach,
+		SpecificGravity: 1.01, Viscosity: 1.1, Diffusivity: 0.9,
+		Trials: 77, Accuracy: 2e-4, HeadError: 0.01, FlowChange: 0.02,
+		ExtraTrials: 7, CheckFrequency: 3, MaxCheck: 12, DampLimit: 1e-3,
 		HeadTolerance: 4e-4, FlowTolerance: 2e-4, GradientFloor: 2e-7, DefaultPattern: "day", DemandMultiplier: 1.2,
 		PressureDriven: true, MinimumPressure: 10, RequiredPressure: 150, PressureExponent: 0.6, EmitterExponent: 0.7,
-		Quality: inp.Chemical, ChemicalName: "Chlorine", ChemicalUnits: "ug/L", QualityTolerance: 0.005, MapFile: "millbrook.map",
+		Quality: inp.Chemical, ChemicalName: "Chlorine", ChemicalUnits: "ug/L",
+		QualityTolerance: 0.005, MapFile: "millbrook.map",
 	})
 	same(t, "times", net.Times, inp.Times{
 		Duration: 21600, HydraulicStep: 1800, QualityStep: 120, RuleStep: 180, PatternStep: 7200, PatternStart: 3600,
@@ -132,12 +135,21 @@ func TestSettingsAreRead(t *testing.T) {
 
 func TestTablesAndAnnotationsAreRead(t *testing.T) {
 	net := read(t, completeText(t))
-	same(t, "title", net.Title, []string{"Millbrook  water   supply; every section and option", "\tZone \"Süd\", 2 % growth"})
+	same(t, "title", net.Title, []string{
+		"Millbrook  water   supply; every section and option", "\tZone \"Süd\", 2 % growth",
+	})
 	same(t, "pattern", net.Patterns[0], inp.Pattern{ID: "day", Factors: []float64{0.5, 1.5, 1}, Comment: "weekday"})
-	same(t, "curve", net.Curves[0], inp.Curve{ID: "lift", Kind: inp.PumpCurve, Points: []inp.Point{{X: 20, Y: 70}}, Comment: "PUMP: borehole"})
-	same(t, "labels", net.Labels, []inp.Label{{At: inp.Point{X: 12, Y: 22}, Text: "Old town", Anchor: "J1"}, {Text: "North"}})
-	same(t, "statements", [][]string{net.Report, net.Backdrop}, [][]string{{"Status Full", "Nodes J1 J2"}, {"UNITS Meters"}})
-	same(t, "unknown sections", net.Extra, []inp.Section{{Name: "FIELDWORK", Lines: []string{"by drone ;in May", "  J1  confirmed"}}})
+	same(t, "curve", net.Curves[0], inp.Curve{
+		ID: "lift", Kind: inp.PumpCurve, Points: []inp.Point{{X: 20, Y: 70}}, Comment: "PUMP: borehole",
+	})
+	same(t, "labels", net.Labels, []inp.Label{
+		{At: inp.Point{X: 12, Y: 22}, Text: "Old town", Anchor: "J1"}, {Text: "North"},
+	})
+	same(t, "statements", [][]string{net.Report, net.Backdrop}, [][]string{
+		{"Status Full", "Nodes J1 J2"}, {"UNITS Meters"},
+	})
+	same(t, "unknown sections", net.Extra,
+		[]inp.Section{{Name: "FIELDWORK", Lines: []string{"by drone ;in May", "  J1  confirmed"}}})
 	same(t, "warnings", net.Warnings.Error(), "town.inp:201: section [FIELDWORK] is kept, but has no effect")
 }
 

@@ -197,7 +197,8 @@ func (w *writer) sources() {
 	w.section("SOURCES", "Node Type Strength Pattern")
 	for i := range w.net.Nodes {
 		if source := w.net.Nodes[i].Source; source != nil {
-			w.id(w.net.Nodes[i].ID).keyword(source.Kind.String()).numbers(source.Strength).optional(source.Pattern).done("")
+			w.id(w.net.Nodes[i].ID).keyword(source.Kind.String()).numbers(source.Strength)
+			w.optional(source.Pattern).done("")
 		}
 	}
 }

@@ -86,9 +86,13 @@ func TestLineBreaksCannotAddToTheModel(t *testing.T) {
 	same(t, "title", again.Title, []string{"x [PIPES] P9 R J09 1 1 1 [END]"})
 
 	for name, damage := range map[string]func(*inp.Network){
-		"ID":            func(n *inp.Network) { n.Nodes[0].ID = injection },
-		"report":        func(n *inp.Network) { n.Report = []string{injection} },
-		"extra section": func(n *inp.Network) { n.Extra = []inp.Section{{Name: "pipes", Lines: []string{"P9 R J09 1 1 1"}}} },
+		"ID":     func(n *inp.Network) { n.Nodes[0].ID = injection },
+		"report": func(n *inp.Network) { n.Report = []string{injection} },
+		"extra section": func(n *inp.Network) {
+			n.Extra = []inp.Section{
+				{Name: "pipes", Lines: []string{"P9 R J09 1 1 1"}},
+			}
+		},
 	} {
 		net := read(t, small)
 		damage(net)
@@ -105,7 +109,9 @@ func TestLongTitlesAndCommentsAreFoldedForEPANET(t *testing.T) {
 		text := strings.Repeat("x", length%11) + strings.Repeat("[é] €", length/8)
 		net := read(t, small)
 		net.Title, net.Links[0].Comment = []string{text, ";...next"}, text
-		net.Patterns = []inp.Pattern{{ID: "p", Factors: []float64{1}, Comment: text}, {ID: "q", Factors: []float64{1}, Comment: "...next"}}
+		net.Patterns = []inp.Pattern{
+			{ID: "p", Factors: []float64{1}, Comment: text}, {ID: "q", Factors: []float64{1}, Comment: "...next"},
+		}
 		checkSurvivesWriting(t, net)
 		lines := bytes.Split(written(t, net), []byte("\n"))
 		if slices.ContainsFunc(lines, func(line []byte) bool { return len(line) > 1022 }) {

@@ -37,7 +37,9 @@ func (f *File) Power(x reg.Register, exponent float64) reg.Register {
 	centre := func(i int) float64 { return 1 + (float64(i)+0.5)/16 }
 	reciprocal := func(i int) float64 { return 1 / centre(i) }
 	product := f.lookUp(f.Shifted(x, 52), func(i int) float64 { return math.Exp2(exponent * float64(i)) })
-	product = f.Mul(product, f.lookUp(f.Shifted(x, 56), func(i int) float64 { return math.Exp2(exponent * float64(int(int8(i<<4))+1)) }))
+	product = f.Mul(product, f.lookUp(f.Shifted(x, 56), func(i int) float64 {
+		return math.Exp2(exponent * float64(int(int8(i<<4))+1))
+	}))
 	top := f.Shifted(x, 48)
 	rest := f.lookUp(f.Copy(top), reciprocal)
 	product = f.Mul(product, f.lookUp(top, func(i int) float64 { return math.Pow(centre(i), exponent) }))

@@ -45,7 +45,8 @@ var direct = map[string]encoding{
 	"VPMULLD": {"mul.4s", 0x4ea09c00}, "VPMINUD": {"umin.4s", 0x6ea06c00}, "VPSLLVD": ushl,
 	"VPCMPGTQ": {"cmgt.2d", 0x4ee03400}, "VPCMPGTD": {"cmgt.4s", 0x4ea03400},
 
-	"FABS": fabs, "FABS32": fabs.single(), "SCVTF": scvtf, "CMTST": {"cmtst.2d", 0x4ee08c00}, "ADDV": {"addv.4s", 0x4eb1b800},
+	"FABS": fabs, "FABS32": fabs.single(), "SCVTF": scvtf,
+	"CMTST": {"cmtst.2d", 0x4ee08c00}, "ADDV": {"addv.4s", 0x4eb1b800},
 	"SXTL": {"sxtl.2d", 0x0f20a400}, "SXTL2": {"sxtl2.2d", 0x4f20a400},
 	"FCVTN": {"fcvtn.2s", 0x0e616800}, "FCVTN2": {"fcvtn2.4s", 0x4e616800},
 	"FCVTL": {"fcvtl.2d", 0x0e617800}, "FCVTL2": {"fcvtl2.2d", 0x4e617800},
@@ -144,7 +145,8 @@ func (r *restatement) arithmetic(opcode string, ops []Value) (known bool) {
 	result := number(ops[len(ops)-1])
 	if shift, ok := shifts[opcode]; ok {
 		by := int(ops[0].(operand.U8))
-		r.word(encoding{fmt.Sprint(shift.name, " by ", by), shift.code | uint32(shift.offset+shift.sign*by)<<16}, result, r.vector(ops[1]))
+		r.word(encoding{fmt.Sprint(shift.name, " by ", by), shift.code | uint32(shift.offset+shift.sign*by)<<16},
+			result, r.vector(ops[1]))
 		return true
 	}
 	switch opcode {
@@ -199,7 +201,9 @@ func (r *restatement) composite(opcode string, result int, sources []int) (known
 }
 
 func (r *restatement) compare(relation Predicate, single bool, result, a, b int) {
-	e := map[Predicate]encoding{Equal: fcmeq, Less: fcmgt, Greater: fcmgt, LessOrEqual: fcmge, NotAtLeast: fcmge, NotAtMost: fcmge}[relation]
+	e := map[Predicate]encoding{
+		Equal: fcmeq, Less: fcmgt, Greater: fcmgt, LessOrEqual: fcmge, NotAtLeast: fcmge, NotAtMost: fcmge,
+	}[relation]
 	if single {
 		e = e.single()
 	}

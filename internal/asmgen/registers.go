@@ -51,7 +51,9 @@ func (f *File) allocateVectors(function *ir.Function) error {
 				choices = append([]reg.ID{allocation[source.ID()]}, physical...)
 			}
 			at := slices.IndexFunc(choices, func(choice reg.ID) bool {
-				return !slices.ContainsFunc(conflicts[r.ID()], func(other reg.ID) bool { return allocation[other] == choice })
+				return !slices.ContainsFunc(conflicts[r.ID()], func(other reg.ID) bool {
+					return allocation[other] == choice
+				})
 			})
 			if at < 0 {
 				return fmt.Errorf("%s needs more than %d vector registers", function.Name, len(physical))

@@ -54,7 +54,9 @@ func (b *builder) anyAction() inp.Action {
 func (b *builder) anyPremise() inp.Premise {
 	node, link := b.anyNode(), b.anyLink()
 	premise := func(subject inp.Subject, id string, variable inp.Variable, value float64) inp.Premise {
-		return inp.Premise{Subject: subject, ID: id, Variable: variable, Relation: inp.Relation(b.rng.IntN(6)), Value: value}
+		return inp.Premise{
+			Subject: subject, ID: id, Variable: variable, Relation: inp.Relation(b.rng.IntN(6)), Value: value,
+		}
 	}
 	status := premise(inp.LinkSubject, link.ID, inp.VarStatus, 0)
 	status.Relation, status.Status = pick(b, inp.Equal, inp.NotEqual), inp.Status(b.rng.IntN(3))

@@ -77,7 +77,9 @@ func (b *builder) junction(elevation, demand float64) *inp.Node {
 }
 
 func (b *builder) source(kind inp.NodeKind, elevation float64) *inp.Node {
-	b.sources = append(b.sources, inp.Node{ID: numbered("S", len(b.sources)), Kind: kind, Elevation: b.length(elevation)})
+	b.sources = append(b.sources, inp.Node{
+		ID: numbered("S", len(b.sources)), Kind: kind, Elevation: b.length(elevation),
+	})
 	return &b.sources[len(b.sources)-1]
 }
 

@@ -93,7 +93,8 @@ func (b *builder) adjust(v adjustable, p *plant) {
 	}
 	switch b.rng.IntN(3) {
 	case 0:
-		b.schedule(pick(b, setTo(0.8), inp.Action{Link: v.id, Status: inp.Open}, inp.Action{Link: v.id, Status: inp.Closed}))
+		b.schedule(pick(b, setTo(0.8), inp.Action{Link: v.id, Status: inp.Open},
+			inp.Action{Link: v.id, Status: inp.Closed}))
 		b.schedule(setTo(1.05))
 	case 1:
 		clock := func(relation inp.Relation, hours int) inp.Premise {
@@ -130,5 +131,7 @@ func (b *builder) schedule(action inp.Action) {
 		}}, action)
 		return
 	}
-	b.Controls = append(b.Controls, inp.Control{Action: action, Trigger: pick(b, inp.AtTime, inp.AtClockTime), Time: time})
+	b.Controls = append(b.Controls, inp.Control{
+		Action: action, Trigger: pick(b, inp.AtTime, inp.AtClockTime), Time: time,
+	})
 }

@@ -68,7 +68,9 @@ func (b *builder) valve(kind inp.LinkKind, upper, lower *zone, p *plant) {
 	b.pipe(pick(b, upper.junctions...), inlet, b.between(20, 400), 150)
 	b.pipe(outlet, pick(b, lower.junctions...), b.between(20, 400), 150)
 	valve := b.link(kind, inlet, outlet)
-	valve.Diameter, valve.MinorLoss, valve.Status = b.diameter(pick(b, 100.0, 150)), pick(b, 0, b.between(0.5, 8)), inp.Active
+	valve.Diameter = b.diameter(pick(b, 100.0, 150))
+	valve.MinorLoss = pick(b, 0, b.between(0.5, 8))
+	valve.Status = inp.Active
 	switch fall := upper.ground - lower.ground; kind {
 	case inp.PRV:
 		valve.Setting = b.pressure(b.between(35, 60))
@@ -81,7 +83,8 @@ func (b *builder) valve(kind inp.LinkKind, upper, lower *zone, p *plant) {
 	case inp.TCV:
 		valve.Setting = b.between(5, 300)
 	case inp.GPV:
-		valve.Status, valve.Curve = inp.Open, b.curve(b.flow, b.length, 0, 0, lower.demand, fall/3, 3*lower.demand, 2*fall)
+		valve.Status = inp.Open
+		valve.Curve = b.curve(b.flow, b.length, 0, 0, lower.demand, fall/3, 3*lower.demand, 2*fall)
 		return
 	case inp.PCV:
 		valve.Setting, valve.MinorLoss = b.between(15, 95), b.between(2, 10)
@@ -125,7 +128,8 @@ func (b *builder) pump(from, to string, q, h float64) string {
 		pump.Drive.SpeedPattern = b.pattern(0.85, 1.15)
 	}
 	if b.chance(0.4) {
-		pump.Drive.EfficiencyCurve, pump.Drive.Price = b.curve(b.flow, rounded, q/4, 40, q, 80, 2*q, 55), pick(b, 0, 0.2)
+		pump.Drive.EfficiencyCurve = b.curve(b.flow, rounded, q/4, 40, q, 80, 2*q, 55)
+		pump.Drive.Price = pick(b, 0, 0.2)
 	}
 	return pump.ID
 }

@@ -81,7 +81,9 @@ func (b *builder) chooseOptions() {
 	t.HydraulicStep, t.PatternStep = pick[int64](b, hour/4, hour/2, hour), pick[int64](b, hour/2, hour, 2*hour)
 	t.PatternStart, t.StartClock = pick[int64](b, 0, 0, 2*hour), b.rng.Int64N(24)*hour
 	t.RuleStep = pick[int64](b, 0, 60, 300)
-	b.Energy.Price, b.Energy.DemandCharge, b.Energy.PricePattern = b.between(0.05, 0.3), b.between(0, 10), b.pattern(0.5, 1.5)
+	b.Energy.Price = b.between(0.05, 0.3)
+	b.Energy.DemandCharge = b.between(0, 10)
+	b.Energy.PricePattern = b.pattern(0.5, 1.5)
 }
 
 func (b *builder) zone(ground float64, size int) *zone {
@@ -130,7 +132,9 @@ func (b *builder) varyOutflows() {
 		}
 		node.Demands[0].Pattern = pick(b, patterns...)
 		if b.chance(0.15) {
-			node.Demands = append(node.Demands, inp.Demand{Base: b.flow(b.between(-0.6, 1)), Pattern: pick(b, patterns...)})
+			node.Demands = append(node.Demands, inp.Demand{
+				Base: b.flow(b.between(-0.6, 1)), Pattern: pick(b, patterns...),
+			})
 		}
 		if emitters && b.chance(0.3) {
 			node.Emitter = b.flow(b.between(0.005, 0.05))

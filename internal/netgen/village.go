@@ -17,7 +17,9 @@ const FaucetTag = "faucet"
 func Village(seed uint64, faucets, branches int) *inp.Network {
 	const mainShare, forkChance = 0.02, 0.22
 	g := growth{random: rand.New(rand.NewPCG(seed, 0)), net: inp.New(), phase: float64(seed % 100)}
-	g.net.Title = []string{fmt.Sprintf("Generated village: seed %d, %d faucets, %d branch nodes", seed, faucets, branches)}
+	g.net.Title = []string{
+		fmt.Sprintf("Generated village: seed %d, %d faucets, %d branch nodes", seed, faucets, branches),
+	}
 	g.net.Options.FlowUnits, g.net.Options.HeadLoss = inp.LPS, inp.DarcyWeisbach
 	spring := inp.Node{ID: "spring", Kind: inp.Reservoir, Elevation: springLevel, Position: &inp.Point{}}
 

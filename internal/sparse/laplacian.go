@@ -44,7 +44,8 @@ type Laplacian struct {
 // NewLaplacian returns a system of zeros with room for so many terminals.
 func (e *Elimination) NewLaplacian(terminals int) *Laplacian {
 	return &Laplacian{
-		Weight: make([]float64, e.pattern.Entries()+1, e.pattern.Entries()+spare), Terminals: make([]Terminal, terminals),
+		Weight:      make([]float64, e.pattern.Entries()+1, e.pattern.Entries()+spare),
+		Terminals:   make([]Terminal, terminals),
 		Elimination: e, frontSpace: e.newFrontSpace(),
 	}
 }

@@ -68,7 +68,9 @@ func newQuotient(g *graph) *quotient {
 			q.hubs = append(q.hubs, v)
 			continue
 		}
-		q.vertices[v] = vertex{start: g.start[v], length: degree, weight: 1, degree: degree, nextTwin: none, lastTwin: v}
+		q.vertices[v] = vertex{
+			start: g.start[v], length: degree, weight: 1, degree: degree, nextTwin: none, lastTwin: v,
+		}
 		q.queue.push(v, degree)
 		q.remaining++
 	}

@@ -125,7 +125,9 @@ func (l *Laplacian) eliminateShort() (floating int32) {
 }
 
 // eliminateStars eliminates a run of any length, whose places and weights lead the two slices.
-func eliminateStars(r run, places []uint32, stars []float64, terminals unchecked.Array[Terminal], weights unchecked.Array[float64]) (floating int32) {
+func eliminateStars(
+	r run, places []uint32, stars []float64, terminals unchecked.Array[Terminal], weights unchecked.Array[float64],
+) (floating int32) {
 	for i := range r.columns {
 		at, star := unchecked.Of(places[i*placesOf(r.length):]), stars[i*r.length:][:r.length]
 		centre := terminals.At(int(*at.At(0)))
@@ -175,7 +177,8 @@ func (l *Laplacian) substituteShort(potentials []float64) {
 			for range r.columns {
 				place, slot = place-7, slot-3
 				at, s := places.Four(place), shares.Four(slot)
-				*x.At(int(at[0])) = terminals.At(int(at[0])).Supply + s[2]**x.At(int(at[3])) + s[1]**x.At(int(at[2])) + s[0]**x.At(int(at[1]))
+				*x.At(int(at[0])) = terminals.At(int(at[0])).Supply + s[2]**x.At(int(at[3])) +
+					s[1]**x.At(int(at[2])) + s[0]**x.At(int(at[1]))
 			}
 		default:
 			for range r.columns {

@@ -28,14 +28,17 @@ func CodePage(name string) (string, error) {
 	}
 	usual, _ := htmlindex.Name(page)
 	if err != nil || strings.HasPrefix(usual, "utf-16") || usual == "replacement" || usual == "iso-2022-jp" {
-		return "", fmt.Errorf("%.40q is no code page that an input file can have, such as windows-1251, gbk or shift_jis",
+		return "", fmt.Errorf("%.40q is no code page that an input file can have, "+
+			"such as windows-1251, gbk or shift_jis",
 			name)
 	}
 	return usual, nil
 }
 
 // windowsPages has the numbers that Windows users know and the web's standard lacks.
-var windowsPages = map[string]string{"874": "windows-874", "932": "shift_jis", "936": "gbk", "949": "euc-kr", "950": "big5"}
+var windowsPages = map[string]string{
+	"874": "windows-874", "932": "shift_jis", "936": "gbk", "949": "euc-kr", "950": "big5",
+}
 
 // Assume sets, for the whole process as a locale would, the code page of text that is not Unicode.
 // The name must come from [CodePage]. An empty one returns to the default.

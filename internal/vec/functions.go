@@ -28,7 +28,10 @@ const rootHalfBits = 0x3fe6a09e667f3bcd
 
 // quantileTable is for the assembly, which biases the exponent by 1023 to keep it positive.
 var quantileTable = slices.Concat(
-	[]constant{repeated(1023<<52 - rootHalfBits), repeated(1<<52 - 1), repeated(rootHalfBits), floats(1 << 52), floats(1<<52 + 1023 - 2), floats(1)},
+	[]constant{
+		repeated(1023<<52 - rootHalfBits), repeated(1<<52 - 1), repeated(rootHalfBits),
+		floats(1 << 52), floats(1<<52 + 1023 - 2), floats(1),
+	},
 	tableOf(quantileLog[:]...), tableOf(quantileNumerator[:]...), tableOf(quantileDenominator[:]...))
 
 // NormalQuantile replaces each probability, at least 2⁻³⁵ from 0 and 1, by the
@@ -55,7 +58,8 @@ func NormalQuantile(values []float64) {
 
 // expSeries is Taylor's, which is within 1e-14 for arguments up to half of ln 2.
 var expSeries = [...]float64{
-	1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800,
+	1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040,
+	1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800,
 }
 
 // rounder, added to a number, leaves the nearest integer in the low bits of the sum.

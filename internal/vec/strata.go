@@ -79,7 +79,8 @@ func (s *Strata) Draw(dst []float64, keys []StrataKey, first, lanes int) {
 	done := 0
 	if native != nil && len(keys) > 0 && lanes >= wordLanes {
 		done = lanes &^ (wordLanes - 1)
-		native.draw(&dst[:len(keys)*lanes][0], lanes, (*byte)(unsafe.Pointer(&keys[0])), len(keys), first, done, &s.table.n)
+		native.draw(&dst[:len(keys)*lanes][0], lanes,
+			(*byte)(unsafe.Pointer(&keys[0])), len(keys), first, done, &s.table.n)
 	}
 	for k := 0; k < len(keys) && done < lanes; k++ {
 		key, row := &keys[k], dst[k*lanes:][:lanes]

@@ -46,8 +46,11 @@ func keysOf(strata *Strata, count int, random *rand.Rand) []StrataKey {
 
 func TestDrawsAgree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n := rapid.OneOf(rapid.IntRange(1, 70), rapid.IntRange(1, MaxStrata), rapid.IntRange(MaxStrata-1, MaxStrata)).Draw(t, "n")
-		first, lanes, strata := rapid.IntRange(0, n-1).Draw(t, "first"), rapid.IntRange(1, 100).Draw(t, "lanes"), NewStrata(n)
+		n := rapid.OneOf(rapid.IntRange(1, 70), rapid.IntRange(1, MaxStrata),
+			rapid.IntRange(MaxStrata-1, MaxStrata)).Draw(t, "n")
+		first := rapid.IntRange(0, n-1).Draw(t, "first")
+		lanes := rapid.IntRange(1, 100).Draw(t, "lanes")
+		strata := NewStrata(n)
 		keys := keysOf(&strata, 3, randomOf(t))
 		agree(t, func() []float64 {
 			draws := make([]float64, len(keys)*lanes+1)
@@ -118,14 +121,16 @@ func TestRowKernels(t *testing.T) {
 			want[0], want[1] = want[0]+2*(x-3), want[1]+2*(x-3)*(x-3)
 		}
 		sum, squares, least, most := moments[1].Total()
-		if math.Abs(sum-want[0])+math.Abs(squares-want[1]) > 1e-9 || least != slices.Min(values[2*lanes:]) || most != slices.Max(values[2*lanes:]) {
+		if math.Abs(sum-want[0])+math.Abs(squares-want[1]) > 1e-9 ||
+			least != slices.Min(values[2*lanes:]) || most != slices.Max(values[2*lanes:]) {
 			t.Fatalf("moments %g %g %g %g of %v", sum, squares, least, most, values[2*lanes:])
 		}
 
 		values[len(values)-1] = math.NaN()
 		masks := agree(t, func() []uint64 {
 			masks := make([]uint64, 2)
-			Outside(masks, []Interval{{values[0], 1 + math.Abs(values[0]), 0}, {math.Inf(-1), math.Inf(1), 2}}, values, lanes)
+			Outside(masks, []Interval{{values[0], 1 + math.Abs(values[0]), 0}, {math.Inf(-1), math.Inf(1), 2}},
+				values, lanes)
 			return masks
 		})
 		if masks[0]&1 != 0 || masks[1] != 1<<(lanes-1) {
@@ -139,7 +144,9 @@ func BenchmarkNormalDraws(b *testing.B) {
 	const rows, lanes = 32, 32
 	defer func(kept *kernels) { native = kept }(native)
 	strata, line := NewStrata(1e6), Line{Slope: 0.1, Offset: 1}
-	keys, tile, dst := keysOf(&strata, rows, rand.New(rand.NewPCG(1, 1))), make([]float64, rows*lanes), make([]float64, lanes)
+	keys := keysOf(&strata, rows, rand.New(rand.NewPCG(1, 1)))
+	tile := make([]float64, rows*lanes)
+	dst := make([]float64, lanes)
 	for _, set := range isa.Available() {
 		b.Run(set.String(), func(b *testing.B) {
 			native = assembly[set]

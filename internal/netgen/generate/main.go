@@ -21,7 +21,8 @@ func main() {
 	tangles := flag.Uint64("tangle", 0, "write so many tangled networks, tangle-SEED.inp")
 	town := flag.Int("town", 0, "write a town of so many junctions, town-JUNCTIONS.inp")
 	loops := flag.Float64("loops", 0.3, "the share of a town's possible loops, from 0 to 1")
-	variations := flag.Uint64("vary", 0, "write so many variations of each kind of the named models, NAME-KIND-SEED.inp")
+	variations := flag.Uint64("vary", 0,
+		"write so many variations of each kind of the named models, NAME-KIND-SEED.inp")
 	flag.Parse()
 
 	err := os.MkdirAll(*folder, 0o777)

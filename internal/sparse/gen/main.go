@@ -14,7 +14,9 @@ const tileRows, tileColumns = 4, 8
 func main() {
 	asmgen.Generate("sparse", asmgen.Narrow, func(t *asmgen.Target) {
 		t.Assemble("mesh", func(f *asmgen.File) {
-			f.Kernel("addMeshesByVector", "strip, panel []float64, stride, depth, tiles int", 0, func() { addMeshes(f) })
+			f.Kernel("addMeshesByVector", "strip, panel []float64, stride, depth, tiles int", 0, func() {
+				addMeshes(f)
+			})
 		})
 	})
 }
@@ -41,7 +43,8 @@ func addMeshes(f *asmgen.File) {
 		f.Repeat(f.Argument("depth"), func() {
 			var weights []reg.Register
 			for vector := range vectors {
-				weights = append(weights, f.Copy(operand.Mem{Base: pivotRow, Index: column, Scale: 1, Disp: vector * f.Bytes()}))
+				weights = append(weights,
+					f.Copy(operand.Mem{Base: pivotRow, Index: column, Scale: 1, Disp: vector * f.Bytes()}))
 			}
 			for row := range tileRows {
 				factor := f.Copy(f.Broadcast(operand.Mem{Base: pivotRow, Disp: 8 * row}))

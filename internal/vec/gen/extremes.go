@@ -37,7 +37,9 @@ func (g generator) extreme(name string, lowest bool) string {
 			g.IMUL3Q(operand.U32(rowBytes), row, row)
 			for part, sum := range excess {
 				at := part * g.Bytes()
-				in := func(array reg.Register) operand.Mem { return operand.Mem{Base: array, Index: row, Scale: 1, Disp: at} }
+				in := func(array reg.Register) operand.Mem {
+					return operand.Mem{Base: array, Index: row, Scale: 1, Disp: at}
+				}
 				x, before := gated(in(values), table.Offset(tableGate+at)), g.Copy(in(extremes))
 				moved := g.Compare(g.Add(x, g.Const(coarsener)), beyond, g.Add(before, g.Const(coarsener)))
 				g.PutWhere(moved, in(times), table.Offset(tableTime+at))

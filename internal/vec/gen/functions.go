@@ -89,7 +89,8 @@ func (g generator) exp() string {
 }
 
 func (g generator) scatter() string {
-	return g.Kernel("scatter", "dst *float64, rows *int32, count int, src *float64, lanes int, slope, offset, floor float64", 0, func() {
+	return g.Kernel("scatter", "dst *float64, rows *int32, count int, src *float64, "+
+		"lanes int, slope, offset, floor float64", 0, func() {
 		dst, rows, src, lanes := g.Argument("dst"), g.Argument("rows"), g.Argument("src"), g.Argument("lanes")
 		spread := func(name string) reg.Register {
 			parameter, _ := g.Param(name).Resolve() // the signature above has it

@@ -56,7 +56,10 @@ func (g generator) accumulate() string {
 			from := g.rowStart(values, row, lanes)
 			g.CountDown(g.CopyOf(lanes), momentBytes/8, func() {
 				for part := range parts {
-					sum, squares, least, most := slots[part], slots[parts+part], slots[2*parts+part], slots[3*parts+part]
+					sum := slots[part]
+					squares := slots[parts+part]
+					least := slots[2*parts+part]
+					most := slots[3*parts+part]
 					x := g.Copy(operand.Mem{Base: from, Disp: part * g.Bytes()})
 					g.VMINPD(least, x, least)
 					g.VMAXPD(most, x, most)

@@ -23,9 +23,13 @@ type sampler struct {
 }
 
 func (g generator) draw() string {
-	return g.Kernel("draw", "dst *float64, stride int, keys *byte, rows, first, lanes int, constants *[8]uint64", 0, func() {
+	return g.Kernel("draw", "dst *float64, stride int, keys *byte, rows, "+
+		"first, lanes int, constants *[8]uint64", 0, func() {
 		next := g.table("constants")
-		d := sampler{g, operand.Mem{Base: g.Argument("keys")}, next(), next(), next(), next(), next(), next(), next(), next(), next(), next(), next()}
+		d := sampler{
+			g, operand.Mem{Base: g.Argument("keys")}, next(), next(), next(),
+			next(), next(), next(), next(), next(), next(), next(), next(),
+		}
 		row, stride := g.Argument("dst"), g.Argument("stride")
 		g.CountDown(g.Argument("rows"), 1, func() {
 			dst, first, left := g.CopyOf(row), g.Argument("first"), g.Argument("lanes")
