@@ -102,7 +102,8 @@ func TestTanksKeepWhatFlowsIntoThem(t *testing.T) {
 				// As in EPANET, one that is within half a second of empty supplies the whole next step.
 				spills, runsDry := s.Overflow && level > s.MaxLevel-1e-9, level < s.MinLevel+1e-9
 				if seconds > 0 && !spills && !runsDry && sim.Converged() {
-					near(t, what+"'s gain", sim.Volume(i)/scale.Volume-volume[i], inflow[i]*seconds, 2*math.Abs(inflow[i])+0.01)
+					near(t, what+"'s gain", sim.Volume(i)/scale.Volume-volume[i],
+						inflow[i]*seconds, 2*math.Abs(inflow[i])+0.01)
 				}
 				volume[i], inflow[i] = sim.Volume(i)/scale.Volume, sim.Demand(i)/scale.Flow
 			}

@@ -18,12 +18,14 @@ func checkFinite(t *testing.T, net *inp.Network, sim *solver.Simulation) {
 	t.Helper()
 	for i := range net.Nodes {
 		if !isFinite(sim.Pressure(i) + sim.Demand(i) + sim.Volume(i)) {
-			t.Fatalf("%s: at %d s, node %s has pressure %g and demand %g", net.Title, sim.Time(), net.Nodes[i].ID, sim.Pressure(i), sim.Demand(i))
+			t.Fatalf("%s: at %d s, node %s has pressure %g and demand %g",
+				net.Title, sim.Time(), net.Nodes[i].ID, sim.Pressure(i), sim.Demand(i))
 		}
 	}
 	for k := range net.Links {
 		if !isFinite(sim.Flow(k) + sim.Velocity(k) + sim.HeadLoss(k) + sim.Power(k)) {
-			t.Fatalf("%s: at %d s, link %s has flow %g and power %g", net.Title, sim.Time(), net.Links[k].ID, sim.Flow(k), sim.Power(k))
+			t.Fatalf("%s: at %d s, link %s has flow %g and power %g",
+				net.Title, sim.Time(), net.Links[k].ID, sim.Flow(k), sim.Power(k))
 		}
 	}
 }
@@ -53,7 +55,10 @@ func TestLegacyModelsAreSolvedOrRefusedByLine(t *testing.T) {
 // figures lists the numbers of a network that reach the hydraulics.
 func figures(net *inp.Network) []*float64 {
 	o := &net.Options
-	all := []*float64{&o.DemandMultiplier, &o.EmitterExponent, &o.PressureExponent, &o.RequiredPressure, &o.Viscosity, &o.SpecificGravity}
+	all := []*float64{
+		&o.DemandMultiplier, &o.EmitterExponent, &o.PressureExponent,
+		&o.RequiredPressure, &o.Viscosity, &o.SpecificGravity,
+	}
 	for i := range net.Nodes {
 		node := &net.Nodes[i]
 		if all = append(all, &node.Elevation); node.Kind == inp.Junction {

@@ -76,7 +76,9 @@ func (r *recording) override(t *testing.T, o *inp.Options) {
 }
 
 // misses compares the values of one field, and returns how many it could judge.
-func (r *recording) misses(field string, want []*float64, got func(i int) (name string, value float64)) (misses []string, judged int) {
+func (r *recording) misses(
+	field string, want []*float64, got func(i int) (name string, value float64),
+) (misses []string, judged int) {
 	tolerance := r.Tolerance[field]
 	for i, w := range want {
 		if w == nil {
@@ -144,7 +146,8 @@ func (r *recording) checkEnergy(t *testing.T, net *inp.Network, sim *solver.Simu
 		}
 		p := energy.Pumps[i/5]
 		name := []string{"hours", "efficiency", "kWh", "peak kW", "cost"}[i%5]
-		return net.Links[p.Link].ID + " in " + name, []float64{p.Hours, p.Efficiency, p.KilowattHours, p.PeakKilowatts, p.Cost}[i%5]
+		return net.Links[p.Link].ID + " in " + name,
+			[]float64{p.Hours, p.Efficiency, p.KilowattHours, p.PeakKilowatts, p.Cost}[i%5]
 	})
 	if len(misses) > 0 {
 		t.Error(misses[0])
@@ -153,7 +156,8 @@ func (r *recording) checkEnergy(t *testing.T, net *inp.Network, sim *solver.Simu
 
 func checkRecording(t *testing.T, path string) {
 	r := readRecording(t, path)
-	net := readNetwork(t, strings.Replace(strings.TrimSuffix(path, ".json.gz"), "testdata/recorded/", "testdata/networks/", 1)+".inp")
+	net := readNetwork(t,
+		strings.Replace(strings.TrimSuffix(path, ".json.gz"), "testdata/recorded/", "testdata/networks/", 1)+".inp")
 	r.check(t, net)
 }
 

@@ -45,7 +45,8 @@ func (s *Simulation) Influence(weights []float64) {
 
 // EffectiveResistances writes, by link, the rise of head loss between its ends for each unit of flow that is forced
 // from one to the other, through the link and the rest of the network together. Times the link's Conductance, it is
-// the share of that flow which the link would carry: one if there is no other way. Heads that valves hold count as fixed.
+// the share of that flow which the link would carry: one if there is no other way.
+// Heads that valves hold count as fixed.
 func (s *Simulation) EffectiveResistances(resistances []float64) {
 	s.linearised().EffectiveResistances(resistances)
 	scale(resistances, s.headPerFlow())

@@ -153,7 +153,9 @@ func TestSettingsAndStatusesActAsControlsDo(t *testing.T) {
 
 func TestAControlOnAReservoirAlwaysActsAsInEPANET(t *testing.T) {
 	net, _ := compileVillage()
-	net.Controls = []inp.Control{{Action: inp.Action{Link: "Lift", Status: inp.Closed}, Trigger: inp.Above, Node: "Well", Level: 50}}
+	net.Controls = []inp.Control{
+		{Action: inp.Action{Link: "Lift", Status: inp.Closed}, Trigger: inp.Above, Node: "Well", Level: 50},
+	}
 	sim := simulate(t, net)
 	check(t, sim.Solve())
 	near(t, "the pump's flow", sim.Flow(net.LinkIndex()["Lift"]), 0, 0)
@@ -174,7 +176,9 @@ func TestARunThatDoesNotConvergeSaysSoAndHalts(t *testing.T) {
 	net.Options.Trials, net.Options.ExtraTrials = 1, -1
 	sim := simulate(t, net)
 	check(t, sim.Solve())
-	unbalanced := slices.ContainsFunc(sim.Warnings(), func(w solver.Warning) bool { return w.Kind == solver.Unbalanced })
+	unbalanced := slices.ContainsFunc(sim.Warnings(), func(w solver.Warning) bool {
+		return w.Kind == solver.Unbalanced
+	})
 	if sim.Converged() || !sim.Halted() || sim.Advance() || !unbalanced {
 		t.Errorf("converged %v, halted %v, warnings %v", sim.Converged(), sim.Halted(), sim.Warnings())
 	}

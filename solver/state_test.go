@@ -47,8 +47,12 @@ func TestAPipeLawGivesTheLossOfASolve(t *testing.T) {
 	for formula, roughness := range formulas {
 		net := inp.New()
 		net.Options.FlowUnits, net.Options.HeadLoss = inp.LPS, formula
-		net.Nodes = []inp.Node{{ID: "J", Demands: []inp.Demand{{Base: 20}}}, {ID: "R", Kind: inp.Reservoir, Elevation: 90}}
-		net.Links = []inp.Link{{ID: "P", From: "R", To: "J", Length: 800, Diameter: 150, Roughness: roughness, MinorLoss: 3}}
+		net.Nodes = []inp.Node{
+			{ID: "J", Demands: []inp.Demand{{Base: 20}}}, {ID: "R", Kind: inp.Reservoir, Elevation: 90},
+		}
+		net.Links = []inp.Link{
+			{ID: "P", From: "R", To: "J", Length: 800, Diameter: 150, Roughness: roughness, MinorLoss: 3},
+		}
 		model, err := solver.Compile(net)
 		if err != nil {
 			t.Fatal(err)
@@ -61,7 +65,8 @@ func TestAPipeLawGivesTheLossOfASolve(t *testing.T) {
 		loss, gradient := law.Loss(20)
 		further, _ := law.Loss(20.001)
 		if math.Abs(loss/run.HeadLoss(0)-1) > 1e-6 || math.Abs((further-loss)/0.001/gradient-1) > 1e-3 {
-			t.Errorf("%v: loss %g with the gradient %g, but the solve loses %g", formula, loss, gradient, run.HeadLoss(0))
+			t.Errorf("%v: loss %g with the gradient %g, but the solve loses %g",
+				formula, loss, gradient, run.HeadLoss(0))
 		}
 	}
 }

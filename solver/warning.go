@@ -15,7 +15,7 @@ const (
 	Unbalanced         WarningKind = "unbalanced"           // the link or node whose flow still changed most
 	Unstable           WarningKind = "unstable"             // none: flows settled but statuses kept switching
 	CutOff             WarningKind = "cut_off"              // junctions with a demand, and the closed links before them
-	Surplus            WarningKind = "surplus"              // junctions whose inflow is cut back, since closed links leave it no way out
+	Surplus            WarningKind = "surplus"              // junctions whose inflow has no way out, and is cut back
 	NegativePressure   WarningKind = "negative_pressure"    // junctions that draw water
 	PumpCannotLift     WarningKind = "pump_cannot_lift"     // pumps that face more than their shutoff head
 	PumpBeyondCurve    WarningKind = "pump_beyond_curve"    // pumps that pass more than their greatest flow

@@ -76,7 +76,8 @@ func (a trace) equal(b trace) bool {
 func (a trace) mustMatch(t *testing.T, what string, want trace) {
 	t.Helper()
 	near := func(x, y float64) bool { return math.Abs(x-y) <= 0.005 }
-	if len(a.times) != len(want.times) || !slices.EqualFunc(a.heads, want.heads, func(x, y []float64) bool { return slices.EqualFunc(x, y, near) }) {
+	if len(a.times) != len(want.times) ||
+		!slices.EqualFunc(a.heads, want.heads, func(x, y []float64) bool { return slices.EqualFunc(x, y, near) }) {
 		t.Errorf("%s: steps at %v with heads %.3f,\nwant %v with %.3f", what, a.times, a.heads, want.times, want.heads)
 	}
 	if math.Abs(a.cost-want.cost) > 1e-4*want.cost {
@@ -144,7 +145,9 @@ func TestEachLaneRunsItsOwnNetwork(t *testing.T) {
 		{"a demand", true, func(n *inp.Network) { n.Nodes[1].Demands[0].Base = 4 }},
 		{"a length", true, func(n *inp.Network) { n.Links[0].Length = 2000 }},
 		{"a control on another pipe", true, func(n *inp.Network) {
-			n.Controls = append(n.Controls, inp.Control{Action: inp.Action{Link: "CD", Status: inp.Closed}, Trigger: inp.AtTime, Time: 7200})
+			n.Controls = append(n.Controls, inp.Control{
+				Action: inp.Action{Link: "CD", Status: inp.Closed}, Trigger: inp.AtTime, Time: 7200,
+			})
 		}},
 	}
 	b := must(batch.CompilePeriod(readTown(""), batch.PeriodOptions{})).NewBlock()
@@ -185,8 +188,10 @@ func TestEventsMatchTheirControls(t *testing.T) {
 				b.Added[3*batch.Lanes+i] = 4
 			}
 		})
-		got[0].mustMatch(t, "an outage", simulate(readTown("[CONTROLS]\nLINK CD CLOSED AT TIME 1:30\nLINK CD OPEN AT TIME 2:30")))
-		got[1].mustMatch(t, "a setting", simulate(readTown("[CONTROLS]\nLINK V 12 AT TIME 1:30\nLINK V 25 AT TIME 2:30")))
+		got[0].mustMatch(t,
+			"an outage", simulate(readTown("[CONTROLS]\nLINK CD CLOSED AT TIME 1:30\nLINK CD OPEN AT TIME 2:30")))
+		got[1].mustMatch(t,
+			"a setting", simulate(readTown("[CONTROLS]\nLINK V 12 AT TIME 1:30\nLINK V 25 AT TIME 2:30")))
 		got[2].mustMatch(t, "a fire", simulate(readTown(
 			"[DEMANDS]\nD 5 day\nD 4\n[CONTROLS]\nLINK V 25.000001 AT TIME 1:30\nLINK V 25 AT TIME 2:30")))
 	}
@@ -219,7 +224,8 @@ func TestAPumpOutOfServiceIgnoresItsControlsAndTheTankRunsDry(t *testing.T) {
 }
 
 func TestPressureDrivenDemandsAndLeaksStayOnTheKernels(t *testing.T) {
-	net := readTown("DEMAND MODEL PDA\nMINIMUM PRESSURE 10\nREQUIRED PRESSURE 41\n[EMITTERS]\nC 0.3\n[LEAKAGE]\nBC 20 0.5")
+	net := readTown("DEMAND MODEL PDA\nMINIMUM PRESSURE 10\nREQUIRED PRESSURE 41\n" +
+		"[EMITTERS]\nC 0.3\n[LEAKAGE]\nBC 20 0.5")
 	b := must(batch.CompilePeriod(net, batch.PeriodOptions{})).NewBlock()
 	b.Start(1)
 	b.Solve()
@@ -255,7 +261,9 @@ func TestARunResumesInAnotherBlock(t *testing.T) {
 	})[0]
 	second.Lane(5).Resume(&state)
 	at := slices.Index(whole.times, 36000)
-	follow(second, nil)[5].mustMatch(t, "the rest", trace{times: whole.times[at:], heads: whole.heads[at:], cost: whole.cost})
+	follow(second, nil)[5].mustMatch(t, "the rest", trace{
+		times: whole.times[at:], heads: whole.heads[at:], cost: whole.cost,
+	})
 }
 
 func TestAStepIsSolvedAgainWithOtherDemands(t *testing.T) {
@@ -266,7 +274,8 @@ func TestAStepIsSolvedAgainWithOtherDemands(t *testing.T) {
 		const atF = 5 * batch.Lanes
 		again.Added[atF], fresh.Added[atF] = fire, fire
 		fresh.Start(1)
-		if again.Solve().Solved != 1 || fresh.Solve().Solved != 1 || again.Lane(0).Time() != 0 || math.Abs(again.Head[atF]-fresh.Head[atF]) > 0.002 {
+		if again.Solve().Solved != 1 || fresh.Solve().Solved != 1 ||
+			again.Lane(0).Time() != 0 || math.Abs(again.Head[atF]-fresh.Head[atF]) > 0.002 {
 			t.Errorf("with %g drawn, the head is %g, and from the start %g", fire, again.Head[atF], fresh.Head[atF])
 		}
 	}
@@ -346,7 +355,8 @@ func TestImpossibleInputsEndOnlyTheirRuns(t *testing.T) {
 
 func TestPeriodsAllocateNothingOnceUnderWay(t *testing.T) {
 	for seed := range uint64(8) {
-		b := must(batch.CompilePeriod(netgen.Random(seed), batch.PeriodOptions{VaryRoughness: true, Flows: true})).NewBlock()
+		b := must(batch.CompilePeriod(netgen.Random(seed),
+			batch.PeriodOptions{VaryRoughness: true, Flows: true})).NewBlock()
 		for lane := range batch.Lanes {
 			drawLane(b, lane, uint64(lane))
 		}

@@ -16,7 +16,8 @@ func BenchmarkRun(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			input, folder := filepath.Join(shared, "epanet", "networks", name+".inp"), b.TempDir()
 			for b.Loop() {
-				_, err := new(Project).Run(input, filepath.Join(folder, "run.rpt"), filepath.Join(folder, "run.out"), nil)
+				_, err := new(Project).Run(input, filepath.Join(folder, "run.rpt"),
+					filepath.Join(folder, "run.out"), nil)
 				if err != nil {
 					b.Fatal(err)
 				}

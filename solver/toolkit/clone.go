@@ -82,7 +82,8 @@ func copyState(to, from *hydraulic.Engine) {
 	to.Converged, to.Halted = from.Converged, from.Halted
 	for _, pair := range [][2][]float64{
 		{to.Head, from.Head}, {to.Outflow, from.Outflow}, {to.Required, from.Required}, {to.Delivered, from.Delivered},
-		{to.EmitterFlow, from.EmitterFlow}, {to.LeakFlow, from.LeakFlow}, {to.Flow, from.Flow}, {to.Setting, from.Setting},
+		{to.EmitterFlow, from.EmitterFlow}, {to.LeakFlow, from.LeakFlow},
+		{to.Flow, from.Flow}, {to.Setting, from.Setting},
 	} {
 		copy(pair[0], pair[1])
 	}

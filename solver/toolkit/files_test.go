@@ -59,7 +59,10 @@ func TestOutputFile(t *testing.T) {
 			t.Fatalf("%d bytes, want %d", len(data), want)
 		}
 		word := func(at int) uint32 { return binary.NativeEndian.Uint32(data[at:]) }
-		for at, want := range map[int]uint32{0: 516114521, 4: 20012, 8: nodes, 12: tanks, 16: links, 36: 5, len(data) - 12: periods, len(data) - 4: 516114521} {
+		for at, want := range map[int]uint32{
+			0: 516114521, 4: 20012, 8: nodes, 12: tanks, 16: links,
+			36: 5, len(data) - 12: periods, len(data) - 4: 516114521,
+		} {
 			if word(at) != want {
 				t.Errorf("byte %d: %d, want %d", at, word(at), want)
 			}
@@ -94,12 +97,15 @@ func TestFaultsOfTheInputAreReportedWithTheirLines(t *testing.T) {
 	text := "[JUNCTIONS]\nJ1 0 1\n[RESERVOIRS]\nR 9\n[PIPES]\nP1 R J1 9 9 99\nP2 R J2 9 9 99\n[REPORT]\nLINKS P3\n"
 	check(t, os.WriteFile("bad.inp", []byte(text), 0o666))
 	var p Project
-	if err := p.Open("bad.inp", "bad.rpt", ""); CodeOf(err) != errInput || CodeOf(failure(p.Count(Nodes))) != errNoNetwork {
+	if err := p.Open("bad.inp", "bad.rpt", ""); CodeOf(err) != errInput ||
+		CodeOf(failure(p.Count(Nodes))) != errNoNetwork {
 		t.Fatalf("got %v, want code 200 and no network", err)
 	}
 	check(t, p.CopyReport("copy.rpt"))
 	report := string(must(os.ReadFile("copy.rpt")))
-	for _, want := range []string{"Error 203: bad.inp:7: pipe P2", "P2 R J2 9 9 99", `Error 204: bad.inp:9: no link "P3"`, "Error 200:"} {
+	for _, want := range []string{
+		"Error 203: bad.inp:7: pipe P2", "P2 R J2 9 9 99", `Error 204: bad.inp:9: no link "P3"`, "Error 200:",
+	} {
 		if !strings.Contains(report, want) {
 			t.Errorf("no %q in\n%s", want, report)
 		}
@@ -108,7 +114,8 @@ func TestFaultsOfTheInputAreReportedWithTheirLines(t *testing.T) {
 		t.Fatalf("got %v, want code 200", err)
 	}
 	check(t, failure(p.SolveH()), p.ClearReport(), p.WriteLine("mended"), p.Close())
-	if report := string(must(os.ReadFile("bad.rpt"))); strings.Contains(report, "Error") || !strings.HasSuffix(report, "mended") {
+	if report := string(must(os.ReadFile("bad.rpt"))); strings.Contains(report, "Error") ||
+		!strings.HasSuffix(report, "mended") {
 		t.Errorf("the cleared report is\n%s", report)
 	}
 }
@@ -135,7 +142,8 @@ func TestReportSettingsSurviveSaving(t *testing.T) {
 	p, path := open(t, townWith(t, reportSections)), filepath.Join(t.TempDir(), "saved.inp")
 	check(t, p.SetID(Links, prv, "reducer"), p.SetReport(`FILE "my tables.txt" ; apart`), p.SaveInput(path))
 	got := strings.Join(open(t, path).report.Statements(), "\n")
-	if got != strings.Join(p.report.Statements(), "\n") || !strings.Contains(got, "LINKS reducer") || !strings.Contains(got, `"my tables.txt"`) {
+	if got != strings.Join(p.report.Statements(), "\n") ||
+		!strings.Contains(got, "LINKS reducer") || !strings.Contains(got, `"my tables.txt"`) {
 		t.Errorf("the saved settings are\n%s", got)
 	}
 }
@@ -145,7 +153,9 @@ func TestFullDiskIsAnError(t *testing.T) {
 		t.Skip("this system has no /dev/full")
 	}
 	var p Project
-	for want, paths := range map[Code][2]string{errWriteResults: {os.DevNull, "/dev/full"}, errWriteReport: {"/dev/full", ""}} {
+	for want, paths := range map[Code][2]string{
+		errWriteResults: {os.DevNull, "/dev/full"}, errWriteReport: {"/dev/full", ""},
+	} {
 		if _, err := p.Run(town, paths[0], paths[1], nil); CodeOf(err) != want {
 			t.Errorf("got %v, want code %d", err, int(want))
 		}
@@ -157,7 +167,8 @@ func TestTrialsReachTheCallback(t *testing.T) {
 	p.SetReportCallback(func(line string) { report += line + "\n" })
 	check(t, p.SetOption(StatusReport, 2), edits["new rule"](p), failure(p.SolveH()))
 	for _, want := range []string{
-		"   0:00:00: Balancing the network:", "Trial  1: relative flow change = 0.672", "maximum  head error  = 0.0000 for Link",
+		"   0:00:00: Balancing the network:", "Trial  1: relative flow change = 0.672",
+		"maximum  head error  = 0.0000 for Link",
 		"   5:06:00: Pipe 12 changed by rule 2", "   3:00:00: PRV v1 changed by timer control",
 	} {
 		if !strings.Contains(report, want) {
@@ -180,7 +191,8 @@ func TestSaveHWritesTablesWithoutQuality(t *testing.T) {
 
 func TestLoadPattern(t *testing.T) {
 	p, path := open(t, town), filepath.Join(t.TempDir(), "night.pat")
-	check(t, os.WriteFile(path, []byte("\ufeffNight use\r\n-----\r\n0.5 ; at midnight\r\n\r\n1.5\r\n"), 0o666), p.LoadPattern(path, "night"))
+	check(t, os.WriteFile(path, []byte("\ufeffNight use\r\n-----\r\n0.5 ; at midnight\r\n\r\n1.5\r\n"), 0o666),
+		p.LoadPattern(path, "night"))
 	wantNear(t, "factors", must(p.Pattern(must(p.Index(Patterns, "night")))), []float64{0.5, 1.5}, 0)
 	check(t, os.WriteFile(path, []byte("1\n0,5\n"), 0o666))
 	if err := p.LoadPattern(path, "night"); CodeOf(err) != errNumber || !strings.Contains(err.Error(), "night.pat:2:") {

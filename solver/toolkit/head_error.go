@@ -62,7 +62,9 @@ func (h *headError) measure(e *hydraulic.Engine, net *inp.Network) float64 {
 		return h.worst
 	}
 	for _, s := range slices.Backward(h.sizes) {
-		e.SetSize(s.link, &inp.Link{Length: s.length, Diameter: s.diameter, Roughness: s.roughness, MinorLoss: s.minorLoss})
+		e.SetSize(s.link, &inp.Link{
+			Length: s.length, Diameter: s.diameter, Roughness: s.roughness, MinorLoss: s.minorLoss,
+		})
 	}
 	h.swapStates(e)
 	h.worst, _ = e.HeadError()
@@ -83,7 +85,9 @@ func (h *headError) swapStates(e *hydraulic.Engine) {
 
 func (h headError) clone() headError {
 	s := &h.states
-	h.states = linksAndLevels{slices.Clone(s.head), slices.Clone(s.setting), slices.Clone(s.status), slices.Clone(s.held)}
+	h.states = linksAndLevels{
+		slices.Clone(s.head), slices.Clone(s.setting), slices.Clone(s.status), slices.Clone(s.held),
+	}
 	h.sizes = slices.Clone(h.sizes)
 	return h
 }

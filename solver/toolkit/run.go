@@ -10,7 +10,9 @@ import (
 // Run opens a network, solves its hydraulics and water quality, writes the report
 // and the output file, and closes the project. It returns the run's last warning.
 // The paths are those of [Project.Open]. Progress, which may be nil, is told of each stage.
-func (p *Project) Run(inputPath, reportPath, outputPath string, progress func(message string)) (warning Code, err error) {
+func (p *Project) Run(
+	inputPath, reportPath, outputPath string, progress func(message string),
+) (warning Code, err error) {
 	tell := func(stage string) {
 		if progress != nil {
 			progress("    " + stage)

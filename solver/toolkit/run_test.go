@@ -99,7 +99,8 @@ func TestSummaryOverTimeShowsInTheGetters(t *testing.T) {
 	p := open(t, town)
 	check(t, p.SetTime(ReportStatistic, int64(inp.Maximum)))
 	solved(t, p)
-	wantNear(t, "peak demand and periods", []float64{must(p.NodeValue(2, Outflow)), float64(must(p.Time(Periods)))}, []float64{5 * 1.2, 1}, 1e-5)
+	wantNear(t, "peak demand and periods", []float64{must(p.NodeValue(2, Outflow)), float64(must(p.Time(Periods)))},
+		[]float64{5 * 1.2, 1}, 1e-5)
 }
 
 func TestCloneIsIndependent(t *testing.T) {

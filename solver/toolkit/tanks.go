@@ -211,7 +211,11 @@ func (p *Project) SetTank(node int, t Tank) error {
 		return errNodeValue
 	}
 	s := *n.Storage
-	s.InitialLevel, s.MinLevel, s.MaxLevel, s.Diameter, s.MinVolume = t.InitialLevel, t.MinLevel, t.MaxLevel, t.Diameter, t.MinVolume
+	s.InitialLevel = t.InitialLevel
+	s.MinLevel = t.MinLevel
+	s.MaxLevel = t.MaxLevel
+	s.Diameter = t.Diameter
+	s.MinVolume = t.MinVolume
 	if s.VolumeCurve, err = p.resolve(Curves, t.VolumeCurve); err == nil {
 		err = p.replaceStorage(n, s)
 	}

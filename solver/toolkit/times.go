@@ -79,7 +79,8 @@ func (p *Project) SetTime(parameter TimeParameter, value int64) error {
 		return errNoNetwork
 	}
 	t, place := &p.net.Times, p.timePlace(parameter)
-	isStep := place == &t.HydraulicStep || place == &t.QualityStep || place == &t.PatternStep || place == &t.ReportStep || place == &t.RuleStep
+	isStep := place == &t.HydraulicStep || place == &t.QualityStep ||
+		place == &t.PatternStep || place == &t.ReportStep || place == &t.RuleStep
 	switch {
 	case value < 0 || value > math.MaxInt32 || value == 0 && isStep, // the files hold times in 32 bits
 		parameter == ReportStatistic && value > int64(inp.Range),

@@ -30,7 +30,8 @@ func harmfulClosures(t *testing.T, path string) (count int) {
 			continue
 		}
 		before := must(p.LinkValue(link, InitialStatus))
-		check(t, p.SetLinkValue(link, InitialStatus, 0), p.InitH(false, true), runH(p), p.SetLinkValue(link, InitialStatus, before))
+		check(t, p.SetLinkValue(link, InitialStatus, 0), p.InitH(false, true),
+			runH(p), p.SetLinkValue(link, InitialStatus, before))
 		for node := 1; node <= must(p.Junctions()); node++ {
 			if must(p.NodeValue(node, Pressure)) < 0 && must(p.NodeValue(node, BaseDemand)) > 0 {
 				count++
@@ -62,7 +63,9 @@ func TestTheReportNamesWhatIsCutOff(t *testing.T) {
 	if check(t, err); warning != WarnNegativePressure {
 		t.Errorf("got %v, want negative pressures", warning)
 	}
-	for _, want := range []string{"Negative pressures at 0:00:00", "Node 33 disconnected at 0:00:00", "because of Link v3"} {
+	for _, want := range []string{
+		"Negative pressures at 0:00:00", "Node 33 disconnected at 0:00:00", "because of Link v3",
+	} {
 		if !strings.Contains(report, want) {
 			t.Errorf("the report lacks %q", want)
 		}
@@ -74,7 +77,8 @@ func TestACutOffInflowIsNoNegativePressure(t *testing.T) {
 		p := open(t, townWith(t, "[STATUS]\n31 CLOSED\nv4 CLOSED\n[DEMANDS]\n"+demands))
 		check(t, p.OpenH(), p.InitH(false, false))
 		if _, warning, err := p.RunH(); err != nil || warning != 0 || must(p.NodeValue(farJunction, Pressure)) < 1e4 {
-			t.Errorf("%q: warning %d, error %v, pressure %g", demands, int(warning), err, must(p.NodeValue(farJunction, Pressure)))
+			t.Errorf("%q: warning %d, error %v, pressure %g",
+				demands, int(warning), err, must(p.NodeValue(farJunction, Pressure)))
 		}
 	}
 	if warning := must(open(t, sharedNetwork(t, "richmond-skeleton.inp")).SolveH()); warning == WarnNegativePressure {
@@ -138,7 +142,8 @@ func TestATimeOfDayBeyondTheDayNeverComes(t *testing.T) {
 
 func TestAPumpCurveWhoseFlowsFall(t *testing.T) {
 	report, _, err := reportOf(t, townWith(t, "[CURVES]\n1 30 50\n"))
-	if CodeOf(err) != errUnsolvable || !strings.Contains(report, "Error 227: ") || !strings.Contains(report, "Error 230: ") {
+	if CodeOf(err) != errUnsolvable || !strings.Contains(report, "Error 227: ") ||
+		!strings.Contains(report, "Error 230: ") {
 		t.Errorf("got %v, and the report:\n%s", err, report)
 	}
 }

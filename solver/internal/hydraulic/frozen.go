@@ -82,10 +82,14 @@ func (f *Frozen) NewProbe() *Probe {
 	parameters := *f.Parameters
 	p := &Probe{Head: make([]float64, f.nodes()), Flow: slices.Clone(f.Flow), frozen: f}
 	p.engine = Engine{Topology: f.Topology, Parameters: &parameters, Head: p.Head, Flow: p.Flow}
-	p.engine.Status, p.engine.Setting, p.engine.Held = slices.Clone(f.status), slices.Clone(f.setting), slices.Clone(f.held)
+	p.engine.Status = slices.Clone(f.status)
+	p.engine.Setting = slices.Clone(f.setting)
+	p.engine.Held = slices.Clone(f.held)
 	copy(p.Head[f.Junctions:], f.Level)
 	parameters.switched = slices.DeleteFunc(slices.Clone(f.switched), p.neverSwitches)
-	parameters.controls = slices.DeleteFunc(slices.Clone(f.controls), func(c control) bool { return !f.watchesJunction(&c) })
+	parameters.controls = slices.DeleteFunc(slices.Clone(f.controls), func(c control) bool {
+		return !f.watchesJunction(&c)
+	})
 	for _, v := range f.valves {
 		if kind := f.Kind[v.link]; (kind == inp.PRV || kind == inp.PSV) && !f.held[v.link] {
 			p.regulators = append(p.regulators, v.link)
@@ -116,7 +120,8 @@ func (p *Probe) Behaviour(link int) Behaviour {
 		return AsPipe
 	case e.regulates(k):
 		return AsRegulator
-	case kind == inp.Pump || kind == inp.GPV || !e.Held[k] && (kind == inp.PBV || kind == inp.FCV && e.Status[k] == Active):
+	case kind == inp.Pump || kind == inp.GPV ||
+		!e.Held[k] && (kind == inp.PBV || kind == inp.FCV && e.Status[k] == Active):
 		return AsDevice
 	}
 	return AsFitting
@@ -127,7 +132,8 @@ func (p *Probe) Loss(link int, flow float64) (loss, gradient float64) {
 	e := &p.engine
 	var t tangent
 	if e.Kind[link] == inp.Pump {
-		t = e.pumps[e.device[link]].tangent(max(flow, p.leastFlow(int32(link))), e.Setting[link], e.Options.GradientFloor)
+		t = e.pumps[e.device[link]].tangent(max(flow, p.leastFlow(int32(link))),
+			e.Setting[link], e.Options.GradientFloor)
 	} else {
 		e.Flow[link] = flow
 		t = e.valveTangent(&e.valves[e.device[link]])

@@ -31,8 +31,10 @@ func TestVectorKernelMatchesItsTwin(t *testing.T) {
 	e.linearisePipesFrom(0, into)
 	for k, flow := range e.Flow {
 		// The compiler may fuse the twin's multiplies.
-		if !(math.Abs(conductance[k]/e.Conductance[k]-1) < 1e-15 && math.Abs(intercept[k]-e.intercept[k]) <= 1e-15*math.Abs(flow)) {
-			t.Fatalf("flow %g: kernel gives %g and %g, twin %g and %g", flow, conductance[k], intercept[k], e.Conductance[k], e.intercept[k])
+		if !(math.Abs(conductance[k]/e.Conductance[k]-1) < 1e-15 &&
+			math.Abs(intercept[k]-e.intercept[k]) <= 1e-15*math.Abs(flow)) {
+			t.Fatalf("flow %g: kernel gives %g and %g, twin %g and %g",
+				flow, conductance[k], intercept[k], e.Conductance[k], e.intercept[k])
 		}
 	}
 }

@@ -27,7 +27,9 @@ func (p *Parameters) IsDevice(link int32) bool {
 // NewWatch finds the links and nodes to watch.
 func (m *Model) NewWatch() *Watch {
 	w := &Watch{links: make([]bool, len(m.From)), nodes: make([]bool, m.nodes())}
-	w.demandsRead = m.visitWatched(m.Topology, func(k int32) { w.links[k] = true }, func(node int32) { w.nodes[node] = true })
+	w.demandsRead = m.visitWatched(m.Topology, func(k int32) { w.links[k] = true }, func(node int32) {
+		w.nodes[node] = true
+	})
 	for k := range int32(len(m.From)) {
 		switch {
 		case m.IsDevice(k):

@@ -56,12 +56,14 @@ func TestLossesMatchTheGeneralSolver(t *testing.T) {
 					losses.Descend(m, links, allLanes)
 					for lane, head := range m.At(heads) {
 						diameter, flow := m.At(diameters)[lane], m.At(flows)[lane]
-						want, _ := friction.Loss(friction.Pipe(1000, diameter, roughness*m.At(multipliers)[lane], minor), flow)
+						want, _ := friction.Loss(friction.Pipe(1000, diameter,
+							roughness*m.At(multipliers)[lane], minor), flow)
 						if losses == &k.Rough && math.Abs(flow)*friction.Reynolds(unit.Diameter*diameter) > 4e9 {
 							continue
 						}
 						if !(math.Abs(head+want) <= bound*math.Abs(want)) {
-							t.Fatalf("%v, %v: diameter %g and flow %g lose %.15g, want %.15g", formula, set, diameter, flow, -head, want)
+							t.Fatalf("%v, %v: diameter %g and flow %g lose %.15g, want %.15g",
+								formula, set, diameter, flow, -head, want)
 						}
 					}
 				}
@@ -78,9 +80,17 @@ func randomWalk(rng *rand.Rand) (m tape.Memory, chains []tape.Chain, links []tap
 		return next - count*tape.Next
 	}
 	for range 20 {
-		chain := tape.Chain{From: rows(1), To: rows(1), FromRise: rows(1), ToRise: rows(1), State: rows(3), Links: 1 + rng.Uint32N(3)}
+		chain := tape.Chain{
+			From: rows(1), To: rows(1), FromRise: rows(1), ToRise: rows(1), State: rows(3), Links: 1 + rng.Uint32N(3),
+		}
 		for range chain.Links {
-			law := tape.Law{Resistance: rng.Float64(), Minor: rng.Float64(), Linear: rng.Float64(), Roughness: 1e-3, Reynolds: logUniform(rng, 100, 1e5)}
+			law := tape.Law{
+				Resistance: rng.Float64(),
+				Minor:      rng.Float64(),
+				Linear:     rng.Float64(),
+				Roughness:  1e-3,
+				Reynolds:   logUniform(rng, 100, 1e5),
+			}
 			links = append(links, tape.Link{Carried: rows(1), Head: rows(1), Laws: rows(5), Extra: 1, Law: law})
 		}
 		chains = append(chains, chain)
@@ -93,7 +103,10 @@ func randomWalk(rng *rand.Rand) (m tape.Memory, chains []tape.Chain, links []tap
 }
 
 // matchPlainGo runs a kernel in every instruction set on the same random memory, and compares the rows.
-func matchPlainGo(t *testing.T, formula inp.HeadLossFormula, tolerance float64, run func(*Set, tape.Memory, []tape.Chain, []tape.Link)) {
+func matchPlainGo(
+	t *testing.T, formula inp.HeadLossFormula, tolerance float64,
+	run func(*Set, tape.Memory, []tape.Chain, []tape.Link),
+) {
 	t.Helper()
 	options := inp.New().Options
 	options.HeadLoss = formula
@@ -106,7 +119,8 @@ func matchPlainGo(t *testing.T, formula inp.HeadLossFormula, tolerance float64, 
 			want = slices.Clone(m)
 		}
 		for i, got := range m {
-			if !(math.Abs(got-want[i]) <= tolerance*max(math.Abs(want[i]), 1e-3)) && (tolerance < 1e-6 || !isTarget(chains, i)) {
+			if !(math.Abs(got-want[i]) <= tolerance*max(math.Abs(want[i]), 1e-3)) &&
+				(tolerance < 1e-6 || !isTarget(chains, i)) {
 				t.Fatalf("%v, %v: row %d has %g, want %g", formula, set, i/tape.Lanes, got, want[i])
 			}
 		}
@@ -148,7 +162,10 @@ func TestOutletsMatchPlainGo(t *testing.T) {
 	matchPlainGo(t, inp.HazenWilliams, 1e-9, func(k *Set, m tape.Memory, chains []tape.Chain, _ []tape.Link) {
 		var outlets []tape.Outlet
 		for i, chain := range chains {
-			o := tape.Outlet{Head: chain.From, Capacity: chain.To, State: chain.State, Base: 1, Span: 2, Exponent: 2, Square: 1, Upper: 1, Seep: 1e-3}
+			o := tape.Outlet{
+				Head: chain.From, Capacity: chain.To, State: chain.State, Base: 1,
+				Span: 2, Exponent: 2, Square: 1, Upper: 1, Seep: 1e-3,
+			}
 			if i%2 == 0 {
 				o.Square, o.Exponent, o.Lower, o.Upper = 0, 0.5+0.1*float64(i), -1e30*float64(i%4), 1e30
 			}
@@ -164,5 +181,7 @@ func TestOutletsMatchPlainGo(t *testing.T) {
 
 // isTarget picks the rows in which the roughness of a conductance can cancel into a large share.
 func isTarget(chains []tape.Chain, i int) bool {
-	return slices.ContainsFunc(chains, func(c tape.Chain) bool { return int((c.State+tape.Target)/tape.Next) == i/tape.Lanes })
+	return slices.ContainsFunc(chains, func(c tape.Chain) bool {
+		return int((c.State+tape.Target)/tape.Next) == i/tape.Lanes
+	})
 }

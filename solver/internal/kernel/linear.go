@@ -99,7 +99,9 @@ func update(m tape.Memory, chains []tape.Chain, active uint64) {
 	for i := range chains {
 		chain := &chains[i]
 		from, to := m.At(chain.FromRise), m.At(chain.ToRise)
-		flow, conductance, target := m.At(chain.State+tape.Flow), m.At(chain.State+tape.Conductance), m.At(chain.State+tape.Target)
+		flow := m.At(chain.State + tape.Flow)
+		conductance := m.At(chain.State + tape.Conductance)
+		target := m.At(chain.State + tape.Target)
 		for lane := range tape.Each(active) {
 			flow[lane] = target[lane] + conductance[lane]*(from[lane]-to[lane])
 		}

@@ -56,7 +56,9 @@ func (f figure) in(lane int) float64 {
 func (p plainLosses) lose(m tape.Memory, link *tape.Link, chainFlow, head, gradients *row, active uint64) {
 	carried, losses := m.At(link.Carried), m.At(tape.Losses)
 	take := func(lane int, loss, gradient float64) {
-		head[lane], losses[lane], gradients[lane] = head[lane]-loss, losses[lane]+math.Abs(loss), gradients[lane]+gradient
+		head[lane] -= loss
+		losses[lane] += math.Abs(loss)
+		gradients[lane] += gradient
 	}
 	resistance := p.figure(m, link.Laws+tape.Resistance, link.Resistance)
 	switch p.friction.Formula() {
@@ -74,7 +76,8 @@ func (p plainLosses) lose(m tape.Memory, link *tape.Link, chainFlow, head, gradi
 			take(lane, perFlow*flow, 2*perFlow)
 		}
 	default:
-		roughness, reynolds := p.figure(m, link.Laws+tape.Roughness, link.Roughness), p.figure(m, link.Laws+tape.Reynolds, link.Reynolds)
+		roughness := p.figure(m, link.Laws+tape.Roughness, link.Roughness)
+		reynolds := p.figure(m, link.Laws+tape.Reynolds, link.Reynolds)
 		for lane := range tape.Each(active) {
 			law := p.friction.LawAt(resistance.in(lane), roughness.in(lane), reynolds.in(lane))
 			loss, gradient := p.friction.Loss(law, chainFlow[lane]+carried[lane])
@@ -119,7 +122,9 @@ func put(to, from *row, active uint64) {
 // Linearise ends a walk along a chain whose flows lead to these heads at these gradients.
 func Linearise(m tape.Memory, chain *tape.Chain, head, gradients *[tape.Lanes]float64, active uint64) {
 	end, total, drift, floor := m.At(chain.To), m.At(tape.Residual), m.At(tape.Drift), m.At(tape.Floor)
-	flow, conductance, target := m.At(chain.State+tape.Flow), m.At(chain.State+tape.Conductance), m.At(chain.State+tape.Target)
+	flow := m.At(chain.State + tape.Flow)
+	conductance := m.At(chain.State + tape.Conductance)
+	target := m.At(chain.State + tape.Target)
 	for lane := range tape.Each(active) {
 		residual := head[lane] - end[lane]
 		total[lane] += math.Abs(residual)

@@ -6,8 +6,7 @@ import (
 	"pipewright/solver/internal/kernel/tape"
 )
 
-// discharge is the Go twin of the kernel Discharge. An outlet's law is head = Base + Span·(flow/capacity)^Exponent,
-// with the flow between the shares Lower and Upper of its capacity.
+// discharge is the Go twin of the kernel Discharge. [tape.Outlet] states the law that it linearises.
 func discharge(m tape.Memory, outlets []tape.Outlet) {
 	total := m.At(tape.Residual)
 	for i := range outlets {

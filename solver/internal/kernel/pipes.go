@@ -36,15 +36,18 @@ func (p plainPipes) resize(m tape.Memory, pipes []tape.Pipe) {
 			} else if diameter != previous {
 				inverse := 1 / diameter
 				law = tape.Law{
-					Resistance: unit.Resistance * power(diameter, exponent), Minor: unit.Minor * inverse * inverse * inverse * inverse,
-					Roughness: unit.Roughness * inverse, Reynolds: unit.Reynolds * inverse,
+					Resistance: unit.Resistance * power(diameter, exponent),
+					Minor:      unit.Minor * inverse * inverse * inverse * inverse,
+					Roughness:  unit.Roughness * inverse,
+					Reynolds:   unit.Reynolds * inverse,
 				}
 			}
 			previous = diameter
 			m.At(pipe.Laws + tape.Resistance)[lane] = law.Resistance
 			m.At(pipe.Laws + tape.Minor)[lane], m.At(pipe.Laws + tape.Linear)[lane] = law.Minor, law.Linear
 			if p.isDarcy() {
-				m.At(pipe.Laws + tape.Roughness)[lane], m.At(pipe.Laws + tape.Reynolds)[lane] = law.Roughness, law.Reynolds
+				m.At(pipe.Laws + tape.Roughness)[lane] = law.Roughness
+				m.At(pipe.Laws + tape.Reynolds)[lane] = law.Reynolds
 			}
 		}
 	}

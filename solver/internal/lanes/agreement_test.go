@@ -17,9 +17,11 @@ var seeds = flag.Uint64("seeds", 20, "how many random networks of each kind to t
 // demand fails unless the reference judged most lanes, and the kernels solved a share of them.
 func (y *tally) demand(t *testing.T, what string, byKernels float64) {
 	t.Helper()
-	t.Logf("%s: %d lanes, %d judged, %d by the general solver, worst miss %.2f mm", what, y.lanes, y.judged, y.general, y.worst)
+	t.Logf("%s: %d lanes, %d judged, %d by the general solver, worst miss %.2f mm",
+		what, y.lanes, y.judged, y.general, y.worst)
 	if y.judged < y.lanes*85/100 || float64(y.lanes-y.general) < byKernels*float64(y.lanes) {
-		t.Errorf("%s: of %d lanes, %d were judged and %d went to the general solver", what, y.lanes, y.judged, y.general)
+		t.Errorf("%s: of %d lanes, %d were judged and %d went to the general solver",
+			what, y.lanes, y.judged, y.general)
 	}
 }
 
@@ -121,7 +123,8 @@ func TestPlaceholderDiametersDoNotSlowTheKernels(t *testing.T) {
 			s.Steps = 0
 			outcome := s.Solve(1)
 			if outcome != (Outcome{}) || s.Steps > 6 || !r.solve(s, 0) || math.Abs(s.Head[11*Count]-r.Head(11)) > 1e-3 {
-				t.Errorf("%+v, %v: %+v after %d steps, head %g against %g", options, set, outcome, s.Steps, s.Head[11*Count], r.Head(11))
+				t.Errorf("%+v, %v: %+v after %d steps, head %g against %g",
+					options, set, outcome, s.Steps, s.Head[11*Count], r.Head(11))
 			}
 		}
 	}
@@ -169,7 +172,8 @@ func checkFlows(t *testing.T, s *Solver, r *reference, lane int) {
 	}
 	for k, link := range r.net.Links {
 		got := s.Flow[k*Count+lane]
-		if !(math.Abs(got-r.Flow(k)) <= greatest/1000) || link.Status == inp.Closed && r.Status(k) == inp.Closed && got != 0 {
+		if !(math.Abs(got-r.Flow(k)) <= greatest/1000) ||
+			link.Status == inp.Closed && r.Status(k) == inp.Closed && got != 0 {
 			t.Errorf("%s, %v: link %s carries %g, want %g", r.net.Title, s.plan.set, link.ID, got, r.Flow(k))
 		}
 	}

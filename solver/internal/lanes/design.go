@@ -19,11 +19,13 @@ func (s *Solver) SetDesign(diameters, roughnesses []float64) error {
 		roughnesses = p.roughnesses
 	}
 	if links := len(p.diameters); len(diameters) != links || len(roughnesses) != links {
-		return fmt.Errorf("a design has %d diameters and %d roughnesses for %d links", len(diameters), len(roughnesses), links)
+		return fmt.Errorf("a design has %d diameters and %d roughnesses for %d links",
+			len(diameters), len(roughnesses), links)
 	}
 	for _, k := range p.pipes {
 		if !isValidPipe(&p.frozen.Options, diameters[k], roughnesses[k]) {
-			return fmt.Errorf("pipe %s cannot have diameter %g and roughness %g", p.frozen.LinkIDs[k], diameters[k], roughnesses[k])
+			return fmt.Errorf("pipe %s cannot have diameter %g and roughness %g",
+				p.frozen.LinkIDs[k], diameters[k], roughnesses[k])
 		}
 	}
 	for _, k := range p.pipes {
@@ -75,7 +77,13 @@ func (s *Solver) changePipe(k int) {
 		affected, value = tape.Roughness, link.Roughness
 	}
 	pipe := &s.pipes[p.openAt[k]]
-	*pipe = tape.Pipe{Diameter: nth(p.arrays.diameter, k), Multiplier: nth(p.arrays.roughness, k), Laws: link.Laws, Plain: tape.One, Factor: value}
+	*pipe = tape.Pipe{
+		Diameter:   nth(p.arrays.diameter, k),
+		Multiplier: nth(p.arrays.roughness, k),
+		Laws:       link.Laws,
+		Plain:      tape.One,
+		Factor:     value,
+	}
 	if p.options.VaryDiameters {
 		pipe.Unit, pipe.Plain, pipe.Factor = p.pipeLaw(k, 1, s.roughnesses[k]), link.Laws+affected, 1
 		pipe.Unit.Linear = p.pipeLaw(k, 0, 0).Linear
@@ -84,7 +92,8 @@ func (s *Solver) changePipe(k int) {
 
 // spreadLaw copies a link's law to every lane of its rows.
 func (l *layout) spreadLaw(m tape.Memory, link *tape.Link) {
-	figures := [...]float64{link.Resistance, link.Minor, link.Linear, link.Roughness, link.Reynolds} // in the order of the rows
+	// In the order of the rows.
+	figures := [...]float64{link.Resistance, link.Minor, link.Linear, link.Roughness, link.Reynolds}
 	for i, figure := range figures[:l.lawRows()] {
 		m.Fill(nth(link.Laws, i), figure)
 	}

@@ -56,7 +56,9 @@ func (g *graph) index() {
 	for k, e := range g.edges {
 		from[k], to[k] = e.from, e.to
 	}
-	g.Graph = adjacency.New(len(g.fixed), from, to, func(k int) bool { return g.edges[k].behaviour != hydraulic.AsRegulator })
+	g.Graph = adjacency.New(len(g.fixed), from, to, func(k int) bool {
+		return g.edges[k].behaviour != hydraulic.AsRegulator
+	})
 }
 
 // floating returns a node that no edges join to a fixed head, or none.

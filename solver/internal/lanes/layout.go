@@ -155,7 +155,9 @@ func (l *layout) layOutChains() {
 		}
 	}
 	for i, s := range l.series {
-		l.chains = append(l.chains, tape.Chain{From: l.headRow(s.from()), To: l.headRow(s.to()), State: l.allocate(3), Links: uint32(len(s))})
+		l.chains = append(l.chains, tape.Chain{
+			From: l.headRow(s.from()), To: l.headRow(s.to()), State: l.allocate(3), Links: uint32(len(s)),
+		})
 		join(s.from(), s.to(), i, none)
 	}
 	for i, r := range l.regulators {

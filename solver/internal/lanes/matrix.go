@@ -112,10 +112,14 @@ func (l *layout) planElimination(pattern *sparse.Pattern, shares tape.Row, groun
 	l.above = make([][]earlier, len(l.unknown))
 	for j, node := range l.unknown {
 		rows := pattern.Rows(j)
-		l.columns = append(l.columns, tape.Column{Node: l.nodeRows[node], Head: l.headRow(node), Ground: grounds[j], Entries: uint32(len(rows))})
+		l.columns = append(l.columns, tape.Column{
+			Node: l.nodeRows[node], Head: l.headRow(node), Ground: grounds[j], Entries: uint32(len(rows)),
+		})
 		for i, row := range rows {
 			slot, later := int(pattern.Start[j])+i, l.nodeRows[l.unknown[row]]
-			l.entries = append(l.entries, tape.Entry{Weight: weights[slot], Share: nth(shares, slot), Node: later, Ground: grounds[row]})
+			l.entries = append(l.entries, tape.Entry{
+				Weight: weights[slot], Share: nth(shares, slot), Node: later, Ground: grounds[row],
+			})
 			l.above[row] = append(l.above[row], earlier{l.nodeRows[node], nth(shares, slot)})
 			if grounds[j] != tape.Zero {
 				grounds[row] = later + tape.Pivot

@@ -97,7 +97,8 @@ func (s *Solver) compareRegulators(active uint64) {
 	for _, v := range p.valves {
 		assumed, needed := m.At(v.assumed), m.At(v.needed)
 		for lane := range tape.Each(active) {
-			residual[lane] += regulatorMargin * losses[lane] * math.Abs(needed[lane]-assumed[lane]) / (math.Abs(needed[lane]) + leastFlow)
+			lag := math.Abs(needed[lane] - assumed[lane])
+			residual[lane] += regulatorMargin * losses[lane] * lag / (math.Abs(needed[lane]) + leastFlow)
 		}
 	}
 }

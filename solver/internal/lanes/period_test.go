@@ -19,7 +19,8 @@ import (
 
 var (
 	blocks = flag.Int("blocks", 1, "how many blocks of samples to run through each period")
-	models = flag.String("models", "", "the public models to run through their periods, by name and with commas, or all")
+	models = flag.String("models", "",
+		"the public models to run through their periods, by name and with commas, or all")
 )
 
 const day = 86400
@@ -105,7 +106,8 @@ func summariseGenerally(t testing.TB, r *Runs, net *inp.Network, lane int, deman
 		}
 		s.cutOff = s.cutOff || e.AnyCutOff()
 		for junction, head := range s.lowest {
-			s.lowest[junction] = min(head, supplied(e.Head[junction]*e.Scale.Length, e.CutOff(junction) && e.Required[junction] > 0))
+			s.lowest[junction] = min(head,
+				supplied(e.Head[junction]*e.Scale.Length, e.CutOff(junction) && e.Required[junction] > 0))
 		}
 		if e.Advance() == 0 {
 			break
@@ -195,7 +197,8 @@ func (a *agreement) compare(t *testing.T, net *inp.Network, options PeriodOption
 
 func (a *agreement) log(t *testing.T, what string) {
 	t.Helper()
-	t.Logf("%s: %d samples, %d judged, %d with the same verdict, %d within 1 cm, %d within 0.1%% of the cost; %d of %d steps general",
+	t.Logf("%s: %d samples, %d judged, %d with the same verdict, %d within 1 cm, %d within 0.1%% of the cost; "+
+		"%d of %d steps general",
 		what, a.samples, a.judged, a.sameVerdict, a.close, a.sameCost, a.generalSteps, a.steps)
 }
 
@@ -241,7 +244,8 @@ func publicModels(t testing.TB, usual string) (paths []string) {
 func TestPeriodsOfPublicModels(t *testing.T) {
 	var all agreement
 	best, _ := isa.Chosen()
-	for _, path := range publicModels(t, "net1,net3,ctown,ky4,van-zyl,anytown,richmond-skeleton,pda-prv,net1emit,leaks") {
+	for _, path := range publicModels(t,
+		"net1,net3,ctown,ky4,van-zyl,anytown,richmond-skeleton,pda-prv,net1emit,leaks") {
 		net := readNetwork(t, path)
 		if net.Times.Duration == 0 && len(net.Patterns) == 0 {
 			continue
@@ -251,7 +255,8 @@ func TestPeriodsOfPublicModels(t *testing.T) {
 		one.compare(t, net, PeriodOptions{}, best, Count)
 		one.log(t, filepath.Base(path))
 		all = agreement{
-			all.samples + one.samples, all.judged + one.judged, all.sameVerdict + one.sameVerdict, all.close + one.close,
+			all.samples + one.samples, all.judged + one.judged,
+			all.sameVerdict + one.sameVerdict, all.close + one.close,
 			all.sameCost + one.sameCost, all.steps + one.steps, all.generalSteps + one.generalSteps,
 		}
 	}

@@ -88,7 +88,8 @@ func NewPlan(net *inp.Network, options Options, set isa.Set) (*Plan, error) {
 	}
 	p := &Plan{
 		arrays: newArrays(model, options, false), options: options, frozen: instant.Freeze(),
-		friction: hydraulic.NewFriction(&net.Options), set: set, trials: min(net.Options.Trials, maxTrials), pipeSizes: sizesOf(net),
+		friction: hydraulic.NewFriction(&net.Options), set: set,
+		trials: min(net.Options.Trials, maxTrials), pipeSizes: sizesOf(net),
 	}
 	if p.arrays.rows > maxRows {
 		return nil, errTooManyRows
@@ -103,7 +104,9 @@ func NewPlan(net *inp.Network, options Options, set isa.Set) (*Plan, error) {
 		p.frozenLayout = nil
 	}
 	p.switching = sync.OnceValue(func() *PeriodPlan {
-		plan := newPeriodPlan(p.frozen, p.pipeSizes, PeriodOptions{VaryRoughness: options.VaryRoughness, Flows: options.Flows}, set)
+		plan := newPeriodPlan(p.frozen, p.pipeSizes, PeriodOptions{
+			VaryRoughness: options.VaryRoughness, Flows: options.Flows,
+		}, set)
 		plan.oneInstant = true
 		return plan
 	})

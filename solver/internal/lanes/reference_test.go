@@ -49,7 +49,8 @@ func (tr trial) draw(t testing.TB, s *Solver, net *inp.Network, seed uint64) {
 		controlled[c.Action.Link] = true
 	}
 	diameter := func(link *inp.Link) float64 {
-		if rng.Float64() < min(tr.absence, 50*tr.absence/float64(len(net.Links))) && !link.CheckValve && !controlled[link.ID] {
+		if rng.Float64() < min(tr.absence, 50*tr.absence/float64(len(net.Links))) &&
+			!link.CheckValve && !controlled[link.ID] {
 			return 0
 		}
 		return link.Diameter * math.Pow(tr.diameter, 2*rng.Float64()-1)
@@ -144,7 +145,8 @@ func (r *reference) solve(s *Solver, lane int) bool {
 // hasBackflow reports water that the tolerances of the status checks let run the wrong way.
 func (r *reference) hasBackflow() bool {
 	for k, link := range r.net.Links {
-		oneWay := link.CheckValve || link.Kind == inp.Pump || r.Status(k) == inp.Active && (link.Kind == inp.PRV || link.Kind == inp.PSV)
+		oneWay := link.CheckValve || link.Kind == inp.Pump ||
+			r.Status(k) == inp.Active && (link.Kind == inp.PRV || link.Kind == inp.PSV)
 		if oneWay && r.Flow(k) < -2e-6*r.net.Options.Scale().Flow {
 			return true
 		}
@@ -200,7 +202,8 @@ func (y *tally) compare(t *testing.T, net *inp.Network, tr trial, time int64, co
 			fail := func(format string, args ...any) {
 				t.Helper()
 				t.Errorf("%s, %s, %v, lane %d (general: %d): "+format,
-					slices.Concat([]any{net.Title, tr.name, s.plan.set, lane, outcomes[i].General >> lane & 1}, args)...)
+					slices.Concat([]any{net.Title, tr.name, s.plan.set, lane, outcomes[i].General >> lane & 1},
+						args)...)
 			}
 			if outcomes[i].Unconverged>>lane&1 != 0 {
 				// The reference is allowed more trials than the file gives.

@@ -12,7 +12,10 @@ type row = [Count]float64
 type chainRows struct{ from, to, flow, conductance, target *row }
 
 func rowsOf(m tape.Memory, c *tape.Chain) chainRows {
-	return chainRows{m.At(c.From), m.At(c.To), m.At(c.State + tape.Flow), m.At(c.State + tape.Conductance), m.At(c.State + tape.Target)}
+	return chainRows{
+		m.At(c.From), m.At(c.To), m.At(c.State + tape.Flow),
+		m.At(c.State + tape.Conductance), m.At(c.State + tape.Target),
+	}
 }
 
 // watchedRows is a watched link that is a chain of its own.

@@ -24,8 +24,8 @@ func (r *Runs) prepareLaws() {
 	p := r.plan
 	links := len(p.model.From)
 	r.laws = laws{
-		links: slices.Clone(p.links), friction: hydraulic.NewFriction(&p.model.Options), lastFlows: map[int32]*[Count]float64{},
-		shut: make([]uint64, links), staysShut: make([]uint64, links),
+		links: slices.Clone(p.links), friction: hydraulic.NewFriction(&p.model.Options),
+		lastFlows: map[int32]*[Count]float64{}, shut: make([]uint64, links), staysShut: make([]uint64, links),
 	}
 	for i := range r.links {
 		p.spreadLaw(r.memory, &r.links[i])
@@ -77,7 +77,8 @@ func (r *Runs) putLaw(link, lane int, law tape.Law) {
 	record := &r.links[l.place[link]]
 	if r.friction.Formula() == inp.DarcyWeisbach {
 		m.At(l.plain[link])[lane] = law.Roughness
-		m.At(record.Laws + tape.Resistance)[lane], m.At(record.Laws + tape.Reynolds)[lane] = law.Resistance, law.Reynolds
+		m.At(record.Laws + tape.Resistance)[lane] = law.Resistance
+		m.At(record.Laws + tape.Reynolds)[lane] = law.Reynolds
 	} else {
 		m.At(l.plain[link])[lane] = law.Resistance
 	}

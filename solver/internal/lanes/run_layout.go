@@ -222,7 +222,9 @@ func (l *switchingLayout) layOutRoughening() {
 		l.plain[k] = laws + affected
 		if l.roughness != tape.Zero && kind == inp.Pipe {
 			l.plain[k], l.roughenedAt[k] = l.allocate(1), int32(len(l.roughened))
-			l.roughened = append(l.roughened, tape.Pipe{Multiplier: nth(l.roughness, k), Laws: laws, Plain: l.plain[k], Factor: 1})
+			l.roughened = append(l.roughened, tape.Pipe{
+				Multiplier: nth(l.roughness, k), Laws: laws, Plain: l.plain[k], Factor: 1,
+			})
 		}
 	}
 }

@@ -127,7 +127,9 @@ type regulatorState struct {
 func (r *Runs) prepareRegulators() {
 	for i := range r.plan.pins {
 		v := &r.plan.pins[i]
-		r.valves = append(r.valves, regulatorState{regulatorRows: v, valve: &r.pumpsAndValves[v.device], pinRows: rowsOf(r.memory, v.pin)})
+		r.valves = append(r.valves, regulatorState{
+			regulatorRows: v, valve: &r.pumpsAndValves[v.device], pinRows: rowsOf(r.memory, v.pin),
+		})
 	}
 }
 

@@ -52,7 +52,9 @@ func (p *Plan) NewSolver() *Solver {
 		cutOff: make([]uint64, junctions),
 	}
 	a := &p.arrays
-	s.Demand, s.Roughness, s.Diameter = filledArray(s.memory, a.demand, junctions, 1), filledArray(s.memory, a.roughness, links, 1), filledArray(s.memory, a.diameter, links, 0)
+	s.Demand = filledArray(s.memory, a.demand, junctions, 1)
+	s.Roughness = filledArray(s.memory, a.roughness, links, 1)
+	s.Diameter = filledArray(s.memory, a.diameter, links, 0)
 	s.Head, s.Flow = filledArray(s.memory, a.head, len(p.frozen.Elevation), 0), filledArray(s.memory, a.flow, links, 0)
 	if p.frozenLayout != nil {
 		s.prepareKernels()

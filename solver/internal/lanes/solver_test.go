@@ -34,14 +34,20 @@ func TestALaneDependsOnNothingElse(t *testing.T) {
 				t.Fatal(err)
 			}
 			for from := range Count {
-				for _, pair := range [][2][]float64{{alone.Demand, crowded.Demand}, {alone.Roughness, crowded.Roughness}, {alone.Diameter, crowded.Diameter}} {
+				for _, pair := range [][2][]float64{
+					{alone.Demand, crowded.Demand}, {alone.Roughness, crowded.Roughness},
+					{alone.Diameter, crowded.Diameter},
+				} {
 					for at := 0; at < len(pair[0]); at += Count {
 						pair[0][at] = pair[1][at+from]
 					}
 				}
 				outcome := alone.Solve(1)
-				want := Outcome{together.Unconverged >> from & 1, together.CutOff >> from & 1, together.General >> from & 1}
-				if outcome != want || !slices.Equal(lane(alone.Head, 0), lane(crowded.Head, from)) || !slices.Equal(lane(alone.Flow, 0), lane(crowded.Flow, from)) {
+				want := Outcome{
+					together.Unconverged >> from & 1, together.CutOff >> from & 1, together.General >> from & 1,
+				}
+				if outcome != want || !slices.Equal(lane(alone.Head, 0), lane(crowded.Head, from)) ||
+					!slices.Equal(lane(alone.Flow, 0), lane(crowded.Flow, from)) {
 					t.Fatalf("seed %d, %s, %v: lane %d differs when it is solved alone", seed, tr.name, set, from)
 				}
 			}
@@ -89,7 +95,8 @@ func TestImpossibleInputsSpoilOnlyTheirLane(t *testing.T) {
 				if got, want := s.Solve(Count).Unconverged, uint64(1<<11-2); got != want {
 					t.Errorf("%v, %v, element %d: unconverged lanes %b, want %b", formula, set, element, got, want)
 				}
-				if !slices.Equal(lane(s.Head, 0), lane(s.Head, Count-1)) || slices.ContainsFunc(slices.Concat(s.Head, s.Flow), math.IsNaN) {
+				if !slices.Equal(lane(s.Head, 0), lane(s.Head, Count-1)) ||
+					slices.ContainsFunc(slices.Concat(s.Head, s.Flow), math.IsNaN) {
 					t.Errorf("%v, %v, element %d: bad inputs reach the results", formula, set, element)
 				}
 			}
@@ -141,7 +148,8 @@ func TestAbsentPipesStayAbsent(t *testing.T) {
 		if a, b, c := s.CutOff(0), s.CutOff(1), s.CutOff(2); a != 0b10000 || b != 0b10100 || c != 0 {
 			t.Errorf("%v: cut off are %b, %b and %b", set, a, b, c)
 		}
-		if absent, other := s.Flow[links["AB"]*Count+1], s.Flow[links["AB2"]*Count+1]; absent != 0 || math.Abs(other-5) > 1e-4 {
+		if absent, other := s.Flow[links["AB"]*Count+1], s.Flow[links["AB2"]*Count+1]; absent != 0 ||
+			math.Abs(other-5) > 1e-4 {
 			t.Errorf("%v: flows %g and %g, want 0 and 5", set, absent, other)
 		}
 		if s.Solve(2); s.CutOff(1) != 0 {

@@ -131,7 +131,8 @@ func TestSingleMainFollowsTheClosedForms(t *testing.T) {
 }
 
 func TestNodesKeepTheirQualityUntilWaterFirstMoves(t *testing.T) {
-	net := parse(t, "[JUNCTIONS]\nJ 0 0.01 late\n[TANKS]\nJar 0 10 0 20 50\n[PIPES]\nP Jar J 1000 12 100\n[PATTERNS]\nlate 0 1\n"+
+	net := parse(t, "[JUNCTIONS]\nJ 0 0.01 late\n[TANKS]\nJar 0 10 0 20 50\n"+
+		"[PIPES]\nP Jar J 1000 12 100\n[PATTERNS]\nlate 0 1\n"+
 		"[QUALITY]\nJar 1\n[REACTIONS]\nGlobal Bulk -1\n[OPTIONS]\nQuality Chlorine\n"+
 		"[TIMES]\nDuration 24\nPattern Timestep 12\nQuality Timestep 0:01")
 	reports := simulate(t, net, quality.New(net))
@@ -155,7 +156,8 @@ func TestOrderBelowOneStaysFinite(t *testing.T) {
 // A tank of 78.5 m³ a metre takes 20 L/s. It is full after 2.18 hours, and by plug flow
 // the last of its own water, 4 m, has spilt 4.36 hours after that.
 func TestPlugFlowTankOverflowsOnceItIsFull(t *testing.T) {
-	net := parse(t, "[JUNCTIONS]\nIn 0 -20\n[TANKS]\nT 0 4 0 6 10 0 * YES\n[PIPES]\nP In T 1 200 120\n[MIXING]\nT FIFO\n"+
+	net := parse(t, "[JUNCTIONS]\nIn 0 -20\n[TANKS]\nT 0 4 0 6 10 0 * YES\n"+
+		"[PIPES]\nP In T 1 200 120\n[MIXING]\nT FIFO\n"+
 		"[SOURCES]\nIn CONCEN 3\n[QUALITY]\nT 1\n[TIMES]\nDuration 7\n[OPTIONS]\nUnits LPS\nQuality Salt\nTolerance 0")
 	a := quality.New(net)
 	reports := simulate(t, net, a)

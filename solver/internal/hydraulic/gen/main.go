@@ -30,7 +30,8 @@ type generator struct {
 }
 
 func main() {
-	const parameters = "links int, flow, resistance, minor, conductance, intercept, ofExponent, ofMantissa, figures *float64, status *uint8"
+	const parameters = "links int, flow, resistance, minor, conductance, intercept, " +
+		"ofExponent, ofMantissa, figures *float64, status *uint8"
 	asmgen.Generate("hydraulic", asmgen.Narrow, func(t *asmgen.Target) {
 		t.Assemble("pipe", func(f *asmgen.File) {
 			f.Kernel("hazenWilliamsByVector", parameters, 4, func() {
@@ -57,7 +58,8 @@ func (g generator) power(q reg.Register) reg.Register {
 	for term := 2; term >= 0; term-- {
 		sum = g.Mul(g.Add(sum, g.figure(series+term)), r)
 	}
-	return g.Mul(g.Mul(lookUp(g.ofExponent, g.Shifted(q, 52), 0), lookUp(g.ofMantissa, pair, 0)), g.Add(sum, g.Const(1)))
+	return g.Mul(g.Mul(lookUp(g.ofExponent, g.Shifted(q, 52), 0), lookUp(g.ofMantissa, pair, 0)),
+		g.Add(sum, g.Const(1)))
 }
 
 func (g generator) linearise() {

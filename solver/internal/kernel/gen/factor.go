@@ -109,7 +109,9 @@ func (e elimination) looped(all cursor) {
 
 func (g *generator) eliminate() string {
 	return g.kernel("eliminate", "columns []tape.Column, entries []tape.Entry, fills []tape.Fill", 1, func() {
-		columns, entries, fills := open[tape.Column](g, "columns"), open[tape.Entry](g, "entries"), open[tape.Fill](g, "fills")
+		columns := open[tape.Column](g, "columns")
+		entries := open[tape.Entry](g, "entries")
+		fills := open[tape.Fill](g, "fills")
 		columns.each(func() {
 			e := elimination{g, columns, fills, columns.row("Node"), g.load(columns.row("Ground"))}
 			g.byLength(columns, func(length int) { e.unrolled(entries, length) }, func() { e.looped(entries) })

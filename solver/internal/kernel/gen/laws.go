@@ -56,7 +56,8 @@ const (
 // that are not turbulent, if there are any.
 func darcyWeisbach(g *generator, size reg.Register, figure figures) (perFlow, slope reg.Register) {
 	reynolds := g.Mul(size, figure("Reynolds"))
-	smooth := g.Mul(g.Power(g.Min(g.Max(reynolds, g.Const(turbulentLimit)), g.Const(1/asmgen.Least)), -0.9), g.Const(5.74))
+	smooth := g.Mul(g.Power(g.Min(g.Max(reynolds, g.Const(turbulentLimit)), g.Const(1/asmgen.Least)), -0.9),
+		g.Const(5.74))
 	argument := g.AddProduct(g.Copy(smooth), figure("Roughness"), g.Const(1/3.7))
 	inverse := g.Div(g.Const(1), g.Mul(g.Log2(argument), argument))
 	perLog := g.Mul(inverse, argument)
@@ -89,6 +90,7 @@ func transition(g *generator, reynolds, factor, trend reg.Register) (slowFactor,
 	t := g.Max(g.AddProduct(g.Copy(g.Const(-1)), reynolds, g.Const(1.0/laminarLimit)), g.Const(0))
 	slowTrend = g.AddProduct(g.Add(square, square), g.Mul(cube, g.Const(3)), t)
 	slowTrend = g.ScaleAndAdd(slowTrend, t, g.Const(-laminarFactor))
-	slowFactor = g.ScaleAndAdd(g.ScaleAndAdd(g.ScaleAndAdd(cube, t, square), t, g.Const(-laminarFactor)), t, g.Const(laminarFactor))
+	inner := g.ScaleAndAdd(g.ScaleAndAdd(cube, t, square), t, g.Const(-laminarFactor))
+	slowFactor = g.ScaleAndAdd(inner, t, g.Const(laminarFactor))
 	return slowFactor, g.AddProduct(slowTrend, slowTrend, t)
 }

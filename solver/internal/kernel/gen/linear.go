@@ -110,7 +110,8 @@ func (g *generator) update() string {
 		chains.each(func() {
 			from, to, state := chains.row("FromRise"), chains.row("ToRise"), chains.row("State")
 			for p := range active {
-				flow := g.ScaleAndAdd(g.Sub(from.part(p), to.part(p)), state.plus(tape.Conductance).part(p), state.plus(tape.Target).part(p))
+				flow := g.ScaleAndAdd(g.Sub(from.part(p), to.part(p)),
+					state.plus(tape.Conductance).part(p), state.plus(tape.Target).part(p))
 				g.PutWhere(active[p], state.plus(tape.Flow).part(p), flow)
 			}
 		})

@@ -48,7 +48,11 @@ func (g *generator) strip(value func(part int) asmgen.Value) []reg.Register {
 func (g *generator) zero(int) asmgen.Value { return g.fixedRow(tape.Zero).part(0) }
 
 var lawRows = map[string]tape.Row{
-	"Resistance": tape.Resistance, "Minor": tape.Minor, "Linear": tape.Linear, "Roughness": tape.Roughness, "Reynolds": tape.Reynolds,
+	"Resistance": tape.Resistance,
+	"Minor":      tape.Minor,
+	"Linear":     tape.Linear,
+	"Roughness":  tape.Roughness,
+	"Reynolds":   tape.Reynolds,
 }
 
 // lose takes the loss of a link from head and adds its size to losses, and its slope

@@ -17,7 +17,8 @@ func writeSets(t *asmgen.Target) {
 	var linear, table string
 	t.Assemble("linear", func(f *asmgen.File) {
 		g := &generator{File: f}
-		linear = fmt.Sprintf("Combine: %s, Compare: %s, Eliminate: %s, Substitute: %s, Update: %s,\nMultiply: %s, Discharge: %s,\n",
+		linear = fmt.Sprintf("Combine: %s, Compare: %s, Eliminate: %s, Substitute: "+
+			"%s, Update: %s,\nMultiply: %s, Discharge: %s,\n",
 			g.combine(), g.compare(), g.eliminate(), g.substitute(), g.update(), g.multiply(), g.discharge())
 	})
 	for _, law := range laws {

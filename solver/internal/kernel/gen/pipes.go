@@ -31,7 +31,8 @@ func (g *generator) resize() string {
 				put := func(name string, ifAbsent, value asmgen.Value) {
 					g.Put(laws.plus(lawRows[name]).part(p), g.Select(absent, ifAbsent, value))
 				}
-				put("Resistance", zero, g.ifUsable(diameter, g.Mul(g.Power(g.Clamp(diameter), exponent), unit("Resistance"))))
+				put("Resistance", zero,
+					g.ifUsable(diameter, g.Mul(g.Power(g.Clamp(diameter), exponent), unit("Resistance"))))
 				inverse := g.Div(g.Const(1), diameter)
 				square := g.Mul(inverse, inverse)
 				put("Minor", zero, g.Mul(g.Mul(square, square), unit("Minor")))
@@ -51,7 +52,9 @@ func (g *generator) roughen() string {
 	return g.kernel("roughen"+g.law.name, "pipes []tape.Pipe", 18, func() {
 		pipes := open[tape.Pipe](g, "pipes")
 		pipes.each(func() {
-			multipliers, plain, target := pipes.row("Multiplier"), pipes.row("Plain"), pipes.row("Laws").plus(tape.Resistance)
+			multipliers := pipes.row("Multiplier")
+			plain := pipes.row("Plain")
+			target := pipes.row("Laws").plus(tape.Resistance)
 			if g.law.formula == inp.DarcyWeisbach {
 				target = target.plus(tape.Roughness - tape.Resistance)
 			}

@@ -53,14 +53,18 @@ func (g *generator) loseInWholeRow(link cursor, state row, head, slopes []reg.Re
 	g.CMPL(link.field("Extra"), operand.U8(0))
 	g.JEQ(plain)
 	for p := range head {
-		perFlow, slope := extraLoss(g, g.Abs(flow(p)), func(name string) asmgen.Value { return laws.plus(lawRows[name]).part(p) })
+		perFlow, slope := extraLoss(g, g.Abs(flow(p)), func(name string) asmgen.Value {
+			return laws.plus(lawRows[name]).part(p)
+		})
 		take(p, perFlow, slope)
 	}
 	g.Mark(plain)
 }
 
 // loseRoughly applies the friction of a link to a strip, with all but its resistance in single precision.
-func (g *generator) loseRoughly(figure func(int) figures, flow func(int) reg.Register, head, losses, slopes []reg.Register) {
+func (g *generator) loseRoughly(
+	figure func(int) figures, flow func(int) reg.Register, head, losses, slopes []reg.Register,
+) {
 	flows := vectors(stripParts, flow)
 	var perFlow, slope reg.Register
 	g.InSingle(func() {

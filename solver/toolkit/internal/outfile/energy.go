@@ -33,7 +33,9 @@ func EnergyOf(e *hydraulic.Engine) *Energy {
 	energy := &Energy{}
 	_, energy.DemandCharge = e.PeakPower()
 	for _, u := range e.Usage() {
-		p := Pump{Link: u.Link, Usage: 100 * u.Hours / hours, PeakPower: u.PeakKilowatts, DailyCost: u.Cost * 24 / hours}
+		p := Pump{
+			Link: u.Link, Usage: 100 * u.Hours / hours, PeakPower: u.PeakKilowatts, DailyCost: u.Cost * 24 / hours,
+		}
 		if u.Hours > 0 {
 			p.Efficiency = 100 * u.EfficiencyHours / u.Hours
 			p.PerVolume = u.PerFlowHours / u.Hours / volumePerHour

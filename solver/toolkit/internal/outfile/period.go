@@ -38,9 +38,12 @@ type linkFactors struct {
 
 func newPeriod(net *inp.Network) *Period {
 	nodes, links := len(net.Nodes), len(net.Links)
-	p := &Period{words: make([]float32, 4*nodes+8*links), elevations: make([]float64, nodes), links: make([]linkFactors, links)}
+	p := &Period{
+		words: make([]float32, 4*nodes+8*links), elevations: make([]float64, nodes), links: make([]linkFactors, links),
+	}
 	rest := epanet.Columns(p.words, nodes, &p.Demand, &p.Head, &p.Pressure, &p.Quality)
-	epanet.Columns(rest, links, &p.Flow, &p.Velocity, &p.HeadLoss, &p.LinkQuality, &p.Status, &p.Setting, &p.Reaction, &p.Friction)
+	epanet.Columns(rest, links, &p.Flow, &p.Velocity, &p.HeadLoss,
+		&p.LinkQuality, &p.Status, &p.Setting, &p.Reaction, &p.Friction)
 	return p
 }
 
@@ -54,7 +57,13 @@ func (p *Period) Describe(net *inp.Network, t *hydraulic.Topology) {
 	}
 	for k := range p.links {
 		l := &net.Links[k]
-		f := linkFactors{from: t.From[k], to: t.To[k], headLoss: s.Length, setting: hydraulic.SettingScale(s, l.Kind), signed: l.Kind == inp.Pump}
+		f := linkFactors{
+			from:     t.From[k],
+			to:       t.To[k],
+			headLoss: s.Length,
+			setting:  hydraulic.SettingScale(s, l.Kind),
+			signed:   l.Kind == inp.Pump,
+		}
 		d, length := l.Diameter/s.Diameter, l.Length/s.Length
 		if l.Kind != inp.Pump {
 			f.velocity = s.Length / (math.Pi / 4 * d * d)
@@ -83,7 +92,11 @@ func (p *Period) SetHydraulics(frame *hydfile.Frame) {
 	n = len(p.links)
 	copy(p.Status, frame.Status)
 	inFlows, statuses, inSettings := frame.Flow[:n], frame.Status[:n], frame.Setting[:n]
-	flows, velocities, losses, settings, frictions := p.Flow[:n], p.Velocity[:n], p.HeadLoss[:n], p.Setting[:n], p.Friction[:n]
+	flows := p.Flow[:n]
+	velocities := p.Velocity[:n]
+	losses := p.HeadLoss[:n]
+	settings := p.Setting[:n]
+	frictions := p.Friction[:n]
 	for k := range p.links {
 		f, flow := &p.links[k], float64(inFlows[k])
 		drop := float64(heads[f.from]) - float64(heads[f.to])

@@ -17,7 +17,10 @@ type summary struct {
 
 func newSummary(statistic inp.Statistic, p *Period) *summary {
 	n := len(p.words)
-	return &summary{statistic, make([]float64, n), slices.Repeat([]float64{math.Inf(1)}, n), slices.Repeat([]float64{math.Inf(-1)}, n)}
+	return &summary{
+		statistic, make([]float64, n), slices.Repeat([]float64{math.Inf(1)}, n),
+		slices.Repeat([]float64{math.Inf(-1)}, n),
+	}
 }
 
 func (s *summary) add(p *Period) {

@@ -76,7 +76,9 @@ func (w *Writer) WriteSummary(net *inp.Network, inputPath string) {
 	if o.Quality == inp.NoQuality || net.Times.Duration == 0 {
 		w.entry("Quality Analysis ", "None")
 	} else {
-		analysis := [...]string{inp.Chemical: o.ChemicalName, inp.Age: "Age", inp.Trace: "Trace From Node " + o.TraceNode}
+		analysis := [...]string{
+			inp.Chemical: o.ChemicalName, inp.Age: "Age", inp.Trace: "Trace From Node " + o.TraceNode,
+		}
 		w.entry("Quality Analysis ", "%s", analysis[o.Quality])
 		w.entry("Water Quality Time Step ", "%.2f min", float64(net.Times.QualityStep)/60)
 		w.entry("Water Quality Tolerance ", "%.2f %s", o.QualityTolerance, units[nodeQuality])

@@ -16,7 +16,9 @@ const idWidth, cellWidth = 15, 10
 var (
 	nodeKindNames  = [...]string{"Junction", "Reservoir", "Tank"}
 	linkTypeNames  = [...]string{"CV", "Pipe", "Pump", "PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"}
-	statisticNames = [...]string{inp.Average: "AVERAGE", inp.Minimum: "MINIMUM", inp.Maximum: "MAXIMUM", inp.Range: "DIFFERENTIAL"}
+	statisticNames = [...]string{
+		inp.Average: "AVERAGE", inp.Minimum: "MINIMUM", inp.Maximum: "MAXIMUM", inp.Range: "DIFFERENTIAL",
+	}
 )
 
 func linkType(l *inp.Link) string { return linkTypeNames[epanet.LinkCode(l)] }
@@ -171,7 +173,8 @@ func (w *Writer) WriteTables(net *inp.Network, p *outfile.Period, time int64) {
 		t.heading(false)
 		for i := range net.Links {
 			if l := &net.Links[i]; w.Links.has(l.ID) {
-				t.load(i, flow, p.Flow, p.Velocity, p.HeadLoss, p.LinkQuality, p.Status, p.Setting, p.Reaction, p.Friction)
+				t.load(i, flow, p.Flow, p.Velocity, p.HeadLoss, p.LinkQuality,
+					p.Status, p.Setting, p.Reaction, p.Friction)
 				t.values[length], t.values[diameter] = l.Length, l.Diameter
 				t.row(l.ID, textIf(l.Kind != inp.Pipe, linkType(l)))
 			}
