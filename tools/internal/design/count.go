@@ -41,6 +41,7 @@ func (c *Count) Check() error {
 	if c.found >= c.promised {
 		return nil
 	}
-	return c.promise.Errorf("the stream ends early: it holds %d of the %d designs announced; if it was cut on purpose, pass --partial",
+	return c.promise.Errorf("the stream ends early: it holds %d of the %d designs announced; "+
+		"if it was cut on purpose, pass --partial",
 		c.found, c.promised)
 }

@@ -29,10 +29,14 @@ func TestFreeIDFitsEPANET(t *testing.T) {
 }
 
 func TestCountFindsAShortRunAmongWholeOnes(t *testing.T) {
-	for kinds, whole := range map[string]bool{"sdd": true, "sddsdd": true, "d": true, "sd": false, "sdsdd": false, "sdds": false} {
+	for kinds, whole := range map[string]bool{
+		"sdd": true, "sddsdd": true, "d": true, "sd": false, "sdsdd": false, "sdds": false,
+	} {
 		var count design.Count
 		for _, kind := range kinds {
-			record := stream.Record{Type: map[rune]string{'s': design.SearchType, 'd': design.Type}[kind], Line: []byte(`{"designs":2}`)}
+			record := stream.Record{
+				Type: map[rune]string{'s': design.SearchType, 'd': design.Type}[kind], Line: []byte(`{"designs":2}`),
+			}
 			if err := count.Add(record); err != nil {
 				t.Fatal(err)
 			}

@@ -28,7 +28,8 @@ func FreeID(want string, taken func(id string) bool) string {
 // AddPattern adds a pattern under a free ID like want, and returns that ID.
 func AddPattern(net *inp.Network, want string, factors []float64) string {
 	id := FreeID(want, func(id string) bool {
-		return id == net.Options.DefaultPattern || slices.ContainsFunc(net.Patterns, func(p inp.Pattern) bool { return p.ID == id })
+		return id == net.Options.DefaultPattern ||
+			slices.ContainsFunc(net.Patterns, func(p inp.Pattern) bool { return p.ID == id })
 	})
 	net.Patterns = append(net.Patterns, inp.Pattern{ID: id, Factors: factors})
 	return id

@@ -97,7 +97,8 @@ func (d *Design) UnmarshalJSON(line []byte) error {
 		}
 		return nil
 	}
-	err := errors.Join(take("feasible", &d.Feasible), take("objectives", &d.Objectives), take("decisions", &d.Decisions))
+	err := errors.Join(take("feasible", &d.Feasible),
+		take("objectives", &d.Objectives), take("decisions", &d.Decisions))
 	delete(fields, "type")
 	delete(fields, "id")
 	if len(fields) > 0 {

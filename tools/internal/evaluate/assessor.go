@@ -109,7 +109,9 @@ type assessor struct {
 	gathered                         measure.Step
 }
 
-func newAssessor(p *problem.Problem, loaded *problem.LoadCase, state *problem.State, metered []problem.Measure, lanes int) *assessor {
+func newAssessor(
+	p *problem.Problem, loaded *problem.LoadCase, state *problem.State, metered []problem.Measure, lanes int,
+) *assessor {
 	net := loaded.Network
 	a := &assessor{
 		Judge: limits.NewJudge(net, loaded.Limits, lanes), loaded: loaded, state: state, runs: make([]run, lanes),
@@ -287,6 +289,7 @@ func (a *assessor) isSensitive(lane int) bool {
 			return true
 		}
 	}
-	switches := len(net.Controls)+len(net.Rules) > 0 || a.state.Start > 0 // an event may have lost those of its ordinary run
+	// An event may have lost the controls and rules of its ordinary run.
+	switches := len(net.Controls)+len(net.Rules) > 0 || a.state.Start > 0
 	return a.limitsTanks || switches || a.Margin(lane) < near*net.Options.Scale().Length
 }

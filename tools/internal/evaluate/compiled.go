@@ -110,7 +110,9 @@ func newCompiledState(p *problem.Problem, state *problem.State) *compiledState {
 
 // simulatorFor returns a simulator of a design in a state, or nil if the design cannot reach it.
 // LoadCases keeps the design's own for its other states.
-func (e *Evaluator) simulatorFor(x []int, loadCases **problem.LoadCases, state *preparedState, asEPANET bool) (*simulator, error) {
+func (e *Evaluator) simulatorFor(
+	x []int, loadCases **problem.LoadCases, state *preparedState, asEPANET bool,
+) (*simulator, error) {
 	p := e.problem
 	if state.route == rebuilt || state.Start > 0 {
 		if *loadCases == nil {

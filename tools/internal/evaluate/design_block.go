@@ -43,7 +43,8 @@ func widestVector(p *problem.Problem, x, variables []int) []int {
 	return widest
 }
 
-// newDesignBlock returns a block of a model that has been compiled from the given superstructure of a state, or of one like it.
+// newDesignBlock returns a block of a model that has been compiled from the given superstructure
+// of a state, or of one like it.
 func newDesignBlock(model *batch.PeriodModel, widest *inp.Network, sizes *pipeSizes,
 	state *problem.State, plant []int,
 ) *designBlock {

@@ -95,7 +95,8 @@ func TestAStationMustDeliverItsLeastFlow(t *testing.T) {
 		"99":  "",
 		"120": "the flow of the station at node R is 100 LPS, 20 LPS below the minimum of 120 LPS",
 	} {
-		p := problemtest.Compile(t, oneMain, sizedMain+"[[stations]]\nreservoir = 'R'\nmax_head = 10\ncost = 'Q*H'\nmin_flow = "+least)
+		p := problemtest.Compile(t, oneMain,
+			sizedMain+"[[stations]]\nreservoir = 'R'\nmax_head = 10\ncost = 'Q*H'\nmin_flow = "+least)
 		got, x := "", p.InitialGuess()
 		for _, violation := range confirm(t, p, p.Decisions(x)).Violations {
 			got += violation.Describe(p)

@@ -20,7 +20,8 @@ func TestTheEstimateNeverUnderstatesAShortfall(t *testing.T) {
 		}
 		estimate, err := evaluator.Judge(x)
 		exact := confirm(t, p, p.Decisions(x))
-		if err != nil || estimate.Value(problem.PressureViolation) < exact.Value(problem.PressureViolation) || estimate.Value(problem.DemandViolation) < exact.Value(problem.DemandViolation) {
+		if err != nil || estimate.Value(problem.PressureViolation) < exact.Value(problem.PressureViolation) ||
+			estimate.Value(problem.DemandViolation) < exact.Value(problem.DemandViolation) {
 			t.Errorf("the estimate is %+v (%v), and the solution %+v", estimate, err, exact.Verdict)
 		}
 		if exact.Value(problem.DemandViolation) > 0 {
@@ -35,8 +36,9 @@ func TestTheEstimateNeverUnderstatesAShortfall(t *testing.T) {
 }
 
 func TestAJunctionsOwnRangeCountsItsShortfall(t *testing.T) {
-	report := confirm(t, problemtest.Compile(t, lossless, "[[conditions]]\nname = 'low'\npressure_driven = true\ndesired_pressure = 15\n"+
-		"nodes.A = { min_pressure = 18, desired_pressure = 22 }"), nil)
+	report := confirm(t,
+		problemtest.Compile(t, lossless, "[[conditions]]\nname = 'low'\npressure_driven = true\ndesired_pressure = 15\n"+
+			"nodes.A = { min_pressure = 18, desired_pressure = 22 }"), nil)
 	near(t, "the shortfall a quarter of the way up", report.Value(problem.DemandViolation), 50, 1e-3)
 }
 

@@ -56,7 +56,10 @@ desired_pressure = 35
 func TestSearchesScoreAsReportsDo(t *testing.T) {
 	problems := map[*problem.Problem]int{problemtest.Compile(t, "two-loop", outages): 40}
 	problems[problemtest.Compile(t, problemtest.Pumped, problemtest.Plant)] = 40
-	for name, count := range map[string]int{"hanoi": 20, "new-york": 20, "fossolo": 20, "marques-station": 10, "marques-front": 5, "marques-regret": 5, "anytown": 5, "marques-carbon": 1} {
+	for name, count := range map[string]int{
+		"hanoi": 20, "new-york": 20, "fossolo": 20, "marques-station": 10,
+		"marques-front": 5, "marques-regret": 5, "anytown": 5, "marques-carbon": 1,
+	} {
 		problems[problemtest.Builtin(t, name)] = count
 	}
 	for p, count := range problems {
@@ -75,7 +78,8 @@ func TestSearchesScoreAsReportsDo(t *testing.T) {
 		for i, score := range scores {
 			report, what := confirm(t, p, p.Decisions(vectors[i])), fmt.Sprint(p.Spec.Title, ", vector ", i)
 			if score.Feasible() != report.Feasible() {
-				t.Errorf("%s: the search sees a violation of %g, and the report %v", what, score.Violation, report.Violations)
+				t.Errorf("%s: the search sees a violation of %g, and the report %v",
+					what, score.Violation, report.Violations)
 			}
 			if report.Violation > 1000 {
 				continue // behind a closed pipe, heads are no measure of anything
@@ -96,7 +100,8 @@ func TestAHairsBreadthDecidesFeasibility(t *testing.T) {
 	lowest := confirm(t, p, p.Decisions(x)).States[0].MinPressure
 	const highestHead = 210
 	for _, excess := range []float64{0, 2 * limits.Tolerance(highestHead)} {
-		verdict, err := evaluate.New(problemtest.Compile(t, "two-loop", fmt.Sprintf(text, lowest+excess)), evaluate.Sampling{}).Judge(x)
+		verdict, err := evaluate.New(problemtest.Compile(t, "two-loop", fmt.Sprintf(text, lowest+excess)),
+			evaluate.Sampling{}).Judge(x)
 		if err != nil || (verdict.Violation > 0) != (excess > 0) {
 			t.Errorf("a limit %g above the pressure gives a violation of %g (%v)", excess, verdict.Violation, err)
 		}
@@ -105,7 +110,8 @@ func TestAHairsBreadthDecidesFeasibility(t *testing.T) {
 
 func TestAValveMayHoldAPressureAtItsLimit(t *testing.T) {
 	for _, elevation := range []float64{0.1, 7.3, 21.7, 33.3} {
-		network := fmt.Sprintf("[JUNCTIONS]\nA 0 0\nB %g 50\n[RESERVOIRS]\nR 99\n[PIPES]\n1 R A 9 300 100\n[VALVES]\nV A B 300 PRV 30\n[OPTIONS]\nUnits LPS\n", elevation)
+		network := fmt.Sprintf("[JUNCTIONS]\nA 0 0\nB %g 50\n[RESERVOIRS]\nR 99\n[PIPES]\n"+
+			"1 R A 9 300 100\n[VALVES]\nV A B 300 PRV 30\n[OPTIONS]\nUnits LPS\n", elevation)
 		report := confirm(t, problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\nmax_pressure = 30"), nil)
 		if !report.Feasible() {
 			t.Errorf("at an elevation of %g: %v", elevation, report.Violations)
@@ -114,7 +120,8 @@ func TestAValveMayHoldAPressureAtItsLimit(t *testing.T) {
 }
 
 func TestPublishedFiguresOfTwoLoop(t *testing.T) {
-	p := problemtest.Compile(t, "two-loop", "objectives = ['resilience']\n[limits]\nmin_pressure = 30\n[uncertainty]\ndemand = 'normal:0.1'")
+	p := problemtest.Compile(t, "two-loop",
+		"objectives = ['resilience']\n[limits]\nmin_pressure = 30\n[uncertainty]\ndemand = 'normal:0.1'")
 	report, err := evaluate.Assess(p, nil, 20_000, 1)
 	if err != nil {
 		t.Fatal(err)
@@ -125,7 +132,8 @@ func TestPublishedFiguresOfTwoLoop(t *testing.T) {
 }
 
 // A short, wide pipe: the pressure is the reservoir's head.
-const lossless = "[JUNCTIONS]\nA 0 100\n[RESERVOIRS]\nR 19\n[PIPES]\n1 R A 1 2000 140\n[ENERGY]\nGlobal Efficiency 80\n[OPTIONS]\nUnits LPS\n"
+const lossless = "[JUNCTIONS]\nA 0 100\n[RESERVOIRS]\nR 19\n[PIPES]\n1 R A 1 2000 140\n" +
+	"[ENERGY]\nGlobal Efficiency 80\n[OPTIONS]\nUnits LPS\n"
 
 func TestShortfallsArePricedByTheirSquares(t *testing.T) {
 	report := confirm(t, problemtest.Compile(t, lossless, `
@@ -183,13 +191,17 @@ min_pressure = 35
 
 func TestTanksMustFillEmptyAndReturn(t *testing.T) {
 	// The tank falls 0.1 m an hour, from 3 m to 2 m.
-	const network = "[JUNCTIONS]\nA 0 7.853982\n[TANKS]\nT 50 3 1 4 10\n[PIPES]\n1 T A 1 300 140\n[OPTIONS]\nUnits CMH\n"
-	report := confirm(t, problemtest.Compile(t, network, "[[conditions]]\nname = 'day'\nduration = 10\ntank_cycle = 0.25"), nil)
+	const network = "[JUNCTIONS]\nA 0 7.853982\n[TANKS]\nT 50 3 1 4 10\n" +
+		"[PIPES]\n1 T A 1 300 140\n[OPTIONS]\nUnits CMH\n"
+	report := confirm(t,
+		problemtest.Compile(t, network, "[[conditions]]\nname = 'day'\nduration = 10\ntank_cycle = 0.25"), nil)
 	if len(report.Violations) != 3 {
 		t.Fatalf("the violations are %v", report.Violations)
 	}
 	for _, v := range report.Violations {
-		want := map[limits.Kind][2]float64{evaluate.TankFills: {3, 3.75}, evaluate.TankEmpties: {2, 1.25}, evaluate.TankReturns: {2, 2.75}}[v.Limit]
+		want := map[limits.Kind][2]float64{
+			evaluate.TankFills: {3, 3.75}, evaluate.TankEmpties: {2, 1.25}, evaluate.TankReturns: {2, 2.75},
+		}[v.Limit]
 		near(t, string(v.Limit), v.Value, want[0], 1e-3)
 		near(t, "the bound of "+string(v.Limit), v.Bound, want[1], 1e-9)
 	}
@@ -197,16 +209,20 @@ func TestTanksMustFillEmptyAndReturn(t *testing.T) {
 
 func TestAnEmptyTankSuppliesNothing(t *testing.T) {
 	// The tank lasts 1,000.3 s of the hour's demand. A step of 1,000 s leaves it a drop.
-	const network = "[JUNCTIONS]\nA 0 282.6585 p\n[TANKS]\nT 50 2 1 4 10\n[PIPES]\n1 T A 1 300 140\n[PATTERNS]\np 1 0\n[OPTIONS]\nUnits CMH\n"
-	report := confirm(t, problemtest.Compile(t, network, "[[conditions]]\nname = 'hour'\nduration = 1\nmin_pressure = 10"), nil)
+	const network = "[JUNCTIONS]\nA 0 282.6585 p\n[TANKS]\nT 50 2 1 4 10\n[PIPES]\n" +
+		"1 T A 1 300 140\n[PATTERNS]\np 1 0\n[OPTIONS]\nUnits CMH\n"
+	report := confirm(t,
+		problemtest.Compile(t, network, "[[conditions]]\nname = 'hour'\nduration = 1\nmin_pressure = 10"), nil)
 	if v := report.Violations; len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Time != 1001 {
 		t.Errorf("the violations are %+v, want a demand cut off after 1,001 s", v)
 	}
 }
 
 func TestAnAuditWeighsOutagesByProbability(t *testing.T) {
-	const network = "[JUNCTIONS]\nA 0 10\nB 0 30\n[RESERVOIRS]\nR 50\n[PIPES]\n1 R A 9 300 100\n2 R A 9 300 100\n3 A B 9 300 100\n[OPTIONS]\nUnits LPS\n"
-	p := problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\n[[conditions]]\nname = 'whole'\nprobability = 0.7\n[[conditions]]\nname = 'burst'\neach_pipe_closed = true")
+	const network = "[JUNCTIONS]\nA 0 10\nB 0 30\n[RESERVOIRS]\nR 50\n[PIPES]\n" +
+		"1 R A 9 300 100\n2 R A 9 300 100\n3 A B 9 300 100\n[OPTIONS]\nUnits LPS\n"
+	p := problemtest.Compile(t, network, "[limits]\nmin_pressure = 30\n[[conditions]]\nname = 'whole'\n"+
+		"probability = 0.7\n[[conditions]]\nname = 'burst'\neach_pipe_closed = true")
 	audit, err := evaluate.NewAudit(p, &design.Design{})
 	if err != nil {
 		t.Fatal(err)
@@ -214,13 +230,15 @@ func TestAnAuditWeighsOutagesByProbability(t *testing.T) {
 	near(t, "the robustness", audit.Robustness, 0.9, 1e-12)
 	near(t, "the risk", audit.Risk, 0.1*0.75, 1e-12)
 	v := audit.Report.Violations
-	if audit.Samples != 4 || audit.Nodes[0].ID != "B" || len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Condition != "burst:3" {
+	if audit.Samples != 4 || audit.Nodes[0].ID != "B" || len(v) != 1 ||
+		v[0].Limit != limits.CutOff || v[0].Condition != "burst:3" {
 		t.Errorf("got %+v with %v", audit, v)
 	}
 }
 
 func TestOnlyADuplicateThatIsLaidCanBurst(t *testing.T) {
-	p := problemtest.Compile(t, lossless, "[[pipes]]\nactions = ['duplicate']\ncatalog = 'hanoi'\n[[conditions]]\nname = 'burst'\neach_pipe_closed = true\nmin_pressure = 5")
+	p := problemtest.Compile(t, lossless, "[[pipes]]\nactions = ['duplicate']\ncatalog = 'hanoi'\n"+
+		"[[conditions]]\nname = 'burst'\neach_pipe_closed = true\nmin_pressure = 5")
 	without, with := confirm(t, p, p.Decisions([]int{0})), confirm(t, p, p.Decisions([]int{1}))
 	if len(without.States) != 1 || without.Feasible() || len(with.States) != 2 || !with.Feasible() {
 		t.Errorf("without it %+v, and with it %+v", without.States, with.States)
@@ -230,7 +248,8 @@ func TestOnlyADuplicateThatIsLaidCanBurst(t *testing.T) {
 func TestATargetHoldsOnSamplesThatTheSearchNeverSaw(t *testing.T) {
 	p := problemtest.Compile(t, "two-loop", "[[pipes]]\ncatalog = 'two-loop'\n[limits]\nmin_pressure = 30\n"+
 		"[uncertainty]\ndemand = 'normal:0.3'\nsamples = 20\n[constraints]\nrobustness = 0.9")
-	outcome, err := evaluate.Searching(search.Default)(context.Background(), p, search.Options{Seed: 1, Threads: 1, Evaluations: 4000})
+	outcome, err := evaluate.Searching(search.Default)(context.Background(),
+		p, search.Options{Seed: 1, Threads: 1, Evaluations: 4000})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -242,12 +261,15 @@ func TestATargetHoldsOnSamplesThatTheSearchNeverSaw(t *testing.T) {
 
 func TestOperatorsRaiseTheFuzzyRobustness(t *testing.T) {
 	// One pump just serves the mean demand, and the schedule runs only one of the two.
-	const network = "[JUNCTIONS]\nA 0 100\n[RESERVOIRS]\nR 0\n[PUMPS]\nP R A HEAD c\nQ R A HEAD c\n[CURVES]\nc 100 30\n[TIMES]\nDuration 1\n[OPTIONS]\nUnits LPS\n"
-	const text = "objectives = ['fuzzy_robustness']\n[[pumps]]\nids = ['P', 'Q']\nschedule = true\nstep = 24\n[limits]\nmin_pressure = 30\n" +
+	const network = "[JUNCTIONS]\nA 0 100\n[RESERVOIRS]\nR 0\n[PUMPS]\nP R A HEAD c\n" +
+		"Q R A HEAD c\n[CURVES]\nc 100 30\n[TIMES]\nDuration 1\n[OPTIONS]\nUnits LPS\n"
+	const text = "objectives = ['fuzzy_robustness']\n[[pumps]]\nids = ['P', 'Q']\n" +
+		"schedule = true\nstep = 24\n[limits]\nmin_pressure = 30\n" +
 		"[uncertainty]\ndemand = 'uniform:0.2'\n[fuzzy]\nshortfall = 1e9\nnodes = 2\nhours = 4\nadaptations = %d"
 	var degrees []float64
 	for _, adaptations := range []int{0, 1} {
-		degree, err := evaluate.New(problemtest.Compile(t, network, fmt.Sprintf(text, adaptations)), evaluate.Sampling{}).Fuzzy([]int{0, 1}, 100, 1)
+		degree, err := evaluate.New(problemtest.Compile(t, network, fmt.Sprintf(text, adaptations)),
+			evaluate.Sampling{}).Fuzzy([]int{0, 1}, 100, 1)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -91,9 +91,11 @@ func (e *Evaluator) Screen(vectors [][]int, scores []search.Score) error {
 }
 
 func (e *Evaluator) score(vectors [][]int, scores []search.Score, recheck bool) error {
-	if len(vectors) > batch.Lanes && slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route == onEventLanes }) {
+	if len(vectors) > batch.Lanes &&
+		slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route == onEventLanes }) {
 		// One block goes through all its events before the next takes the lanes.
-		return cmp.Or(e.score(vectors[:batch.Lanes], scores, recheck), e.score(vectors[batch.Lanes:], scores[batch.Lanes:], recheck))
+		return cmp.Or(e.score(vectors[:batch.Lanes], scores, recheck),
+			e.score(vectors[batch.Lanes:], scores[batch.Lanes:], recheck))
 	}
 	return e.each(vectors, recheck, func(i int, v *Verdict) {
 		scores[i].Violation = v.Violation

@@ -7,7 +7,8 @@ import (
 	"pipewright/tools/internal/problem"
 )
 
-// ordinaryRuns takes a block of designs through the ordinary run of a condition, from the start of one event to the next.
+// ordinaryRuns takes a block of designs through the ordinary run of a condition,
+// from the start of one event to the next.
 type ordinaryRuns struct {
 	block *designBlock
 	event *designBlock // of the same model, so that it can resume them
@@ -22,7 +23,9 @@ type pausedRun struct {
 	failed       bool
 }
 
-func newOrdinaryRuns(p *problem.Problem, x []int, state *preparedState, flows bool, reportStep int64) (*ordinaryRuns, error) {
+func newOrdinaryRuns(
+	p *problem.Problem, x []int, state *preparedState, flows bool, reportStep int64,
+) (*ordinaryRuns, error) {
 	before, during := p.OrdinaryRunOf(state.State)
 	loaded, sizes, err := superstructure(p, widestVector(p, x, state.plant), before)
 	if err != nil {
@@ -131,7 +134,9 @@ func newEvents(p *problem.Problem, x []int, state *preparedState, metered []prob
 			return nil, err
 		}
 	}
-	e := &events{periods: assessing(state.first.ordinary.event, a), ordinary: state.first.ordinary, fires: map[int]float64{}}
+	e := &events{
+		periods: assessing(state.first.ordinary.event, a), ordinary: state.first.ordinary, fires: map[int]float64{},
+	}
 	for junction := range loaded.Network.Junctions() {
 		if flow := state.FireAt(loaded.Network.Nodes[junction].ID); flow > 0 {
 			e.fires[junction] = flow

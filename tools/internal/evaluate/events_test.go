@@ -59,7 +59,8 @@ func TestABudgetAndAMostNumberOfWorksAreLimits(t *testing.T) {
 	} {
 		p := problemtest.Compile(t, draining, pipes+bound)
 		verdict, err := evaluate.New(p, evaluate.Sampling{}).Judge([]int{1, 1})
-		if err != nil || (verdict.Violation == 0) != feasible || confirm(t, p, p.Decisions([]int{1, 1})).Feasible() != feasible {
+		if err != nil || (verdict.Violation == 0) != feasible ||
+			confirm(t, p, p.Decisions([]int{1, 1})).Feasible() != feasible {
 			t.Errorf("%s gives a violation of %g (%v)", bound, verdict.Violation, err)
 		}
 	}
@@ -105,7 +106,8 @@ except = [3]
 every = 11
 lasts = 9
 `
-	byTariff := strings.NewReplacer("level_step", "by_tariff = true\nlevel_step", "periods", "tariff_step = 8\ntariff = [1, 3, 2]\nperiods")
+	byTariff := strings.NewReplacer("level_step", "by_tariff = true\nlevel_step",
+		"periods", "tariff_step = 8\ntariff = [1, 3, 2]\nperiods")
 	// Rules act every 6 minutes, so the least difference in a level can move a switch by 0.4% of the day.
 	for text, share := range map[string]float64{
 		problemtest.Plant + others: 1e-3, byTariff.Replace(problemtest.Plant): 1e-2,

@@ -15,8 +15,10 @@ func fuzzySettings(p *problem.Problem) problem.Fuzzy {
 	const tankLevel, shortfall = 5, 25 // ft
 	return problem.Fuzzy{
 		SearchSamples: cmp.Or(f.SearchSamples, 10), Adaptations: cmp.Or(f.Adaptations, new(12)),
-		TankLevel: cmp.Or(f.TankLevel, tankLevel*scale.Length), Shortfall: cmp.Or(f.Shortfall, shortfall*scale.Pressure),
-		Nodes: cmp.Or(f.Nodes, 4), Hours: cmp.Or(f.Hours, 4),
+		TankLevel: cmp.Or(f.TankLevel, tankLevel*scale.Length),
+		Shortfall: cmp.Or(f.Shortfall, shortfall*scale.Pressure),
+		Nodes:     cmp.Or(f.Nodes, 4),
+		Hours:     cmp.Or(f.Hours, 4),
 	}
 }
 
@@ -42,7 +44,8 @@ type fuzzy struct {
 // Fuzzy returns the mean degree of feasibility of a vector over so many samples of a seed.
 func (e *Evaluator) Fuzzy(x []int, samples int64, seed uint64) (float64, error) {
 	if e.problem.Spec.Uncertainty.DemandNoise != "" {
-		return 0, e.problem.Spec.Errorf("uncertainty", "fuzzy robustness holds each demand for the whole period, so it takes no demand_noise")
+		return 0, e.problem.Spec.Errorf("uncertainty",
+			"fuzzy robustness holds each demand for the whole period, so it takes no demand_noise")
 	}
 	if p := e.problem; e.fuzzy == nil {
 		e.fuzzy = &fuzzy{

@@ -11,7 +11,8 @@ import (
 	"pipewright/tools/internal/problem"
 )
 
-// laneError is the distance from a bound, in feet, within which the vector kernels cannot tell on which side a design lies.
+// laneError is the distance from a bound, in feet,
+// within which the vector kernels cannot tell on which side a design lies.
 const laneError = 0.01
 
 // instants solves a block of designs at once, in a state that is one demand-driven instant.

@@ -10,7 +10,8 @@ import (
 
 func TestWaterAgeIsTheTravelTime(t *testing.T) {
 	// 10 L/s take 8.73 hours through 10 km of 200 mm. Until then the water is as old as the run.
-	const network = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\n1 R A 10000 200 130\n[TIMES]\nDuration 19\n[OPTIONS]\nUnits LPS\n"
+	const network = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\n" +
+		"1 R A 10000 200 130\n[TIMES]\nDuration 19\n[OPTIONS]\nUnits LPS\n"
 	travel := 10000 * math.Pi * 0.01 / 0.01 / 3600
 	for keys, want := range map[string]float64{
 		"oldest = true": travel, "": (36 + 11*travel) / 20, "threshold = 7.5": (8 + 11*travel) / 20,
@@ -28,7 +29,8 @@ func TestEnergyIsPaidAtTheTariffWithTheDemandCharge(t *testing.T) {
 	// A pump lifts 10 L/s by 50 m all day.
 	const network = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 0\n[PUMPS]\nP R A HEAD c\n[CURVES]\nc 10 50\n" +
 		"[ENERGY]\nDemand Charge 2\n[TIMES]\nDuration 24\n[OPTIONS]\nUnits LPS\n"
-	const tariff = "[carbon]\nemission = 0.5\n[economics]\ntariff = [0.1, 0.1, 0.4]\ntariff_step = 8\npump_efficiency = 50\n"
+	const tariff = "[carbon]\nemission = 0.5\n[economics]\ntariff = [0.1, 0.1, 0.4]\n" +
+		"tariff_step = 8\npump_efficiency = 50\n"
 	const kilowatts = 9.80665 * 0.01 * 50 / 0.5
 	for keys, times := range map[string]struct{ days, charges float64 }{
 		"": {1, 1}, "periods = 30": {30, 30},
@@ -43,7 +45,8 @@ func TestEnergyIsPaidAtTheTariffWithTheDemandCharge(t *testing.T) {
 
 func TestLeakageFallsWithPressureAndWithNewPipes(t *testing.T) {
 	// The valve holds the pressure along a wide pipe with 100 mm² of holes, whose coefficient of discharge is 0.6.
-	const network = "[JUNCTIONS]\nA 0 0\nB 0 0\nC 0 1\n[RESERVOIRS]\nR 90\n[PIPES]\n1 R A 1 500 130\n2 B C 100 500 130\n" +
+	const network = "[JUNCTIONS]\nA 0 0\nB 0 0\nC 0 1\n[RESERVOIRS]\n" +
+		"R 90\n[PIPES]\n1 R A 1 500 130\n2 B C 100 500 130\n" +
 		"[VALVES]\nV A B 500 PRV 60\n[LEAKAGE]\n2 100 0\n[TIMES]\nDuration 24\n[OPTIONS]\nUnits LPS\n"
 	p := problemtest.Compile(t, network, `objectives = ["leakage"]
 		pipes = [{ ids = [2], actions = ["replace"], sizes = [{ diameter = 600, cost = 1 }] }]

@@ -78,7 +78,11 @@ func (p *cycledPump) checkStarts(r *run) {
 		}
 		if starts > p.MaxStarts {
 			r.fail(float64(starts-p.MaxStarts), limits.Violation{
-				Kind: MaxStarts, Element: p.link, Time: today * day, Value: float64(starts), Bound: float64(p.MaxStarts),
+				Kind:    MaxStarts,
+				Element: p.link,
+				Time:    today * day,
+				Value:   float64(starts),
+				Bound:   float64(p.MaxStarts),
 			})
 		}
 	}

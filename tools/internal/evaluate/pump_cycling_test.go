@@ -25,7 +25,8 @@ func TestCyclingIsJudgedFromTheRun(t *testing.T) {
 		{atMidnight, "min_run = 2", "a run of pump C is 1 h, 1 h below the minimum of 2 h"},
 		{controls + "[TIMES]\nDuration 72", "max_starts = 3\nmin_run = 2", ""},
 	} {
-		p := problemtest.Compile(t, problemtest.Station+"[STATUS]\nA Closed\nB Closed\n[TANKS]\nBig 45 3 0 6 200\n[PIPES]\nL Big Town 9 300 99\n"+c.network,
+		p := problemtest.Compile(t, problemtest.Station+
+			"[STATUS]\nA Closed\nB Closed\n[TANKS]\nBig 45 3 0 6 200\n[PIPES]\nL Big Town 9 300 99\n"+c.network,
 			"[[pumps]]\nids = ['C']\n"+c.keys)
 		report, err := evaluate.Confirm(p, nil)
 		if err != nil {

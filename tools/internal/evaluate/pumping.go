@@ -50,7 +50,9 @@ type pumping struct {
 
 func newPumping(p *problem.Problem, loaded *problem.LoadCase, state *problem.State) monitor {
 	net := loaded.Network
-	m := &pumping{loaded: loaded, scale: net.Options.Scale(), stations: stationSites(p, net), paid: state.PaysForEnergy()}
+	m := &pumping{
+		loaded: loaded, scale: net.Options.Scale(), stations: stationSites(p, net), paid: state.PaysForEnergy(),
+	}
 	if !m.paid && m.stations == nil {
 		return nil
 	}
@@ -124,7 +126,9 @@ func (m *pumping) seeStation(i int, step *laneStep, r *run) (duty problem.Duty) 
 		r.fail(backflowWeight-duty.Flow/m.scale.Flow, fault)
 	}
 	if least := m.minFlows[i]; least > 0 && duty.Flow < least {
-		fault := limits.Violation{Kind: StationFlow, Element: site.inlet, Time: step.time(), Value: duty.Flow, Bound: least}
+		fault := limits.Violation{
+			Kind: StationFlow, Element: site.inlet, Time: step.time(), Value: duty.Flow, Bound: least,
+		}
 		r.fail(backflowWeight*(1-duty.Flow/least), fault)
 	}
 	if !lifts || duty.Flow <= 0 {

@@ -7,7 +7,8 @@ import (
 )
 
 // recheck gives the general solver the last word on the i-th of the vectors at hand, unless that surely fails.
-// It first solves the states that the lanes have found near a limit. If all hold, it runs the sensitive ones as EPANET does.
+// It first solves the states that the lanes have found near a limit.
+// If all hold, it runs the sensitive ones as EPANET does.
 func (e *Evaluator) recheck(x []int, i int) error {
 	results := e.results[i]
 	for pass, isDue := range [...]func(*stateResult) bool{

@@ -86,7 +86,8 @@ func confirm(p *problem.Problem, decisions []design.Decision, wanted runs) (*Rep
 	r.StageCosts = p.AccountFor(r.Decisions, usesOf(nil, results))
 	if !r.sum(p, results, r.StageCosts, r.add) {
 		if math.IsNaN(r.Costs.Total()) {
-			return nil, errors.New("a station's cost formula gives no cost of zero or more at the flow and head that it runs at")
+			return nil, errors.New(
+				"a station's cost formula gives no cost of zero or more at the flow and head that it runs at")
 		}
 		return nil, errors.New("a measure of the design is not a number")
 	}

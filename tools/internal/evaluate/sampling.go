@@ -80,7 +80,8 @@ func (e *Evaluator) eachScorer(x []int, visit func(state int, scorer *stateScore
 	var loadCases *problem.LoadCases
 	for s := 0; s < len(e.states) && err == nil; s++ {
 		var scorer *stateScorer
-		// A sample meets a later time with the tank levels of the network that is compiled, which must then be the design.
+		// A sample meets a later time with the tank levels of the network that is compiled,
+		// which must then be the design.
 		if state := &e.states[s]; p.OnlyPipes() && state.Start == 0 && (state.At == 0 || !problem.HasMemory(p.Base)) {
 			scorer, err = e.sizedScorerFor(x, state)
 		} else {

@@ -62,6 +62,7 @@ func (s *ShortStep) Warning(p *problem.Problem) string {
 	if more := len(s.Violations) - 1; more > 0 {
 		text += fmt.Sprintf(", and %d more", more)
 	}
-	return fmt.Sprintf("it holds only at the model's hydraulic step of %s: at %d s, %s; shorten that step in the model, and search again from this design",
+	return fmt.Sprintf("it holds only at the model's hydraulic step of %s: at %d s, %s; "+
+		"shorten that step in the model, and search again from this design",
 		inp.FormatTime(p.Base.Times.InForce().HydraulicStep), s.Step, text)
 }

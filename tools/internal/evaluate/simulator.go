@@ -33,7 +33,9 @@ type simulator struct {
 }
 
 // newSimulator returns a simulator of a load case as it is.
-func newSimulator(p *problem.Problem, loaded *problem.LoadCase, state *problem.State, metered []problem.Measure) (*simulator, error) {
+func newSimulator(
+	p *problem.Problem, loaded *problem.LoadCase, state *problem.State, metered []problem.Measure,
+) (*simulator, error) {
 	net, ages := loaded.Network, readsAges(metered)
 	if ages && net.Options.Quality != inp.Age {
 		net = net.Clone()
@@ -62,7 +64,9 @@ func newSimulator(p *problem.Problem, loaded *problem.LoadCase, state *problem.S
 }
 
 // builtSimulator returns that of a design which is built into the network, or nil if it cannot reach the state.
-func builtSimulator(p *problem.Problem, loadCases *problem.LoadCases, state *problem.State, metered []problem.Measure) (*simulator, error) {
+func builtSimulator(
+	p *problem.Problem, loadCases *problem.LoadCases, state *problem.State, metered []problem.Measure,
+) (*simulator, error) {
 	loaded, err := loadCases.In(state)
 	if errors.Is(err, problem.ErrNoStart) {
 		return nil, nil
@@ -79,7 +83,9 @@ func readsAges(metered []problem.Measure) bool {
 
 // needsBuilding reports whether a measure of an ordinary run follows only the pipes that are built into the network.
 func needsBuilding(metered []problem.Measure) bool {
-	return slices.ContainsFunc(metered, func(m problem.Measure) bool { return m.Reads == measure.Ages || m.Reads == measure.Leaks })
+	return slices.ContainsFunc(metered, func(m problem.Measure) bool {
+		return m.Reads == measure.Ages || m.Reads == measure.Leaks
+	})
 }
 
 // set turns a simulator of a superstructure to a design, and to a state's outage.
@@ -102,7 +108,8 @@ func (s *simulator) set(x []int, state *problem.State) {
 	}
 }
 
-// asEPANET solves at the model's own accuracy, which can move the switching of a pump, and lets an empty tank supply a step.
+// asEPANET solves at the model's own accuracy, which can move the switching of a pump,
+// and lets an empty tank supply a step.
 func (s *simulator) asEPANET(state *problem.State) stateResult {
 	return s.simulate(state, s.loaded.Network.Options.Accuracy, false)
 }

@@ -71,7 +71,9 @@ func newPipeSizes(p *problem.Problem, net *inp.Network, state *problem.State) *p
 			s.pipes = append(s.pipes, placedPipe{v, i, s.place(v.Link, placed), s.place(v.Twin, placed)})
 		}
 	}
-	s.diameters, s.roughnesses, s.decided = slices.Clone(s.baseDiameters), slices.Clone(s.baseRoughnesses), len(s.changed)
+	s.diameters = slices.Clone(s.baseDiameters)
+	s.roughnesses = slices.Clone(s.baseRoughnesses)
+	s.decided = len(s.changed)
 	return s
 }
 

@@ -13,7 +13,8 @@ import (
 func BenchmarkSearch(b *testing.B) {
 	for _, name := range []string{"hanoi", "marques-station", "marques-regret", "marques-carbon", "anytown"} {
 		b.Run(name, func(b *testing.B) {
-			outcome, err := evaluate.Searching(search.Default)(context.Background(), problemtest.Builtin(b, name).DrawnInFull(), search.Options{Threads: 1, Evaluations: int64(b.N)})
+			outcome, err := evaluate.Searching(search.Default)(context.Background(),
+				problemtest.Builtin(b, name).DrawnInFull(), search.Options{Threads: 1, Evaluations: int64(b.N)})
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -88,8 +88,10 @@ func (v *Verdict) find(name problem.Objective) (value float64, maximised bool) {
 	if derived, is := found.(measure.Derived); is {
 		value = derived.Value(measure.Totals{
 			Cost: v.Costs.Total(), Tonnes: v.Costs.Tonnes, Works: v.works,
-			Capital: v.Costs.Pipes + v.Costs.Tanks + v.Costs.Pumps, EnergyCost: v.Costs.Energy, KilowattHours: v.Costs.KilowattHours,
-			Robustness: v.Chance.Robustness, Risk: v.Chance.Risk, FuzzyRobustness: v.Fuzzy,
+			Capital:       v.Costs.Pipes + v.Costs.Tanks + v.Costs.Pumps,
+			EnergyCost:    v.Costs.Energy,
+			KilowattHours: v.Costs.KilowattHours,
+			Robustness:    v.Chance.Robustness, Risk: v.Chance.Risk, FuzzyRobustness: v.Fuzzy,
 		})
 	}
 	return value, found.Describe(modelio.Units{}).Maximised
@@ -109,7 +111,9 @@ func (v *Verdict) Minimand(objective problem.Objective) float64 {
 
 // sum joins the results of all states and the costs of a design, and holds its measures against
 // their bounds. Broken may be nil. It reports false if the cost or a measure is not a number.
-func (v *Verdict) sum(p *problem.Problem, results []stateResult, stages problem.StageCosts, broken func(Violation)) bool {
+func (v *Verdict) sum(
+	p *problem.Problem, results []stateResult, stages problem.StageCosts, broken func(Violation),
+) bool {
 	v.Costs, v.Regret = p.Expected(stages), p.Regret(stages)
 	var valued uint8
 	for i := range results {

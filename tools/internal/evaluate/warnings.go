@@ -68,7 +68,8 @@ func (r *Report) suction(p *problem.Problem) []string {
 	for _, state := range r.States {
 		if r.Feasible() && state.unbounded && limits.Below(state.MinPressure, 0) {
 			return []string{fmt.Sprintf("node %s has no minimum, and its pressure falls to %.4g %s%s",
-				state.Node, state.MinPressure, modelio.UnitsOf(&p.Base.Options).Pressure, p.Describe(state.Stage, state.Condition))}
+				state.Node, state.MinPressure, modelio.UnitsOf(&p.Base.Options).Pressure,
+				p.Describe(state.Stage, state.Condition))}
 		}
 	}
 	return nil
@@ -90,7 +91,8 @@ func (r *Report) tankWarnings(p *problem.Problem, today map[string]StateReport) 
 			case tank.emptyAt > 0:
 				text = "runs empty at " + inp.FormatTime(tank.emptyAt)
 			case k >= 0 && !tank.endIsRuled && tank.last < before[k].last-muchLower*tank.depth:
-				text = fmt.Sprintf("ends at a level of %.3g %s, against %.3g %[2]s today", tank.last, unit, before[k].last)
+				text = fmt.Sprintf("ends at a level of %.3g %s, against %.3g %[2]s today",
+					tank.last, unit, before[k].last)
 			default:
 				continue
 			}

@@ -12,7 +12,7 @@ import (
 type WaterAge struct {
 	Threshold float64 `toml:"threshold" json:"threshold,omitempty"`    // hours; younger water counts as new
 	Oldest    bool    `toml:"oldest" json:"oldest,omitempty"`          // take the greatest age, not the mean
-	Every     float64 `toml:"every" json:"every,omitempty" max:"8784"` // hours; only the report times that are a multiple count
+	Every     float64 `toml:"every" json:"every,omitempty" max:"8784"` // hours between the report times that count
 }
 
 // Describe implements [Measure].

@@ -50,14 +50,16 @@ func TestEachActionChangesACopy(t *testing.T) {
 		`"pump","link":"P"`:                                    func(n *inp.Network) bool { return n.Links[2].Kind == inp.Pump && n.Links[2].Curve == "c" },
 		`"station","node":"R","heads":[{"condition":"a","head":5},{"condition":"b","head":9}]`: func(n *inp.Network) bool { return n.Nodes[2].Elevation == 55 },
 		`"split","link":"1","segments":[{"length":250,"diameter":100},{"length":750,"diameter":80}]`: func(n *inp.Network) bool {
-			return n.Nodes[2].Elevation == 5 && n.Links[0].To == n.Nodes[2].ID && n.Links[2].To == "B" && n.Links[2].Diameter == 80
+			return n.Nodes[2].Elevation == 5 && n.Links[0].To == n.Nodes[2].ID &&
+				n.Links[2].To == "B" && n.Links[2].Diameter == 80
 		},
 		`"tank","node":"B","length":5,"diameter":100,"roughness":120,"tank":{"elevation":60,"min_level":1,"max_level":4,"diameter":8}`: func(n *inp.Network) bool {
 			return n.Nodes[3].Storage.InitialLevel == 1 && n.Links[2].From == "B" && n.Links[2].To == n.Nodes[3].ID
 		},
 		`"schedule","link":"P","step":10800,"speeds":[1,0]`: func(n *inp.Network) bool {
 			return n.Times.PatternStep == 3600 && len(n.Controls) == 0 &&
-				slices.Equal(n.Patterns[0].Factors, []float64{1, 1, 2, 2}) && slices.Equal(n.Patterns[1].Factors, []float64{1, 1, 1, 0, 0, 0})
+				slices.Equal(n.Patterns[0].Factors, []float64{1, 1, 2, 2}) &&
+				slices.Equal(n.Patterns[1].Factors, []float64{1, 1, 1, 0, 0, 0})
 		},
 	} {
 		net := network(t)

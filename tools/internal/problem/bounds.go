@@ -82,7 +82,9 @@ func (p *Problem) HasLimits() bool {
 }
 
 func (c *Condition) hasLimits() bool {
-	ofNode := slices.ContainsFunc(slices.Collect(maps.Values(c.Nodes)), func(own Pressures) bool { return own != Pressures{} })
+	ofNode := slices.ContainsFunc(slices.Collect(maps.Values(c.Nodes)), func(own Pressures) bool {
+		return own != Pressures{}
+	})
 	return c.Pressures != Pressures{} || c.MaxVelocity != nil || ofNode || c.LimitsTanks() || c.TankCycle != nil
 }
 
@@ -136,17 +138,20 @@ func (p *Problem) checkBounds() error {
 		c := &s.Conditions[i]
 		switch {
 		case c.Pressures != Pressures{} && !hasCustomers && len(c.Fire) == 0 && !c.hasHydrants():
-			return s.Errorf(p.keyOfCondition(c), "the limit on pressure applies to no node: no junction that is not exempt draws water")
+			return s.Errorf(p.keyOfCondition(c),
+				"the limit on pressure applies to no node: no junction that is not exempt draws water")
 		case c.MaxVelocity != nil && !hasPipes:
 			return s.Errorf(p.keyOfCondition(c)+".max_velocity", "applies to nothing, since the network has no pipe")
 		case c.hasDesired() && !c.PressureDriven && !weighed:
-			s.Remarkf("the desired_pressure of condition %q is only reported: no penalty, constraint or objective weighs it", c.Name)
+			s.Remarkf("the desired_pressure of condition %q is only reported: "+
+				"no penalty, constraint or objective weighs it", c.Name)
 		case p.HasLimits() && s.Limits.IsZero() && !c.hasLimits() && !p.Base.Options.PressureDriven && c.Hours == 0:
 			s.Remarkf("condition %q has no limits, so it fails only if a customer is cut off", c.Name)
 		}
 	}
 	if ids := p.overriddenEverywhere(); ids != nil {
-		s.Remarkf("the limits of node %s are ignored, since every condition has its own: add a condition without any", ListIDs(ids))
+		s.Remarkf("the limits of node %s are ignored, since every condition has its own: add a condition without any",
+			ListIDs(ids))
 	}
 	return nil
 }
@@ -167,5 +172,7 @@ func (p *Problem) overriddenEverywhere() (ids []string) {
 }
 
 func (p *Problem) keyOfCondition(c *Condition) string {
-	return fmt.Sprint("conditions.", slices.IndexFunc(p.Spec.Conditions, func(other Condition) bool { return other.Name == c.Name }))
+	return fmt.Sprint("conditions.", slices.IndexFunc(p.Spec.Conditions, func(other Condition) bool {
+		return other.Name == c.Name
+	}))
 }

@@ -103,7 +103,8 @@ var roughnessHeadings = [...][]string{
 
 // roughnesses finds their column. It also takes a misspelt one, since smoother pipes would pass for feasible.
 func (r *catalogReader) roughnesses(spec *Spec, options *inp.Options) column {
-	headings := append([]string{"roughness", "roughness_coefficient", "pipe_roughness"}, roughnessHeadings[options.HeadLoss]...)
+	headings := append([]string{"roughness", "roughness_coefficient", "pipe_roughness"},
+		roughnessHeadings[options.HeadLoss]...)
 	for _, cell := range r.table.Header.Cells {
 		name, _ := sheet.Heading(cell)
 		const long = 8 // a shorter name is too like others
@@ -119,7 +120,9 @@ func (r *catalogReader) roughnesses(spec *Spec, options *inp.Options) column {
 	return column{r.table.Header.Column(headings...), 1}
 }
 
-var pressureUnits = map[string]inp.PressureUnits{"m": inp.Meters, "ft": inp.Feet, "psi": inp.PSI, "kpa": inp.KPA, "bar": inp.Bar}
+var pressureUnits = map[string]inp.PressureUnits{
+	"m": inp.Meters, "ft": inp.Feet, "psi": inp.PSI, "kpa": inp.KPA, "bar": inp.Bar,
+}
 
 // pressures finds a column of pressures, to be stated in the unit of options.
 func (r *catalogReader) pressures(options inp.Options, headings ...string) column {
@@ -128,7 +131,8 @@ func (r *catalogReader) pressures(options inp.Options, headings ...string) colum
 		options.PressureUnits = pressureUnits[unit]
 		c.factor = want / options.Scale().Pressure
 		if options.PressureUnits == inp.DefaultPressure {
-			r.err = cmp.Or(r.err, r.table.Errorf(r.table.Header, "%q: unknown unit: use m, ft, psi, kPa or bar", r.table.Header.Cells[c.at]))
+			r.err = cmp.Or(r.err, r.table.Errorf(r.table.Header, "%q: unknown unit: use m, ft, psi, kPa or bar",
+				r.table.Header.Cells[c.at]))
 		}
 	}
 	return c
@@ -145,7 +149,8 @@ func (r *catalogReader) perLength(want float64, headings ...string) column {
 
 func (r *catalogReader) known(c column, unit string) float64 {
 	if metresIn(unit) == 0 && r.err == nil {
-		r.err = r.table.Errorf(r.table.Header, "%q: unknown unit %q: use mm, cm, m, km, in, ft or mile", r.table.Header.Cells[c.at], unit)
+		r.err = r.table.Errorf(r.table.Header, "%q: unknown unit %q: use mm, cm, m, km, in, ft or mile",
+			r.table.Header.Cells[c.at], unit)
 	}
 	return cmp.Or(metresIn(unit), 1)
 }

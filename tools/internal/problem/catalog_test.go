@@ -86,13 +86,16 @@ func TestTableOfEmbodiedEnergy(t *testing.T) {
 		}
 	}
 	for i, row := range [][4]float64{
-		{152.4, 44.91, 445.38, 0.48}, {203.2, 49.95, 466.87, 0.59}, {254, 55.07, 488.37, 0.71}, {304.8, 60.26, 509.87, 0.81},
-		{355.6, 65.52, 531.37, 0.87}, {406.4, 70.86, 552.87, 0.96}, {457.2, 76.27, 574.37, 1.05}, {508, 81.75, 595.87, 1.14},
+		{152.4, 44.91, 445.38, 0.48}, {203.2, 49.95, 466.87, 0.59},
+		{254, 55.07, 488.37, 0.71}, {304.8, 60.26, 509.87, 0.81},
+		{355.6, 65.52, 531.37, 0.87}, {406.4, 70.86, 552.87, 0.96},
+		{457.2, 76.27, 574.37, 1.05}, {508, 81.75, 595.87, 1.14},
 		{609.6, 92.95, 638.86, 1.32}, {762, 110.30, 703.36, 1.59},
 	} {
 		aggregate, asphalt := p.Spec.Carbon.Trench(row[0] / 1000)
 		near(t, fmt.Sprint("the aggregates of ", row[0]), aggregate, row[1], 0.005)
 		near(t, fmt.Sprint("the asphalt of ", row[0]), asphalt, row[2], 0.005)
-		near(t, fmt.Sprint("the emissions of ", row[0]), newPipe.Options[i].Carbon/p.Base.Links[newPipe.Link].Length, row[3], 0.005)
+		near(t, fmt.Sprint("the emissions of ", row[0]),
+			newPipe.Options[i].Carbon/p.Base.Links[newPipe.Link].Length, row[3], 0.005)
 	}
 }

@@ -105,7 +105,8 @@ func (p *Problem) checkCondition(c *Condition, key string) (err error) {
 	case !(Pressures{admissible, c.DesiredPressure, cmp.Or(c.MaxPressure, s.Limits.MaxPressure)}).inOrder():
 		return s.Errorf(key, "%s", pressureOrder)
 	case c.PressureDriven && (valueOr(admissible, 0) < 0 || valueOr(c.DesiredPressure, 0) < valueOr(admissible, 0)+0.1):
-		return s.Errorf(key+".pressure_driven", "needs a desired_pressure at least 0.1 above a min_pressure of zero or more")
+		return s.Errorf(key+".pressure_driven",
+			"needs a desired_pressure at least 0.1 above a min_pressure of zero or more")
 	case c.Standby != nil && !c.PowerFailure:
 		return s.Errorf(key+".standby", "has no meaning without power_failure")
 	case c.PowerFailure && len(s.Stations) == 0 && !p.hasPumps():
@@ -143,7 +144,8 @@ func (p *Problem) checkFires(c *Condition, key string) error {
 		}
 	}
 	switch {
-	case slices.Contains(slices.Concat(slices.Collect(maps.Values(c.Hydrants)), slices.Collect(maps.Values(c.HydrantTags))), 0):
+	case slices.Contains(slices.Collect(maps.Values(c.Hydrants)), 0),
+		slices.Contains(slices.Collect(maps.Values(c.HydrantTags)), 0):
 		return p.Spec.Errorf(key+".hydrants", "the flow of a fire must be above zero")
 	case c.EachPipeClosed:
 		return p.Spec.Errorf(key+".hydrants", "give either hydrants or each_pipe_closed, not both")
@@ -177,7 +179,8 @@ func (c *Condition) hasHydrants() bool { return len(c.Hydrants)+len(c.HydrantTag
 
 // IsEvent reports whether the condition breaks into the ordinary run.
 func (c *Condition) IsEvent() bool {
-	return len(c.Fire)+len(c.Closed)+len(c.Isolated) > 0 || c.hasHydrants() || c.EachPipeClosed || c.PowerFailure || c.Lasts != "" || c.Every != ""
+	return len(c.Fire)+len(c.Closed)+len(c.Isolated) > 0 || c.hasHydrants() ||
+		c.EachPipeClosed || c.PowerFailure || c.Lasts != "" || c.Every != ""
 }
 
 const pressureOrder = "min_pressure, desired_pressure and max_pressure must rise in that order"

@@ -40,7 +40,8 @@ func (p *Problem) deliveries(loaded *LoadCase, state *State) (laws []measure.Del
 			continue
 		}
 		law := measure.Delivery{Node: node, DrawnAt: node, Demands: demands}
-		law.None = loaded.Limits.Head(node, valueOr(cmp.Or(own.MinPressure, c.MinPressure, p.Spec.Limits.MinPressure), 0))
+		law.None = loaded.Limits.Head(node,
+			valueOr(cmp.Or(own.MinPressure, c.MinPressure, p.Spec.Limits.MinPressure), 0))
 		law.Full = loaded.Limits.Head(node, *cmp.Or(own.DesiredPressure, c.DesiredPressure))
 		if tap, tapped := loaded.Taps[nodes[node].ID]; tapped {
 			law.DrawnAt = slices.IndexFunc(nodes, func(n inp.Node) bool { return n.ID == tap })
@@ -76,7 +77,9 @@ func (p *Problem) addTaps(loaded *LoadCase, state *State) (move func()) {
 		})
 		moves = append(moves, func() {
 			demands := net.Nodes[at].Demands
-			net.Nodes[position].Demands = slices.DeleteFunc(slices.Clone(demands), func(d inp.Demand) bool { return !takes(d) })
+			net.Nodes[position].Demands = slices.DeleteFunc(slices.Clone(demands), func(d inp.Demand) bool {
+				return !takes(d)
+			})
 			net.Nodes[at].Demands = slices.DeleteFunc(demands, takes)
 		})
 		return id

@@ -110,8 +110,10 @@ func (p *Problem) unreadEdits(edited *editedModel) (ids []string) {
 			continue
 		}
 		old := &p.Base.Links[at]
-		made := edited.built[link.ID] || isOld && slices.Equal(curveOf(edited.Network, link.Curve), curveOf(p.Base, old.Curve))
-		run := edited.operated[link.ID] || isOld && reflect.DeepEqual(operationOf(edited.Network, link), operationOf(p.Base, old))
+		made := edited.built[link.ID] ||
+			isOld && slices.Equal(curveOf(edited.Network, link.Curve), curveOf(p.Base, old.Curve))
+		run := edited.operated[link.ID] ||
+			isOld && reflect.DeepEqual(operationOf(edited.Network, link), operationOf(p.Base, old))
 		if !made || !run {
 			ids = append(ids, link.ID)
 		}
@@ -195,7 +197,8 @@ func (p *Problem) pipeEdits(edited *inp.Network) (edits []*pipeEdit, others []st
 			continue
 		}
 		old := &p.Base.Links[beside]
-		edit := cmp.Or(edits[beside], &pipeEdit{Option: Option{Diameter: p.OpenDiameter(old), Roughness: old.Roughness}})
+		edit := cmp.Or(edits[beside],
+			&pipeEdit{Option: Option{Diameter: p.OpenDiameter(old), Roughness: old.Roughness}})
 		edit.id, edit.TwinDiameter, edit.TwinRoughness = added.ID, added.Diameter, added.Roughness
 		edits[beside] = edit
 	}

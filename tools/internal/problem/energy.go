@@ -9,7 +9,9 @@ import (
 // without years that decides how the network is run, that states a price, or that weighs energy.
 func (p *Problem) compileEnergy() error {
 	s, e := p.Spec, &p.Spec.Economics
-	isRun := slices.ContainsFunc(p.Variables, func(v Variable) bool { return v.Role == Scheduling || v.Role == Controlling })
+	isRun := slices.ContainsFunc(p.Variables, func(v Variable) bool {
+		return v.Role == Scheduling || v.Role == Controlling
+	})
 	key := p.keyOfEnergy()
 	paying := 0.0
 	pays := func(state *State) bool { return state.Duration > 0 && !state.Condition.IsEvent() }
@@ -23,18 +25,22 @@ func (p *Problem) compileEnergy() error {
 			state.periodShare = cmp.Or(e.Periods, 1) * state.Chance / paying
 		}
 	}
-	paid, overYears := slices.ContainsFunc(p.States, func(state State) bool { return state.PaysForEnergy() }), p.Stages[0].Years > 0
+	paid := slices.ContainsFunc(p.States, func(state State) bool { return state.PaysForEnergy() })
+	overYears := p.Stages[0].Years > 0
 	switch {
 	case e.Periods > 0 && overYears:
-		return s.Errorf("economics.periods", "is for a problem without years: the hours of each condition take its place")
+		return s.Errorf("economics.periods",
+			"is for a problem without years: the hours of each condition take its place")
 	case e.Billings > 0 && (!overYears || p.Base.Energy.DemandCharge == 0):
 		return s.Errorf("economics.billings", "needs years, and a model with a demand charge")
 	case key != "" && !paid:
 		return s.Errorf(key, "no loading condition has hours in which energy is used")
 	case !paid && s.Carbon != nil && p.hasPumps():
-		s.Remarkf("the emissions of pumping are not counted: set periods in [economics], or years and the hours of each condition")
+		s.Remarkf("the emissions of pumping are not counted: " +
+			"set periods in [economics], or years and the hours of each condition")
 	case paid && overYears && e.Billings == 0 && p.Base.Energy.DemandCharge > 0:
-		s.Remarkf("the model's demand charge is not counted: say how often a year it is due, as billings = 12 in [economics]")
+		s.Remarkf("the model's demand charge is not counted: " +
+			"say how often a year it is due, as billings = 12 in [economics]")
 	case paid && !overYears && e.Periods == 0 && len(s.Pipes)+len(s.Tanks)+len(s.Storage)+len(s.NewPumps) > 0:
 		s.Remarkf("works are weighed against the energy of one period only: set periods or years in [economics]")
 	}

@@ -9,7 +9,8 @@ import (
 )
 
 // WithEquivalentPipes returns the problem in which a pipe and its duplicate are one wider pipe, wherever that gives
-// the same heads. Its superstructure is smaller, but its flows are not those of single pipes. Vectors keep their meaning.
+// the same heads. Its superstructure is smaller, but its flows are not those of single pipes.
+// Vectors keep their meaning.
 func (p *Problem) WithEquivalentPipes() *Problem {
 	eachCloses := slices.ContainsFunc(p.Spec.Conditions, func(c Condition) bool { return c.EachPipeClosed })
 	if p.Base.Options.HeadLoss != inp.HazenWilliams || len(p.Stages) > 1 || p.Spec.Planning.Ageing != 0 || eachCloses {

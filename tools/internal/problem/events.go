@@ -34,7 +34,8 @@ func (p *Problem) timingOf(c *Condition, key string) (t timing, err error) {
 	switch {
 	case err != nil:
 	case c.Every == "" && c.Duration != "" && c.At+c.Lasts != "":
-		err = p.Spec.Errorf(key+".duration", "give either at or duration, not both: the length of an event is its key lasts")
+		err = p.Spec.Errorf(key+".duration",
+			"give either at or duration, not both: the length of an event is its key lasts")
 	case c.Every != "" && (t.every == 0 || t.duration/t.every > MaxStates):
 		err = p.Spec.Errorf(key+".every", "is too short")
 	case c.Every != "" && t.at+max(t.lasts, 1) > t.duration:
@@ -84,7 +85,8 @@ func HasMemory(net *inp.Network) bool {
 		slices.ContainsFunc(net.Nodes[net.Junctions():], func(n inp.Node) bool { return n.Kind == inp.Tank })
 }
 
-// StartAfter returns the first time after a given one at which an event of the state's condition starts. There must be one.
+// StartAfter returns the first time after a given one at which an event of the state's
+// condition starts. There must be one.
 func (s *State) StartAfter(time int64) int64 {
 	t := &s.timing
 	if time < t.at {
@@ -169,7 +171,9 @@ func (r *ordinaryRun) begin(p *Problem, decisions []design.Decision, state *Stat
 	before, _ := p.OrdinaryRunOf(state)
 	p.load(net, before)
 	simulation, err := NewTightSimulation(net)
-	*r = ordinaryRun{net: net, simulation: simulation, next: state.timing.at, every: state.timing.every, asEPANET: r.asEPANET}
+	*r = ordinaryRun{
+		net: net, simulation: simulation, next: state.timing.at, every: state.timing.every, asEPANET: r.asEPANET,
+	}
 	if err != nil {
 		return err
 	}

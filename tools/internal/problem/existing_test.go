@@ -70,7 +70,8 @@ func TestLimitsRelaxToTodaysPressures(t *testing.T) {
 		t.Fatal(err)
 	}
 	// By Hazen-Williams, A has 41.9 m today and B 40.0 m. Growth must not lower what they are held to.
-	const text = "network = '%s'\ndemand_multiplier = 2\n[limits]\nmin_pressure = 41\nno_worse_than_today = true\ntoday_allowance = 0.5"
+	const text = "network = '%s'\ndemand_multiplier = 2\n[limits]\nmin_pressure = 41\n" +
+		"no_worse_than_today = true\ntoday_allowance = 0.5"
 	p := problemtest.Compile(t, line, fmt.Sprintf(text, path))
 	loaded, err := p.LoadCase(nil, &p.States[0])
 	if err != nil {

@@ -93,7 +93,8 @@ func (s *standby) addPumps(p *Problem, g *Generators, key string, id Text) error
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(choicesOf[*standby](p), func(other *standby) bool { return other.position(string(id)) >= 0 }) {
+	hasPump := func(other *standby) bool { return other.position(string(id)) >= 0 }
+	if slices.ContainsFunc(choicesOf[*standby](p), hasPump) {
 		return p.Spec.Errorf(key+".stations", "pump %q is listed twice", id)
 	}
 	pumps := []standbyPump{{id: string(id), rating: g.Ratings[string(id)], site: p.pumpSiteOf(string(id))}}
@@ -111,7 +112,8 @@ func (s *standby) addPumps(p *Problem, g *Generators, key string, id Text) error
 		}
 		for _, model := range site.models {
 			if model.Power == 0 || model.Power > mostKilowatts {
-				return p.Spec.Errorf(key, "pump model %q needs a rated power, of up to %d kW", model.Name, mostKilowatts)
+				return p.Spec.Errorf(key, "pump model %q needs a rated power, of up to %d kW",
+					model.Name, mostKilowatts)
 			}
 		}
 		if site.isAdded() {

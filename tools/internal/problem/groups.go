@@ -133,7 +133,9 @@ func (p *Problem) selectPipes() error {
 				return err
 			}
 			if !byName {
-				links = p.preferPlaceholders(g, slices.DeleteFunc(links, func(link int) bool { return taken[claim{link, g.later}] }))
+				links = p.preferPlaceholders(g, slices.DeleteFunc(links, func(link int) bool {
+					return taken[claim{link, g.later}]
+				}))
 			}
 			for _, link := range links {
 				if taken[claim{link, g.later}] {

@@ -65,7 +65,8 @@ func tooDeep(text string) (line int) {
 	return 0
 }
 
-var tomlTokens = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[][{}.,=\n]`)
+var tomlTokens = regexp.MustCompile(
+	`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[][{}.,=\n]`)
 
 // keyLines finds the line of each key, as far as the text is valid TOML.
 func keyLines(text string) map[string]int {

@@ -49,7 +49,11 @@ func levelRules(net *inp.Network, link string) (controls []inp.Control) {
 			trigger, compares := triggers[premise.Relation]
 			if at >= 0 && compares && premise.Variable == inp.VarLevel {
 				controls = append(controls, inp.Control{
-					Action: rule.Then[at], Trigger: trigger, Node: premise.ID, Level: premise.Value, Disabled: rule.Disabled,
+					Action:   rule.Then[at],
+					Trigger:  trigger,
+					Node:     premise.ID,
+					Level:    premise.Value,
+					Disabled: rule.Disabled,
 				})
 			}
 		}

@@ -16,7 +16,8 @@ func (p *Problem) paysForMaintenance() bool { return p.Spec.Economics.Maintenanc
 
 func (p *Problem) checkMaintenance() error {
 	if p.paysForMaintenance() && p.Stages[0].Years == 0 {
-		return p.Spec.Errorf("economics.maintenance", "is paid each year, so it needs years in [economics], or [[stages]]")
+		return p.Spec.Errorf("economics.maintenance",
+			"is paid each year, so it needs years in [economics], or [[stages]]")
 	}
 	return nil
 }
@@ -28,7 +29,8 @@ func (p *Problem) payForMaintenance(stages StageCosts, uses []Use) {
 		stage := &p.Stages[i]
 		for _, earlier := range stage.Path {
 			built := &stages[earlier]
-			stages[i].Maintenance += (rates.Pipes*built.Pipes + rates.Tanks*built.Tanks + rates.Pumps*built.Pumps) * p.annuity(stage)
+			yearly := rates.Pipes*built.Pipes + rates.Tanks*built.Tanks + rates.Pumps*built.Pumps
+			stages[i].Maintenance += yearly * p.annuity(stage)
 			for _, s := range p.stations {
 				stages[i].Maintenance += rates.Pumps * s.inService(p, earlier, stage, uses)
 			}

@@ -218,7 +218,8 @@ func (s *pumpSite) edits(list []design.Decision, p *Problem, edited *editedModel
 	curve := curveOf(edited.Network, pump.Curve)
 	isOld := !s.isAdded() && slices.Equal(curve, curveOf(p.Base, old.Curve))
 	for _, model := range s.models {
-		if slices.Equal(curve, model.Curve) && (!isOld || model.isAsEfficientAs(curveOf(edited.Network, pump.Drive.EfficiencyCurve))) {
+		if slices.Equal(curve, model.Curve) &&
+			(!isOld || model.isAsEfficientAs(curveOf(edited.Network, pump.Drive.EfficiencyCurve))) {
 			edited.built[pump.ID] = true
 			return append(list, s.decision(model))
 		}

@@ -28,7 +28,9 @@ func fittingActions() map[design.Action]action {
 			apply: (*builder).fitValve, describe: func(d *design.Decision) any { return d.Diameter },
 			form: ValveWork, undone: bypassValve,
 		},
-		bypassValve: {apply: (*builder).fitValve, describe: func(*design.Decision) any { return "not bought" }, account: noWork},
+		bypassValve: {
+			apply: (*builder).fitValve, describe: func(*design.Decision) any { return "not bought" }, account: noWork,
+		},
 	}
 }
 
@@ -58,7 +60,9 @@ func (g *ValveGroup) newFitting(p *Problem, key string, valve *inp.Link) (f *fit
 
 // follow gives the valve the diameter of a pipe, or its least if the pipe is not built.
 func (f *fitting) follow(p *Problem, link int) {
-	f.pipe = slices.IndexFunc(p.Variables, func(v Variable) bool { return v.IsPipe() && v.Link == link && v.Stage == 0 })
+	f.pipe = slices.IndexFunc(p.Variables, func(v Variable) bool {
+		return v.IsPipe() && v.Link == link && v.Stage == 0
+	})
 	f.diameters = []float64{p.Base.Links[link].Diameter}
 	if f.pipe < 0 {
 		return
@@ -86,7 +90,9 @@ func (f *fitting) decide(list []design.Decision, _ *Problem, x []int, stage int)
 	case stage > 0:
 		return list
 	case f.isFitted(x):
-		return append(list, design.Decision{Action: fitValve, Link: f.id, Diameter: f.diameters[size], Cost: f.costs[size]})
+		return append(list, design.Decision{
+			Action: fitValve, Link: f.id, Diameter: f.diameters[size], Cost: f.costs[size],
+		})
 	}
 	return append(list, design.Decision{Action: bypassValve, Link: f.id})
 }

@@ -95,14 +95,17 @@ func everyKey(t *testing.T) string {
 
 func TestSchemaOneStillOpens(t *testing.T) {
 	p := problemtest.Compile(t, "anytown", everyKey(t))
-	// 14 city pipes and 2 new ones; 2 tanks; in each stage, added pumps, 4 steps and a fire head; the other station in every state.
+	// 14 city pipes and 2 new ones; 2 tanks; in each stage, added pumps, 4 steps and a fire head;
+	// the other station in every state.
 	if want := 14 + 2 + 2*4 + 2*(1+4+1) + len(p.States); len(p.Variables) != want {
 		t.Errorf("%d variables, want %d", len(p.Variables), want)
 	}
 }
 
 func TestTheRecordCarriesTheWholeProblem(t *testing.T) {
-	problems := []*problem.Problem{problemtest.Compile(t, "anytown", everyKey(t)), problemtest.Compile(t, problemtest.Pumped, problemtest.Plant)}
+	problems := []*problem.Problem{
+		problemtest.Compile(t, "anytown", everyKey(t)), problemtest.Compile(t, problemtest.Pumped, problemtest.Plant),
+	}
 	for _, name := range builtin.Problems.Names() {
 		if spec, err := problem.Load(name); err != nil || spec.ExactMethod() == "" {
 			problems = append(problems, problemtest.Builtin(t, name))
@@ -117,7 +120,8 @@ func TestTheRecordCarriesTheWholeProblem(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", p.Spec.Title, err)
 		}
-		if recordOf(t, again) != recordOf(t, p) || !reflect.DeepEqual(again.Variables, p.Variables) || len(again.States) != len(p.States) {
+		if recordOf(t, again) != recordOf(t, p) || !reflect.DeepEqual(again.Variables, p.Variables) ||
+			len(again.States) != len(p.States) {
 			t.Errorf("%s differs after its record", p.Spec.Title)
 		}
 	}

@@ -98,7 +98,9 @@ func (p *Problem) pipeOptions(g *Group, pipe *inp.Link) ([]Option, error) {
 		}
 		if fit >= 0 && g.Sizes[fit].Lining != nil {
 			cost := *g.Sizes[fit].Lining * pipe.Length
-			options = append(options, Option{Action: design.Line, Diameter: present, Roughness: g.LinedRoughness, Cost: cost})
+			options = append(options, Option{
+				Action: design.Line, Diameter: present, Roughness: g.LinedRoughness, Cost: cost,
+			})
 		}
 	}
 	for _, size := range g.Sizes {

@@ -43,7 +43,8 @@ func TestPlantAndOperationSurviveARecordAndAModel(t *testing.T) {
 		}
 		read, ignored, _, err := p.VectorOf(modelOf(t, p, x))
 		if err != nil || ignored != nil || math.Abs(p.Cost(read)-p.Cost(x)) > 1e-6 {
-			t.Fatalf("%s\nis read as\n%s\nwithout %v (%v)", summarise(p.Decisions(x)), summarise(p.Decisions(read)), ignored, err)
+			t.Fatalf("%s\nis read as\n%s\nwithout %v (%v)",
+				summarise(p.Decisions(x)), summarise(p.Decisions(read)), ignored, err)
 		}
 	}
 }
@@ -69,7 +70,8 @@ func TestTriggersKeepTheSenseOfRules(t *testing.T) {
 }
 
 func TestStorageAddsItsVolumeAtEveryLevel(t *testing.T) {
-	curved := strings.Replace(problemtest.Pumped, "T 40 3 0 6 10", "T 40 3 0 6 10 0 vol", 1) + "[CURVES]\nvol 0 0\nvol 2 50\nvol 6 400\n"
+	curved := strings.Replace(problemtest.Pumped, "T 40 3 0 6 10", "T 40 3 0 6 10 0 vol", 1) +
+		"[CURVES]\nvol 0 0\nvol 2 50\nvol 6 400\n"
 	for _, network := range []string{problemtest.Pumped, curved} {
 		p := problemtest.Compile(t, network, "[[storage]]\nvolumes = [0.3]\nvolume_unit = 'ML'\ncost = '1000*V'")
 		volumeOf := func(option int) float64 {
@@ -108,10 +110,12 @@ func TestGeneratorsAreTheCheapestThatCoverThePumps(t *testing.T) {
 
 // Cheap hours get levels above the tank's and expensive hours levels below, so the pump must follow the tariff.
 func TestTriggersFollowTheTariff(t *testing.T) {
-	wide := strings.Replace(problemtest.Pumped, "T 40 3 0 6 10", "T 40 3 0 6 200", 1) + "[TIMES]\nStart ClockTime 7:30\nDuration 96\n"
+	wide := strings.Replace(problemtest.Pumped, "T 40 3 0 6 10", "T 40 3 0 6 200", 1) +
+		"[TIMES]\nStart ClockTime 7:30\nDuration 96\n"
 	for _, tariff := range [][]float64{{1, 2, 2, 1}, {2, 1, 2, 1}, {2, 1, 1, 2, 2, 2, 1, 2}} {
 		prices, _ := json.Marshal(tariff)
-		p := problemtest.Compile(t, wide, fmt.Sprintf("[[triggers]]\nby_tariff = true\nlevel_step = 1\n[economics]\ntariff = %s\ntariff_step = 6", prices))
+		p := problemtest.Compile(t, wide, fmt.Sprintf("[[triggers]]\nby_tariff = true\n"+
+			"level_step = 1\n[economics]\ntariff = %s\ntariff_step = 6", prices))
 		x, trigger := make([]int, len(p.Variables)), p.Triggers()[0]
 		x[trigger.Low[0][0]], x[trigger.High[0][0]] = 5, 6
 		net := modelOf(t, p, x)

@@ -58,7 +58,9 @@ type TankSizes struct {
 	Price
 }
 
-var cubicMetres = map[string]float64{"m3": 1, "ft3": 0.3048 * 0.3048 * 0.3048, "gal": 0.003785411784, "L": 0.001, "ML": 1000}
+var cubicMetres = map[string]float64{
+	"m3": 1, "ft3": 0.3048 * 0.3048 * 0.3048, "gal": 0.003785411784, "L": 0.001, "ML": 1000,
+}
 
 // priced returns the volumes, rising and in the network's unit, and their costs.
 func (t *TankSizes) priced(p *Problem, key string) (volumes, costs []float64, err error) {

@@ -100,7 +100,8 @@ func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
 	for _, step := range []func() error{
 		p.checkHazenWilliams, p.compileObjectives, p.takeWorstCases, p.overrideModel,
 		p.loadLimits, p.measureToday, p.compileStages, p.compilePipes, p.compileStates,
-		p.checkPumpModels, p.compileKinds, p.checkClosures, p.checkTankRules, p.checkBounds, p.compileEnergy, p.checkMeasures,
+		p.checkPumpModels, p.compileKinds, p.checkClosures, p.checkTankRules,
+		p.checkBounds, p.compileEnergy, p.checkMeasures,
 		p.checkMaintenance,
 	} {
 		if err := step(); err != nil {
@@ -115,7 +116,8 @@ func Compile(spec *Spec, net *inp.Network) (*Problem, error) {
 func (p *Problem) IsPlain() bool {
 	s := p.Spec
 	staged := len(p.Stages) > 1 || slices.Contains(p.Stages[0].absent, true) || p.AltersRoughness()
-	weighed := s.Carbon != nil || p.paysForMaintenance() || s.Penalties != measure.Penalties{} || len(s.Constraints.Bounds) > 0
+	weighed := s.Carbon != nil || p.paysForMaintenance() ||
+		s.Penalties != measure.Penalties{} || len(s.Constraints.Bounds) > 0
 	return !staged && !weighed && p.OnlyPipes() && !slices.ContainsFunc(p.States, func(state State) bool {
 		c := state.Condition
 		return state.Start > 0 || state.PaysForEnergy() || c.PressureDriven || c.TankCycle != nil || c.hasDesired()

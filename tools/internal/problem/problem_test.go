@@ -15,7 +15,9 @@ import (
 
 func TestDecisionsAndVectorsAreInverse(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, name := range []string{"hanoi", "new-york", "marques-station", "marques-regret", "marques-carbon", "anytown"} {
+	for _, name := range []string{
+		"hanoi", "new-york", "marques-station", "marques-regret", "marques-carbon", "anytown",
+	} {
 		p := problemtest.Builtin(t, name)
 		for range 10 {
 			decisions := p.Decisions(problemtest.Random(p, random))
@@ -28,7 +30,8 @@ func TestDecisionsAndVectorsAreInverse(t *testing.T) {
 }
 
 func TestPlaceholdersAreThePipesToSize(t *testing.T) {
-	const network = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\nold R A 100 200 100\nnew R A 100 0.0001 100\n[OPTIONS]\nUnits LPS\n"
+	const network = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\n" +
+		"old R A 100 200 100\nnew R A 100 0.0001 100\n[OPTIONS]\nUnits LPS\n"
 	for action, want := range map[string]string{"size": "new", "duplicate": "old"} {
 		p := problemtest.Compile(t, network, sized+"actions = ['"+action+"']")
 		if len(p.Variables) != 1 || p.Base.Links[p.Variables[0].Link].ID != want {
@@ -37,7 +40,8 @@ func TestPlaceholdersAreThePipesToSize(t *testing.T) {
 	}
 }
 
-const line = "[JUNCTIONS]\nA 0 10\nB 0 20\n[RESERVOIRS]\nR 50\n[PIPES]\n1 R A 1000 200 100\n2 A B 500 200 100\n[OPTIONS]\nUnits LPS\n"
+const line = "[JUNCTIONS]\nA 0 10\nB 0 20\n[RESERVOIRS]\nR 50\n[PIPES]\n" +
+	"1 R A 1000 200 100\n2 A B 500 200 100\n[OPTIONS]\nUnits LPS\n"
 
 const tree = `
 [[pipes]]
@@ -150,7 +154,8 @@ func TestAStateSeesOnlyTheDecisionsOnItsPath(t *testing.T) {
 }
 
 func TestPumpsAreBoughtAgainWhenTheyWearOut(t *testing.T) {
-	p := problemtest.Compile(t, "anytown", "[[pumps]]\nids = [78, 79]\nadd = 1\nlife = 20\ncost = 'Q + H'\n[economics]\nyears = 50\ndiscount_rate = 0.04")
+	p := problemtest.Compile(t, "anytown",
+		"[[pumps]]\nids = [78, 79]\nadd = 1\nlife = 20\ncost = 'Q + H'\n[economics]\nyears = 50\ndiscount_rate = 0.04")
 	price := 4000.0 + 270
 	near(t, "the cost", p.Cost([]int{1}), price+3*price*(math.Pow(1.04, -20)+math.Pow(1.04, -40)), 1e-6)
 }
@@ -182,7 +187,8 @@ func TestAConditionLoadsTheNetwork(t *testing.T) {
 		t.Fatal(err)
 	}
 	node, tank, links := net.Nodes[net.NodeIndex()["19"]], net.Nodes[net.NodeIndex()["41"]].Storage, net.LinkIndex()
-	if len(node.Demands) != 2 || node.Demands[0].Base != 1300 || node.Demands[1].Base != 2500 || net.Options.DemandMultiplier != 1 {
+	if len(node.Demands) != 2 || node.Demands[0].Base != 1300 ||
+		node.Demands[1].Base != 2500 || net.Options.DemandMultiplier != 1 {
 		t.Errorf("node 19 draws %+v", node.Demands)
 	}
 	if net.Times.Duration != 7200 || tank.MinLevel != 0 || tank.InitialLevel != 10 {

@@ -32,10 +32,13 @@ func (b *builder) installPump(d *design.Decision) error {
 	pump.Drive.Power, pump.Drive.EfficiencyCurve = 0, ""
 	if model.Efficiency > 0 {
 		const beyond = 2 // a pump can be driven past the end of its curve
-		model.EfficiencyCurve = [][2]float64{{0, model.Efficiency}, {beyond * model.Curve[len(model.Curve)-1][0], model.Efficiency}}
+		model.EfficiencyCurve = [][2]float64{
+			{0, model.Efficiency}, {beyond * model.Curve[len(model.Curve)-1][0], model.Efficiency},
+		}
 	}
 	if model.EfficiencyCurve != nil {
-		pump.Drive.EfficiencyCurve = design.AddCurve(b.net, id+"_efficiency", inp.EfficiencyCurve, pointsOf(model.EfficiencyCurve))
+		pump.Drive.EfficiencyCurve = design.AddCurve(b.net, id+"_efficiency",
+			inp.EfficiencyCurve, pointsOf(model.EfficiencyCurve))
 	}
 	return nil
 }

@@ -53,7 +53,9 @@ func (p *Problem) Cyclings() map[string]Cycling {
 		for i := 0; i < len(b.pumps) && b.cycling.IsLimited(); i++ {
 			c := b.cycling
 			if other, listed := limits[b.pumps[i]]; listed {
-				c = Cycling{min(c.MaxStarts, other.MaxStarts), max(c.MinRun, other.MinRun), max(c.MinRest, other.MinRest)}
+				c = Cycling{
+					min(c.MaxStarts, other.MaxStarts), max(c.MinRun, other.MinRun), max(c.MinRest, other.MinRest),
+				}
 			}
 			limits[b.pumps[i]] = c
 		}

@@ -71,7 +71,8 @@ func (r *Rota) Share(running []int) [][]float64 {
 	return shares
 }
 
-// quietest returns the step from which a day is shared out: the fewer pumps run, the fewer must be the same a day later.
+// quietest returns the step from which a day is shared out:
+// the fewer pumps run, the fewer must be the same a day later.
 func quietest(running []int) int { return slices.Index(running, slices.Min(running)) }
 
 func (r *Rota) search(running []int, wholeDay bool) bool {
@@ -136,7 +137,8 @@ func (r *Rota) assign(switches []pumpSwitch) bool {
 
 func (r *Rota) maySwitch(p *pumpLog, s *pumpSwitch) bool {
 	needsStart := s.starts || p.beganOn // it must be running again by the end of the day
-	return p.on != s.starts && (p.last == 0 || s.at-p.last >= r.shortest(p.on)) && (!needsStart || p.starts < r.maxStarts)
+	return p.on != s.starts && (p.last == 0 || s.at-p.last >= r.shortest(p.on)) &&
+		(!needsStart || p.starts < r.maxStarts)
 }
 
 // failsOvernight reports whether a pump cannot go from the end of its day to the beginning.

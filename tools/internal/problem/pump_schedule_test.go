@@ -60,7 +60,9 @@ func TestRotaFindsTurnsWheneverThereAreAny(t *testing.T) {
 	random, fitting := rand.New(rand.NewPCG(1, 2)), 0
 	const days = 1500
 	for range days {
-		limits := problem.Cycling{MaxStarts: 1 + random.IntN(2), MinRun: 3600 * random.Int64N(4), MinRest: 3000 * random.Int64N(4)}
+		limits := problem.Cycling{
+			MaxStarts: 1 + random.IntN(2), MinRun: 3600 * random.Int64N(4), MinRest: 3000 * random.Int64N(4),
+		}
 		running := make([]int, 8)
 		for at := range running {
 			running[at] = min(3, 1+random.IntN(2)+random.IntN(8)/7-random.IntN(8)/7)

@@ -60,7 +60,7 @@ type Economics struct {
 	// Tariff replaces the network's prices by one for each TariffStep from time zero, and then round again.
 	Tariff         []float64 `toml:"tariff" json:"tariff,omitempty"`
 	TariffStep     Text      `toml:"tariff_step" json:"tariff_step,omitempty"`
-	PumpEfficiency float64   `toml:"pump_efficiency" json:"pump_efficiency,omitempty" max:"100"` // in place of the global one
+	PumpEfficiency float64   `toml:"pump_efficiency" json:"pump_efficiency,omitempty" max:"100"` // the global one
 
 	Periods  float64 `toml:"periods" json:"periods,omitempty"`             // without years: periods paid for
 	Billings float64 `toml:"billings" json:"billings,omitempty" max:"366"` // with years: demand charges in each

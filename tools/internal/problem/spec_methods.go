@@ -98,7 +98,8 @@ type Backup struct {
 	Repair *bool `toml:"repair" json:"repair,omitempty"`
 	// Refine, unless false, searches on from the design of the trees, with the whole network in each outage.
 	Refine *bool `toml:"refine" json:"refine,omitempty"`
-	// PumpHeads is the head that a pump adds in the trees, by ID. By default it is the one that it adds with the widest pipes.
+	// PumpHeads is the head that a pump adds in the trees, by ID.
+	// By default it is the one that it adds with the widest pipes.
 	PumpHeads map[string]float64 `toml:"pump_heads" json:"pump_heads,omitempty" max:"1e5"`
 }
 

@@ -57,7 +57,9 @@ func (p *Problem) compileStages() error {
 	if err != nil {
 		return err
 	}
-	before := Stage{Probability: 1, absent: make([]bool, len(p.Base.Nodes)), growth: slices.Repeat([]float64{1}, len(p.Base.Nodes))}
+	before := Stage{
+		Probability: 1, absent: make([]bool, len(p.Base.Nodes)), growth: slices.Repeat([]float64{1}, len(p.Base.Nodes)),
+	}
 	named, children := map[string]int{}, make([][]int, len(specs))
 	for i, spec := range specs {
 		key := fmt.Sprint("stages.", i)
@@ -104,7 +106,8 @@ func (p *Problem) compileStages() error {
 		}
 		chances, err := shareOut(given)
 		if err != nil {
-			return s.Errorf(fmt.Sprint("stages.", children[i][0], ".probability"), "after stage %q, %w", specs[i].Name, err)
+			return s.Errorf(fmt.Sprint("stages.", children[i][0], ".probability"), "after stage %q, %w",
+				specs[i].Name, err)
 		}
 		p.Stages[i].Last = len(chances) == 0
 		for k, child := range children[i] {

@@ -80,7 +80,9 @@ func (p *Problem) compileStates() error {
 		for i := range s.Conditions {
 			key := fmt.Sprint("conditions.", i)
 			c := &s.Conditions[i]
-			state := State{Name: c.Name, Stage: stage, Condition: c, Chance: chances[i], likelihood: p.Stages[stage].Probability}
+			state := State{
+				Name: c.Name, Stage: stage, Condition: c, Chance: chances[i], likelihood: p.Stages[stage].Probability,
+			}
 			if err := cmp.Or(p.checkCondition(c, key), p.addStates(state, key)); err != nil {
 				return err
 			}

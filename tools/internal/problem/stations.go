@@ -44,7 +44,11 @@ type station struct {
 func (*Station) actions() map[design.Action]action {
 	return map[design.Action]action{
 		design.Station: {
-			apply: (*builder).station, describe: describeHeads, specify: specifyHeads, account: operation, form: PumpWork,
+			apply:    (*builder).station,
+			describe: describeHeads,
+			specify:  specifyHeads,
+			account:  operation,
+			form:     PumpWork,
 		},
 	}
 }

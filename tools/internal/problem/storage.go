@@ -93,7 +93,8 @@ func (s *storage) adopt(x []int, _ *Problem, d *design.Decision, _ int) bool {
 // edits reads a cylinder that has been widened.
 func (s *storage) edits(list []design.Decision, _ *Problem, edited *editedModel) []design.Decision {
 	old, at := s.tank.Storage, slices.IndexFunc(edited.Nodes, func(n inp.Node) bool { return n.ID == s.tank.ID })
-	if at < 0 || edited.Nodes[at].Kind != inp.Tank || old.VolumeCurve != "" || edited.Nodes[at].Storage.Diameter <= old.Diameter {
+	if at < 0 || edited.Nodes[at].Kind != inp.Tank || old.VolumeCurve != "" ||
+		edited.Nodes[at].Storage.Diameter <= old.Diameter {
 		return list
 	}
 	edited.widened[s.tank.ID] = true

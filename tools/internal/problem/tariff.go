@@ -57,7 +57,9 @@ var errFlatTariff = errors.New("the price of energy never changes")
 func (p *Problem) tariffPeriods(link *inp.Link) (prices []float64, periods []int, step int64, err error) {
 	net, drive := p.Base, cmp.Or(link.Drive, &inp.Drive{})
 	id, price := cmp.Or(drive.PricePattern, net.Energy.PricePattern), cmp.Or(drive.Price, net.Energy.Price)
-	at := slices.IndexFunc(net.Patterns, func(pattern inp.Pattern) bool { return pattern.ID == id && len(pattern.Factors) > 0 })
+	at := slices.IndexFunc(net.Patterns, func(pattern inp.Pattern) bool {
+		return pattern.ID == id && len(pattern.Factors) > 0
+	})
 	if at < 0 {
 		return nil, nil, 0, errFlatTariff
 	}

@@ -102,7 +102,9 @@ func (p *Problem) Today() *Problem {
 	today.Stages[0].growth = slices.Repeat([]float64{1}, len(p.Base.Nodes))
 	for _, state := range p.States {
 		if state.Stage == 0 && state.Duration > 0 && !state.Condition.IsEvent() {
-			today.States = append(today.States, State{Name: state.Name, Condition: &Condition{}, Duration: state.Duration})
+			today.States = append(today.States, State{
+				Name: state.Name, Condition: &Condition{}, Duration: state.Duration,
+			})
 		}
 	}
 	return &today

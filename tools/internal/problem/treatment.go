@@ -29,7 +29,10 @@ func (p *Problem) Certain(multipliers []float64) *Problem {
 // A loading condition's own pressures still override them.
 func (p *Problem) WithHeadroom(room map[string]float64) *Problem {
 	raised, spec, set := *p, *p.Spec, *p.Limits
-	raised.Spec, raised.Limits, set.MinHead, spec.Limits.Nodes = &spec, &set, slices.Clone(set.MinHead), map[string]limits.Bounds{}
+	raised.Spec = &spec
+	raised.Limits = &set
+	set.MinHead = slices.Clone(set.MinHead)
+	spec.Limits.Nodes = map[string]limits.Bounds{}
 	maps.Copy(spec.Limits.Nodes, p.Spec.Limits.Nodes)
 	for id, extra := range room {
 		if node, found := p.nodes[id]; found && !math.IsInf(set.MinHead[node], 0) {

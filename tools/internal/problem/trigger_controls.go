@@ -74,7 +74,8 @@ func triggersOf(d *design.Decision) (triggerDetails, error) {
 			slices.Min(t.Periods) >= 0 && slices.Max(t.Periods) < len(t.Low)
 	}
 	if err == nil && !valid {
-		err = errors.New("triggers need a low level below a high one for each tariff period, and the steps of those periods")
+		err = errors.New("triggers need a low level below a high one for each tariff period, " +
+			"and the steps of those periods")
 	}
 	return t, err
 }

@@ -45,7 +45,9 @@ func (p *Problem) Triggers() []*Trigger { return choicesOf[*Trigger](p) }
 
 func (*TriggerGroup) actions() map[design.Action]action {
 	return map[design.Action]action{
-		setTriggers: {apply: (*builder).setTriggers, describe: describeTriggers, specify: specifyTriggers, account: operation},
+		setTriggers: {
+			apply: (*builder).setTriggers, describe: describeTriggers, specify: specifyTriggers, account: operation,
+		},
 	}
 }
 
@@ -70,8 +72,11 @@ func (g *TriggerGroup) compile(p *Problem, key string) error {
 // unclaimedOnLevels lists the pumps, valves and added pumps that a tank's level works and no table names.
 func (p *Problem) unclaimedOnLevels() (ids []Text) {
 	take := func(id string, like *inp.Link) {
-		named := slices.ContainsFunc(p.Spec.Triggers, func(g TriggerGroup) bool { return slices.Contains(g.IDs, Text(id)) })
-		if !named && like.Kind != inp.Pipe && p.levelControls(p.Base, like.ID, "").tank != "" && p.triggerOf(id) == nil {
+		named := slices.ContainsFunc(p.Spec.Triggers, func(g TriggerGroup) bool {
+			return slices.Contains(g.IDs, Text(id))
+		})
+		if !named && like.Kind != inp.Pipe &&
+			p.levelControls(p.Base, like.ID, "").tank != "" && p.triggerOf(id) == nil {
 			ids = append(ids, Text(id))
 		}
 	}
@@ -106,7 +111,8 @@ func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) 
 	present := p.levelControls(p.Base, like.ID, string(g.Tank))
 	t.Tank = present.tank
 	if t.Tank == "" {
-		return nil, p.Spec.Errorf(key+".ids", "no control or rule of %s %q reads a tank: name one as tank", like.Kind, id)
+		return nil, p.Spec.Errorf(key+".ids", "no control or rule of %s %q reads a tank: name one as tank",
+			like.Kind, id)
 	}
 	node, err := p.node(key+".tank", Text(t.Tank), inp.Tank)
 	if err != nil {
@@ -116,7 +122,8 @@ func (p *Problem) newTrigger(g *TriggerGroup, key, id string) (*Trigger, error) 
 		return nil, err
 	}
 	if present.others {
-		p.Spec.Remarkf("the levels of tank %s that are chosen for %s take the place of all its controls and rules", t.Tank, id)
+		p.Spec.Remarkf("the levels of tank %s that are chosen for %s take the place of all its controls and rules",
+			t.Tank, id)
 	}
 	t.details, t.Prices = present.switches(like), []float64{0}
 	if g.ByTariff {
@@ -197,7 +204,9 @@ func (t *Trigger) decide(list []design.Decision, _ *Problem, x []int, stage int)
 		details.Low = append(details.Low, t.Levels[x[low]])
 		details.High = append(details.High, t.Levels[max(x[t.High[stage][period]], x[low]+1)])
 	}
-	return append(list, design.Decision{Action: setTriggers, Link: t.Link, Node: t.Tank, Step: t.step, Details: details})
+	return append(list, design.Decision{
+		Action: setTriggers, Link: t.Link, Node: t.Tank, Step: t.step, Details: details,
+	})
 }
 
 func (t *Trigger) adopt(x []int, _ *Problem, d *design.Decision, stage int) bool {
@@ -231,7 +240,9 @@ func (t *Trigger) edits(list []design.Decision, p *Problem, edited *editedModel)
 		return list
 	}
 	details := c.switches(link)
-	details.Low, details.High, details.StartsLow = []float64{c.below.Level}, []float64{c.above.Level}, details.startsLow(link)
+	details.Low = []float64{c.below.Level}
+	details.High = []float64{c.above.Level}
+	details.StartsLow = details.startsLow(link)
 	if !c.others && details.Below == t.details.Below && details.Above == t.details.Above {
 		edited.operated[link.ID] = true
 	}

@@ -46,7 +46,9 @@ type valve struct {
 
 func (*ValveGroup) actions() map[design.Action]action {
 	all := fittingActions()
-	all[setValve] = action{apply: (*builder).setValve, describe: describeValve, specify: specifyValve, account: operation}
+	all[setValve] = action{
+		apply: (*builder).setValve, describe: describeValve, specify: specifyValve, account: operation,
+	}
 	return all
 }
 
@@ -79,7 +81,8 @@ func (g *ValveGroup) compile(p *Problem, key string) error {
 		}
 		present := nearest(options, p.Base.Links[link].Setting)
 		for stage := range p.Stages {
-			series := p.addSeries(Variable{Role: Scheduling, Stage: stage, Count: len(options), Present: present}, steps)
+			series := p.addSeries(Variable{Role: Scheduling, Stage: stage, Count: len(options), Present: present},
+				steps)
 			v.variables = append(v.variables, series)
 		}
 		p.choices = append(p.choices, v)
@@ -130,7 +133,9 @@ func (v *valve) edits(list []design.Decision, _ *Problem, edited *editedModel) [
 		return list
 	}
 	edited.operated[v.id] = true
-	return append(list, design.Decision{Action: setValve, Link: v.id, Step: day, Details: valveDetails{[]float64{link.Setting}}})
+	return append(list, design.Decision{
+		Action: setValve, Link: v.id, Step: day, Details: valveDetails{[]float64{link.Setting}},
+	})
 }
 
 func valveSetting(d *design.Decision) (Setting, error) {

@@ -85,7 +85,8 @@ func readCases[R incident.Record](p *Problem, c *Condition, name string) ([]R, e
 		return whole.List, nil // records that were picked out of their stream
 	}
 	if own := modelio.UnitsOf(&p.Base.Options); whole.Units.Flow != own.Flow || whole.Units.Pressure != own.Pressure {
-		return nil, fmt.Errorf("%s is in %s and %s, and the network in %s and %s", name, whole.Units.Flow, whole.Units.Pressure, own.Flow, own.Pressure)
+		return nil, fmt.Errorf("%s is in %s and %s, and the network in %s and %s",
+			name, whole.Units.Flow, whole.Units.Pressure, own.Flow, own.Pressure)
 	}
 	if c.At+c.Duration+c.Every == "" {
 		c.At = Text(inp.FormatTime(whole.Time))
@@ -109,11 +110,14 @@ func (p *Problem) takeFires(c *Condition, w WorstCases) error {
 	if len(flows) == 0 {
 		return fmt.Errorf("no hydrant of %s has a needed flow: run fireflow with --needed", w.HydrantsFrom)
 	}
-	slices.SortStableFunc(flows, func(a, b fire.Flow) int { return cmp.Compare(a.Available-a.Needed, b.Available-b.Needed) })
+	slices.SortStableFunc(flows, func(a, b fire.Flow) int {
+		return cmp.Compare(a.Available-a.Needed, b.Available-b.Needed)
+	})
 	lacking := len(slices.DeleteFunc(slices.Clone(flows), func(f fire.Flow) bool { return f.Lacks() == 0 }))
 	count := min(valueOr(w.Worst, lacking), len(flows))
 	if count == 0 {
-		return fmt.Errorf("every hydrant of %s has its needed flow; worst = N takes those with the least to spare", w.HydrantsFrom)
+		return fmt.Errorf("every hydrant of %s has its needed flow; worst = N takes those with the least to spare",
+			w.HydrantsFrom)
 	}
 	if count < lacking {
 		log.Printf("condition %q takes the worst %d of the %d hydrants that lack their flow", c.Name, count, lacking)
@@ -204,7 +208,8 @@ func (p *Problem) conditionOf(c Condition, o *outage.Outage, w WorstCases) (Cond
 		}
 		log.Printf("condition %q leaves out the customers that it cuts off: %s", c.Name, ListIDs(o.CutOff))
 	case slices.ContainsFunc(o.Nodes, func(id string) bool { return slices.Contains(o.CutOff, id) }):
-		return c, fmt.Errorf("segment %s has customers of its own, whom no design can serve while it is shut: set allow_cut_off = true", o.ID)
+		return c, fmt.Errorf("segment %s has customers of its own, whom no design can serve while it is shut: "+
+			"set allow_cut_off = true", o.ID)
 	}
 	return c, nil
 }

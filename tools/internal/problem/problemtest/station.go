@@ -1,6 +1,7 @@
 package problemtest
 
-// Station is a day of a town below a tank. The like pumps A and B, and the smaller C, lift to the town. Nights are cheap.
+// Station is a day of a town below a tank.
+// The like pumps A and B, and the smaller C, lift to the town. Nights are cheap.
 const Station = `[JUNCTIONS]
 Station 0 0
 Town 10 40 day
