@@ -29,7 +29,11 @@ func TestArchiveAnnealingFollowsTheThreeCasesOfDomination(t *testing.T) {
 	} {
 		taken := 0.0
 		for range draws {
-			chain := tabuChain{Current: c.current, Temperature: temperature, Archive: Archive{[]Candidate{scored(0, 10), scored(3, 5), scored(3, 4), scored(10, 0)}}}
+			chain := tabuChain{
+				Current:     c.current,
+				Temperature: temperature,
+				Archive:     Archive{[]Candidate{scored(0, 10), scored(3, 5), scored(3, 4), scored(10, 0)}},
+			}
 			if chain.acceptByDomination(c.candidate, rng); &chain.Current.Objectives[0] == &c.candidate.Objectives[0] {
 				taken++
 			}

@@ -20,7 +20,8 @@ const (
 // and 7.4), after Bandyopadhyay et al. (2008). Each chain steers by a small
 // clustered archive of its own; the result is the front of all that they saw.
 func ArchiveAnneal(ctx context.Context, problem *Problem, options Options) (Result, error) {
-	return runTabuChains(ctx, problem, options, "multi-objective annealing", (*tabuChain).startArchive, (*tabuChain).acceptByDomination)
+	return runTabuChains(ctx, problem, options, "multi-objective annealing",
+		(*tabuChain).startArchive, (*tabuChain).acceptByDomination)
 }
 
 // startArchive begins with the filling of a first archive, in which every feasible move is taken.

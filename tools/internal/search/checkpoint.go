@@ -145,7 +145,8 @@ func decodeSections(data []byte) (map[string]section, error) {
 		return nil, errors.New("the file is not a checkpoint")
 	}
 	if version < 1 || version > checkpointVersion {
-		return nil, fmt.Errorf("the checkpoint has format %d, and this release reads up to %d", version, checkpointVersion)
+		return nil, fmt.Errorf("the checkpoint has format %d, and this release reads up to %d",
+			version, checkpointVersion)
 	}
 	end := len(data) - crc32.Size
 	if crc32.ChecksumIEEE(data[:end]) != binary.BigEndian.Uint32(data[end:]) {
@@ -164,7 +165,8 @@ func decodeSections(data []byte) (map[string]section, error) {
 // difference describes the run that wrote a section, or returns "" if this one may resume it.
 func (h checkpointHeader) difference(s section) string {
 	switch stored := s.Header; {
-	case s.isFormatOne() && !sameProblem(stored.Identity, h.Identity), !s.isFormatOne() && stored.Identity != h.Identity:
+	case s.isFormatOne() && !sameProblem(stored.Identity, h.Identity),
+		!s.isFormatOne() && stored.Identity != h.Identity:
 		return "another problem"
 	case stored.Seed != h.Seed:
 		return fmt.Sprintf("a run with seed %d", stored.Seed)

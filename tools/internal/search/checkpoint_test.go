@@ -82,7 +82,9 @@ func TestAnUnwritableCheckpointFailsBeforeTheWork(t *testing.T) {
 		t.Error("the search began")
 		return nil
 	})
-	_, err := Default(t.Context(), problem, Options{Evaluations: 10, Checkpoint: filepath.Join(t.TempDir(), "no", "run")})
+	_, err := Default(t.Context(), problem, Options{
+		Evaluations: 10, Checkpoint: filepath.Join(t.TempDir(), "no", "run"),
+	})
 	if err == nil || !strings.Contains(err.Error(), "cannot write the checkpoint") {
 		t.Errorf("got %v", err)
 	}

@@ -49,7 +49,8 @@ func (c *checkpoint) inheritParts() {
 			continue
 		}
 		if stored, found := c.readFormatOne("." + part); found {
-			_ = c.job.Inherit(Vectors(stored.History.Archive.Members)) // it refuses those of a part with other variables
+			// Inherit refuses the designs of a part with other variables.
+			_ = c.job.Inherit(Vectors(stored.History.Archive.Members))
 		}
 	}
 }

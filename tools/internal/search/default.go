@@ -187,7 +187,8 @@ func (e *ensemble) initialise(round *Round) error {
 	// With a good start and a small budget, a high temperature would only undo what is known.
 	best, variables := first[0], float64(len(e.free))
 	isGiven := slices.ContainsFunc(e.options.Start, func(x []int) bool { return slices.Equal(x, best.Vector) })
-	e.Warm = isGiven && (best.Feasible() || e.options.Repair) && e.expectedBudget() < warmEvaluations*variables*variables
+	e.Warm = isGiven && (best.Feasible() || e.options.Repair) &&
+		e.expectedBudget() < warmEvaluations*variables*variables
 	if e.Warm {
 		count, distinct = e.finalChains(), 1
 	}

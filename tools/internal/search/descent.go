@@ -32,7 +32,8 @@ func (d *descent) advance(r *run, round *Round) (bool, error) {
 		return false, nil
 	}
 	best := r.history.Archive.Members[0]
-	// What has a price goes first. Otherwise a schedule with the fewest pumps, say, would leave no pipe anything to spare.
+	// What has a price goes first. Otherwise a schedule with the fewest pumps, say,
+	// would leave no pipe anything to spare.
 	cuts, variables := d.nextCuts(r, best.Vector, r.LowerBound != nil)
 	if len(cuts) == 0 {
 		cuts, variables = d.nextCuts(r, best.Vector, false)

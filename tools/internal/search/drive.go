@@ -39,7 +39,8 @@ type Job struct {
 	// Inherit, if set, is given the best vectors of a checkpoint in an older format. The search then begins at its
 	// first round, with what is left of the budget, and should start from them. It refuses vectors that do not fit.
 	Inherit func(best [][]int) error
-	// InheritsParts says that Inherit is also given those of all the parts of such a run, for a search that replaces several.
+	// InheritsParts says that Inherit is also given those of all the parts of such a run,
+	// for a search that replaces several.
 	InheritsParts bool
 	// Release, if set, drops the part of State that a finished search does not need, to keep the checkpoint small.
 	Release func()

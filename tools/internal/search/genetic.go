@@ -47,7 +47,9 @@ type evolution struct {
 	survivors int // chromosomes kept from one generation to the next, and children added
 }
 
-func evolve(ctx context.Context, problem *Problem, options Options, method string, rank func(*evolution)) (Result, error) {
+func evolve(
+	ctx context.Context, problem *Problem, options Options, method string, rank func(*evolution),
+) (Result, error) {
 	r, err := newRun(problem, options)
 	if err != nil {
 		return Result{}, err

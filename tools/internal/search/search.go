@@ -144,7 +144,8 @@ func (p *Problem) check(start [][]int) error {
 func CheckStart(start [][]int, options []int) error {
 	for k, vector := range start {
 		if len(vector) != len(options) {
-			return fmt.Errorf("starting design %d has %d decisions, but the problem has %d", k+1, len(vector), len(options))
+			return fmt.Errorf("starting design %d has %d decisions, but the problem has %d",
+				k+1, len(vector), len(options))
 		}
 		for i, value := range vector {
 			if value < 0 || value >= options[i] {

@@ -301,10 +301,19 @@ func TestBadProblemsAreRefused(t *testing.T) {
 	p := newPipeline(2, 3)
 	for want, attempt := range map[string]func() (Result, error){
 		"takes one objective": func() (Result, error) { return Genetic(t.Context(), p.problem(2), Options{}) },
-		"nothing to decide":   func() (Result, error) { return Default(t.Context(), &Problem{Objectives: 1}, Options{}) },
-		"noisy":               func() (Result, error) { return Anneal(t.Context(), p.noisyProblem(1), Options{}) },
-		"has no option 3":     func() (Result, error) { return Default(t.Context(), p.problem(1), Options{Start: [][]int{{0, 3}}}) },
-		"has 1 decisions":     func() (Result, error) { return NSGA2(t.Context(), p.problem(1), Options{Start: [][]int{{0}}}) },
+		"nothing to decide": func() (Result, error) {
+			return Default(t.Context(),
+				&Problem{Objectives: 1}, Options{})
+		},
+		"noisy": func() (Result, error) { return Anneal(t.Context(), p.noisyProblem(1), Options{}) },
+		"has no option 3": func() (Result, error) {
+			return Default(t.Context(),
+				p.problem(1), Options{Start: [][]int{{0, 3}}})
+		},
+		"has 1 decisions": func() (Result, error) {
+			return NSGA2(t.Context(),
+				p.problem(1), Options{Start: [][]int{{0}}})
+		},
 	} {
 		if _, err := attempt(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -316,7 +325,9 @@ func TestALargeBudgetHasChainsForManyThreads(t *testing.T) {
 	var results [2]Result
 	for i, threads := range []int{1, 64} {
 		rounds := 0
-		options := Options{Evaluations: 1e7, Threads: threads, Enough: func([]Candidate) bool { rounds++; return rounds == 2 }}
+		options := Options{
+			Evaluations: 1e7, Threads: threads, Enough: func([]Candidate) bool { rounds++; return rounds == 2 },
+		}
 		problem := newPipeline(16, 6).problem(1)
 		problem.Effort = 200 // for short rounds
 		r, err := newRun(problem, options)

@@ -36,7 +36,8 @@ func compile(net *inp.Network, text string) *problem.Problem {
 }
 
 func fossolo() *problem.Problem {
-	return must(Compile(must(problem.Load("fossolo-backup")), must(inp.ReadFile("../../../../testdata/networks/fossolo.inp"))))
+	return must(Compile(must(problem.Load("fossolo-backup")),
+		must(inp.ReadFile("../../../../testdata/networks/fossolo.inp"))))
 }
 
 func prepared(p *problem.Problem) *sweep {
@@ -46,18 +47,28 @@ func prepared(p *problem.Problem) *sweep {
 	return s
 }
 
-// town is a grid of junctions with random demands, fed at one corner and, if there are two sources, at the opposite one.
+// town is a grid of junctions with random demands, fed at one corner and,
+// if there are two sources, at the opposite one.
 func town(seed uint64, side, sources int, law inp.HeadLossFormula) *inp.Network {
 	random, net := rand.New(rand.NewPCG(seed, 0)), inp.New()
 	net.Options.FlowUnits, net.Options.HeadLoss = inp.LPS, law
 	pipe := func(from, to string) {
 		roughness := map[inp.HeadLossFormula]float64{inp.HazenWilliams: 130, inp.DarcyWeisbach: 0.1}[law]
 		net.Links = append(net.Links, inp.Link{
-			ID: fmt.Sprint("P", len(net.Links)), From: from, To: to, Length: float64(100 + random.IntN(400)), Diameter: 100, Roughness: roughness,
+			ID:        fmt.Sprint("P", len(net.Links)),
+			From:      from,
+			To:        to,
+			Length:    float64(100 + random.IntN(400)),
+			Diameter:  100,
+			Roughness: roughness,
 		})
 	}
 	for i := range side * side {
-		net.Nodes = append(net.Nodes, inp.Node{ID: fmt.Sprint(i), Elevation: float64(random.IntN(30)), Demands: []inp.Demand{{Base: float64(random.IntN(6))}}})
+		net.Nodes = append(net.Nodes, inp.Node{
+			ID:        fmt.Sprint(i),
+			Elevation: float64(random.IntN(30)),
+			Demands:   []inp.Demand{{Base: float64(random.IntN(6))}},
+		})
 		if i%side > 0 {
 			pipe(fmt.Sprint(i-1), fmt.Sprint(i))
 		}
@@ -66,7 +77,9 @@ func town(seed uint64, side, sources int, law inp.HeadLossFormula) *inp.Network 
 		}
 	}
 	for i := range sources {
-		net.Nodes = append(net.Nodes, inp.Node{ID: fmt.Sprint("R", i), Kind: inp.Reservoir, Elevation: float64(70 - 3*i)})
+		net.Nodes = append(net.Nodes, inp.Node{
+			ID: fmt.Sprint("R", i), Kind: inp.Reservoir, Elevation: float64(70 - 3*i),
+		})
 	}
 	pipe("R0", "0")
 	pipe(fmt.Sprint("R", sources-1), fmt.Sprint(1+(sources-1)*(side*side-2)))
@@ -92,7 +105,8 @@ func paperProgram(d *designer, b *requirements) *lp.Program {
 			var row []lp.Term
 			for u := v; u != none; u = tree.Parent[u] {
 				for i, size := range d.offers[tree.Link[u]] {
-					row = append(row, shares[tree.Link[u]][i].Variable.Times(d.loss(tree.Link[u], size.Diameter, size.Roughness, flows[u])))
+					row = append(row, shares[tree.Link[u]][i].Variable.Times(d.loss(tree.Link[u],
+						size.Diameter, size.Roughness, flows[u])))
 				}
 			}
 			if least := d.limits.MinHead[v]; !math.IsInf(least, 0) {
@@ -165,11 +179,13 @@ func TestEachTreeAloneKeepsThePressure(t *testing.T) {
 	}
 }
 
-// The counterpart is held against equation 15 with its matrices written out, and against the true losses on the ellipsoid.
+// The counterpart is held against equation 15 with its matrices written out,
+// and against the true losses on the ellipsoid.
 func TestCorrelatedCounterpart(t *testing.T) {
 	const omega = 2
 	for _, rho := range []float64{-0.1, 0, 0.9} {
-		s := prepared(compile(town(3, 3, 1, inp.HazenWilliams), fmt.Sprintf("%s[uncertainty]\ndemand = 'normal:0.2'\ncorrelation = %g\n[backup]", townProblem, rho)))
+		s := prepared(compile(town(3, 3, 1, inp.HazenWilliams),
+			fmt.Sprintf("%s[uncertainty]\ndemand = 'normal:0.2'\ncorrelation = %g\n[backup]", townProblem, rho)))
 		b := s.newRequirements(s.pairs.Trees(s.pairs.Shortest()), s.levels[0], omega)
 		geneticSizer := &geneticSizer{designer: s.designer, options: search.Options{Evaluations: 3000, Threads: 1}}
 		l, c := must(geneticSizer.size(t.Context(), b)), must(s.newCounterpart(b))
@@ -215,7 +231,8 @@ func accounts(outcome problem.Outcome) []details {
 	return all
 }
 
-// shortfalls closes each pipe of a built design in turn, segments included, and counts the junctions short of a pressure.
+// shortfalls closes each pipe of a built design in turn, segments included,
+// and counts the junctions short of a pressure.
 func shortfalls(p *problem.Problem, d *design.Design, pressure float64, links int) (count int) {
 	net := must(problem.Apply(p.Base, d))
 	net.Options.Accuracy = 1e-8
@@ -238,14 +255,18 @@ func checkSweep(t *testing.T, p *problem.Problem, pressure float64) {
 	p.Spec.FreshSamples = 96
 	for name, method := range map[string]evaluate.Optimiser{"uncorrelated": Uncorrelated, "correlated": Correlated} {
 		p.Spec.Backup.Omegas = []float64{0, 1, 3}
-		outcome := must(method(t.Context(), p, search.Options{Seed: 1, Evaluations: map[string]int64{"uncorrelated": 30, "correlated": 30_000}[name]}))
+		outcome := must(method(t.Context(), p, search.Options{
+			Seed: 1, Evaluations: map[string]int64{"uncorrelated": 30, "correlated": 30_000}[name],
+		}))
 		all := accounts(outcome)
 		if len(all) != 3 || *all[0].TreeViolation < 0.5 || *all[2].TreeViolation > 0.05 {
 			t.Fatalf("%s: got %+v", name, all)
 		}
 		for i, d := range outcome.Designs {
-			if i > 0 && (d.Objectives["cost"] <= outcome.Designs[i-1].Objectives["cost"] || *all[i].TreeViolation >= *all[i-1].TreeViolation) {
-				t.Errorf("%s: from ω = %g to %g, cost does not rise or violations do not fall", name, all[i-1].Omega, all[i].Omega)
+			if i > 0 && (d.Objectives["cost"] <= outcome.Designs[i-1].Objectives["cost"] ||
+				*all[i].TreeViolation >= *all[i-1].TreeViolation) {
+				t.Errorf("%s: from ω = %g to %g, cost does not rise or violations do not fall",
+					name, all[i-1].Omega, all[i].Omega)
 			}
 			if count := shortfalls(p, &d, pressure, len(p.Base.Links)); count > 0 || !d.Feasible {
 				t.Errorf("%s at ω = %g: %d shortfalls, feasible %t", name, all[i].Omega, count, d.Feasible)
@@ -269,12 +290,15 @@ func TestShortfallsAreReportedAndRepaired(t *testing.T) {
 	found := 0
 	for seed := range uint64(12) {
 		run := func(keys string) (*problem.Problem, design.Design, details) {
-			p := compile(town(seed, 3, 2, inp.HazenWilliams), townProblem+"[backup]\npairs = 'search'\nrefine = false\n"+keys)
+			p := compile(town(seed, 3, 2, inp.HazenWilliams),
+				townProblem+"[backup]\npairs = 'search'\nrefine = false\n"+keys)
 			outcome := must(Uncorrelated(t.Context(), p, search.Options{Evaluations: 1}))
 			return p, outcome.Designs[0], accounts(outcome)[0]
 		}
 		p, d, a := run("repair = false")
-		reported := slices.DeleteFunc(a.Shortfalls, func(v evaluate.Violation) bool { return v.Condition == "base" || v.Value > v.Bound-1e-4 })
+		reported := slices.DeleteFunc(a.Shortfalls, func(v evaluate.Violation) bool {
+			return v.Condition == "base" || v.Value > v.Bound-1e-4
+		})
 		if want := shortfalls(p, &d, 25, len(p.Base.Links)); len(reported) != want || want > 0 && d.Feasible {
 			t.Errorf("seed %d: %d shortfalls are reported, of %d; feasible %t", seed, len(reported), want, d.Feasible)
 		}
@@ -282,7 +306,8 @@ func TestShortfallsAreReportedAndRepaired(t *testing.T) {
 			continue
 		}
 		found++
-		if p, mended, a := run(""); !mended.Feasible || shortfalls(p, &mended, 25, len(p.Base.Links)) > 0 || a.Repairs == 0 ||
+		if p, mended, a := run(""); !mended.Feasible ||
+			shortfalls(p, &mended, 25, len(p.Base.Links)) > 0 || a.Repairs == 0 ||
 			mended.Objectives["cost"] > 1.1*d.Objectives["cost"] {
 			t.Errorf("seed %d: the repair costs %v after %v: %+v", seed, mended.Objectives, d.Objectives, a)
 		}
@@ -313,7 +338,8 @@ func TestRepairKeepsTheVelocityLimit(t *testing.T) {
 func TestSearchFindsTheFrontOfAScan(t *testing.T) {
 	var costs [2][]float64
 	for i, way := range []string{"all", "search"} {
-		p := compile(town(5, 3, 1, inp.HazenWilliams), townProblem+"[backup]\npressures = [25, 30, 35]\nrepair = false\npairs = '"+way+"'")
+		p := compile(town(5, 3, 1, inp.HazenWilliams),
+			townProblem+"[backup]\npressures = [25, 30, 35]\nrepair = false\npairs = '"+way+"'")
 		outcome := must(Uncorrelated(t.Context(), p, search.Options{Evaluations: 400, Threads: 1 + i}))
 		for level, a := range accounts(outcome) {
 			costs[i] = append(costs[i], a.TreeCost)
@@ -322,7 +348,8 @@ func TestSearchFindsTheFrontOfAScan(t *testing.T) {
 			}
 		}
 	}
-	if len(costs[0]) != 3 || !slices.IsSorted(costs[0]) || !slices.EqualFunc(costs[0], costs[1], func(a, b float64) bool { return math.Abs(a-b) < 1e-6*a }) {
+	if len(costs[0]) != 3 || !slices.IsSorted(costs[0]) ||
+		!slices.EqualFunc(costs[0], costs[1], func(a, b float64) bool { return math.Abs(a-b) < 1e-6*a }) {
 		t.Errorf("a scan finds %v, and a search %v", costs[0], costs[1])
 	}
 }
@@ -331,7 +358,8 @@ func TestUnservedNodesAreNamed(t *testing.T) {
 	net := town(1, 3, 1, inp.HazenWilliams)
 	net.Nodes[4].Elevation, net.Nodes[4].Demands[0].Base = 50, 1
 	_, err := Uncorrelated(t.Context(), compile(net, townProblem+"[backup]"), search.Options{})
-	if !errors.Is(err, split.ErrNoDesign) || !regexp.MustCompile(`cannot serve 4 \(5\.0\d m short\)$`).MatchString(err.Error()) {
+	if !errors.Is(err, split.ErrNoDesign) ||
+		!regexp.MustCompile(`cannot serve 4 \(5\.0\d m short\)$`).MatchString(err.Error()) {
 		t.Errorf("got %v", err)
 	}
 }

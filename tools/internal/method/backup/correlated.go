@@ -170,7 +170,8 @@ func (g *geneticSizer) size(ctx context.Context, b *requirements) (*pipeSizes, e
 		return nil, err
 	}
 	space := &search.Problem{
-		Objectives: 1, Identity: fmt.Sprint("sizes ", evaluate.Identity(g.problem)), Effort: 0.03 * float64(len(c.sizes)), LowerBound: c.cost,
+		Objectives: 1, Identity: fmt.Sprint("sizes ", evaluate.Identity(g.problem)),
+		Effort: 0.03 * float64(len(c.sizes)), LowerBound: c.cost,
 		NewEvaluator: func() (search.Evaluator, error) { return c.newScorer(), nil },
 	}
 	widest := make([]int, len(c.sizes))

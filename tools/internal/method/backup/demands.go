@@ -23,7 +23,8 @@ func newDemands(inputs *sample.Inputs, net *inp.Network, nominal []float64) (dem
 	d := demands{nominal, slices.Clone(nominal), make([]float64, len(nominal)), inputs, layout.Junctions}
 	for k, v := range d.junctions {
 		mean, deviation := inputs.List[k].Moments()
-		d.mean[v], d.deviation[v] = max(1, mean)*nominal[v], deviation*nominal[v] // the nominal demands must be served too
+		d.mean[v] = max(1, mean) * nominal[v] // the nominal demands must be served too
+		d.deviation[v] = deviation * nominal[v]
 	}
 	return d, err
 }

@@ -58,8 +58,10 @@ func newDesigner(p *problem.Problem) (*designer, error) {
 	if err := d.checkPaths(); err != nil {
 		return nil, p.Spec.Errorf("backup", "%w", err)
 	}
-	if len(p.Spec.Backup.Pressures) == 0 && !slices.ContainsFunc(d.limits.MinHead, func(head float64) bool { return !math.IsInf(head, 0) }) {
-		return nil, p.Spec.Errorf("limits", "backup trees need a pressure to keep: give --min-pressure, min_pressure in [limits], or pressures in [backup]")
+	if len(p.Spec.Backup.Pressures) == 0 &&
+		!slices.ContainsFunc(d.limits.MinHead, func(head float64) bool { return !math.IsInf(head, 0) }) {
+		return nil, p.Spec.Errorf("limits", "backup trees need a pressure to keep: "+
+			"give --min-pressure, min_pressure in [limits], or pressures in [backup]")
 	}
 	return d, d.readLoad()
 }
@@ -79,10 +81,21 @@ func (d *designer) loss(link int, diameter, roughness, flow float64) float64 {
 func (d *designer) sizes(link int, flow, narrowest float64) ([]split.Size, error) {
 	pipe := &d.net.Links[link]
 	if d.offers[link] == nil {
-		return []split.Size{{Diameter: pipe.Diameter, Roughness: pipe.Roughness, Loss: d.loss(link, pipe.Diameter, pipe.Roughness, flow)}}, nil
+		return []split.Size{
+			{
+				Diameter:  pipe.Diameter,
+				Roughness: pipe.Roughness,
+				Loss:      d.loss(link, pipe.Diameter, pipe.Roughness, flow),
+			},
+		}, nil
 	}
-	duty := split.Duty{Pressure: d.static[link], Narrowest: max(narrowest, split.Narrowest(&d.net.Options, flow, d.limits.MaxVelocity))}
-	return split.Sizes(pipe, d.offers[link], duty, func(s problem.Size) float64 { return d.loss(link, s.Diameter, s.Roughness, flow) })
+	duty := split.Duty{
+		Pressure:  d.static[link],
+		Narrowest: max(narrowest, split.Narrowest(&d.net.Options, flow, d.limits.MaxVelocity)),
+	}
+	return split.Sizes(pipe, d.offers[link], duty, func(s problem.Size) float64 {
+		return d.loss(link, s.Diameter, s.Roughness, flow)
+	})
 }
 
 // requirements are what a pair of trees is sized for.

@@ -29,7 +29,8 @@ func Uncorrelated(ctx context.Context, p *problem.Problem, options search.Option
 	return (&sweep{options: options}).run(ctx, p)
 }
 
-// Correlated is the method that keeps the pressures for all demands within an ellipsoid of radius ω, by a genetic algorithm.
+// Correlated is the method that keeps the pressures for all demands within an ellipsoid of radius ω,
+// by a genetic algorithm.
 func Correlated(ctx context.Context, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	return (&sweep{options: options, correlated: true}).run(ctx, p)
 }
@@ -125,10 +126,12 @@ func (s *sweep) prepare(p *problem.Problem) (err error) {
 	case len(s.omegas) == 0:
 		s.omegas = []float64{0}
 	case slices.Max(s.omegas) > 0 && len(p.Inputs.List) == 0:
-		return p.Spec.Errorf("backup.omegas", "ω counts standard deviations, so it needs uncertain demands, such as --demand normal:0.1")
+		return p.Spec.Errorf("backup.omegas",
+			"ω counts standard deviations, so it needs uncertain demands, such as --demand normal:0.1")
 	}
 	if designs := s.designs(); designs > maxDesigns {
-		return p.Spec.Errorf("backup", "pressures times omegas come to %d designs, more than the limit of %d", designs, maxDesigns)
+		return p.Spec.Errorf("backup", "pressures times omegas come to %d designs, more than the limit of %d",
+			designs, maxDesigns)
 	}
 	s.omega = s.omegas[0]
 	return nil
@@ -152,7 +155,7 @@ func (s *sweep) designLevel(ctx context.Context, level int) (results []*result, 
 		loaded := s.problems[level].WithDemands(s.factors(load(omega)))
 		var err error
 		r.plan, err = s.build(ctx, size, s.newRequirements(trees, s.levels[level], omega), loaded)
-		if err != nil && ctx.Err() != nil && results == nil && level == 0 { // a run that is stopped still owes one design
+		if err != nil && ctx.Err() != nil && results == nil && level == 0 { // a stopped run still gives one design
 			r.plan, err = s.build(ctx, s.sizeRegardless, s.newRequirements(trees, s.levels[level], omega), loaded)
 		}
 		if err == nil && s.refines() && ctx.Err() == nil {
@@ -190,7 +193,8 @@ func (s *sweep) newGeneticSizer() *geneticSizer {
 // robustness and no front to draw, it keeps the cheapest that meets it at each pressure.
 func (s *sweep) publish(ctx context.Context, results []*result) error {
 	spec := s.problem.Spec
-	samples := cmp.Or(spec.FreshSamples, spec.Uncertainty.Samples, evaluate.FreshSamples(s.problem, len(results), false))
+	samples := cmp.Or(spec.FreshSamples, spec.Uncertainty.Samples,
+		evaluate.FreshSamples(s.problem, len(results), false))
 	effort := evaluate.SampleEffort(s.problem) * float64(len(results))
 	if ctx.Err() != nil {
 		samples = min(samples, evaluate.FreshSamples(s.problem, 1, true))
@@ -204,7 +208,9 @@ func (s *sweep) publish(ctx context.Context, results []*result) error {
 	if spec.Constraints.Robustness > 0 && !s.problem.Optimises(problem.Robustness) {
 		all := slices.Clone(results)
 		results = slices.DeleteFunc(results, func(r *result) bool {
-			return slices.ContainsFunc(all, func(other *result) bool { return other.level == r.level && other.outranks(r) })
+			return slices.ContainsFunc(all, func(other *result) bool {
+				return other.level == r.level && other.outranks(r)
+			})
 		})
 	}
 	designs := make([]design.Design, len(results))

@@ -21,7 +21,8 @@ const otherWay = "The default search takes any network: leave out [backup] and i
 // checkElements refuses whatever would make the flows in a tree depend on its heads.
 func (d *designer) checkElements() error {
 	refuse := func(format string, args ...any) error {
-		return fmt.Errorf("backup trees are made of pipes, pumps and PRVs, but %s.\n%s", fmt.Sprintf(format, args...), otherWay)
+		return fmt.Errorf("backup trees are made of pipes, pumps and PRVs, but %s.\n%s",
+			fmt.Sprintf(format, args...), otherWay)
 	}
 	for i := range d.net.Links {
 		switch link := &d.net.Links[i]; {
@@ -143,7 +144,8 @@ func (d *designer) checkDirections(r *requirements) error {
 		for _, v := range tree.Order {
 			link := &d.net.Links[tree.Link[v]]
 			if (link.Kind != inp.Pipe || link.CheckValve) && link.To != d.net.Nodes[v].ID {
-				return split.UnfitError(fmt.Sprintf("no pair of trees was found that respects the direction of %s %s.\n%s",
+				return split.UnfitError(fmt.Sprintf(
+					"no pair of trees was found that respects the direction of %s %s.\n%s",
 					link.Kind, link.ID, otherWay))
 			}
 		}

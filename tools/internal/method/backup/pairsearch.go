@@ -106,7 +106,8 @@ func (c *pairSearch) choose(ctx context.Context, options search.Options) error {
 	var err error
 	switch programs, way := math.Pow(10, c.pairs.Log10Count())*float64(len(c.levels)), c.problem.Spec.Backup.Pairs; {
 	case way == AllPairs && programs > MaxEnumerated+0.5:
-		return c.problem.Spec.Errorf("backup.pairs", "%s pairs at %d pressures are more than the limit of %d programs for a scan: leave the choice to a search",
+		return c.problem.Spec.Errorf("backup.pairs",
+			"%s pairs at %d pressures are more than the limit of %d programs for a scan: leave the choice to a search",
 			c.count(), len(c.levels), MaxEnumerated)
 	case way == AllPairs || way == AutomaticPairs && programs <= float64(min(budget-c.programs, MaxEnumerated))+0.5:
 		err = c.scan(ctx, options)
@@ -184,7 +185,8 @@ func (c *pairSearch) scan(ctx context.Context, options search.Options) error {
 func (c *pairSearch) search(ctx context.Context, options search.Options) error {
 	const microsecondsPerPipe, population = 30, 24
 	space := &search.Problem{
-		Objectives: 2, Identity: "pairs " + evaluate.Identity(c.problem), Effort: microsecondsPerPipe * float64(len(c.net.Links)),
+		Objectives: 2, Identity: "pairs " + evaluate.Identity(c.problem),
+		Effort:       microsecondsPerPipe * float64(len(c.net.Links)),
 		NewEvaluator: func() (search.Evaluator, error) { return pairEvaluator{c}, nil },
 	}
 	for _, feeds := range c.pairs.Feeds {
@@ -216,7 +218,9 @@ func (e pairEvaluator) Evaluate(vectors [][]int, scores []search.Score) error {
 		if err != nil {
 			return err
 		}
-		scores[i].Objectives[0], scores[i].Objectives[1], scores[i].Violation = found.cost, -float64(level), found.violation
+		scores[i].Objectives[0] = found.cost
+		scores[i].Objectives[1] = -float64(level)
+		scores[i].Violation = found.violation
 	}
 	return nil
 }

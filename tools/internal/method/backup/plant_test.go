@@ -59,7 +59,8 @@ func TestTreesTakePumpsAndPRVs(t *testing.T) {
 
 func TestAStatedPumpHeadSizesTheTrees(t *testing.T) {
 	cost := func(backup string) float64 {
-		outcome := must(Uncorrelated(t.Context(), zonedProblem(zoned, "refine = false\nrepair = false\n"+backup), search.Options{}))
+		outcome := must(Uncorrelated(t.Context(),
+			zonedProblem(zoned, "refine = false\nrepair = false\n"+backup), search.Options{}))
 		return outcome.Designs[0].Objectives["cost"]
 	}
 	usual, stated, weak := cost(""), cost("pump_heads = { P = 55 }"), cost("pump_heads = { P = 43 }")
@@ -84,7 +85,8 @@ func TestRefiningUsesTheLoopsToCostLess(t *testing.T) {
 	p := compile(town(1, 3, 1, inp.HazenWilliams), townProblem+"[backup]")
 	outcome := must(Uncorrelated(t.Context(), p, search.Options{Evaluations: 4000}))
 	got, trees := outcome.Designs[0], accounts(outcome)[0]
-	if !must(evaluate.Confirm(p, got.Decisions)).Feasible() || !trees.Refined || got.Objectives["cost"] >= trees.TreeCost {
+	if !must(evaluate.Confirm(p, got.Decisions)).Feasible() ||
+		!trees.Refined || got.Objectives["cost"] >= trees.TreeCost {
 		t.Errorf("the trees cost %g, and the refined design %g", trees.TreeCost, got.Objectives["cost"])
 	}
 }

@@ -61,9 +61,11 @@ func prepare(s *problem.Spec, net *inp.Network) (_ *inp.Network, err error) {
 		return nil, s.Errorf("backup.pairs", "%w", err)
 	}
 	if len(net.Links)+len(b.Links) > MaxBackupPipes {
-		return nil, s.Errorf("backup", "%d links are more than the limit of %d for backup trees", len(net.Links)+len(b.Links), MaxBackupPipes)
+		return nil, s.Errorf("backup", "%d links are more than the limit of %d for backup trees",
+			len(net.Links)+len(b.Links), MaxBackupPipes)
 	}
-	b.Pressures, b.Omegas = slices.Compact(slices.Sorted(slices.Values(b.Pressures))), slices.Compact(slices.Sorted(slices.Values(b.Omegas)))
+	b.Pressures = slices.Compact(slices.Sorted(slices.Values(b.Pressures)))
+	b.Omegas = slices.Compact(slices.Sorted(slices.Values(b.Omegas)))
 	for i, link := range b.Links {
 		if err := addLink(net, link); err != nil {
 			return nil, s.Errorf(fmt.Sprint("backup.links.", i), "%w", err)
@@ -74,7 +76,12 @@ func prepare(s *problem.Spec, net *inp.Network) (_ *inp.Network, err error) {
 	}
 	if b.AddProposed {
 		for _, p := range topology.New(net).Propose(trustedPipes(s)) {
-			link := problem.NewLink{ID: problem.Text(freeLinkID(net, "new")), From: problem.Text(net.Nodes[p.From].ID), To: problem.Text(net.Nodes[p.To].ID), Length: p.Length}
+			link := problem.NewLink{
+				ID:     problem.Text(freeLinkID(net, "new")),
+				From:   problem.Text(net.Nodes[p.From].ID),
+				To:     problem.Text(net.Nodes[p.To].ID),
+				Length: p.Length,
+			}
 			if err := addLink(net, link); err != nil {
 				return nil, s.Errorf("backup.add_proposed", "%w", err)
 			}
@@ -129,7 +136,10 @@ func addLink(net *inp.Network, link problem.NewLink) error {
 	if like == nil {
 		return fmt.Errorf("the network has no pipe from which %s could take its roughness", id)
 	}
-	net.Links = append(net.Links, inp.Link{ID: id, From: from, To: to, Length: link.Length, Diameter: like.Diameter, Roughness: like.Roughness, Tag: AddedTag})
+	net.Links = append(net.Links, inp.Link{
+		ID: id, From: from, To: to, Length: link.Length, Diameter: like.Diameter,
+		Roughness: like.Roughness, Tag: AddedTag,
+	})
 	return net.Validate()
 }
 
@@ -138,7 +148,8 @@ func addOutages(s *problem.Spec, net *inp.Network) error {
 	links := net.LinkIndex()
 	for _, id := range s.Backup.Trusted {
 		if _, found := links[string(id)]; !found {
-			return s.Errorf("backup.trusted", "the network has no link %q%s", id, suggest.HintOf(string(id), maps.Keys(links)))
+			return s.Errorf("backup.trusted", "the network has no link %q%s",
+				id, suggest.HintOf(string(id), maps.Keys(links)))
 		}
 	}
 	if len(s.Conditions) == 0 {
@@ -154,7 +165,8 @@ func addOutages(s *problem.Spec, net *inp.Network) error {
 		at, s.Conditions = len(s.Conditions), append(s.Conditions, outage)
 	}
 	if slices.ContainsFunc(s.Conditions[at+1:], isOutage) {
-		return s.Errorf("conditions", "backup trees are sized for one condition with each_pipe_closed, and there are more")
+		return s.Errorf("conditions",
+			"backup trees are sized for one condition with each_pipe_closed, and there are more")
 	}
 	except := slices.Concat(s.Conditions[at].Except, s.Backup.Trusted)
 	s.Conditions[at].Except = slices.Compact(slices.Sorted(slices.Values(except)))

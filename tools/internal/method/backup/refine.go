@@ -16,7 +16,8 @@ import (
 // of the ellipsoid, nor of pressure ratings, so it is left out where either matters.
 func (s *sweep) refines() bool {
 	for link, offer := range s.offers {
-		if slices.ContainsFunc(offer, func(size problem.Size) bool { return size.Rating > 0 && size.Rating < s.static[link] }) {
+		isTooWeak := func(size problem.Size) bool { return size.Rating > 0 && size.Rating < s.static[link] }
+		if slices.ContainsFunc(offer, isTooWeak) {
 			return false
 		}
 	}

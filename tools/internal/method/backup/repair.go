@@ -36,7 +36,9 @@ type plan struct {
 
 // build sizes the trees and simulates the network in every state of a problem. Unless repair is
 // turned off, it then tightens the requirements where limits are broken, and returns the plan that breaks fewest.
-func (d *designer) build(ctx context.Context, size sizer, b *requirements, loaded *problem.Problem) (best *plan, err error) {
+func (d *designer) build(
+	ctx context.Context, size sizer, b *requirements, loaded *problem.Problem,
+) (best *plan, err error) {
 	repair := d.problem.Spec.Backup.Repair
 	var p plan
 	for ; p.repairs <= maxRepairs; p.repairs++ {
@@ -72,7 +74,9 @@ func (d *designer) build(ctx context.Context, size sizer, b *requirements, loade
 
 // raiseHeads takes each junction that is short of pressure. In the trees that still reach
 // it, the head lost on the way must shrink by the share that the network loses too much.
-func (d *designer) raiseHeads(b *requirements, l *pipeSizes, p *plan, loaded *problem.Problem, extra float64) (changed bool) {
+func (d *designer) raiseHeads(
+	b *requirements, l *pipeSizes, p *plan, loaded *problem.Problem, extra float64,
+) (changed bool) {
 	nodes, links, failed := d.net.NodeIndex(), d.net.LinkIndex(), map[string]int{}
 	for _, state := range loaded.States {
 		if link, found := links[state.Outage]; found {

@@ -76,7 +76,9 @@ func (s *sweep) describeShortfalls(r *result, id string) (notes []string) {
 		broken = r.report.Violations
 	}
 	if len(broken) == 0 && !r.proved {
-		return []string{fmt.Sprintf("design %s: %d samples cannot show that it meets the target", id, r.report.Chance.Samples)}
+		return []string{
+			fmt.Sprintf("design %s: %d samples cannot show that it meets the target", id, r.report.Chance.Samples),
+		}
 	}
 	for i := range broken[:min(worded, len(broken))] {
 		notes = append(notes, fmt.Sprintf("design %s: %s", id, broken[i].Describe(s.problem)))
@@ -89,16 +91,23 @@ func (s *sweep) describeShortfalls(r *result, id string) (notes []string) {
 
 // tables returns a row for each design, and one for each shortfall that remains.
 func (s *sweep) tables(results []*result) []stream.Table {
-	summary := stream.Table{Header: []string{"design", "omega", "cost of trees", "shortfalls", "final cost", "shortfalls left"}}
+	summary := stream.Table{
+		Header: []string{"design", "omega", "cost of trees", "shortfalls", "final cost", "shortfalls left"},
+	}
 	shortfalls := stream.Table{Header: []string{"design", "condition", "limit", "at", "value", "bound"}}
 	sampled := results[0].report.Chance.Samples > 0
 	if sampled {
 		summary.Header = append(summary.Header, "a tree fails", "the worst outage fails")
 	}
 	for i, r := range results {
-		row := []any{i + 1, r.omega, stream.Fixed{Value: r.treeCost}, len(r.firstShortfalls), stream.Fixed{Value: r.report.Costs.Total()}, len(r.shortfalls)}
+		row := []any{
+			i + 1, r.omega, stream.Fixed{Value: r.treeCost}, len(r.firstShortfalls),
+			stream.Fixed{Value: r.report.Costs.Total()}, len(r.shortfalls),
+		}
 		if sampled {
-			row = append(row, stream.Fixed{Value: r.treeViolation, Decimals: 4}, stream.Fixed{Value: 1 - r.report.Chance.Robustness, Decimals: 4})
+			row = append(row, stream.Fixed{Value: r.treeViolation, Decimals: 4}, stream.Fixed{
+				Value: 1 - r.report.Chance.Robustness, Decimals: 4,
+			})
 		}
 		summary.Add(row...)
 		for _, v := range r.shortfalls {

@@ -33,9 +33,11 @@ func (r *result) outranks(other *result) bool {
 	case r.feasible() != other.feasible():
 		return r.feasible()
 	case r.feasible():
-		return cmp.Or(cmp.Compare(r.report.Costs.Total(), other.report.Costs.Total()), cmp.Compare(r.omega, other.omega)) < 0
+		return cmp.Or(cmp.Compare(r.report.Costs.Total(), other.report.Costs.Total()),
+			cmp.Compare(r.omega, other.omega)) < 0
 	}
-	return cmp.Or(cmp.Compare(r.report.Chance.Robustness, other.report.Chance.Robustness), cmp.Compare(other.omega, r.omega)) > 0
+	return cmp.Or(cmp.Compare(r.report.Chance.Robustness, other.report.Chance.Robustness),
+		cmp.Compare(other.omega, r.omega)) > 0
 }
 
 // scoreAll scores the results in order, and returns those that it has scored by the time that ctx ends: one at least.
@@ -72,7 +74,8 @@ func (s *sweep) score(r *result, samples int64) (err error) {
 	return err
 }
 
-// treeViolation returns the paper's measure: the share of samples in which either tree, on its own, leaves a head too low.
+// treeViolation returns the paper's measure:
+// the share of samples in which either tree, on its own, leaves a head too low.
 func (d *designer) treeViolation(b *requirements, decisions []design.Decision, samples int64, seed uint64) float64 {
 	const lanes = 16
 	laws, sampler := d.laws(decisions), d.inputs.NewSampler(d.inputs.Packed(), samples, seed)

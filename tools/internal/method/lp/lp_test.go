@@ -44,10 +44,16 @@ func TestNoOptimum(t *testing.T) {
 		spoil func(p *lp.Program, x, y lp.Variable)
 		want  error
 	}{
-		"contradiction": {func(p *lp.Program, x, y lp.Variable) { p.AtLeast(9, x.Times(1), y.Times(1)) }, lp.ErrInfeasible},
-		"empty row":     {func(p *lp.Program, _, _ lp.Variable) { p.AtMost(-1) }, lp.ErrInfeasible},
-		"ray":           {func(p *lp.Program, x, _ lp.Variable) { p.AtLeast(0, p.Variable(-1).Times(1), x.Times(-1)) }, lp.ErrUnbounded},
-		"not a number":  {func(p *lp.Program, x, _ lp.Variable) { p.AtMost(1, x.Times(math.NaN())) }, lp.ErrNotFinite},
+		"contradiction": {func(p *lp.Program, x, y lp.Variable) {
+			p.AtLeast(9,
+				x.Times(1), y.Times(1))
+		}, lp.ErrInfeasible},
+		"empty row": {func(p *lp.Program, _, _ lp.Variable) { p.AtMost(-1) }, lp.ErrInfeasible},
+		"ray": {func(p *lp.Program, x, _ lp.Variable) {
+			p.AtLeast(0,
+				p.Variable(-1).Times(1), x.Times(-1))
+		}, lp.ErrUnbounded},
+		"not a number": {func(p *lp.Program, x, _ lp.Variable) { p.AtMost(1, x.Times(math.NaN())) }, lp.ErrNotFinite},
 	} {
 		p, x, y := textbook()
 		c.spoil(p, x, y)

@@ -29,7 +29,8 @@ R 50
 Units LPS
 `
 
-const sizes = "sizes = [{ diameter = 150, cost = 60 }, { diameter = 200, cost = 80 }, { diameter = 250, cost = 105 }, { diameter = 300, cost = 135 }, { diameter = 400, cost = 200 }]\n"
+const sizes = "sizes = [{ diameter = 150, cost = 60 }, { diameter = 200, cost = 80 }, { diameter = 250, " +
+	"cost = 105 }, { diameter = 300, cost = 135 }, { diameter = 400, cost = 200 }]\n"
 
 const ordinary = "[limits]\nmin_pressure = 30\n[[pipes]]\n" + sizes
 
@@ -119,9 +120,13 @@ func TestTheSearchFindsWhatEnumerationFinds(t *testing.T) {
 
 	p, report := solve(t, problemtest.Compile(t, network, tree+"regret = 0.001"), search.Options{})
 	for last := 1; last <= 2; last++ {
-		same(t, "the optimum of "+p.Stages[last].Name, p.Optima[last], least(plans, func(r *evaluate.Report) float64 { return p.Along(r.StageCosts, last).Total() }))
+		same(t, "the optimum of "+p.Stages[last].Name, p.Optima[last], least(plans, func(r *evaluate.Report) float64 {
+			return p.Along(r.StageCosts, last).Total()
+		}))
 	}
-	same(t, "the cost with regret", report.Minimand(problem.Cost), least(plans, func(r *evaluate.Report) float64 { return expected(r) + p.Regret(r.StageCosts) }))
+	same(t, "the cost with regret", report.Minimand(problem.Cost), least(plans, func(r *evaluate.Report) float64 {
+		return expected(r) + p.Regret(r.StageCosts)
+	}))
 	if report.Regret == 0 || expected(report) == least(plans, expected) {
 		t.Errorf("a regret of %g should move the plan away from the least expected cost", report.Regret)
 	}
@@ -129,14 +134,17 @@ func TestTheSearchFindsWhatEnumerationFinds(t *testing.T) {
 	p, report = solve(t, problemtest.Compile(t, network, tree+"compare = true"), search.Options{Evaluations: 2000})
 	now := least(plans, func(r *evaluate.Report) float64 { return r.StageCosts[0].Total() })
 	same(t, "the first stage of the rigid plan", p.Rigid.Now, now)
-	rigid := least(slices.DeleteFunc(plans, func(r *evaluate.Report) bool { return r.StageCosts[0].Total() > now }), expected)
+	rigid := least(slices.DeleteFunc(plans, func(r *evaluate.Report) bool { return r.StageCosts[0].Total() > now }),
+		expected)
 	same(t, "the value of flexibility", *report.Flexibility(p).Value, rigid-expected(report))
 }
 
 func TestSeparateSearchesSiteATank(t *testing.T) {
 	// Only a tank at B keeps it supplied while its one pipe is out.
-	const tank = "[[conditions]]\nname = 'burst'\nclosed = [2]\ntank_levels = 'highest'\n[[tanks]]\ncount = 2\nsites = ['A', 'B']\nvolumes = [100, 200, 300, 400]\ncost = '100*V'\n" +
-		"elevations = [20, 25, 30, 35, 40]\nmax_level = 4\nriser_length = 10\nriser = { roughness = 120, sizes = [{ diameter = 300, cost = 100 }] }\n"
+	const tank = "[[conditions]]\nname = 'burst'\nclosed = [2]\ntank_levels = 'highest'\n[[tanks]]\n" +
+		"count = 2\nsites = ['A', 'B']\nvolumes = [100, 200, 300, 400]\ncost = '100*V'\n" +
+		"elevations = [20, 25, 30, 35, 40]\nmax_level = 4\nriser_length = 10\n" +
+		"riser = { roughness = 120, sizes = [{ diameter = 300, cost = 100 }] }\n"
 	p := problemtest.Compile(t, network, ordinary+tank)
 	options := search.Options{Evaluations: 50_000, Checkpoint: filepath.Join(t.TempDir(), "run")}
 	_, report := solve(t, p, options)
@@ -150,7 +158,8 @@ func TestSeparateSearchesSiteATank(t *testing.T) {
 
 func TestATreeOfOneBranchIsTheOrdinaryProblem(t *testing.T) {
 	const branch = "[[stages]]\nname = 'now'\nyears = 10\n[[stages]]\nname = 'then'\nafter = 'now'\nyears = 10\n"
-	const energy = "[[stations]]\nreservoir = 'R'\nmax_head = 10\nhead_step = 5\ncost = '10*Q*H'\n[[conditions]]\nname = 'day'\nhours = 24\n" +
+	const energy = "[[stations]]\nreservoir = 'R'\nmax_head = 10\nhead_step = 5\n" +
+		"cost = '10*Q*H'\n[[conditions]]\nname = 'day'\nhours = 24\n" +
 		"[economics]\ndiscount_rate = 0.04\nenergy_price = 0.01\n"
 	_, want := solve(t, problemtest.Compile(t, network, ordinary+energy+"years = 20"), search.Options{})
 	_, got := solve(t, problemtest.Compile(t, network, ordinary+energy+branch), search.Options{})
@@ -174,7 +183,8 @@ func TestForesightNeverCostsMoreEvenAfterAShortSearch(t *testing.T) {
 
 func TestAFirstStageThatCannotBeReinforcedHasNoValue(t *testing.T) {
 	p, report := solve(t, problemtest.Compile(t, network, ordinary+"[planning]\ncompare = true\n"+
-		"[[stages]]\nname = 'now'\nyears = 10\n[[stages]]\nname = 'then'\nafter = 'now'\nyears = 10\ndemand_factor = 1.5"), search.Options{})
+		"[[stages]]\nname = 'now'\nyears = 10\n[[stages]]\nname = 'then'\n"+
+		"after = 'now'\nyears = 10\ndemand_factor = 1.5"), search.Options{})
 	if f := report.Flexibility(p); f.Rigid.Feasible || f.Value != nil {
 		t.Errorf("got %+v", f)
 	}

@@ -16,7 +16,8 @@ func Problem(spec *problem.Spec, net *inp.Network) (*problem.Problem, error) {
 	}
 	switch {
 	case spec.Village != nil && spec.Backup != nil:
-		return nil, spec.Errorf("backup", "a village is a tree and cannot have a second path: keep [village] or [backup]")
+		return nil, spec.Errorf("backup",
+			"a village is a tree and cannot have a second path: keep [village] or [backup]")
 	case spec.Village != nil:
 		return village.Compile(spec, net)
 	case spec.Backup != nil:

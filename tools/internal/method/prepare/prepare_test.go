@@ -14,7 +14,8 @@ import (
 	"pipewright/tools/internal/problem"
 )
 
-const exactModel = "[JUNCTIONS]\nA 80\nB 70\n[RESERVOIRS]\nR 100\n[PIPES]\n1 R A 500 2 150\n2 A B 300 2 150\n[TAGS]\nNODE B tap\n[OPTIONS]\nUnits GPM\n"
+const exactModel = "[JUNCTIONS]\nA 80\nB 70\n[RESERVOIRS]\nR 100\n[PIPES]\n1 R A 500 2 150\n" +
+	"2 A B 300 2 150\n[TAGS]\nNODE B tap\n[OPTIONS]\nUnits GPM\n"
 
 // Every key of schema 1. These files must open in every later release.
 var exactFiles = map[string]string{
@@ -54,7 +55,9 @@ repair = false`,
 func compileExact(t *testing.T, text string) (*problem.Problem, error) {
 	t.Helper()
 	folder := t.TempDir()
-	for name, content := range map[string]string{"pipes.db": `1",26,0.0254,3.048,70.4,1,0.0015`, "plates.db": "0.00254"} {
+	for name, content := range map[string]string{
+		"pipes.db": `1",26,0.0254,3.048,70.4,1,0.0015`, "plates.db": "0.00254",
+	} {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}

@@ -62,7 +62,9 @@ type compiledState struct {
 
 func newWorker(s *space, drawn *samples) *worker {
 	w := &worker{samples: drawn, evaluator: evaluate.NewSingle(s.problem), compiled: map[compiledKey]*compiledState{}}
-	w.planner = planner{space: s, noLarger: map[int]bool{}, noSmaller: map[int]bool{}, promise: make([]float64, len(s.pipes))}
+	w.planner = planner{
+		space: s, noLarger: map[int]bool{}, noSmaller: map[int]bool{}, promise: make([]float64, len(s.pipes)),
+	}
 	w.emphasis = map[forecast.BoundAt]float64{}
 	w.Outlook = forecast.NewOutlook(&w.work)
 	return w

@@ -15,8 +15,8 @@ import (
 const firstShare = 0.2
 
 // meetTargets seeks the cheapest timetables that meet the chance constraints, by the scenario approach with discarding
-// (Campi and Garatti, 2011). It ranks many samples by how badly a schedule fails in them, gives up the worst as far as the
-// target allows, and searches again with the next as a load. A test on other samples has the last word.
+// (Campi and Garatti, 2011). It ranks many samples by how badly a schedule fails in them, gives up the worst as far as
+// the target allows, and searches again with the next as a load. A test on other samples has the last word.
 func (r *run) meetTargets() error {
 	const searches, testShare = 6, 0.1
 	p := r.problem
@@ -66,7 +66,8 @@ func (r *run) meetTargets() error {
 	return err
 }
 
-// traceRobustFront is meetTargets for rising targets, with one search for each. The scoring of its designs finds the front.
+// traceRobustFront is meetTargets for rising targets, with one search for each.
+// The scoring of its designs finds the front.
 func (r *run) traceRobustFront() error {
 	targets := []float64{0, 0.3, 0.5, 0.65, 0.8, 0.9, 0.95, 0.975, 0.99, 0.999}
 	found, front := search.Candidate{}, slices.Clone(r.options.Start)
@@ -81,7 +82,9 @@ func (r *run) traceRobustFront() error {
 			if critical == nil {
 				continue
 			}
-			starts, samples, share = [][]int{found.Vector}, append(samples, critical...), (1-firstShare)/float64(len(targets))
+			starts = [][]int{found.Vector}
+			samples = append(samples, critical...)
+			share = (1 - firstShare) / float64(len(targets))
 		}
 		var err error
 		found, err = r.operate(r.next(fmt.Sprint("target", i), share), starts, samples)

@@ -37,7 +37,8 @@ type partial struct {
 	runs []savedRun // by load, at the end of that interval
 
 	objective, violation float64
-	// starts holds, by timetable, those that it has taken, and phase is a hash of what else its pumps may do next depends on.
+	// starts holds, by timetable, those that it has taken,
+	// and phase is a hash of all else that decides what its pumps may do next.
 	starts []int
 	phase  uint64
 }
@@ -71,8 +72,9 @@ func (d *program) branches() int {
 	return count
 }
 
-// solve returns whole schedules, the best first, or none if the round is halted. It looks closest at those that fill the
-// tanks much as the centre does, if there is one. It also counts the runs of one interval under one load, and their solves.
+// solve returns whole schedules, the best first, or none if the round is halted. It looks closest at those
+// that fill the tanks much as the centre does, if there is one. It also counts the runs of one interval
+// under one load, and their solves.
 func (d *program) solve(round *search.Round, width int, centre []int) (whole []*partial, runs, solves int64) {
 	path := make([]savedRun, d.intervals)
 	if centre != nil {
@@ -89,7 +91,8 @@ func (d *program) solve(round *search.Round, width int, centre []int) (whole []*
 		_ = round.Each(tasks, func(thread, task int, random *rand.Rand) error { // no task fails
 			d.chunks[task].count = 0
 			if !round.Halted() {
-				d.extend(&d.chunks[task], d.kept[task*chunkSize:min(len(d.kept), (task+1)*chunkSize)], interval, thread, random)
+				d.extend(&d.chunks[task], d.kept[task*chunkSize:min(len(d.kept), (task+1)*chunkSize)],
+					interval, thread, random)
 			}
 			return nil
 		})
@@ -98,7 +101,9 @@ func (d *program) solve(round *search.Round, width int, centre []int) (whole []*
 		}
 		children = children[:0]
 		for _, c := range d.chunks[:tasks] {
-			children, runs, solves = append(children, c.children[:c.count]...), runs+int64(len(c.trials)), solves+c.solves
+			children = append(children, c.children[:c.count]...)
+			runs += int64(len(c.trials))
+			solves += c.solves
 		}
 		if len(children) == 0 || interval == d.intervals-1 {
 			break

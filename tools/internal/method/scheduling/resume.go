@@ -30,7 +30,9 @@ func (r *runner) scoreResumed(c *chain, candidates []*candidate) {
 				first = min(first, r.firstInterval[e.Variable])
 			}
 			for i := loads[0]; i < loads[1]; i++ {
-				trials = append(trials, trial{x: next.x, load: &r.loads[i], from: c.savedAt(i, first), mostViolation: max(most, 0)})
+				trials = append(trials, trial{
+					x: next.x, load: &r.loads[i], from: c.savedAt(i, first), mostViolation: max(most, 0),
+				})
 			}
 		}
 		scored := len(trials)
@@ -73,7 +75,8 @@ func (c *chain) forgetRuns(m *periodModel) {
 	c.saved = 0
 }
 
-// trace runs a vector under every load. It returns its score, and its run under the first load at the end of each interval.
+// trace runs a vector under every load.
+// It returns its score, and its run under the first load at the end of each interval.
 func (r *runner) trace(x []int) (s score, runs []savedRun) {
 	trials, runs := make([]trial, len(r.loads)), make([]savedRun, r.intervals)
 	for i := range trials {

@@ -18,7 +18,9 @@ type drawnSample struct {
 }
 
 // drawSamples returns some of the samples that a sampling takes of a state.
-func drawSamples(p *problem.Problem, m *periodModel, state int, sampling evaluate.Sampling, chosen []int) ([]*drawnSample, error) {
+func drawSamples(
+	p *problem.Problem, m *periodModel, state int, sampling evaluate.Sampling, chosen []int,
+) ([]*drawnSample, error) {
 	net := m.states[state].Network
 	inputs, err := p.InputsOf(m.states[state].LoadCase)
 	if err != nil {
@@ -29,15 +31,19 @@ func drawSamples(p *problem.Problem, m *periodModel, state int, sampling evaluat
 		return nil, err
 	}
 	const lanes = batch.Lanes
-	sampler, noise := inputs.NewSampler(layout, sampling.Samples, sampling.Seed), inputs.NewNoise(layout, net.Times, lanes)
-	demand, roughness := slices.Repeat([]float64{1}, net.Junctions()*lanes), slices.Repeat([]float64{1}, len(net.Links)*lanes)
+	sampler := inputs.NewSampler(layout, sampling.Samples, sampling.Seed)
+	noise := inputs.NewNoise(layout, net.Times, lanes)
+	demand := slices.Repeat([]float64{1}, net.Junctions()*lanes)
+	roughness := slices.Repeat([]float64{1}, len(net.Links)*lanes)
 	step := net.Times.InForce().PatternStep
 	var drawn []*drawnSample
 	for _, number := range chosen {
 		lane := number % lanes
 		sampler.Fill(int64(number-lane), lanes, demand, roughness)
 		noise.Start(lane, sampling.Seed, int64(number), demand)
-		s := &drawnSample{state, laneOf(roughness, lane), [][]float64{laneOf(demand, lane)}, step, net.Times.PatternStart % step}
+		s := &drawnSample{
+			state, laneOf(roughness, lane), [][]float64{laneOf(demand, lane)}, step, net.Times.PatternStart % step,
+		}
 		for time := step - s.passed; time <= net.Times.Duration && noise.Advance(lane, time, demand); time += step {
 			s.demand = append(s.demand, laneOf(demand, lane))
 		}

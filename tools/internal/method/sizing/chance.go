@@ -96,7 +96,8 @@ func (t *chanceTask) chooseStart() (wanted float64, start search.Candidate) {
 	return wanted, members[max(0, min(at, len(members)-1))]
 }
 
-// anneal makes one annealing, of a new design or of a known one, and samples what it finds, the nearest to its aim first.
+// anneal makes one annealing, of a new design or of a known one, and samples what it finds,
+// the nearest to its aim first.
 func (t *chanceTask) anneal(construct bool) error {
 	w, began := t.w, t.w.spent()
 	wanted, start := t.chooseStart()
@@ -130,7 +131,8 @@ func (t *chanceTask) anneal(construct bool) error {
 
 // isWorthSampling reports whether a design of an estimated index might improve on those known.
 func (t *chanceTask) isWorthSampling(cost, index float64) bool {
-	if t.front == "" && t.best.HasFeasible() && (cost >= t.best.Members[0].Objectives[0] || index < t.required-targetBand) {
+	if t.front == "" && t.best.HasFeasible() &&
+		(cost >= t.best.Members[0].Objectives[0] || index < t.required-targetBand) {
 		return false
 	}
 	return t.reliable.Admits(indexScore(cost*(1+costRounding), min(index+estimateSlack, t.ceiling)))
@@ -174,7 +176,8 @@ func (t *chanceTask) sample(design []int) error {
 		return nil
 	}
 	score := t.score(cost, chance)
-	if len(t.test.Targets) > 0 && t.deficit(chance, 2) == 0 && t.best.Admits(search.Score{Objectives: score.Objectives}) {
+	if len(t.test.Targets) > 0 && t.deficit(chance, 2) == 0 &&
+		t.best.Admits(search.Score{Objectives: score.Objectives}) {
 		tested, settled, err := t.test.Run(w.evaluator, design)
 		if err != nil {
 			return err

@@ -11,7 +11,8 @@ import (
 
 func TestTwoNormalsSucceedTogether(t *testing.T) {
 	for _, c := range []struct{ a, b, correlation, want float64 }{
-		{1, 2, 0, 0.841345 * 0.977250}, {0, 0, 0.5, 1.0 / 3}, {0, 0, -0.5, 1.0 / 6}, {1, 1, 1, 0.841345}, {1, 2, 1, 0.841345},
+		{1, 2, 0, 0.841345 * 0.977250}, {0, 0, 0.5, 1.0 / 3},
+		{0, 0, -0.5, 1.0 / 6}, {1, 1, 1, 0.841345}, {1, 2, 1, 0.841345},
 	} {
 		if got := bothSucceed(c.a, c.b, c.correlation); !near(got, c.want, 1e-4) {
 			t.Errorf("%v: got %g", c, got)
@@ -22,7 +23,8 @@ func TestTwoNormalsSucceedTogether(t *testing.T) {
 func TestTheEstimateIsNearTheSampledChances(t *testing.T) {
 	design := solve(t, benchmark("hanoi", "", "[limits.nodes.13]\nmin_pressure = 33\n[limits.nodes.29]\nmin_pressure = 33"), search.Options{Evaluations: 3000}).Best[0].Vector
 	for _, uncertainty := range []string{
-		"demand = 'normal:0.1'", "demand = 'normal:0.05'\ncorrelation = 0.5", "roughness = 'uniform:0.05'", "demand = 'uniform:0.9:1.15'",
+		"demand = 'normal:0.1'", "demand = 'normal:0.05'\ncorrelation = 0.5",
+		"roughness = 'uniform:0.05'", "demand = 'uniform:0.9:1.15'",
 	} {
 		p := benchmark("hanoi", "'robustness'", "[uncertainty]\n"+uncertainty)
 		w := newTestWorker(p)
@@ -30,8 +32,10 @@ func TestTheEstimateIsNearTheSampledChances(t *testing.T) {
 		s := newFirstOrder(w.annealer, must(newUncertainInputs(w.model, p)))
 		s.measureBelow(math.Inf(1), len(w.constraints))
 		got, want := s.estimate(), must(w.evaluator.Chance(design, 4000, 1))
-		if !near(got.Robustness, want.Robustness, 0.04) || !near(got.Risk, want.Risk, want.Risk/5) || want.Robustness > 0.9 {
-			t.Errorf("%s: robustness %.3f and risk %.3f, but sampled %.3f and %.3f", uncertainty, got.Robustness, got.Risk, want.Robustness, want.Risk)
+		if !near(got.Robustness, want.Robustness, 0.04) ||
+			!near(got.Risk, want.Risk, want.Risk/5) || want.Robustness > 0.9 {
+			t.Errorf("%s: robustness %.3f and risk %.3f, but sampled %.3f and %.3f",
+				uncertainty, got.Robustness, got.Risk, want.Robustness, want.Risk)
 		}
 	}
 }
@@ -61,7 +65,8 @@ func TestFrontsOfRobustnessAndRiskRunFromTheLeastCostToSafety(t *testing.T) {
 		p := benchmark("two-loop", "'"+string(objective)+"'", uncertainDemand)
 		best := solve(t, p, search.Options{Evaluations: 80_000}).Best
 		safest := must(evaluate.Assess(p, best[len(best)-1].Vector, 5000, 99))
-		if best[0].Objectives[0] != 419_000 || len(best) < 10 || safest.Chance.Robustness < 0.995 || safest.Costs.Total() > 530_000 {
+		if best[0].Objectives[0] != 419_000 || len(best) < 10 ||
+			safest.Chance.Robustness < 0.995 || safest.Costs.Total() > 530_000 {
 			t.Errorf("%s: %d designs from %v to %v", objective, len(best), best[0].Score, safest.Verdict)
 		}
 	}

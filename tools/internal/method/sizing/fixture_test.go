@@ -39,7 +39,8 @@ func benchmark(name, objectives, tables string) *problem.Problem {
 	for i := 0; i < len(net.Links) && action == "size"; i++ {
 		net.Links[i].Diameter = 300
 	}
-	return compileText(net, fmt.Sprintf("objectives = ['cost', %s]\n[[pipes]]\nactions = ['%s']\ncatalog = 'catalogs/%s.csv'\n[limits]\n%s\n%s",
+	return compileText(net, fmt.Sprintf("objectives = ['cost', %s]\n[[pipes]]\n"+
+		"actions = ['%s']\ncatalog = 'catalogs/%s.csv'\n[limits]\n%s\n%s",
 		objectives, action, name, limits, tables))
 }
 
@@ -55,7 +56,8 @@ func solve(t *testing.T, p *problem.Problem, options search.Options) search.Resu
 	for _, c := range result.Best {
 		report := must(evaluate.Confirm(p, p.Decisions(c.Vector)))
 		if c.Feasible() && !report.Feasible() || !near(report.Costs.Total(), c.Objectives[0], 1e-3) {
-			t.Fatalf("design %v scores %v, but costs %g and breaks %v", c.Vector, c.Score, report.Costs.Total(), report.Violations)
+			t.Fatalf("design %v scores %v, but costs %g and breaks %v",
+				c.Vector, c.Score, report.Costs.Total(), report.Violations)
 		}
 	}
 	return result

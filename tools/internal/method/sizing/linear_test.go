@@ -56,9 +56,14 @@ func TestTheLinearisationGivesTheWorstFallOfHead(t *testing.T) {
 
 func TestResilienceIsMeasuredAndPredictedWithSeveralSources(t *testing.T) {
 	net := netgen.Town(30, 0.4, 1)
-	net.Nodes = append(net.Nodes, inp.Node{ID: "far", Kind: inp.Reservoir, Elevation: net.Nodes[len(net.Nodes)-1].Elevation + 1})
-	net.Links = append(net.Links, inp.Link{ID: "feed", From: "far", To: net.Nodes[29].ID, Length: 500, Diameter: 100, Roughness: 100})
-	p := compileText(net, "objectives = ['cost', 'resilience']\n[[pipes]]\n"+fmt.Sprintf(fourSizes, 80.0, 82.0, 84.0, 86.0)+"[limits]\nmin_pressure = 30")
+	net.Nodes = append(net.Nodes, inp.Node{
+		ID: "far", Kind: inp.Reservoir, Elevation: net.Nodes[len(net.Nodes)-1].Elevation + 1,
+	})
+	net.Links = append(net.Links, inp.Link{
+		ID: "feed", From: "far", To: net.Nodes[29].ID, Length: 500, Diameter: 100, Roughness: 100,
+	})
+	p := compileText(net, "objectives = ['cost', 'resilience']\n[[pipes]]\n"+
+		fmt.Sprintf(fourSizes, 80.0, 82.0, 84.0, 86.0)+"[limits]\nmin_pressure = 30")
 	w := newTestWorker(p)
 	var change, miss float64
 	eachStep(w, w.largest(), newResilience(w.annealer), func(before, predicted, exact []float64) {

@@ -67,7 +67,8 @@ func (g *margins) calibrate(sampled float64) {
 }
 
 func (g *margins) setBounds() {
-	const relevant = 3                       // standard deviations above the margin, beyond which a constraint is not updated
+	// A constraint that is so many standard deviations above the margin is not updated.
+	const relevant = 3
 	const mostAtFirst, mostLater = 1000, 100 // constraints whose deviations are found in each load case
 	common := g.wanted - g.bias - g.systemGap
 	if g.measuredAt == g.jumps {
@@ -94,7 +95,8 @@ func (g *margins) setBounds() {
 	g.estimateIndex()
 }
 
-// weakest returns the least predicted index of a critical constraint, and whether all keep their bounds without margins.
+// weakest returns the least predicted index of a critical constraint,
+// and whether all keep their bounds without margins.
 func (g *margins) weakest() (least float64, within bool) {
 	least, within = mostIndex, true
 	for _, i := range g.critical {

@@ -18,7 +18,8 @@ func day() *inp.Network {
 	return net
 }
 
-const twoLoopSizing = "[[pipes]]\nids = [1, 2, 3, 4, 5, 6, 7, 8]\ncatalog = 'catalogs/two-loop.csv'\n[limits]\nmin_pressure = 30"
+const twoLoopSizing = "[[pipes]]\nids = [1, 2, 3, 4, 5, 6, 7, 8]\n" +
+	"catalog = 'catalogs/two-loop.csv'\n[limits]\nmin_pressure = 30"
 
 func TestAPeriodIsSizedForItsPeak(t *testing.T) {
 	got := solve(t, compileText(day(), twoLoopSizing), search.Options{Evaluations: 30_000}).Best[0]
@@ -43,7 +44,9 @@ func TestSnapshotsAreAddedUntilADesignLastsThePeriod(t *testing.T) {
 
 func TestATankThatDrainsIsNotCountedOn(t *testing.T) {
 	net := day()
-	net.Nodes = append(net.Nodes, inp.Node{ID: "T", Kind: inp.Tank, Elevation: 196, Storage: &inp.Storage{InitialLevel: 2, MaxLevel: 5, Diameter: 12}})
+	net.Nodes = append(net.Nodes, inp.Node{
+		ID: "T", Kind: inp.Tank, Elevation: 196, Storage: &inp.Storage{InitialLevel: 2, MaxLevel: 5, Diameter: 12},
+	})
 	net.Links = append(net.Links, inp.Link{ID: "riser", From: "T", To: "6", Length: 100, Diameter: 300, Roughness: 130})
 	got := solve(t, compileText(net, twoLoopSizing), search.Options{Evaluations: 30_000}).Best[0]
 	if !got.Feasible() || got.Objectives[0] > 419_000 {

@@ -106,7 +106,8 @@ func (r *resilience) linearise() {
 	// More flow from a high source makes more power available, which lowers the index.
 	for source := r.junctions; source < r.Nodes(); source++ {
 		for _, link := range r.LinksAt(source) {
-			r.adjoint[r.Across(link, int32(source))] += r.value * perPower * run.Head(source) * run.Conductance(int(link))
+			across := r.Across(link, int32(source))
+			r.adjoint[across] += r.value * perPower * run.Head(source) * run.Conductance(int(link))
 		}
 	}
 	run.Respond(r.adjoint)

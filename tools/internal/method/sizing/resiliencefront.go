@@ -113,7 +113,8 @@ func (s resilienceFront) sweepStart(w *worker, place float64) (start []int, pric
 		return s.largest(), price
 	}
 	energy := func(c search.Candidate) float64 { return c.Objectives[0] + price*c.Objectives[1] }
-	return slices.MinFunc(members, func(a, b search.Candidate) int { return cmp.Compare(energy(a), energy(b)) }).Vector, price
+	best := slices.MinFunc(members, func(a, b search.Candidate) int { return cmp.Compare(energy(a), energy(b)) })
+	return best.Vector, price
 }
 
 // localStart draws a member of the front, by the length of the front around it, and returns the slope there.

@@ -46,7 +46,8 @@ func newTree(m *model, c *counters) *tree {
 	}
 }
 
-// span makes the forest that prefers the links of highest priority, by Kruskal's algorithm with all fixed heads as one node.
+// span makes the forest that prefers the links of highest priority,
+// by Kruskal's algorithm with all fixed heads as one node.
 func (t *tree) span(c *loadCase, run *solver.Simulation, priority []float64) {
 	t.loadCase, t.run = c, run
 	component := make([]int32, t.Nodes())

@@ -12,7 +12,8 @@ import (
 func TestTheTreeSizesABranchedNetworkBest(t *testing.T) {
 	net := must(inp.ReadFile(testdata + "networks/two-loop.inp"))
 	net.Links = slices.DeleteFunc(net.Links, func(l inp.Link) bool { return l.ID == "4" || l.ID == "8" })
-	p := compileText(net, "[[pipes]]\n"+fmt.Sprintf(fourSizes, 200.0, 300.0, 400.0, 500.0)+"[limits]\nmin_pressure = 30")
+	p := compileText(net,
+		"[[pipes]]\n"+fmt.Sprintf(fourSizes, 200.0, 300.0, 400.0, 500.0)+"[limits]\nmin_pressure = 30")
 	w, design := newTestWorker(p), make([]int, len(p.Variables))
 	w.begin(w.largest(), newCheapest(w.annealer), nil)
 	tree := w.spanTree(0)

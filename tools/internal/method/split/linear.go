@@ -26,7 +26,9 @@ func NewLinear(p *problem.Problem, method string, state problem.State) (*Linear,
 	if err != nil {
 		return nil, err
 	}
-	linear := &Linear{Network: loaded.Network, Limits: loaded.Limits, Offers: make([][]problem.Size, len(loaded.Network.Links))}
+	linear := &Linear{
+		Network: loaded.Network, Limits: loaded.Limits, Offers: make([][]problem.Size, len(loaded.Network.Links)),
+	}
 	for i := range p.Groups {
 		for _, link := range p.Groups[i].Links {
 			linear.Offers[link] = p.Groups[i].Offer(&p.Base.Links[link])
@@ -62,7 +64,9 @@ func checkLinear(p *problem.Problem, method string, state *problem.State) error 
 	case !p.IsPlain():
 		return refuse(method, "prices pipes alone, without tanks, pumps, energy, carbon, maintenance or penalties, "+
 			"and takes no ageing or hazen_williams_constant")
-	case slices.ContainsFunc(s.Objectives, func(o problem.Objective) bool { return o != problem.Cost && o != problem.Robustness }):
+	case slices.ContainsFunc(s.Objectives, func(o problem.Objective) bool {
+		return o != problem.Cost && o != problem.Robustness
+	}):
 		return refuse("objectives", "trades cost against robustness only")
 	case c.NodeRobustness > 0 || c.MaxRisk != nil:
 		return refuse("constraints", "takes no constraint but robustness")

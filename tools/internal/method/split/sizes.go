@@ -31,14 +31,18 @@ func Sizes(pipe *inp.Link, offer []problem.Size, duty Duty, loss func(problem.Si
 		}
 		rated = true
 		if s.Diameter >= duty.Narrowest {
-			sizes = append(sizes, Size{Name: s.Name, Diameter: s.Diameter, Roughness: s.Roughness, Cost: s.Cost * pipe.Length, Loss: loss(s)})
+			sizes = append(sizes, Size{
+				Name: s.Name, Diameter: s.Diameter, Roughness: s.Roughness, Cost: s.Cost * pipe.Length, Loss: loss(s),
+			})
 		}
 	}
 	switch {
 	case !rated:
-		return nil, UnfitError(fmt.Sprintf("pipe %s has a static pressure of %.4g, and no size is rated for that", pipe.ID, duty.Pressure))
+		return nil, UnfitError(fmt.Sprintf("pipe %s has a static pressure of %.4g, and no size is rated for that",
+			pipe.ID, duty.Pressure))
 	case sizes == nil:
-		return nil, UnfitError(fmt.Sprintf("pipe %s needs a diameter of %.4g to keep the velocity limit, and no size is so wide", pipe.ID, duty.Narrowest))
+		return nil, UnfitError(fmt.Sprintf("pipe %s needs a diameter of %.4g to keep the velocity limit, "+
+			"and no size is so wide", pipe.ID, duty.Narrowest))
 	}
 	return sizes, nil
 }

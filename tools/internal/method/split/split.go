@@ -35,7 +35,9 @@ type Hull []Size
 // NonDominated returns the sizes that no other beats in both loss and cost, by rising loss.
 func NonDominated(sizes []Size) []Size {
 	sizes = slices.Clone(sizes)
-	slices.SortStableFunc(sizes, func(a, b Size) int { return cmp.Or(cmp.Compare(a.Loss, b.Loss), cmp.Compare(a.Cost, b.Cost)) })
+	slices.SortStableFunc(sizes, func(a, b Size) int {
+		return cmp.Or(cmp.Compare(a.Loss, b.Loss), cmp.Compare(a.Cost, b.Cost))
+	})
 	kept := sizes[:0]
 	for _, size := range sizes {
 		if len(kept) == 0 || size.Cost < kept[len(kept)-1].Cost {
@@ -133,7 +135,14 @@ func (m Mix) Decision(pipe *inp.Link, upstream string) design.Decision {
 		if m.Share < 0.5 && length <= 0 {
 			size = m.Narrow
 		}
-		return design.Decision{Action: design.Size, Link: pipe.ID, Length: pipe.Length, Diameter: size.Diameter, Roughness: size.Roughness, Cost: size.Cost}
+		return design.Decision{
+			Action:    design.Size,
+			Link:      pipe.ID,
+			Length:    pipe.Length,
+			Diameter:  size.Diameter,
+			Roughness: size.Roughness,
+			Cost:      size.Cost,
+		}
 	}
 	segment := func(size Size, length float64) design.Segment {
 		return design.Segment{
@@ -147,5 +156,11 @@ func (m Mix) Decision(pipe *inp.Link, upstream string) design.Decision {
 	if upstream != pipe.From && pipe.MinorLoss == 0 {
 		slices.Reverse(segments)
 	}
-	return design.Decision{Action: design.Split, Link: pipe.ID, Length: pipe.Length, Segments: segments, Cost: segments[0].Cost + segments[1].Cost}
+	return design.Decision{
+		Action:   design.Split,
+		Link:     pipe.ID,
+		Length:   pipe.Length,
+		Segments: segments,
+		Cost:     segments[0].Cost + segments[1].Cost,
+	}
 }

@@ -27,7 +27,10 @@ func TestHullDropsBeatenSizes(t *testing.T) {
 
 func TestDecisionLaysTheWidePartUpstream(t *testing.T) {
 	hull, pipe := Hull{wide, narrow}, &inp.Link{ID: "P", From: "A", To: "B", Length: 100}
-	want := []design.Segment{{Length: 33.34, Diameter: 50, Name: "wide", Cost: 133.36}, {Length: 66.66, Diameter: 25, Name: "narrow", Cost: 66.66}}
+	want := []design.Segment{
+		{Length: 33.34, Diameter: 50, Name: "wide", Cost: 133.36},
+		{Length: 66.66, Diameter: 25, Name: "narrow", Cost: 66.66},
+	}
 	for _, upstream := range []string{"A", "B"} {
 		got := hull.Mix(5).Decision(pipe, upstream).Segments
 		for i := range got {

@@ -35,7 +35,9 @@ func (e *UnservedError) Unwrap() error { return ErrNoDesign }
 
 func (e *UnservedError) Error() string {
 	var nodes []string
-	for _, s := range slices.SortedStableFunc(slices.Values(e.Shortages), func(a, b Shortage) int { return cmp.Compare(b.Head, a.Head) }) {
+	for _, s := range slices.SortedStableFunc(slices.Values(e.Shortages), func(a, b Shortage) int {
+		return cmp.Compare(b.Head, a.Head)
+	}) {
 		nodes = append(nodes, fmt.Sprintf("%s (%.3g %s short)", s.Node, s.Head, e.Unit))
 	}
 	return "even the widest pipes cannot serve " + suggest.List(nodes)

@@ -169,7 +169,8 @@ func (c *calibration) traceFront(ctx context.Context, step float64) error {
 	}
 }
 
-// conclude puts in the outcome every design for a front, and else the cheapest that met the targets or the nearest miss.
+// conclude puts in the outcome every design for a front,
+// and else the cheapest that met the targets or the nearest miss.
 func (c *calibration) conclude(ctx context.Context) (err error) {
 	if len(c.problem.Spec.Objectives) > 1 || len(c.trials) == 0 {
 		for _, t := range c.trials {

@@ -59,7 +59,9 @@ func Integration(solve evaluate.Optimiser) evaluate.Optimiser {
 
 // design first drafts with the deviations of the design before, which takes one solve a
 // candidate, and then searches on from the drafts with each candidate's own.
-func (m integration) design(ctx context.Context, index float64, options search.Options) (outcome problem.Outcome, err error) {
+func (m integration) design(
+	ctx context.Context, index float64, options search.Options,
+) (outcome problem.Outcome, err error) {
 	const draftShare = 0.2
 	for draft := range drafts {
 		headroom := map[string]float64{}

@@ -81,7 +81,8 @@ func leastCost(t *testing.T, p *problem.Problem) float64 {
 		designs = append(designs, []int{i / 10, i % 10})
 	}
 	slices.SortFunc(designs, func(a, b []int) int { return int(p.Cost(a) - p.Cost(b)) })
-	rough, fine := evaluate.New(p, evaluate.Sampling{Samples: 200, Margin: -0.05}), evaluate.New(p, evaluate.Sampling{Samples: 20_000})
+	rough := evaluate.New(p, evaluate.Sampling{Samples: 200, Margin: -0.05})
+	fine := evaluate.New(p, evaluate.Sampling{Samples: 20_000})
 	for _, x := range designs {
 		if v, _ := rough.Judge(x); v.Violation == 0 {
 			if v, _ = fine.Judge(x); v.Violation == 0 {
@@ -106,7 +107,8 @@ func TestEveryTreatmentMeetsEveryKindOfTarget(t *testing.T) {
 			x := optimise(t, name, p, 1).Vectors[0]
 			report, err := evaluate.Assess(p, x, 20_000, evaluate.FreshSeed(1))
 			if err != nil || !report.Feasible() || p.Cost(x) > 1.02*least {
-				t.Errorf("%s with %q costs %g where %g is enough: %v, %v", name, target, p.Cost(x), least, report.Violations, err)
+				t.Errorf("%s with %q costs %g where %g is enough: %v, %v",
+					name, target, p.Cost(x), least, report.Violations, err)
 			}
 		}
 	}
@@ -149,7 +151,8 @@ func TestMarginsLeaveTheProblemAlone(t *testing.T) {
 	p := compile(t, choices+"[constraints]\nrobustness = 0.9")
 	before := evaluate.Identity(p)
 	certain := p.Certain([]float64{2, 1, 1, 0.5, 1, 1})
-	if certain.NeedsSamples() || certain.Base.Nodes[0].Demands[0].Base != 40 || certain.Decisions([]int{0, 0})[0].Roughness != 60 {
+	if certain.NeedsSamples() || certain.Base.Nodes[0].Demands[0].Base != 40 ||
+		certain.Decisions([]int{0, 0})[0].Roughness != 60 {
 		t.Errorf("the multipliers are not fixed: %v", certain.Decisions([]int{0, 0}))
 	}
 	if !p.HasTargets() || evaluate.Identity(p) != before || p.Decisions([]int{0, 0})[0].Roughness != 120 {
@@ -162,7 +165,8 @@ func TestHopelessAndInterruptedRunsEnd(t *testing.T) {
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
 	for name, treatment := range treatments {
-		if report, err := evaluate.Assess(p, optimise(t, name, p, 1).Vectors[0], 2000, 1); err != nil || report.Feasible() {
+		if report, err := evaluate.Assess(p, optimise(t, name, p, 1).Vectors[0], 2000, 1); err != nil ||
+			report.Feasible() {
 			t.Errorf("%s meets an impossible target: %v", name, err)
 		}
 		if outcome, err := treatment(stopped, p, search.Options{}); err != nil || outcome.Evaluations > 0 {

@@ -114,7 +114,8 @@ func standardForm(p *lp.Program) (costs []float64, matrix *mat.Dense, bounds []f
 		case terms[0].Coefficient == 1:
 			rows, bounds = append(rows, terms), append(bounds, bound)
 		default:
-			rows, bounds = append(rows, append(slices.Clone(terms), lp.Variable(len(costs)).Times(1))), append(bounds, bound)
+			rows = append(rows, append(slices.Clone(terms), lp.Variable(len(costs)).Times(1)))
+			bounds = append(bounds, bound)
 			costs = append(costs, 0)
 		}
 	}

@@ -40,7 +40,8 @@ func (v *Village) newFlowCounts() *flowCounts {
 		path[k+1] = r
 		if a.faucet != none && a.drop > 0 {
 			// Neither kind of loss can exceed the drop.
-			most := min(math.Pow(a.drop/r.friction, 1/v.law.flowExponent), math.Sqrt(a.drop/(r.square+v.faucetLoss)), v.maxFlow)
+			most := min(math.Pow(a.drop/r.friction, 1/v.law.flowExponent),
+				math.Sqrt(a.drop/(r.square+v.faucetLoss)), v.maxFlow)
 			t.faucets[a.faucet].stepsPerFlow = (bins*stepsPerBin - 1) / most
 		}
 	}

@@ -33,7 +33,8 @@ func (v *Village) store(t *flowCounts, header *sample.Header) (*shardCounts, err
 	network, err := sample.HashNetwork(v.net)
 	counts := &shardCounts{
 		Schema: countsSchema, Samples: header.Samples, Seed: header.Seed, Uncertainty: header.Hash(),
-		Village: sample.Hash(fmt.Appendf(nil, "%s %.9g", network, []float64{v.law.flowExponent, v.faucetLoss, v.target, v.critical, v.maxFlow})),
+		Village: sample.Hash(fmt.Appendf(nil, "%s %.9g",
+			network, []float64{v.law.flowExponent, v.faucetLoss, v.target, v.critical, v.maxFlow})),
 	}
 	for i := range t.faucets {
 		f := &t.faucets[i]
@@ -68,8 +69,10 @@ func Merge(records []stream.Record) (*Report, error) {
 			return nil, record.Errorf("%w", err)
 		}
 		c := part.Counts
-		claims[i] = sample.Claim{Shard: part.Shard, Source: fmt.Sprintf("%s:%d", record.Source, record.Number), Traits: []sample.Trait{
-			{Name: "number of samples", Value: c.Samples}, {Name: "seed", Value: c.Seed}, {Name: "village", Value: c.Village},
+		source := fmt.Sprintf("%s:%d", record.Source, record.Number)
+		claims[i] = sample.Claim{Shard: part.Shard, Source: source, Traits: []sample.Trait{
+			{Name: "number of samples", Value: c.Samples},
+			{Name: "seed", Value: c.Seed}, {Name: "village", Value: c.Village},
 			{Name: "number of faucets", Value: len(c.Faucets)}, {Name: "uncertainty", Value: c.Uncertainty},
 		}}
 	}
@@ -81,7 +84,9 @@ func Merge(records []stream.Record) (*Report, error) {
 	for i := range parts[1:] {
 		whole.join(parts[1+i].restore())
 	}
-	report := &Report{Design: first.Design, TargetFlow: first.TargetFlow, CriticalFlow: first.CriticalFlow, Units: first.Units}
+	report := &Report{
+		Design: first.Design, TargetFlow: first.TargetFlow, CriticalFlow: first.CriticalFlow, Units: first.Units,
+	}
 	report.fill(whole)
 	return report, nil
 }
@@ -95,7 +100,8 @@ func (r *Report) checkShard() error {
 	case r.Counts == nil:
 		return fmt.Errorf("shard %s is not of a village, and others are", r.Shard)
 	case r.Counts.Schema != countsSchema:
-		return fmt.Errorf("shard %s has the schema %d, and this release reads %d", r.Shard, r.Counts.Schema, countsSchema)
+		return fmt.Errorf("shard %s has the schema %d, and this release reads %d",
+			r.Shard, r.Counts.Schema, countsSchema)
 	}
 	impossible := func(count int64) bool { return count < 0 || count > r.Samples }
 	damaged := func(f faucetCounts) bool {
@@ -115,7 +121,12 @@ func (r *Report) checkShard() error {
 
 // restore returns the counts of a shard that has been checked.
 func (r *Report) restore() *flowCounts {
-	t := &flowCounts{samples: r.Samples, failures: r.Failures, unconverged: r.Unconverged, faucets: make([]histogram, len(r.Counts.Faucets))}
+	t := &flowCounts{
+		samples:     r.Samples,
+		failures:    r.Failures,
+		unconverged: r.Unconverged,
+		faucets:     make([]histogram, len(r.Counts.Faucets)),
+	}
 	for i, stored := range r.Counts.Faucets {
 		f := &t.faucets[i]
 		f.id, f.stepsPerFlow, f.low = stored.ID, stored.StepsPerFlow, stored.Low

@@ -29,13 +29,16 @@ func Robust(ctx context.Context, p *problem.Problem, options search.Options) (pr
 
 func optimise(ctx context.Context, p *problem.Problem, options search.Options, robust bool) (problem.Outcome, error) {
 	if p.Spec.Village == nil {
-		return problem.Outcome{}, errors.New("the village methods need a survey (.csv or .tpo), or a problem file with a [village] table")
+		return problem.Outcome{}, errors.New(
+			"the village methods need a survey (.csv or .tpo), or a problem file with a [village] table")
 	}
 	designer, err := NewDesigner(p)
 	if err != nil {
 		return problem.Outcome{}, err
 	}
-	planner := &Planner{Designer: designer, Seed: options.Seed, Threads: options.Threads, MaxPrograms: options.Evaluations}
+	planner := &Planner{
+		Designer: designer, Seed: options.Seed, Threads: options.Threads, MaxPrograms: options.Evaluations,
+	}
 	base, err := designer.Design(context.WithoutCancel(ctx), Protection{})
 	if err != nil {
 		return problem.Outcome{}, err
@@ -69,7 +72,8 @@ func optimise(ctx context.Context, p *problem.Problem, options search.Options, r
 		if err != nil {
 			return problem.Outcome{}, err
 		}
-		outcome.Designs, outcome.Notes = append(outcome.Designs, record), append(outcome.Notes, describe(trials[i], base))
+		outcome.Designs = append(outcome.Designs, record)
+		outcome.Notes = append(outcome.Notes, describe(trials[i], base))
 	}
 	if len(trials) == 1 {
 		outcome.Tables = trials[0].tables()
@@ -144,16 +148,21 @@ func (pl *Planner) record(t Trial, base *Plan, id string) (design.Design, error)
 		Objectives: map[string]float64{string(problem.Cost): t.Cost, string(problem.Robustness): r.Robustness},
 	}
 	summary := map[string]any{
-		"protection": t.Budget, "lp_cost": t.Optimum, "deterministic_cost": base.Cost, "price_of_robustness": t.Price(base),
-		"least_cvar5": r.Nodes[0].CVaR5, "failing_faucets": append([]string{}, r.Failing()...),
-		"starved_faucets": append([]string{}, r.Starved()...),
+		"protection":          t.Budget,
+		"lp_cost":             t.Optimum,
+		"deterministic_cost":  base.Cost,
+		"price_of_robustness": t.Price(base),
+		"least_cvar5":         r.Nodes[0].CVaR5,
+		"failing_faucets":     append([]string{}, r.Failing()...),
+		"starved_faucets":     append([]string{}, r.Starved()...),
 	}
 	if t.Chance > 0 {
 		summary["chance"] = t.Chance
 		delete(summary, "protection")
 	}
 	return d, errors.Join(
-		d.Set("samples", r.Samples), d.Set("ci95", r.CI95), d.Set("village", summary), d.Set("bill", t.Bill), d.Set("orifices", t.Orifices),
+		d.Set("samples", r.Samples), d.Set("ci95", r.CI95), d.Set("village", summary),
+		d.Set("bill", t.Bill), d.Set("orifices", t.Orifices),
 	)
 }
 
@@ -167,7 +176,8 @@ func describe(t Trial, base *Plan) string {
 		verdict = fmt.Sprintf("the cVaR 5%% is under %g %s at %d of %d faucets: %s",
 			r.CriticalFlow, r.Units["flow"], r.FailingFaucets, len(r.Nodes), suggest.List(r.Failing()))
 	} else if r.Unopened() > 0 {
-		verdict = fmt.Sprintf("%d of %d faucets never open in %d samples, and cannot be judged: raise -n", r.Unopened(), len(r.Nodes), r.Samples)
+		verdict = fmt.Sprintf("%d of %d faucets never open in %d samples, and cannot be judged: raise -n",
+			r.Unopened(), len(r.Nodes), r.Samples)
 	} else if t.undecided {
 		verdict = fmt.Sprintf("the %d samples that there was time for cannot show that no faucet fails", r.Samples)
 	} else if r.StarvedFaucets > 0 {

@@ -156,7 +156,8 @@ func (s *Simulator) direction() {
 		o.from, o.gradient = o.flow, r.upstream-o.drop
 		o.held = o.flow <= near && o.gradient >= 0 || o.flow >= v.maxFlow-near && o.gradient <= 0
 		if !o.held {
-			// The slope vanishes with the flow. That of the chord to the flow which the spare head would drive does not.
+			// The slope vanishes with the flow. That of the chord to the flow which the
+			// spare head would drive does not.
 			if chord := r.square * (math.Abs(o.gradient) + r.square*near*near); r.slope*r.slope < chord {
 				r.slope = math.Sqrt(chord)
 			}

@@ -76,7 +76,8 @@ func TestFlowsAgreeWithTheGeneralSolver(t *testing.T) {
 			}
 			run := model.NewSimulation()
 			if _, converged := simulator.Solve(open, flows); run.Solve() != nil || !run.Converged() || !converged {
-				t.Fatalf("%s: scenario %d converges in the tree (%t) and in the general solver (%t)", name, scenario, converged, run.Converged())
+				t.Fatalf("%s: scenario %d converges in the tree (%t) and in the general solver (%t)",
+					name, scenario, converged, run.Converged())
 			}
 			for i, node := range v.Faucets {
 				if worst = max(worst, math.Abs(flows[i]-run.Demand(node))/v.target); open[i] && flows[i] == 0 {
@@ -96,7 +97,8 @@ func TestConvergesOnArbitraryPipes(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		net := netgen.Village(seed, 1+random.IntN(60), 1+random.IntN(60))
 		for i := range net.Links {
-			net.Links[i].Diameter, net.Links[i].MinorLoss = 5*math.Pow(40, random.Float64()), float64(random.IntN(2)*random.IntN(5000))
+			net.Links[i].Diameter = 5 * math.Pow(40, random.Float64())
+			net.Links[i].MinorLoss = float64(random.IntN(2) * random.IntN(5000))
 			net.Nodes[i].Elevation += 30 * random.Float64()
 		}
 		v := designer(t, net, usual+[]string{"", "max_flow = 0.15"}[seed%2]).Village

@@ -104,7 +104,9 @@ func (p *Plan) lay(mix split.Mix, decision design.Decision) {
 	p.Decisions, p.Cost = append(p.Decisions, decision), p.Cost+decision.Cost
 	segments := decision.Segments
 	if segments == nil {
-		segments = []design.Segment{{Name: mix.Wide.Name, Diameter: decision.Diameter, Length: decision.Length, Cost: decision.Cost}}
+		segments = []design.Segment{
+			{Name: mix.Wide.Name, Diameter: decision.Diameter, Length: decision.Length, Cost: decision.Cost},
+		}
 		if decision.Cost != mix.Wide.Cost {
 			segments[0].Name = mix.Narrow.Name
 		}
@@ -117,7 +119,9 @@ func (p *Plan) lay(mix split.Mix, decision design.Decision) {
 
 // item finds or adds a line of the bill.
 func (p *Plan) item(kind, name string, diameter float64) *Item {
-	i := slices.IndexFunc(p.Bill, func(item Item) bool { return item.Kind == kind && item.Name == name && item.Diameter == diameter })
+	i := slices.IndexFunc(p.Bill, func(item Item) bool {
+		return item.Kind == kind && item.Name == name && item.Diameter == diameter
+	})
 	if i < 0 {
 		i, p.Bill = len(p.Bill), append(p.Bill, Item{Kind: kind, Name: name, Diameter: diameter})
 	}
@@ -126,7 +130,9 @@ func (p *Plan) item(kind, name string, diameter float64) *Item {
 
 // sortBill lists pipes and then orifices by diameter, and counts the lengths of stock.
 func (p *Plan) sortBill(stockLength float64) {
-	slices.SortStableFunc(p.Bill, func(a, b Item) int { return cmp.Or(cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Diameter, b.Diameter)) })
+	slices.SortStableFunc(p.Bill, func(a, b Item) int {
+		return cmp.Or(cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Diameter, b.Diameter))
+	})
 	for i := range p.Bill {
 		if item := &p.Bill[i]; item.Length > 0 {
 			item.Length, item.Cost = millionths(item.Length), millionths(item.Cost)

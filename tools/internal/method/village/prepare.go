@@ -80,7 +80,8 @@ func findFaucets(s *problem.Spec, net *inp.Network) (faucets []int, err error) {
 	marked, tags := map[string]bool{}, map[string]bool{}
 	for _, id := range v.Faucets {
 		if i, found := index[string(id)]; !found || net.Nodes[i].Kind != inp.Junction {
-			return nil, s.Errorf("village.faucets", "the network has no junction %q%s", id, suggest.HintOf(string(id), maps.Keys(index)))
+			return nil, s.Errorf("village.faucets", "the network has no junction %q%s",
+				id, suggest.HintOf(string(id), maps.Keys(index)))
 		}
 		marked[string(id)] = true
 	}
@@ -98,7 +99,8 @@ func findFaucets(s *problem.Spec, net *inp.Network) (faucets []int, err error) {
 		draws := slices.ContainsFunc(node.Demands, func(d inp.Demand) bool { return d.Base != 0 })
 		switch {
 		case node.Emitter != 0:
-			return nil, s.Errorf("village", "junction %s has an emitter, but only faucets draw water in a village", node.ID)
+			return nil, s.Errorf("village", "junction %s has an emitter, but only faucets draw water in a village",
+				node.ID)
 		case marked[node.ID], byDemand && (limits.BaseDemand(node) > 0 || v.Taps[node.ID] > 0):
 			faucets = append(faucets, i)
 		case draws && err == nil:
@@ -107,7 +109,8 @@ func findFaucets(s *problem.Spec, net *inp.Network) (faucets []int, err error) {
 	}
 	switch {
 	case v.FaucetTag != "" && !tags[v.FaucetTag]:
-		return nil, s.Errorf("village.faucet_tag", "no junction has the tag %q%s", v.FaucetTag, suggest.HintOf(v.FaucetTag, maps.Keys(tags)))
+		return nil, s.Errorf("village.faucet_tag", "no junction has the tag %q%s",
+			v.FaucetTag, suggest.HintOf(v.FaucetTag, maps.Keys(tags)))
 	case faucets == nil:
 		return nil, s.Errorf("village", "no faucets: list them in faucets, or give them a demand")
 	}
@@ -118,8 +121,10 @@ func settleFlows(s *problem.Spec, net *inp.Network, faucets []int) error {
 	v := s.Village
 	if v.TargetFlow == 0 {
 		v.TargetFlow = limits.BaseDemand(&net.Nodes[faucets[0]])
-		if v.TargetFlow == 0 || slices.ContainsFunc(faucets, func(i int) bool { return limits.BaseDemand(&net.Nodes[i]) != v.TargetFlow }) {
-			return s.Errorf("village", "give target_flow or --target-flow, since the faucets do not all have one demand")
+		if v.TargetFlow == 0 ||
+			slices.ContainsFunc(faucets, func(i int) bool { return limits.BaseDemand(&net.Nodes[i]) != v.TargetFlow }) {
+			return s.Errorf("village",
+				"give target_flow or --target-flow, since the faucets do not all have one demand")
 		}
 	}
 	v.CriticalFlow, v.Kappa = cmp.Or(v.CriticalFlow, v.TargetFlow/2), cmp.Or(v.Kappa, new(1.0))
@@ -159,7 +164,8 @@ func settleFittings(s *problem.Spec, options *inp.Options) (err error) {
 	_, unit := problem.MetresPerUnit(options)
 	switch {
 	case v.Loss == HazenWilliamsLoss && options.HeadLoss != inp.HazenWilliams:
-		return s.Errorf("village.loss", "the network's roughnesses are not Hazen-Williams coefficients: its HEADLOSS is %s", options.HeadLoss)
+		return s.Errorf("village.loss",
+			"the network's roughnesses are not Hazen-Williams coefficients: its HEADLOSS is %s", options.HeadLoss)
 	case v.Fit == RoundedOrifices && len(v.Orifices) == 0:
 		return s.Errorf("village.fit_orifices", "rounding needs orifices or an orifice_catalog")
 	case slices.ContainsFunc(v.Orifices, func(bore float64) bool { return bore*unit < 1e-4 }):
@@ -169,7 +175,8 @@ func settleFittings(s *problem.Spec, options *inp.Options) (err error) {
 	case v.OrificeCoefficient < 0.01:
 		return s.Errorf("village.orifice_coefficient", "%g is too small: it is about 0.6", v.OrificeCoefficient)
 	case v.FaucetCoefficient < 1:
-		return s.Errorf("village.faucet_coefficient", "%g is too small: it is metres lost per (m³/s)², such as 0.53e8", v.FaucetCoefficient)
+		return s.Errorf("village.faucet_coefficient", "%g is too small: it is metres lost per (m³/s)², such as 0.53e8",
+			v.FaucetCoefficient)
 	}
 	return nil
 }
@@ -208,7 +215,9 @@ func placeFaucets(v *problem.Village, net *inp.Network, faucets []int) {
 		main := net.Links[pipes[node.ID][0]]
 		for tap := range taps {
 			id := reserve(tapID(node.ID, tap+1), nodes)
-			added = append(added, inp.Node{ID: id, Elevation: node.Elevation, Position: node.Position, Demands: []inp.Demand{{Base: v.TargetFlow}}})
+			added = append(added, inp.Node{
+				ID: id, Elevation: node.Elevation, Position: node.Position, Demands: []inp.Demand{{Base: v.TargetFlow}},
+			})
 			net.Links = append(net.Links, inp.Link{
 				ID: reserve(id, links), From: node.ID, To: id,
 				Length: serviceLength, Diameter: main.Diameter, Roughness: main.Roughness, Tag: main.Tag,

@@ -46,8 +46,10 @@ func ReadSurvey(s *problem.Spec, path string) (*inp.Network, error) {
 	s.Village = cmp.Or(s.Village, &problem.Village{})
 	v := s.Village
 	v.Taps, v.Folder = survey.Taps, filepath.Dir(path)
-	v.OpenProbability, v.TargetFlow = cmp.Or(v.OpenProbability, survey.OpenProbability), cmp.Or(v.TargetFlow, survey.TargetFlow)
-	v.FaucetCoefficient, v.OrificeCoefficient = cmp.Or(v.FaucetCoefficient, survey.FaucetCoefficient), cmp.Or(v.OrificeCoefficient, survey.OrificeCoefficient)
+	v.OpenProbability = cmp.Or(v.OpenProbability, survey.OpenProbability)
+	v.TargetFlow = cmp.Or(v.TargetFlow, survey.TargetFlow)
+	v.FaucetCoefficient = cmp.Or(v.FaucetCoefficient, survey.FaucetCoefficient)
+	v.OrificeCoefficient = cmp.Or(v.OrificeCoefficient, survey.OrificeCoefficient)
 	v.StockLength = cmp.Or(v.StockLength, survey.StockLength)
 	switch {
 	case isSheet: // it has no properties
@@ -59,7 +61,8 @@ func ReadSurvey(s *problem.Spec, path string) (*inp.Network, error) {
 	case survey.CriticalFlow < v.TargetFlow:
 		v.CriticalFlow = survey.CriticalFlow
 	default:
-		s.Remarks = append(s.Remarks, fmt.Sprintf("%s: seuil %g is not below the target flow, so the critical flow is half the target", path, survey.CriticalFlow))
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%s: seuil %g is not below the target flow, "+
+			"so the critical flow is half the target", path, survey.CriticalFlow))
 	}
 	net := survey.Network
 	if loss, _ := problem.Choose("law", v.Loss, HazenWilliamsLoss); loss == HazenWilliamsLoss {
@@ -154,7 +157,8 @@ func sizeOf(pipe neatwork.Pipe, options *inp.Options, roughness float64) problem
 	scale := options.Scale()
 	size := problem.Size{
 		Name: pipe.Name, Diameter: problem.Tidy(pipe.Diameter * millimetre / diameter),
-		Cost: problem.Tidy(pipe.Cost * length), Rating: problem.Tidy(pipe.Rating / length * scale.Pressure / scale.Length),
+		Cost:   problem.Tidy(pipe.Cost * length),
+		Rating: problem.Tidy(pipe.Rating / length * scale.Pressure / scale.Length),
 	}
 	switch {
 	case roughness > 0 || options.HeadLoss == inp.ChezyManning:

@@ -55,7 +55,9 @@ func NewDesigner(p *problem.Problem) (*Designer, error) {
 	for k := range d.arcs {
 		a, s := &d.arcs[k], &d.sizing[k]
 		if d.head > bounds.MaxHead[a.node] {
-			return nil, split.UnfitError(fmt.Sprintf("the static pressure at %s is %.4g, above its maximum whatever the pipes", d.nodeID(a), bounds.Pressure(a.node, d.head)))
+			return nil, split.UnfitError(fmt.Sprintf(
+				"the static pressure at %s is %.4g, above its maximum whatever the pipes",
+				d.nodeID(a), bounds.Pressure(a.node, d.head)))
 		}
 		s.spare = a.drop
 		if a.faucet != none {
@@ -113,7 +115,8 @@ func (d *Designer) check(protection Protection) error {
 		a, s, set := &d.arcs[k], &d.sizing[k], d.uncertainty(k, protection)
 		couplings += len(set.forks) * len(set.forks)
 		if couplings > maxCouplings {
-			return fmt.Errorf("%w: the squared numbers of forks above each faucet come to more than the limit of %d", errTooLarge, maxCouplings)
+			return fmt.Errorf("%w: the squared numbers of forks above each faucet come to more than the limit of %d",
+				errTooLarge, maxCouplings)
 		}
 		lost[k+1] = lost[a.parent+1] + s.hull[0].Loss
 		perFaucet[k+1] = perFaucet[a.parent+1] + s.perFaucet*s.hull[0].Loss

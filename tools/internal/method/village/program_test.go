@@ -19,7 +19,8 @@ import (
 // compile states a village of the stored kind on net, with further keys of its [village] table.
 func compile(t testing.TB, net *inp.Network, keys string) *problem.Problem {
 	t.Helper()
-	spec, err := problem.Parse("test.toml", []byte("[[pipes]]\ncatalog = 'village'\n[village]\nfaucet_tag = 'faucet'\n"+keys))
+	spec, err := problem.Parse("test.toml",
+		[]byte("[[pipes]]\ncatalog = 'village'\n[village]\nfaucet_tag = 'faucet'\n"+keys))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,7 +62,8 @@ func paperProgram(d *Designer, protection Protection) *lp.Program {
 			if length := d.net.Links[a.link].Length; size.Rating >= max(a.drop, d.head-d.upstream(&a).Elevation) {
 				x := program.Variable(size.Cost * length)
 				program.AtLeast(0, x.Times(1))
-				shares, y[k] = append(shares, x.Times(1)), append(y[k], x.Times(8.94e-4*length*math.Pow(flow, 1.781)/math.Pow(size.Diameter/1000, 4.781)))
+				shares = append(shares, x.Times(1))
+				y[k] = append(y[k], x.Times(8.94e-4*length*math.Pow(flow, 1.781)/math.Pow(size.Diameter/1000, 4.781)))
 			}
 		}
 		program.AtLeast(1, shares...)
@@ -70,7 +72,8 @@ func paperProgram(d *Designer, protection Protection) *lp.Program {
 	upTo := func(k int, weight func(open float64) float64) (terms []lp.Term) {
 		for ; k != none; k = d.arcs[k].parent {
 			for _, term := range y[k] {
-				terms = append(terms, term.Variable.Times(term.Coefficient*weight(1+float64(d.arcs[k].faucets-1)*chance)))
+				terms = append(terms,
+					term.Variable.Times(term.Coefficient*weight(1+float64(d.arcs[k].faucets-1)*chance)))
 			}
 		}
 		return terms
@@ -88,7 +91,9 @@ func paperProgram(d *Designer, protection Protection) *lp.Program {
 				n, u := float64(d.arcs[j].faucets-d.arcs[below].faucets), program.Variable(0)
 				sigma := math.Sqrt(n * chance * (1 - chance))
 				program.AtLeast(0, u.Times(1))
-				program.AtLeast(0, append(upTo(j, func(open float64) float64 { return -sigma * 1.781 * math.Pow(open, 0.781) }), u.Times(sigma), w.Times(1))...)
+				program.AtLeast(0, append(upTo(j, func(open float64) float64 {
+					return -sigma * 1.781 * math.Pow(open, 0.781)
+				}), u.Times(sigma), w.Times(1))...)
 				row = append(row, u.Times(n*chance+sigma))
 			}
 			budget := protection.Budget
@@ -115,7 +120,8 @@ func TestOptimaAreThoseOfGLPKOnThePapersProgram(t *testing.T) {
 				t.Errorf("seed %d, %+v: cost %v, GLPK %v (%v)", seed, protection, plan.Optimum, want, err)
 			}
 			if plan.Cost < plan.Optimum*(1-1e-9) || plan.Cost > plan.Optimum*(1+1e-4) || plan.Cost <= cheaper {
-				t.Errorf("seed %d, %+v: laid for %v, at an optimum of %v and after %v", seed, protection, plan.Cost, plan.Optimum, cheaper)
+				t.Errorf("seed %d, %+v: laid for %v, at an optimum of %v and after %v",
+					seed, protection, plan.Cost, plan.Optimum, cheaper)
 			}
 			cheaper = plan.Cost
 		}
@@ -133,7 +139,8 @@ func TestPlanIsSoundAndAddsUp(t *testing.T) {
 	for _, a := range plan.Built.arcs {
 		pipe := plan.Built.net.Links[a.link]
 		if length += pipe.Length; ratings[pipe.Diameter] < a.drop {
-			t.Errorf("pipe %s of %g mm is rated for %g m, and bears %g", pipe.ID, pipe.Diameter, ratings[pipe.Diameter], a.drop)
+			t.Errorf("pipe %s of %g mm is rated for %g m, and bears %g",
+				pipe.ID, pipe.Diameter, ratings[pipe.Diameter], a.drop)
 		}
 		if a.drop > 71 {
 			deep++
@@ -153,13 +160,15 @@ func TestPlanIsSoundAndAddsUp(t *testing.T) {
 		}
 	}
 	if math.Abs(cost-plan.Cost)+math.Abs(length) > 1e-4 || plates != 0 || deep == 0 {
-		t.Errorf("the bill is off by %g in cost, %g m and %d plates; %d pipes test a rating", cost-plan.Cost, length, plates, deep)
+		t.Errorf("the bill is off by %g in cost, %g m and %d plates; %d pipes test a rating",
+			cost-plan.Cost, length, plates, deep)
 	}
 }
 
 // With every faucet always open the program is exact, so ideal plates give each its target.
 func TestIdealOrificesGiveTheTarget(t *testing.T) {
-	plan := mustDesign(t, designer(t, netgen.Village(1, 30, 30), "open_probability = 1\ntarget_flow = 0.1"), Protection{})
+	plan := mustDesign(t, designer(t, netgen.Village(1, 30, 30), "open_probability = 1\ntarget_flow = 0.1"),
+		Protection{})
 	flows, plates := allOpen(t, plan.Built), 0
 	for i, o := range plan.Orifices {
 		if math.Abs(flows[i]-0.1) > 1e-3 {
@@ -245,7 +254,8 @@ func street(faucets int) *inp.Network {
 }
 
 func TestLimitsOfSize(t *testing.T) {
-	if _, err := NewDesigner(compile(t, street(MaxPipes/2+1), usual)); err == nil || !strings.Contains(err.Error(), "limit of 10000") {
+	if _, err := NewDesigner(compile(t, street(MaxPipes/2+1), usual)); err == nil ||
+		!strings.Contains(err.Error(), "limit of 10000") {
 		t.Errorf("too many pipes: got %v", err)
 	}
 	d := designer(t, street(500), usual)

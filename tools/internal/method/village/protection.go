@@ -73,11 +73,13 @@ func (pl *Planner) isSpent() bool { return pl.MaxPrograms > 0 && pl.Programs >= 
 func (pl *Planner) marginal(r *Report) (count int) {
 	margin := passErrors * math.Sqrt(1+searchFactor) // of the difference between two studies
 	for _, s := range r.Nodes {
-		if s.Open > 0 && (s.CVaR5-margin*s.cvarError < pl.critical || s.Mean-margin*s.meanError() < StarvedShare*pl.target) {
+		if s.Open > 0 &&
+			(s.CVaR5-margin*s.cvarError < pl.critical || s.Mean-margin*s.meanError() < StarvedShare*pl.target) {
 			count++
 		}
 	}
-	if r.Robustness-margin*math.Sqrt(r.Robustness*(1-r.Robustness)/float64(r.Samples)) < pl.problem.Spec.Constraints.Robustness {
+	standardError := math.Sqrt(r.Robustness * (1 - r.Robustness) / float64(r.Samples))
+	if r.Robustness-margin*standardError < pl.problem.Spec.Constraints.Robustness {
 		count++
 	}
 	return count
@@ -108,7 +110,9 @@ func (pl *Planner) LeastProtection(ctx context.Context) (*Plan, error) {
 			return nil, err
 		}
 		if err == nil {
-			verdicts = append(verdicts, verdict{plan, trial.Report.FailingFaucets + trial.Report.StarvedFaucets, pl.marginal(trial.Report)})
+			verdicts = append(verdicts, verdict{
+				plan, trial.Report.FailingFaucets + trial.Report.StarvedFaucets, pl.marginal(trial.Report),
+			})
 		}
 		if err != nil || pl.marginal(trial.Report) == 0 {
 			high = budget
@@ -124,6 +128,7 @@ func (pl *Planner) LeastProtection(ctx context.Context) (*Plan, error) {
 		}
 	}
 	return slices.MinFunc(verdicts, func(a, b verdict) int {
-		return cmp.Or(cmp.Compare(a.failing, b.failing), cmp.Compare(a.marginal, b.marginal), cmp.Compare(a.Cost, b.Cost))
+		return cmp.Or(cmp.Compare(a.failing, b.failing),
+			cmp.Compare(a.marginal, b.marginal), cmp.Compare(a.Cost, b.Cost))
 	}).Plan, nil
 }

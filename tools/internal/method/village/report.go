@@ -63,7 +63,8 @@ func (s *Service) meanError() float64 { return s.Variation * s.Mean / math.Sqrt(
 // report sums up the scenarios of a study, or of one of its shards.
 func (v *Village) report(t *flowCounts, header *sample.Header) (r *Report, err error) {
 	r = &Report{
-		TargetFlow: v.target, CriticalFlow: v.critical, Units: map[string]string{"flow": modelio.UnitsOf(&v.net.Options).Flow},
+		TargetFlow: v.target, CriticalFlow: v.critical,
+		Units: map[string]string{"flow": modelio.UnitsOf(&v.net.Options).Flow},
 		Shard: header.Shard, Network: v.net,
 	}
 	r.fill(t)

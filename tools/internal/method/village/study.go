@@ -54,7 +54,8 @@ func (b *faucetStates) set(multipliers []float64, stride int) error {
 		if multiplier := multipliers[k*stride]; faucet != none {
 			b.open[faucet] = multiplier == 1
 			if multiplier*(1-multiplier) != 0 {
-				return fmt.Errorf("faucet %s has the multiplier %.4g, but is either open or shut: draw it from bernoulli:P", b.village.FaucetID(faucet), multiplier)
+				return fmt.Errorf("faucet %s has the multiplier %.4g, but is either open or shut: "+
+					"draw it from bernoulli:P", b.village.FaucetID(faucet), multiplier)
 			}
 		}
 	}
@@ -63,7 +64,9 @@ func (b *faucetStates) set(multipliers []float64, stride int) error {
 
 // Sample draws the header's scenarios and reports on them. The report is the same on any number of threads.
 // If the context ends, its error comes with the report on the samples done.
-func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sample.Header, threads int) (*Report, error) {
+func (v *Village) Sample(
+	ctx context.Context, inputs *sample.Inputs, header *sample.Header, threads int,
+) (*Report, error) {
 	states, err := v.newFaucetStates(header)
 	if err != nil {
 		return nil, err
@@ -82,7 +85,8 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 			states := faucetStates{v, states.faucets, slices.Clone(states.open)}
 			own, simulator := v.newFlowCounts(), v.NewSimulator()
 			parts <- own
-			sampler, multipliers := inputs.NewSampler(inputs.Packed(), header.Samples, header.Seed), make([]float64, (inputs.Demands+1)*lanes)
+			sampler := inputs.NewSampler(inputs.Packed(), header.Samples, header.Seed)
+			multipliers := make([]float64, (inputs.Demands+1)*lanes)
 			return func(c *chunk) error {
 				for i := range c.end - c.first {
 					if i%lanes == 0 {
@@ -112,7 +116,9 @@ func (v *Village) Sample(ctx context.Context, inputs *sample.Inputs, header *sam
 
 // ReadScenarios reports on the scenarios that follow a sampling record. Unless partial
 // is set, all must be there. A shard, if set, picks its part out of a whole study.
-func (v *Village) ReadScenarios(header *sample.Header, in *stream.Reader, shard sample.Shard, partial bool) (*Report, error) {
+func (v *Village) ReadScenarios(
+	header *sample.Header, in *stream.Reader, shard sample.Shard, partial bool,
+) (*Report, error) {
 	states, err := v.newFaucetStates(header)
 	if err != nil {
 		return nil, fmt.Errorf("%s: sampling record: %w", in.Name(), err)

@@ -70,7 +70,9 @@ func TestStatisticsAreThoseOfTheSortedFlows(t *testing.T) {
 		sorted := slices.Sorted(slices.Values(seen[s.ID]))
 		mean, deviation := stat.PopMeanStdDev(sorted, nil)
 		low, _ := slices.BinarySearch(sorted, 0.06)
-		want := []float64{mean, stat.Mean(sorted[:15], nil), stat.Mean(sorted[285:], nil), deviation, float64(low) / 300}
+		want := []float64{
+			mean, stat.Mean(sorted[:15], nil), stat.Mean(sorted[285:], nil), deviation, float64(low) / 300,
+		}
 		for i, got := range []float64{s.Mean, s.CVaR5, s.CVaR95, mean * s.Variation, s.FailureProbability} {
 			if math.Abs(got-want[i]) > 1e-4 || s.Failing != (want[1] < 0.06) {
 				t.Errorf("%+v: want %v", s, want)

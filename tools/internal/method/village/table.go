@@ -25,7 +25,8 @@ func blankZero(value float64, decimals int) any {
 func (p *Plan) tables() (tables []stream.Table) {
 	units := modelio.UnitsOf(&p.Built.net.Options)
 	orifices := stream.Table{Header: []string{
-		"faucet", withUnit("excess head", units.Length), withUnit("ideal orifice", units.Diameter), withUnit("fitted", units.Diameter),
+		"faucet", withUnit("excess head", units.Length),
+		withUnit("ideal orifice", units.Diameter), withUnit("fitted", units.Diameter),
 	}}
 	for _, o := range p.Orifices {
 		if o.Fitted > 0 {
@@ -35,9 +36,15 @@ func (p *Plan) tables() (tables []stream.Table) {
 	if orifices.Rows != nil {
 		tables = append(tables, orifices)
 	}
-	bill := stream.Table{Header: []string{"material", "name", withUnit("diameter", units.Diameter), withUnit("length", units.Length), "pieces", "cost"}}
+	bill := stream.Table{
+		Header: []string{
+			"material", "name", withUnit("diameter", units.Diameter),
+			withUnit("length", units.Length), "pieces", "cost",
+		},
+	}
 	for _, item := range p.Bill {
-		bill.Add(item.Kind, item.Name, blankZero(item.Diameter, 2), blankZero(item.Length, 2), blankZero(float64(item.Pieces), 0), blankZero(item.Cost, 2))
+		bill.Add(item.Kind, item.Name, blankZero(item.Diameter, 2), blankZero(item.Length, 2),
+			blankZero(float64(item.Pieces), 0), blankZero(item.Cost, 2))
 	}
 	return append(tables, bill)
 }
@@ -46,7 +53,8 @@ func (p *Plan) tables() (tables []stream.Table) {
 func (r *Report) Table() *stream.Table {
 	unit := r.Units["flow"]
 	table := &stream.Table{Header: []string{
-		"faucet", "failing", withUnit("mean", unit), withUnit("cvar5", unit), withUnit("cvar95", unit), "cv", "failure_probability",
+		"faucet", "failing", withUnit("mean", unit), withUnit("cvar5", unit),
+		withUnit("cvar95", unit), "cv", "failure_probability",
 	}}
 	for _, s := range r.Nodes {
 		if s.Open == 0 {
@@ -62,11 +70,13 @@ func (r *Report) Table() *stream.Table {
 // WriteText writes the report for a person, with the worst so many faucets, or all for zero.
 func (r *Report) WriteText(out io.Writer, top int) error {
 	unit := r.Units["flow"]
-	fmt.Fprintf(out, "failing     %d of %d faucets have a cVaR 5%% under %g %s\n", r.FailingFaucets, len(r.Nodes), r.CriticalFlow, unit)
+	fmt.Fprintf(out, "failing     %d of %d faucets have a cVaR 5%% under %g %s\n",
+		r.FailingFaucets, len(r.Nodes), r.CriticalFlow, unit)
 	if r.StarvedFaucets > 0 {
 		fmt.Fprintf(out, "starved     %s\n", r.describeStarved())
 	}
-	fmt.Fprintf(out, "robustness  %.4f  (95%% interval %.4f to %.4f) that every open faucet gives %g %s\n", r.Robustness, r.CI95[0], r.CI95[1], r.CriticalFlow, unit)
+	fmt.Fprintf(out, "robustness  %.4f  (95%% interval %.4f to %.4f) that every open faucet gives %g %s\n",
+		r.Robustness, r.CI95[0], r.CI95[1], r.CriticalFlow, unit)
 	fmt.Fprintf(out, "samples     %d: %d failed, %d unconverged\n\n", r.Samples, r.Failures, r.Unconverged)
 	table := r.Table()
 	if top == 0 || top >= len(table.Rows) {
@@ -80,10 +90,15 @@ func (r *Report) WriteText(out io.Writer, top int) error {
 
 // Compare has a row for each design and its report.
 func Compare(designs []*design.Design, reports []*Report) *stream.Table {
-	table := &stream.Table{Header: []string{"design", "cost", "robustness", "ci95_low", "ci95_high", "failing_faucets", "least_cvar5", "worst_faucet"}}
+	table := &stream.Table{
+		Header: []string{
+			"design", "cost", "robustness", "ci95_low", "ci95_high", "failing_faucets", "least_cvar5", "worst_faucet",
+		},
+	}
 	share := func(p float64) any { return stream.Fixed{Value: p, Decimals: 4} }
 	for i, r := range reports {
-		table.Add(designs[i].ID, blankZero(designs[i].Objectives[string(problem.Cost)], 0), share(r.Robustness), share(r.CI95[0]), share(r.CI95[1]),
+		table.Add(designs[i].ID, blankZero(designs[i].Objectives[string(problem.Cost)], 0),
+			share(r.Robustness), share(r.CI95[0]), share(r.CI95[1]),
 			r.FailingFaucets, r.flowCell(r.Nodes[0].CVaR5), r.Nodes[0].ID)
 	}
 	return table

@@ -52,7 +52,8 @@ func newTree(net *inp.Network) (*tree, error) {
 		return nil, fmt.Errorf("%d pipes are more than the limit of %d", len(net.Links), 2*MaxPipes)
 	}
 	if sources := net.Nodes[t.source:]; len(sources) != 1 {
-		return nil, fmt.Errorf("a village has one source, but this network has %d: %s", len(sources), listNodes(sources))
+		return nil, fmt.Errorf("a village has one source, but this network has %d: %s",
+			len(sources), listNodes(sources))
 	}
 	source := &net.Nodes[t.source]
 	t.head = source.Elevation

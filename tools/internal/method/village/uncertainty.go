@@ -85,7 +85,9 @@ func (d *Designer) fullBudget() (full float64) {
 func (s budgetSet) worstLoss(perFaucet []float64) (loss float64) {
 	lossOf := func(f fork) float64 { return f.deviation * perFaucet[f.arc] }
 	left := s.budget
-	for _, f := range slices.SortedFunc(slices.Values(s.forks), func(a, b fork) int { return cmp.Compare(lossOf(b), lossOf(a)) }) {
+	for _, f := range slices.SortedFunc(slices.Values(s.forks), func(a, b fork) int {
+		return cmp.Compare(lossOf(b), lossOf(a))
+	}) {
 		spent := min(left, f.capacity())
 		loss, left = loss+spent*lossOf(f), left-spent
 	}

@@ -46,7 +46,9 @@ func dominatedBy(points [][]float64, layer []int, point []float64) bool {
 // NonDominated returns the positions of the points that no other dominates, by
 // rising first objective. Of equal points only the first is kept.
 func NonDominated(points [][]float64) []int {
-	distinct := slices.CompactFunc(lexicalOrder(points), func(a, b int) bool { return slices.Equal(points[a], points[b]) })
+	distinct := slices.CompactFunc(lexicalOrder(points), func(a, b int) bool {
+		return slices.Equal(points[a], points[b])
+	})
 	var kept []int
 	isDominated := func(point []float64) bool { return dominatedBy(points, kept, point) }
 	if len(points) > 0 && len(points[0]) > 2 {

@@ -98,7 +98,8 @@ func TestEstimateAgreesWithTheExactVolume(t *testing.T) {
 	for _, objectives := range []int{3, 6} {
 		points, reference := sphere(100, objectives), []float64{1.1, 2, 1.5, 1.1, 3, 1.1}[:objectives]
 		exact, estimate := Hypervolume(points, reference), estimateVolume(points, reference)
-		if exact.Error != 0 || estimate.Error > 0.002*exact.Value || math.Abs(estimate.Value-exact.Value) > 3*estimate.Error {
+		if exact.Error != 0 || estimate.Error > 0.002*exact.Value ||
+			math.Abs(estimate.Value-exact.Value) > 3*estimate.Error {
 			t.Errorf("%d objectives: the estimate is %v, and the exact volume %v", objectives, estimate, exact)
 		}
 	}

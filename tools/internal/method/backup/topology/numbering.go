@@ -22,7 +22,13 @@ type Numbering struct {
 func (g *Graph) Number(random *rand.Rand) *Numbering {
 	w := g.depthFirst(random)
 	blank := func(size int) []int { return slices.Repeat([]int{None}, size) }
-	n := &Numbering{Graph: g, entry: blank(g.source), block: blank(g.source), blocks: blank(len(g.ends)), bridge: make([]bool, g.source)}
+	n := &Numbering{
+		Graph:  g,
+		entry:  blank(g.source),
+		block:  blank(g.source),
+		blocks: blank(len(g.ends)),
+		bridge: make([]bool, g.source),
+	}
 	var order []int
 	childBefore := make([]bool, g.source) // the last child of a junction went before it
 	for _, v := range w.order[1:] {

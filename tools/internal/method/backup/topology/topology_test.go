@@ -21,7 +21,9 @@ func layout(junctions, sources int, links ...[2]int) *inp.Network {
 		net.Nodes = append(net.Nodes, node)
 	}
 	for i, ends := range links {
-		net.Links = append(net.Links, inp.Link{ID: fmt.Sprint("P", i), From: fmt.Sprint(ends[0]), To: fmt.Sprint(ends[1]), Length: float64(100 + 7*i%40)})
+		net.Links = append(net.Links, inp.Link{
+			ID: fmt.Sprint("P", i), From: fmt.Sprint(ends[0]), To: fmt.Sprint(ends[1]), Length: float64(100 + 7*i%40),
+		})
 	}
 	return net
 }
@@ -110,7 +112,9 @@ func bruteForce(n *Numbering) map[string]bool {
 			}
 			independent, feeds := follows(+1)(up), []Feed{}
 			for v := 0; independent && v < len(down); v++ {
-				independent = !slices.ContainsFunc(down[v], func(link int) bool { return !bridges[link] && slices.Contains(up[v], link) })
+				independent = !slices.ContainsFunc(down[v], func(link int) bool {
+					return !bridges[link] && slices.Contains(up[v], link)
+				})
 				feeds = append(feeds, Feed{down[v][0], up[v][0]})
 			}
 			if independent {
@@ -154,7 +158,8 @@ func TestPairsEqualBruteForce(t *testing.T) {
 func TestRingHasOnePair(t *testing.T) {
 	pairs := New(layout(3, 1, [2]int{3, 0}, [2]int{0, 1}, [2]int{1, 2}, [2]int{2, 3})).Number(nil).Pairs()
 	trees := pairs.Trees(pairs.Shortest())
-	if pairs.Log10Count() != 0 || !slices.Equal(trees[0].Link, []int{1, 2, 3}) || !slices.Equal(trees[1].Link, []int{0, 1, 2}) {
+	if pairs.Log10Count() != 0 || !slices.Equal(trees[0].Link, []int{1, 2, 3}) ||
+		!slices.Equal(trees[1].Link, []int{0, 1, 2}) {
 		t.Errorf("got %+v", trees)
 	}
 	if flows := trees[1].Accumulate([]float64{1, 2, 4}); !slices.Equal(flows, []float64{7, 6, 4}) {

@@ -52,7 +52,9 @@ func (m *Model) listBounds(net *inp.Network, set *limits.Set) {
 			m.bounds = append(m.bounds, bound{tankLow, t.node, t.empty()})
 		}
 		if site := &net.Nodes[t.node]; set.TankEnd == limits.EndAtInitial {
-			m.bounds = append(m.bounds, bound{tankEnd, t.node, limits.Floor(site.Elevation + site.Storage.InitialLevel)})
+			m.bounds = append(m.bounds, bound{
+				tankEnd, t.node, limits.Floor(site.Elevation + site.Storage.InitialLevel),
+			})
 		}
 	}
 }

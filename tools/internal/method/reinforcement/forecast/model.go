@@ -114,7 +114,9 @@ func (m *Model) listTanks(net *inp.Network) {
 		if site.Kind != inp.Tank {
 			continue
 		}
-		t := tank{node: node, bottom: site.Elevation + site.Storage.MinLevel, top: site.Elevation + site.Storage.MaxLevel}
+		t := tank{
+			node: node, bottom: site.Elevation + site.Storage.MinLevel, top: site.Elevation + site.Storage.MaxLevel,
+		}
 		probe.SetLevel(node, site.Storage.MaxLevel)
 		volume := probe.Volume(node)
 		probe.SetLevel(node, site.Storage.MinLevel)

@@ -11,8 +11,8 @@ import (
 //
 // Let a pipe and those beside it have the conveyance q and lose the head h, and let the rest of the network have the
 // conductance G between their ends. At the conveyance q' the loss is h·σⁿ, where q'·σ = q + x·(1 − σ²) and
-// x = G·n/2·h^(1−1/n). That is the rank-one correction of Sherman and Morrison with the pipe's own law kept whole. It is
-// exact where the pipe is the only way, and to first order anywhere. The relief of the change is 1 − σⁿ.
+// x = G·n/2·h^(1−1/n). That is the rank-one correction of Sherman and Morrison with the pipe's own law kept whole.
+// It is exact where the pipe is the only way, and to first order anywhere. The relief of the change is 1 − σⁿ.
 type response struct {
 	*Model
 	design []int

@@ -19,7 +19,8 @@ type Pipe struct {
 func ReadPipes(file string, data []byte) (pipes []Pipe, err error) {
 	err = eachRow(file, data, func(r *row) {
 		if len(r.fields) != 7 {
-			r.failf("%d fields, but a pipe has 7: size, SDR, diameter, cost, rating, material, roughness", len(r.fields))
+			r.failf("%d fields, but a pipe has 7: size, SDR, diameter, cost, rating, material, roughness",
+				len(r.fields))
 			return
 		}
 		nominal := strings.ReplaceAll(r.fields[0], ` "`, `"`)

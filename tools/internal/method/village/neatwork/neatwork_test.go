@@ -26,8 +26,10 @@ func TestTopology(t *testing.T) {
 		t.Fatal(err)
 	}
 	net := want.Network
-	if err := net.Validate(); err != nil || len(net.Nodes) != 3 || net.Nodes[1].Elevation != -31 || net.Links[1].Length != 45.5 ||
-		want.Taps["school"] != 2 || want.TargetFlow != 0.1 || want.OpenProbability != 0.4 || want.FaucetCoefficient != 5e7 {
+	if err := net.Validate(); err != nil || len(net.Nodes) != 3 ||
+		net.Nodes[1].Elevation != -31 || net.Links[1].Length != 45.5 ||
+		want.Taps["school"] != 2 || want.TargetFlow != 0.1 ||
+		want.OpenProbability != 0.4 || want.FaucetCoefficient != 5e7 {
 		t.Errorf("got %+v with %+v (%v)", want, net, err)
 	}
 	for name, text := range map[string]string{
@@ -73,13 +75,16 @@ func TestCatalogs(t *testing.T) {
 			t.Errorf("got %+v (%v)", got, err)
 		}
 	}
-	if _, err := ReadPipes("d.db", []byte("\n1\",26,30.4,2,90,1,0.0015")); err == nil || err.Error() != "d.db:2: diameter 30.4 must be in metres" {
+	if _, err := ReadPipes("d.db", []byte("\n1\",26,30.4,2,90,1,0.0015")); err == nil ||
+		err.Error() != "d.db:2: diameter 30.4 must be in metres" {
 		t.Errorf("got %v", err)
 	}
-	if got, err := ReadOrifices("o.db", []byte("0.002\n0.0035\n")); err != nil || !reflect.DeepEqual(got, []float64{2, 3.5}) {
+	if got, err := ReadOrifices("o.db", []byte("0.002\n0.0035\n")); err != nil ||
+		!reflect.DeepEqual(got, []float64{2, 3.5}) {
 		t.Errorf("got %v (%v)", got, err)
 	}
-	if _, err := ReadOrifices("o.db", []byte("0.002,0.003")); err == nil || !strings.HasPrefix(err.Error(), "o.db:1: 2 fields") {
+	if _, err := ReadOrifices("o.db", []byte("0.002,0.003")); err == nil ||
+		!strings.HasPrefix(err.Error(), "o.db:1: 2 fields") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -105,7 +105,11 @@ func ReadTopology(file string, data []byte) (*Topology, error) {
 }
 
 func (t *topologyReader) node(r *row) {
-	node := inp.Node{ID: r.fields[0], Elevation: r.number(1, "height"), Position: &inp.Point{X: r.number(2, "x"), Y: r.number(3, "y")}}
+	node := inp.Node{
+		ID:        r.fields[0],
+		Elevation: r.number(1, "height"),
+		Position:  &inp.Point{X: r.number(2, "x"), Y: r.number(3, "y")},
+	}
 	taps, kind := r.whole(4, "number of taps", 0, MaxTaps), r.whole(5, "kind of node", sourceNode, faucetNode)
 	if earlier, twice := t.nodeRows[node.ID]; twice {
 		r.failf("node %s is on line %d already", node.ID, earlier.line)

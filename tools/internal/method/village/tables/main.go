@@ -72,7 +72,8 @@ func study(ctx context.Context, name string) error {
 	}
 	robust := trials[1].Report
 	fmt.Printf("\n%s: %d faucets, target %g and critical flow %g %s, %d fresh samples\n",
-		filepath.Base(name), len(robust.Nodes), robust.TargetFlow, robust.CriticalFlow, robust.Units["flow"], robust.Samples)
+		filepath.Base(name), len(robust.Nodes), robust.TargetFlow,
+		robust.CriticalFlow, robust.Units["flow"], robust.Samples)
 	if err := table(trials).Write(os.Stdout, stream.Text); err != nil {
 		return err
 	}
@@ -84,24 +85,39 @@ func study(ctx context.Context, name string) error {
 
 // table averages over all faucets, and over the critical ones: those that fail in the first design.
 func table(trials []village.Trial) *stream.Table {
-	t := &stream.Table{Header: []string{"design", "cost", "price (%)", "failing", "least cVaR 5%", "cVaR 5%", "mean", "cVaR 95%", "cv", "iterations"}}
+	t := &stream.Table{
+		Header: []string{
+			"design", "cost", "price (%)", "failing", "least cVaR 5%",
+			"cVaR 5%", "mean", "cVaR 95%", "cv", "iterations",
+		},
+	}
 	critical := trials[0].Report.Failing()
 	fixed := func(value float64, decimals int) any { return stream.Fixed{Value: value, Decimals: decimals} }
 	averages := func(faucets []village.Service) []any {
 		var mean village.Service
 		for _, f := range faucets {
-			mean.CVaR5, mean.Mean, mean.CVaR95, mean.Variation = mean.CVaR5+f.CVaR5, mean.Mean+f.Mean, mean.CVaR95+f.CVaR95, mean.Variation+f.Variation
+			mean.CVaR5 += f.CVaR5
+			mean.Mean += f.Mean
+			mean.CVaR95 += f.CVaR95
+			mean.Variation += f.Variation
 		}
 		n := float64(len(faucets))
-		return []any{fixed(faucets[0].CVaR5, 3), fixed(mean.CVaR5/n, 3), fixed(mean.Mean/n, 3), fixed(mean.CVaR95/n, 3), fixed(mean.Variation/n, 3)}
+		return []any{
+			fixed(faucets[0].CVaR5, 3), fixed(mean.CVaR5/n, 3), fixed(mean.Mean/n, 3),
+			fixed(mean.CVaR95/n, 3), fixed(mean.Variation/n, 3),
+		}
 	}
 	for _, trial := range trials {
 		name, r := fmt.Sprintf("K = %.3g", trial.Budget), trial.Report
 		if trial.Chance > 0 {
 			name = fmt.Sprint("chance ", trial.Chance)
 		}
-		t.Add(slices.Concat([]any{name, fixed(trial.Cost, 0), fixed(100*trial.Price(trials[0].Plan), 1), r.FailingFaucets}, averages(r.Nodes), []any{fixed(r.Iterations, 2)})...)
-		some := slices.DeleteFunc(slices.Clone(r.Nodes), func(f village.Service) bool { return !slices.Contains(critical, f.ID) })
+		t.Add(slices.Concat([]any{
+			name, fixed(trial.Cost, 0), fixed(100*trial.Price(trials[0].Plan), 1), r.FailingFaucets,
+		}, averages(r.Nodes), []any{fixed(r.Iterations, 2)})...)
+		some := slices.DeleteFunc(slices.Clone(r.Nodes), func(f village.Service) bool {
+			return !slices.Contains(critical, f.ID)
+		})
 		if len(some) > 0 {
 			t.Add(slices.Concat([]any{"  critical faucets", nil, nil, nil}, averages(some), []any{nil})...)
 		}
