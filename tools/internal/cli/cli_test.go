@@ -64,7 +64,9 @@ func TestOutputFileFollowsTheOutcome(t *testing.T) {
 }
 
 func TestParseSeconds(t *testing.T) {
-	for text, want := range map[string]int64{"0": 0, "1.5": 5400, "1:05": 3900, "0:00:30": 30, "90s": 90, "30m": 1800, "7D": 604800} {
+	for text, want := range map[string]int64{
+		"0": 0, "1.5": 5400, "1:05": 3900, "0:00:30": 30, "90s": 90, "30m": 1800, "7D": 604800,
+	} {
 		if got, err := ParseSeconds(text); err != nil || got != want {
 			t.Errorf("%s: got %d, %v; want %d", text, got, err, want)
 		}

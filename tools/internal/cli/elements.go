@@ -26,7 +26,8 @@ func (c *Context) Elements(kind string, count int, newIndex func() map[string]in
 		for _, id := range ids {
 			i, found := index[strings.TrimSpace(id)]
 			if !found {
-				return nil, Usagef("--%s: the network has no %s %q%s", flag, kind, id, suggest.HintOf(id, maps.Keys(index)))
+				return nil, Usagef("--%s: the network has no %s %q%s",
+					flag, kind, id, suggest.HintOf(id, maps.Keys(index)))
 			}
 			chosen = append(chosen, i)
 		}

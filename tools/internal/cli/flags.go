@@ -39,7 +39,9 @@ func FormatFlag() Flag {
 
 // ThreadsFlag is read by [Context.Threads].
 func ThreadsFlag() Flag {
-	return &IntFlag{Name: "threads", DefaultText: "every core", Usage: "work on `N` threads; results do not depend on it"}
+	return &IntFlag{
+		Name: "threads", DefaultText: "every core", Usage: "work on `N` threads; results do not depend on it",
+	}
 }
 
 // Threads returns the number of threads to use, at least 1.

@@ -53,7 +53,8 @@ func (c *Context) WriteGeoJSON(layer *geojson.Layer) error {
 		return err
 	}
 	if !c.IsSet("crs") {
-		c.Logf("the coordinates are written as a local grid; to place them on a map, name their system, as in --crs EPSG:27700")
+		c.Logf("the coordinates are written as a local grid; " +
+			"to place them on a map, name their system, as in --crs EPSG:27700")
 	}
 	if unplaced > 0 {
 		c.Logf("warning: %d of %d features have no geometry, for lack of coordinates", unplaced, len(layer.Places))

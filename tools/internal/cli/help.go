@@ -100,7 +100,8 @@ func writeCompletion(out io.Writer, app *ucli.App, shell string) error {
 complete -o default -F _%[1]s %[1]s
 `, app.Name, flags)
 	case "zsh":
-		script = fmt.Sprintf("#compdef %s\nif [[ $PREFIX == -* ]]; then compadd -- %s; else _files; fi\n", app.Name, flags)
+		script = fmt.Sprintf("#compdef %s\nif [[ $PREFIX == -* ]]; then compadd -- %s; else _files; fi\n",
+			app.Name, flags)
 	case "fish":
 		if script, err = app.ToFishCompletion(); err != nil {
 			return err

@@ -63,7 +63,9 @@ func (t Tool) Execute(ctx context.Context, args []string, stdin io.Reader, stdou
 	return t.execute(ctx, new(interrupts), args, stdin, stdout, stderr)
 }
 
-func (t Tool) execute(ctx context.Context, signals *interrupts, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+func (t Tool) execute(
+	ctx context.Context, signals *interrupts, args []string, stdin io.Reader, stdout, stderr io.Writer,
+) int {
 	logTo(stderr, t.Name)
 	defer atomicfile.GuardInputs()()
 	if file, isFile := stdin.(*os.File); isFile {

@@ -35,10 +35,13 @@ type bracket struct {
 }
 
 func newBracket(none, most, staticHead float64) bracket {
-	return bracket{none: none, most: most, holding: trial{holds: true, head: staticHead}, failing: trial{flow: math.Inf(1)}}
+	return bracket{
+		none: none, most: most, holding: trial{holds: true, head: staticHead}, failing: trial{flow: math.Inf(1)},
+	}
 }
 
-// add takes a trial and returns the flow of the next, or zero if holding is the answer. It then has the limit that binds.
+// add takes a trial and returns the flow of the next, or zero if holding is the answer.
+// It then has the limit that binds.
 func (b *bracket) add(t trial) (next float64) {
 	b.previous, b.last = b.last, t
 	b.trials++

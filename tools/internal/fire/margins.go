@@ -41,7 +41,9 @@ func (m *margins) reset(net *inp.Network, set *limits.Set, step *limits.Step, ju
 	}
 	for link := 0; link < len(net.Links) && set.LimitsVelocity(); link++ {
 		if static := judge.Velocity(link, 0); net.Links[link].Kind == inp.Pipe {
-			m.pipes = append(m.pipes, margin{link, static, 1 / max(limits.Ceiling(set.MaxVelocity)-static, leastMargin)})
+			m.pipes = append(m.pipes, margin{
+				link, static, 1 / max(limits.Ceiling(set.MaxVelocity)-static, leastMargin),
+			})
 		}
 	}
 }

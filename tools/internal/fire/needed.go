@@ -10,13 +10,17 @@ import (
 
 var (
 	nodeColumns   = []string{"node", "junction", "hydrant", "node_id", "junction_id", "id"}
-	neededColumns = []string{"needed", "needed_flow", "needed_fire_flow", "required_flow", "required", "fire_flow", "flow"}
+	neededColumns = []string{
+		"needed", "needed_flow", "needed_fire_flow", "required_flow", "required", "fire_flow", "flow",
+	}
 )
 
 // ReadNeeded returns the hydrants of a sheet, in its order. One whose needed flow is empty or absent has zero.
 func ReadNeeded(name string, net *inp.Network) (hydrants []Hydrant, err error) {
 	table, err := sheet.ReadFile(name, sheet.Layout{
-		IsHeader: func(row sheet.Row) bool { return row.Column(nodeColumns...) >= 0 }, Expected: "node,needed", HasIDs: true,
+		IsHeader: func(row sheet.Row) bool { return row.Column(nodeColumns...) >= 0 },
+		Expected: "node,needed",
+		HasIDs:   true,
 	})
 	if err != nil {
 		return nil, err
@@ -28,7 +32,8 @@ func ReadNeeded(name string, net *inp.Network) (hydrants []Hydrant, err error) {
 		var known bool
 		if _, unit := sheet.Heading(table.Header.Cells[flowColumn]); unit != "" {
 			if factor, known = flowPer(unit, net.Options.FlowUnits); !known {
-				return nil, table.Errorf(table.Header, "unknown unit %q: flows take gpm, L/s, L/min, m3/h, or any unit of EPANET", unit)
+				return nil, table.Errorf(table.Header,
+					"unknown unit %q: flows take gpm, L/s, L/min, m3/h, or any unit of EPANET", unit)
 			}
 		}
 	}

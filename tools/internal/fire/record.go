@@ -15,7 +15,8 @@ const MaxFlow limits.Kind = "max_flow"
 type Flow struct {
 	Node      string  `json:"node"`
 	Available float64 `json:"available"`
-	// Limit is what more flow would break, and LimitedBy the node or pipe at which. Where there is none, it repeats Limit.
+	// Limit is what more flow would break, and LimitedBy the node or pipe at which.
+	// Where there is none, it repeats Limit.
 	LimitedBy string      `json:"limited_by"`
 	Limit     limits.Kind `json:"limit"`
 

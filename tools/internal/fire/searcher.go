@@ -153,7 +153,8 @@ func (w *searcher) solveWithoutFire() []limits.Violation {
 	runs.End(1)
 	kinds := []limits.Kind{limits.Unconverged, limits.CutOff, limits.MinPressure, limits.MaxVelocity}
 	return slices.SortedStableFunc(w.judge.Violations(0), func(a, b limits.Violation) int {
-		return cmp.Or(slices.Index(kinds, a.Kind)-slices.Index(kinds, b.Kind), cmp.Compare(math.Abs(b.Value-b.Bound), math.Abs(a.Value-a.Bound)))
+		return cmp.Or(slices.Index(kinds, a.Kind)-slices.Index(kinds, b.Kind),
+			cmp.Compare(math.Abs(b.Value-b.Bound), math.Abs(a.Value-a.Bound)))
 	})
 }
 
@@ -265,7 +266,9 @@ func (w *searcher) try(lane int, flow float64, warm bool) {
 
 // keep adds the answer of the present sample to the least of a search.
 func (w *searcher) keep(s *search, t trial) {
-	at, _ := slices.BinarySearchFunc(s.least, t.flow, func(a answer, flow float64) int { return cmp.Or(cmp.Compare(a.flow, flow), -1) })
+	at, _ := slices.BinarySearchFunc(s.least, t.flow, func(a answer, flow float64) int {
+		return cmp.Or(cmp.Compare(a.flow, flow), -1)
+	})
 	s.least = slices.Insert(s.least, at, answer{t, w.static[s.Node]})
 	s.least = s.least[:min(len(s.least), w.Rank())]
 }

@@ -63,7 +63,9 @@ func (s *Study) Prepare() (deficient []limits.Violation, err error) {
 			return nil, err
 		}
 	}
-	options := batch.PeriodOptions{AddDemands: true, VaryRoughness: len(s.layout.Pipes) > 0, Flows: s.Limits.LimitsVelocity()}
+	options := batch.PeriodOptions{
+		AddDemands: true, VaryRoughness: len(s.layout.Pipes) > 0, Flows: s.Limits.LimitsVelocity(),
+	}
 	if s.start, err = incident.NewStart(net, options, s.Time, nil); err != nil {
 		return nil, err
 	}
@@ -93,7 +95,9 @@ func (s *Study) Run(ctx context.Context, work incident.Work) (*incident.Listing[
 	chunk, sampling := 512, ""
 	if s.Inputs != nil {
 		header.Samples, header.Probability = s.Samples, s.Probability
-		chunk, sampling = 128, s.Inputs.Header(s.Samples, s.Seed, sample.Shard{}).Hash()+fmt.Sprint(s.Samples, s.Seed, s.Probability)
+		chunk = 128
+		sampling = s.Inputs.Header(s.Samples, s.Seed, sample.Shard{}).Hash() +
+			fmt.Sprint(s.Samples, s.Seed, s.Probability)
 	}
 	flows, err := incident.Do(ctx, work, s.Hydrants, chunk, func() func([]Hydrant) ([]Flow, error) {
 		searcher := s.newSearcher()
@@ -103,7 +107,8 @@ func (s *Study) Run(ctx context.Context, work incident.Work) (*incident.Listing[
 		return nil, err
 	}
 	return incident.NewListing(s.Network, header, flows,
-		s.Hydrants, fmt.Sprint(s.Limits.MinHead, s.Limits.MaxVelocity), s.MinPressure, s.MaxFlow, s.SkipDeficient, sampling)
+		s.Hydrants, fmt.Sprint(s.Limits.MinHead, s.Limits.MaxVelocity),
+		s.MinPressure, s.MaxFlow, s.SkipDeficient, sampling)
 }
 
 // Rank returns the place, from the least, of the sample whose flow is reported.

@@ -43,8 +43,11 @@ func flowsOf(t testing.TB, s *Study, work incident.Work) []Flow {
 // holds solves a fire at time zero on the general solver, and judges it without package limits.
 func holds(s *Study, hydrant int, flow float64) bool {
 	net := s.Network.Clone()
-	net.Options, net.Patterns = batch.Tighten(net.Options), append(net.Patterns, inp.Pattern{ID: "fire", Factors: []float64{1}})
-	net.Nodes[hydrant].Demands = append(net.Nodes[hydrant].Demands, inp.Demand{Base: flow / net.Options.DemandMultiplier, Pattern: "fire"})
+	net.Options = batch.Tighten(net.Options)
+	net.Patterns = append(net.Patterns, inp.Pattern{ID: "fire", Factors: []float64{1}})
+	net.Nodes[hydrant].Demands = append(net.Nodes[hydrant].Demands, inp.Demand{
+		Base: flow / net.Options.DemandMultiplier, Pattern: "fire",
+	})
 	run := must(solver.Compile(net)).NewSimulation()
 	ok := run.Solve() == nil && run.Converged() && run.Pressure(hydrant) >= s.MinPressure
 	for node := range net.Junctions() {

@@ -55,7 +55,12 @@ func TestAnEmptyLayerIsValid(t *testing.T) {
 
 func TestCRS(t *testing.T) {
 	for name, want := range map[string]CRS{
-		"epsg:27700": {"EPSG", 27700}, "4326": wgs84, "ESRI:102680": {"ESRI", 102680}, "utm": {}, "EPSG:": {}, "X:1": {},
+		"epsg:27700":  {"EPSG", 27700},
+		"4326":        wgs84,
+		"ESRI:102680": {"ESRI", 102680},
+		"utm":         {},
+		"EPSG:":       {},
+		"X:1":         {},
 	} {
 		if got, err := ParseCRS(name); got != want || (err != nil) != (want == CRS{}) {
 			t.Errorf("%s is %v, with error %v", name, got, err)

@@ -59,7 +59,8 @@ type Listing[R Record] struct {
 	List []R
 }
 
-// NewListing heads the records of a shard of some cases. The settings are all else that decides them, and encode as JSON.
+// NewListing heads the records of a shard of some cases.
+// The settings are all else that decides them, and encode as JSON.
 func NewListing[R Record](net *inp.Network, h Header, records []R, settings ...any) (*Listing[R], error) {
 	units := modelio.UnitsOf(&net.Options)
 	h.Units = (Units{Flow: units.Flow, Pressure: units.Pressure})
@@ -123,7 +124,8 @@ func Read[R Record](in *stream.Reader) (parts []*Part[R], err error) {
 		switch {
 		case err != nil || p.Source == "":
 		case len(p.List) != p.Records:
-			err = fmt.Errorf("%s: %d %s records follow, of the %d announced", p.Source, len(p.List), sought.RecordType(), p.Records)
+			err = fmt.Errorf("%s: %d %s records follow, of the %d announced",
+				p.Source, len(p.List), sought.RecordType(), p.Records)
 		case p.Partial:
 			err = fmt.Errorf("%s: the study was interrupted after %d cases", p.Source, p.Records)
 		}
@@ -136,7 +138,8 @@ func Merge[R Record](parts []*Part[R]) (*Listing[R], error) {
 	claims := make([]sample.Claim, len(parts))
 	for i, p := range parts {
 		if p.Shard.Count == 0 {
-			return nil, fmt.Errorf("%s: these records are not those of a shard", cmp.Or(p.Source, "no "+HeaderType+" record"))
+			return nil, fmt.Errorf("%s: these records are not those of a shard",
+				cmp.Or(p.Source, "no "+HeaderType+" record"))
 		}
 		if err := p.Shard.Check(); err != nil {
 			return nil, fmt.Errorf("%s: %w", p.Source, err)
@@ -150,7 +153,9 @@ func Merge[R Record](parts []*Part[R]) (*Listing[R], error) {
 		return nil, err
 	}
 	whole := &Listing[R]{Header: parts[0].Header}
-	for _, p := range slices.SortedFunc(slices.Values(parts), func(a, b *Part[R]) int { return a.Shard.Index - b.Shard.Index }) {
+	for _, p := range slices.SortedFunc(slices.Values(parts), func(a, b *Part[R]) int {
+		return a.Shard.Index - b.Shard.Index
+	}) {
 		whole.List = append(whole.List, p.List...)
 	}
 	whole.Network, whole.Settings = "", ""

@@ -32,7 +32,8 @@ func NewStart(net *inp.Network, options batch.PeriodOptions, time int64, see fun
 	for lane.BreakAt(time); ; runs.Advance() {
 		runs.Next()
 		if runs.Step.Unconverged != 0 || runs.Step.Lanes == 0 {
-			return nil, fmt.Errorf("the hydraulics do not converge at %s, even in the ordinary run", inp.FormatTime(lane.Time()))
+			return nil, fmt.Errorf("the hydraulics do not converge at %s, even in the ordinary run",
+				inp.FormatTime(lane.Time()))
 		}
 		if see != nil {
 			see(&runs.Step)

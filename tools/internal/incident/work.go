@@ -22,7 +22,9 @@ var ErrInterrupted = errors.New("interrupted before any case was done")
 
 // Do returns a record for each case of the shard, in order, or if the context ends, for those done by then.
 // A worker serves one thread. It is given at most a chunk of cases at once, and no record may depend on which.
-func Do[C, R any](ctx context.Context, w Work, cases []C, chunk int, newWorker func() func([]C) ([]R, error)) ([]R, error) {
+func Do[C, R any](
+	ctx context.Context, w Work, cases []C, chunk int, newWorker func() func([]C) ([]R, error),
+) ([]R, error) {
 	first, end := w.Shard.Range(int64(len(cases)))
 	cases = cases[first:end]
 	chunk = min(chunk, max(batch.Lanes, 1+len(cases)/max(w.Threads, 1)))

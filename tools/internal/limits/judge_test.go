@@ -64,14 +64,18 @@ func TestHeadAtItsLimitKeepsIt(t *testing.T) {
 func TestRunIsJudgedAtEveryStep(t *testing.T) {
 	inOneAndSixteenLanes(t, func(r *townRun) {
 		const threeMetresASecond = 3 * math.Pi / 4 * 0.01 * 1000
-		got := []bool{r.fails(t, 0, 45, 60, 1), r.fails(t, 600, 39, 60, 1), r.fails(t, 1800, 36, 82, -threeMetresASecond)}
+		got := []bool{
+			r.fails(t, 0, 45, 60, 1), r.fails(t, 600, 39, 60, 1), r.fails(t, 1800, 36, 82, -threeMetresASecond),
+		}
 		if e := r.Excess(r.lane); math.Abs(e.Head-6)+math.Abs(e.Velocity-1) > 1e-3 {
 			t.Errorf("the excess is %+v, want 6 m and 1 m/s", e)
 		}
 		if got = append(got, r.fails(t, 3600, 45, 60, 1)); !slices.Equal(got, []bool{false, true, true, false}) {
 			t.Errorf("the steps fail as %v", got)
 		}
-		want := []Violation{{MinPressure, 0, 1800, 26, 30}, {MaxPressure, 1, 1800, 62, 60}, {MaxVelocity, 0, 1800, 3, 2}}
+		want := []Violation{
+			{MinPressure, 0, 1800, 26, 30}, {MaxPressure, 1, 1800, 62, 60}, {MaxVelocity, 0, 1800, 3, 2},
+		}
 		near := func(a, b Violation) bool {
 			return a.Kind == b.Kind && a.Element == b.Element && a.Time == b.Time &&
 				math.Abs(a.Value-b.Value)+math.Abs(a.Bound-b.Bound) < 1e-3

@@ -40,7 +40,8 @@ func TestRowsOverrideGeneralLimits(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !slices.Equal(set.MinHead, []float64{25, 50, 35, -inf, -inf}) || !slices.Equal(set.MaxHead, []float64{inf, 70, inf, inf, inf}) ||
+		if !slices.Equal(set.MinHead, []float64{25, 50, 35, -inf, -inf}) ||
+			!slices.Equal(set.MaxHead, []float64{inf, 70, inf, inf, inf}) ||
 			!slices.Equal(set.Nodes, []int{0, 1, 2}) || !slices.Equal(set.Weight, []float64{0.75, 0.25, 0, 0, 0}) {
 			t.Errorf("%q: got %+v", text, set)
 		}
@@ -48,7 +49,8 @@ func TestRowsOverrideGeneralLimits(t *testing.T) {
 }
 
 func TestUnits(t *testing.T) {
-	set, err := compileSheet(Spec{MinPressure: new(43.33)}, "node,min_pressure (m),min_head (m)\nB,30.48,\nDry,,30.48\n", town(inp.GPM))
+	set, err := compileSheet(Spec{MinPressure: new(43.33)},
+		"node,min_pressure (m),min_head (m)\nB,30.48,\nDry,,30.48\n", town(inp.GPM))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,7 +99,8 @@ func TestEmittersAreCustomers(t *testing.T) {
 		t.Fatal(err)
 	}
 	if set.MinHead[2] != 46 || set.Weight[2] != 0.5 {
-		t.Errorf("the emitter needs a head of %g and has the weight %g, want 46 and 4 of 8 L/s", set.MinHead[2], set.Weight[2])
+		t.Errorf("the emitter needs a head of %g and has the weight %g, want 46 and 4 of 8 L/s",
+			set.MinHead[2], set.Weight[2])
 	}
 }
 
@@ -110,7 +113,8 @@ func TestExemptions(t *testing.T) {
 		t.Fatal(err)
 	}
 	inf := math.Inf(1)
-	if !slices.Equal(set.MinHead[:3], []float64{15, -inf, 60}) || !slices.Equal(set.MaxHead[:3], []float64{inf, inf, 90}) {
+	if !slices.Equal(set.MinHead[:3], []float64{15, -inf, 60}) ||
+		!slices.Equal(set.MaxHead[:3], []float64{inf, inf, 90}) {
 		t.Errorf("the heads are from %v to %v", set.MinHead, set.MaxHead)
 	}
 	if err := spec.CheckTags(net); err != nil {

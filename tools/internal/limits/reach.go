@@ -26,7 +26,8 @@ func (s *Spec) checkReach(set *Set, net *inp.Network) error {
 	general := s.MinPressure != nil || s.MaxPressure != nil
 	switch {
 	case general && customers == 0:
-		return errors.New("the limit on pressure applies to no node, since no junction has a demand or an emitter: " + remedy)
+		return errors.New("the limit on pressure applies to no node, since no junction has a demand or an emitter: " +
+			remedy)
 	case general && bound == 0:
 		return errors.New("the limit on pressure applies to no node, since every junction with a demand is exempt")
 	case s.MaxVelocity != nil && !slices.ContainsFunc(net.Links, func(l inp.Link) bool { return l.Kind == inp.Pipe }):

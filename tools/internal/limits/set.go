@@ -97,7 +97,9 @@ func (s *Spec) Check() error {
 }
 
 func finite(values ...*float64) bool {
-	return !slices.ContainsFunc(values, func(x *float64) bool { return x != nil && (math.IsNaN(*x) || math.IsInf(*x, 0)) })
+	return !slices.ContainsFunc(values, func(x *float64) bool {
+		return x != nil && (math.IsNaN(*x) || math.IsInf(*x, 0))
+	})
 }
 
 func valueOr(x *float64, otherwise float64) float64 {
@@ -137,7 +139,8 @@ func (s *Spec) general(net *inp.Network) *Set {
 
 // Exempts reports whether a node is free from the general limits on pressure.
 func (s *Spec) Exempts(node *inp.Node) bool {
-	return s.Nodes[node.ID].Exempt || slices.ContainsFunc(s.ExemptTags, func(tag string) bool { return hasTag(node, tag) })
+	return s.Nodes[node.ID].Exempt ||
+		slices.ContainsFunc(s.ExemptTags, func(tag string) bool { return hasTag(node, tag) })
 }
 
 func hasTag(node *inp.Node, tag string) bool {
@@ -191,7 +194,8 @@ func (b *Bounds) apply(set *Set, node int, options inp.Options) error {
 	}
 	pressure, head := headPer(b.PressureUnit, options, 1/set.PressurePerHead), headPer(b.HeadUnit, options, 1)
 	if b.MinPressure != nil || b.MinHead != nil {
-		set.MinHead[node] = max(set.Elevation[node]+valueOr(b.MinPressure, math.Inf(-1))*pressure, valueOr(b.MinHead, math.Inf(-1))*head)
+		set.MinHead[node] = max(set.Elevation[node]+valueOr(b.MinPressure, math.Inf(-1))*pressure,
+			valueOr(b.MinHead, math.Inf(-1))*head)
 	}
 	if b.MaxPressure != nil {
 		set.MaxHead[node] = set.Elevation[node] + *b.MaxPressure*pressure

@@ -54,7 +54,9 @@ func parseSheet(name string, data []byte) (map[string]Bounds, error) {
 		if earlier, repeated := nodes[id]; repeated {
 			return nil, table.Errorf(row, "node %q already has limits, at %s", id, earlier.origin)
 		}
-		for k, value := range []**float64{&bounds.MinPressure, &bounds.MaxPressure, &bounds.MinHead, &bounds.MinRobustness} {
+		for k, value := range []**float64{
+			&bounds.MinPressure, &bounds.MaxPressure, &bounds.MinHead, &bounds.MinRobustness,
+		} {
 			if columns[k] < 0 || row.Cells[columns[k]] == "" {
 				continue
 			}
@@ -89,13 +91,15 @@ func readHeader(table *sheet.Sheet) (columns [len(boundColumns)]int, units Bound
 	}
 	for column, cell := range header.Cells {
 		if name, _ := sheet.Heading(cell); !slices.Contains(columns[:], column) &&
-			(strings.HasPrefix(name, "min") || strings.HasPrefix(name, "max") || suggest.Closest(name, boundColumns[:]) != "") {
+			(strings.HasPrefix(name, "min") || strings.HasPrefix(name, "max") ||
+				suggest.Closest(name, boundColumns[:]) != "") {
 			return columns, units, table.Errorf(header, "column %q is repeated or unknown%s: the limits are %s",
 				cell, suggest.Hint(name, boundColumns[:]), strings.Join(boundColumns[:], ", "))
 		}
 	}
 	if slices.Max(columns[:]) < 0 {
-		return columns, units, table.Errorf(header, "no column holds a limit: expected any of %s", strings.Join(boundColumns[:], ", "))
+		return columns, units, table.Errorf(header, "no column holds a limit: expected any of %s",
+			strings.Join(boundColumns[:], ", "))
 	}
 	var given [3]string
 	for k, column := range columns[:len(given)] {
@@ -106,7 +110,8 @@ func readHeader(table *sheet.Sheet) (columns [len(boundColumns)]int, units Bound
 		given[k] = strings.ToLower(unit)
 		known, found := pressureUnits[given[k]]
 		if unit != "" && (!found || boundColumns[k] == "min_head" && known != inp.Meters && known != inp.Feet) {
-			return columns, units, table.Errorf(header, "column %q: unknown unit; pressures take m, ft, psi, kPa or bar, and heads m or ft", header.Cells[column])
+			return columns, units, table.Errorf(header, "column %q: unknown unit; pressures take m, "+
+				"ft, psi, kPa or bar, and heads m or ft", header.Cells[column])
 		}
 	}
 	if columns[0] >= 0 && columns[1] >= 0 && pressureUnits[given[0]] != pressureUnits[given[1]] {

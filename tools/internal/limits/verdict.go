@@ -130,7 +130,8 @@ func (j *Judge) Violations(lane int) iter.Seq[Violation] {
 		if j.failed>>lane&1 == 0 {
 			return
 		}
-		if j.unconverged>>lane&1 != 0 && !yield(Violation{Kind: Unconverged, Element: -1, Time: j.unconvergedAt[lane]}) {
+		if j.unconverged>>lane&1 != 0 &&
+			!yield(Violation{Kind: Unconverged, Element: -1, Time: j.unconvergedAt[lane]}) {
 			return
 		}
 		for node, cut := range j.cutOffNodes {
@@ -218,7 +219,8 @@ func (j *Judge) WasCutOff(node int) uint64 { return j.cutOffNodes[node] }
 // CutOffTime returns when a run first cut a node's demand off, if it has.
 func (j *Judge) CutOffTime(node, lane int) int64 { return j.cutOffAt[node*j.lanes+lane] }
 
-// LowestHeads returns the array, at [node*lanes+lane], in which the judge keeps what Lowest returns. It is only to be read.
+// LowestHeads returns the array, at [node*lanes+lane],
+// in which the judge keeps what Lowest returns. It is only to be read.
 func (j *Judge) LowestHeads() []float64 { return j.lowest.Value }
 
 // Velocity returns that in a pipe in the last step that had flows. It needs a velocity limit.

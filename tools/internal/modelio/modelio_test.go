@@ -110,7 +110,8 @@ const least = `{"type":"network","schema":1,"units":{"flow":"LPS"}}
 `
 
 func TestAbsentFieldsTakeTheDefaultsOfAFile(t *testing.T) {
-	sameModel(t, "model", read(t, least), read(t, "[JUNCTIONS]\n7 10\n[RESERVOIRS]\nR 50\n[PIPES]\nP R 7 100 150 120\n[OPTIONS]\nUnits LPS"))
+	sameModel(t, "model", read(t, least),
+		read(t, "[JUNCTIONS]\n7 10\n[RESERVOIRS]\nR 50\n[PIPES]\nP R 7 100 150 120\n[OPTIONS]\nUnits LPS"))
 }
 
 func TestUnknownRecordsAndFieldsAreLetThrough(t *testing.T) {
@@ -122,7 +123,9 @@ func TestUnknownRecordsAndFieldsAreLetThrough(t *testing.T) {
 	check(t, err)
 	model.Net.Options.Accuracy = 0.25
 	passed := collect(t, model.Write)
-	for _, want := range []string{`"owner":{"name":"town"}`, `{"type":"hydrant","at":7}`, `"trials":9,"accuracy":0.25`, `"note":[1]}`} {
+	for _, want := range []string{
+		`"owner":{"name":"town"}`, `{"type":"hydrant","at":7}`, `"trials":9,"accuracy":0.25`, `"note":[1]}`,
+	} {
 		if !strings.Contains(passed, want) {
 			t.Errorf("%s is missing from\n%s", want, passed)
 		}

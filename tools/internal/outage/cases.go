@@ -12,7 +12,8 @@ import (
 type Case struct {
 	ID           string
 	Links, Nodes []int // a single link has no nodes
-	// Valves are those to shut, and Closed the links that then carry nothing: Links, and others that have a valve at the segment.
+	// Valves are those to shut, and Closed the links that then carry nothing:
+	// Links, and others that have a valve at the segment.
 	Valves []string
 	Closed []int
 	// Breaks is how often it happens in a year, if there are break rates.

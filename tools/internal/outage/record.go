@@ -39,7 +39,8 @@ type Outage struct {
 // RecordType is that of every Outage.
 func (Outage) RecordType() string { return "outage" }
 
-// SortWorstFirst sorts by what is unserved, and keeps the order of equals. An outage without a solution may be the worst.
+// SortWorstFirst sorts by what is unserved, and keeps the order of equals.
+// An outage without a solution may be the worst.
 func SortWorstFirst(outages []Outage) {
 	sortBy(outages, func(o *Outage) float64 { return *o.Unserved })
 }
@@ -51,7 +52,9 @@ func sortBy(outages []Outage, amount func(*Outage) float64) {
 		}
 		return amount(o)
 	}
-	slices.SortStableFunc(outages, func(a, b Outage) int { return cmp.Or(cmp.Compare(harm(&b), harm(&a)), b.Customers-a.Customers) })
+	slices.SortStableFunc(outages, func(a, b Outage) int {
+		return cmp.Or(cmp.Compare(harm(&b), harm(&a)), b.Customers-a.Customers)
+	})
 }
 
 // Harmful returns the outages that do harm, worst first. With onlyShort, customers that are cut off do not count.

@@ -21,14 +21,18 @@ var (
 // ReadValves reads a sheet of isolation valves. One without an ID is called LINK@NODE.
 func ReadValves(name string, net *inp.Network) (valves []Valve, err error) {
 	table, err := sheet.ReadFile(name, sheet.Layout{
-		IsHeader: func(row sheet.Row) bool { return row.Column(linkColumns...) >= 0 && row.Column(nodeColumns...) >= 0 },
+		IsHeader: func(row sheet.Row) bool {
+			return row.Column(linkColumns...) >= 0 && row.Column(nodeColumns...) >= 0
+		},
 		Expected: "valve,link,node", HasIDs: true,
 	})
 	if err != nil {
 		return nil, err
 	}
 	header := table.Header
-	linkColumn, nodeColumn, idColumn := header.Column(linkColumns...), header.Column(nodeColumns...), header.Column(valveColumns...)
+	linkColumn := header.Column(linkColumns...)
+	nodeColumn := header.Column(nodeColumns...)
+	idColumn := header.Column(valveColumns...)
 	table.WarnOfIgnoredColumns()
 	links, nodes := net.LinkIndex(), net.NodeIndex()
 	lineOfID, lineOfPlace := map[string]int{}, map[[2]int]int{}
@@ -47,9 +51,11 @@ func ReadValves(name string, net *inp.Network) (valves []Valve, err error) {
 		}
 		switch {
 		case node != link.From && node != link.To:
-			return nil, table.Errorf(row, "node %q is no end of link %q, which joins %q and %q", node, link.ID, link.From, link.To)
+			return nil, table.Errorf(row, "node %q is no end of link %q, which joins %q and %q",
+				node, link.ID, link.From, link.To)
 		case lineOfPlace[place] > 0:
-			table.Warnf(row, "this valve is ignored, since the one on line %d stands in the same place", lineOfPlace[place])
+			table.Warnf(row, "this valve is ignored, since the one on line %d stands in the same place",
+				lineOfPlace[place])
 			continue
 		case lineOfID[v.ID] > 0:
 			return nil, table.Errorf(row, "valve %q is already on line %d", v.ID, lineOfID[v.ID])
@@ -100,7 +106,9 @@ func (b Breaks) Read(name string, net *inp.Network) error {
 		return err
 	}
 	header := table.Header
-	linkColumn, rateColumn, countColumn := header.Column(idColumns...), header.Column(rateColumns...), header.Column(countColumns...)
+	linkColumn := header.Column(idColumns...)
+	rateColumn := header.Column(rateColumns...)
+	countColumn := header.Column(countColumns...)
 	table.WarnOfIgnoredColumns()
 	_, feet := RateLength(net)
 	if rateColumn >= 0 {
@@ -110,7 +118,8 @@ func (b Breaks) Read(name string, net *inp.Network) error {
 	}
 	if countColumn >= 0 {
 		if _, unit := sheet.Heading(header.Cells[countColumn]); !yearly.MatchString(squeezed(unit)) {
-			return table.Errorf(header, "column %q: breaks are counted by the year; a rate along pipes is headed break_rate", header.Cells[countColumn])
+			return table.Errorf(header, "column %q: breaks are counted by the year; "+
+				"a rate along pipes is headed break_rate", header.Cells[countColumn])
 		}
 	}
 	links, lines := net.LinkIndex(), map[int]int{}
@@ -120,7 +129,8 @@ func (b Breaks) Read(name string, net *inp.Network) error {
 			return err
 		}
 		link, column, factor := &net.Links[k], countColumn, 1.0
-		isRate, isCount := rateColumn >= 0 && row.Cells[rateColumn] != "", countColumn >= 0 && row.Cells[countColumn] != ""
+		isRate := rateColumn >= 0 && row.Cells[rateColumn] != ""
+		isCount := countColumn >= 0 && row.Cells[countColumn] != ""
 		switch {
 		case lines[k] > 0:
 			return table.Errorf(row, "link %q is already on line %d", link.ID, lines[k])
@@ -165,7 +175,8 @@ func lengthOfRate(heading string, unnamed float64) (float64, error) {
 	case unit == "":
 		return unnamed, nil
 	case parts == nil:
-		return 0, fmt.Errorf("column %q: unknown unit; write one such as per km per year, or per 100 miles per year", heading)
+		return 0, fmt.Errorf("column %q: unknown unit; write one such as per km per year, or per 100 miles per year",
+			heading)
 	}
 	count, _ := strconv.ParseFloat(parts[1], 64) // none stands for one
 	if parts[2] == "km" {

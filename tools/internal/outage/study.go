@@ -1,4 +1,5 @@
-// Package outage takes the links or segments of a network out of service in turn, and finds the demand that goes unserved.
+// Package outage takes the links or segments of a network out of service in turn,
+// and finds the demand that goes unserved.
 package outage
 
 import (
@@ -40,7 +41,9 @@ func (s *Study) Prepare(ctx context.Context) (failing []int, err error) {
 	if s.limits, err = (&limits.Spec{MinPressure: &net.Options.RequiredPressure}).Compile(net); err != nil {
 		return nil, err
 	}
-	s.start = sync.OnceValues(func() (*incident.Start, error) { return incident.NewStart(net, batch.PeriodOptions{}, s.Time, nil) })
+	s.start = sync.OnceValues(func() (*incident.Start, error) {
+		return incident.NewStart(net, batch.PeriodOptions{}, s.Time, nil)
+	})
 	s.screen = s.newScreen()
 	s.failsIntact, s.intact = [2][]bool{make([]bool, len(net.Nodes)), make([]bool, len(net.Nodes))}, harm{Case: &Case{}}
 	w := worker{Study: s}
@@ -50,7 +53,8 @@ func (s *Study) Prepare(ctx context.Context) (failing []int, err error) {
 		return nil, err
 	}
 	if !s.intact.solved {
-		return nil, fmt.Errorf("the hydraulics do not converge from %s on, even with every link in service", inp.FormatTime(s.Time))
+		return nil, fmt.Errorf("the hydraulics do not converge from %s on, even with every link in service",
+			inp.FormatTime(s.Time))
 	}
 	if w.exact != nil {
 		s.screen = nil // it would pass hardly any outage
@@ -167,7 +171,9 @@ func (s *Study) record(h *harm) Outage {
 	if !h.solved {
 		return o
 	}
-	o.Unserved, o.UnservedCutOff, o.UnservedShort = new(s.amount(h.total())), s.amount(h.unserved[cutOff]), s.amount(h.unserved[short])
+	o.Unserved = new(s.amount(h.total()))
+	o.UnservedCutOff = s.amount(h.unserved[cutOff])
+	o.UnservedShort = s.amount(h.unserved[short])
 	const solverError = 1e-4 // as a share of what the intact network leaves unserved
 	if added := h.total() - s.intact.total(); added > solverError*s.intact.total() {
 		o.Added = s.amount(added)

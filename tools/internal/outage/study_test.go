@@ -36,7 +36,8 @@ func studyOf(t testing.TB, net *inp.Network, feet float64, at, repair int64) *St
 	return s
 }
 
-// unservedWithout runs a network that lacks a link from time zero on the general solver. It also returns all that is asked for.
+// unservedWithout runs a network that lacks a link from time zero on the general solver.
+// It also returns all that is asked for.
 func unservedWithout(s *Study, id string) (unserved, demand float64, solved bool) {
 	net := s.Network.Clone()
 	net.Options = batch.Tighten(net.Options)
@@ -78,13 +79,15 @@ func TestOutagesAgreeWithTheGeneralSolver(t *testing.T) {
 			compared, cutting, shortening = compared+1, cutting+min(1, len(o.CutOff)), shortening+min(1, len(o.Short))
 			if o.Unserved == nil || math.Abs(*o.Unserved-want) > 0.005*want+1e-5*demand {
 				differing++
-				t.Logf("%.30q: %s leaves %g+%g unserved, want %g", s.Network.Title, o.ID, o.UnservedCutOff, o.UnservedShort, want)
+				t.Logf("%.30q: %s leaves %g+%g unserved, want %g",
+					s.Network.Title, o.ID, o.UnservedCutOff, o.UnservedShort, want)
 			}
 		}
 	}
 	// A few outages leave a valve or a pump with two sets of statuses that both hold.
 	if 200*differing > compared || cutting < 50 || shortening < 50 {
-		t.Errorf("%d of %d outages differ; %d cut customers off, and %d leave some short", differing, compared, cutting, shortening)
+		t.Errorf("%d of %d outages differ; %d cut customers off, and %d leave some short",
+			differing, compared, cutting, shortening)
 	}
 }
 
@@ -93,7 +96,8 @@ func TestOutagesDependOnNeitherThreadsNorShardsNorTheScreen(t *testing.T) {
 	whole := must(s.Run(t.Context(), incident.Work{Threads: 1})).List
 	var parts []Outage
 	for index := range 3 {
-		parts = append(parts, must(s.Run(t.Context(), incident.Work{Threads: 2, Shard: sample.Shard{Index: index, Count: 3}})).List...)
+		parts = append(parts,
+			must(s.Run(t.Context(), incident.Work{Threads: 2, Shard: sample.Shard{Index: index, Count: 3}})).List...)
 	}
 	if SortWorstFirst(parts); !reflect.DeepEqual(whole, parts) {
 		t.Error("the shards differ from the whole")
@@ -104,7 +108,8 @@ func TestOutagesDependOnNeitherThreadsNorShardsNorTheScreen(t *testing.T) {
 	s.screen = nil
 	for _, want := range must(s.Run(t.Context(), incident.Work{})).List {
 		got := whole[slices.IndexFunc(whole, func(o Outage) bool { return o.ID == want.ID })]
-		if math.Abs(*got.Unserved-*want.Unserved) > 1e-4**want.Unserved || !slices.Equal(got.CutOff, want.CutOff) || !slices.Equal(got.Short, want.Short) {
+		if math.Abs(*got.Unserved-*want.Unserved) > 1e-4**want.Unserved ||
+			!slices.Equal(got.CutOff, want.CutOff) || !slices.Equal(got.Short, want.Short) {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 	}

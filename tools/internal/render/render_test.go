@@ -311,7 +311,9 @@ func TestLongSeriesKeepsItsPeaksInBoundedMemory(t *testing.T) {
 
 func TestFrontMarksThePick(t *testing.T) {
 	scored := func(id string, cost, robustness float64) design.Design {
-		return design.Design{ID: id, Feasible: true, Objectives: map[string]float64{"cost": cost, "robustness": robustness}}
+		return design.Design{
+			ID: id, Feasible: true, Objectives: map[string]float64{"cost": cost, "robustness": robustness},
+		}
 	}
 	f := Front{Picked: 1}
 	f.Designs = append(f.Designs, scored("cheap", 150_000, 0.5),

@@ -37,9 +37,11 @@ func CheckShards(claims []Claim) error {
 		earlier, repeated := sources[claim.Shard.Index]
 		switch differences := claim.differences(study); {
 		case differences != "":
-			faults = append(faults, fmt.Errorf("%s: shard %s belongs to another study than %s: it differs in %s", claim.Source, claim.Shard, study.Source, differences))
+			faults = append(faults, fmt.Errorf("%s: shard %s belongs to another study than %s: it differs in %s",
+				claim.Source, claim.Shard, study.Source, differences))
 		case repeated:
-			faults = append(faults, fmt.Errorf("%s: shard %s is repeated: it is also in %s", claim.Source, claim.Shard, earlier))
+			faults = append(faults, fmt.Errorf("%s: shard %s is repeated: it is also in %s",
+				claim.Source, claim.Shard, earlier))
 		default:
 			sources[claim.Shard.Index] = claim.Source
 		}

@@ -45,7 +45,8 @@ func (in *Inputs) compileDependence() (*dependence, error) {
 		return nil, fmt.Errorf("a correlation of %g needs at least two uncertain demands, and there are %d", r, n)
 	case !(r >= -1/float64(n-1) && r <= 1):
 		least := math.Ceil(-1e6/float64(n-1)) / 1e6 // rounded inwards, so that it can be typed back
-		return nil, fmt.Errorf("a correlation of %g is impossible among %d demands: the allowed range is %g (-1/%d) to 1", r, n, least, n-1)
+		return nil, fmt.Errorf("a correlation of %g is impossible among %d demands: "+
+			"the allowed range is %g (-1/%d) to 1", r, n, least, n-1)
 	}
 	d := &dependence{common: r, members: make([]int, n)}
 	for i := range d.members {
@@ -57,7 +58,8 @@ func (in *Inputs) compileDependence() (*dependence, error) {
 func (in *Inputs) matrixDependence(m *Matrix) (*dependence, error) {
 	n := len(m.Inputs)
 	if n < 2 || n > maxMatrixInputs || len(m.Rows) != n {
-		return nil, fmt.Errorf("%d columns and %d rows, where a square of 2 to %d inputs is needed", n, len(m.Rows), maxMatrixInputs)
+		return nil, fmt.Errorf("%d columns and %d rows, where a square of 2 to %d inputs is needed",
+			n, len(m.Rows), maxMatrixInputs)
 	}
 	members, err := in.find(m.Inputs)
 	if err != nil {
@@ -73,9 +75,11 @@ func (in *Inputs) matrixDependence(m *Matrix) (*dependence, error) {
 			case i == j && math.Abs(r-1) > matrixTolerance:
 				return nil, fmt.Errorf("the correlation of %s with itself is %g, not 1", m.Inputs[i], r)
 			case !(math.Abs(r) <= 1):
-				return nil, fmt.Errorf("the correlation of %s with %s is %g: the allowed range is -1 to 1", m.Inputs[i], m.Inputs[j], r)
+				return nil, fmt.Errorf("the correlation of %s with %s is %g: the allowed range is -1 to 1",
+					m.Inputs[i], m.Inputs[j], r)
 			case math.Abs(r-m.Rows[j][i]) > matrixTolerance:
-				return nil, fmt.Errorf("the correlation of %s with %s is both %g and %g", m.Inputs[i], m.Inputs[j], r, m.Rows[j][i])
+				return nil, fmt.Errorf("the correlation of %s with %s is both %g and %g",
+					m.Inputs[i], m.Inputs[j], r, m.Rows[j][i])
 			}
 			d.matrix.SetSym(i, j, r)
 		}
@@ -101,7 +105,8 @@ func (in *Inputs) find(names []string) ([]int, error) {
 		}
 		switch {
 		case !found:
-			return nil, fmt.Errorf("%q is not a junction with an uncertain demand, nor pipe:ID of a pipe with an uncertain roughness%s",
+			return nil, fmt.Errorf("%q is not a junction with an uncertain demand, "+
+				"nor pipe:ID of a pipe with an uncertain roughness%s",
 				name, suggest.HintOf(name, maps.Keys(index)))
 		case seen[i]:
 			return nil, fmt.Errorf("%q appears twice", name)

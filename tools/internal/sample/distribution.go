@@ -59,7 +59,8 @@ func ParseDistribution(text string) (Distribution, error) {
 	}
 	family := slices.Index(familyNames, name)
 	if family < 0 {
-		return Distribution{}, fmt.Errorf("unknown distribution %q%s: choose normal, lognormal, uniform, triangular, bernoulli or none, as in normal:0.1",
+		return Distribution{}, fmt.Errorf("unknown distribution %q%s: "+
+			"choose normal, lognormal, uniform, triangular, bernoulli or none, as in normal:0.1",
 			name, suggest.Hint(name, familyNames))
 	}
 	var numbers []float64

@@ -94,14 +94,16 @@ func (s *Spec) parseMatrix(name string, data []byte) error {
 		ids = ids[:len(ids)-1]
 	}
 	if len(table.Rows) != len(ids) || len(ids) > maxMatrixInputs {
-		return table.Errorf(table.Header, "%d columns of IDs and %d rows: the matrix must be a square of at most %d, with IDs along the top and down the side",
+		return table.Errorf(table.Header, "%d columns of IDs and %d rows: "+
+			"the matrix must be a square of at most %d, with IDs along the top and down the side",
 			len(ids), len(table.Rows), maxMatrixInputs)
 	}
 	rows := make([]sheet.Row, len(ids))
 	for _, row := range table.Rows {
 		i := slices.Index(ids, row.Cells[0])
 		if i < 0 {
-			return table.Errorf(row, "row %q has no column: the IDs on line %d start with %q", row.Cells[0], table.Header.Line, ids[:min(len(ids), 5)])
+			return table.Errorf(row, "row %q has no column: the IDs on line %d start with %q",
+				row.Cells[0], table.Header.Line, ids[:min(len(ids), 5)])
 		}
 		if rows[i].Cells != nil {
 			return table.Errorf(row, "row %q is repeated: it is also on line %d", row.Cells[0], rows[i].Line)

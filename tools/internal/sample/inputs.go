@@ -121,7 +121,8 @@ func (s *Spec) Compile(net *inp.Network) (*Inputs, error) {
 			input.Distribution = demand
 		}
 		_, listed := s.Nodes[node.ID]
-		if (listed || !s.OnlyNodes) && slices.ContainsFunc(node.Demands, func(d inp.Demand) bool { return d.Base > 0 }) {
+		if (listed || !s.OnlyNodes) &&
+			slices.ContainsFunc(node.Demands, func(d inp.Demand) bool { return d.Base > 0 }) {
 			input.Common, input.Noise, in.common = common, noise, common
 		}
 		add(input, demands)
@@ -144,7 +145,9 @@ func (s *Spec) Compile(net *inp.Network) (*Inputs, error) {
 }
 
 // overrides reads the distributions of single elements and checks their IDs.
-func (s *Spec) overrides(quantity Quantity, texts map[string]string, net *inp.Network) (map[string]Distribution, error) {
+func (s *Spec) overrides(
+	quantity Quantity, texts map[string]string, net *inp.Network,
+) (map[string]Distribution, error) {
 	if len(texts) == 0 {
 		return nil, nil
 	}
@@ -178,9 +181,15 @@ func (in *Inputs) Idle() (remarks []string) {
 		text, remark string
 		applies      func(Input) bool
 	}{
-		{s.Demand, "of demand applies to nothing, since no junction has one", func(i Input) bool { return i.Quantity == Demand }},
+		{
+			s.Demand, "of demand applies to nothing, since no junction has one",
+			func(i Input) bool { return i.Quantity == Demand },
+		},
 		{s.Roughness, "of roughness applies to no pipe", func(i Input) bool { return i.Quantity == Roughness }},
-		{s.CommonDemand, "of the common factor applies to no junction", func(i Input) bool { return i.Common.Family != Certain }},
+		{
+			s.CommonDemand, "of the common factor applies to no junction",
+			func(i Input) bool { return i.Common.Family != Certain },
+		},
 		{s.DemandNoise, "of the noise applies to no junction", func(i Input) bool { return i.Noise.Family != Certain }},
 	} {
 		law, _ := ParseDistribution(general.text)

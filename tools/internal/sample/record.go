@@ -152,7 +152,8 @@ func (s *Scenario) Parse(record stream.Record, h *Header) error {
 	if s.Index < 0 {
 		return record.Errorf(`scenario record: "index" is missing or negative`)
 	}
-	if err := errors.Join(checkMultipliers(Demand, s.Demand, h.Junctions), checkMultipliers(Roughness, s.Roughness, h.Pipes)); err != nil {
+	ofDemand := checkMultipliers(Demand, s.Demand, h.Junctions)
+	if err := errors.Join(ofDemand, checkMultipliers(Roughness, s.Roughness, h.Pipes)); err != nil {
 		return record.Errorf("scenario %d: %w", s.Index, err)
 	}
 	return nil
@@ -160,7 +161,8 @@ func (s *Scenario) Parse(record stream.Record, h *Header) error {
 
 func checkMultipliers(quantity Quantity, values []float64, ids []string) error {
 	if len(values) != len(ids) {
-		return fmt.Errorf("%d %s multipliers where the sampling record lists %d %ss", len(values), quantity, len(ids), quantity.Element())
+		return fmt.Errorf("%d %s multipliers where the sampling record lists %d %ss",
+			len(values), quantity, len(ids), quantity.Element())
 	}
 	for i, x := range values {
 		if !(x > 0 && x <= math.MaxFloat32) && (x != 0 || quantity == Roughness) {
@@ -190,7 +192,8 @@ const partialHint = "; if the cut is on purpose, pass --partial"
 func (t *Tally) Add(index int64) error {
 	switch {
 	case index < t.first || index >= t.end:
-		return fmt.Errorf("scenario %d does not belong to %s, whose scenarios are %d to %d", index, t.subject(), t.first, t.end-1)
+		return fmt.Errorf("scenario %d does not belong to %s, whose scenarios are %d to %d",
+			index, t.subject(), t.first, t.end-1)
 	case index < t.next:
 		return fmt.Errorf("scenario %d is repeated or out of order: it comes after %d", index, t.next-1)
 	case index > t.next && !t.partial:

@@ -116,7 +116,8 @@ func TestDistributionFiles(t *testing.T) {
 		"junction,demand,link,roughness\nJ1,normal:0.2,P0,uniform:0.1\n",
 	} {
 		spec, err := load(Spec{File: "d.csv"}, text)
-		if err != nil || !maps.Equal(spec.Nodes, map[string]string{"J1": "normal:0.2"}) || !maps.Equal(spec.Pipes, map[string]string{"P0": "uniform:0.1"}) {
+		if err != nil || !maps.Equal(spec.Nodes, map[string]string{"J1": "normal:0.2"}) ||
+			!maps.Equal(spec.Pipes, map[string]string{"P0": "uniform:0.1"}) {
 			t.Errorf("%q: got %v and %v, %v", text, spec.Nodes, spec.Pipes, err)
 		}
 	}

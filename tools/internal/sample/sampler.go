@@ -39,7 +39,8 @@ type run struct{ from, to int }
 func (in *Inputs) NewSampler(layout Layout, samples int64, seed uint64) *Sampler {
 	s := &Sampler{inputs: in, layout: layout, keys: make([]vec.StrataKey, len(in.List)+1)}
 	for from, to := 0, 1; from < len(in.List); to++ {
-		if to == len(in.List) || to == in.Demands || to-from == tileRows || in.List[to].Distribution != in.List[from].Distribution {
+		if to == len(in.List) || to == in.Demands || to-from == tileRows ||
+			in.List[to].Distribution != in.List[from].Distribution {
 			s.runs, from = append(s.runs, run{from, to}), to
 		}
 	}

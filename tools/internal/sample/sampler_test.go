@@ -81,15 +81,19 @@ func checkStrata(t fataler, row []float64, law string) {
 func TestOneSampleInEachStratum(t *testing.T) {
 	for law := range referenceLaws {
 		rapid.Check(t, func(t *rapid.T) {
-			spec := Spec{Demand: law, Roughness: law, Correlation: rapid.SampledFrom([]float64{0, 0.6, -0.5, 1}).Draw(t, "r")}
-			for _, row := range drawAll(compile(t, spec, 3), rapid.Int64Range(1, 600).Draw(t, "n"), rapid.Uint64().Draw(t, "seed")) {
+			spec := Spec{
+				Demand: law, Roughness: law, Correlation: rapid.SampledFrom([]float64{0, 0.6, -0.5, 1}).Draw(t, "r"),
+			}
+			for _, row := range drawAll(compile(t, spec, 3),
+				rapid.Int64Range(1, 600).Draw(t, "n"), rapid.Uint64().Draw(t, "seed")) {
 				checkStrata(t, row, law)
 			}
 		})
 	}
 	checkStrata(t, drawAll(compile(t, Spec{Demand: "normal:0.1"}, 1), 1_000_003, 1)[0], "normal:0.1")
 	severalBlocks := int64(3*largestBlock + 17)
-	checkStrata(t, drawAll(compile(t, Spec{Demand: "normal:0.1", Correlation: 0.5}, 2), severalBlocks, 1)[1], "normal:0.1")
+	checkStrata(t, drawAll(compile(t, Spec{Demand: "normal:0.1", Correlation: 0.5}, 2), severalBlocks, 1)[1],
+		"normal:0.1")
 }
 
 func TestAnyPartOfAStudyIsTheSame(t *testing.T) {
@@ -122,7 +126,8 @@ func TestLanesSpanTwoHypercubes(t *testing.T) {
 	}
 }
 
-// Under truly random pairing, a correlation has the variance 1/(n-1), and a grid's chi-square has its degrees of freedom as mean.
+// Under truly random pairing, a correlation has the variance 1/(n-1),
+// and a grid's chi-square has its degrees of freedom as mean.
 func TestInputsAreIndependent(t *testing.T) {
 	for _, method := range []string{LatinHypercube, MonteCarlo} {
 		for _, n := range []int64{20, 100, 1000, 4096, 20000} {
@@ -136,14 +141,17 @@ func TestInputsAreIndependent(t *testing.T) {
 				}
 			}
 			if mean := stat.Mean(squares, nil); math.Abs(mean-1) > 0.2 || slices.Max(squares) > 25 {
-				t.Errorf("%s, n=%d: squared correlations average %.2f of the expected, at most %.1f", method, n, mean, slices.Max(squares))
+				t.Errorf("%s, n=%d: squared correlations average %.2f of the expected, at most %.1f",
+					method, n, mean, slices.Max(squares))
 			}
 			freedom := float64((cells - 1) * (cells - 1))
 			if method == MonteCarlo {
 				freedom = float64(cells*cells - 1)
 			}
-			if mean := stat.Mean(chi, nil); n >= 1000 && (math.Abs(mean/freedom-1) > 0.05 || slices.Max(chi) > freedom+6*math.Sqrt(2*freedom)) {
-				t.Errorf("%s, n=%d: chi-square averages %.1f and reaches %.1f with %g degrees of freedom", method, n, mean, slices.Max(chi), freedom)
+			if mean := stat.Mean(chi, nil); n >= 1000 &&
+				(math.Abs(mean/freedom-1) > 0.05 || slices.Max(chi) > freedom+6*math.Sqrt(2*freedom)) {
+				t.Errorf("%s, n=%d: chi-square averages %.1f and reaches %.1f with %g degrees of freedom",
+					method, n, mean, slices.Max(chi), freedom)
 			}
 		}
 	}
@@ -182,7 +190,9 @@ func TestTinyHypercubesAreUnbiased(t *testing.T) {
 }
 
 func TestCutOffsAndBernoulli(t *testing.T) {
-	in := compile(t, Spec{Demand: "normal:1", Roughness: "normal:1", Nodes: map[string]string{"J1": "bernoulli:0.2"}}, 2)
+	in := compile(t, Spec{
+		Demand: "normal:1", Roughness: "normal:1", Nodes: map[string]string{"J1": "bernoulli:0.2"},
+	}, 2)
 	rows := drawAll(in, 1000, 1)
 	count := func(row []float64, x float64) (n int) {
 		return len(slices.DeleteFunc(slices.Clone(row), func(y float64) bool { return y != x }))
@@ -212,7 +222,9 @@ func ranks(row []float64) []float64 {
 }
 
 func TestCorrelationKeepsMarginals(t *testing.T) {
-	matrix := &Matrix{Inputs: []string{"J2", "J0", "pipe:P1"}, Rows: [][]float64{{1, 0.8, -0.3}, {0.8, 1, 0}, {-0.3, 0, 1}}}
+	matrix := &Matrix{
+		Inputs: []string{"J2", "J0", "pipe:P1"}, Rows: [][]float64{{1, 0.8, -0.3}, {0.8, 1, 0}, {-0.3, 0, 1}},
+	}
 	for _, c := range []struct {
 		junctions int
 		spec      Spec
@@ -270,7 +282,9 @@ func TestCorrelationKeepsJointExtremes(t *testing.T) {
 }
 
 func TestQuadratureHasFourMoments(t *testing.T) {
-	for _, text := range []string{"normal:0.1", "lognormal:0.2", "uniform:0.5:2", "triangular:0.8:1:1.6", "bernoulli:0.2"} {
+	for _, text := range []string{
+		"normal:0.1", "lognormal:0.2", "uniform:0.5:2", "triangular:0.8:1:1.6", "bernoulli:0.2",
+	} {
 		law, _ := ParseDistribution(text)
 		mean, deviation := law.Moments()
 		row := drawAll(compile(t, Spec{Demand: text}, 1), 200_000, 1)[0]
@@ -290,7 +304,9 @@ func TestQuadratureHasFourMoments(t *testing.T) {
 }
 
 func TestBadSpecs(t *testing.T) {
-	impossible := &Matrix{Inputs: []string{"J0", "J1", "J2"}, Rows: [][]float64{{1, -0.9, -0.9}, {-0.9, 1, -0.9}, {-0.9, -0.9, 1}}}
+	impossible := &Matrix{
+		Inputs: []string{"J0", "J1", "J2"}, Rows: [][]float64{{1, -0.9, -0.9}, {-0.9, 1, -0.9}, {-0.9, -0.9, 1}},
+	}
 	pair := func(a, b string, upper, lower float64) *Matrix {
 		return &Matrix{Inputs: []string{a, b}, Rows: [][]float64{{1, upper}, {lower, 1}}}
 	}

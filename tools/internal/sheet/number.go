@@ -32,7 +32,8 @@ func (s *Sheet) Number(row Row, column int) (float64, error) {
 	case s.usesComma && !s.usesPoint:
 		return withComma, nil
 	}
-	return 0, s.Errorf(row, "%s: %q is ambiguous: it could be %v or %v; write it without a thousands mark, or with one more decimal",
+	return 0, s.Errorf(row,
+		"%s: %q is ambiguous: it could be %v or %v; write it without a thousands mark, or with one more decimal",
 		heading, cell, min(withPoint, withComma), max(withPoint, withComma))
 }
 

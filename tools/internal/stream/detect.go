@@ -23,7 +23,8 @@ func (r *Reader) startsWith(magic string) bool {
 // startsWithZstd also knows a skippable frame, which pzstd writes before each frame of data.
 func (r *Reader) startsWithZstd() bool {
 	head, _ := r.in.Peek(4)
-	return string(head) == "\x28\xb5\x2f\xfd" || len(head) == 4 && head[0]&0xf0 == 0x50 && string(head[1:]) == "\x2a\x4d\x18"
+	return string(head) == "\x28\xb5\x2f\xfd" ||
+		len(head) == 4 && head[0]&0xf0 == 0x50 && string(head[1:]) == "\x2a\x4d\x18"
 }
 
 func (r *Reader) decompress() error {

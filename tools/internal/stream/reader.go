@@ -133,7 +133,8 @@ func (r *Reader) Next() (Record, error) {
 			continue
 		}
 		if err != nil && bytes.Contains(r.current.Line, []byte("}\r{")) {
-			return Record{}, r.current.Errorf("the records are parted by carriage returns alone; tr '\\r' '\\n' mends that")
+			return Record{}, r.current.Errorf(
+				"the records are parted by carriage returns alone; tr '\\r' '\\n' mends that")
 		}
 		if err != nil && !json.Valid(r.current.Line) {
 			return Record{}, r.current.Errorf("the stream ends in the middle of a record")

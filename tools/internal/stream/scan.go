@@ -79,7 +79,8 @@ func valueLength(text []byte) int {
 		// A flat array ends at the first bracket that lies outside its strings.
 		if end := bytes.IndexByte(text, ']'); end > 0 {
 			inner := text[1:end]
-			if bytes.IndexByte(inner, '[') < 0 && bytes.IndexByte(inner, '\\') < 0 && bytes.Count(inner, []byte{'"'})%2 == 0 {
+			if bytes.IndexByte(inner, '[') < 0 && bytes.IndexByte(inner, '\\') < 0 &&
+				bytes.Count(inner, []byte{'"'})%2 == 0 {
 				return end + 1
 			}
 		}

@@ -74,6 +74,7 @@ func (s *sequence) warnOfNearMiss(record Record) {
 	}
 	s.unknown[record.Type] = true
 	if hint := suggest.Hint(record.Type, knownTypes); hint != "" {
-		log.Printf("warning: %v", record.Errorf("records of type %q are unknown, and have no effect%s", record.Type, hint))
+		log.Printf("warning: %v",
+			record.Errorf("records of type %q are unknown, and have no effect%s", record.Type, hint))
 	}
 }

@@ -47,7 +47,8 @@ func (s *Span) Append(dst []byte) []byte {
 	return append(dst, '}')
 }
 
-// EachSpan parses each entry of the Steps of a result into s, and calls visit. Fastest is read only if wanted has Velocity.
+// EachSpan parses each entry of the Steps of a result into s, and calls visit.
+// Fastest is read only if wanted has Velocity.
 func (r *Result) EachSpan(record Record, columns *Columns, wanted Field, s *Span, visit func() error) error {
 	for rest := skipSpace(r.Steps); len(rest) > 0; rest = skipSpace(rest) {
 		size := valueLength(rest)

@@ -96,7 +96,14 @@ func TestDecodeTakesWholeNumbersWithAPoint(t *testing.T) {
 
 func TestResultRoundTrip(t *testing.T) {
 	columns := &Columns{Nodes: []string{"a", "b]"}, Links: []string{"p"}}
-	written := Result{Time: 60, Scenario: 7, CutOff: []string{"b]"}, Head: []float64{1.5, -2}, Flow: []float64{3}, Status: []inp.Status{inp.Closed}}
+	written := Result{
+		Time:     60,
+		Scenario: 7,
+		CutOff:   []string{"b]"},
+		Head:     []float64{1.5, -2},
+		Flow:     []float64{3},
+		Status:   []inp.Status{inp.Closed},
+	}
 	record := Record{Type: "result", Source: "in", Number: 3, Line: bytes.TrimSpace(written.Append(nil))}
 	var read Result
 	err := read.Parse(record, columns, Head|Flow)

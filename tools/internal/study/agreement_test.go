@@ -17,7 +17,8 @@ import (
 var (
 	networks       = flag.Uint64("networks", 200, "how many generated networks the lanes are compared on")
 	networkSamples = flag.Int64("samples", 2, "the samples of each")
-	models         = flag.String("models", "net1,ctown,van-zyl,anytown,richmond-skeleton", "the public models that they are compared on, or * for all")
+	models         = flag.String("models", "net1,ctown,van-zyl,anytown,richmond-skeleton",
+		"the public models that they are compared on, or * for all")
 )
 
 // agreement compares the lanes with the general solver, on the same samples.
@@ -50,7 +51,9 @@ func (a *agreement) add(t *testing.T, net *inp.Network, samples int64) {
 	if err != nil {
 		return // it has no customer
 	}
-	s, centimetre := Subject{Network: net, Limits: set, Inputs: must(tenPerCent.Compile(net))}, net.Options.Scale().Length/30.48
+	s, centimetre := Subject{
+		Network: net, Limits: set, Inputs: must(tenPerCent.Compile(net)),
+	}, net.Options.Scale().Length/30.48
 	if first, _ := runs(t, s, 1); len(first[0]) == len(set.Nodes) {
 		for k, node := range set.Nodes {
 			set.MinHead[node] = first[0][k] - 20*centimetre
@@ -69,7 +72,9 @@ func (a *agreement) add(t *testing.T, net *inp.Network, samples int64) {
 		a.samples++
 		count(&a.failures, wantFailed[i])
 		count(&a.sameVerdict, failed[i] == wantFailed[i])
-		count(&a.withinCentimetre, slices.EqualFunc(heads[i], wantHeads[i], func(x, y float64) bool { return math.Abs(x-y) <= centimetre }))
+		count(&a.withinCentimetre, slices.EqualFunc(heads[i], wantHeads[i], func(x, y float64) bool {
+			return math.Abs(x-y) <= centimetre
+		}))
 	}
 	n, same, near := int(samples), a.sameVerdict-before.sameVerdict, a.withinCentimetre-before.withinCentimetre
 	if min(same, near) < n {

@@ -20,7 +20,11 @@ func BenchmarkDay(b *testing.B) {
 				b.Skip(err)
 			}
 			net.Times.Duration = 24 * 3600
-			s := &Subject{Network: net, Limits: must((&limits.Spec{MinPressure: new(25.0)}).Compile(net)), Inputs: must(tenPerCent.Compile(net))}
+			s := &Subject{
+				Network: net,
+				Limits:  must((&limits.Spec{MinPressure: new(25.0)}).Compile(net)),
+				Inputs:  must(tenPerCent.Compile(net)),
+			}
 			for b.Loop() {
 				studyOf(s, samples, sample.Shard{}, 1)
 			}

@@ -58,7 +58,8 @@ func (s *Subject) AddDrivers(ctx context.Context, report *Report) (bool, error) 
 		for _, j := range Leading(shares, SignificantShare) {
 			if input, effect := &s.Inputs.List[j], response.Effect(k, j); math.Abs(effect) >= leastEffect {
 				critical[k].Drivers = append(critical[k].Drivers, Driver{
-					input.Quantity.String(), input.ID, math.Round(shares[j]*1e4) / 1e4, math.Round(effect*s.Limits.PressurePerHead*1e5) / 1e5,
+					input.Quantity.String(), input.ID, math.Round(shares[j]*1e4) / 1e4,
+					math.Round(effect*s.Limits.PressurePerHead*1e5) / 1e5,
 				})
 			}
 		}
@@ -69,7 +70,9 @@ func (s *Subject) AddDrivers(ctx context.Context, report *Report) (bool, error) 
 // Leading returns the positions of the shares that reach significant, and at least the few greatest, greatest first.
 func Leading(shares []float64, significant float64) (best []int) {
 	for j, share := range shares {
-		at, _ := slices.BinarySearchFunc(best, share, func(i int, share float64) int { return cmp.Or(cmp.Compare(share, shares[i]), -1) })
+		at, _ := slices.BinarySearchFunc(best, share, func(i int, share float64) int {
+			return cmp.Or(cmp.Compare(share, shares[i]), -1)
+		})
 		best = slices.Insert(best, at, j)
 		if last := len(best) - 1; last >= fewestDrivers && shares[best[last]] < significant {
 			best = best[:last]

@@ -57,7 +57,9 @@ type outcome struct {
 func (s *Subject) compile(varyRoughness, forReport bool) (func() engine, error) {
 	flows := s.Limits.LimitsVelocity()
 	if s.isPeriod() {
-		model, err := batch.CompilePeriod(s.Network, batch.PeriodOptions{VaryRoughness: varyRoughness, Flows: flows, General: s.General})
+		model, err := batch.CompilePeriod(s.Network, batch.PeriodOptions{
+			VaryRoughness: varyRoughness, Flows: flows, General: s.General,
+		})
 		return func() engine { return newPeriodEngine(s, model, forReport) }, err
 	}
 	model, err := CompileInstant(s.Network, s.time(), varyRoughness, flows)

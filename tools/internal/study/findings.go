@@ -98,7 +98,9 @@ type collector struct {
 
 func newCollector(s *Subject) *collector {
 	nodes := len(s.Limits.Nodes)
-	return &collector{Subject: s, counter: newCounter(s), moments: make([]vec.Moments, nodes), added: make([]int64, nodes)}
+	return &collector{
+		Subject: s, counter: newCounter(s), moments: make([]vec.Moments, nodes), added: make([]int64, nodes),
+	}
 }
 
 // begin empties f, which is complete once end has been called.

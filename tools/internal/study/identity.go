@@ -47,8 +47,10 @@ func newIdentity(s *Subject, header *sample.Header) (Identity, error) {
 
 func (id Identity) traits() []sample.Trait {
 	return []sample.Trait{
-		{Name: "format", Value: id.Schema}, {Name: "number of samples", Value: id.Samples}, {Name: "seed", Value: id.Seed},
+		{Name: "format", Value: id.Schema}, {Name: "number of samples", Value: id.Samples},
+		{Name: "seed", Value: id.Seed},
 		{Name: "times", Value: [2]int64{id.From, id.To}}, {Name: "steps judged", Value: id.EveryStep},
-		{Name: "network", Value: id.Network}, {Name: "limits", Value: id.Limits}, {Name: "uncertainty", Value: id.Uncertainty},
+		{Name: "network", Value: id.Network}, {Name: "limits", Value: id.Limits},
+		{Name: "uncertainty", Value: id.Uncertainty},
 	}
 }

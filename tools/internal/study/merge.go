@@ -36,7 +36,8 @@ func (p *Part) check() error {
 		return err
 	}
 	if p.Study.Schema != identitySchema || p.Study.Samples < 1 {
-		return fmt.Errorf("shard %s has the study schema %d, and this release reads %d", p.Shard, p.Study.Schema, identitySchema)
+		return fmt.Errorf("shard %s has the study schema %d, and this release reads %d",
+			p.Shard, p.Study.Schema, identitySchema)
 	}
 	if first, end := p.Shard.Range(p.Study.Samples); p.Samples != end-first {
 		return fmt.Errorf("shard %s is truncated: it has %d of its %d samples", p.Shard, p.Samples, end-first)
@@ -58,7 +59,9 @@ func Merge(parts []*Part) (*Report, error) {
 	if err := sample.CheckShards(claims); err != nil {
 		return nil, err
 	}
-	parts = slices.SortedFunc(slices.Values(parts), func(a, b *Part) int { return cmp.Compare(a.Shard.Index, b.Shard.Index) })
+	parts = slices.SortedFunc(slices.Values(parts), func(a, b *Part) int {
+		return cmp.Compare(a.Shard.Index, b.Shard.Index)
+	})
 	first := parts[0]
 	whole := &Report{
 		Design: first.Design, Stage: first.Stage, Condition: first.Condition, Certain: first.Certain,
@@ -69,7 +72,8 @@ func Merge(parts []*Part) (*Report, error) {
 	for _, part := range parts {
 		whole.addTotals(&part.Report)
 		if !m.add(&part.Report) {
-			return nil, fmt.Errorf("%s: shard %s does not list the same nodes, tanks and times as %s", part.Source, part.Shard, first.Source)
+			return nil, fmt.Errorf("%s: shard %s does not list the same nodes, tanks and times as %s",
+				part.Source, part.Shard, first.Source)
 		}
 	}
 	m.finish()
@@ -106,7 +110,8 @@ func newMerger(whole *Report) *merger {
 // add reports whether the part lists what the whole does.
 func (m *merger) add(part *Report) bool {
 	whole, nodes, tanks := m.whole, map[int]bool{}, map[int]bool{}
-	if len(part.Nodes) != len(whole.Nodes) || len(part.Tanks) != len(whole.Tanks) || len(part.Times) != len(whole.Times) {
+	if len(part.Nodes) != len(whole.Nodes) || len(part.Tanks) != len(whole.Tanks) ||
+		len(part.Times) != len(whole.Times) {
 		return false
 	}
 	for _, node := range part.Nodes {
@@ -152,7 +157,8 @@ func (r *Report) addTotals(part *Report) {
 	r.Failures += part.Failures
 	r.Unconverged += part.Unconverged
 	r.CutOff += part.CutOff
-	r.Undelivered, r.GeneralRuns = addOptional(r.Undelivered, part.Undelivered), addOptional(r.GeneralRuns, part.GeneralRuns)
+	r.Undelivered = addOptional(r.Undelivered, part.Undelivered)
+	r.GeneralRuns = addOptional(r.GeneralRuns, part.GeneralRuns)
 }
 
 func addOptional(sum, term *int64) *int64 {

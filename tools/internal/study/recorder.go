@@ -64,7 +64,9 @@ func (r *Recording) Compile() (newRecorder func() *Recorder, width int, err erro
 }
 
 func (r *Recording) newRecorder(width int) *Recorder {
-	recorder := &Recorder{Recording: r, batch: sampleBatch{noise: r.Inputs.NewNoise(r.Layout, r.Network.Times, lanes), seed: r.Seed}}
+	recorder := &Recorder{
+		Recording: r, batch: sampleBatch{noise: r.Inputs.NewNoise(r.Layout, r.Network.Times, lanes), seed: r.Seed},
+	}
 	for range width {
 		recorder.writers = append(recorder.writers, NewSpanWriter(r.Network, r.Selection))
 	}
@@ -88,7 +90,13 @@ func (r *Recorder) Start(scenarios []sample.Scenario) {
 	}
 	r.batch.startNoise(r.demand)
 	solved, time := r.heads.Solve(len(scenarios)), (&Subject{At: r.At}).time()
-	step := limits.Step{Lanes: r.batch.mask(), Head: r.heads.Head, Unconverged: solved.Unconverged, CutOff: solved.CutOff, CutOffAt: r.heads.CutOff}
+	step := limits.Step{
+		Lanes:       r.batch.mask(),
+		Head:        r.heads.Head,
+		Unconverged: solved.Unconverged,
+		CutOff:      solved.CutOff,
+		CutOffAt:    r.heads.CutOff,
+	}
 	for range lanes {
 		step.Time = append(step.Time, time)
 	}

@@ -139,7 +139,8 @@ func newReport(s *Subject, f *findings) *Report {
 			set.Pressure(node, h.least), set.Pressure(node, h.most)}
 		r.Nodes[k] = NodeReport{
 			ID: net.Nodes[node].ID, Failures: counts.Nodes[k], Weight: set.Weight[node],
-			LowerLimit: limit(set.MinHead[node]), UpperLimit: limit(set.MaxHead[node]), MinRobustness: set.MinRobustness[node],
+			LowerLimit: limit(set.MinHead[node]), UpperLimit: limit(set.MaxHead[node]),
+			MinRobustness: set.MinRobustness[node],
 		}
 		r.Nodes[k].describe(h)
 	}
@@ -166,7 +167,9 @@ func (r *Report) derive() {
 	slices.SortFunc(r.Nodes, func(a, b NodeReport) int {
 		return cmp.Or(cmp.Compare(b.Failures, a.Failures), cmp.Compare(a.margin(), b.margin()), cmp.Compare(a.ID, b.ID))
 	})
-	slices.SortFunc(r.Pipes, func(a, b PipeReport) int { return cmp.Or(cmp.Compare(b.Failures, a.Failures), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(r.Pipes, func(a, b PipeReport) int {
+		return cmp.Or(cmp.Compare(b.Failures, a.Failures), cmp.Compare(a.ID, b.ID))
+	})
 
 	r.Robustness, r.Risk = share(r.Samples-r.Failures, r.Samples), 0
 	for k := range r.Nodes {

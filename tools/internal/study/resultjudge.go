@@ -36,12 +36,13 @@ func newResultJudge(s *Subject, columns stream.Record) (*resultJudge, error) {
 		set: s.Limits, timeline: newTimeline(s, 1, true), nodeIndex: net.NodeIndex(),
 		cutOff: make([]bool, nodes), lowestAt: make([]int64, nodes), highestAt: make([]int64, nodes),
 	}
-	j.step = limits.Step{Lanes: 1, Time: make([]int64, 1), Head: make([]float64, nodes), CutOffAt: func(node int) uint64 {
+	j.step = limits.Step{Lanes: 1, Time: make([]int64, 1), Head: make([]float64, nodes)}
+	j.step.CutOffAt = func(node int) uint64 {
 		if j.cutOff[node] {
 			return 1
 		}
 		return 0
-	}}
+	}
 	j.timeline.lowestAt = func(node, _ int) int64 { return j.lowestAt[node] }
 	j.timeline.highestAt = func(node, _ int) int64 { return j.highestAt[node] }
 	if err := columns.Decode(&j.columns); err != nil {
@@ -98,7 +99,11 @@ func (j *resultJudge) seeResult(record stream.Record, result *stream.Result, wit
 	seeOwn := func() error {
 		pending = false
 		own := stream.Span{
-			Time: result.Time, Converged: result.Converged, CutOff: result.CutOff, Lowest: result.Head, Fastest: result.Velocity,
+			Time:      result.Time,
+			Converged: result.Converged,
+			CutOff:    result.CutOff,
+			Lowest:    result.Head,
+			Fastest:   result.Velocity,
 		}
 		if j.wanted&stream.Head == 0 {
 			own.Lowest = result.Pressure
@@ -185,7 +190,9 @@ func (j *resultJudge) noteTimes(span *stream.Span) {
 // seeUnconverged ends a run, as the first step without a solution does in a study.
 func (j *resultJudge) seeUnconverged(time int64) {
 	if !j.halted() {
-		j.timeline.see(&limits.Step{Lanes: 1, Unconverged: 1, Time: []int64{time}, Head: j.step.Head, Velocity: j.step.Velocity})
+		j.timeline.see(&limits.Step{
+			Lanes: 1, Unconverged: 1, Time: []int64{time}, Head: j.step.Head, Velocity: j.step.Velocity,
+		})
 	}
 }
 

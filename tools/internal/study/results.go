@@ -60,7 +60,8 @@ func (r *resultReader) finish(ctx context.Context, in *stream.Reader) (*Report, 
 		r.Subject = &Subject{Network: r.Network, Limits: r.Limits, Inputs: r.Inputs, At: &r.previousTime}
 	}
 	if r.Limits.LimitsTanks() && !(r.isPeriod() && r.columns.Steps) {
-		return nil, fmt.Errorf("%s: the limits on tanks need every step of a period, and these results lack them", in.Name())
+		return nil, fmt.Errorf("%s: the limits on tanks need every step of a period, and these results lack them",
+			in.Name())
 	}
 	report, err := r.finishStream(ctx, in)
 	if err != nil {
@@ -68,7 +69,9 @@ func (r *resultReader) finish(ctx context.Context, in *stream.Reader) (*Report, 
 	}
 	report.GeneralRuns, report.GeneralShare = nil, nil // the results do not say
 	report.Study.EveryStep = report.Study.EveryStep && r.columns.Steps
-	report.Tanks = slices.DeleteFunc(report.Tanks, func(t TankReport) bool { return !slices.Contains(r.columns.Nodes, t.ID) })
+	report.Tanks = slices.DeleteFunc(report.Tanks, func(t TankReport) bool {
+		return !slices.Contains(r.columns.Nodes, t.ID)
+	})
 	return report, nil
 }
 
@@ -125,7 +128,8 @@ func (r *resultReader) add(record stream.Record) error {
 		}
 		r.timeline.begin()
 	} else if r.result.Time <= r.previousTime {
-		return record.Errorf("scenario %d is repeated or out of order: time %d comes after %d", scenario, r.result.Time, r.previousTime)
+		return record.Errorf("scenario %d is repeated or out of order: time %d comes after %d",
+			scenario, r.result.Time, r.previousTime)
 	}
 	r.scenario, r.previousTime = scenario, r.result.Time
 	r.seen++

@@ -27,14 +27,17 @@ func TestScorerTakesOtherDesigns(t *testing.T) {
 
 func TestIntegrationAgreesWithSampling(t *testing.T) {
 	for _, correlation := range []float64{0, 0.5} {
-		s := subjectOf(benchmarkText("two-loop"), thirtyMetres, sample.Spec{Demand: "normal:0.1", Roughness: "uniform:0.1", Correlation: correlation})
+		s := subjectOf(benchmarkText("two-loop"), thirtyMetres, sample.Spec{
+			Demand: "normal:0.1", Roughness: "uniform:0.1", Correlation: correlation,
+		})
 		scorer, response := must(NewScorer(s)), Response{Nodes: s.Limits.Nodes, Inputs: AllInputs(s.Inputs)}
 		if scorer.Integrate(&response); !response.Solved || scorer.Solves != 1+2*14 {
 			t.Fatalf("solved %t in %d solves", response.Solved, scorer.Solves)
 		}
 		for _, node := range studyOf(s, 10_000, sample.Shard{}, 1).Nodes {
 			k := s.Network.NodeIndex()[node.ID]
-			near(t, "the mean", s.Limits.Pressure(k, response.Mean[k]), node.Pressure.Mean, 0.04*node.Pressure.Deviation)
+			near(t, "the mean", s.Limits.Pressure(k, response.Mean[k]),
+				node.Pressure.Mean, 0.04*node.Pressure.Deviation)
 			near(t, "the deviation", response.Deviation[k], node.Pressure.Deviation, 0.03*node.Pressure.Deviation)
 		}
 	}
@@ -52,14 +55,17 @@ func TestVelocitiesRespondToo(t *testing.T) {
 }
 
 func TestDrivers(t *testing.T) {
-	s := subjectOf(twoSpurs, limits.Spec{MinPressure: new(25.0)}, sample.Spec{Demand: "normal:0.04", Roughness: "normal:0.02"})
+	s := subjectOf(twoSpurs, limits.Spec{MinPressure: new(25.0)}, sample.Spec{
+		Demand: "normal:0.04", Roughness: "normal:0.02",
+	})
 	r := studyOf(s, 1000, sample.Shard{}, 1)
 	if !must(s.AddDrivers(t.Context(), r)) {
 		t.Fatal("no drivers")
 	}
 	// Both act through the same power, so their variances stand as 4 to 1, and the other spur has no effect.
 	drivers := r.Nodes[0].Drivers
-	if len(drivers) != 2 || drivers[0].Input != "demand" || drivers[0].ID != "A" || drivers[1].Input != "roughness" || drivers[1].ID != "a" {
+	if len(drivers) != 2 || drivers[0].Input != "demand" || drivers[0].ID != "A" ||
+		drivers[1].Input != "roughness" || drivers[1].ID != "a" {
 		t.Fatalf("drivers %v", drivers)
 	}
 	near(t, "the demand's share", drivers[0].Share, 0.8, 0.005)

@@ -42,7 +42,8 @@ func NewSpanWriter(net *inp.Network, selected Selection) *SpanWriter {
 func (w *SpanWriter) Add(time int64, solution Solution, cutOff []string) {
 	s := &w.span
 	// A verdict also depends on the time of a step: on its interval, and on whether it is the first or the last.
-	if s.Time == 0 || w.of(time) != w.of(s.Time) || time >= w.duration || solution == nil || !slices.Equal(cutOff, s.CutOff) {
+	if s.Time == 0 || w.of(time) != w.of(s.Time) || time >= w.duration ||
+		solution == nil || !slices.Equal(cutOff, s.CutOff) {
 		w.Close()
 	}
 	w.steps++

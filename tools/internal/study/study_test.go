@@ -34,7 +34,9 @@ func benchmarkText(name string) string {
 }
 
 func studyOf(s *Subject, samples int64, shard sample.Shard, threads int) *Report {
-	return must((&Study{Subject: s, Header: s.Inputs.Header(samples, 1, shard), Threads: threads}).Sample(context.Background()))
+	return must((&Study{
+		Subject: s, Header: s.Inputs.Header(samples, 1, shard), Threads: threads,
+	}).Sample(context.Background()))
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -66,12 +68,14 @@ func TestKnownDesigns(t *testing.T) {
 		{"hanoi", "normal:0.1", thirtyMetres, 0, 0.357},
 		{"hanoi", "normal:0.1", thirtyMetres, 0.5, 0.469},
 	} {
-		r := studyOf(subjectOf(benchmarkText(c.network), c.bounds, sample.Spec{Demand: c.demand, Correlation: c.correlation}), samples, sample.Shard{}, 2)
+		r := studyOf(subjectOf(benchmarkText(c.network), c.bounds,
+			sample.Spec{Demand: c.demand, Correlation: c.correlation}), samples, sample.Shard{}, 2)
 		near(t, c.network+" at "+c.demand, r.Robustness, c.want, 0.002+2*math.Sqrt(c.want*(1-c.want)/samples))
 	}
 }
 
-// twoSpurs feeds A and B each through a pipe of its own, so that their failures are independent and known in closed form.
+// twoSpurs feeds A and B each through a pipe of its own,
+// so that their failures are independent and known in closed form.
 const twoSpurs = `[JUNCTIONS]
 A 0 30
 B 0 10
@@ -112,17 +116,20 @@ func TestClosedForms(t *testing.T) {
 	}
 	near(t, "the share too fast", r.Pipes[0].FailureProbability, beyond(1.1), 1e-3)
 
-	r = studyOf(subjectOf(twoSpurs, limits.Spec{MaxPressure: new(50 - spurLoss(9, 100))}, sample.Spec{Nodes: map[string]string{"B": "uniform:0.2"}}), 2000, sample.Shard{}, 1)
+	r = studyOf(subjectOf(twoSpurs, limits.Spec{MaxPressure: new(50 - spurLoss(9, 100))},
+		sample.Spec{Nodes: map[string]string{"B": "uniform:0.2"}}), 2000, sample.Shard{}, 1)
 	near(t, "the robustness under a maximum pressure", r.Robustness, 0.75, 1e-3)
 
 	// The loss goes as the roughness to the power -1.852, as the flow does to 1.852.
-	r = studyOf(subjectOf(twoSpurs, limits.Spec{MinPressure: new(50 - spurLoss(30/0.95, 150))}, sample.Spec{Pipes: map[string]string{"a": "uniform:0.1"}}), 2000, sample.Shard{}, 1)
+	r = studyOf(subjectOf(twoSpurs, limits.Spec{MinPressure: new(50 - spurLoss(30/0.95, 150))},
+		sample.Spec{Pipes: map[string]string{"a": "uniform:0.1"}}), 2000, sample.Shard{}, 1)
 	near(t, "the robustness under uncertain roughness", r.Robustness, 0.75, 1e-3)
 }
 
 func TestOneTimeAndTheWholePeriod(t *testing.T) {
 	text := strings.Replace(twoSpurs, "A 0 30", "A 0 30 day", 1) + "[PATTERNS]\nday 0.5 1 0.8\n[TIMES]\nDuration 2\n"
-	s := subjectOf(text, limits.Spec{MinPressure: new(50 - spurLoss(33, 150))}, sample.Spec{Nodes: map[string]string{"A": "normal:0.1"}})
+	s := subjectOf(text, limits.Spec{MinPressure: new(50 - spurLoss(33, 150))},
+		sample.Spec{Nodes: map[string]string{"A": "normal:0.1"}})
 	period := studyOf(s, 1000, sample.Shard{}, 2)
 	near(t, "the robustness over the period", period.Robustness, 1-beyond(1.1), 0.002)
 	if p := period.Nodes[0].Pressure; p.Max < 50-spurLoss(15, 150) || p.Mean > 50-spurLoss(30, 150) {
@@ -137,13 +144,16 @@ func TestOneTimeAndTheWholePeriod(t *testing.T) {
 func TestFailuresThatAreNoMatterOfLimits(t *testing.T) {
 	for _, times := range []string{"", "[TIMES]\nDuration 1\n"} {
 		anyPressure := limits.Spec{MinPressure: new(-1e9)}
-		s := subjectOf(strings.Replace(twoSpurs, "100 120", "100 120 0 Closed", 1)+times, anyPressure, sample.Spec{Demand: "bernoulli:0.25"})
-		if r := studyOf(s, 200, sample.Shard{}, 1); r.CutOff != 50 || r.Failures != 50 || r.Nodes[0].ID != "B" || r.Nodes[1].Failures != 0 {
+		s := subjectOf(strings.Replace(twoSpurs, "100 120", "100 120 0 Closed", 1)+times,
+			anyPressure, sample.Spec{Demand: "bernoulli:0.25"})
+		if r := studyOf(s, 200, sample.Shard{}, 1); r.CutOff != 50 ||
+			r.Failures != 50 || r.Nodes[0].ID != "B" || r.Nodes[1].Failures != 0 {
 			t.Errorf("B is cut off whenever it draws, in 50 samples: %+v", r)
 		}
 		s = subjectOf(strings.Replace(benchmarkText("hanoi"), "[END]", times, 1), anyPressure, tenPerCent)
 		s.Network.Options.Trials, s.Network.Options.ExtraTrials = 1, 0
-		if r := studyOf(s, 40, sample.Shard{}, 1); r.Unconverged != 40 || r.Robustness != 0 || r.Nodes[0].Pressure != nil {
+		if r := studyOf(s, 40, sample.Shard{}, 1); r.Unconverged != 40 ||
+			r.Robustness != 0 || r.Nodes[0].Pressure != nil {
 			t.Errorf("nothing converges in one trial: %+v", r)
 		}
 	}
@@ -152,7 +162,8 @@ func TestFailuresThatAreNoMatterOfLimits(t *testing.T) {
 func TestAHeadHeldAtItsLimitKeepsIt(t *testing.T) {
 	for _, units := range []string{"LPS", "GPM"} {
 		for _, elevation := range []string{"0.1", "17.3", "733.7"} {
-			text := "[JUNCTIONS]\nA 0 0\nB " + elevation + " 10\n[RESERVOIRS]\nR 999\n[PIPES]\na R A 100 300 120\n[VALVES]\nv A B 300 PRV 35\n[OPTIONS]\nUnits " + units
+			text := "[JUNCTIONS]\nA 0 0\nB " + elevation + " 10\n[RESERVOIRS]\nR 999\n[PIPES]\n" +
+				"a R A 100 300 120\n[VALVES]\nv A B 300 PRV 35\n[OPTIONS]\nUnits " + units
 			for _, times := range []string{"", "\n[TIMES]\nDuration 1"} {
 				s := subjectOf(text+times, limits.Spec{MinPressure: new(35.0), MaxPressure: new(35.0)}, tenPerCent)
 				near(t, "the robustness behind the valve", studyOf(s, 20, sample.Shard{}, 1).Robustness, 1, 0)
@@ -165,7 +176,9 @@ func TestThreadsAndShardsChangeNothing(t *testing.T) {
 	const samples = 3001
 	bounds := limits.Spec{MinPressure: new(30.0), MaxVelocity: new(7.0)}
 	for _, correlation := range []float64{0, 0.5} {
-		s := subjectOf(benchmarkText("hanoi"), bounds, sample.Spec{Demand: "lognormal:0.1", Roughness: "triangular:0.1", Correlation: correlation})
+		s := subjectOf(benchmarkText("hanoi"), bounds, sample.Spec{
+			Demand: "lognormal:0.1", Roughness: "triangular:0.1", Correlation: correlation,
+		})
 		whole := studyOf(s, samples, sample.Shard{}, 1)
 		if !reflect.DeepEqual(whole, studyOf(s, samples, sample.Shard{}, 5)) {
 			t.Error("five threads give another report than one")
@@ -178,7 +191,8 @@ func TestThreadsAndShardsChangeNothing(t *testing.T) {
 		for k, node := range merged.Nodes {
 			near(t, "a merged mean", node.Pressure.Mean, whole.Nodes[k].Pressure.Mean, 2e-6)
 			near(t, "a merged deviation", node.Pressure.Deviation, whole.Nodes[k].Pressure.Deviation, 2e-7)
-			node.Pressure.Mean, node.Pressure.Deviation = whole.Nodes[k].Pressure.Mean, whole.Nodes[k].Pressure.Deviation
+			node.Pressure.Mean = whole.Nodes[k].Pressure.Mean
+			node.Pressure.Deviation = whole.Nodes[k].Pressure.Deviation
 		}
 		if got, want := string(must(json.Marshal(merged))), string(must(json.Marshal(whole))); got != want {
 			t.Errorf("merged:\n%s\nwhole:\n%s", got, want)
@@ -187,7 +201,9 @@ func TestThreadsAndShardsChangeNothing(t *testing.T) {
 }
 
 func TestWilsonInterval(t *testing.T) {
-	for _, c := range [][4]float64{{81, 263, 0.2553, 0.3662}, {15, 148, 0.0624, 0.1605}, {0, 20, 0, 0.1611}, {1, 29, 0.0061, 0.1718}} {
+	for _, c := range [][4]float64{
+		{81, 263, 0.2553, 0.3662}, {15, 148, 0.0624, 0.1605}, {0, 20, 0, 0.1611}, {1, 29, 0.0061, 0.1718},
+	} {
 		interval := Interval(int64(c[0]), int64(c[1]))
 		near(t, "the low end", interval[0], c[2], 5e-5)
 		near(t, "the high end", interval[1], c[3], 5e-5)

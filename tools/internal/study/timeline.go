@@ -28,7 +28,8 @@ type timeline struct {
 
 	failures []int64 // the runs that have failed in each interval, or nil before any has
 	latest   []int   // by lane, the last interval in which its run was counted
-	// peaks has for High the highest head that each of the limits' Nodes has had in any run. It is nil but for a report.
+	// peaks has for High the highest head that each of the limits' Nodes has had in any run.
+	// It is nil but for a report.
 	peaks  []vec.Interval
 	higher []uint64
 

@@ -67,7 +67,9 @@ func (r *Report) addTimes(s *Subject, f *findings) {
 }
 
 func (t *tankFindings) report(id string) TankReport {
-	r := TankReport{ID: id, Emptied: t.emptied, FirstEmpty: t.firstEmpty.when(), LowestTime: t.lowest.when(), Failures: t.failures}
+	r := TankReport{
+		ID: id, Emptied: t.emptied, FirstEmpty: t.firstEmpty.when(), LowestTime: t.lowest.when(), Failures: t.failures,
+	}
 	if t.lowest.known {
 		r.LowestLevel = &t.lowest.value
 	}
@@ -96,7 +98,8 @@ func (r *Report) deriveTanks() {
 	})
 }
 
-// worstTime is when a node was first cut off in any sample, or else when it came nearest to a limit or went furthest past one.
+// worstTime is when a node was first cut off in any sample,
+// or else when it came nearest to a limit or went furthest past one.
 func (n *NodeReport) worstTime() *int64 {
 	p := n.Pressure
 	switch {

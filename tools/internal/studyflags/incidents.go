@@ -50,7 +50,8 @@ func ReadNetwork(c *cli.Context, in *stream.Reader) (*inp.Network, error) {
 	err = in.Each(func(record stream.Record) (err error) {
 		switch record.Type {
 		case sample.HeaderType, sample.ScenarioType, "columns", "result", "network":
-			return record.Errorf("the stream holds %s records after its model; %s takes one model", record.Type, c.App.Name)
+			return record.Errorf("the stream holds %s records after its model; %s takes one model",
+				record.Type, c.App.Name)
 		case problem.Type:
 			c.Logf("%s: the problem's limits and loading conditions are not used; the flags give them", record.Place())
 		case design.Type:
@@ -113,7 +114,9 @@ func Work(c *cli.Context, count int, cases string) (work incident.Work, erase fu
 }
 
 // MergeIncidents joins the shards of the input. The network is nil unless a map needs it, and is then one of the files.
-func MergeIncidents[R incident.Record](c *cli.Context, studyFlags []cli.Flag) (*incident.Listing[R], *inp.Network, error) {
+func MergeIncidents[R incident.Record](
+	c *cli.Context, studyFlags []cli.Flag,
+) (*incident.Listing[R], *inp.Network, error) {
 	if err := CheckMerge(c, studyFlags); err != nil {
 		return nil, nil, err
 	}

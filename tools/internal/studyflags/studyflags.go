@@ -20,17 +20,31 @@ import (
 func Sampling(samples string) []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "samples", Aliases: []string{"n"}, DefaultText: samples, Usage: "draw `N` samples"},
-		&cli.StringFlag{Name: "demand", Usage: "multiply each demand by a draw from `DIST`: normal:0.1 and lognormal:0.1 " +
-			"(deviation 10%), uniform:0.1 and triangular:0.1 (±10%), or bernoulli:0.2 (open or shut)"},
-		&cli.StringFlag{Name: "common-demand", Usage: "multiply all demands by one more draw from `DIST`, the same for all, as on a hot day"},
-		&cli.StringFlag{Name: "demand-noise", Usage: "multiply each demand by a new draw from `DIST`, normal or lognormal, in each pattern step"},
-		&cli.Float64Flag{Name: "autocorrelation", Usage: "correlate the noise of one pattern step with that of the next by `R`"},
+		&cli.StringFlag{Name: "demand",
+			Usage: "multiply each demand by a draw from `DIST`: normal:0.1 and lognormal:0.1 " +
+				"(deviation 10%), uniform:0.1 and triangular:0.1 (±10%), or bernoulli:0.2 (open or shut)"},
+		&cli.StringFlag{
+			Name:  "common-demand",
+			Usage: "multiply all demands by one more draw from `DIST`, the same for all, as on a hot day",
+		},
+		&cli.StringFlag{
+			Name:  "demand-noise",
+			Usage: "multiply each demand by a new draw from `DIST`, normal or lognormal, in each pattern step",
+		},
+		&cli.Float64Flag{
+			Name: "autocorrelation", Usage: "correlate the noise of one pattern step with that of the next by `R`",
+		},
 		&cli.StringFlag{Name: "roughness", Usage: "multiply each pipe's roughness by a draw from `DIST`"},
 		&cli.StringFlag{Name: "distributions", TakesFile: true,
-			Usage: "read single elements' distributions from `FILE`, a CSV with the columns id and demand or roughness"},
+			Usage: "read single elements' distributions from `FILE`, " +
+				"a CSV with the columns id and demand or roughness"},
 		&cli.StringFlag{Name: "correlation", TakesFile: true,
 			Usage: "correlate every pair of demands by the coefficient `R`, or by the matrix in the CSV file R"},
-		&cli.StringFlag{Name: "sampling", DefaultText: sample.LatinHypercube, Usage: "draw by `METHOD`: lhs (Latin hypercube) or mc (Monte Carlo)"},
+		&cli.StringFlag{
+			Name:        "sampling",
+			DefaultText: sample.LatinHypercube,
+			Usage:       "draw by `METHOD`: lhs (Latin hypercube) or mc (Monte Carlo)",
+		},
 	}
 }
 
@@ -87,7 +101,8 @@ func ReadSampling(c *cli.Context, spec *sample.Spec) error {
 // Inputs compiles a spec in which something must be uncertain.
 func Inputs(spec *sample.Spec, net *inp.Network) (*sample.Inputs, error) {
 	if spec.IsZero() {
-		return nil, cli.Usagef("nothing is uncertain: give --demand, --roughness or --distributions, as in --demand normal:0.1")
+		return nil, cli.Usagef("nothing is uncertain: give --demand, " +
+			"--roughness or --distributions, as in --demand normal:0.1")
 	}
 	inputs, err := spec.Compile(net)
 	if err == nil && len(inputs.List) == 0 {
@@ -106,12 +121,26 @@ func WarnOfIdle(c *cli.Context, inputs *sample.Inputs) {
 // Limits returns the flags that ReadLimits reads.
 func Limits() []cli.Flag {
 	return []cli.Flag{
-		&cli.Float64Flag{Name: "min-pressure", DefaultText: "none", Usage: "require at least the pressure `P` at every junction with a demand or an emitter"},
-		&cli.Float64Flag{Name: "max-pressure", DefaultText: "none", Usage: "allow at most the pressure `P` at every junction with a demand or an emitter"},
-		&cli.Float64Flag{Name: "max-velocity", DefaultText: "none", Usage: "allow at most the velocity `V` in every pipe"},
+		&cli.Float64Flag{
+			Name:        "min-pressure",
+			DefaultText: "none",
+			Usage:       "require at least the pressure `P` at every junction with a demand or an emitter",
+		},
+		&cli.Float64Flag{
+			Name:        "max-pressure",
+			DefaultText: "none",
+			Usage:       "allow at most the pressure `P` at every junction with a demand or an emitter",
+		},
+		&cli.Float64Flag{
+			Name: "max-velocity", DefaultText: "none", Usage: "allow at most the velocity `V` in every pipe",
+		},
 		&cli.StringFlag{Name: "limits", TakesFile: true,
-			Usage: "read single nodes' limits from `FILE`, a CSV with the columns node and any of min_pressure, max_pressure, min_head, min_robustness, exempt"},
-		&cli.StringSliceFlag{Name: "exempt-tag", Usage: "free the nodes that have `TAG` in [TAGS] from --min-pressure and --max-pressure"},
+			Usage: "read single nodes' limits from `FILE`, a CSV with the columns node and any of min_pressure, " +
+				"max_pressure, min_head, min_robustness, exempt"},
+		&cli.StringSliceFlag{
+			Name:  "exempt-tag",
+			Usage: "free the nodes that have `TAG` in [TAGS] from --min-pressure and --max-pressure",
+		},
 	}
 }
 

@@ -75,7 +75,8 @@ func works(p *problem.Problem, decisions []design.Decision) stream.Table {
 		if text, isText := problem.Choice(d).(string); isText && !problem.IsOperation(d) && d.Action != design.Omit {
 			details = text
 		}
-		table.Add(when, string(d.Action), d.Element(), diameter, amount(d.Length, 0), details, stream.Fixed{Value: d.Cost})
+		table.Add(when, string(d.Action), d.Element(), diameter,
+			amount(d.Length, 0), details, stream.Fixed{Value: d.Cost})
 	}
 	return withoutEmptyColumns(table)
 }
@@ -100,7 +101,8 @@ func States(p *problem.Problem, states []evaluate.StateReport) stream.Table {
 	}}
 	for _, s := range states {
 		table.Add(s.Stage, s.Condition, stream.Fixed{Value: s.Probability, Decimals: 4}, s.Feasible,
-			stream.Fixed{Value: s.MinPressure, Decimals: 2}, s.Node, amount(s.PressureViolation, 2), amount(s.DemandViolation, 2))
+			stream.Fixed{Value: s.MinPressure, Decimals: 2}, s.Node,
+			amount(s.PressureViolation, 2), amount(s.DemandViolation, 2))
 	}
 	return withoutEmptyColumns(table)
 }
