@@ -35,9 +35,11 @@ func TestManualCommands(t *testing.T) {
 			}
 			folder := t.TempDir()
 			for _, block := range blocks {
-				shell := exec.Command("bash", "-euo", "pipefail", "-c", `make() { command make -n -C "$PROJECT" "$@"; }`+"\n"+block[1])
+				shell := exec.Command("bash", "-euo", "pipefail",
+					"-c", `make() { command make -n -C "$PROJECT" "$@"; }`+"\n"+block[1])
 				shell.Dir = folder
-				shell.Env = append(os.Environ(), "PROJECT="+projectRoot, "PATH="+binaries+string(os.PathListSeparator)+os.Getenv("PATH"))
+				shell.Env = append(os.Environ(), "PROJECT="+projectRoot,
+					"PATH="+binaries+string(os.PathListSeparator)+os.Getenv("PATH"))
 				if output, err := shell.CombinedOutput(); err != nil {
 					t.Fatalf("%s%v\n%s", block[1], err, output[max(0, len(output)-2000):])
 				}

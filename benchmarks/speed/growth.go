@@ -15,7 +15,8 @@ func growth() {
 	for _, samples := range []int{100_000, 100_000_000} {
 		command := study(hanoi[0], samples)
 		seconds, memory := run(command), peakMegabytes(command.ProcessState)
-		fmt.Fprintf(out, "  robustness, Hanoi, %d samples\t%s\t%.0f MB\t%s\n", samples, duration(seconds), memory, verdict(memory < 100, "100 MB"))
+		fmt.Fprintf(out, "  robustness, Hanoi, %d samples\t%s\t%.0f MB\t%s\n",
+			samples, duration(seconds), memory, verdict(memory < 100, "100 MB"))
 	}
 
 	for _, m := range reference("C-Town", "ctown") {
@@ -28,10 +29,12 @@ func growth() {
 	}
 
 	seconds, memory := solveTown(100_000)
-	fmt.Fprintf(out, "  wsolve, town of 100000 junctions\t%s\t%.0f MB\t%s\n", duration(seconds), memory, verdict(seconds < 2 && memory < 500, "2 s and 500 MB"))
+	fmt.Fprintf(out, "  wsolve, town of 100000 junctions\t%s\t%.0f MB\t%s\n",
+		duration(seconds), memory, verdict(seconds < 2 && memory < 500, "2 s and 500 MB"))
 	longer, larger := solveTown(1_000_000)
 	fmt.Fprintf(out, "  wsolve, town of 1000000 junctions\t%s\t%.0f MB\t%.1f and %.1f times as much %s\n",
-		duration(longer), larger, longer/seconds, larger/memory, verdict(longer <= 15*seconds && larger <= 15*memory, "15"))
+		duration(longer), larger, longer/seconds, larger/memory,
+		verdict(longer <= 15*seconds && larger <= 15*memory, "15"))
 
 	w := demandWorkload(hanoi[0].path)
 	var before, after runtime.MemStats
@@ -39,7 +42,8 @@ func growth() {
 	w.time()
 	runtime.ReadMemStats(&after)
 	allocations := (after.Mallocs - before.Mallocs) / uint64(w.blocks)
-	fmt.Fprintf(out, "  allocations for %d solves\t%d\t\t%s\n", batch.Lanes, allocations, verdict(allocations == 0, "none"))
+	fmt.Fprintf(out, "  allocations for %d solves\t%d\t\t%s\n",
+		batch.Lanes, allocations, verdict(allocations == 0, "none"))
 	check(out.Flush())
 }
 

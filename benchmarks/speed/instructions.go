@@ -27,7 +27,9 @@ func instructions() {
 		add(m.name+", one instant", 512, func(samples int) *exec.Cmd { return study(m, samples, "--threads", "1") })
 	}
 	for _, m := range reference("Net3", "net3") {
-		add(m.name+", 24 hours", 32, func(samples int) *exec.Cmd { return periodStudy(m, samples, studyHours, "--threads", "1") })
+		add(m.name+", 24 hours", 32, func(samples int) *exec.Cmd {
+			return periodStudy(m, samples, studyHours, "--threads", "1")
+		})
 	}
 	check(out.Flush())
 }
@@ -46,7 +48,8 @@ func emulate(set isa.Set, command *exec.Cmd) (count int) {
 	return count
 }
 
-// countTrace reads a log that lists the instructions of each translated block once, and then names the block at each run.
+// countTrace reads a log that lists the instructions of each translated block once,
+// and then names the block at each run.
 func countTrace(trace io.Reader) (count int) {
 	sizes, size, start := map[string]int{}, 0, ""
 	key := func(address []byte) []byte { return bytes.TrimLeft(address, "0x") }

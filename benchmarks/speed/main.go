@@ -88,12 +88,15 @@ func reference(name, file string) []model {
 
 var (
 	hanoi, modena = ours("Hanoi", "hanoi"), reference("Modena", "mod")
-	pipeModels    = slices.Concat(ours("Two-loop", "two-loop"), hanoi, ours("New York", "new-york"), ours("Fossolo", "fossolo"),
+	pipeModels    = slices.Concat(ours("Two-loop", "two-loop"), hanoi,
+		ours("New York", "new-york"), ours("Fossolo", "fossolo"),
 		modena, reference("Balerma", "bin"), reference("KL", "kl"))
 	plantModels  = slices.Concat(reference("Net3", "net3"), reference("ky4", "ky4"), reference("L-Town", "l-town"))
-	periodModels = slices.Concat(reference("Net6", "net6"), reference("L-Town", "l-town"), reference("BWSN-2", "bwsn-network-2"),
+	periodModels = slices.Concat(reference("Net6", "net6"),
+		reference("L-Town", "l-town"), reference("BWSN-2", "bwsn-network-2"),
 		reference("C-Town", "ctown"))
 	studyModels = slices.Concat(reference("Net3", "net3"), reference("ky4", "ky4"), reference("C-Town", "ctown"),
-		reference("D-Town", "d-town"), reference("L-Town", "l-town"), reference("Net6", "net6"), reference("ky10", "ky10"),
+		reference("D-Town", "d-town"), reference("L-Town", "l-town"),
+		reference("Net6", "net6"), reference("ky10", "ky10"),
 		reference("Micropolis", "micropolis-v1"))
 )

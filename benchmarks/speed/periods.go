@@ -18,7 +18,10 @@ const (
 
 // periodStudy is robustness over some hours, with demands at 10% deviation.
 func periodStudy(m model, samples, hours int, more ...string) *exec.Cmd {
-	args := []string{m.path, "-n", strconv.Itoa(samples), "--demand", "normal:0.1", "--min-pressure", minPressure, "--duration", fmt.Sprint(hours, "h")}
+	args := []string{
+		m.path, "-n", strconv.Itoa(samples), "--demand", "normal:0.1",
+		"--min-pressure", minPressure, "--duration", fmt.Sprint(hours, "h"),
+	}
 	return tool("robustness", append(args, more...)...)
 }
 
@@ -32,7 +35,12 @@ func calibrated(least int, perSample func(samples int) float64) side {
 }
 
 func periodStudies() {
-	targets := map[isa.Set]column{isa.AVX512: {"AVX-512", 15, 6}, isa.AVX2: {"AVX2", 7.5, 3}, isa.NEON: {"NEON", 0, 0}, isa.Go: {"plain Go", 0, 0}}
+	targets := map[isa.Set]column{
+		isa.AVX512: {"AVX-512", 15, 6},
+		isa.AVX2:   {"AVX2", 7.5, 3},
+		isa.NEON:   {"NEON", 0, 0},
+		isa.Go:     {"plain Go", 0, 0},
+	}
 	sets := isa.Available()
 	slices.Reverse(sets)
 	var columns []column
@@ -44,7 +52,8 @@ func periodStudies() {
 		var epanet side
 		if library != "" {
 			epanet = calibrated(2, func(samples int) float64 {
-				return printedBy(helper("period-loop", library, m.path, strconv.Itoa(samples), strconv.Itoa(studyHours), minPressure)) / 1e6
+				return printedBy(helper("period-loop", library, m.path,
+					strconv.Itoa(samples), strconv.Itoa(studyHours), minPressure)) / 1e6
 			})
 		}
 		var sides []side
@@ -64,8 +73,10 @@ func week() {
 	for _, m := range reference("C-Town", "ctown") {
 		out := heading("10,000 samples of a week, with demand, roughness and a plot, every core")
 		seconds := best(func() float64 {
-			return run(tool("robustness", m.path, "--duration", "168h", "-n", "10000", "--demand", "normal:0.15", "--roughness", "uniform:0.7:1",
-				"--limits", filepath.Join(shared, "reinforcement/ctown-growth.limits.csv"), "--plot", filepath.Join(*work, "failures.png")))
+			return run(tool("robustness", m.path, "--duration", "168h", "-n",
+				"10000", "--demand", "normal:0.15", "--roughness", "uniform:0.7:1",
+				"--limits", filepath.Join(shared, "reinforcement/ctown-growth.limits.csv"),
+				"--plot", filepath.Join(*work, "failures.png")))
 		})[0]
 		fmt.Fprintf(out, "  %s\t%s\n", m.name, duration(seconds))
 		check(out.Flush())

@@ -73,7 +73,8 @@ func toolkitLoop(m model, designs ...string) side {
 		return nil
 	}
 	loop := func(solves int) float64 {
-		return printedBy(helper("toolkit-loop", append([]string{library, m.path, strconv.Itoa(solves)}, designs...)...)) / 1e6
+		return printedBy(helper("toolkit-loop",
+			append([]string{library, m.path, strconv.Itoa(solves)}, designs...)...)) / 1e6
 	}
 	solves := max(poolSize, int(turn.Seconds()/loop(100)))
 	return func() float64 { return loop(solves) }

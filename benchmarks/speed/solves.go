@@ -68,7 +68,10 @@ func (w *workload) time() float64 {
 
 func batchSolves() {
 	targets := map[isa.Set]column{
-		isa.AVX512: {"AVX-512", 25, 15}, isa.AVX2: {"AVX2", 12, 0}, isa.NEON: {"NEON", 0, 0}, isa.Go: {"plain Go", 2, 0},
+		isa.AVX512: {"AVX-512", 25, 15},
+		isa.AVX2:   {"AVX2", 12, 0},
+		isa.NEON:   {"NEON", 0, 0},
+		isa.Go:     {"plain Go", 2, 0},
 	}
 	sets := isa.Available()
 	slices.Reverse(sets)
@@ -92,7 +95,9 @@ func designs() {
 	add := func(models []model, catalog string, perUnit float64) {
 		for _, m := range models {
 			sizes := readSizes(catalog, perUnit)
-			addDesigns(table, m, "any sizes", func(rng *rand.Rand, _ float64) float64 { return sizes[rng.IntN(len(sizes))] })
+			addDesigns(table, m, "any sizes", func(rng *rand.Rand, _ float64) float64 {
+				return sizes[rng.IntN(len(sizes))]
+			})
 			addDesigns(table, m, "a tenth of the pipes one size off", func(rng *rand.Rand, own float64) float64 {
 				at := slices.IndexFunc(sizes, func(size float64) bool { return math.Abs(size/own-1) < 0.01 })
 				if at < 0 || rng.Float64() >= 0.1 {

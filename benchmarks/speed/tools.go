@@ -10,7 +10,9 @@ import (
 
 // study is robustness at time zero, with demands at 10% deviation.
 func study(m model, samples int, more ...string) *exec.Cmd {
-	args := []string{m.path, "-n", strconv.Itoa(samples), "--demand", "normal:0.1", "--min-pressure", "30", "--duration", "0"}
+	args := []string{
+		m.path, "-n", strconv.Itoa(samples), "--demand", "normal:0.1", "--min-pressure", "30", "--duration", "0",
+	}
 	return tool("robustness", append(args, more...)...)
 }
 
@@ -35,7 +37,8 @@ func robustnessProcess() {
 }
 
 func plant() {
-	table := compare("One sample with pumps, tanks and valves at time zero, one core", column{"batch", 0, 8}, column{"robustness", 0, 8})
+	table := compare("One sample with pumps, tanks and valves at time zero, one core",
+		column{"batch", 0, 8}, column{"robustness", 0, 8})
 	for _, m := range plantModels {
 		table.add(m.name, toolkitLoop(m), demandWorkload(m.path).time, wholeStudy(m))
 	}
@@ -76,15 +79,19 @@ func threads() {
 	add := func(name string, command func(threads string) *exec.Cmd) {
 		times := best(func() float64 { return run(command("1")) }, func() float64 { return run(command("2")) })
 		gain := times[0] / times[1]
-		fmt.Fprintf(out, "  %s\t%s\t%s\t%.2f× %s\n", name, duration(times[0]), duration(times[1]), gain, verdict(gain >= target, "%g×", target))
+		fmt.Fprintf(out, "  %s\t%s\t%s\t%.2f× %s\n",
+			name, duration(times[0]), duration(times[1]), gain, verdict(gain >= target, "%g×", target))
 	}
 	fmt.Fprintln(out, "\tone\ttwo\t")
-	add("robustness, Hanoi", func(threads string) *exec.Cmd { return study(hanoi[0], 10_000_000, "--threads", threads) })
+	add("robustness, Hanoi", func(threads string) *exec.Cmd {
+		return study(hanoi[0], 10_000_000, "--threads", threads)
+	})
 	add("optimize, Fossolo, least cost", func(threads string) *exec.Cmd {
 		return tool("optimize", "fossolo", "--evaluations", "200000", "--threads", threads)
 	})
 	add("optimize, Hanoi, robustness front", func(threads string) *exec.Cmd {
-		return tool("optimize", "hanoi", "--demand", "normal:0.1", "--objectives", "cost,robustness", "--evaluations", "100000", "--threads", threads)
+		return tool("optimize", "hanoi", "--demand", "normal:0.1", "--objectives",
+			"cost,robustness", "--evaluations", "100000", "--threads", threads)
 	})
 	check(out.Flush())
 }

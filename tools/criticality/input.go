@@ -45,7 +45,8 @@ func readPressures(c *cli.Context, o *inp.Options) error {
 		o.MinimumPressure = c.Float64("zero-flow-pressure")
 	}
 	if o.MinimumPressure < 0 || o.RequiredPressure < o.MinimumPressure+leastRange {
-		return cli.Usagef("--min-pressure, %g, must be at least %g above --zero-flow-pressure, %g, which cannot be negative",
+		return cli.Usagef("--min-pressure, %g, must be at least %g above --zero-flow-pressure, "+
+			"%g, which cannot be negative",
 			o.RequiredPressure, leastRange, o.MinimumPressure)
 	}
 	return nil
@@ -96,7 +97,8 @@ func readBreaks(c *cli.Context, s *outage.Study) error {
 		unknown = append(unknown, s.Network.Links[link].ID)
 	}
 	if len(unknown) > 0 {
-		c.Logf("these links have no break rate, and add nothing to the year: %s", studyflags.Some(unknown, namedInWarnings))
+		c.Logf("these links have no break rate, and add nothing to the year: %s",
+			studyflags.Some(unknown, namedInWarnings))
 	}
 	return nil
 }

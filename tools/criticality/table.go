@@ -40,7 +40,10 @@ func writeReport(out io.Writer, outages *listing, top int) error {
 	}{
 		{!segments, "link", func(o *outage.Outage) any { return o.ID }},
 		{segments, "segment", func(o *outage.Outage) any { return o.ID }},
-		{true, "unserved (" + unitOf(outages) + ")", func(o *outage.Outage) any { return stream.Optional(o.Unserved, decimals) }},
+		{
+			true, "unserved (" + unitOf(outages) + ")",
+			func(o *outage.Outage) any { return stream.Optional(o.Unserved, decimals) },
+		},
 		{outages.IntactUnserved > 0, "added", ifSolved(func(o *outage.Outage) any { return amount(o.Added) })},
 		{true, "cut off", ifSolved(func(o *outage.Outage) any { return len(o.CutOff) })},
 		{true, "short", ifSolved(func(o *outage.Outage) any { return len(o.Short) })},
@@ -88,7 +91,8 @@ func customersCell(o *outage.Outage) any {
 }
 
 func writeSummary(out io.Writer, outages *listing, harmful int) {
-	fmt.Fprintf(out, "outages  %d, %s; customers need %g %s", outages.Records, when(outages), outages.MinPressure, outages.Units.Pressure)
+	fmt.Fprintf(out, "outages  %d, %s; customers need %g %s",
+		outages.Records, when(outages), outages.MinPressure, outages.Units.Pressure)
 	if outages.Shard.Count > 0 {
 		fmt.Fprintf(out, "; shard %s", outages.Shard)
 	}
@@ -114,9 +118,11 @@ func writeSummary(out io.Writer, outages *listing, harmful int) {
 	fmt.Fprintln(out)
 	figure := func(x float64) stream.Fixed { return stream.Fixed{Value: x, Decimals: stream.DecimalsFor(x)} }
 	if outages.IntactUnserved > 0 {
-		fmt.Fprintf(out, "intact   %s %s are unserved with no outage\n", figure(outages.IntactUnserved), unitOf(outages))
+		fmt.Fprintf(out, "intact   %s %s are unserved with no outage\n",
+			figure(outages.IntactUnserved), unitOf(outages))
 	}
 	if breaks > 0 {
-		fmt.Fprintf(out, "a year   %s breaks are expected, and leave %s %s unserved\n", figure(breaks), figure(expected), unitOf(outages))
+		fmt.Fprintf(out, "a year   %s breaks are expected, and leave %s %s unserved\n",
+			figure(breaks), figure(expected), unitOf(outages))
 	}
 }

@@ -29,7 +29,9 @@ func newStudy(c *cli.Context) (s *fire.Study, err error) {
 	case c.Bool("require") && !c.IsSet("needed"):
 		return nil, errNothingNeeded
 	}
-	s = &fire.Study{MinPressure: c.Float64("min-pressure"), MaxFlow: c.Float64("max-flow"), SkipDeficient: c.Bool("skip-deficient")}
+	s = &fire.Study{
+		MinPressure: c.Float64("min-pressure"), MaxFlow: c.Float64("max-flow"), SkipDeficient: c.Bool("skip-deficient"),
+	}
 	if s.Network, s.Time, err = studyflags.OpenIncident(c, 0); err != nil {
 		return nil, err
 	}
@@ -50,14 +52,16 @@ func readLimits(c *cli.Context, s *fire.Study) (err error) {
 	if err := studyflags.ReadLimits(c, &spec); err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(s.Network.Nodes, func(n inp.Node) bool { return limits.IsCustomer(&n) && !spec.Exempts(&n) }) {
+	isJudged := func(n inp.Node) bool { return limits.IsCustomer(&n) && !spec.Exempts(&n) }
+	if !slices.ContainsFunc(s.Network.Nodes, isJudged) {
 		spec.MinPressure = nil // the hydrants still keep it
 	}
 	if s.Limits, err = spec.Compile(s.Network); err != nil {
 		return err
 	}
 	if set := s.Limits; slices.Max(set.MinRobustness) > 0 || !math.IsInf(slices.Min(set.MaxHead), 1) {
-		c.Logf("%s: max_pressure and min_robustness are not used, since they are no limits on a fire", c.String("limits"))
+		c.Logf("%s: max_pressure and min_robustness are not used, since they are no limits on a fire",
+			c.String("limits"))
 		set.MaxHead = slices.Repeat([]float64{math.Inf(1)}, len(set.MaxHead))
 	}
 	return spec.CheckTags(s.Network)
@@ -92,14 +96,16 @@ func readHydrants(c *cli.Context, s *fire.Study) error {
 				return cli.Usagef("--nodes: %q is a %s, and a hydrant is at a junction", n.ID, n.Kind)
 			}
 			if !taken[node] {
-				s.Hydrants, taken[node] = append(s.Hydrants, fire.Hydrant{Node: node, Needed: cmp.Or(byNode[node], needed)}), true
+				s.Hydrants = append(s.Hydrants, fire.Hydrant{Node: node, Needed: cmp.Or(byNode[node], needed)})
+				taken[node] = true
 			}
 		}
 	}
 	var unjudged []string
 	for _, h := range s.Hydrants {
 		if s.MaxFlow > 0 && h.Needed > s.MaxFlow {
-			return cli.Usagef("--max-flow %g is below the flow needed at %q, %g", s.MaxFlow, net.Nodes[h.Node].ID, h.Needed)
+			return cli.Usagef("--max-flow %g is below the flow needed at %q, %g",
+				s.MaxFlow, net.Nodes[h.Node].ID, h.Needed)
 		}
 		if h.Needed == 0 && text != "" {
 			unjudged = append(unjudged, net.Nodes[h.Node].ID)
@@ -131,7 +137,8 @@ func readUncertainty(c *cli.Context, s *fire.Study) (err error) {
 	perSampleBeyond := 1 / min(s.Probability, 1-s.Probability)
 	s.Samples = cmp.Or(spec.Samples, max(defaultSamples, int64(math.Round(min(10*perSampleBeyond, sample.MaxSamples)))))
 	if float64(s.Samples) < math.Round(perSampleBeyond) {
-		return cli.Usagef("-n %d is too few for a probability of %g, which takes at least %.0f", s.Samples, s.Probability, perSampleBeyond)
+		return cli.Usagef("-n %d is too few for a probability of %g, which takes at least %.0f",
+			s.Samples, s.Probability, perSampleBeyond)
 	}
 	return nil
 }

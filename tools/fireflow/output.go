@@ -32,7 +32,11 @@ func write(c *cli.Context, flows *listing, net *inp.Network) error {
 	case stream.GeoJSON:
 		flow, pressure := flows.Units.Flow, flows.Units.Pressure
 		layer := &geojson.Layer{Name: "fire_flows", Net: net, Table: *tidyTable(flows), Units: map[string]string{
-			"available": flow, "needed": flow, "shortfall": flow, "static_pressure": pressure, "residual_pressure": pressure,
+			"available":         flow,
+			"needed":            flow,
+			"shortfall":         flow,
+			"static_pressure":   pressure,
+			"residual_pressure": pressure,
 		}}
 		for i := range flows.List {
 			layer.Places = append(layer.Places, geojson.Node(flows.List[i].Node))
@@ -49,7 +53,8 @@ func tidyTable(flows *listing) *stream.Table {
 	}}
 	for _, f := range flows.List {
 		table.Add(f.Node, f.Available, f.LimitedBy, string(f.Limit),
-			stream.Optional(f.StaticPressure, 1), stream.Optional(f.ResidualPressure, 1), neededCell(&f, 0), stream.Optional(f.Shortfall, 0))
+			stream.Optional(f.StaticPressure, 1), stream.Optional(f.ResidualPressure, 1),
+			neededCell(&f, 0), stream.Optional(f.Shortfall, 0))
 	}
 	return table
 }
@@ -76,15 +81,21 @@ func writeReport(out io.Writer, flows *listing, top int) error {
 	median := available[len(available)/2]
 	decimals := stream.DecimalsFor(median)
 	flow := func(q float64) stream.Fixed { return stream.Fixed{Value: q, Decimals: decimals} }
-	fmt.Fprintf(out, "available  %s to %s %s, median %s\n", flow(available[0]), flow(slices.Max(available)), units.Flow, flow(median))
+	fmt.Fprintf(out, "available  %s to %s %s, median %s\n",
+		flow(available[0]), flow(slices.Max(available)), units.Flow, flow(median))
 
-	table := &stream.Table{Header: []string{"node", "available (" + units.Flow + ")", "static (" + units.Pressure + ")", "residual", "limited by"}}
+	table := &stream.Table{
+		Header: []string{
+			"node", "available (" + units.Flow + ")", "static (" + units.Pressure + ")", "residual", "limited by",
+		},
+	}
 	if lacking, compared := countLacking(worst); compared > 0 {
 		fmt.Fprintf(out, "needed     %d of %d lack their needed flow\n", lacking, compared)
 		table.Header = append(table.Header, "needed", "shortfall")
 	}
 	for _, f := range worst {
-		table.Add(f.Node, flow(f.Available), stream.Optional(f.StaticPressure, 1), stream.Optional(f.ResidualPressure, 1),
+		table.Add(f.Node, flow(f.Available), stream.Optional(f.StaticPressure, 1),
+			stream.Optional(f.ResidualPressure, 1),
 			limitText(&f), neededCell(&f, decimals), stream.Optional(f.Shortfall, decimals))
 	}
 	return table.WriteWorst(out, top, "hydrants")
@@ -92,7 +103,8 @@ func writeReport(out io.Writer, flows *listing, top int) error {
 
 // conditions says when and how the flows are available.
 func conditions(flows *listing) string {
-	text := fmt.Sprintf("at %s, keeping %g %s", cli.Moment(flows.StartClock, flows.Time), flows.MinPressure, flows.Units.Pressure)
+	text := fmt.Sprintf("at %s, keeping %g %s",
+		cli.Moment(flows.StartClock, flows.Time), flows.MinPressure, flows.Units.Pressure)
 	if flows.Samples > 0 {
 		text += fmt.Sprintf(", in %.6g%% of %d samples", 100*flows.Probability, flows.Samples)
 	}
@@ -158,7 +170,8 @@ func warnOfDeficient(c *cli.Context, s *fire.Study, deficient []limits.Violation
 	if s.SkipDeficient {
 		c.Logf("left out, since they break the limits without a fire: %s", list)
 	} else {
-		c.Logf("warning: no flow is available, since the limits are broken without a fire at %s; --skip-deficient leaves those out", list)
+		c.Logf("warning: no flow is available, since the limits are broken without a fire at %s; "+
+			"--skip-deficient leaves those out", list)
 	}
 }
 
@@ -173,6 +186,7 @@ func warn(c *cli.Context, flows *listing) {
 		}
 	}
 	if len(unconverged) > 0 {
-		c.Logf("warning: more may be available at %s, but the hydraulics do not converge there", studyflags.Some(unconverged, namedInWarnings))
+		c.Logf("warning: more may be available at %s, but the hydraulics do not converge there",
+			studyflags.Some(unconverged, namedInWarnings))
 	}
 }

@@ -15,7 +15,8 @@ func newTool() cli.Tool {
 	return cli.Tool{
 		Name:    "inp2json",
 		Summary: "turn an EPANET input file into a stream of model records",
-		Description: "Reads and checks a model, and reports all of its errors at once. Records hold the whole model;\n" +
+		Description: "Reads and checks a model, and reports all of its errors at once. " +
+			"Records hold the whole model;\n" +
 			"a table, CSV or GeoJSON lists its nodes and links.",
 		Examples: []cli.Example{
 			{Purpose: "Start a pipeline", Command: "inp2json hanoi | wsolve"},

@@ -30,7 +30,8 @@ func elementTable(net *inp.Network) *stream.Table {
 		if link.Kind == inp.Pipe {
 			length, roughness = link.Length, link.Roughness
 		}
-		table.Add(link.Kind.String(), link.ID, nil, nil, link.From, link.To, length, diameter, roughness, link.Status.String())
+		table.Add(link.Kind.String(), link.ID, nil, nil, link.From,
+			link.To, length, diameter, roughness, link.Status.String())
 	}
 	return table
 }

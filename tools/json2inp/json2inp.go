@@ -26,14 +26,33 @@ func newTool() cli.Tool {
 			"Of a plan in stages it is what is built now, unless --stage names a later one.\n" +
 			"The file has the code page that the model came in, or that of --encoding.",
 		Examples: []cli.Example{
-			{Purpose: "Write the design at the knee of a front", Command: "pareto front.ndjson --pick knee | json2inp -o design.inp"},
-			{Purpose: "A plan on one of its branches, during a fire", Command: "json2inp plan.ndjson --stage industry --condition fire -o fire.inp"},
+			{
+				Purpose: "Write the design at the knee of a front",
+				Command: "pareto front.ndjson --pick knee | json2inp -o design.inp",
+			},
+			{
+				Purpose: "A plan on one of its branches, during a fire",
+				Command: "json2inp plan.ndjson --stage industry --condition fire -o fire.inp",
+			},
 			{Purpose: "Rewrite an old or irregular file in today's form", Command: "json2inp old.inp -o clean.inp"},
 		},
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "stage", DefaultText: "the first", Usage: "write the network as it stands at the end of the stage `NAME`"},
-			&cli.StringFlag{Name: "condition", DefaultText: "the model's own loads", Usage: "put it under the loading condition `NAME`; NAME:PIPE is one outage of each_pipe_closed"},
-			&cli.StringFlag{Name: "problem", TakesFile: true, DefaultText: "the stream's", Usage: "take the stages and conditions from the problem `FILE`"},
+			&cli.StringFlag{
+				Name:        "stage",
+				DefaultText: "the first",
+				Usage:       "write the network as it stands at the end of the stage `NAME`",
+			},
+			&cli.StringFlag{
+				Name:        "condition",
+				DefaultText: "the model's own loads",
+				Usage:       "put it under the loading condition `NAME`; NAME:PIPE is one outage of each_pipe_closed",
+			},
+			&cli.StringFlag{
+				Name:        "problem",
+				TakesFile:   true,
+				DefaultText: "the stream's",
+				Usage:       "take the stages and conditions from the problem `FILE`",
+			},
 			&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut on purpose"},
 		},
 		Run: run,
@@ -89,7 +108,8 @@ func readDesigns(in *stream.Reader, partial bool) (found designs, err error) {
 		case record.Type == problem.Type:
 			found.problem = record.Clone()
 		case modelio.IsModel(record.Type):
-			return record.Errorf("a %s record after the end of the model: an input file holds one model, and pareto joins the runs of several", record.Type)
+			return record.Errorf("a %s record after the end of the model: "+
+				"an input file holds one model, and pareto joins the runs of several", record.Type)
 		}
 		return announced.Add(record)
 	})
@@ -144,7 +164,8 @@ func problemOf(c *cli.Context, net *inp.Network, found designs) (*problem.Proble
 		}
 		return prepare.Problem(spec, net)
 	case found.problem.Line == nil && asked:
-		return nil, cli.Usagef("the input has no stages or loading conditions: pipe in the output of optimize, or give --problem")
+		return nil, cli.Usagef("the input has no stages or loading conditions: " +
+			"pipe in the output of optimize, or give --problem")
 	case found.problem.Line == nil, found.count != 1 && !asked:
 		return nil, nil
 	}

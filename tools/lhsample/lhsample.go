@@ -31,12 +31,23 @@ func newTool() cli.Tool {
 			"A Latin hypercube puts one sample in each of N equally likely strata of every input.\n" +
 			"Demands are cut off at zero. A table or CSV holds the multipliers alone.",
 		Examples: []cli.Example{
-			{Purpose: "Measure robustness step by step", Command: "lhsample hanoi -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30"},
-			{Purpose: "Correlated demands and uncertain roughness", Command: "lhsample town.inp --demand lognormal:0.2 --correlation 0.5 --roughness uniform:0.1"},
-			{Purpose: "The third of eight parts of a study", Command: "lhsample town.inp -n 1000000 --demand normal:0.1 --shard 2/8 -o part2.ndjson.zst"},
+			{
+				Purpose: "Measure robustness step by step",
+				Command: "lhsample hanoi -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30",
+			},
+			{
+				Purpose: "Correlated demands and uncertain roughness",
+				Command: "lhsample town.inp --demand lognormal:0.2 --correlation 0.5 --roughness uniform:0.1",
+			},
+			{
+				Purpose: "The third of eight parts of a study",
+				Command: "lhsample town.inp -n 1000000 --demand normal:0.1 --shard 2/8 -o part2.ndjson.zst",
+			},
 		},
-		Flags: slices.Concat(studyFlags(), studyflags.Shards("samples"), []cli.Flag{cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag()}),
-		Run:   run,
+		Flags: slices.Concat(studyFlags(), studyflags.Shards("samples"), []cli.Flag{
+			cli.SeedFlag(), cli.ThreadsFlag(), cli.FormatFlag(),
+		}),
+		Run: run,
 	}
 }
 
@@ -44,7 +55,11 @@ func newTool() cli.Tool {
 func studyFlags() []cli.Flag {
 	return append(studyflags.Sampling(fmt.Sprint(sample.DefaultSamples)),
 		&cli.BoolFlag{Name: "partial", Usage: "accept a stream of designs that was cut on purpose"},
-		&cli.StringFlag{Name: "problem", TakesFile: true, Usage: "take the network and the uncertainty from the problem `FILE`, and pass the problem on"})
+		&cli.StringFlag{
+			Name:      "problem",
+			TakesFile: true,
+			Usage:     "take the network and the uncertainty from the problem `FILE`, and pass the problem on",
+		})
 }
 
 func run(c *cli.Context) error {
@@ -81,7 +96,8 @@ func run(c *cli.Context) error {
 	return writeScenarios(out, inputs, header, c.Format(), c.Threads())
 }
 
-// readOthers returns the records after the model, except a problem. That goes to source, unless --problem has replaced it.
+// readOthers returns the records after the model, except a problem.
+// That goes to source, unless --problem has replaced it.
 func readOthers(source *studyflags.Source, partial bool) (others []stream.Record, err error) {
 	var designs design.Count
 	err = source.Rest.Each(func(record stream.Record) (err error) {

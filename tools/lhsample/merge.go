@@ -102,7 +102,8 @@ func readOpening(in *stream.Reader) (*opening, error) {
 		return nil, record.Errorf("this is a whole study, not a shard")
 	}
 	network, err := sample.HashNetwork(model.Net)
-	o.claim = sample.Claim{Shard: o.header.Shard, Source: fmt.Sprintf("%s:%d", record.Source, record.Number), Traits: []sample.Trait{
+	place := fmt.Sprintf("%s:%d", record.Source, record.Number)
+	o.claim = sample.Claim{Shard: o.header.Shard, Source: place, Traits: []sample.Trait{
 		{Name: "number of samples", Value: o.header.Samples}, {Name: "seed", Value: o.header.Seed},
 		{Name: "network", Value: network}, {Name: "uncertainty", Value: o.header.Hash()},
 	}}
@@ -122,11 +123,13 @@ func (m *merger) copyShard(in *stream.Reader) error {
 	}
 	tally, expected := o.header.NewTally(false), sample.Shard{Index: len(m.claims), Count: o.header.Shard.Count}
 	m.claims = append(m.claims, o.claim)
-	if o.claim.Shard.Index < expected.Index || !slices.Equal(o.claim.Traits, m.claims[0].Traits) || expected.Count != m.claims[0].Shard.Count {
+	if o.claim.Shard.Index < expected.Index || !slices.Equal(o.claim.Traits, m.claims[0].Traits) ||
+		expected.Count != m.claims[0].Shard.Count {
 		return sample.CheckShards(m.claims)
 	}
 	if o.claim.Shard != expected {
-		return fmt.Errorf("%s: shard %s is missing before shard %s; name the files, or pipe them in order", o.claim.Source, expected, o.claim.Shard)
+		return fmt.Errorf("%s: shard %s is missing before shard %s; name the files, or pipe them in order",
+			o.claim.Source, expected, o.claim.Shard)
 	}
 	if expected.Index == 0 {
 		o.header.Shard = sample.Shard{}

@@ -28,7 +28,9 @@ func (c *chunk) Write(text []byte) (int, error) {
 }
 
 // writeScenarios draws the header's scenarios and writes them in order.
-func writeScenarios(out *stream.Writer, inputs *sample.Inputs, header *sample.Header, format stream.Format, threads int) error {
+func writeScenarios(
+	out *stream.Writer, inputs *sample.Inputs, header *sample.Header, format stream.Format, threads int,
+) error {
 	titles := []string{"index"}
 	for _, input := range inputs.List {
 		titles = append(titles, input.Quantity.String()+":"+input.ID)
@@ -81,7 +83,9 @@ func (d *drawer) format(c *chunk, format stream.Format, titles []string) error {
 		}
 		switch format {
 		case stream.NDJSON:
-			c.text = (&sample.Scenario{Index: index, Demand: d.values[:demands], Roughness: d.values[demands:]}).Append(c.text)
+			c.text = (&sample.Scenario{
+				Index: index, Demand: d.values[:demands], Roughness: d.values[demands:],
+			}).Append(c.text)
 		case stream.CSV:
 			c.text = append(strconv.AppendInt(c.text, index, 10), ',')
 			c.text = append(sample.AppendMultipliers(c.text, d.values), '\n')

@@ -14,10 +14,26 @@ import (
 
 func villageFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.Float64Flag{Name: "target-flow", DefaultText: "the problem's", Usage: "design a village for the flow `Q` at each open faucet"},
-		&cli.Float64Flag{Name: "open-probability", DefaultText: "the problem's", Usage: "open each faucet for the share `P` of the peak period"},
-		&cli.Float64Flag{Name: "protection", DefaultText: "the least that leaves no faucet failing", Usage: "give a village's uncertainty set the budget `K`"},
-		&cli.Float64Flag{Name: "chance", DefaultText: "none", Usage: "take that budget from the probability `P` of a shortfall at a faucet"},
+		&cli.Float64Flag{
+			Name:        "target-flow",
+			DefaultText: "the problem's",
+			Usage:       "design a village for the flow `Q` at each open faucet",
+		},
+		&cli.Float64Flag{
+			Name:        "open-probability",
+			DefaultText: "the problem's",
+			Usage:       "open each faucet for the share `P` of the peak period",
+		},
+		&cli.Float64Flag{
+			Name:        "protection",
+			DefaultText: "the least that leaves no faucet failing",
+			Usage:       "give a village's uncertainty set the budget `K`",
+		},
+		&cli.Float64Flag{
+			Name:        "chance",
+			DefaultText: "none",
+			Usage:       "take that budget from the probability `P` of a shortfall at a faucet",
+		},
 	}
 }
 
@@ -29,7 +45,8 @@ func readVillageFlags(c *cli.Context, spec *problem.Spec) error {
 	case at < 0:
 		return nil
 	case spec.Village == nil:
-		return cli.Usagef("--%s is for a village: give a survey (.csv or .tpo), or a problem file with [village]", flags[at])
+		return cli.Usagef("--%s is for a village: give a survey (.csv or .tpo), or a problem file with [village]",
+			flags[at])
 	}
 	return cmp.Or(readFaucetFlags(c, spec.Village), readProtectionFlags(c, spec.Village))
 }
@@ -70,8 +87,16 @@ func readProtectionFlags(c *cli.Context, v *problem.Village) error {
 
 func backupFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "omega", DefaultText: "0, or 0 to 3 for robustness", Usage: "design backup trees for each number of standard deviations in `LIST`"},
-		&cli.StringFlag{Name: "outage-pressure", DefaultText: "the limits", Usage: "design backup trees for each minimum pressure in `LIST`"},
+		&cli.StringFlag{
+			Name:        "omega",
+			DefaultText: "0, or 0 to 3 for robustness",
+			Usage:       "design backup trees for each number of standard deviations in `LIST`",
+		},
+		&cli.StringFlag{
+			Name:        "outage-pressure",
+			DefaultText: "the limits",
+			Usage:       "design backup trees for each minimum pressure in `LIST`",
+		},
 		&cli.BoolFlag{Name: "trees-only", Usage: "keep the design of the backup trees, and search no further"},
 	}
 }
@@ -79,7 +104,8 @@ func backupFlags() []cli.Flag {
 // readBackupFlags lets the name of the method, or one of its flags, stand for an empty [backup] table.
 func readBackupFlags(c *cli.Context, spec *problem.Spec) error {
 	name := strings.ToLower(cmp.Or(c.String("method"), spec.Search.Method))
-	if !strings.HasPrefix(name, "backup") && !slices.ContainsFunc([]string{"omega", "outage-pressure", "trees-only"}, c.IsSet) {
+	if !strings.HasPrefix(name, "backup") &&
+		!slices.ContainsFunc([]string{"omega", "outage-pressure", "trees-only"}, c.IsSet) {
 		return nil
 	}
 	spec.Backup = cmp.Or(spec.Backup, &problem.Backup{})

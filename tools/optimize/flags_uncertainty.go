@@ -10,9 +10,14 @@ import (
 
 func treatmentFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.IntFlag{Name: "min-age", DefaultText: "20", Usage: "in rccga and rnsga2, report only designs that survive `N` generations"},
+		&cli.IntFlag{
+			Name:        "min-age",
+			DefaultText: "20",
+			Usage:       "in rccga and rnsga2, report only designs that survive `N` generations",
+		},
 		&cli.Float64Flag{Name: "significance", DefaultText: "0.05",
-			Usage: "in integration and key-margins, count an input that causes the share `S` of a critical node's variance"},
+			Usage: "in integration and key-margins, " +
+				"count an input that causes the share `S` of a critical node's variance"},
 	}
 }
 

@@ -38,7 +38,8 @@ func (o *outcome) sharedOrigin(c *cli.Context) *origin {
 	for _, e := range o.kept[1:] {
 		ours, theirs := first.origin.record, e.origin.record
 		if ours != nil && theirs != nil && !bytes.Equal(ours.Line, theirs.Line) {
-			c.Logf("warning: designs %s and %s answer different problems, and only that of %[1]s is passed on", first.ID, e.ID)
+			c.Logf("warning: designs %s and %s answer different problems, and only that of %[1]s is passed on",
+				first.ID, e.ID)
 			break
 		}
 	}

@@ -19,7 +19,8 @@ func (j *job) assess(d *design.Design) ([]*study.Report, error) {
 		states = j.problem.States
 	}
 	if len(states) > 1 && j.holdsSamples() {
-		return nil, cli.Usagef("the problem has %d loading conditions and stages, but a stream of scenarios or results is for one: pipe in the model itself", len(states))
+		return nil, cli.Usagef("the problem has %d loading conditions and stages, "+
+			"but a stream of scenarios or results is for one: pipe in the model itself", len(states))
 	}
 	var reports []*study.Report
 	for i := range states {
@@ -45,7 +46,8 @@ func (j *job) assess(d *design.Design) ([]*study.Report, error) {
 		reports = append(reports, report)
 	}
 	if len(reports) == 0 {
-		return nil, errors.New("no loading condition is left to judge: each closes a pipe that the design does not have")
+		return nil, errors.New("no loading condition is left to judge: " +
+			"each closes a pipe that the design does not have")
 	}
 	for _, report := range reports {
 		if reports[len(reports)-1].Interrupted { // the states that are left may be worse
@@ -64,7 +66,8 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 			return nil, err
 		}
 		if !j.problem.HasLimits() && !scene.Network.Options.PressureDriven {
-			return nil, cli.Usagef("the problem has no limits: give --min-pressure, --max-pressure, --max-velocity or --limits")
+			return nil, cli.Usagef("the problem has no limits: " +
+				"give --min-pressure, --max-pressure, --max-velocity or --limits")
 		}
 		s.Network, s.Limits = scene.Network, scene.Limits
 		if s.At == nil && state.Duration == 0 {
@@ -84,7 +87,8 @@ func (j *job) subject(d *design.Design, state *problem.State) (s *study.Subject,
 		}
 	}
 	if duration := s.Network.Times.Duration; s.At != nil && *s.At > duration {
-		return nil, cli.Usagef("--at %s is after the end of the run, %s; --duration extends it", inp.FormatTime(*s.At), inp.FormatTime(duration))
+		return nil, cli.Usagef("--at %s is after the end of the run, %s; --duration extends it",
+			inp.FormatTime(*s.At), inp.FormatTime(duration))
 	}
 	if s.Limits, err = j.spec.Limits.Compile(s.Network); err != nil {
 		return nil, err
@@ -110,7 +114,8 @@ func checkSolved(solved *inp.Network, s *study.Subject) error {
 	have, err := hydraulics(solved)
 	want, otherErr := hydraulics(s.Network)
 	if err = cmp.Or(err, otherErr); err == nil && have != want {
-		return cli.Usagef("the results are of the model as it stands, but the problem changes its loads, links or duration: leave wsolve out")
+		return cli.Usagef("the results are of the model as it stands, " +
+			"but the problem changes its loads, links or duration: leave wsolve out")
 	}
 	return err
 }
@@ -130,7 +135,9 @@ func (j *job) checkLimits(s *study.Subject, alone bool) error {
 
 // study takes whichever of the three ways in the input calls for.
 func (j *job) study(subject *study.Subject) (report *study.Report, err error) {
-	study := &study.Study{Subject: subject, Header: j.header, Threads: j.Threads(), Shard: j.shard, Partial: j.Bool("partial")}
+	study := &study.Study{
+		Subject: subject, Header: j.header, Threads: j.Threads(), Shard: j.shard, Partial: j.Bool("partial"),
+	}
 	switch {
 	case j.header != nil:
 	case j.columns != nil:
@@ -138,7 +145,8 @@ func (j *job) study(subject *study.Subject) (report *study.Report, err error) {
 	case len(subject.Inputs.List) == 0:
 		study.Header = subject.Inputs.Header(1, j.Seed(), j.shard)
 	default:
-		study.Header = subject.Inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples), j.Seed(), j.shard)
+		study.Header = subject.Inputs.Header(cmp.Or(j.spec.Uncertainty.Samples, sample.DefaultSamples),
+			j.Seed(), j.shard)
 	}
 	first, end := study.Header.Shard.Range(study.Header.Samples)
 	progress := j.NewProgress(end-first, "samples")

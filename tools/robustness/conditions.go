@@ -16,17 +16,20 @@ import (
 // isAudit reports whether the job has loading conditions to solve, and nothing to sample.
 func (j *job) isAudit() bool {
 	p := j.problem
-	return p != nil && !j.holdsSamples() && len(p.Inputs.List) == 0 && p.Spec.ExactMethod() == "" && (len(p.States) > 1 || j.IsSet("problem"))
+	return p != nil && !j.holdsSamples() && len(p.Inputs.List) == 0 &&
+		p.Spec.ExactMethod() == "" && (len(p.States) > 1 || j.IsSet("problem"))
 }
 
 // conditionType is the type of the record of one state in an audit.
 const conditionType = "condition"
 
-// auditConditions serves a problem in which nothing is sampled: it solves the network, or each design, once in every loading condition.
+// auditConditions serves a problem in which nothing is sampled:
+// it solves the network, or each design, once in every loading condition.
 func (j *job) auditConditions() error {
 	for _, name := range []string{"at", "shard", "samples"} {
 		if j.IsSet(name) {
-			return cli.Usagef("--%s has no effect: nothing is uncertain, so each of the problem's loading conditions is solved once", name)
+			return cli.Usagef("--%s has no effect: nothing is uncertain, "+
+				"so each of the problem's loading conditions is solved once", name)
 		}
 	}
 	if !j.problem.HasLimits() {
@@ -58,7 +61,8 @@ func (j *job) auditConditions() error {
 		return err
 	}
 	if required := j.Float64("require"); best < required {
-		return cli.Unmetf("the limits hold in loading conditions of probability %.6g, below the required %g", best, required)
+		return cli.Unmetf("the limits hold in loading conditions of probability %.6g, below the required %g",
+			best, required)
 	}
 	if j.IsSet("require") && !met {
 		return cli.Unmetf("a node misses its min_robustness")
@@ -94,16 +98,26 @@ func (j *job) writeAudits(designs []*design.Design, audits []*evaluate.Audit) er
 	case err != nil:
 		return err
 	case format != stream.NDJSON && len(audits) > 1:
-		table := stream.Table{Header: []string{"design", "cost", "robustness", "risk", "pressure_violation", "demand_violation"}}
+		table := stream.Table{
+			Header: []string{"design", "cost", "robustness", "risk", "pressure_violation", "demand_violation"},
+		}
 		for i, a := range audits {
-			table.Add(a.Design, stream.Fixed{Value: designs[i].Objectives["cost"]}, stream.Fixed{Value: a.Robustness, Decimals: 4},
-				stream.Fixed{Value: a.Risk, Decimals: 4}, stream.Fixed{Value: a.PressureViolation, Decimals: 2}, stream.Fixed{Value: a.DemandViolation, Decimals: 2})
+			table.Add(a.Design, stream.Fixed{Value: designs[i].Objectives["cost"]},
+				stream.Fixed{Value: a.Robustness, Decimals: 4},
+				stream.Fixed{Value: a.Risk, Decimals: 4}, stream.Fixed{Value: a.PressureViolation, Decimals: 2},
+				stream.Fixed{Value: a.DemandViolation, Decimals: 2})
 		}
 		return table.Write(out, format)
 	case format == stream.CSV:
-		table := stream.Table{Header: []string{"stage", "condition", "probability", "feasible", "min_pressure", "node", "pressure_violation", "demand_violation"}}
+		table := stream.Table{
+			Header: []string{
+				"stage", "condition", "probability", "feasible", "min_pressure",
+				"node", "pressure_violation", "demand_violation",
+			},
+		}
 		for _, s := range audits[0].Report.States {
-			table.Add(s.Stage, s.Condition, s.Probability, s.Feasible, s.MinPressure, s.Node, s.PressureViolation, s.DemandViolation)
+			table.Add(s.Stage, s.Condition, s.Probability, s.Feasible,
+				s.MinPressure, s.Node, s.PressureViolation, s.DemandViolation)
 		}
 		return table.Write(out, format)
 	case format == stream.Text:
@@ -147,7 +161,8 @@ func (j *job) showAudit(out io.Writer, a *evaluate.Audit) error {
 	if top := j.Int("top"); top > 0 {
 		states, violations = a.Report.Worst(max(top, leastStates)), violations[:min(top, len(violations))]
 	}
-	fmt.Fprintf(out, "robustness  %.4f  (the limits hold in %d of %d loading conditions)\nrisk        %.4f\n\n", a.Robustness, a.Samples-a.Failures, a.Samples, a.Risk)
+	fmt.Fprintf(out, "robustness  %.4f  (the limits hold in %d of %d loading conditions)\nrisk        %.4f\n\n",
+		a.Robustness, a.Samples-a.Failures, a.Samples, a.Risk)
 	table := summary.States(j.problem, states)
 	if err := table.Write(out, stream.Text); err != nil {
 		return err

@@ -12,7 +12,8 @@ import (
 // cells are those of one row, by column.
 type cells map[string]any
 
-// tidyTable has a row for the whole network, then one for each node, each pipe that failed, each tank and each interval.
+// tidyTable has a row for the whole network, then one for each node, each pipe that failed,
+// each tank and each interval.
 func tidyTable(reports []*study.Report) *stream.Table {
 	table := &stream.Table{Header: []string{
 		"element", "id", "samples", "failures", "failure_probability", "robustness", "ci95_low", "ci95_high",
@@ -38,7 +39,9 @@ func addRows(table *stream.Table, r *study.Report) {
 			interval = [2]float64{robustness, robustness}
 		}
 		named["stage"], named["condition"] = r.Stage, r.Condition
-		row := []any{element, id, r.Samples, failures, float64(failures) / samples, robustness, interval[0], interval[1]}
+		row := []any{
+			element, id, r.Samples, failures, float64(failures) / samples, robustness, interval[0], interval[1],
+		}
 		for _, column := range table.Header[len(row):] {
 			row = append(row, named[column])
 		}

@@ -51,7 +51,8 @@ func (j *job) scoreDesigns() error {
 	return nil
 }
 
-// concludeInterrupted writes the designs that have been scored. The stream still announces all, so its reader will ask for --partial.
+// concludeInterrupted writes the designs that have been scored.
+// The stream still announces all, so its reader will ask for --partial.
 func (j *job) concludeInterrupted(scored [][]*study.Report) error {
 	j.designs = j.designs[:len(scored)]
 	if err := j.writeDesigns(scored); err != nil || !j.IsSet("require") {
@@ -74,7 +75,8 @@ func rescore(d *design.Design, reports []*study.Report) error {
 	if _, isObjective := d.Objectives["risk"]; isObjective {
 		d.Objectives["risk"] = risk
 	}
-	return errors.Join(d.Set("samples", worst.Samples), d.Set("robustness", worst.Robustness), d.Set("ci95", worst.CI95), d.Set("risk", risk))
+	return errors.Join(d.Set("samples", worst.Samples), d.Set("robustness", worst.Robustness),
+		d.Set("ci95", worst.CI95), d.Set("risk", risk))
 }
 
 func (j *job) writeDesigns(scored [][]*study.Report) error {

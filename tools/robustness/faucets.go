@@ -33,11 +33,14 @@ func mergeVillage(c *cli.Context, records []stream.Record) error {
 }
 
 func (j *job) studyVillage() error {
-	idle := slices.Concat(studyflags.Limits(), cli.SolverFlags(), []cli.Flag{&cli.StringFlag{Name: "at"}, &cli.BoolFlag{Name: "drivers"}})
+	idle := slices.Concat(studyflags.Limits(), cli.SolverFlags(), []cli.Flag{
+		&cli.StringFlag{Name: "at"}, &cli.BoolFlag{Name: "drivers"},
+	})
 	if name := studyflags.SetFlag(j.Context, idle); name != "" {
 		return cli.Usagef("--%s has no effect on a village, whose faucets are judged by their flow", name)
 	}
-	if j.holdsSamples() || len(j.designs) == 0 || j.shard.Count > 0 || len(j.designs) == 1 && j.Format() != stream.NDJSON {
+	if j.holdsSamples() || len(j.designs) == 0 || j.shard.Count > 0 ||
+		len(j.designs) == 1 && j.Format() != stream.NDJSON {
 		report, err := j.simulateVillage(j.onlyDesign())
 		if err == nil {
 			err = j.plotVillage(report)
@@ -51,7 +54,9 @@ func (j *job) studyVillage() error {
 	for i, d := range j.designs {
 		r, err := j.simulateVillage(d)
 		if err == nil {
-			err = rescore(d, []*study.Report{{Samples: r.Samples, Robustness: r.Robustness, CI95: r.CI95, Risk: r.Risk}})
+			err = rescore(d, []*study.Report{
+				{Samples: r.Samples, Robustness: r.Robustness, CI95: r.CI95, Risk: r.Risk},
+			})
 		}
 		if j.ctx().Err() != nil && err == nil {
 			return concludeVillage(j.Context, r)
@@ -75,7 +80,8 @@ func (j *job) plotVillage(r *village.Report) error {
 	for _, faucet := range r.Nodes {
 		failures[faucet.ID] = faucet.FailureProbability
 	}
-	return plotMap(j.Context, r.Network, failures, fmt.Sprintf("flow under %g %s while open, on %s samples", r.CriticalFlow, r.Units["flow"], count(r.Samples)))
+	return plotMap(j.Context, r.Network, failures, fmt.Sprintf("flow under %g %s while open, on %s samples",
+		r.CriticalFlow, r.Units["flow"], count(r.Samples)))
 }
 
 func (j *job) simulateVillage(d *design.Design) (report *village.Report, err error) {

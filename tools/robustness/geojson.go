@@ -25,7 +25,9 @@ func writeGeoJSON(c *cli.Context, reports []*study.Report) error {
 		return cli.Usagef("shards hold no map: for GeoJSON, name the model's .inp file among them")
 	}
 	table := tidyTable(reports)
-	layer := &geojson.Layer{Name: "failures", Net: net, Table: stream.Table{Header: table.Header}, Units: map[string]string{}}
+	layer := &geojson.Layer{
+		Name: "failures", Net: net, Table: stream.Table{Header: table.Header}, Units: map[string]string{},
+	}
 	for _, statistic := range []string{"mean", "sd", "min", "max"} {
 		layer.Units[statistic+"_pressure"] = reports[0].Units.Pressure
 	}

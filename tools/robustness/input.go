@@ -80,7 +80,8 @@ func (j *job) readOpening() error {
 		case record.Type == "result":
 			return record.Errorf("a result comes before the columns record")
 		case record.Type == "network", record.Type == sample.HeaderType && j.header != nil:
-			return record.Errorf("a %s record opens a second study; join runs with pareto, and shards with --merge", record.Type)
+			return record.Errorf("a %s record opens a second study; join runs with pareto, and shards with --merge",
+				record.Type)
 		}
 		if err := cmp.Or(j.take(record), announced.Add(record)); err != nil {
 			return err
@@ -97,8 +98,10 @@ func (j *job) checkEnd(announced *design.Count) error {
 	if err := announced.Check(); err != nil {
 		return err
 	}
-	if len(j.designs) == 0 && slices.ContainsFunc(j.others, func(r stream.Record) bool { return r.Type == problem.Type }) {
-		return fmt.Errorf("%s: the stream ends early: neither designs nor samples follow its problem; to judge the network as it is, pass --partial", j.in.Name())
+	if len(j.designs) == 0 &&
+		slices.ContainsFunc(j.others, func(r stream.Record) bool { return r.Type == problem.Type }) {
+		return fmt.Errorf("%s: the stream ends early: neither designs nor samples follow its problem; "+
+			"to judge the network as it is, pass --partial", j.in.Name())
 	}
 	return nil
 }
@@ -126,7 +129,8 @@ func (j *job) holdsSamples() bool { return j.header != nil || j.columns != nil }
 
 // checkFlags refuses flags that this input would leave without effect.
 func (j *job) checkFlags() error {
-	if name := studyflags.SetFlag(j.Context, append(studyflags.Sampling(""), cli.SeedFlag())); name != "" && j.holdsSamples() {
+	if name := studyflags.SetFlag(j.Context, append(studyflags.Sampling(""), cli.SeedFlag())); name != "" &&
+		j.holdsSamples() {
 		return cli.Usagef("--%s has no effect, since the input is already sampled or solved; give it to lhsample", name)
 	}
 	if name := studyflags.SetFlag(j.Context, cli.SolverFlags()); name != "" && j.columns != nil {
@@ -136,7 +140,8 @@ func (j *job) checkFlags() error {
 	case j.header != nil && j.header.Shard.Count > 0 && j.shard.Count > 0 && j.shard != j.header.Shard:
 		return cli.Usagef("--shard %s, but the input is shard %s", j.shard, j.header.Shard)
 	case len(j.designs) > 1 && (j.holdsSamples() || j.shard.Count > 0):
-		return cli.Usagef("the input holds %d designs, but scenarios, results and shards are for one: choose it with pareto --pick", len(j.designs))
+		return cli.Usagef("the input holds %d designs, but scenarios, results and shards are for one: "+
+			"choose it with pareto --pick", len(j.designs))
 	case j.IsSet("require") && (j.shard.Count > 0 || j.header != nil && j.header.Shard.Count > 0):
 		return cli.Usagef("--require is for the whole study: give it to --merge")
 	case !j.IsSet("at"):
@@ -187,7 +192,8 @@ func (j *job) compile() (err error) {
 		return err
 	}
 	if len(j.inputs.List) == 0 && !j.isAudit() && !j.isVillage() {
-		j.Logf("nothing is uncertain, so this is a plain check of the limits; for a probability, give --demand or --roughness")
+		j.Logf("nothing is uncertain, so this is a plain check of the limits; " +
+			"for a probability, give --demand or --roughness")
 	}
 	studyflags.WarnOfIdle(j.Context, j.inputs)
 	return nil

@@ -83,14 +83,16 @@ func (s *shardSet) read(c *cli.Context, name string) error {
 	err = in.Each(func(record stream.Record) error {
 		switch record.Type {
 		case sample.ScenarioType, "result":
-			return record.Errorf("these are %ss, not the report of a shard: pipe each shard through robustness first", record.Type)
+			return record.Errorf("these are %ss, not the report of a shard: pipe each shard through robustness first",
+				record.Type)
 		case study.ReportType:
 			s.records = append(s.records, record.Clone())
 		}
 		return nil
 	})
 	if err == nil && len(s.records) == before {
-		err = fmt.Errorf("%s: no robustness record: this is not a shard written as ndjson, or it is truncated", in.Name())
+		err = fmt.Errorf("%s: no robustness record: this is not a shard written as ndjson, or it is truncated",
+			in.Name())
 	}
 	return err
 }

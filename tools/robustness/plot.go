@@ -61,7 +61,12 @@ func (j *job) plotDesigns() error {
 	if !j.IsSet("plot") {
 		return nil
 	}
-	front := render.Front{Network: j.model.Net, Objectives: []string{"cost", "robustness"}, Picked: -1, Designs: make([]design.Design, len(j.designs))}
+	front := render.Front{
+		Network:    j.model.Net,
+		Objectives: []string{"cost", "robustness"},
+		Picked:     -1,
+		Designs:    make([]design.Design, len(j.designs)),
+	}
 	for i, d := range j.designs {
 		if _, priced := d.Objectives["cost"]; !priced {
 			return fmt.Errorf("design %q has no cost to plot its robustness against", d.ID)

@@ -62,7 +62,8 @@ func writeSummary(out io.Writer, r *study.Report) {
 	if r.Samples < r.Study.Samples {
 		fmt.Fprintf(out, " of %s", count(r.Study.Samples))
 	}
-	fmt.Fprintf(out, ": %s failed, %s unconverged, %s cut off", count(r.Failures), count(r.Unconverged), count(r.CutOff))
+	fmt.Fprintf(out, ": %s failed, %s unconverged, %s cut off",
+		count(r.Failures), count(r.Unconverged), count(r.CutOff))
 	if r.Undelivered != nil {
 		fmt.Fprintf(out, ", %s short of demand", count(*r.Undelivered))
 	}
@@ -82,7 +83,9 @@ func probability(p float64, r *study.Report) stream.Fixed {
 }
 
 func nodeTable(r *study.Report) *stream.Table {
-	table := &stream.Table{Header: []string{"node", "fails", "limit", "mean (" + r.Units.Pressure + ")", "sd", "min", "max"}}
+	table := &stream.Table{
+		Header: []string{"node", "fails", "limit", "mean (" + r.Units.Pressure + ")", "sd", "min", "max"},
+	}
 	timed := r.Study.From != r.Study.To
 	driven := !timed || slices.ContainsFunc(r.Nodes, func(n study.NodeReport) bool { return len(n.Drivers) > 0 })
 	if timed {
@@ -92,7 +95,8 @@ func nodeTable(r *study.Report) *stream.Table {
 		table.Header = append(table.Header, "driven by")
 	}
 	for _, node := range r.Nodes {
-		row := append([]any{node.ID, probability(node.FailureProbability, r), limitText(&node)}, pressureCells(node.Pressure)...)
+		row := append([]any{node.ID, probability(node.FailureProbability, r), limitText(&node)},
+			pressureCells(node.Pressure)...)
 		if timed {
 			row = append(row, momentCell(r, node.WorstTime))
 		}
@@ -149,7 +153,10 @@ func scoreCells(r *study.Report) []any {
 	if len(r.Nodes) > 0 {
 		worst = r.Nodes[0].ID
 	}
-	return []any{probability(r.Robustness, r), probability(r.CI95[0], r), probability(r.CI95[1], r), probability(r.Risk, r), r.Unconverged, r.CutOff, worst}
+	return []any{
+		probability(r.Robustness, r), probability(r.CI95[0], r), probability(r.CI95[1], r),
+		probability(r.Risk, r), r.Unconverged, r.CutOff, worst,
+	}
 }
 
 // designTable has a row for each design, in its weakest state.

@@ -38,7 +38,8 @@ func writeTimesJudged(out io.Writer, r *study.Report) {
 	}
 }
 
-// timeTable lists the intervals of a period in which any sample fails: the top worst in the order of time, and then the rest.
+// timeTable lists the intervals of a period in which any sample fails:
+// the top worst in the order of time, and then the rest.
 func timeTable(r *study.Report, top int) *stream.Table {
 	table := &stream.Table{Header: []string{"from", "clock", "fails"}}
 	if r.Study.From == r.Study.To {
@@ -62,7 +63,9 @@ func tankTable(r *study.Report) *stream.Table {
 		table.Header = append(table.Header, "breaks a limit")
 	}
 	for _, tank := range r.Tanks {
-		row := []any{tank.ID, probability(tank.EmptyProbability, r), levelCell(&tank), momentCell(r, worstTimeOf(&tank))}
+		row := []any{
+			tank.ID, probability(tank.EmptyProbability, r), levelCell(&tank), momentCell(r, worstTimeOf(&tank)),
+		}
 		if ruled {
 			row = append(row, probability(float64(tank.Failures)/float64(r.Samples), r))
 		}

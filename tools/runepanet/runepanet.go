@@ -30,7 +30,10 @@ var manual = cli.Tool{
 		"As with EPANET, the exit status is 0 for a run with or without warnings, and 100 for an error.",
 	Examples: []cli.Example{
 		{Purpose: "Write the report", Command: "runepanet town.inp town.rpt"},
-		{Purpose: "Also write the binary output file, for WNTR or another reader", Command: "runepanet town.inp town.rpt town.out"},
+		{
+			Purpose: "Also write the binary output file, for WNTR or another reader",
+			Command: "runepanet town.inp town.rpt town.out",
+		},
 	},
 	Run: func(*cli.Context) error { return cli.Usagef("expected %s, and no flags", arguments) },
 }

@@ -67,8 +67,11 @@ func (s *request) writeEnergy(energy solver.Energy) error {
 	cents := func(x float64) stream.Fixed { return stream.Fixed{Value: x, Decimals: 2} }
 	for _, p := range energy.Pumps {
 		id := s.net.Links[p.Link].ID
-		record.Pumps = append(record.Pumps, pumpEnergy{id, p.Hours, p.Efficiency, p.KilowattHours, p.PeakKilowatts, p.Cost})
-		table.Add(id, cents(p.Hours), cents(p.Efficiency), cents(p.KilowattHours), cents(p.PeakKilowatts), cents(p.Cost))
+		record.Pumps = append(record.Pumps, pumpEnergy{
+			id, p.Hours, p.Efficiency, p.KilowattHours, p.PeakKilowatts, p.Cost,
+		})
+		table.Add(id, cents(p.Hours), cents(p.Efficiency),
+			cents(p.KilowattHours), cents(p.PeakKilowatts), cents(p.Cost))
 	}
 	switch s.format {
 	case stream.NDJSON:

@@ -32,7 +32,8 @@ func (s *request) compileScenarios(layout sample.Layout) (newSolver func() scena
 	passiveNetwork := newPassiveNetwork(s.net, nominal.sim)
 	return func() scenarioSolver {
 		l := &laneSolver{
-			passiveNetwork: passiveNetwork, general: newGeneral(), heads: model.Heads.NewBlock(), flows: model.Flows.NewBlock(),
+			passiveNetwork: passiveNetwork, general: newGeneral(),
+			heads: model.Heads.NewBlock(), flows: model.Flows.NewBlock(),
 			noise:  s.inputs.NewNoise(layout, s.net.Times, batch.Lanes),
 			result: s.selected.newResult(), outflow: make([]float64, len(s.net.Nodes)),
 		}

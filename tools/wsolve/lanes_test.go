@@ -56,7 +56,11 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 		t.Fatal(err)
 	}
 	all := []int{0, 1, 2, 3, 4}
-	s := &request{net: net, sampling: &sample.Header{}, selected: &selection{nodes: all, links: all, fields: stream.NodeFields | stream.LinkFields}}
+	s := &request{
+		net:      net,
+		sampling: &sample.Header{},
+		selected: &selection{nodes: all, links: all, fields: stream.NodeFields | stream.LinkFields},
+	}
 	if s.model, err = solver.Compile(net); err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +73,9 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 		r := &recorder{}
 		for i := range 2*lanes + 3 {
 			step := float64(i % 11) // the largest demands bring negative pressures
-			err := with.solve(&sample.Scenario{Index: int64(i), Demand: []float64{step, 1.3}, Roughness: []float64{1 - step/50}}, r)
+			err := with.solve(&sample.Scenario{
+				Index: int64(i), Demand: []float64{step, 1.3}, Roughness: []float64{1 - step/50},
+			}, r)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -85,7 +91,8 @@ func TestLanesReportWhatTheGeneralSolverDoes(t *testing.T) {
 	}
 	got, want := solveAll(newSolver()), solveAll(newGeneral())
 	if got.warnings != want.warnings || want.warnings == 0 || !slices.Equal(got.statuses, want.statuses) {
-		t.Fatalf("%d warnings and statuses %v, want %d and %v", got.warnings, got.statuses, want.warnings, want.statuses)
+		t.Fatalf("%d warnings and statuses %v, want %d and %v",
+			got.warnings, got.statuses, want.warnings, want.statuses)
 	}
 	for i, row := range want.numbers {
 		if !slices.EqualFunc(got.numbers[i], row, func(a, b float64) bool { return math.Abs(a-b) < 0.01 }) {

@@ -108,7 +108,9 @@ func (s *request) writeTable(text *bytes.Buffer, r *stream.Result, kind string, 
 			if field == stream.Status {
 				table.Rows[row] = append(table.Rows[row], r.Status[row].String())
 			} else {
-				table.Rows[row] = append(table.Rows[row], stream.Fixed{Value: (*numbers[field.Index()])[row], Decimals: 3})
+				table.Rows[row] = append(table.Rows[row], stream.Fixed{
+					Value: (*numbers[field.Index()])[row], Decimals: 3,
+				})
 			}
 		}
 	}

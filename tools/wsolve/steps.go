@@ -33,7 +33,8 @@ func (s *request) recording(layout sample.Layout) *study.Recording {
 	return r
 }
 
-// strictSteps are those of the run that a study makes of a scenario: tightly converged, and with no water from an empty tank.
+// strictSteps are those of the run that a study makes of a scenario:
+// tightly converged, and with no water from an empty tank.
 type strictSteps struct {
 	recorder *study.Recorder
 	lane     int

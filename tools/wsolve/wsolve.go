@@ -30,7 +30,10 @@ func newTool() cli.Tool {
 				Command: "wsolve town.inp --duration 48h --nodes J1,J7 --fields pressure -o pressure.csv",
 			},
 			{Purpose: "What each pump uses and costs", Command: "wsolve net3 --energy --format csv"},
-			{Purpose: "A map of the lowest pressures", Command: "wsolve town.inp --plot pressure.svg -o results.ndjson.zst"},
+			{
+				Purpose: "A map of the lowest pressures",
+				Command: "wsolve town.inp --plot pressure.svg -o results.ndjson.zst",
+			},
 			{
 				Purpose: "A Monte Carlo study",
 				Command: "lhsample town.inp -n 10000 --demand normal:0.1 | wsolve | robustness --min-pressure 30",
@@ -50,7 +53,9 @@ func newTool() cli.Tool {
 				Usage: "report only these `FIELDS`: head, pressure, demand, quality, flow, velocity, headloss, " +
 					"status, leakage, and the pumps' power and energy",
 			},
-			&cli.BoolFlag{Name: "energy", Usage: "report only each pump's hours, energy and cost over the run, also as CSV"},
+			&cli.BoolFlag{
+				Name: "energy", Usage: "report only each pump's hours, energy and cost over the run, also as CSV",
+			},
 			&cli.StringFlag{
 				Name: "at", DefaultText: "every report time",
 				Usage: "report only the state at `TIME`, such as 18:00 after the start or 6PM by the clock; " +
@@ -211,7 +216,9 @@ func fieldUnits(options *inp.Options, chosen stream.Field) map[string]string {
 		"flow": u.Flow, "velocity": u.Velocity, "headloss": u.Length,
 	}
 	if options.Quality != inp.NoQuality {
-		units["quality"] = [...]string{inp.Chemical: options.ChemicalUnits, inp.Age: "h", inp.Trace: "%"}[options.Quality]
+		units["quality"] = [...]string{
+			inp.Chemical: options.ChemicalUnits, inp.Age: "h", inp.Trace: "%",
+		}[options.Quality]
 	}
 	for field, unit := range map[stream.Field]string{stream.Leakage: u.Flow, stream.Power: "kW", stream.Energy: "kWh"} {
 		if chosen&field != 0 {
