@@ -42,11 +42,11 @@ func newSupply(l *frozenLayout) (supply, error) {
 
 	for junction, demand := range f.Demand {
 		if demand != 0 {
-			s.consumers = append(s.needy, int32(junction))
+			s.consumers = append(s.consumers, int32(junction))
 		}
 	}
 	for _, e := range l.edges[len(f.From):] {
-		s.consumers = append(s.needy, e.from)
+		s.consumers = append(s.consumers, e.from)
 	}
 	for _, junction := range s.consumers {
 		if !reached[junction] {
@@ -55,7 +55,7 @@ func newSupply(l *frozenLayout) (supply, error) {
 	}
 	// A valve beside a junction that is cut off has no head to go by.
 	_, watched := f.NewProbe().Watched()
-	s.consumers = append(s.needy, slices.DeleteFunc(watched, func(node int32) bool { return !reached[node] })...)
+	s.consumers = append(s.consumers, slices.DeleteFunc(watched, func(node int32) bool { return !reached[node] })...)
 	return s, nil
 }
 
