@@ -66,21 +66,19 @@ func (s *operationSearch) judgeBest(round *search.Round) error {
 		// Near a tank's limit or a rule's level, the lanes and the general solver can part ways.
 		if state.Refuted++; state.Refuted == mostRefuted && s.model == nil {
 			s.stages = nil
-			for i := range state.Chains {
-				state.Chains[i].restart(s.best())
-			}
 		}
 	}
 	return nil
 }
 
 // audit has the chains judged in all events: when that is due, and at once after a chain has changed plant that
-// serves in those. If more events are then screened, it scores the chains again, and lets them undo their changes.
+// serves in those. If the screening has become stricter, it scores the chains again, and lets them undo their changes.
 func (s *operationSearch) audit(round *search.Round, isDue bool) error {
 	p := s.problem
-	if s.model != nil || !slices.ContainsFunc(p.States, func(state problem.State) bool { return !isOrdinary(state) }) {
+	if s.model != nil {
 		return nil
 	}
+	isDue = isDue && slices.ContainsFunc(p.States, func(state problem.State) bool { return !isOrdinary(state) })
 	var open []task
 	undoing := make([][][]edit, len(s.state.Chains))
 	for i := range s.state.Chains {

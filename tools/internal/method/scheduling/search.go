@@ -134,7 +134,7 @@ func (s *operationSearch) best() search.Candidate { return s.history.Archive.Mem
 func (s *operationSearch) lead() []int {
 	lead, least := s.best().Vector, s.best().Objectives[0]
 	for _, c := range s.state.Chains {
-		if merit := c.merit(score{c.Objective, c.Violation}); c.Violation > 0 && merit < least && s.best().Feasible() {
+		if merit := c.merit(score{c.Objective, c.Violation}); merit < least && s.best().Feasible() {
 			lead, least = c.X, merit
 		}
 	}
