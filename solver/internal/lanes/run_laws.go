@@ -88,9 +88,10 @@ func (r *Runs) putLaw(link, lane int, law tape.Law) {
 
 // followAllLinks is followStatus for every link.
 func (r *Runs) followAllLinks(u *Run) {
-	p := u.plant
-	for k, status := range p.Status {
-		if p.Kind[k] != inp.Pipe || status.IsClosed() || r.shut[k]&u.bit != 0 {
+	statuses, lane := u.plant.Status, u.bit
+	kinds, shut := u.plant.Kind[:len(statuses)], r.shut[:len(statuses)]
+	for k, status := range statuses {
+		if kinds[k] != inp.Pipe || status.IsClosed() || shut[k]&lane != 0 {
 			r.followStatus(u, int32(k))
 		}
 	}

@@ -45,16 +45,20 @@ func SortWorstFirst(outages []Outage) {
 	sortBy(outages, func(o *Outage) float64 { return *o.Unserved })
 }
 
+// sortBy sorts positions, since the records are large to move.
 func sortBy(outages []Outage, amount func(*Outage) float64) {
-	harm := func(o *Outage) float64 {
-		if o.Unserved == nil {
-			return math.Inf(1)
+	before, order, harm := slices.Clone(outages), make([]int, len(outages)), make([]float64, len(outages))
+	for i := range before {
+		if order[i], harm[i] = i, math.Inf(1); before[i].Unserved != nil {
+			harm[i] = amount(&before[i])
 		}
-		return amount(o)
 	}
-	slices.SortStableFunc(outages, func(a, b Outage) int {
-		return cmp.Or(cmp.Compare(harm(&b), harm(&a)), b.Customers-a.Customers)
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(harm[b], harm[a]), before[b].Customers-before[a].Customers, a-b)
 	})
+	for i, from := range order {
+		outages[i] = before[from]
+	}
 }
 
 // Harmful returns the outages that do harm, worst first. With onlyShort, customers that are cut off do not count.

@@ -116,14 +116,14 @@ func TestOutagesDependOnNeitherThreadsNorShardsNorTheScreen(t *testing.T) {
 }
 
 func BenchmarkOutages(b *testing.B) {
-	for _, name := range []string{"ky4", "net6"} {
+	for _, name := range []string{"ky4", "net6", "ctown"} {
 		b.Run(name, func(b *testing.B) {
 			net, err := inp.ReadFile(filepath.Join(os.Getenv("PIPEWRIGHT_SHARED"), "epanet", "networks", name+".inp"))
 			if err != nil {
 				b.Skip(err)
 			}
 			for b.Loop() {
-				must(studyOf(b, net, 46.16, 0, 0).Run(b.Context(), incident.Work{}))
+				must(studyOf(b, net, 20/net.Options.Scale().Pressure, 0, 0).Run(b.Context(), incident.Work{}))
 			}
 		})
 	}
