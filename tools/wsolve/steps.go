@@ -1,8 +1,6 @@
 package wsolve
 
 import (
-	"math"
-
 	"pipewright/inp"
 	"pipewright/solver"
 	"pipewright/tools/internal/sample"
@@ -71,7 +69,7 @@ func newOwnSteps(r *study.Recording) *ownSteps {
 	scale := r.Network.Options.Scale()
 	s := &ownSteps{
 		Recording: r, writer: study.NewSpanWriter(r.Network, r.Selection),
-		perFlow: math.Pow(scale.Length, 3) / scale.Flow,
+		perFlow: scale.Length * scale.Length * scale.Length / scale.Flow,
 	}
 	for node := range r.Network.Nodes {
 		if r.Network.Nodes[node].Kind == inp.Tank {

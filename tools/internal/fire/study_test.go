@@ -139,7 +139,8 @@ func TestTheBracketClosesOnAJump(t *testing.T) {
 	for _, jump := range []float64{0, 0.03, 7, 123, 9e5} {
 		b, flow := newBracket(1e-3, 1e6, 0), 100.0
 		for flow > 0 && b.trials < 60 {
-			step := trial{flow: flow, holds: flow <= jump, use: 0.5 * math.Pow(flow/(flow+jump), 2)}
+			share := flow / (flow + jump)
+			step := trial{flow: flow, holds: flow <= jump, use: 0.5 * share * share}
 			if !step.holds {
 				step.use = 1e7
 			}

@@ -71,5 +71,5 @@ func (s *Set) CheckRobustness(net *inp.Network) error {
 func (s *Set) IsEmpty() bool {
 	isBound := func(head float64) bool { return !math.IsInf(head, 0) }
 	return !slices.ContainsFunc(s.MinHead, isBound) && !slices.ContainsFunc(s.MaxHead, isBound) &&
-		!s.LimitsVelocity() && !(s.LimitsTanks() && len(s.Tanks) > 0)
+		!s.LimitsVelocity() && (!s.LimitsTanks() || len(s.Tanks) == 0)
 }

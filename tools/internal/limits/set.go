@@ -93,7 +93,7 @@ func (s *Spec) Check() error {
 	case s.MinPressure != nil && s.MaxPressure != nil && *s.MinPressure > *s.MaxPressure:
 		return fmt.Errorf("the minimum pressure, %g, is above the maximum, %g", *s.MinPressure, *s.MaxPressure)
 	}
-	return s.TankRules.check()
+	return s.check()
 }
 
 func finite(values ...*float64) bool {

@@ -47,7 +47,7 @@ func (p *Problem) todaysNetwork() (*inp.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer in.Close()
+	defer in.Close()                                        //nolint:errcheck // only read
 	model, err := modelio.Load(in, func(string, ...any) {}) // the tool shows the warnings of its own model
 	if err != nil {
 		return nil, err

@@ -48,7 +48,7 @@ func (m *moment) join(other moment) {
 func earliest(time int64) moment { return moment{known: true, time: time} }
 
 func (f *findings) reset(s *Subject) {
-	f.Counts.Reset()
+	f.Reset()
 	f.nodes, f.tanks = zeroed(f.nodes, len(s.Limits.Nodes)), zeroed(f.tanks, len(s.Limits.Tanks))
 	clear(f.times)
 }

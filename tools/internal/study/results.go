@@ -59,7 +59,7 @@ func (r *resultReader) finish(ctx context.Context, in *stream.Reader) (*Report, 
 	if r.isPeriod() && !r.columns.Steps && r.columns.Times == 1 && r.findings.Samples > 0 {
 		r.Subject = &Subject{Network: r.Network, Limits: r.Limits, Inputs: r.Inputs, At: &r.previousTime}
 	}
-	if r.Limits.LimitsTanks() && !(r.isPeriod() && r.columns.Steps) {
+	if r.Limits.LimitsTanks() && (!r.isPeriod() || !r.columns.Steps) {
 		return nil, fmt.Errorf("%s: the limits on tanks need every step of a period, and these results lack them",
 			in.Name())
 	}

@@ -2,7 +2,6 @@ package reinforcement
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"pipewright/tools/internal/search"
@@ -201,7 +200,8 @@ func (l *leastCost) shareLoads(loads []load) {
 // from nothing, or from the best design.
 func (l *leastCost) selectChains(round *search.Round) {
 	best, rng := l.Leader, round.Random()
-	lag := mostLag * math.Pow(1-round.Done, 3)
+	left := 1 - round.Done
+	lag := mostLag * (left * left * left)
 	for i := range l.Chains {
 		c := &l.Chains[i]
 		behind := c.Best.Violation > best.Best.Violation || c.Best.Objectives[0] > (1+lag)*best.Best.Objectives[0]

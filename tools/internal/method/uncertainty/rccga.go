@@ -145,7 +145,7 @@ func (a *ageAveraging) search(ctx context.Context, options search.Options) (vect
 func (a *ageAveraging) meetTargets(ctx context.Context, options search.Options) error {
 	const rounds = 3
 	tester := evaluate.NewTester(ctx, a.problem, options.Seed, 0)
-	defer func() { a.outcome.Solves += tester.Evaluator.Solves }()
+	defer func() { a.outcome.Solves += tester.Solves }()
 	var best evaluate.Tested
 	for round := range rounds {
 		name := ""

@@ -79,7 +79,7 @@ func launchChromium(t *testing.T, downloads string) (string, bool) {
 	check(t, err)
 	response, err := http.Post("http://127.0.0.1:"+port+"/session", "application/json", bytes.NewReader(request))
 	check(t, err)
-	defer response.Body.Close()
+	defer response.Body.Close() //nolint:errcheck // only read
 	var reply struct {
 		Value struct {
 			Message      string
