@@ -56,6 +56,10 @@ func (o *opening) take(record stream.Record) (err error) {
 	case design.Type:
 		o.designs = append(o.designs, record.Clone())
 		return nil
+	case problem.Type:
+		if err := problem.TakeDemandMultiplier(o.model.Net, record.Line); err != nil {
+			return record.Errorf("%w", err)
+		}
 	case sample.HeaderType:
 		o.sampling, err = sample.ParseHeader(record)
 	default:

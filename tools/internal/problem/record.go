@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+
+	"pipewright/inp"
 )
 
 // Type is the type of the record that carries a compiled problem's Spec, which
@@ -21,4 +23,14 @@ func ParseRecord(line []byte) (*Spec, error) {
 		return nil, fmt.Errorf("problem record: %w", err)
 	}
 	return spec, spec.checkNumbers(reflect.ValueOf(*spec), "", "")
+}
+
+// TakeDemandMultiplier gives a network the demand multiplier of a problem record, if that states one.
+// It is for the tools that solve a model and leave the rest of a problem alone.
+func TakeDemandMultiplier(net *inp.Network, line []byte) error {
+	spec, err := ParseRecord(line)
+	if err == nil && spec.DemandMultiplier > 0 {
+		net.Options.DemandMultiplier = spec.DemandMultiplier
+	}
+	return err
 }
