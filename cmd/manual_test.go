@@ -1,17 +1,22 @@
 package cmd_test
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
 
 var (
 	shellBlock = regexp.MustCompile("(?ms)^```sh\n(.*?)^```")
-	localLink  = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+	localLink  = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading    = regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInSlug  = regexp.MustCompile(`[^\pL\d_ -]`)
+	conflict   = regexp.MustCompile(`(?m)^(<{7}|>{7}) `)
 )
 
 func readPage(t *testing.T, path string) string {
@@ -60,10 +65,26 @@ func TestManualLinks(t *testing.T) {
 		}
 	}
 	for _, page := range append(pages, readme) {
-		for _, link := range localLink.FindAllStringSubmatch(readPage(t, page), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
-				t.Errorf("%s: %v", filepath.Base(page), err)
+		name, text := filepath.Base(page), readPage(t, page)
+		if conflict.MatchString(text) {
+			t.Errorf("%s holds the markers of a merge conflict", name)
+		}
+		for _, link := range localLink.FindAllStringSubmatch(text, -1) {
+			target, anchor := filepath.Join(filepath.Dir(page), cmp.Or(link[1], name)), link[2]
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", name, err)
+			} else if anchor != "" && !slices.Contains(anchorsOf(readPage(t, target)), anchor) {
+				t.Errorf("%s: %s has no heading #%s", name, filepath.Base(target), anchor)
 			}
 		}
 	}
+}
+
+// anchorsOf returns the names by which links reach the headings of a page.
+func anchorsOf(text string) (anchors []string) {
+	for _, match := range heading.FindAllStringSubmatch(shellBlock.ReplaceAllString(text, ""), -1) {
+		words := notInSlug.ReplaceAllString(strings.ToLower(match[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(words, " ", "-"))
+	}
+	return anchors
 }
