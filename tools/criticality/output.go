@@ -39,11 +39,15 @@ func unitOf(outages *listing) string { return cmp.Or(outages.Units.Volume, outag
 // tidyTable has the fields of the records. A list of IDs has spaces between them.
 func tidyTable(outages *listing) *stream.Table {
 	table := &stream.Table{Header: []string{
-		"id", "unserved", "unserved_cut_off", "unserved_short", "added", "customers", "customers_cut_off", "customers_short",
+		"id", "unserved", "unserved_cut_off", "unserved_short", "added",
+		"customers", "customers_cut_off", "customers_short",
 		"first_time", "breaks", "expected_unserved", "links", "valves", "cut_off", "short",
 	}}
 	for _, o := range outages.List {
-		row := []any{o.ID, stream.Optional(o.Unserved, 0), o.UnservedCutOff, o.UnservedShort, o.Added, o.Customers, len(o.CutOff), len(o.Short), nil}
+		row := []any{
+			o.ID, stream.Optional(o.Unserved, 0), o.UnservedCutOff, o.UnservedShort,
+			o.Added, o.Customers, len(o.CutOff), len(o.Short), nil,
+		}
 		if o.Unserved == nil {
 			clear(row[1:])
 		} else if o.FirstTime != nil {
@@ -115,7 +119,8 @@ func warnOfIntact(c *cli.Context, net *inp.Network, failing []int) {
 		ids = append(ids, net.Nodes[node].ID)
 	}
 	if len(ids) > 0 {
-		c.Logf("warning: even the intact network does not serve %s in full; what they lack is part of every outage's unserved, but not of its added",
+		c.Logf("warning: even the intact network does not serve %s in full; "+
+			"what they lack is part of every outage's unserved, but not of its added",
 			studyflags.Some(ids, namedInWarnings))
 	}
 }
@@ -131,6 +136,7 @@ func warn(c *cli.Context, outages *listing) {
 		}
 	}
 	if len(unsolved) > 0 {
-		c.Logf("warning: the hydraulics do not converge without %s, whose harm is unknown and listed first", studyflags.Some(unsolved, namedInWarnings))
+		c.Logf("warning: the hydraulics do not converge without %s, whose harm is unknown and listed first",
+			studyflags.Some(unsolved, namedInWarnings))
 	}
 }

@@ -92,7 +92,8 @@ func (j *job) openProblem(name string) (*studyflags.Source, error) {
 		return source, err
 	}
 	if spec.Network == "" {
-		return nil, fmt.Errorf("%s: the problem names no network: add network = \"FILE.inp\", or run optimize FILE.inp --problem %[1]s", name)
+		return nil, fmt.Errorf("%s: the problem names no network: "+
+			"add network = \"FILE.inp\", or run optimize FILE.inp --problem %[1]s", name)
 	}
 	source, path := &studyflags.Source{Spec: spec}, spec.Path(spec.Network, builtin.Networks)
 	if net, err := village.ReadSurvey(spec, path); net != nil || err != nil {
@@ -145,7 +146,8 @@ func (j *job) readStarts() error {
 			return err
 		}
 		if len(j.starts) == before {
-			return fmt.Errorf("%s: there is no design to start from: give the output of optimize or pareto, or an edited .inp file", in.Name())
+			return fmt.Errorf("%s: there is no design to start from: "+
+				"give the output of optimize or pareto, or an edited .inp file", in.Name())
 		}
 	}
 	if j.method.direct && len(j.starts)+len(j.options.Start) > 0 {

@@ -53,7 +53,8 @@ func (p *Problem) newSchedules(b *bank, key string) (schedules []*schedule, err 
 	case len(speeds) == 0:
 		speeds = []float64{1}
 	case !(speeds[0] > 0) || speeds[len(speeds)-1] > 2 || len(speeds) > mostSpeeds:
-		return nil, p.Spec.Errorf(key+".speeds", "give up to %d relative speeds, each above 0 and at most 2", mostSpeeds)
+		return nil, p.Spec.Errorf(key+".speeds", "give up to %d relative speeds, each above 0 and at most 2",
+			mostSpeeds)
 	}
 	for _, id := range b.IDs {
 		if design.IsWorked(p.Base, string(id)) {
@@ -115,7 +116,9 @@ func (s *schedule) shareOut(list []Setting, p *Problem, x []int, stage int) []Se
 
 func (s *schedule) decide(list []design.Decision, p *Problem, x []int, stage int) []design.Decision {
 	for _, setting := range s.shareOut(nil, p, x, stage) {
-		list = append(list, design.Decision{Action: design.Schedule, Link: setting.Link, Step: s.step, Speeds: setting.Values})
+		list = append(list, design.Decision{
+			Action: design.Schedule, Link: setting.Link, Step: s.step, Speeds: setting.Values,
+		})
 	}
 	return list
 }

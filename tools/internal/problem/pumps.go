@@ -33,8 +33,10 @@ type bank struct {
 func (*PumpBank) actions() map[design.Action]action {
 	describe := func(d *design.Decision) any { return "in parallel, as " + d.ID }
 	return map[design.Action]action{
-		design.AddPump:  {apply: (*builder).addPump, describe: describe, account: onPumps},
-		design.Schedule: {apply: (*builder).schedule, describe: describeSchedule, specify: specifySchedule, account: operation},
+		design.AddPump: {apply: (*builder).addPump, describe: describe, account: onPumps},
+		design.Schedule: {
+			apply: (*builder).schedule, describe: describeSchedule, specify: specifySchedule, account: operation,
+		},
 	}
 }
 
@@ -93,7 +95,8 @@ func (p *Problem) pricePump(b *bank, key string) error {
 			duty = curve.Points[len(curve.Points)/2]
 		}
 	}
-	if b.price = cost([]float64{duty.X, duty.Y}); !isPrice(b.price) {
+	b.price = cost([]float64{duty.X, duty.Y})
+	if !isPrice(b.price) {
 		return p.Spec.Errorf(key+".cost", "comes to %g for pump %q; Q and H need a head curve", b.price, b.pumps[0])
 	}
 	return nil

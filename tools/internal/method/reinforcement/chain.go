@@ -29,7 +29,8 @@ type arm struct {
 
 var arms = func() (arms []arm) {
 	for _, move := range pipeMoves {
-		if arms = append(arms, arm{move, false}); !move.solves {
+		arms = append(arms, arm{move, false})
+		if !move.solves {
 			arms = append(arms, arm{move, true})
 		}
 	}
@@ -75,7 +76,8 @@ func (w *worker) attempt(c *chain, heat float64, accept func() bool) (kept bool)
 		}
 	}
 	if !kept {
-		if w.returnTo(mark); !w.Update() {
+		w.returnTo(mark)
+		if !w.Update() {
 			w.returnTo(mark)
 		}
 	}
@@ -83,7 +85,9 @@ func (w *worker) attempt(c *chain, heat float64, accept func() bool) (kept bool)
 }
 
 func (w *worker) drawTactics(usualCost float64, onForecast bool) tactics {
-	t := tactics{share: 0.3, carriedShare: 1.5, noise: search.Pick([]float64{0, 0.15, 0.3, 0.6}, w.rng), salt: w.rng.Uint64()}
+	t := tactics{
+		share: 0.3, carriedShare: 1.5, noise: search.Pick([]float64{0, 0.15, 0.3, 0.6}, w.rng), salt: w.rng.Uint64(),
+	}
 	if onForecast {
 		t.share = math.Inf(1)
 	}
@@ -119,7 +123,9 @@ func (w *worker) resume(c *chain) bool {
 func (w *worker) expected(x []int) search.Candidate {
 	cost := w.problem.Cost(x)
 	violation := cmp.Or(w.waivedViolation(), w.ceilingViolation(x, cost))
-	return search.Candidate{Vector: slices.Clone(x), Score: search.Score{Objectives: []float64{cost}, Violation: violation}}
+	return search.Candidate{
+		Vector: slices.Clone(x), Score: search.Score{Objectives: []float64{cost}, Violation: violation},
+	}
 }
 
 // descend makes attempts from a chain's design for so much work, with no word from the evaluator.
@@ -130,7 +136,8 @@ func (w *worker) descend(c *chain, work float64) (best search.Candidate) {
 		return best
 	}
 	best = w.walk(c, max(until, w.work.Time+work/2))
-	if c.Current = best.Vector; w.holds() {
+	c.Current = best.Vector
+	if w.holds() {
 		c.Current = slices.Clone(w.X)
 	}
 	return best

@@ -31,7 +31,7 @@ func (r *robust) isPromising(c *chain) bool {
 }
 
 // provePromising tests the chains' designs against the targets one at a time, the cheapest
-// first, since a test takes many samples and a design that passes spares those of dearer ones.
+// first, since a test takes many samples and a design that passes spares those of costlier ones.
 func (r *robust) provePromising(round *search.Round) error {
 	const mostTests = 3
 	order := make([]int, len(r.Chains))
@@ -50,7 +50,8 @@ func (r *robust) provePromising(round *search.Round) error {
 			if c.Best.Feasible() {
 				r.Tested, tests = append(r.Tested, hash), tests+1
 			}
-			if _, err := r.each(round, r.Chains[i:i+1], func(w *worker, c *chain, _ int) { r.prove(w, c) }); err != nil {
+			_, err := r.each(round, r.Chains[i:i+1], func(w *worker, c *chain, _ int) { r.prove(w, c) })
+			if err != nil {
 				return err
 			}
 		}
@@ -62,7 +63,8 @@ func (r *robust) provePromising(round *search.Round) error {
 // With targets it must be the only task under way.
 func (r *robust) prove(w *worker, c *chain) {
 	judged := w.judge(c.Best.Vector)
-	if c.Best.Objectives[0] = judged.Objectives[0]; !judged.Feasible() {
+	c.Best.Objectives[0] = judged.Objectives[0]
+	if !judged.Feasible() {
 		w.addFailingStates()
 		c.Best.Violation = brokenState + judged.Violation
 		return

@@ -36,7 +36,9 @@ func TestFrontRunsFromLeastCostToSafety(t *testing.T) {
 			t.Errorf("violations %v", report.Violations)
 		}
 	}
-	robustness := func(at int) float64 { return must(evaluate.Assess(p, outcome.Vectors[at], 2000, 77)).Chance.Robustness }
+	robustness := func(at int) float64 {
+		return must(evaluate.Assess(p, outcome.Vectors[at], 2000, 77)).Chance.Robustness
+	}
 	if first, last := robustness(0), robustness(len(reports)-1); len(reports) < 6 || first > 0.6 || last < 0.99 {
 		t.Errorf("%d designs, from %g to %g", len(reports), first, last)
 	}

@@ -388,7 +388,8 @@ func aSinglePlanTellsReasonsAndPressures(b *browser) {
 func aClosedPipeThatIsOmittedIsNotThere(b *browser) {
 	net := network(b.t, "two-loop")
 	net.Links[6].Status, net.Links[7].Status = inp.Closed, inp.Closed
-	b.open(reportOf(net, 0, priced("1", 1, size("1", 500, 1), design.Decision{Action: design.Omit, Link: "8"})), 1400, 1000)
+	b.open(reportOf(net, 0, priced("1", 1, size("1", 500, 1), design.Decision{Action: design.Omit, Link: "8"})),
+		1400, 1000)
 	b.expect("#list tbody button", "1")
 	b.expectDrawn("#existing", "234567")
 	b.expectDrawn("#works", "1")
