@@ -2,6 +2,7 @@
 package cmd_test
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,6 +13,8 @@ import (
 )
 
 var binaries, projectRoot string
+
+var wine = flag.String("wine", "", "a folder of launchers for the Windows tools, to test in place of those in bin")
 
 func TestMain(m *testing.M) {
 	status, err := runWithBinaries(m)
@@ -25,6 +28,10 @@ func TestMain(m *testing.M) {
 func runWithBinaries(m *testing.M) (status int, err error) {
 	if projectRoot, err = filepath.Abs(".."); err != nil {
 		return 0, err
+	}
+	if flag.Parse(); *wine != "" {
+		binaries = *wine
+		return m.Run(), nil
 	}
 	// A lasting folder lets the Go tool skip linking what has not changed.
 	binaries = filepath.Join(projectRoot, "bin")
@@ -43,12 +50,15 @@ func TestScripts(t *testing.T) {
 			env.Setenv("PIPEWRIGHT_SHARED", os.Getenv("PIPEWRIGHT_SHARED"))
 			return nil
 		},
-		// [shared] holds when the folder of reference material is at hand.
+		// [shared] holds when the folder of reference material is at hand, and [wine] when the tools are those for Windows.
 		Condition: func(name string) (bool, error) {
-			if name != "shared" {
-				return false, fmt.Errorf("unknown condition %q", name)
+			switch name {
+			case "shared":
+				return os.Getenv("PIPEWRIGHT_SHARED") != "", nil
+			case "wine":
+				return *wine != "", nil
 			}
-			return os.Getenv("PIPEWRIGHT_SHARED") != "", nil
+			return false, fmt.Errorf("unknown condition %q", name)
 		},
 	})
 }

@@ -29,8 +29,9 @@ install: share
 # The library gets folders of its own, so that it replaces EPANET's only where it is asked to.
 install-lib: lib
 	mkdir -p '$(DESTDIR)$(PREFIX)/lib/pipewright' '$(DESTDIR)$(PREFIX)/include/pipewright'
-	install -m 755 lib/libepanet2.so '$(DESTDIR)$(PREFIX)/lib/pipewright'
-	install -m 644 cmd/libepanet2/include/*.h '$(DESTDIR)$(PREFIX)/include/pipewright'
+	rm -f '$(DESTDIR)$(PREFIX)'/lib/pipewright/libepanet2.*
+	cp -P $(LIB_FILES) '$(DESTDIR)$(PREFIX)/lib/pipewright'
+	install -m 644 $(LIB_HEADERS) '$(DESTDIR)$(PREFIX)/include/pipewright'
 
 uninstall:
 	cd '$(DESTDIR)$(PREFIX)' && rm -rf share/doc/pipewright lib/pipewright include/pipewright \
@@ -46,8 +47,23 @@ dist-%: share
 	mkdir -p dist build/$(NAME)/bin
 	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(GO_BUILD) -o build/$(NAME)/bin/ $(addprefix ./cmd/,$(TOOLS))
 	cp -R $(SHARE) build/$(NAME)
+	$(MAKE) --no-print-directory archived-lib-$* INTO=build/$(NAME)
 	cd build && $(if $(findstring windows,$*),zip -qr ../dist/$(NAME).zip,tar -czf ../dist/$(NAME).tar.gz) $(NAME)
 	rm -rf build/$(NAME)
+
+# The compiler, the target and the files of each archive's library. That of macOS can be built only on a Mac.
+NATIVE = $(shell $(GO) env GOHOSTOS)-$(shell $(GO) env GOHOSTARCH)
+ARCHIVED_LIB_linux-arm64 = $(ARM64_CC) lib-arm64 $(addprefix lib/arm64/libepanet2.,so so.2)
+ARCHIVED_LIB_windows-amd64 = $(WINDOWS_CC) lib-windows $(addprefix lib/epanet2.,dll lib def)
+
+archived-lib-%: LIB = $(if $(filter $(NATIVE),$*),$(firstword $(CC)) lib $(LIB_FILES),$(ARCHIVED_LIB_$*))
+archived-lib-%:
+	if command -v '$(firstword $(LIB))' >/dev/null; then \
+	  $(MAKE) --no-print-directory $(word 2,$(LIB)) && mkdir -p $(INTO)/lib/pipewright $(INTO)/include/pipewright && \
+	  cp -P $(wordlist 3,9,$(LIB)) $(INTO)/lib/pipewright && cp $(LIB_HEADERS) $(INTO)/include/pipewright; \
+	else \
+	  echo 'dist: the archive for $* gets no toolkit library, for want of $(or $(firstword $(LIB)),a compiler for it)' >&2; \
+	fi
 
 check-install:
 	GO='$(GO)' .ci/check-install

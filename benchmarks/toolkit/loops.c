@@ -174,6 +174,37 @@ static double set_pipe_data(study *s, int number) {
     return solved_pressure(s);
 }
 
+static double set_junction_data(study *s, int number) {
+    double elevation;
+    for (int i = 1; i <= s->junctions; i++) {
+        CALL(getnodevalue, i, EN_ELEVATION, &elevation);
+        CALL(setjuncdata, i, elevation, s->demand[i] * draw(s, 0.2), "");
+    }
+    return solved_pressure(s);
+}
+
+/* Lays a pipe between two junctions, solves, and takes it up again. */
+static double add_pipe(study *s, int number) {
+    int link, from = some_junction(s, number), to = 1 + from % s->junctions;
+    CALL(closeH);
+    CALL(addlink, "added", EN_PIPE, s->id[from], s->id[to], &link);
+    CALL(setpipedata, link, 1000, s->diameter[s->pipe[0]], 120, 0);
+    CALL(openH);
+    double pressure = solved_pressure(s);
+    CALL(closeH);
+    CALL(deletelink, link, EN_UNCONDITIONAL);
+    return pressure;
+}
+
+static double open_anew(study *s, int number) {
+    CALL(closeH);
+    CALL(close);
+    CALL(open, s->network, s->report, "");
+    CALL(settimeparam, EN_DURATION, 0);
+    CALL(openH);
+    return solved_pressure(s);
+}
+
 static double multiply_demands(study *s, int number) {
     CALL(setoption, EN_DEMANDMULT, draw(s, 0.2));
     return solved_pressure(s);
@@ -264,6 +295,7 @@ const loop loops[] = {
     {"feedback", false, NULL, feed_back},
     {"roughness", false, NULL, calibrate},
     {"pipe-data", false, NULL, set_pipe_data},
+    {"junction-data", false, NULL, set_junction_data},
     {"multiplier", false, NULL, multiply_demands},
     {"source-head", false, NULL, move_source},
     {"step-control", false, prepare_day, control_each_step},
@@ -271,6 +303,8 @@ const loop loops[] = {
     {"status-report", false, prepare_status_report, schedule},
     {"warnings", false, prepare_warnings, close_pipe},
     {"injection", false, prepare_chemical, inject},
+    {"add-pipe", false, NULL, add_pipe},
+    {"reopen", false, NULL, open_anew},
     {"solveH", false, NULL, solve_whole},
     {NULL},
 };

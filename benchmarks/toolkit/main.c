@@ -56,7 +56,7 @@ static void read_network(study *s) {
 }
 
 static void open_study(study *s, void *library, const char *network, const char *report, const loop *l) {
-    *s = (study){0};
+    *s = (study){.network = network, .report = report};
 #define LOAD(name) s->name = loaded(dlsym(library, "EN_" #name));
     FUNCTIONS(LOAD)
     s->createproject(&s->project);

@@ -11,12 +11,13 @@
     F(initH) F(runH) F(nextH) F(closeH) F(solveH) F(getnodevalue) F(setnodevalue) F(getnodeid) F(getnodeindex) \
     F(getlinkvalue) F(setlinkvalue) F(getlinktype) F(getbasedemand) F(setbasedemand) F(addpattern) F(setpattern) \
     F(setpatternvalue) F(addcontrol) F(setcontrol) F(addrule) F(getlinkid) F(setpremisevalue) F(setpipedata) F(setqualtype) F(openQ) F(initQ) \
-    F(runQ) F(nextQ) F(closeQ)
+    F(runQ) F(nextQ) F(closeQ) F(setjuncdata) F(addlink) F(deletelink) F(close)
 
 typedef struct {
 #define POINTER(name) __typeof__(EN_##name) *name;
     FUNCTIONS(POINTER)
     EN_Project project;
+    const char *network, *report;
     int junctions, links;
     int pipes, *pipe;              /* the open pipes without a check valve */
     double *diameter, *demand;     /* as in the file, by index */

@@ -13,7 +13,9 @@ build_engine = CGO_ENABLED=1 CC='$(1)' CGO_CFLAGS="-O2 -DFRONT_SUM=$$(cat $(FRON
   $(GO) build -trimpath -buildvcs=false
 
 .PHONY: lib lib-linux lib-arm64 lib-windows lib-macos
-lib: $(if $(filter Darwin,$(shell uname -s)),lib-macos,lib-linux)
+ON_MACOS := $(filter Darwin,$(shell uname -s))
+lib: $(if $(ON_MACOS),lib-macos,lib-linux)
+LIB_FILES := $(if $(ON_MACOS),lib/libepanet2.dylib,lib/libepanet2.so lib/libepanet2.so.2)
 
 # On Linux the front carries the engine as data, so that each forked process can load its own.
 LIB_DIR ?= lib

@@ -27,19 +27,19 @@ func main() {}
 // A signal handler that the host installs without SA_ONSTACK runs on the stack of
 // the call, and Go keeps only a few hundred bytes spare there. A frame of just over
 // 64 kB makes the stack 128 kB, and fills too much of it for the collector to shrink it.
-const ballast = 66 << 10
+const stackReserve = 66 << 10
 
 //export pipewright_call
 func pipewright_call(shared *C.shared_project, operation C.int, list *C.argument, count C.int) C.int {
 	if count < 0 { // never, so the frame is there but is not cleared
-		var frame [ballast]byte
+		var frame [stackReserve]byte
 		return C.int(first(&frame))
 	}
 	return serve(shared, operation, list, count)
 }
 
 //go:noinline
-func first(frame *[ballast]byte) byte { return frame[0] }
+func first(frame *[stackReserve]byte) byte { return frame[0] }
 
 func serve(shared *C.shared_project, operation C.int, list *C.argument, count C.int) (code C.int) {
 	defer func() {

@@ -129,7 +129,7 @@ func demandModelOf(o *inp.Options) DemandModel {
 	return DemandModel{o.PressureDriven, o.MinimumPressure, o.RequiredPressure, o.PressureExponent}
 }
 
-func (m DemandModel) isLawful() bool {
+func (m DemandModel) isValid() bool {
 	const leastRange = 0.1 * (1 - 1e-6)
 	return m.Exponent > 0 && m.Minimum >= 0 && m.Required-m.Minimum >= leastRange
 }
@@ -142,7 +142,7 @@ func (p *Project) SetDemandModel(m DemandModel) error {
 	if err := finite(m.Minimum, m.Required, m.Exponent); err != nil {
 		return err
 	}
-	if m.PressureDriven && !m.isLawful() {
+	if m.PressureDriven && !m.isValid() {
 		return errPressureRange
 	}
 	o := &p.net.Options

@@ -177,6 +177,17 @@ func TestErrorCodes(t *testing.T) {
 	check(t, empty.Close())
 }
 
+func TestASolvedNetworkIsCheckedAgainAfterAChangeOfLinks(t *testing.T) {
+	p := open(t, town)
+	if check(t, failure(p.SolveH()), p.Delete(Links, gpv, false)); CodeOf(p.OpenH()) != errUnlinkedNodes {
+		t.Errorf("a node without a link: got %v", p.OpenH())
+	}
+	check(t, failure(p.AddLink("spur", Pipe, "32", "33")), failure(p.SolveH()), failure(p.AddLink("booster", Pump, "32", "33")))
+	if CodeOf(p.OpenH()) != errUnsolvable {
+		t.Errorf("a pump without a curve: got %v", p.OpenH())
+	}
+}
+
 func TestAFailedSolveShowsNoNumbersAndCanBeRepeated(t *testing.T) {
 	p := open(t, town)
 	want := solved(t, p)

@@ -224,6 +224,9 @@ func (p *Project) SetNodeValue(node int, property NodeProperty, value float64) e
 
 // setElevation moves a node. As in EPANET, its simple controls still act at the same heads.
 func (p *Project) setElevation(n *inp.Node, elevation float64) {
+	if elevation == n.Elevation {
+		return
+	}
 	rise := (elevation - n.Elevation) * (controlScale(&p.scale, n) / p.scale.Length)
 	for i := range p.net.Controls {
 		if c := &p.net.Controls[i]; c.Node == n.ID {
@@ -298,5 +301,6 @@ func (p *Project) SetJunction(node int, elevation, demand float64, patternID str
 	}
 	n.Demands[0].Base, n.Demands[0].Pattern = demand, patternID
 	p.setElevation(n, elevation)
+	p.adjusted(hydraulic.Nodes)
 	return nil
 }

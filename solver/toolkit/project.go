@@ -169,7 +169,7 @@ func (p *Project) asFile() *inp.Network {
 			net.Controls[i].Time, net.Controls[i].Disabled = c.Time%secondsPerDay, true
 		}
 	}
-	if o := &net.Options; !o.PressureDriven && !demandModelOf(o).isLawful() {
+	if o := &net.Options; !o.PressureDriven && !demandModelOf(o).isValid() {
 		defaults := inp.New().Options
 		o.MinimumPressure, o.RequiredPressure, o.PressureExponent = defaults.MinimumPressure, defaults.RequiredPressure, defaults.PressureExponent
 	}

@@ -3,6 +3,7 @@ package toolkit
 import (
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 
 	"pipewright/inp"
@@ -14,7 +15,15 @@ import (
 // openLog opens a report. It is written as the run goes, so that it can tell of a failure.
 func openLog(path string, flag int) (*os.File, error) {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND|flag, 0o666)
+	if err != nil && flag != 0 && isDevice(path) { // Windows may refuse to truncate NUL
+		return openLog(path, 0)
+	}
 	return file, errOpenReport.because(err)
+}
+
+func isDevice(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode()&fs.ModeDevice != 0
 }
 
 func (p *Project) startReport(files paths) (err error) {
@@ -135,6 +144,10 @@ func (p *Project) ClearReport() error {
 	}
 	if info, err := p.reportFile.Stat(); err == nil && info.Mode().IsRegular() {
 		if err := p.reportFile.Truncate(0); err != nil {
+			return errOpenReport.because(err)
+		}
+		// On Windows, a file that may be truncated is not written at its end unless told so.
+		if _, err := p.reportFile.Seek(0, io.SeekStart); err != nil {
 			return errOpenReport.because(err)
 		}
 	}

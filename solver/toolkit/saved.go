@@ -99,6 +99,9 @@ func (p *Project) SaveHydraulics(path string) error {
 	if !p.saved.complete {
 		return errNoHydraulics
 	}
+	if p.saved.external && p.saved.file.Is(path) {
+		return nil // and Windows would not let it be replaced while it is open
+	}
 	return errOpenHydraulics.because(atomicfile.Write(path, func(w io.Writer) error {
 		_, err := p.saved.file.WriteTo(w)
 		return err

@@ -114,13 +114,24 @@ func (p *Project) deleteLink(index int, conditional bool) error {
 }
 
 func (p *Project) removeLink(index int) {
-	id := p.net.Links[index-1].ID
+	l, valid := p.net.Links[index-1], p.model.valid
+	id := l.ID
 	p.dropControls(Links, id)
 	p.restructure().remove(Links, index-1)
 	p.net.Links = slices.Delete(p.net.Links, index-1, index)
+	p.model.valid = valid && p.hasLink(l.From) && p.hasLink(l.To)
 	delete(p.indexes(Links), id)
 	p.report.Links.Rename(id, "")
 	p.renumber(Links, index)
+}
+
+func (p *Project) hasLink(node string) bool {
+	for i := range p.net.Links {
+		if l := &p.net.Links[i]; l.From == node || l.To == node {
+			return true
+		}
+	}
+	return false
 }
 
 // newLink returns a link with EPANET's initial values.
@@ -157,7 +168,9 @@ func (p *Project) checkEnds(l *inp.Link) error {
 }
 
 func (p *Project) appendLink(l inp.Link) int {
+	valid := p.model.valid
 	p.restructure().insert(Links, len(p.net.Links))
+	p.model.valid = valid && l.Kind == inp.Pipe // which needs nothing more
 	p.net.Links = append(p.net.Links, l)
 	p.renumber(Links, len(p.net.Links))
 	return len(p.net.Links)

@@ -75,6 +75,11 @@ QUICK bool look_up(EN_Project handle, place at, double *value) {
     return read_cell(handle, at, false, value) || read_after_miss(handle, at, false, value);
 }
 
+QUICK bool is_writable(EN_Project handle, place at) {
+    double held;
+    return read_cell(handle, at, true, &held) || read_after_miss(handle, at, true, &held);
+}
+
 QUICK bool look_up_int(EN_Project handle, place at, int *value) {
     double held;
     if (!value || !look_up(handle, at, &held)) return false;
@@ -176,10 +181,8 @@ int EN_setdemandpattern(EN_Project handle, int node, int category, int pattern) 
 
 /* Of the links only a pipe has a length to write, and then it takes all four sizes or none. */
 int EN_setpipedata(EN_Project handle, int link, double length, double diameter, double roughness, double minor_loss) {
-    place at = link_value(link, EN_LENGTH);
-    double held;
     bool usual = length > 0 && diameter > 0 && roughness > 0 && minor_loss >= 0 && isfinite(length + diameter + roughness + minor_loss);
-    if (usual && (read_cell(handle, at, true, &held) || read_after_miss(handle, at, true, &held))) {
+    if (usual && is_writable(handle, link_value(link, EN_LENGTH))) {
         int code = EN_setlinkvalue(handle, link, EN_LENGTH, length);
         if (code == 0) code = EN_setlinkvalue(handle, link, EN_DIAMETER, diameter);
         if (code == 0) code = EN_setlinkvalue(handle, link, EN_ROUGHNESS, roughness);
@@ -241,6 +244,19 @@ QUICK bool find_index(EN_Project handle, int which, const char *id, int *index) 
 ID_GETTERS(node)
 ID_GETTERS(link)
 ID_GETTERS(pattern)
+
+/* A junction with a demand takes its three figures, or none. */
+int EN_setjuncdata(EN_Project handle, int node, double elevation, double demand, const char *pattern_id) {
+    int pattern = 0;
+    if (isfinite(elevation + demand) && is_writable(handle, node_value(node, EN_BASEDEMAND)) &&
+        (!pattern_id || !*pattern_id || find_index(handle, col_pattern_id, pattern_id, &pattern))) {
+        int code = EN_setnodevalue(handle, node, EN_ELEVATION, elevation);
+        if (code == 0) code = EN_setnodevalue(handle, node, EN_BASEDEMAND, demand);
+        return code ? code : EN_setnodevalue(handle, node, EN_PATTERN, pattern);
+    }
+    argument list[] = {ARGUMENT(node), ARGUMENT(elevation), ARGUMENT(demand), ARGUMENT(pattern_id)};
+    return call_project(handle, op_setjuncdata, ANYTHING, list, 4);
+}
 
 #define LEGACY_GETTER(name)                                         \
     int EN##name(int index, int second, float *value) {             \

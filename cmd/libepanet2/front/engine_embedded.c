@@ -153,7 +153,29 @@ static engine_entry *load(void) {
     return found;
 }
 
+/*
+ * On arm64, Go keeps a word below its stack pointer, which a signal taken on that stack destroys.
+ * The runtime moves the handlers that it finds at its start to another stack. This moves those
+ * that the host has installed since, whenever a run begins.
+ */
+static void move_handlers_off_the_stack(int operation) {
+#ifdef __aarch64__
+    bool begins = operation == op_runproject || operation == op_open || operation == op_openX || operation == op_init ||
+                  operation == op_openH || operation == op_solveH || operation == op_openQ || operation == op_solveQ;
+    for (int signal = 1; begins && signal < NSIG; signal++) {
+        struct sigaction action;
+        if (sigaction(signal, NULL, &action) != 0 || action.sa_flags & SA_ONSTACK) continue;
+        action.sa_flags |= SA_ONSTACK;
+        sigaddset(&action.sa_mask, SIGURG); /* that stack is too small for the runtime's handler on top */
+        if (action.sa_handler != SIG_DFL && action.sa_handler != SIG_IGN) sigaction(signal, &action, NULL);
+    }
+#else
+    (void)operation;
+#endif
+}
+
 int call_engine(shared_project *shared, int operation, argument *arguments, int count) {
+    move_handlers_off_the_stack(operation);
     engine_entry *call = entry;
     if (!call) {
         lock_engine();

@@ -30,9 +30,9 @@ typedef struct project {
     uintptr_t last_token;
     struct project *next_free;
 
-    mutex lock; /* recursive, since a callback may call the library */
-    int depth;  /* calls in progress */
-    bool torn;  /* another thread was using it when the process forked */
+    mutex lock;         /* recursive, since a callback may call the library */
+    int depth;          /* calls in progress */
+    bool forked_in_use; /* another thread was using it when the process forked */
 } project;
 
 /* handles.c. A handle holds the number of its slot. Slots are never moved or freed, so finding one takes no lock. */

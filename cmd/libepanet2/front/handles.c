@@ -39,7 +39,7 @@ int EN_createproject(EN_Project *handle) {
         while (p->last_token < SLOTS);
         *handle = (EN_Project)p->last_token;
         p->shared = (shared_project){.handle = p->last_token};
-        p->torn = false;
+        p->forked_in_use = false;
         p->token = p->last_token;
     }
     unlock(&registry);
@@ -76,8 +76,8 @@ project *enter_project(EN_Project handle) {
 }
 
 int call_entered(project *p, int operation, effect changes, argument *arguments, int count) {
-    if (p->torn) {
-        p->torn = false;
+    if (p->forked_in_use) {
+        p->forked_in_use = false;
         fputs("libepanet2: this project was in use when the process forked, so it is closed here; "
               "open it again in the child\n", stderr);
     }
@@ -121,7 +121,7 @@ static void after_fork_in_child(void) {
     for (int i = 0; i < slots_made; i++) {
         project *p = slot_of(i);
         if (p->depth > 0) {
-            p->torn = true;
+            p->forked_in_use = true;
             p->shared.address = 0;
             forget_writes(p);
         }

@@ -5,7 +5,6 @@
 #ifdef _WIN32
 
 #define WIN32_LEAN_AND_MEAN
-#define NOUSER /* its edit controls have messages named EN_ too */
 #include <windows.h>
 #undef TEXT
 

@@ -67,16 +67,20 @@ static void test_little_address_space(void) {
 static volatile sig_atomic_t ticks;
 
 static void on_tick(int signal) {
+#ifdef __aarch64__
+    volatile char room[16 << 10]; /* of the alternate stack */
+#else
     volatile char room[24 << 10];
+#endif
     for (size_t i = 0; i < sizeof room; i++) room[i] = (char)signal;
     ticks++;
 }
 
 /* The handler knows nothing of Go, so it runs on whatever stack it interrupts. */
-static void test_host_signals(int cycles) {
+static void test_host_signals(int cycles, int microseconds) {
     double baseline = far_pressure(1);
     signal(SIGALRM, on_tick);
-    OK(setitimer(ITIMER_REAL, &(struct itimerval){{0, 200}, {0, 200}}, NULL));
+    OK(setitimer(ITIMER_REAL, &(struct itimerval){{0, microseconds}, {0, microseconds}}, NULL));
     for (int i = 0; i < cycles; i++) CHECK(far_pressure(1) == baseline);
     OK(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL));
     CHECK(ticks > 0);
@@ -117,5 +121,5 @@ void test_system(bool emulated) {
         test_fork(3);
         test_little_address_space();
     }
-    test_host_signals(emulated ? 50 : 1500);
+    test_host_signals(emulated ? 100 : 1500, emulated ? 2000 : 200);
 }

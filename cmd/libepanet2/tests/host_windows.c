@@ -3,7 +3,6 @@
 #include <string.h>
 
 #define WIN32_LEAN_AND_MEAN
-#define NOUSER /* its edit controls have messages named EN_ too */
 #include <windows.h>
 
 #include <psapi.h>

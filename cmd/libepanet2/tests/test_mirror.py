@@ -12,6 +12,7 @@ WITHOUT_MIRROR = ROOT / "build" / "lib" / "without-mirror.so"
 LINKS = 14  # of the town, which has fewer nodes
 WRITABLE_NODE = [EN.ELEVATION, EN.BASEDEMAND, EN.PATTERN, EN.EMITTER, EN.INITQUAL]
 WRITABLE_LINK = [EN.DIAMETER, EN.LENGTH, EN.ROUGHNESS, EN.MINORLOSS, EN.INITSTATUS, EN.STATUS, EN.KBULK, EN.KWALL]
+USUAL_VALUES: dict[int, list[float]] = {EN.STATUS: [0, 1, 1], EN.INITSTATUS: [0, 1, 1], EN.DIAMETER: [150, 200, 300]}
 STEPS = [("runH",), ("runH",), ("nextH",), ("initH", 0), ("runQ",), ("nextQ",), ("getstatistic", EN.ITERATIONS)]
 RARE = [
     ("closeH",), ("openH",), ("solveH",), ("solveQ",), ("openQ",), ("initQ", 0), ("closeQ",), ("setflowunits", EN.CMH),
@@ -35,8 +36,7 @@ def accessor(draw: random.Random) -> Any:
     finder = draw.choice(["getnodeindex", "getlinkindex", "getpatternindex"])
 
     def value(which: int = -1) -> float:
-        usual = [0, 1, 1] if which in (EN.STATUS, EN.INITSTATUS) else [150, 200, 300] if which == EN.DIAMETER else [1, 2, 0.5]
-        return draw.choice(usual * 8 + [0, 0.3, -1, 3, math.nan, math.inf])
+        return draw.choice(USUAL_VALUES.get(which, [1, 2, 0.5]) * 8 + [0, 0.3, -1, 3, math.nan, math.inf])
     return draw.choice([
         lambda i: ("getnodevalue", i, node_property), lambda i: ("setnodevalue", i, node_property, value()),
         lambda i: ("getlinkvalue", i, link_property), lambda i: ("setlinkvalue", i, link_property, value(link_property)),
@@ -45,6 +45,7 @@ def accessor(draw: random.Random) -> Any:
         lambda i: ("getdemandpattern", i, entry), lambda i: ("setdemandpattern", i, entry, draw.randrange(4)),
         lambda i: ("getpatternvalue", entry, i % 5), lambda i: ("setpatternvalue", entry, i % 5, value()),
         lambda i: ("setpipedata", i, 100 * value(), value(EN.DIAMETER), value(), value()),
+        lambda i: ("setjuncdata", i, value(), value(), draw.choice([None, "", "p2", "new"])),
         lambda i: (getter, i), lambda i: (finder, draw.choice([None, "", "new", "p2", "v1", i, i + 10])),
     ])
 

@@ -72,9 +72,10 @@ func report(stderr io.Writer, tool string, err error) int {
 
 // isClosedPipe reports whether the next tool stopped reading, as head does.
 func isClosedPipe(err error) bool {
-	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
-	return errors.Is(err, syscall.EPIPE) ||
-		os.PathSeparator == '\\' && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
+	const windowsBrokenPipe, windowsNoData, windowsNotConnected = 109, 232, 233
+	code, _ := errors.AsType[syscall.Errno](err)
+	return code == syscall.EPIPE ||
+		os.PathSeparator == '\\' && (code == windowsBrokenPipe || code == windowsNoData || code == windowsNotConnected)
 }
 
 func unknownFlag(name string, flags []Flag) error {

@@ -107,6 +107,9 @@ func (f *File) Read(frame *Frame) error {
 // WriteTo copies the whole file to w.
 func (f *File) WriteTo(w io.Writer) (int64, error) { return f.storage.WriteTo(w) }
 
+// Is reports whether a path leads to this very file.
+func (f *File) Is(path string) bool { return f.storage.Is(path) }
+
 // Clone returns a copy that has no name.
 func (f *File) Clone() (*File, error) {
 	c := &File{storage: new(scratch.File), next: headerSize, foreign: f.foreign}

@@ -56,6 +56,16 @@ func Open(path string) (*File, error) {
 	return f, nil
 }
 
+// Is reports whether a path leads to this very file.
+func (f *File) Is(path string) bool {
+	if f.disk == nil {
+		return false
+	}
+	own, err := f.disk.Stat()
+	named, nameErr := os.Stat(path)
+	return err == nil && nameErr == nil && os.SameFile(own, named)
+}
+
 // Size returns the length of the contents.
 func (f *File) Size() int64 { return f.size }
 
