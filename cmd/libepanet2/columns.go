@@ -86,6 +86,8 @@ func patternCount(p *project) int {
 	return count
 }
 
+func isStepping(host *hostedProject) bool { return host.stepping }
+
 func one(*project) int { return 1 }
 
 // isWatertight holds if no pipe leaks, since a pipe's leakage follows the elevation of its ends.
@@ -116,7 +118,7 @@ var linkRules = map[toolkit.LinkProperty]writeRule{
 	toolkit.BulkCoefficient: {change: unfollowed, least: anyNumber, takes: isPipe},
 	toolkit.WallCoefficient: {change: unfollowed, least: anyNumber, takes: isPipe},
 	toolkit.InitialStatus:   {change: unfollowed, mostWhole: one, takes: isPlainPipe},
-	toolkit.Status:          {change: ofStatus, mostWhole: one, takes: isPlainPipe, possible: func(h *hostedProject) bool { return h.stepping }},
+	toolkit.Status:          {change: ofStatus, mostWhole: one, takes: isPlainPipe, possible: isStepping},
 }
 
 // nodeColumn takes a property for a result unless it has a rule.
@@ -158,10 +160,11 @@ func demandColumn(rule writeRule, get func(toolkit.Demand) float64, set func(*to
 		set(&d, value)
 		return p.SetDemand(node, category, d)
 	}
-	return column{kind: toolkit.Nodes, entries: demandCount, write: &rule, value: func(p *project, node, category int) (float64, error) {
+	value := func(p *project, node, category int) (float64, error) {
 		d, err := p.Demand(node, category)
 		return get(d), err
-	}}
+	}
+	return column{kind: toolkit.Nodes, entries: demandCount, value: value, write: &rule}
 }
 
 // figureColumn holds a figure that only an EDIT changes.
@@ -207,7 +210,8 @@ var columns = func() [C.column_count]column {
 		C.col_base_demand: demandColumn(nodeRules[toolkit.BaseDemand],
 			func(d toolkit.Demand) float64 { return d.Base }, func(d *toolkit.Demand, base float64) { d.Base = base }),
 		C.col_demand_pattern: demandColumn(nodeRules[toolkit.NodePattern],
-			func(d toolkit.Demand) float64 { return float64(d.Pattern) }, func(d *toolkit.Demand, index float64) { d.Pattern = int(index) }),
+			func(d toolkit.Demand) float64 { return float64(d.Pattern) },
+			func(d *toolkit.Demand, index float64) { d.Pattern = int(index) }),
 		C.col_factor: {
 			kind: toolkit.Patterns, value: (*project).PatternValue,
 			write: &writeRule{change: unfollowed, least: anyNumber, set: (*project).SetPatternValue},
