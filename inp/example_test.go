@@ -39,8 +39,8 @@ Main Lake Schol 800 150 120
 	_, err := inp.Read(strings.NewReader(file), "village.inp")
 	fmt.Println(err)
 	// Output:
-	// village.inp:2: junction School: demand "4,5" is not a number: a decimal comma and a thousands separator look
-	// alike, so write a decimal point and no commas village.inp:6: pipe Main: no node "Schol" (did you mean "School"?)
+	// village.inp:2: junction School: demand "4,5" is not a number: a decimal comma and a thousands separator look alike, so write a decimal point and no commas
+	// village.inp:6: pipe Main: no node "Schol" (did you mean "School"?)
 }
 
 func ExampleWrite() {
