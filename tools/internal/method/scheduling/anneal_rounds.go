@@ -133,11 +133,25 @@ func (s *operationSearch) scoreResumed(round *search.Round, n *neighbourhood, ta
 		return nil
 	})
 	for _, t := range tasks {
-		s.count(0, t.solves)
+		if s.count(0, t.solves); len(s.samples) > 0 {
+			s.chargeForSolves(len(t.candidates), t.solves)
+		}
 		for _, next := range t.candidates {
 			next.violation += n.cyclingViolation(next.x)
 		}
 	}
+}
+
+// chargeForSolves adds to what is spent if some evaluations took far more steps than their periods have. A robust schedule
+// keeps tanks nearly full, and tanks that shut and open in turn can make a day twenty times as long to run.
+func (s *operationSearch) chargeForSolves(evaluations int, solves int64) {
+	const slack = 4
+	usual := int64(0)
+	for _, load := range s.model.loads {
+		times := s.model.states[load.state].Network.Times
+		usual += slack * (1 + times.Duration/times.InForce().HydraulicStep)
+	}
+	s.history.Spent += max(0, solves/usual-int64(evaluations))
 }
 
 // screen takes the candidates of each chain through the stages, a block to a task.
