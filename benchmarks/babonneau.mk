@@ -1,4 +1,4 @@
-# Gravity-fed villages (Babonneau, Gilbert, Piller and Vial). See docs/villages.md.
+# Gravity-fed villages (Babonneau, Gilbert, Piller and Vial). See babonneau.md.
 
 .PHONY: babonneau babonneau-gonum
 babonneau:

@@ -1,4 +1,4 @@
-# Backup trees (Hayelom and Ostfeld). See docs/backup.md.
+# Backup trees (Hayelom and Ostfeld). See hayelom.md.
 
 HAYELOM = '$(BIN)/optimize' --quiet --format table --fresh-samples 1000 --trees-only
 FOSSOLO_PRESSURES = 40,44,48,52
@@ -26,6 +26,13 @@ ifeq ($(PIPEWRIGHT_SHARED),)
 else
 	$(call hayelom-study,FOWM,'$(PIPEWRIGHT_SHARED)/epanet/networks/fowm.inp' --problem fowm-backup.toml,$(FOWM_PRESSURES),-0.07)
 endif
+
+# Fossolo's design for the mean demands, as the trees give it and after the search that finishes it.
+.PHONY: hayelom-refined
+hayelom-refined: build
+	@for flag in --trees-only --trees-only=false; do for seed in 1 2 3 4 5; do \
+		optimize fossolo-backup --quiet --objectives cost --omega 0 --fresh-samples 100 $$flag --seed $$seed 2> /dev/null | \
+		jq 'select(.type == "design" and .feasible).objectives.cost | round'; done | sort -n | xargs echo $$flag; done
 
 # Every pair of FOWM's trees, to compare with the search above.
 .PHONY: hayelom-scan

@@ -1,7 +1,7 @@
-# Chapters 4 to 7 of Marques (2013).
+# Chapters 4 to 7 of Marques (2013). See planning.md.
 
 MARQUES_FILES := peak scenarios station scenarios-low station-low regret carbon front
-MARQUES_RUNS := $(addprefix marques-,$(MARQUES_FILES) no-carbon whole-fire)
+MARQUES_RUNS := $(addprefix marques-,$(MARQUES_FILES) no-carbon whole-fire relaxed idle scenarios-kept station-kept)
 
 .PHONY: marques
 marques: $(addprefix run-,$(MARQUES_RUNS)) $(ROOT)/build/epanet-js/node_modules/epanet-js
@@ -19,10 +19,24 @@ run-marques-carbon: run-marques-common
 	$(call plan,marques-carbon,marques-carbon --start '$(PLANS)/marques-common.json')
 
 run-marques-no-carbon: run-marques-common
-	@sed 's/^price = 5/price = 0/; s|"\.\./|"$(DATA)/|' '$(DATA)/problems/marques-carbon.toml' > '$(PLANS)/no-carbon.toml'
+	$(call variant,marques-carbon,s/^price = 5/price = 0/,no-carbon)
 	$(call plan,marques-no-carbon,'$(PLANS)/no-carbon.toml' --start '$(PLANS)/marques-common.json')
 
 # The other reading of chapter 4's fires: 200 L/s is all that the node draws, its own 43.889 included.
 run-marques-whole-fire: build
-	@mkdir -p '$(PLANS)'; sed 's/= 200 }/= 156.111 }/; s|"\.\./|"$(DATA)/|' '$(DATA)/problems/marques-scenarios.toml' > '$(PLANS)/whole-fire.toml'
+	$(call variant,marques-scenarios,s/= 200 }/= 156.111 }/,whole-fire)
 	$(call plan,marques-whole-fire,'$(PLANS)/whole-fire.toml')
+
+run-marques-relaxed: build
+	$(call plan,marques-relaxed,planning/marques-relaxed.toml)
+
+# Chapter 7 with a station that may stand idle.
+run-marques-idle: build
+	$(call variant,marques-front,/^min_flow/d,idle)
+	$(call plan,marques-idle,'$(PLANS)/idle.toml')
+
+# Chapter 4 over a life of 30 years, with maintenance at assumed rates.
+KEPT = \n[economics]\nyears = 30\ndiscount_rate = 0.04\nmaintenance = { pipes = 0.005, pumps = 0.025 }\n
+run-marques-scenarios-kept run-marques-station-kept: run-marques-%-kept: run-marques-%
+	$(call variant,marques-$*,,$*-kept); printf '$(KEPT)' >> '$(PLANS)/$*-kept.toml'
+	$(call plan,marques-$*-kept,'$(PLANS)/$*-kept.toml' --evaluations 50000 --start '$(PLANS)/marques-$*.json')

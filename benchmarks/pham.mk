@@ -2,3 +2,4 @@
 .PHONY: pham
 pham: build
 	@python3 -B uncertainty/pham.py
+	@python3 -B uncertainty/pham.py 10.5088

@@ -18,12 +18,16 @@ def chapter4:
   heading("Chapter 4, seven scenarios by pipes alone"),
   (best("scenarios") | row("high robustness: cost"; .objectives.cost | millions; "11.975") + if .objectives.cost > 11.975e6 then "  not reached" else "" end,
     row("  violations (m, L/s)"; violations; "1.87, 1.62")),
+  row("relaxed to 2 m short at every node: cost"; best("relaxed").objectives.cost | millions; "-"),
   low("scenarios-low"; "10.557"; "218.64, 341.71"),
   heading("The same, if a fire's 200 L/s includes the node's own demand"),
   high("whole-fire"; 11.975e6; 1.87; 1.62),
   heading("Chapter 4, with the pumping station"),
   high("station"; 11.397e6; 0.25; 0.36), row("  of which the station"; best("station").costs.pumps | millions; "0.975"),
-  low("station-low"; "10.997"; "230.53, 363.48");
+  low("station-low"; "10.997"; "230.53, 363.48"),
+  heading("Chapter 4 with 30 years of maintenance, at assumed rates"),
+  row("by pipes alone"; best("scenarios-kept").objectives.cost | millions; "-"),
+  row("with the station"; best("station-kept").objectives.cost | millions; "-");
 
 def chapter5:
   heading("Chapter 5, on chapter 7's network, so not comparable (millions)"),
@@ -50,6 +54,9 @@ def point: "\(.objectives.cost | millions) at \(.objectives.pressure_violation |
 def chapter7:
   heading("Chapter 7, the front (million dollars; our probabilities are assumed)"),
   (.["marques-front"].designs | target("designs"; length; 10; length > 1),
-    row("cheapest"; first | point; "5.392 at 92 m"), row("least violation"; last | point; "5.945 at 23 m"));
+    row("cheapest"; first | point; "5.392 at 92 m"), row("least violation"; last | point; "5.945 at 23 m"),
+    row("scenario 1 of the cheapest"; first.scenarios[0].cost | millions; "7.068"),
+    row("its expected cost of carbon"; first.costs.carbon | millions; "0.146")),
+  row("cheapest, if the station may stand idle"; best("idle") | point; "-");
 
 runs | report(chapter4, chapter5, chapter6, chapter7)

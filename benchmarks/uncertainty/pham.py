@@ -1,4 +1,11 @@
-"""Reproduces Pham (2019): cost against robustness for Two-loop and Hanoi."""
+"""Reproduces Pham (2019): cost against robustness for Two-loop and Hanoi.
+
+An argument is a Hazen-Williams constant to use in place of EPANET's, for the cases that the paper tabulates.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
 
 from pipeline import Search, cost, optimize, robustness, show
 
@@ -27,20 +34,34 @@ def best_within(front: Search, budget: float) -> str:
     return f"{100 * max(affordable):.1f}" if affordable else "none"
 
 
-def main() -> None:
-    show("Robustness in per cent of the least-cost designs", ["network", *CASES], [
-        [network, *(f"{100 * robustness(f'{network} --min-pressure 30 {flags}')['robustness']:.1f}" for flags in CASES.values())]
-        for network in PUBLISHED])
+def problem(network: str, constant: str, folder: str) -> str:
+    """Returns the built-in problem, or the path of a copy that states the constant."""
+    if not constant:
+        return f"pham-{network}"
+    data, path = Path(__file__).resolve().parents[2] / "testdata", Path(folder, f"{network}.toml")
+    text = (data / "problems" / f"pham-{network}.toml").read_text().replace('"../', f'"{data}/')
+    path.write_text(f"hazen_williams_constant = {constant}\n{text}")
+    return str(path)
+
+
+def main(constant: str, folder: str) -> None:
+    cases = dict(list(CASES.items())[:2]) if constant else CASES
+    problems = {network: problem(network, constant, folder) for network in PUBLISHED}
+    print(f"\nWith {f'a Hazen-Williams constant of {constant}' if constant else 'the constants of EPANET'}")
+    show("Robustness in per cent of EPANET's least-cost designs", ["network", *cases], [
+        [network, *(f"{100 * robustness(f'{network} --problem {name} {flags}')['robustness']:.1f}" for flags in cases.values())]
+        for network, name in problems.items()])
     for network, published in PUBLISHED.items():
-        fronts = [optimize(f"pham-{network} {flags}") for flags in CASES.values()]
+        fronts = [optimize(f"{problems[network]} {flags}") for flags in cases.values()]
         rows = []
         for budget, figures in published.items():
             cells = [best_within(front, budget) for front in fronts]
             for case, figure in enumerate(figures):
                 cells[case] += f" ({figure})" if figure else ""
             rows.append([f"{budget:,}", *cells])
-        show(f"{network}: the highest robustness in per cent at each cost (published)", ["cost", *CASES], rows)
+        show(f"{network}: the highest robustness in per cent at each cost (published)", ["cost", *cases], rows)
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch:
+        main("".join(sys.argv[1:2]), scratch)

@@ -28,7 +28,7 @@ func suitsPeriodLanes(p *problem.Problem, state *problem.State, metered []proble
 		})
 	}
 	bounded := slices.ContainsFunc(metered, func(m problem.Measure) bool { return m.Bound != nil })
-	return state.Start+state.At+state.Duration > 0 && len(p.Spec.Tanks)+len(p.Spec.Stations) == 0 &&
+	return state.Start+state.At+state.Duration > 0 && !p.SitesTanks() && len(p.Spec.Stations) == 0 &&
 		suitsLanes(metered) && !bounded && position(metered, problem.DemandViolation) < 0
 }
 

@@ -60,6 +60,23 @@ func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
 	return s
 }
 
+// ForScreening is [ForSearch] without samples, for a search that only proposes designs: see [Evaluator.Screen].
+func ForScreening(p *problem.Problem) *search.Problem {
+	s := ForSearch(p, Sampling{})
+	s.Identity += " screened"
+	if slices.ContainsFunc(prepareStates(p, meteredOf(p)), func(s preparedState) bool { return s.route == onPeriodLanes }) {
+		s.Lanes = batch.Lanes
+	}
+	s.NewEvaluator = func() (search.Evaluator, error) { return screening{New(p, Sampling{})}, nil }
+	return s
+}
+
+type screening struct{ *Evaluator }
+
+func (s screening) Evaluate(vectors [][]int, scores []search.Score) error {
+	return s.Screen(vectors, scores)
+}
+
 // Identity returns a hash of all that a problem's scores depend on.
 func Identity(p *problem.Problem) string {
 	hash := sha256.New()

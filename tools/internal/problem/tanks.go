@@ -143,6 +143,19 @@ func specifyTank(d *design.Decision, net *inp.Network) string {
 	return words
 }
 
+// SitesTanks reports whether designs may differ in their new tanks.
+func (p *Problem) SitesTanks() bool {
+	return slices.ContainsFunc(choicesOf[*tank](p), func(t *tank) bool { return !p.Variables[t.site].held })
+}
+
+// TankVariables lists the variables of the new tanks.
+func (p *Problem) TankVariables() (variables []int) {
+	for _, t := range choicesOf[*tank](p) {
+		variables = append(variables, t.site, t.volume, t.elevation, t.riser)
+	}
+	return variables
+}
+
 func describeTank(d *design.Decision) any {
 	t := cmp.Or(d.Tank, &design.Tank{})
 	return fmt.Sprintf("at node %s, floor %g, %.4g across, %g high", d.Node, t.Elevation, t.Diameter, t.MaxLevel)
