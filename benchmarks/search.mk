@@ -16,7 +16,7 @@ search-medium: build
 	@$(SEARCH) costs --limit 60 --margin 0.02 fossolo pescara
 
 search-fossolo: build
-	@$(SEARCH) costs --limit 20 --margin 0 --evaluations 900000 fossolo
+	@$(SEARCH) costs --limit 20 --margin 0 --evaluations 850000 fossolo
 
 search-large: build
 	@$(SEARCH) costs --limit 600 modena balerma

@@ -148,12 +148,12 @@ func (p *Problem) SitesTanks() bool {
 	return slices.ContainsFunc(choicesOf[*tank](p), func(t *tank) bool { return !p.Variables[t.site].held })
 }
 
-// TankVariables lists the variables of the new tanks.
-func (p *Problem) TankVariables() (variables []int) {
+// TankVariables lists the variables of the new tanks: those of their volumes, and the others.
+func (p *Problem) TankVariables() (volumes, placing []int) {
 	for _, t := range choicesOf[*tank](p) {
-		variables = append(variables, t.site, t.volume, t.elevation, t.riser)
+		volumes, placing = append(volumes, t.volume), append(placing, t.site, t.elevation, t.riser)
 	}
-	return variables
+	return volumes, placing
 }
 
 func describeTank(d *design.Decision) any {

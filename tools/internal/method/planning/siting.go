@@ -86,9 +86,9 @@ func (s *siting) bestLayout(ctx context.Context, layouts int) (search.Candidate,
 	for i := 0; i < layouts && (i == 0 || ctx.Err() == nil); i++ {
 		first, second := s.next(fmt.Sprint("start", i+1), share*finding), s.next(fmt.Sprint("fit", i+1), share*(1-finding))
 		first.Seed = sample.Derive(s.options.Seed, uint64(i))
-		// A pump that an annealing adds early is never given up, so most layouts try to do without.
-		method := s.withoutOtherPlant()
-		if i == 0 && len(s.options.Start) > 0 || i%3 == 2 || i > 0 && !best.Feasible() {
+		// An annealing soon stops adding tanks and giving up pumps, so most layouts begin with all the tanks and no pump.
+		method := s.withoutOtherPlant(i%4 < 2)
+		if i == 0 && len(s.options.Start) > 0 || i%4 == 3 || i > 1 && !best.Feasible() {
 			method = s.method
 		}
 		found, err := s.searchAll(ctx, method, first, search.Candidate{})
@@ -105,17 +105,23 @@ func (s *siting) bestLayout(ctx context.Context, layouts int) (search.Candidate,
 	return best, nil
 }
 
-// withoutOtherPlant returns the method that leaves all plant but the new tanks as it is today.
-func (s *siting) withoutOtherPlant() search.Method {
-	today, free := make([]int, len(s.problem.Variables)), s.problem.TankVariables()
-	for i := range today {
-		v := &s.problem.Variables[i]
-		if today[i] = v.Present; v.Role != problem.Building {
+// withoutOtherPlant returns the method that leaves all plant but the new tanks as it is today, and perhaps those at their largest.
+func (s *siting) withoutOtherPlant(largestTanks bool) search.Method {
+	variables := s.problem.Variables
+	volumes, free := s.problem.TankVariables()
+	held := make([]int, len(variables))
+	for i := range variables {
+		if held[i] = variables[i].Present; variables[i].Role != problem.Building {
 			free = append(free, i)
 		}
 	}
+	for _, v := range volumes {
+		if held[v] = variables[v].Count - 1; !largestTanks {
+			free = append(free, v)
+		}
+	}
 	slices.Sort(free)
-	return inSubspace(s.method, today, free)
+	return inSubspace(s.method, held, free)
 }
 
 // searchAll searches the whole problem on exact scores, from a candidate if that has a vector.

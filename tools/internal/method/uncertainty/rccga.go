@@ -159,7 +159,7 @@ func (a *ageAveraging) meetTargets(ctx context.Context, options search.Options) 
 		if err != nil || len(survivors) == 0 {
 			return err
 		}
-		leader, err := tester.Test(survivors[0])
+		first, err := tester.Test(survivors[0])
 		if err != nil {
 			return err
 		}
@@ -170,7 +170,7 @@ func (a *ageAveraging) meetTargets(ctx context.Context, options search.Options) 
 		if ctx.Err() != nil || best.Surplus == evaluate.BrokenLimit {
 			return nil
 		}
-		a.margin = min(a.margin+max(0, -leader.Surplus), (1-highestTarget(a.problem))/2)
+		a.margin = min(a.margin+max(0, -first.Surplus), (1-highestTarget(a.problem))/2)
 	}
 	return nil
 }
