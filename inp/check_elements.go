@@ -42,7 +42,7 @@ func (c *checker) checkStorage(s *Storage) {
 	c.optional("bulk coefficient", s.Bulk)
 }
 
-// checkLink checks a link's values and reports whether it joins its nodes lawfully.
+// checkLink checks a link's values and reports whether it may join its nodes.
 func (c *checker) checkLink(l *Link) bool {
 	from, to := c.needEnd(l.From), c.needEnd(l.To)
 	joined := from != nil && to != nil

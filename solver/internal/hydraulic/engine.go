@@ -57,7 +57,7 @@ type Engine struct {
 	system         *sparse.Laplacian
 	intercept      []float64 // by link: with Conductance, its linearised law
 	flowChange     []float64 // by link, at the last trial
-	lawful         tangents  // at the present flows, for HeadError
+	byLaw          tangents  // at the present flows, for HeadError
 	outletStates   []outletState
 	outletsMoved   bool          // EmitterFlow and LeakFlow still show the results from before a Reload
 	demandStates   []outletState // by junction, if pressure-driven

@@ -194,19 +194,19 @@ func (e *Engine) sumOutlets() {
 }
 
 func (e *Engine) leaksHaveConverged() bool {
-	var lawful float64
+	var byLaw float64
 	for i, o := range e.outlets {
 		if o.kind == emitter {
 			continue
 		}
 		if h := e.pressureHead(o.node); h > 0 {
-			lawful += raise(h/o.resistance, 1/o.exponent)
+			byLaw += raise(h/o.resistance, 1/o.exponent)
 		}
 		if i+1 == len(e.outlets) || e.outlets[i+1].node != o.node {
-			if math.Abs(lawful-e.LeakFlow[o.node]) > outletTolerance && !e.isDrained(o.node) && !e.isStarved(o.node) {
+			if math.Abs(byLaw-e.LeakFlow[o.node]) > outletTolerance && !e.isDrained(o.node) && !e.isStarved(o.node) {
 				return false
 			}
-			lawful = 0
+			byLaw = 0
 		}
 	}
 	return true

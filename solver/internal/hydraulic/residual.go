@@ -10,9 +10,9 @@ import (
 // law gives for its flow, and that link.
 func (e *Engine) HeadError() (worst float64, link int) {
 	e.fitLawful()
-	e.linearisePipes(e.lawful)
+	e.linearisePipes(e.byLaw)
 	n := len(e.Flow)
-	conductance, intercept, statuses, kinds := e.lawful.conductance[:n], e.lawful.intercept[:n], e.Status[:n], e.Kind[:n]
+	conductance, intercept, statuses, kinds := e.byLaw.conductance[:n], e.byLaw.intercept[:n], e.Status[:n], e.Kind[:n]
 	for k, flow := range e.Flow {
 		t := tangent{conductance[k], intercept[k]}
 		switch kind := kinds[k]; {
@@ -34,8 +34,8 @@ func (e *Engine) HeadError() (worst float64, link int) {
 }
 
 func (e *Engine) fitLawful() {
-	if e.lawful.conductance == nil {
-		e.lawful = tangents{make([]float64, len(e.Flow)), make([]float64, len(e.Flow))}
+	if e.byLaw.conductance == nil {
+		e.byLaw = tangents{make([]float64, len(e.Flow)), make([]float64, len(e.Flow))}
 	}
 }
 
