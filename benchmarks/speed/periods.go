@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
 
 	"pipewright/internal/isa"
@@ -41,12 +40,7 @@ func periodStudies() {
 		isa.NEON:   {"NEON", 0, 0},
 		isa.Go:     {"plain Go", 0, 0},
 	}
-	sets := isa.Available()
-	slices.Reverse(sets)
-	var columns []column
-	for _, set := range sets {
-		columns = append(columns, targets[set])
-	}
+	sets, columns := byKernel(targets)
 	table := compare("One sample of robustness over 24 hours, as a whole process on one core", columns...)
 	for _, m := range studyModels {
 		var epanet side

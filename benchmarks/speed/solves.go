@@ -73,12 +73,7 @@ func batchSolves() {
 		isa.NEON:   {"NEON", 0, 0},
 		isa.Go:     {"plain Go", 2, 0},
 	}
-	sets := isa.Available()
-	slices.Reverse(sets)
-	var columns []column
-	for _, set := range sets {
-		columns = append(columns, targets[set])
-	}
+	sets, columns := byKernel(targets)
 	table := compare("One solve in a batch, demands at 10% deviation, one core", columns...)
 	for _, m := range pipeModels {
 		var sides []side

@@ -6,6 +6,8 @@ import (
 	"os"
 	"slices"
 	"text/tabwriter"
+
+	"pipewright/internal/isa"
 )
 
 // side does some work and returns the seconds that one unit of it took.
@@ -32,6 +34,14 @@ func best(sides ...side) []float64 {
 type column struct {
 	name        string
 	mean, least float64
+}
+
+// byKernel returns the instruction sets of this processor, the best first, and a column for each.
+func byKernel(targets map[isa.Set]column) (sets []isa.Set, columns []column) {
+	for _, set := range slices.Backward(isa.Available()) {
+		sets, columns = append(sets, set), append(columns, targets[set])
+	}
+	return sets, columns
 }
 
 // comparison is a table of times against EPANET's.

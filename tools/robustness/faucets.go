@@ -166,7 +166,7 @@ func requireOfVillage(c *cli.Context, robustness float64) error {
 	if required := c.Float64("require"); robustness < required {
 		return cli.Unmetf("the robustness is %.6g, below the required %g", robustness, required)
 	}
-	if c.IsSet("require") && c.Context.Err() != nil {
+	if c.IsSet("require") && c.Err() != nil {
 		return errUnconfirmed
 	}
 	return nil
