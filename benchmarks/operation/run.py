@@ -30,23 +30,23 @@ class Case:
     record: float | None
     tanks: dict = field(default_factory=dict)  # the tank that each pump would follow on level controls
     flags: str = ""
-    # Our tanks are empty within 1 mm of their lowest level. This lowers that level for the search alone.
-    lowest: tuple = ()
 
 
 CASES = {
     "anytown-1": Case("anytown-modified-1", 390025, ANYTOWN_TANKS),
     "anytown-2": Case("anytown-modified-2", 360683, ANYTOWN_TANKS),
     "anytown-3": Case("anytown-modified-3", 357554, ANYTOWN_TANKS),
-    "anytown-1-last-mm": Case("anytown-modified-1", 390025, lowest=("66.53", "66.529")),
-    "anytown-2-last-mm": Case("anytown-modified-2", 360683, lowest=("66.53", "66.529")),
     "van-zyl": Case("van-zyl", 323.16, VAN_ZYL_TANKS),
     "van-zyl-95": Case("van-zyl", None, flags="--demand normal:0.1 --target-robustness 0.95"),
 }
 
 
-def run(*command, text=None):
-    return subprocess.run([str(word) for word in command], input=text, capture_output=True, text=True, check=True).stdout
+def run(*command, text=None, statuses=(0,)):
+    """Returns what a command prints. A missed target of robustness, which is status 3, shows in the table."""
+    done = subprocess.run([str(word) for word in command], input=text, capture_output=True, text=True, check=False)
+    if done.returncode not in statuses:
+        sys.exit(done.stderr)
+    return done.stdout
 
 
 def confirm(model, scratch, *step):
@@ -91,16 +91,14 @@ def by_hand(case, problem, network, scratch):
     return figure(cost) + "".join(f", breaks `{fault}`" for fault in faults)
 
 
-def search(case, problem, network, seed, scratch):
+def search(case, problem, seed, scratch):
     """Returns the design, EPANET's cost of it, and the CPU seconds."""
-    model = network.read_text()
-    (scratch / "model.inp").write_text(model.replace(*case.lowest) if case.lowest else model)
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    stream = run("optimize", scratch / "model.inp", "--problem", FOLDER / f"{case.problem}.toml",
-                 "--seed", seed, "--threads", 1, *case.flags.split())
+    stream = run("optimize", "--problem", FOLDER / f"{case.problem}.toml",
+                 "--seed", seed, "--threads", 1, *case.flags.split(), statuses=(0, 3) if case.flags else (0,))
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     design, model = json.loads(stream.splitlines()[-1]), run("json2inp", text=stream)
-    seen = confirm(model.replace(*reversed(case.lowest)) if case.lowest else model, scratch)
+    seen = confirm(model, scratch)
     if faults := broken(problem, seen) + ["cost"] * (abs(seen["cost"] / design["objectives"]["cost"] - 1) > 1e-4):
         sys.exit(f"{case.problem}, seed {seed}: EPANET does not confirm {', '.join(faults)}: {seen}")
     seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
@@ -127,8 +125,8 @@ def main():
         network = FOLDER / problem["network"]
         with tempfile.TemporaryDirectory() as folder:
             hand = by_hand(case, problem, network, Path(folder)) if case.tanks else ""
-            designs, costs, seconds = zip(*(search(case, problem, network, seed, Path(folder)) for seed in range(1, arguments.seeds + 1)))
-        holding = sum(design["short_step"]["feasible"] for design in designs)
+            designs, costs, seconds = zip(*(search(case, problem, seed, Path(folder)) for seed in range(1, arguments.seeds + 1)))
+        holding = sum(design.get("short_step", {}).get("feasible", False) for design in designs)
         robustness = f"{min(design['robustness'] for design in designs):.3f}" if case.flags else ""
         print(f"| `{name}` | {figure(case.record)} | {hand} | {figure(statistics.median(costs))} | {figure(max(costs))} | "
               f"{holding} of {len(designs)} | {robustness} | {max(seconds):.0f} |", flush=True)
