@@ -1,8 +1,8 @@
 # Savić's two-level study of Anytown, our way and the paper's. See planning.md.
 
 ANYTOWN_RUNS := anytown anytown-fuzzy anytown-paper anytown-paper-fuzzy
-# The paper's tanks cycle fully, and its demand varies at the critical node alone.
-FULL_CYCLE := s/^tank_cycle = 1/tank_cycle = 0/
+# The paper's tanks cycle fully, here to the 0.01 ft of a few seconds' flow, and its demand varies at the critical node alone.
+FULL_CYCLE := s/^tank_cycle = 1/tank_cycle = 0.01/
 CRITICAL_NODE = $$(jq -r 'select(.type == "design").critical_node' '$(PLANS)/anytown-paper.json')
 
 .PHONY: anytown anytown-ours anytown-paper
