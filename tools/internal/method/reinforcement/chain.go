@@ -61,7 +61,7 @@ func (w *worker) attempt(c *chain, heat float64, accept func() bool) (kept bool)
 	mark, before := w.Mark(), w.cost
 	usual := (before - w.leastPipeCost) / float64(len(works))
 	w.release()
-	w.tactics = w.drawTactics(usual, arms[at].onForecast)
+	w.perturbation = w.drawPerturbation(usual, arms[at].onForecast)
 	if arms[at].disturb(w, search.Pick(works, w.rng)) && w.refresh() {
 		ceiling := before + heat*usual*w.rng.ExpFloat64()
 		allowance := usual + 0.5*math.Abs(w.cost-before) + max(w.cost-before, 0)
@@ -84,8 +84,8 @@ func (w *worker) attempt(c *chain, heat float64, accept func() bool) (kept bool)
 	return kept
 }
 
-func (w *worker) drawTactics(usualCost float64, onForecast bool) tactics {
-	t := tactics{
+func (w *worker) drawPerturbation(usualCost float64, onForecast bool) perturbation {
+	t := perturbation{
 		share: 0.3, carriedShare: 1.5, noise: search.Pick([]float64{0, 0.15, 0.3, 0.6}, w.rng), salt: w.rng.Uint64(),
 	}
 	if onForecast {
@@ -103,8 +103,8 @@ func (w *worker) drawHeat() float64 {
 	return least * math.Pow(span, w.rng.Float64())
 }
 
-// afresh returns the tactics of a greedy design for disturbed costs.
-func (w *worker) afresh() tactics {
+// afresh returns the perturbation of a greedy design for disturbed costs.
+func (w *worker) afresh() perturbation {
 	how := careful
 	how.noise, how.salt = 0.7, w.rng.Uint64()
 	return how

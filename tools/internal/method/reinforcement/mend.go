@@ -12,25 +12,25 @@ import (
 // the bounds that are out of reach and starts again. If there are none it persists: from where it stuck, and then from
 // the designs that showed the bounds to be in reach, since a valve that holds a head hides what pipes could do for it.
 // If that fails too, it waives the bounds that stuck. It reports whether all the others hold.
-func (w *worker) mend(x []int, how tactics) bool {
+func (w *worker) mend(x []int, how perturbation) bool {
 	started := w.start(x)
 	if !started { // the pipes may be too small for any solution
 		x = w.withPipes(x, largestPipes)
 		started = w.start(x)
 	}
 	for ; started; started = w.start(x) {
-		if w.tactics = how; w.settle(math.Inf(1), 0) {
+		if w.perturbation = how; w.settle(math.Inf(1), 0) {
 			return true
 		}
 		stuck := slices.Clone(w.X)
 		if w.halted() {
 			break
 		}
-		waived, witnesses := w.waiveOutOfReach(stuck)
+		waived, examples := w.waiveOutOfReach(stuck)
 		if waived {
 			continue
 		}
-		for _, from := range slices.Concat([][]int{stuck}, witnesses) {
+		for _, from := range slices.Concat([][]int{stuck}, examples) {
 			if !w.halted() && w.start(from) && w.persist(how) {
 				return true
 			}
@@ -43,29 +43,29 @@ func (w *worker) mend(x []int, how tactics) bool {
 }
 
 // persist settles the design at hand at any cost.
-func (w *worker) persist(how tactics) bool {
-	w.tactics, w.persistent = how, true
+func (w *worker) persist(how perturbation) bool {
+	w.perturbation, w.persistent = how, true
 	return w.settle(math.Inf(1), 0)
 }
 
 // waiveOutOfReach waives the bounds that x breaks and no pipes are found to mend, and reports whether
-// there are any. The witnesses are a few designs that each keep some of the other bounds that x breaks.
-func (w *worker) waiveOutOfReach(x []int) (waived bool, witnesses [][]int) {
-	const mostWitnesses = 3
+// there are any. The examples are a few designs that each keep some of the other bounds that x breaks.
+func (w *worker) waiveOutOfReach(x []int) (waived bool, examples [][]int) {
+	const mostExamples = 3
 	smallest, largest := w.withPipes(x, smallestPipes), w.withPipes(x, largestPipes)
 	waived = w.waive(func(at int, c *forecast.Case) []int {
-		bounds, witness := c.OutOfReach(x, smallest, largest)
+		bounds, example := c.OutOfReach(x, smallest, largest)
 		w.loads[at].OutOfReach = slices.Concat(w.loads[at].OutOfReach, bounds)
-		known := slices.ContainsFunc(witnesses, func(other []int) bool { return slices.Equal(other, witness) })
-		if witness != nil && !known && len(witnesses) < mostWitnesses {
-			witnesses = append(witnesses, witness)
+		known := slices.ContainsFunc(examples, func(other []int) bool { return slices.Equal(other, example) })
+		if example != nil && !known && len(examples) < mostExamples {
+			examples = append(examples, example)
 		}
 		return bounds
 	})
-	if witnesses == nil { // as when x has no solution
-		witnesses = [][]int{largest}
+	if examples == nil { // as when x has no solution
+		examples = [][]int{largest}
 	}
-	return waived, witnesses
+	return waived, examples
 }
 
 // waive ignores some bounds of each case from now on, and reports whether there are any.

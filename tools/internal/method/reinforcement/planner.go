@@ -11,13 +11,13 @@ import (
 // planner changes the pipes of a design on a forecast, until its cases hold at a low cost.
 type planner struct {
 	*space
-	*forecast.Outlook
+	*forecast.Predictor
 	work   forecast.Work
 	rng    *rand.Rand
 	halted func() bool
 
 	cost float64 // of the pipes of X
-	tactics
+	perturbation
 	// The variables that may not be made larger, and smaller, until the next call of release.
 	noLarger, noSmaller map[int]bool
 	// The designs that this task has verified, with whether they held, and those that failed in earlier rounds.
@@ -31,17 +31,17 @@ type planner struct {
 	shortlist      []change
 }
 
-// tactics vary the greedy steps from one attempt to the next.
-type tactics struct {
-	// The shares of a shortfall by which a forecast may be out, as for [forecast.Outlook.Refresh].
+// perturbation varies the greedy steps from one attempt to the next.
+type perturbation struct {
+	// The shares of a shortfall by which a forecast may be out, as for [forecast.Predictor.Refresh].
 	share, carriedShare float64
-	noise               float64 // each pipe seems up to this share cheaper or dearer
+	noise               float64 // each pipe seems up to this share cheaper or costlier
 	salt                uint64
 	persistent          bool    // it goes on even where the pipes promise little, or the bounds conflict
 	charge              float64 // seems to be paid for each work, so that fewer are built
 }
 
-var careful = tactics{share: 0.2, carriedShare: 0.5}
+var careful = perturbation{share: 0.2, carriedShare: 0.5}
 
 func (p *planner) release() {
 	clear(p.noLarger)
@@ -75,7 +75,7 @@ func (p *planner) price(v, option int) float64 {
 	return max(p.seemingCost(v, option)-p.seemingCost(v, p.X[v]), 1e-9)
 }
 
-// seemingCost returns what an option costs in the eyes of the tactics.
+// seemingCost returns what an option costs under the perturbation.
 func (p *planner) seemingCost(v, option int) float64 {
 	if option == p.nothing[v] {
 		return p.pipes[v].cost[option] * p.bias(v)

@@ -59,7 +59,7 @@ func (w *worker) addPromisingPlant(x []int, steps int, work float64) []int {
 	from := w.judge(x)
 	for step := 0; step < steps && len(w.plant) > 0 && from.Violation >= brokenState; step++ {
 		best, most, until := from, 0.0, w.work.Time+work/float64(steps)
-		// Half of the time cost counts for little, since cheap plant may leave much to dear pipes.
+		// Half of the time cost counts for little, since cheap plant may leave much to expensive pipes.
 		exponent := search.Pick([]float64{0.3, 1}, w.rng)
 		for draw := 0; (draw < leastDraws || w.work.Time < until) && !w.halted(); draw++ {
 			next := w.judge(w.varyPlant(from.Vector))

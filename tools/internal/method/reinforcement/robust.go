@@ -38,7 +38,7 @@ type robust struct {
 type robustState struct {
 	Chains      []chain
 	SampleCount int     // which in a timed run follows the threads that it began with
-	Champion    chain   // for a target: as it was when it found the best design
+	Incumbent   chain   // for a target: as it was when it found the best design
 	Failing     float64 // the share of the samples that the least-cost design fails
 	// What the tests so far suggest for meeting the targets: the share of the samples that may fail, and the slack
 	// that the others must keep.
@@ -180,13 +180,13 @@ func (r *robust) nextLoads(w *worker, ranks ranking, index int) []load {
 		from := normal.Quantile(max(min(r.Failing, mostFailing, r.Allowed), leastFailing))
 		place := (float64(index) + w.rng.Float64()) / chains
 		allowed = normal.CDF(from + place*(normal.Quantile(leastFailing)-from))
-	} else if r.Champion.Current == nil {
+	} else if r.Incumbent.Current == nil {
 		allowed *= 1 - float64(index)/chains
 	}
 	return w.loadsFor(ranks, allowed, r.Margin, search.Pick([]float64{0, 0, 0.3, 1}, w.rng))
 }
 
-// selectChains takes chains back to the champion: those that have grown much dearer, and others now and then.
+// selectChains takes chains back to the incumbent: those that have grown much costlier, and others now and then.
 func (r *robust) selectChains(round *search.Round, before search.Candidate) {
 	const chance, lag = 0.25, 0.1
 	best, rng := r.best(), round.Random()
@@ -195,12 +195,12 @@ func (r *robust) selectChains(round *search.Round, before search.Candidate) {
 	}
 	for _, c := range r.Chains {
 		if precedes(best, before) && slices.Equal(c.Current, best.Vector) {
-			r.Champion = c
+			r.Incumbent = c
 		}
 	}
 	for i, c := range r.Chains {
-		if r.Champion.Current != nil && (rng.Float64() < chance || r.space.problem.Cost(c.Current) > (1+lag)*best.Objectives[0]) {
-			r.Chains[i].Current, r.Chains[i].Loads = r.Champion.Current, r.Champion.Loads
+		if r.Incumbent.Current != nil && (rng.Float64() < chance || r.space.problem.Cost(c.Current) > (1+lag)*best.Objectives[0]) {
+			r.Chains[i].Current, r.Chains[i].Loads = r.Incumbent.Current, r.Incumbent.Loads
 		}
 	}
 }

@@ -22,12 +22,12 @@ func (w *worker) layRoute(work int) bool {
 	for _, v := range w.serving(row, work, w.some(60)) {
 		w.set(v, w.nothing[v])
 	}
-	funds := (before - w.cost) * (0.5 + 1.5*w.rng.Float64())
+	unspent := (before - w.cost) * (0.5 + 1.5*w.rng.Float64())
 	w.noise, w.noLarger[work] = 0.9, w.rng.IntN(2) == 0
 	route := w.cheapestRoute(c.Model, node, wanted)
 	w.noise = noise
 	for _, step := range route {
-		if funds -= w.pipes[step.v].cost[step.option] - w.pipes[step.v].cost[w.X[step.v]]; funds < 0 {
+		if unspent -= w.pipes[step.v].cost[step.option] - w.pipes[step.v].cost[w.X[step.v]]; unspent < 0 {
 			break
 		}
 		w.set(step.v, step.option)

@@ -67,7 +67,7 @@ func (t *trial) excess() float64 {
 	return t.heat * t.rng.ExpFloat64() * t.current.Objectives[0] / float64(t.changes(t.current.Vector)+1)
 }
 
-// offer moves to a design if it is nearer to feasible, or as near and not much dearer. It reports whether it did.
+// offer moves to a design if it is nearer to feasible, or as near and not much costlier. It reports whether it did.
 func (t *trial) offer(found search.Candidate) bool {
 	switch {
 	case found.Vector == nil:
@@ -81,7 +81,7 @@ func (t *trial) offer(found search.Candidate) bool {
 }
 
 // changePipes makes attempts on the pipes. If cheaper pipes are sure to be better, it makes
-// many before it asks the evaluator. Otherwise that judges each, since it may want dearer ones.
+// many before it asks the evaluator. Otherwise that judges each, since it may want costlier ones.
 func (t *trial) changePipes() {
 	const walkEvaluations = 4
 	if !t.atHand {

@@ -66,7 +66,7 @@ func newWorker(s *space, drawn *samples) *worker {
 		space: s, noLarger: map[int]bool{}, noSmaller: map[int]bool{}, promise: make([]float64, len(s.pipes)),
 	}
 	w.emphasis = map[forecast.BoundAt]float64{}
-	w.Outlook = forecast.NewOutlook(&w.work)
+	w.Predictor = forecast.NewPredictor(&w.work)
 	return w
 }
 
@@ -149,6 +149,6 @@ func (w *worker) casesFor(x []int) (cases []*forecast.Case) {
 func (w *worker) start(x []int) bool {
 	cases := w.casesFor(x)
 	w.release()
-	w.tactics, w.cost = careful, w.pipeCost(x)
+	w.perturbation, w.cost = careful, w.pipeCost(x)
 	return len(cases) == len(w.loads) && w.Start(cases, x)
 }

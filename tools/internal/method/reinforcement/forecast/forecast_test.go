@@ -58,13 +58,13 @@ func TestForecastAgreesWithSolving(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			model, work := net3(t, c.junction, c.duration), new(Work)
-			slackOf := func(x []int) *Outlook {
-				one, outlook := model.NewCase(work), NewOutlook(work)
+			slackOf := func(x []int) *Predictor {
+				one, predictor := model.NewCase(work), NewPredictor(work)
 				one.Begin(Loading{}, Memory{})
-				if !outlook.Start([]*Case{one}, x) || len(outlook.Slack) != 1 {
-					t.Fatalf("slacks %v", outlook.Slack)
+				if !predictor.Start([]*Case{one}, x) || len(predictor.Slack) != 1 {
+					t.Fatalf("slacks %v", predictor.Slack)
 				}
-				return outlook
+				return predictor
 			}
 			x := make([]int, len(model.pipes))
 			before := slackOf(x)

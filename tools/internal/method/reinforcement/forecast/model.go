@@ -1,7 +1,7 @@
 // Package forecast predicts how changes of pipes move the limits that bind, from adjoint sensitivities.
 //
 // A [Case] solves one loading of a network and linearises the few bounds that it has seen fail, over a period
-// through the levels of the tanks too. An [Outlook] joins the cases of a problem: it follows a design from
+// through the levels of the tanks too. A [Predictor] joins the cases of a problem: it follows a design from
 // change to change without solving, and solves again only the instants whose forecast has become doubtful.
 // Nothing here is a verdict. Values are in the units of the network.
 package forecast

@@ -32,13 +32,13 @@ func (c *Case) Failing(x []int) (failing []int) {
 }
 
 // OutOfReach returns those of the bounds broken by x that no design between the smallest and the largest is found
-// to keep. The witness is the design that kept the last of the others, and so the hardest. It is nil if there are
+// to keep. The example is the design that kept the last of the others, and so the hardest. It is nil if there are
 // no others.
 //
-// The largest pipes are not the best for every bound: a main can draw down a high junction upstream. So it also climbs
+// The largest pipes are not the best for every bound: a main can draw down a high junction upstream. So it also ascends
 // for single bounds, regardless of cost and of the others. It does so for those nearest to holding, and watches all.
-func (c *Case) OutOfReach(x, smallest, largest []int) (bounds, witness []int) {
-	const mostClimbs = 6
+func (c *Case) OutOfReach(x, smallest, largest []int) (bounds, example []int) {
+	const mostAscents = 6
 	suspects, best := c.Failing(x), slices.Repeat([]float64{math.Inf(-1)}, len(c.bounds))
 	try := func(design []int) []float64 {
 		slacks := c.leastSlacks(design)
@@ -47,7 +47,7 @@ func (c *Case) OutOfReach(x, smallest, largest []int) (bounds, witness []int) {
 		}
 		count := len(suspects)
 		if suspects = slices.DeleteFunc(suspects, func(i int) bool { return best[i] >= 0 }); len(suspects) < count {
-			witness = slices.Clone(design)
+			example = slices.Clone(design)
 		}
 		return slacks
 	}
@@ -55,26 +55,26 @@ func (c *Case) OutOfReach(x, smallest, largest []int) (bounds, witness []int) {
 		try(smallest)
 		try(largest)
 	}
-	var climbed []int
-	for len(climbed) < mostClimbs {
+	var ascended []int
+	for len(ascended) < mostAscents {
 		next := -1
 		for _, i := range suspects {
-			if !slices.Contains(climbed, i) && (next < 0 || best[i] > best[next]) {
+			if !slices.Contains(ascended, i) && (next < 0 || best[i] > best[next]) {
 				next = i
 			}
 		}
 		if next < 0 {
 			break
 		}
-		climbed = append(climbed, next)
-		c.climb(next, slices.Clone(largest), smallest, largest, try)
+		ascended = append(ascended, next)
+		c.ascend(next, slices.Clone(largest), smallest, largest, try)
 	}
-	return suspects, witness
+	return suspects, example
 }
 
-// climb moves the pipes of x that bear most on a bound to whichever extreme helps it, again and again until it
+// ascend moves the pipes of x that bear most on a bound to whichever extreme helps it, again and again until it
 // holds or stops gaining.
-func (c *Case) climb(bound int, x, smallest, largest []int, try func([]int) []float64) {
+func (c *Case) ascend(bound int, x, smallest, largest []int, try func([]int) []float64) {
 	const mostSteps, strong = 12, 0.2 // of the greatest gain
 	defer func(watched []int) { c.Watched = watched }(c.Watched)
 	for range mostSteps {
@@ -86,7 +86,7 @@ func (c *Case) climb(bound int, x, smallest, largest []int, try func([]int) []fl
 			key += lowest(c.least[key:][:windows])
 		}
 		c.Watched = []int{key}
-		o := NewOutlook(c.work)
+		o := NewPredictor(c.work)
 		if !o.Start([]*Case{c}, x) {
 			return
 		}

@@ -15,7 +15,7 @@ const (
 const unwatchedSlack = 1
 
 // weighDoubts estimates the error of each row's forecast.
-func (o *Outlook) weighDoubts() {
+func (o *Predictor) weighDoubts() {
 	for i := range o.rows {
 		o.rows[i].doubt, o.rows[i].carriedDoubt = 0, 0
 	}
@@ -50,7 +50,7 @@ func inDoubt(slack, doubt, share float64) bool {
 
 // Refresh solves again the instants whose forecast may be out by more than a share of a shortfall,
 // and runs the periods in which what the tanks carry may be out by more than another share.
-func (o *Outlook) Refresh(share, carriedShare float64) (ok bool) {
+func (o *Predictor) Refresh(share, carriedShare float64) (ok bool) {
 	if math.IsInf(share, 1) {
 		return true
 	}
@@ -100,7 +100,7 @@ func (c *Case) reviseInstants(p *prediction, stale, x []int) *prediction {
 
 // Verify solves whatever could fail in the present design, the cheapest first, and stops at the first case that does.
 // If no slack is negative afterwards, the design is very likely to hold in every case.
-func (o *Outlook) Verify() (ok bool) {
+func (o *Predictor) Verify() (ok bool) {
 	if !o.Refresh(0, math.Inf(1)) {
 		return false
 	}
@@ -121,7 +121,7 @@ func (o *Outlook) Verify() (ok bool) {
 
 // exposes reports whether changes could break a bound that a steady case does not watch.
 // No head falls by more than the sum of the rises of head loss.
-func (o *Outlook) exposes(p *prediction, changes []int) bool {
+func (o *Predictor) exposes(p *prediction, changes []int) bool {
 	now, rise := p.instants[0], 0.0
 	for _, v := range changes {
 		for _, k := range now.pipesOf[v] {
@@ -133,7 +133,7 @@ func (o *Outlook) exposes(p *prediction, changes []int) bool {
 
 // Update solves again the cases that have come to watch more bounds than their forecasts have. A period waits for
 // several.
-func (o *Outlook) Update() (ok bool) {
+func (o *Predictor) Update() (ok bool) {
 	const patience = 4
 	for i, c := range o.Cases {
 		if missed := c.learnt - o.predictions[i].learnt; missed >= patience || missed > 0 && !c.IsPeriod() {

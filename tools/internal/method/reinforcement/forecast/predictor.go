@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// Outlook follows a design through changes of its pipes, and forecasts the slack of every watched bound.
+// Predictor follows a design through changes of its pipes, and forecasts the slack of every watched bound.
 // Its methods that solve report false if a case has no solution, after which it must Return or Start.
-type Outlook struct {
+type Predictor struct {
 	Cases []*Case
 	X     []int     // the design, which only Set may change
 	Slack []float64 // by row, beyond the case's margin
@@ -35,17 +35,17 @@ type rowAt struct {
 	doubt, carriedDoubt float64
 }
 
-// Mark is an earlier state of an outlook.
+// Mark is an earlier state of a predictor.
 type Mark struct {
 	X           []int
 	predictions []*prediction
 }
 
-// NewOutlook returns an outlook that counts its work in work.
-func NewOutlook(work *Work) *Outlook { return &Outlook{work: work} }
+// NewPredictor returns a predictor that counts its work in work.
+func NewPredictor(work *Work) *Predictor { return &Predictor{work: work} }
 
 // Start solves every case for a design.
-func (o *Outlook) Start(cases []*Case, x []int) bool {
+func (o *Predictor) Start(cases []*Case, x []int) bool {
 	o.Cases, o.X, o.frozen, o.predictions = cases, slices.Clone(x), nil, make([]*prediction, len(cases))
 	for i, c := range cases {
 		if o.predictions[i] = c.predict(o.design()); o.predictions[i] == nil {
@@ -56,7 +56,7 @@ func (o *Outlook) Start(cases []*Case, x []int) bool {
 	return true
 }
 
-func (o *Outlook) design() []int {
+func (o *Predictor) design() []int {
 	if o.frozen == nil {
 		o.frozen = slices.Clone(o.X)
 	}
@@ -64,10 +64,10 @@ func (o *Outlook) design() []int {
 }
 
 // Mark returns the present state.
-func (o *Outlook) Mark() Mark { return Mark{o.design(), slices.Clone(o.predictions)} }
+func (o *Predictor) Mark() Mark { return Mark{o.design(), slices.Clone(o.predictions)} }
 
 // Return goes back to a mark that was made since the last Start.
-func (o *Outlook) Return(mark Mark) {
+func (o *Predictor) Return(mark Mark) {
 	copy(o.X, mark.X)
 	copy(o.predictions, mark.predictions)
 	o.frozen = mark.X
@@ -75,7 +75,7 @@ func (o *Outlook) Return(mark Mark) {
 }
 
 // assemble lists the terms and rows of the predictions, and forecasts the slacks of X.
-func (o *Outlook) assemble() {
+func (o *Predictor) assemble() {
 	o.terms, o.rows, o.Slack = o.terms[:0], o.rows[:0], o.Slack[:0]
 	for i, p := range o.predictions {
 		carried := term{response: p.carried, first: len(o.rows)}
@@ -103,7 +103,7 @@ func (o *Outlook) assemble() {
 }
 
 // changesFrom lists the variables in which X differs from a design. The list is valid until the next call.
-func (o *Outlook) changesFrom(design []int) []int {
+func (o *Predictor) changesFrom(design []int) []int {
 	o.changed = o.changed[:0]
 	if o.frozen != nil && &o.frozen[0] == &design[0] {
 		return o.changed
@@ -146,19 +146,19 @@ func (t *term) velocity(r *row, option int) float64 {
 }
 
 // Set changes one variable.
-func (o *Outlook) Set(v, option int) {
+func (o *Predictor) Set(v, option int) {
 	o.forecastInto(o.Slack, v, option)
 	o.X[v], o.frozen = option, nil
 }
 
 // With returns the slacks that one change would leave, in the space of into.
-func (o *Outlook) With(v, option int, into []float64) []float64 {
+func (o *Predictor) With(v, option int, into []float64) []float64 {
 	into = append(into[:0], o.Slack...)
 	o.forecastInto(into, v, option)
 	return into
 }
 
-func (o *Outlook) forecastInto(slacks []float64, v, option int) {
+func (o *Predictor) forecastInto(slacks []float64, v, option int) {
 	for i := range o.terms {
 		o.terms[i].add(v, o.X[v], option, slacks)
 	}
@@ -167,7 +167,7 @@ func (o *Outlook) forecastInto(slacks []float64, v, option int) {
 
 // AddPromise adds to each variable's promise, with a weight, the most that any larger option could gain for a row,
 // up to a ceiling.
-func (o *Outlook) AddPromise(at int, ceiling, weight float64, promise []float64) {
+func (o *Predictor) AddPromise(at int, ceiling, weight float64, promise []float64) {
 	r := &o.rows[at]
 	pipes := o.Cases[r.inCase].pipes
 	for k, gain := range r.direct {
@@ -185,7 +185,7 @@ func (o *Outlook) AddPromise(at int, ceiling, weight float64, promise []float64)
 }
 
 // Place returns the case of a row, and a node at its bound.
-func (o *Outlook) Place(at int) (c *Case, node int) {
+func (o *Predictor) Place(at int) (c *Case, node int) {
 	c = o.Cases[o.rows[at].inCase]
 	b := &c.bounds[o.rows[at].key/windows]
 	if b.kind == maxVelocity {
@@ -198,7 +198,9 @@ func (o *Outlook) Place(at int) (c *Case, node int) {
 type BoundAt struct{ inCase, bound int }
 
 // Bound returns the bound of a row.
-func (o *Outlook) Bound(at int) BoundAt { return BoundAt{o.rows[at].inCase, o.rows[at].key / windows} }
+func (o *Predictor) Bound(at int) BoundAt {
+	return BoundAt{o.rows[at].inCase, o.rows[at].key / windows}
+}
 
 // Shortfall returns the sum of the slacks that are negative, as a positive number.
 func Shortfall(slacks []float64) (sum float64) {
@@ -211,6 +213,6 @@ func Shortfall(slacks []float64) (sum float64) {
 }
 
 // Least returns the least slack of a case when it was last run, without its margin.
-func (o *Outlook) Least(inCase int) float64 {
+func (o *Predictor) Least(inCase int) float64 {
 	return math.Min(o.predictions[inCase].least, math.MaxFloat32)
 }
