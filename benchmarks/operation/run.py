@@ -43,7 +43,8 @@ CASES = {
 
 def run(*command, text=None, statuses=(0,)):
     """Returns what a command prints. A missed target of robustness, which is status 3, shows in the table."""
-    done = subprocess.run([str(word) for word in command], input=text, capture_output=True, text=True, check=False)
+    done = subprocess.run([str(word) for word in command], input=text, capture_output=True, check=False,
+                          text=True, errors="surrogateescape")  # a model keeps its own code page
     if done.returncode not in statuses:
         sys.exit(done.stderr)
     return done.stdout

@@ -19,7 +19,8 @@ Record = dict[str, Any]
 
 
 def tool(*command: object, stream: str = "", allowed: int = 0) -> str:
-    done = subprocess.run([str(word) for word in command], input=stream, capture_output=True, text=True, check=False)
+    done = subprocess.run([str(word) for word in command], input=stream, capture_output=True, check=False,
+                          text=True, errors="surrogateescape")  # a model keeps its own code page
     if done.returncode not in (0, allowed):
         sys.exit(f"{command[0]} ended with status {done.returncode}:\n{done.stderr}")
     return done.stdout

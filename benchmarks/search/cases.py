@@ -45,7 +45,8 @@ TARGETS = {
 
 
 def run(*command: object, text: str = "") -> str:
-    done = subprocess.run([str(word) for word in command], input=text, capture_output=True, text=True, check=False)
+    done = subprocess.run([str(word) for word in command], input=text, capture_output=True, check=False,
+                          text=True, errors="surrogateescape")  # a model keeps its own code page
     if done.returncode not in (0, 3):  # 3 still writes the nearest design
         raise SystemExit(f"{command[0]} failed: {done.stderr}")
     return done.stdout
