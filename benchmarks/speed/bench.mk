@@ -19,7 +19,7 @@ bench-lanes:
 # Counts instructions under qemu-aarch64.
 bench-arm64:
 	@$(GO_BUILD) -o '$(BENCH)/' ./benchmarks/speed
-	@GOOS=linux GOARCH=arm64 $(GO_BUILD) -o '$(BENCH)/arm64/' ./cmd/robustness
+	@GOOS=linux GOARCH=arm64 $(GO_BUILD) -o '$(BENCH)/arm64/' ./cmd/robustness ./benchmarks/speed
 	@'$(BENCH)/speed' -bin '$(BENCH)/arm64' arm64
 
 $(BENCH)/%: benchmarks/speed/peer/%.c

@@ -8,13 +8,15 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"strconv"
 
 	"pipewright/internal/isa"
+	"pipewright/solver/batch"
 )
 
-// instructions counts what one more sample of robustness costs on arm64. Emulated time would say nothing.
+// instructions counts what one more solve, or sample of robustness, costs on arm64. Emulated time would say nothing.
 func instructions() {
-	out := heading("Instructions for one sample of robustness on arm64")
+	out := heading("Instructions on arm64")
 	fmt.Fprintln(out, "\tNEON\tplain Go\t")
 	add := func(name string, samples int, command func(samples int) *exec.Cmd) {
 		var counts [2]float64
@@ -24,10 +26,12 @@ func instructions() {
 		fmt.Fprintf(out, "  %s\t%.0f\t%.0f\t%.1f×\n", name, counts[0], counts[1], counts[1]/counts[0])
 	}
 	for _, m := range slices.Concat(hanoi, modena) {
-		add(m.name+", one instant", 512, func(samples int) *exec.Cmd { return study(m, samples, "--threads", "1") })
+		add(m.name+", a solve in a batch", 8*batch.Lanes, func(solves int) *exec.Cmd {
+			return tool("speed", "-solve", m.path, "-blocks", strconv.Itoa(solves/batch.Lanes))
+		})
 	}
 	for _, m := range reference("Net3", "net3") {
-		add(m.name+", 24 hours", 32, func(samples int) *exec.Cmd {
+		add(m.name+", a sample of 24 hours", 32, func(samples int) *exec.Cmd {
 			return periodStudy(m, samples, studyHours, "--threads", "1")
 		})
 	}

@@ -20,6 +20,7 @@ var (
 	work   = flag.String("work", "build/bench", "the `folder` of the helper programs and of scratch files")
 	rounds = flag.Int("rounds", 3, "how often the sides take turns; the best time of each counts")
 	solve  = flag.String("solve", "", "print the seconds of one solve in a batch of this `model`, and do no more")
+	blocks = flag.Int("blocks", 0, "with -solve, solve so many blocks and print nothing")
 
 	library = os.Getenv("EPANET_LIB")
 	shared  = os.Getenv("PIPEWRIGHT_SHARED")
@@ -35,6 +36,10 @@ func main() {
 	log.SetFlags(0)
 	log.SetPrefix("speed: ")
 	flag.Parse()
+	if *blocks > 0 {
+		demandWorkload(*solve).solve(*blocks)
+		return
+	}
 	if *solve != "" {
 		fmt.Println(demandWorkload(*solve).time())
 		return

@@ -51,17 +51,22 @@ func solvesWith(set isa.Set, m model) side {
 	return func() float64 { return printedBy(withKernel(set, helper("speed", "-solve", m.path))) }
 }
 
-// time is a side. As in EPANET's loop, setting the inputs counts.
+// solve takes so many blocks from the pool. As in EPANET's loop, setting the inputs counts.
+func (w *workload) solve(blocks int) {
+	for range blocks {
+		copy(w.input, w.pool[w.blocks*len(w.input)%len(w.pool):])
+		w.blocks++
+		if w.block.Solve(batch.Lanes).Unconverged != 0 {
+			log.Fatal("a solve did not converge")
+		}
+	}
+}
+
+// time is a side.
 func (w *workload) time() float64 {
 	start, solves := time.Now(), 0
 	for ; time.Since(start) < turn; solves += poolSize {
-		for block := range slices.Chunk(w.pool, len(w.input)) {
-			copy(w.input, block)
-			w.blocks++
-			if w.block.Solve(batch.Lanes).Unconverged != 0 {
-				log.Fatal("a solve did not converge")
-			}
-		}
+		w.solve(poolSize / batch.Lanes)
 	}
 	return time.Since(start).Seconds() / float64(solves)
 }
