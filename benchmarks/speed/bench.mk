@@ -22,6 +22,7 @@ bench-arm64:
 	@GOOS=linux GOARCH=arm64 $(GO_BUILD) -o '$(BENCH)/arm64/' ./cmd/robustness ./benchmarks/speed
 	@'$(BENCH)/speed' -bin '$(BENCH)/arm64' arm64
 
+# EPANET's library expects its host to have loaded libm.
 $(BENCH)/%: benchmarks/speed/peer/%.c
 	@mkdir -p '$(BENCH)'
-	$(CC) -O2 -o '$@' $< -ldl -lm
+	$(CC) -O2 -o '$@' $< -Wl,--no-as-needed -ldl -lm
