@@ -8,6 +8,8 @@ import ctypes
 import math
 import os
 import sys
+from collections.abc import Iterator
+from typing import Any
 
 WEEKS, HOUR = 40, 3600
 # The codes of the toolkit.
@@ -18,25 +20,25 @@ INITIAL_STATUS, INITIAL_SETTING, STATUS, POWER, PRICE, PRICE_PATTERN, DURATION, 
 library, project = ctypes.CDLL(os.environ["EPANET_LIB"]), ctypes.c_void_p()
 
 
-def call(name, *arguments):
-    arguments = [ctypes.c_double(a) if isinstance(a, float) else a for a in arguments]
-    if (code := getattr(library, "EN_" + name)(project, *arguments)) > 100:
+def call(name: str, *arguments: object) -> None:
+    passed = [ctypes.c_double(a) if isinstance(a, float) else a for a in arguments]
+    if (code := getattr(library, "EN_" + name)(project, *passed)) > 100:
         sys.exit(f"EN_{name}: error {code}")
 
 
-def get(name, *arguments, kind=ctypes.c_double):
+def get(name: str, *arguments: object, kind: Any = ctypes.c_double) -> Any:
     value = kind()
     call(name, *arguments, ctypes.byref(value))
     return value.value
 
 
-def all_nodes(what):
+def all_nodes(what: int) -> list[float]:
     values = (ctypes.c_double * len(nodes))()
     call("getnodevalues", what, values)
-    return [0] + values[:]
+    return [0.0, *values]
 
 
-def steps():
+def steps() -> Iterator[int]:
     """Yields the time of each solved step, after noting its margins."""
     call("initH", 10)
     while True:
@@ -50,12 +52,12 @@ def steps():
             return
 
 
-def note(limit, margin):
+def note(limit: str, margin: float) -> None:
     key = f"{limit}, {phase}"
     margins[key] = min(margins.get(key, math.inf), margin)
 
 
-def has_standby(pump):
+def has_standby(pump: int) -> bool:
     comment = ctypes.create_string_buffer(256)
     call("getcomment", LINK_OBJECT, pump, comment)
     return b"has standby power" in comment.value
@@ -67,11 +69,15 @@ nodes, links = (range(1, get("getcount", what, kind=ctypes.c_int) + 1) for what 
 junctions, tanks = ([i for i in nodes if get("getnodetype", i, kind=ctypes.c_int) == kind] for kind in (JUNCTION, TANK))
 pumps = [k for k in links if get("getlinktype", k, kind=ctypes.c_int) == PUMP]
 valve, tariff = get("getlinkindex", b"V2", kind=ctypes.c_int), int(get("getoption", PRICE_PATTERN))
-floor, lowest, highest, first = ({i: get("getnodevalue", i, what) for i in tanks} for what in (ELEVATION, MIN_LEVEL, MAX_LEVEL, LEVEL))
-margins, level, hours, phase = {}, {}, {}, "week"
+floor, lowest, highest, first = (
+    {i: get("getnodevalue", i, what) for i in tanks} for what in (ELEVATION, MIN_LEVEL, MAX_LEVEL, LEVEL)
+)
+margins: dict[str, float] = {}
+level: dict[int, float] = {}
+hours, phase = {}, "week"
 
 call("openH")
-cost = rate = before = 0
+cost = rate = before = 0.0
 for now in steps():
     cost, before = cost + rate * (now - before) / HOUR, now
     price = get("getoption", PRICE) * get("getpatternvalue", tariff, now // HOUR % 168 + 1)
@@ -86,7 +92,8 @@ for rule in range(get("getcount", RULES, kind=ctypes.c_int), 0, -1):
     call("deleterule", rule)
 for control in range(get("getcount", CONTROLS, kind=ctypes.c_int), 0, -1):
     link, whole, real = ctypes.c_int(), ctypes.c_int(), ctypes.c_double()
-    call("getcontrol", control, *map(ctypes.byref, (whole, link, real, whole, real)))
+    results: list[Any] = [whole, link, real, whole, real]
+    call("getcontrol", control, *map(ctypes.byref, results))
     if link.value in pumps:
         call("deletecontrol", control)
 for k in pumps:

@@ -18,6 +18,7 @@ import tempfile
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 FOLDER = Path(os.environ["PIPEWRIGHT_SHARED"]) / "operation"
 ANYTOWN_TANKS = {"111": "65", "222": "65", "333": "65"}
@@ -28,7 +29,7 @@ VAN_ZYL_TANKS = {"pmp1": "t5", "pmp2": "t5", "pmp6": "t6"}
 class Case:
     problem: str
     record: float | None
-    tanks: dict = field(default_factory=dict)  # the tank that each pump would follow on level controls
+    tanks: dict[str, str] = field(default_factory=dict)  # the tank that each pump would follow on level controls
     flags: str = ""
 
 
@@ -41,7 +42,7 @@ CASES = {
 }
 
 
-def run(*command, text=None, statuses=(0,)):
+def run(*command: object, text: str | None = None, statuses: tuple[int, ...] = (0,)) -> str:
     """Returns what a command prints. A missed target of robustness, which is status 3, shows in the table."""
     done = subprocess.run([str(word) for word in command], input=text, capture_output=True, check=False,
                           text=True, errors="surrogateescape")  # a model keeps its own code page
@@ -50,13 +51,13 @@ def run(*command, text=None, statuses=(0,)):
     return done.stdout
 
 
-def confirm(model, scratch, *step):
+def confirm(model: str, scratch: Path) -> Any:
     path = scratch / "result.inp"
-    path.write_text(model)
-    return json.loads(run(FOLDER / "confirm", path, *step))
+    path.write_text(model, errors="surrogateescape")
+    return json.loads(run(FOLDER / "confirm", path))
 
 
-def broken(problem, seen):
+def broken(problem: dict[str, Any], seen: dict[str, Any]) -> list[str]:
     """Names the limits of a problem that a run in EPANET breaks."""
     limits = problem["limits"]
     least = {node: bounds["min_pressure"] for node, bounds in limits.get("nodes", {}).items()}
@@ -71,7 +72,7 @@ def broken(problem, seen):
     return [name for name, holds in checks.items() if not holds]
 
 
-def by_hand(case, problem, network, scratch):
+def level_controls(case: Case, problem: dict[str, Any], network: Path, scratch: Path) -> str:
     """Returns the best of 24 sets of staggered level controls, which take no notice of the tariff."""
     model = run("json2inp", text=run("inp2json", network))
     records = [json.loads(line) for line in run("inp2json", network).splitlines()]
@@ -79,7 +80,8 @@ def by_hand(case, problem, network, scratch):
     model = re.sub(r"(HEAD\s+\S+)\s+PATTERN\s+\S+", r"\1", model).replace("[END]", "")
     results = []
     for top, band, stagger in itertools.product((0.98, 0.8), (0.1, 0.3, 0.5, 0.7), (0.05, 0.15, 0.3)):
-        controls, followers = "[CONTROLS]\n", {}
+        controls = "[CONTROLS]\n"
+        followers: dict[str, int] = {}
         for pump, name in case.tanks.items():
             rank = followers[name] = followers.get(name, -1) + 1
             low, high = tanks[name]["min_level"], tanks[name]["max_level"]
@@ -92,7 +94,7 @@ def by_hand(case, problem, network, scratch):
     return figure(cost) + "".join(f", breaks `{fault}`" for fault in faults)
 
 
-def search(case, problem, seed, scratch):
+def search(case: Case, problem: dict[str, Any], seed: int, scratch: Path) -> tuple[Any, float, float]:
     """Returns the design, EPANET's cost of it, and the CPU seconds."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     stream = run("optimize", "--problem", FOLDER / f"{case.problem}.toml",
@@ -103,33 +105,34 @@ def search(case, problem, seed, scratch):
     if faults := broken(problem, seen) + ["cost"] * (abs(seen["cost"] / design["objectives"]["cost"] - 1) > 1e-4):
         sys.exit(f"{case.problem}, seed {seed}: EPANET does not confirm {', '.join(faults)}: {seen}")
     seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    print(f"{case.problem} {case.flags} seed {seed}: {seen['cost']:.2f}, {design.get('robustness', '')} {seconds:.1f} s", file=sys.stderr)
+    print(f"{case.problem} {case.flags} seed {seed}: {seen['cost']:.2f}, {design.get('robustness', '')} {seconds:.1f} s",
+          file=sys.stderr)
     return design, seen["cost"], seconds
 
 
-def figure(cost):
+def figure(cost: float | None) -> str:
     return "" if cost is None else f"{cost:,.{2 if cost < 1e4 else 0}f}"
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(CASES))
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(CASES):
         parser.error(f"no problem {', '.join(sorted(unknown))}")
-    print("| Problem | Record | Level controls by hand | Median | Worst | Hold at 10 s | Least robustness | Most CPU s |")
+    print("| Problem | Record | Simple level controls | Median | Worst | Hold at 10 s | Least robustness | Most CPU s |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name in arguments.names or CASES:
         case = CASES[name]
         problem = tomllib.loads((FOLDER / f"{case.problem}.toml").read_text())
         network = FOLDER / problem["network"]
         with tempfile.TemporaryDirectory() as folder:
-            hand = by_hand(case, problem, network, Path(folder)) if case.tanks else ""
+            simple = level_controls(case, problem, network, Path(folder)) if case.tanks else ""
             designs, costs, seconds = zip(*(search(case, problem, seed, Path(folder)) for seed in range(1, arguments.seeds + 1)))
         holding = sum(design.get("short_step", {}).get("feasible", False) for design in designs)
         robustness = f"{min(design['robustness'] for design in designs):.3f}" if case.flags else ""
-        print(f"| `{name}` | {figure(case.record)} | {hand} | {figure(statistics.median(costs))} | {figure(max(costs))} | "
+        print(f"| `{name}` | {figure(case.record)} | {simple} | {figure(statistics.median(costs))} | {figure(max(costs))} | "
               f"{holding} of {len(designs)} | {robustness} | {max(seconds):.0f} |", flush=True)
 
 

@@ -14,7 +14,7 @@ LIMIT, INTERRUPT_AT = 20, 8  # seconds
 def attempt(data: str, interrupt: bool) -> bool:
     model = Path(SHARED, "epanet", "networks", "ky4.inp")
     problem = "--min-pressure 20 --duration 24:00 --demand normal:0.1 --objectives cost,robustness"
-    command = ["optimize", model, "--catalog", Path(data, "catalogs", "anytown-new.csv"), *problem.split()]
+    command = ["optimize", str(model), "--catalog", str(Path(data, "catalogs", "anytown-new.csv")), *problem.split()]
     began = time.monotonic()
     with subprocess.Popen([*command, "--quiet", "--time", f"{LIMIT}s"], stdout=subprocess.PIPE, text=True) as run:
         if interrupt:

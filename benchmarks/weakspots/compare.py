@@ -12,6 +12,7 @@ import math
 import resource
 import subprocess
 import sys
+from typing import Any
 
 BIN, PEERS, LIBRARY, NETWORKS, *ROWS = sys.argv[1:]
 TIGHT = 1e-6
@@ -22,16 +23,16 @@ FIRES = {"ky4": (20, 0, 1000, 4), "net6": (20, 0, 1000, 29), "net3": (20, 18, 10
 OUTAGES = {"ky4": (20, 0, 1), "net6": (20, 0, 7), "ctown": (20, 0, 1), "net3": (30, 12, 1), "d-town": (20, 6, 3)}
 
 
-def processor_seconds():
+def processor_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
 
-def run(*command):
-    return subprocess.run(map(str, command), check=True, capture_output=True, text=True).stdout.splitlines()
+def run(*command: object) -> list[str]:
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout.splitlines()
 
 
-def ours(tool, model, *flags):
+def ours(tool: str, model: str, *flags: object) -> tuple[Any, list[Any], float]:
     """Returns the header, the records and the least time of three runs."""
     times = []
     for _ in range(3):
@@ -42,13 +43,13 @@ def ours(tool, model, *flags):
     return header, records, min(times)
 
 
-def peer(program, model, *arguments):
+def peer(program: str, model: str, *arguments: object) -> tuple[dict[str, float], float]:
     """Returns the results by ID, and the time of one."""
     *lines, last = run(f"{PEERS}/{program}", LIBRARY, f"{NETWORKS}/{model}.inp", *arguments)
     return {line.split()[0]: float(line.split()[1]) for line in lines}, float(last.split()[0]) / len(lines)
 
 
-def report(name, got, seconds, want, peer_seconds, floor):
+def report(name: str, got: dict[str, Any], seconds: float, want: dict[str, float], peer_seconds: float, floor: float) -> bool:
     """Prints a row. Results agree to 1%, or to the floor, below which an amount counts as none."""
     judged = {key: value for key, value in want.items() if not math.isnan(value)}
     misses = [key for key, value in judged.items() if got[key] is None or abs(got[key] - value) > max(0.01 * value, floor)]
@@ -60,7 +61,7 @@ def report(name, got, seconds, want, peer_seconds, floor):
     return 100 * len(misses) <= len(judged)
 
 
-def fires(model, pressure, hour, guess, stride):
+def fires(model: str, pressure: int, hour: int, guess: int, stride: int) -> bool:
     _, records, seconds = ours("fireflow", model, "--min-pressure", pressure, "--at", hour, "--skip-deficient")
     _, peer_seconds = peer("fire-bisection", model, pressure, hour, guess, stride, 0)
     want, _ = peer("fire-bisection", model, pressure, hour, guess, stride, TIGHT)
@@ -68,7 +69,7 @@ def fires(model, pressure, hour, guess, stride):
     return report(f"`fireflow` {model}, at {hour}:00", got, seconds, want, peer_seconds, guess / 1e4)
 
 
-def outages(model, pressure, hours, stride):
+def outages(model: str, pressure: int, hours: int, stride: int) -> bool:
     header, records, seconds = ours("criticality", model, "--min-pressure", pressure, "--repair-time", hours)
     _, peer_seconds = peer("outage-loop", model, pressure, hours, stride, 0)
     want, _ = peer("outage-loop", model, pressure, hours, stride, TIGHT)
@@ -80,11 +81,11 @@ def outages(model, pressure, hours, stride):
     return report(name, got, seconds, want, peer_seconds, floor * max(hours, 1))
 
 
+def is_chosen(tool: str, model: str) -> bool:
+    return not ROWS or bool({tool, model, f"{tool}:{model}"} & set(ROWS))
+
+
 print("| Study | Cases | Our CPU s | µs a case | EPANET's µs a case | Times as fast | Within 1% |\n|---|---|---|---|---|---|---|")
-agreed = [
-    compare(model, *settings)
-    for tool, compare, models in (("fireflow", fires, FIRES), ("criticality", outages, OUTAGES))
-    for model, settings in models.items()
-    if not ROWS or {tool, model, f"{tool}:{model}"} & set(ROWS)
-]
+agreed = [fires(model, *settings) for model, settings in FIRES.items() if is_chosen("fireflow", model)]
+agreed += [outages(model, *settings) for model, settings in OUTAGES.items() if is_chosen("criticality", model)]
 sys.exit(0 if agreed and all(agreed) else 1)

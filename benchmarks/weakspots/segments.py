@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 
-import wntr
+import wntr  # type: ignore  # it is installed only for this check
 
 BIN, *NETWORKS = sys.argv[1:]
 differing = 0
