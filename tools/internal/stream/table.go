@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -39,6 +40,20 @@ type Fixed struct {
 
 // Add appends a row.
 func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, cells) }
+
+// DropEmptyColumns removes the columns in which no row has a value, and returns the table.
+func (t *Table) DropEmptyColumns() *Table {
+	for column := len(t.Header) - 1; column >= 0; column-- {
+		if slices.ContainsFunc(t.Rows, func(row []any) bool { return row[column] != nil && row[column] != "" }) {
+			continue
+		}
+		t.Header = slices.Delete(t.Header, column, column+1)
+		for i := range t.Rows {
+			t.Rows[i] = slices.Delete(t.Rows[i], column, column+1)
+		}
+	}
+	return t
+}
 
 // Write writes the table as CSV, or for any other format in aligned columns.
 func (t *Table) Write(out io.Writer, format Format) error {

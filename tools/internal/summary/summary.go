@@ -29,20 +29,6 @@ func Of(p *problem.Problem, decisions []design.Decision, report *evaluate.Report
 	return slices.DeleteFunc(tables, func(t stream.Table) bool { return len(t.Rows) == 0 })
 }
 
-// withoutEmptyColumns drops the columns in which no row has a value.
-func withoutEmptyColumns(table stream.Table) stream.Table {
-	for column := len(table.Header) - 1; column >= 0; column-- {
-		if slices.ContainsFunc(table.Rows, func(row []any) bool { return row[column] != nil && row[column] != "" }) {
-			continue
-		}
-		table.Header = slices.Delete(table.Header, column, column+1)
-		for i := range table.Rows {
-			table.Rows[i] = slices.Delete(table.Rows[i], column, column+1)
-		}
-	}
-	return table
-}
-
 // amount is a cell that is empty for zero.
 func amount(value float64, decimals int) any {
 	if value == 0 {
@@ -78,7 +64,7 @@ func works(p *problem.Problem, decisions []design.Decision) stream.Table {
 		table.Add(when, string(d.Action), d.Element(), diameter,
 			amount(d.Length, 0), details, stream.Fixed{Value: d.Cost})
 	}
-	return withoutEmptyColumns(table)
+	return *table.DropEmptyColumns()
 }
 
 // operation lists how the pumps and valves are run.
@@ -89,7 +75,7 @@ func operation(decisions []design.Decision) stream.Table {
 			table.Add(d.Stage, string(d.Action), d.Element(), problem.Choice(d))
 		}
 	}
-	return withoutEmptyColumns(table)
+	return *table.DropEmptyColumns()
 }
 
 // States has a row for each of the given states of the world.
@@ -104,7 +90,7 @@ func States(p *problem.Problem, states []evaluate.StateReport) stream.Table {
 			stream.Fixed{Value: s.MinPressure, Decimals: 2}, s.Node,
 			amount(s.PressureViolation, 2), amount(s.DemandViolation, 2))
 	}
-	return withoutEmptyColumns(table)
+	return *table.DropEmptyColumns()
 }
 
 // costs has the present cost by kind, of each scenario and as expected. It is empty if pipes laid now are all there is.
@@ -130,7 +116,7 @@ func costs(p *problem.Problem, report *evaluate.Report) stream.Table {
 	case report.Costs != problem.Costs{Pipes: report.Costs.Pipes}:
 		add(nil, nil, report.Costs, 0)
 	}
-	return withoutEmptyColumns(table)
+	return *table.DropEmptyColumns()
 }
 
 // flexibility sets the plan beside the one that designs for the first stage and reinforces later.

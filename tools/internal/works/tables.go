@@ -122,7 +122,7 @@ func (b *Bill) Changes() *stream.Table {
 		table.Add(b.stageCell(w), string(w.Action), w.Element(), old, diameter, whole(w.Length()),
 			money(w.Cost), text(w.Description), text(w.Reason.Text))
 	}
-	return withoutEmptyColumns(table)
+	return table.DropEmptyColumns()
 }
 
 // Summary lists for a person the totals by stage and size, and the costs that recur.
@@ -152,7 +152,7 @@ func (b *Bill) Summary() *stream.Table {
 		}
 	}
 	table.Add(nil, "total", nil, nil, nil, nil, money(b.Cost()))
-	return withoutEmptyColumns(table)
+	return table.DropEmptyColumns()
 }
 
 // money returns a way to write costs that suits their sum.
@@ -178,17 +178,4 @@ func whole(value float64) any {
 		return stream.Fixed{Value: value}
 	}
 	return nil
-}
-
-func withoutEmptyColumns(table *stream.Table) *stream.Table {
-	for column := len(table.Header) - 1; column >= 0; column-- {
-		if slices.ContainsFunc(table.Rows, func(row []any) bool { return row[column] != nil }) {
-			continue
-		}
-		table.Header = slices.Delete(table.Header, column, column+1)
-		for i := range table.Rows {
-			table.Rows[i] = slices.Delete(table.Rows[i], column, column+1)
-		}
-	}
-	return table
 }
