@@ -24,35 +24,20 @@ func periodStudy(m model, samples, hours int, more ...string) *exec.Cmd {
 	return tool("robustness", append(args, more...)...)
 }
 
-// calibrated returns the side that runs as many samples as fill studySeconds, and no fewer than least.
-func calibrated(least int, perSample func(samples int) float64) side {
-	samples := least
-	for range 2 {
-		samples = max(least, int(studySeconds/perSample(samples)))
-	}
-	return func() float64 { return perSample(samples) }
-}
-
 func periodStudies() {
-	targets := map[isa.Set]column{
-		isa.AVX512: {"AVX-512", 15, 6},
-		isa.AVX2:   {"AVX2", 7.5, 3},
-		isa.NEON:   {"NEON", 0, 0},
-		isa.Go:     {"plain Go", 0, 0},
-	}
-	sets, columns := byKernel(targets)
+	sets, columns := byKernel(map[isa.Set]column{isa.AVX512: {mean: 15, least: 6}, isa.AVX2: {mean: 7.5, least: 3}})
 	table := compare("One sample of robustness over 24 hours, as a whole process on one core", columns...)
 	for _, m := range studyModels {
 		var epanet side
 		if library != "" {
-			epanet = calibrated(2, func(samples int) float64 {
+			epanet = calibrated(2, studySeconds, func(samples int) float64 {
 				return printedBy(helper("period-loop", library, m.path,
 					strconv.Itoa(samples), strconv.Itoa(studyHours), minPressure)) / 1e6
 			})
 		}
 		var sides []side
 		for _, set := range sets {
-			sides = append(sides, calibrated(32, func(samples int) float64 {
+			sides = append(sides, calibrated(32, studySeconds, func(samples int) float64 {
 				command := periodStudy(m, samples, studyHours, "--threads", "1")
 				return processorTime(withKernel(set, onOneCore(command))) / float64(samples)
 			}))

@@ -72,13 +72,9 @@ func (w *workload) time() float64 {
 }
 
 func batchSolves() {
-	targets := map[isa.Set]column{
-		isa.AVX512: {"AVX-512", 25, 15},
-		isa.AVX2:   {"AVX2", 12, 0},
-		isa.NEON:   {"NEON", 0, 0},
-		isa.Go:     {"plain Go", 2, 0},
-	}
-	sets, columns := byKernel(targets)
+	sets, columns := byKernel(map[isa.Set]column{
+		isa.AVX512: {mean: 25, least: 15}, isa.AVX2: {mean: 12}, isa.Go: {mean: 2},
+	})
 	table := compare("One solve in a batch, demands at 10% deviation, one core", columns...)
 	for _, m := range pipeModels {
 		var sides []side

@@ -13,6 +13,15 @@ import (
 // side does some work and returns the seconds that one unit of it took.
 type side func() float64
 
+// calibrated returns the side that runs as many samples as fill some seconds, and no fewer than least.
+func calibrated(least int, seconds float64, perSample func(samples int) float64) side {
+	samples := least
+	for range 2 {
+		samples = max(least, int(seconds/perSample(samples)))
+	}
+	return func() float64 { return perSample(samples) }
+}
+
 // best runs the sides in turn, round after round, and returns the least time of each.
 // A side that is nil takes NaN.
 func best(sides ...side) []float64 {
@@ -36,10 +45,11 @@ type column struct {
 	mean, least float64
 }
 
-// byKernel returns the instruction sets of this processor, the best first, and a column for each.
+// byKernel returns the instruction sets of this processor, the best first, and a named column for each.
 func byKernel(targets map[isa.Set]column) (sets []isa.Set, columns []column) {
+	names := map[isa.Set]string{isa.AVX512: "AVX-512", isa.AVX2: "AVX2", isa.NEON: "NEON", isa.Go: "plain Go"}
 	for _, set := range slices.Backward(isa.Available()) {
-		sets, columns = append(sets, set), append(columns, targets[set])
+		sets, columns = append(sets, set), append(columns, column{names[set], targets[set].mean, targets[set].least})
 	}
 	return sets, columns
 }

@@ -18,14 +18,9 @@ func study(m model, samples int, more ...string) *exec.Cmd {
 
 // wholeStudy is the side of a process that takes about a second, from start to report.
 func wholeStudy(m model) side {
-	perSample := func(samples int) float64 {
+	return calibrated(20_000, 1, func(samples int) float64 {
 		return run(onOneCore(study(m, samples, "--threads", "1"))) / float64(samples)
-	}
-	samples := 20_000
-	for range 2 {
-		samples = int(1 / perSample(samples))
-	}
-	return func() float64 { return perSample(samples) }
+	})
 }
 
 func robustnessProcess() {
