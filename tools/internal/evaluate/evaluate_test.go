@@ -169,6 +169,8 @@ years = 20
 discount_rate = 0.1
 energy_price = 0.2
 [carbon]
+price = 3
+discounted = true
 [[conditions]]
 name = "day"
 hours = 12
@@ -183,6 +185,7 @@ min_pressure = 35
 	near(t, "the station", report.Costs.Pumps, (1000+2*200*20)*(1+math.Pow(1.1, -10)), 0.1)
 	near(t, "the energy", report.Costs.Energy, kilowattHours*0.2*8.513564, 20)
 	near(t, "the emissions", report.Costs.Tonnes, kilowattHours*20*0.637e-3, 0.2)
+	near(t, "their price", report.Costs.Carbon, 3*kilowattHours*0.637e-3*8.513564, 0.3)
 	if short := confirm(t, p, p.Decisions([]int{12, 15})); !report.Feasible() || len(short.Violations) != 1 ||
 		short.Violations[0].Describe(p) != `the pressure at node A is 34 m, 1 m below the minimum of 35 m in condition "peak"` {
 		t.Errorf("the violations are %v and %v", report.Violations, short.Violations)

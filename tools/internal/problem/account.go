@@ -137,6 +137,7 @@ func (p *Problem) settle(stages StageCosts, decisions []design.Decision, uses []
 	for stage := range stages {
 		costs, factor := &stages[stage], p.Discount(p.Stages[stage].Start)
 		costs.Pipes, costs.Tanks, costs.Pumps = factor*costs.Pipes, factor*costs.Tanks, factor*costs.Pumps
+		costs.Carbon = p.Spec.Carbon.cost(costs.Tonnes, factor)
 		for _, r := range p.renewed {
 			costs.Pumps += r.renewals(p, stage, decisions, uses)
 		}
@@ -147,9 +148,6 @@ func (p *Problem) settle(stages StageCosts, decisions []design.Decision, uses []
 		}
 	}
 	p.payDemandCharges(stages, uses)
-	for stage := 0; stage < len(stages) && p.Spec.Carbon != nil; stage++ {
-		stages[stage].Carbon = stages[stage].Tonnes * p.Spec.Carbon.Price
-	}
 }
 
 // purchases yields the years of a stage in which something is bought that is

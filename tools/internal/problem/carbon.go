@@ -8,8 +8,10 @@ import (
 // Carbon turns embodied and pumping energy into emissions, by chapter 6 of
 // Marques (2013). A field left at zero takes the value used there.
 type Carbon struct {
-	Price    float64 `toml:"price" json:"price,omitempty"` // of a tonne, never discounted
+	Price    float64 `toml:"price" json:"price,omitempty"` // of a tonne
 	Emission float64 `toml:"emission" json:"emission"`     // kg of CO₂ a kWh
+	// Discounted takes the price at its present value, as chapter 7 does. Chapter 6 does not.
+	Discounted bool `toml:"discounted" json:"discounted,omitempty"`
 
 	// Embodied energy, in kWh a kg.
 	Pipe      float64 `toml:"pipe" json:"pipe"`
@@ -32,6 +34,17 @@ func (c *Carbon) Tonnes(energy float64) float64 {
 		return 0
 	}
 	return energy * c.Emission / 1000
+}
+
+// cost returns the price of some tonnes. Discount is the present value of a unit of money when they are emitted.
+func (c *Carbon) cost(tonnes, discount float64) float64 {
+	switch {
+	case c == nil:
+		return 0
+	case c.Discounted:
+		return tonnes * c.Price * discount
+	}
+	return tonnes * c.Price
 }
 
 // Trench returns the kWh embodied in a metre of the bedding and of the paving

@@ -65,14 +65,17 @@ func (p *Problem) keyOfEnergy() string {
 // payForEnergy adds a state's hours of each day over the years of its stage or, if there are none, its own period.
 func (p *Problem) payForEnergy(costs *Costs, state *State, use *Use) {
 	hours := state.periodShare * float64(state.Duration) / 3600
-	money := use.Spend*hours + state.periodShare*use.Charge
+	money, meanDiscount := use.Spend*hours+state.periodShare*use.Charge, 1.0
 	if stage := &p.Stages[state.Stage]; stage.Years > 0 {
 		yearly := 365 * state.Condition.Hours
 		hours, money = yearly*stage.Years, use.Spend*yearly*p.annuity(stage)
+		meanDiscount = p.annuity(stage) / stage.Years
 	}
+	tonnes := p.Spec.Carbon.Tonnes(use.Power * hours)
 	costs.Energy += money
 	costs.KilowattHours += use.Power * hours
-	costs.Tonnes += p.Spec.Carbon.Tonnes(use.Power * hours)
+	costs.Tonnes += tonnes
+	costs.Carbon += p.Spec.Carbon.cost(tonnes, meanDiscount)
 }
 
 // payDemandCharges adds, at each billing of each stage, the charge for the highest peak among its states.

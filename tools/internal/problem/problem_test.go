@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"pipewright/inp"
@@ -101,6 +102,15 @@ func TestEachStageCountsOnceAndCarbonIsNotDiscounted(t *testing.T) {
 	boom, bust := p.Along(ledger, 1).Total(), p.Along(ledger, 2).Total()
 	regretful := p.With(problem.Baselines{Optima: []float64{0, boom - 100, bust - 20}})
 	near(t, "the regret", regretful.Regret(ledger), 0.001*(0.25*100*100+0.75*20*20), 1e-9)
+}
+
+func TestCarbonCanBeDiscounted(t *testing.T) {
+	p := problemtest.Compile(t, line, strings.Replace(tree, "[carbon]", "[carbon]\ndiscounted = true", 1))
+	ledger := make(problem.StageCosts, len(p.Stages))
+	p.Account(ledger, largest(p), nil)
+	later, costs := 0.25*(250+1000)+0.75*1000, p.Expected(ledger)
+	near(t, "the cost of carbon", costs.Carbon, 2*(500+math.Pow(1.05, -10)*later), 1e-9)
+	near(t, "the emissions", costs.Tonnes, 500+later, 1e-9)
 }
 
 func TestALoadCaseIsItsStage(t *testing.T) {
