@@ -34,7 +34,7 @@ func readOpening(c *cli.Context, in *stream.Reader) (*opening, error) {
 			break
 		}
 		if err == nil {
-			err = o.take(record)
+			err = o.take(record, c.Logf)
 		}
 		if err != nil {
 			return nil, err
@@ -46,7 +46,7 @@ func readOpening(c *cli.Context, in *stream.Reader) (*opening, error) {
 	return o, o.applyDesign(c.Logf)
 }
 
-func (o *opening) take(record stream.Record) (err error) {
+func (o *opening) take(record stream.Record, remark func(string, ...any)) (err error) {
 	if err := o.count.Add(record); err != nil {
 		return err
 	}
@@ -57,7 +57,7 @@ func (o *opening) take(record stream.Record) (err error) {
 		o.designs = append(o.designs, record.Clone())
 		return nil
 	case problem.Type:
-		if err := problem.TakeDemandMultiplier(o.model.Net, record.Line); err != nil {
+		if err := problem.TakeDemandMultiplier(o.model.Net, record.Line, remark); err != nil {
 			return record.Errorf("%w", err)
 		}
 	case sample.HeaderType:

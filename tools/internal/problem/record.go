@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"reflect"
@@ -25,12 +26,20 @@ func ParseRecord(line []byte) (*Spec, error) {
 	return spec, spec.checkNumbers(reflect.ValueOf(*spec), "", "")
 }
 
-// TakeDemandMultiplier gives a network the demand multiplier of a problem record, if that states one.
-// It is for the tools that solve a model and leave the rest of a problem alone.
-func TakeDemandMultiplier(net *inp.Network, line []byte) error {
+// TakeDemandMultiplier gives a network the demand multiplier of a problem record, if that states one. It is for
+// the tools that solve a model and leave the rest of a problem alone, and it names what else would change the heads.
+func TakeDemandMultiplier(net *inp.Network, line []byte, remark func(format string, args ...any)) error {
 	spec, err := ParseRecord(line)
-	if err == nil && spec.DemandMultiplier > 0 {
-		net.Options.DemandMultiplier = spec.DemandMultiplier
+	if err != nil {
+		return err
 	}
-	return err
+	net.Options.DemandMultiplier = cmp.Or(spec.DemandMultiplier, net.Options.DemandMultiplier)
+	const unused = "the problem's %s is not applied: pipe the stream through json2inp for that"
+	if spec.HazenWilliams != 0 {
+		remark(unused, "hazen_williams_constant")
+	}
+	if spec.Planning.Ageing != 0 {
+		remark(unused, "ageing")
+	}
+	return nil
 }

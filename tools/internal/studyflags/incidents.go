@@ -54,7 +54,7 @@ func ReadNetwork(c *cli.Context, in *stream.Reader) (*inp.Network, error) {
 				record.Type, c.App.Name)
 		case problem.Type:
 			c.Logf("%s: the problem's limits and loading conditions are not used; the flags give them", record.Place())
-			if err := problem.TakeDemandMultiplier(net, record.Line); err != nil {
+			if err := problem.TakeDemandMultiplier(net, record.Line, c.Logf); err != nil {
 				return record.Errorf("%w", err)
 			}
 		case design.Type:
