@@ -166,20 +166,23 @@ func (e *Evaluator) lanesFor(x []int, state *preparedState) (lanes laneSolver, e
 	return lanes, nil
 }
 
-// periodProblem returns the problem as the period lanes solve it: with equivalent pipes, unless their flows are read.
+// periodProblem returns the problem as the period lanes solve it.
 func (e *Evaluator) periodProblem() *problem.Problem {
-	if e.equivalent != nil {
-		return e.equivalent
-	}
-	s := e.problem.Spec
-	readsFlows := s.Limits.MaxVelocity != nil ||
-		slices.ContainsFunc(s.Conditions, func(c problem.Condition) bool { return c.MaxVelocity != nil }) ||
-		slices.ContainsFunc(e.measures.metered, func(m problem.Measure) bool { return m.Reads == measure.Flows })
-	e.equivalent = e.problem
-	if !readsFlows {
-		e.equivalent = e.problem.WithEquivalentPipes()
+	if e.equivalent == nil {
+		e.equivalent = simplified(e.problem)
 	}
 	return e.equivalent
+}
+
+// simplified returns a problem with equivalent pipes, unless their flows are read.
+func simplified(p *problem.Problem) *problem.Problem {
+	readsFlows := p.Spec.Limits.MaxVelocity != nil ||
+		slices.ContainsFunc(p.Spec.Conditions, func(c problem.Condition) bool { return c.MaxVelocity != nil }) ||
+		slices.ContainsFunc(meteredOf(p), func(m problem.Measure) bool { return m.Reads != measure.Heads })
+	if readsFlows {
+		return p
+	}
+	return p.WithEquivalentPipes()
 }
 
 // makeRoom counts one more compiled network, and forgets the others when there are too many.

@@ -34,6 +34,7 @@ type Evaluator struct {
 	states     []preparedState
 	memo       []remembered // nil where every design changes every state
 	rechecks   bool         // some state is not an instant on the lanes
+	accuracy   float64      // of the general solver, unless the model's own is tighter
 	stored     int          // links in all the networks that are compiled
 
 	// Of the vectors at hand.
@@ -55,7 +56,7 @@ type Evaluator struct {
 
 // New returns an evaluator of a problem.
 func New(p *problem.Problem, sampling Sampling) *Evaluator {
-	e := &Evaluator{problem: p, sampling: sampling, measures: newMeasures(p.Measures())}
+	e := &Evaluator{problem: p, sampling: sampling, measures: newMeasures(p.Measures()), accuracy: problem.TightAccuracy}
 	e.states, e.stages = prepareStates(p, e.measures.metered), make(problem.StageCosts, len(p.Stages))
 	operated := slices.ContainsFunc(p.Variables, func(v problem.Variable) bool { return v.IsOperation() })
 	e.rechecks = slices.ContainsFunc(e.states, func(s preparedState) bool { return s.route != onInstantLanes })

@@ -46,7 +46,7 @@ func (e *Evaluator) solveGenerally(x []int, loadCases **problem.LoadCases, state
 	case sim != nil && asEPANET:
 		solved = sim.asEPANET(state.State)
 	case sim != nil:
-		solved = sim.exact(state.State)
+		solved = sim.conserving(state.State, e.accuracy)
 	}
 	solves := result.solves + solved.solves
 	if !asEPANET || solved.violation > 0 {

@@ -61,15 +61,20 @@ func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
 }
 
 // ForScreening is [ForSearch] without samples, for a search that only proposes designs: see [Evaluator.Screen].
+// It also solves a pipe and its duplicate as one, and at a looser accuracy.
 func ForScreening(p *problem.Problem) *search.Problem {
 	s := ForSearch(p, Sampling{})
 	s.Identity += " screened"
-	if slices.ContainsFunc(prepareStates(p, meteredOf(p)), func(s preparedState) bool { return s.route == onPeriodLanes }) {
-		s.Lanes = batch.Lanes
+	s.NewEvaluator = func() (search.Evaluator, error) {
+		e := New(simplified(p), Sampling{})
+		e.accuracy = screeningAccuracy
+		return screening{e}, nil
 	}
-	s.NewEvaluator = func() (search.Evaluator, error) { return screening{New(p, Sampling{})}, nil }
 	return s
 }
+
+// screeningAccuracy is EPANET's default. It saves about a trial in each step of the general solver.
+const screeningAccuracy = 1e-3
 
 type screening struct{ *Evaluator }
 

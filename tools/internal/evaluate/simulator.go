@@ -116,7 +116,12 @@ func (s *simulator) asEPANET(state *problem.State) stateResult {
 
 // exact solves tightly, and draws no water from an empty tank.
 func (s *simulator) exact(state *problem.State) stateResult {
-	return s.simulate(state, min(s.loaded.Network.Options.Accuracy, problem.TightAccuracy), true)
+	return s.conserving(state, problem.TightAccuracy)
+}
+
+// conserving is exact at any accuracy.
+func (s *simulator) conserving(state *problem.State, accuracy float64) stateResult {
+	return s.simulate(state, min(s.loaded.Network.Options.Accuracy, accuracy), true)
 }
 
 // simulate runs a state from a cold start, so that its result owes nothing to earlier runs.

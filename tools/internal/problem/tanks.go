@@ -143,17 +143,25 @@ func specifyTank(d *design.Decision, net *inp.Network) string {
 	return words
 }
 
-// SitesTanks reports whether designs may differ in their new tanks.
-func (p *Problem) SitesTanks() bool {
-	return slices.ContainsFunc(choicesOf[*tank](p), func(t *tank) bool { return !p.Variables[t.site].held })
+// SitesTanks reports whether new tanks may be built.
+func (p *Problem) SitesTanks() bool { return len(choicesOf[*tank](p)) > 0 }
+
+// NewTank holds the variables of a tank that may be built. Option 0 of Volume is no tank.
+type NewTank struct {
+	Site, Volume, Elevation, Riser int
+	Nodes                          []int // by option of Site, the junction in Base
 }
 
-// TankVariables lists the variables of the new tanks: those of their volumes, and the others.
-func (p *Problem) TankVariables() (volumes, placing []int) {
+// NewTanks lists the tanks that may be built.
+func (p *Problem) NewTanks() (tanks []NewTank) {
 	for _, t := range choicesOf[*tank](p) {
-		volumes, placing = append(volumes, t.volume), append(placing, t.site, t.elevation, t.riser)
+		nodes := make([]int, len(t.Sites))
+		for i, id := range t.Sites {
+			nodes[i] = p.nodes[string(id)]
+		}
+		tanks = append(tanks, NewTank{t.site, t.volume, t.elevation, t.riser, nodes})
 	}
-	return volumes, placing
+	return tanks
 }
 
 func describeTank(d *design.Decision) any {

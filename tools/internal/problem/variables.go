@@ -38,7 +38,6 @@ type Variable struct {
 	runsPump bool
 
 	inPowerFailure bool // it bears on no other condition
-	held           bool // it is the same in all vectors: see [Problem.WithPlantHeld]
 }
 
 // Option is one thing to do with a pipe.
@@ -65,7 +64,7 @@ func (p *Problem) Matters(v *Variable, state *State) bool {
 		overridden := v.runsPump && state.Condition.AllPumps
 		return v.Stage == state.Stage && !overridden && (v.state == "" || v.state == state.Name)
 	}
-	return !v.held && (!v.inPowerFailure || state.Condition.PowerFailure) && slices.Contains(p.Stages[state.Stage].Path, v.Stage)
+	return (!v.inPowerFailure || state.Condition.PowerFailure) && slices.Contains(p.Stages[state.Stage].Path, v.Stage)
 }
 
 // InitialGuess returns a place for a search to start: every pipe at its largest when it

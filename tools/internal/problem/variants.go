@@ -68,14 +68,3 @@ func (p *Problem) WithDemands(factors []float64) *Problem {
 	}
 	return &changed
 }
-
-// WithPlantHeld returns the problem for vectors that differ in their pipes and their operation alone.
-// Its designs have the same nodes and links, so they can share the vector lanes.
-func (p *Problem) WithPlantHeld() *Problem {
-	held := *p
-	held.Variables = slices.Clone(p.Variables)
-	for i := range held.Variables {
-		held.Variables[i].held = held.Variables[i].Role == Building
-	}
-	return &held
-}

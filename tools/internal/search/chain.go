@@ -68,6 +68,7 @@ type chainRun struct {
 	scorer
 	rng   *random
 	mates [][]int // for crossover
+	held  []int   // the variables that no move changes
 
 	// The temperature and the penalty are steered towards these shares.
 	acceptance float64 // of uphill steps
@@ -123,6 +124,9 @@ func (c *chainRun) propose(vector []int, m *move) bool {
 	*m = move{kind: c.chooseKind(), step: -1, size: c.MeanStep, allowance: c.Temperature * c.rng.ExpFloat64()}
 	copy(vector, c.Current.Vector)
 	c.apply(vector, m)
+	for _, i := range c.held {
+		vector[i] = c.Current.Vector[i]
+	}
 	if slices.Equal(vector, c.Current.Vector) {
 		return false
 	}

@@ -80,6 +80,7 @@ type ensembleState struct {
 	Largest    Candidate // if it is feasible
 	Warm       bool      // there is only the last cooling
 	Descent    descent   // comes before it
+	Entrants   int       // the chains that began a race
 }
 
 type ensemble struct {
@@ -101,9 +102,10 @@ func (e *ensemble) advance(round *Round) error {
 	rng := round.Random()
 	now, phase := e.schedule(round.Done, rng)
 	switch {
-	case e.Cooling == 1 && len(e.Chains) > max(e.finalChains(), usualChains>>int(phase/halvingPhase)):
+	case len(e.Chains) > e.survivors(phase):
 		e.rank()
-		e.Chains = e.Chains[:max(e.finalChains(), len(e.Chains)/2)]
+		e.Chains = e.Chains[:e.survivors(phase)]
+	case e.isRacing():
 	case e.Objectives > 1 && now.fromBest:
 		e.restart(now, rng)
 	case e.Objectives == 1 && (e.Cooling > 0 || e.Warm): // the first cooling is too brief to tell good chains from bad
@@ -112,16 +114,17 @@ func (e *ensemble) advance(round *Round) error {
 
 	// Crossover takes values from where the other chains stood, and from the best found.
 	mates := make([][]int, 0, 2*len(e.Chains))
-	for i := range e.Chains {
+	for i := 0; i < len(e.Chains) && !e.isRacing(); i++ {
 		mates = append(mates, e.Chains[i].Current.Vector, Pick(e.history.Archive.Members, rng).Vector)
 	}
-	scorers := make([]scorer, len(e.Chains))
+	scorers, held := make([]scorer, len(e.Chains)), e.heldInRace()
 	err := round.Each(len(e.Chains), func(thread, task int, rng *random) error {
 		c := chainRun{
 			chain: e.Chains[task], scorer: scorer{run: e.run, round: round, thread: thread}, rng: rng, mates: mates,
 			acceptance: now.hot * math.Pow(now.cold/now.hot, phase),
 			feasible:   now.feasible + phase*phase*(finalFeasible-now.feasible),
 			coarse:     !now.fromBest,
+			held:       held,
 		}
 		err := c.anneal(e.quota(round, len(e.Chains), task))
 		e.Chains[task], scorers[task] = c.chain, c.scorer
@@ -131,13 +134,26 @@ func (e *ensemble) advance(round *Round) error {
 	return err
 }
 
+// survivors returns how many chains are still to run at a phase of the present cooling.
+func (e *ensemble) survivors(phase float64) int {
+	switch {
+	case e.Entrants > 0:
+		return raceSurvivors(e.Entrants, phase)
+	case e.Cooling == 1:
+		return max(e.finalChains(), usualChains>>int(phase/halvingPhase))
+	}
+	return len(e.Chains)
+}
+
 // schedule moves on to the cooling that is due once a share of the budget is done, and returns its phase from 0 to 1.
 func (e *ensemble) schedule(done float64, rng *random) (now cooling, phase float64) {
 	coolings := singleCoolings
 	if e.Objectives > 1 {
 		coolings = frontCoolings
 	}
-	if e.Warm {
+	if e.Entrants > 0 {
+		coolings = []cooling{raceCooling}
+	} else if e.Warm {
 		coolings = coolings[len(coolings)-1:]
 	}
 	for done >= coolings[e.Cooling].until && e.Cooling < len(coolings)-1 {
@@ -165,6 +181,9 @@ func (e *ensemble) finalChains() int {
 
 // initialise scores some first vectors and starts the chains from the best of them.
 func (e *ensemble) initialise(round *Round) error {
+	if e.options.Race && len(e.options.Start) > 0 && e.Objectives == 1 {
+		return e.enterRace(round)
+	}
 	count, distinct := e.finalChains(), minChains
 	if e.Objectives == 1 && e.expectedBudget() >= racingEvaluations*float64(len(e.free)) {
 		count = max(count, usualChains)

@@ -41,7 +41,9 @@ func (c *chainRun) apply(vector []int, m *move) {
 	case reallocateMove:
 		c.reallocate(vector, i, m.allowance)
 	case crossoverMove:
-		c.crossover(vector, Pick(c.mates, c.rng))
+		if len(c.mates) > 0 {
+			c.crossover(vector, Pick(c.mates, c.rng))
+		}
 	}
 }
 

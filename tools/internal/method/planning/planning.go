@@ -28,9 +28,9 @@ func Searching(method search.Method) evaluate.Optimiser {
 // byStages runs one search, or on a tree those for the plan and for its baselines.
 func byStages(ctx context.Context, method search.Method, p *problem.Problem, options search.Options) (problem.Outcome, error) {
 	compares := p.Spec.Planning.Regret > 0 || p.Spec.Planning.Compare
-	switch layouts := layoutsFor(p, options); {
-	case len(p.Stages) == 1 && layouts > 0:
-		return bySiting(ctx, method, p, options, layouts)
+	switch budget := sitingBudget(p, options); {
+	case len(p.Stages) == 1 && budget > 0:
+		return bySiting(ctx, method, p, options, budget)
 	case len(p.Stages) == 1 && suitsApproximation(p):
 		return byApproximation(ctx, method, p, options)
 	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:

@@ -3,159 +3,208 @@ package planning
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
-	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/search"
 )
 
 // The budget of a search for the sites of tanks. It was divided by trial on Anytown.
 const (
-	layoutEvaluations = 460 // for each variable, to find one layout and fit the rest to it
-	mostLayouts       = 16
+	// Evaluations for each variable.
+	leastEvaluations   = 400 // of the whole search
+	raceEvaluations    = 480 // of a race of new layouts
+	entrantEvaluations = 32  // of a race, for each design that enters it
 
-	layoutsShare   = 0.6
-	adjustingShare = 0.05 // for all decisions, from the best layout
-	fittingShare   = 0.27 // for the pipes and the operation
-	polishingShare = 0.08 // for all decisions again
+	mostRaces                   = 16
+	leastEntrants, mostEntrants = 8, 256
 
-	// The part of a layout's budget that goes to finding it. Those evaluations are the slow ones.
-	findingShare, findingShareOfTime = 0.28, 0.5
+	// Shares of the budget.
+	drawingShare    = 0.24 // for the races of fresh layouts
+	relocatingShare = 0.54 // for those that move the tanks of the best design
+	finalShare      = 0.14 // for a race of the winners
+	polishingShare  = 0.08 // for all the decisions of the best, on exact scores
+
+	confirmingShare = 0.02 // of a race, to have a design on exact scores should the run be cut short
 )
 
-// layoutsFor returns how many layouts of new tanks the budget pays for, or zero if one search suits the problem.
-func layoutsFor(p *problem.Problem, options search.Options) int {
+// sitingBudget returns the evaluations for each variable that a search for sites can expect,
+// or zero if one plain search suits the problem.
+func sitingBudget(p *problem.Problem, options search.Options) float64 {
 	if len(p.Spec.Objectives) > 1 || !p.SitesTanks() || p.NeedsSamples() || p.Optimises(problem.FuzzyRobustness) {
 		return 0
 	}
 	budget := float64(options.Evaluations)
 	if budget == 0 {
-		const recompiling = 2 // the factor on the effort, since each move of a tank makes a new network
-		budget = float64(options.Time.Microseconds()) / (recompiling * evaluate.Effort(p))
+		budget = float64(options.Time.Microseconds()) / evaluate.Effort(p)
 	}
 	space := 1.0
 	for _, v := range p.Variables {
 		space *= float64(v.Count)
 	}
-	if space <= budget {
-		return 0 // one search can try every design
+	if space <= budget || budget < leastEvaluations*float64(len(p.Variables)) {
+		return 0
 	}
-	return int(min(layoutsShare*budget/float64(layoutEvaluations*len(p.Variables)), mostLayouts))
+	return budget / float64(len(p.Variables))
 }
 
-// siting is a search for new tanks along with all else. An annealing seldom moves a tank once the pipes suit it, and
-// it settles the pipes far sooner if the tanks stay put. So short searches each find a layout of tanks, the other
-// decisions are fitted to each on the vector lanes, and the best layout gets the rest of the budget.
+// siting is a search for new tanks along with all else, in races of rough [layouts] (see [search.Options]).
+// The first races find the mains. Later ones keep the pipes of the best design, and move its tanks.
 type siting struct {
 	sequence
 	method  search.Method
 	problem *problem.Problem
-	judged  search.Archive // of the searches of the whole problem
+	layouts *layouts
+	budget  float64            // evaluations for each variable
+	winners []search.Candidate // of the races, the best first by their screened scores
+	judged  []search.Candidate // the same on exact scores, should the final check refuse the first
 }
 
-func bySiting(ctx context.Context, method search.Method, p *problem.Problem, options search.Options, layouts int) (problem.Outcome, error) {
-	s := &siting{sequence: sequence{options: options}, method: method, problem: p}
-	best, err := s.bestLayout(ctx, layouts)
-	if err == nil {
-		best, err = s.searchAll(ctx, method, s.next("adjust", adjustingShare), best)
+func bySiting(ctx context.Context, method search.Method, p *problem.Problem, options search.Options, budget float64) (problem.Outcome, error) {
+	s := &siting{
+		sequence: sequence{options: options}, method: method, problem: p, layouts: newLayouts(p, options.Seed), budget: budget,
 	}
-	if err == nil {
-		best, err = s.fit(ctx, s.next("fit", fittingShare), best)
+	for _, step := range []func(context.Context) error{s.drawLayouts, s.relocate, s.finish} {
+		if err := step(ctx); err != nil {
+			return s.known, err
+		}
 	}
-	if err == nil {
-		best, err = s.searchAll(ctx, method, s.next("", polishingShare), best)
-	}
-	if err != nil {
-		return s.known, err
-	}
-	s.known.Vectors, s.known.Unproved = search.Vectors(s.judged.Members), true
-	if ctx.Err() != nil && best.Vector != nil {
-		s.known.Vectors = append(s.known.Vectors, best.Vector) // the final check decides
+	s.known.Vectors, s.known.Unproved = search.Vectors(s.judged), true
+	if ctx.Err() != nil {
+		// The final check decides.
+		s.known.Vectors = slices.Concat(s.known.Vectors, search.Vectors(s.winners), options.Start)
 	}
 	return s.known, nil
 }
 
-func (s *siting) bestLayout(ctx context.Context, layouts int) (search.Candidate, error) {
-	share, finding := layoutsShare/float64(layouts), findingShare
-	if s.options.Evaluations == 0 {
-		finding = findingShareOfTime
-	}
-	var best search.Candidate
-	for i := 0; i < layouts && (i == 0 || ctx.Err() == nil); i++ {
-		first, second := s.next(fmt.Sprint("start", i+1), share*finding), s.next(fmt.Sprint("fit", i+1), share*(1-finding))
-		first.Seed = sample.Derive(s.options.Seed, uint64(i))
-		// An annealing soon stops adding tanks and giving up pumps, so most layouts begin with all the tanks and no pump.
-		method := s.withoutOtherPlant(i%4 < 2)
-		if i == 0 && len(s.options.Start) > 0 || i%4 == 3 || i > 1 && !best.Feasible() {
+// races returns how many of them a share of the budget pays for.
+func (s *siting) races(share float64) int {
+	return int(max(1, min(share*s.budget/raceEvaluations, mostRaces)))
+}
+
+// entrants returns how many designs can enter a race that has a share of the budget.
+func (s *siting) entrants(share float64) int {
+	return int(max(leastEntrants, min(share*s.budget/entrantEvaluations, mostEntrants)))
+}
+
+// drawLayouts races layouts that start from the network as it is.
+func (s *siting) drawLayouts(ctx context.Context) error {
+	races := s.races(drawingShare)
+	share := drawingShare / float64(races)
+	for i := 0; i < races && (i == 0 || ctx.Err() == nil); i++ {
+		// A design that buys a pump to reach the limits seldom gives it up, so most races may buy none.
+		otherPlant := i%3 == 2 || i > 0 && !s.winners[0].Feasible()
+		entrants, err := s.layouts.fresh(s.entrants(share), otherPlant)
+		if err != nil {
+			return err
+		}
+		method := s.withOtherPlantOf(entrants[0])
+		if i == 0 && len(s.options.Start) > 0 {
+			entrants, otherPlant = slices.Concat(s.options.Start, entrants), true
+		}
+		if otherPlant {
 			method = s.method
 		}
-		found, err := s.searchAll(ctx, method, first, search.Candidate{})
-		if err == nil {
-			found, err = s.fit(ctx, second, found)
-		}
-		if err != nil {
-			return best, err
-		}
-		if best.Vector == nil || found.Vector != nil && search.Compare(found, best) < 0 {
-			best = found
+		if err := s.race(ctx, method, fmt.Sprint("layouts", i+1), share, entrants); err != nil {
+			return err
 		}
 	}
-	return best, nil
+	return nil
 }
 
-// withoutOtherPlant returns the method that leaves all plant but the new tanks as it is today, and perhaps those at their largest.
-func (s *siting) withoutOtherPlant(largestTanks bool) search.Method {
-	variables := s.problem.Variables
-	volumes, free := s.problem.TankVariables()
-	held := make([]int, len(variables))
-	for i := range variables {
-		if held[i] = variables[i].Present; variables[i].Role != problem.Building {
-			free = append(free, i)
+// relocate races layouts that keep the pipes and the operation of the best design so far.
+func (s *siting) relocate(ctx context.Context) error {
+	races := s.races(relocatingShare)
+	share := relocatingShare / float64(races)
+	for i := 0; i < races && ctx.Err() == nil; i++ {
+		best := s.winners[0]
+		entrants, err := s.layouts.moved(best.Vector, s.entrants(share))
+		if err != nil {
+			return err
+		}
+		if len(entrants) == 0 {
+			entrants = [][]int{best.Vector} // there is no other layout
+		}
+		if err := s.race(ctx, s.around(best), fmt.Sprint("sites", i+1), share, entrants); err != nil {
+			return err
 		}
 	}
-	for _, v := range volumes {
-		if held[v] = variables[v].Count - 1; !largestTanks {
-			free = append(free, v)
-		}
+	return nil
+}
+
+// race refines designs side by side on screened scores, and adds the best to the winners.
+func (s *siting) race(ctx context.Context, method search.Method, name string, share float64, entrants [][]int) error {
+	options := s.next(name, share*(1-confirmingShare)).Auxiliary()
+	options.Seed, options.Race, options.Start = s.layouts.rng.Uint64(), true, entrants
+	result, err := method(ctx, evaluate.ForScreening(s.problem), options)
+	s.known.Count(evaluate.OutcomeOf(result))
+	if err != nil {
+		return err
+	}
+	if len(result.Best) == 0 { // it was halted at once
+		result.Best = []search.Candidate{{Vector: entrants[0], Score: search.Score{Violation: math.Inf(1)}}}
+	}
+	s.winners = append(s.winners, result.Best[0])
+	slices.SortStableFunc(s.winners, search.Compare)
+
+	// The user's starts are judged once, so that the result is no worse than they are.
+	options = s.next(name+"-exact", share*confirmingShare)
+	if len(s.winners) > 1 {
+		options.Start = nil
+	}
+	options.Start = slices.Concat(options.Start, search.Vectors(result.Best), search.Vectors(s.judged[:min(1, len(s.judged))]))
+	options.Repair = true
+	return s.judge(ctx, options)
+}
+
+// finish races the best winners against each other, and refines the first on exact scores.
+func (s *siting) finish(ctx context.Context) error {
+	const finalists = 6
+	if ctx.Err() != nil {
+		return nil
+	}
+	entrants := search.Vectors(s.winners[:min(finalists, len(s.winners))])
+	if err := s.race(ctx, s.around(s.winners[0]), "final", finalShare, entrants); err != nil {
+		return err
+	}
+	options := s.next("", polishingShare)
+	options.Race, options.Start = true, search.Vectors(s.winners[:1])
+	return s.judge(ctx, options)
+}
+
+// around returns the method for a race near a design. It changes the other plant only if that design fails.
+func (s *siting) around(best search.Candidate) search.Method {
+	if best.Feasible() {
+		return s.withOtherPlantOf(best.Vector)
+	}
+	return s.method
+}
+
+// withOtherPlantOf returns the method that leaves all plant but the new tanks as it is in a design.
+// Its schedules run only the pumps that there are.
+func (s *siting) withOtherPlantOf(x []int) search.Method {
+	free := variablesOf(s.problem, func(v problem.Variable) bool { return v.Role != problem.Building })
+	for _, t := range s.layouts.tanks {
+		free = append(free, t.Site, t.Volume, t.Elevation, t.Riser)
 	}
 	slices.Sort(free)
-	return inSubspace(s.method, held, free)
-}
-
-// searchAll searches the whole problem on exact scores, from a candidate if that has a vector.
-func (s *siting) searchAll(
-	ctx context.Context, method search.Method, options search.Options, from search.Candidate,
-) (search.Candidate, error) {
-	if from.Vector != nil {
-		if ctx.Err() != nil {
-			return from, nil
-		}
-		options.Start, options.Repair = [][]int{from.Vector}, true
+	ceilings := map[int]int{}
+	for _, slot := range s.problem.Slots(x, 0) {
+		ceilings[slot.Variable] = slot.Pumps
 	}
-	result, err := method(ctx, evaluate.ForSearch(s.problem, evaluate.Sampling{}), options)
-	s.judged.Merge(result.Best)
-	return s.bestOf(result, from), err
+	return withCeilings(inSubspace(s.method, x, free), ceilings)
 }
 
-// fit searches all but the plant of a candidate. Its scores are those of the lanes, and prove nothing.
-func (s *siting) fit(ctx context.Context, options search.Options, from search.Candidate) (search.Candidate, error) {
-	free := variablesOf(s.problem, func(v problem.Variable) bool { return v.Role != problem.Building })
-	if from.Vector == nil || len(free) == 0 || ctx.Err() != nil {
-		return from, nil
+// judge searches the whole problem on exact scores, which alone may be reported.
+func (s *siting) judge(ctx context.Context, options search.Options) error {
+	if ctx.Err() != nil {
+		return nil
 	}
-	options = options.Auxiliary()
-	options.Start, options.Repair = [][]int{from.Vector}, true
-	result, err := inSubspace(s.method, from.Vector, free)(ctx, evaluate.ForScreening(s.problem.WithPlantHeld()), options)
-	return s.bestOf(result, from), err
-}
-
-// bestOf counts the work of a search, and returns its best candidate or else the one that it began with.
-func (s *siting) bestOf(result search.Result, from search.Candidate) search.Candidate {
+	result, err := s.method(ctx, evaluate.ForSearch(s.problem, evaluate.Sampling{}), options)
 	s.known.Count(evaluate.OutcomeOf(result))
-	if len(result.Best) == 0 {
-		return from
-	}
-	return result.Best[0]
+	s.judged = append(s.judged, result.Best...)
+	slices.SortStableFunc(s.judged, search.Compare)
+	return err
 }

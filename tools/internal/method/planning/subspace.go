@@ -45,6 +45,25 @@ func inSubspace(method search.Method, held []int, free []int) search.Method {
 	}
 }
 
+// withCeilings returns a method that gives some variables no option above their ceilings.
+func withCeilings(method search.Method, ceilings map[int]int) search.Method {
+	return func(ctx context.Context, whole *search.Problem, options search.Options) (search.Result, error) {
+		part := *whole
+		part.Identity, part.Variables = fmt.Sprint(whole.Identity, ceilings), slices.Clone(whole.Variables)
+		options.Start = slices.Clone(options.Start)
+		for k := range options.Start {
+			options.Start[k] = slices.Clone(options.Start[k])
+		}
+		for v, ceiling := range ceilings {
+			part.Variables[v].Options = ceiling + 1
+			for _, x := range options.Start {
+				x[v] = min(x[v], ceiling)
+			}
+		}
+		return method(ctx, &part, options)
+	}
+}
+
 // subspaceVariables returns the free variables, which are in rising order, related among themselves.
 func subspaceVariables(all []search.Variable, free []int) []search.Variable {
 	narrow := make([]search.Variable, len(free))
