@@ -284,12 +284,16 @@ func dependsOnAccuracy(loaded *problem.LoadCase, state *problem.State) bool {
 func (a *assessor) isSensitive(lane int) bool {
 	const near = 1 // ft
 	net := a.loaded.Network
+	// An event may have lost the controls and rules of its ordinary run.
+	switches := len(net.Controls)+len(net.Rules) > 0 || a.state.Start > 0
+	return a.anyEmptied(lane) || a.limitsTanks || switches || a.Margin(lane) < near*net.Options.Scale().Length
+}
+
+func (a *assessor) anyEmptied(lane int) bool {
 	for k := range a.loaded.Limits.Tanks {
 		if a.Emptied(k, lane) > 0 {
 			return true
 		}
 	}
-	// An event may have lost the controls and rules of its ordinary run.
-	switches := len(net.Controls)+len(net.Rules) > 0 || a.state.Start > 0
-	return a.limitsTanks || switches || a.Margin(lane) < near*net.Options.Scale().Length
+	return false
 }

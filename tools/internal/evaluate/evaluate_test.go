@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"pipewright/tools/internal/design"
@@ -218,6 +219,23 @@ func TestAnEmptyTankSuppliesNothing(t *testing.T) {
 		problemtest.Compile(t, network, "[[conditions]]\nname = 'hour'\nduration = 1\nmin_pressure = 10"), nil)
 	if v := report.Violations; len(v) != 1 || v[0].Limit != limits.CutOff || v[0].Time != 1001 {
 		t.Errorf("the violations are %+v, want a demand cut off after 1,001 s", v)
+	}
+}
+
+// EPANET 2.3.5 ends this design's day with the second new tank at 10.005 ft at the model's accuracy, and at 10.358 ft at 1e-6.
+func TestATankThatEmptiesIsRunAsEPANETAtBothAccuracies(t *testing.T) {
+	p := problemtest.Builtin(t, "anytown")
+	*p.States[0].Condition.TankCycle = 0.01
+	const pipes, plant, schedule = "b0100000150000000000100500a0006b60b325080", "6c676d460", "322113244231122522342111"
+	var x []int
+	for _, option := range pipes + plant + schedule {
+		x = append(x, strings.IndexRune("0123456789abcd", option))
+	}
+	violations := confirm(t, p, p.Decisions(x)).Violations
+	const want = `the last level of tank new_tank_2 is 10.358 ft, 0.3482 ft beyond the bound of 10.01 ft at 24:00 ` +
+		`in condition "average-day", as EPANET runs it at an accuracy of 1e-06`
+	if len(violations) == 0 || violations[0].Describe(p) != want {
+		t.Errorf("the violations are %v", violations)
 	}
 }
 

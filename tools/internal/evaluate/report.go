@@ -148,6 +148,9 @@ func (s *StateReport) noteLowest(sim *simulator) {
 func (s *StateReport) noteViolations(sim *simulator, state *problem.State, asEPANET bool) {
 	for _, fault := range slices.AppendSeq(sim.runs[0].faults, sim.Violations(0)) {
 		s.note(sim.loaded.Network, state, fault, asEPANET)
+		if asEPANET && sim.accuracy != sim.loaded.Network.Options.Accuracy {
+			s.violations[len(s.violations)-1].accuracy = sim.accuracy
+		}
 	}
 	sortViolations(s.violations)
 	seen := map[[2]string]bool{}

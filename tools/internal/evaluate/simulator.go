@@ -21,6 +21,7 @@ type simulator struct {
 	problem    *problem.Problem
 	simulation *solver.Simulation
 	step       limits.Step
+	accuracy   float64 // of the last run
 	deficits   []float64
 	stations   []stationSite
 	inputs     []int // the junction or pipe of each of the problem's inputs, once needed
@@ -109,9 +110,20 @@ func (s *simulator) set(x []int, state *problem.State) {
 }
 
 // asEPANET solves at the model's own accuracy, which can move the switching of a pump,
-// and lets an empty tank supply a step.
+// and lets an empty tank supply a step. Whether one does turns on a fraction of a second,
+// so a run in which a tank empties must hold that way at the tight accuracy too.
 func (s *simulator) asEPANET(state *problem.State) stateResult {
-	return s.simulate(state, s.loaded.Network.Options.Accuracy, false)
+	accuracy := s.loaded.Network.Options.Accuracy
+	result := s.simulate(state, accuracy, false)
+	if result.violation > 0 || accuracy <= problem.TightAccuracy || !s.anyEmptied(0) {
+		return result
+	}
+	tight := s.simulate(state, problem.TightAccuracy, false)
+	if tight.violation > 0 {
+		result, tight = tight, result
+	}
+	result.solves += tight.solves
+	return result
 }
 
 // exact solves tightly, and draws no water from an empty tank.
@@ -127,6 +139,7 @@ func (s *simulator) conserving(state *problem.State, accuracy float64) stateResu
 // simulate runs a state from a cold start, so that its result owes nothing to earlier runs.
 func (s *simulator) simulate(state *problem.State, accuracy float64, conserveTanks bool) stateResult {
 	sim := s.simulation
+	s.accuracy = accuracy
 	sim.SetAccuracy(accuracy)
 	sim.ConserveTanks(conserveTanks)
 	s.start()

@@ -41,8 +41,10 @@ type Violation struct {
 	Time      int64       `json:"time,omitempty"` // of the ordinary run, also in an event
 	Value     float64     `json:"value"`
 	Bound     float64     `json:"bound"`
-	// AsEPANET marks one that shows only at the model's own accuracy and with EPANET's handling of an empty tank.
+	// AsEPANET marks one that shows only at the model's own accuracy, or with EPANET's handling of an empty tank.
 	AsEPANET bool `json:"as_epanet,omitempty"`
+
+	accuracy float64 // of the run that shows it, if that is not the model's
 }
 
 // gravity orders violations for a reader: no water at all first, then by size.
@@ -74,7 +76,9 @@ func (v *Violation) Describe(p *problem.Problem) string {
 	if v.Condition != "" {
 		text += p.Describe(v.Stage, v.Condition)
 	}
-	if v.AsEPANET {
+	if v.AsEPANET && v.accuracy > 0 {
+		text += fmt.Sprintf(", as EPANET runs it at an accuracy of %g", v.accuracy)
+	} else if v.AsEPANET {
 		text += fmt.Sprintf(", as EPANET runs it at the model's accuracy of %g", p.Base.Options.Accuracy)
 	}
 	return text
