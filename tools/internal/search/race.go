@@ -15,6 +15,9 @@ const (
 	racePhase = 0.75
 	// racePenalty is the share of the objective that a unit of violation counts for at first.
 	racePenalty = 5e-4
+	// raceEvaluations is the budget of an entrant, for each variable, below which the penalty starts higher.
+	// It could not rise in time to bring the chains within the limits.
+	raceEvaluations = 16
 )
 
 // raceCooling lets the chains stray beyond the limits more than a warm start does, since entrants begin there.
@@ -37,12 +40,16 @@ func (e *ensemble) enterRace(round *Round) error {
 		}
 		if !slices.ContainsFunc(e.Chains, isAlike) {
 			e.Chains = append(e.Chains, chain{
-				Current: start, Weights: []float64{weight}, Penalty: racePenalty, Temperature: 0.1 / float64(len(e.free)),
+				Current: start, Weights: []float64{weight}, Temperature: 0.1 / float64(len(e.free)),
 			})
 		}
 	}
 	for i := 0; len(e.Chains) < minChains; i++ {
 		e.Chains = append(e.Chains, e.Chains[i])
+	}
+	haste := max(1, raceEvaluations*float64(len(e.free)*len(e.Chains))/e.expectedBudget())
+	for i := range e.Chains {
+		e.Chains[i].Penalty = racePenalty * haste * haste
 	}
 	e.Warm, e.Entrants = true, len(e.Chains)
 	return nil

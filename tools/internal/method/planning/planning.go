@@ -36,10 +36,7 @@ func byStages(ctx context.Context, method search.Method, p *problem.Problem, opt
 	case len(p.Stages) == 1 || len(p.Spec.Objectives) > 1 && !compares:
 		return evaluate.Searching(method)(ctx, p, options)
 	}
-	if options.Evaluations == 0 && options.Time == 0 {
-		options.Evaluations = defaultBudget(p)
-	}
-	r := &run{ctx: ctx, method: method, problem: p, options: options}
+	r := &run{ctx: ctx, method: method, problem: p, options: withDefaultBudget(p, options)}
 	steps := r.steps()
 	for _, s := range steps {
 		r.weights += s.weight
@@ -55,11 +52,14 @@ func byStages(ctx context.Context, method search.Method, p *problem.Problem, opt
 	return r.outcome, r.conclude()
 }
 
-// defaultBudget gives each variable so many evaluations, unless that would take over a minute or so of one core.
-func defaultBudget(p *problem.Problem) int64 {
+// withDefaultBudget gives a run that has no budget so many evaluations for each variable,
+// unless that would take over a minute or so of one core.
+func withDefaultBudget(p *problem.Problem, options search.Options) search.Options {
 	const most, least, effort = 12_000, 50, 60e6
-	count := float64(len(p.Variables))
-	return int64(max(min(most*count, effort/evaluate.SearchEffort(p)), least*count))
+	if count := float64(len(p.Variables)); options.Evaluations == 0 && options.Time == 0 {
+		options.Evaluations = int64(max(min(most*count, effort/evaluate.SearchEffort(p)), least*count))
+	}
+	return options
 }
 
 // run is one optimisation of a tree.

@@ -14,7 +14,7 @@ import (
 // The budget of a search for the sites of tanks. It was divided by trial on Anytown.
 const (
 	// Evaluations for each variable.
-	leastEvaluations   = 400 // of the whole search
+	leastEvaluations   = 50  // of the whole search
 	raceEvaluations    = 480 // of a race of new layouts
 	entrantEvaluations = 32  // of a race, for each design that enters it
 
@@ -36,7 +36,7 @@ func sitingBudget(p *problem.Problem, options search.Options) float64 {
 	if len(p.Spec.Objectives) > 1 || !p.SitesTanks() || p.NeedsSamples() || p.Optimises(problem.FuzzyRobustness) {
 		return 0
 	}
-	budget := float64(options.Evaluations)
+	budget := float64(withDefaultBudget(p, options).Evaluations)
 	if budget == 0 {
 		budget = float64(options.Time.Microseconds()) / evaluate.Effort(p)
 	}
@@ -63,9 +63,8 @@ type siting struct {
 }
 
 func bySiting(ctx context.Context, method search.Method, p *problem.Problem, options search.Options, budget float64) (problem.Outcome, error) {
-	s := &siting{
-		sequence: sequence{options: options}, method: method, problem: p, layouts: newLayouts(p, options.Seed), budget: budget,
-	}
+	s := &siting{method: method, problem: p, layouts: newLayouts(p, options.Seed), budget: budget}
+	s.options = withDefaultBudget(p, options)
 	for _, step := range []func(context.Context) error{s.drawLayouts, s.relocate, s.finish} {
 		if err := step(ctx); err != nil {
 			return s.known, err
