@@ -1,4 +1,4 @@
-# Savić's New York study by every treatment of uncertainty. SEEDS=5 repeats each search and shows the range.
+# Savić's New York study by every treatment of uncertainty.
 .PHONY: savic
 savic: build
-	@python3 -B uncertainty/savic.py --seeds $(or $(SEEDS),1)
+	@python3 -B uncertainty/savic.py

@@ -47,6 +47,8 @@ def firstStage($published):
 def chapter6:
   heading("Chapter 6, carbon at $5 a tonne (million dollars; our tree and areas are assumed)"),
   (best("carbon") | firstStage(["8.931", "1.651", "3.119", "12.126", "1.073"]), row("scenario 1"; .scenarios[0].cost | millions; "46.975")),
+  heading("The same, if the tanks give nothing at the peak"),
+  (best("no-reserve") | firstStage(["8.931", "1.651", "3.119", "12.126", "1.073"]), row("scenario 1"; .scenarios[0].cost | millions; "46.975")),
   heading("Chapter 6, carbon without a price"),
   (best("no-carbon") | firstStage(["8.010", "1.324", "3.119", "13.394", "0.000"]));
 
@@ -57,6 +59,8 @@ def chapter7:
     row("cheapest"; first | point; "5.392 at 92 m"), row("least violation"; last | point; "5.945 at 23 m"),
     row("scenario 1 of the cheapest"; first.scenarios[0].cost | millions; "7.068"),
     row("its expected cost of carbon"; first.costs.carbon | millions; "0.146")),
-  row("cheapest, if the station may stand idle"; best("idle") | point; "-");
+  row("cheapest, if the station may stand idle"; best("idle") | point; "-"),
+  (best("double") | row("cheapest, if it delivers twice as much"; point; "5.392 at 92 m"),
+    row("  its scenario 1"; .scenarios[0].cost | millions; "7.068"), row("  its carbon"; .costs.carbon | millions; "0.146"));
 
 runs | report(chapter4, chapter5, chapter6, chapter7)

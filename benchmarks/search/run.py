@@ -58,14 +58,17 @@ def fronts(problem: Problem, args: argparse.Namespace) -> Rows:
 
 def methods(problem: Problem, args: argparse.Namespace) -> Rows:
     """Gives every method the same time. The goal is that none beats the default."""
-    def attempt(method: str, *flags: str) -> Outcome:
-        return problem.optimise("--method", method, "--time", f"{args.limit}s", "--seed", args.seed, *flags)
+    def attempt(method: str, *flags: str) -> list[Outcome]:
+        return each_seed(problem, args, "--method", method, "--time", f"{args.limit}s", *flags)
 
-    outcomes = [attempt(method) for method in ("default", "ga", "anneal")]
-    found = [o.cost if problem.confirm(o) else float("inf") for o in outcomes]
-    ratios = [problem.hypervolume_ratio(attempt(method, *RESILIENCE)) for method in ("default", "nsga2", "archive-anneal")]
-    met = found[0] <= min(found) + ROUNDING and ratios[0] >= max(ratios)
-    yield [f"{cost:,.0f}" for cost in found] + [f"{ratio:.4f}" for ratio in ratios], met
+    found = [[o.cost if problem.confirm(o) else float("inf") for o in attempt(method)] for method in ("default", "ga", "anneal")]
+    ratios = [[problem.hypervolume_ratio(o) for o in attempt(method, *RESILIENCE)]
+              for method in ("default", "nsga2", "archive-anneal")]
+    medians = [statistics.median(seeds) for seeds in found], [statistics.median(seeds) for seeds in ratios]
+    worst = [max(seeds) for seeds in found], [min(seeds) for seeds in ratios]
+    for title, (least, ratio) in (("median", medians), ("worst", worst)):
+        met = least[0] <= min(least) + ROUNDING and ratio[0] >= max(ratio)
+        yield [title] + [f"{cost:,.0f}" for cost in least] + [f"{value:.4f}" for value in ratio], met
 
 
 def threads(problem: Problem, args: argparse.Namespace) -> Rows:
@@ -82,7 +85,7 @@ BENCHMARKS: dict[str, tuple[Benchmark, list[str]]] = {
     "targets": (targets, ["deviation", "target", "least reached", "median", "worst", "listed", "gap of worst",
                           "seconds", "CPU seconds"]),
     "fronts": (fronts, ["median ratio", "worst ratio", "wanted", "seconds", "CPU seconds"]),
-    "methods": (methods, ["default cost", "ga", "anneal", "default front", "nsga2", "archive-anneal"]),
+    "methods": (methods, ["of the seeds", "default cost", "ga", "anneal", "default front", "nsga2", "archive-anneal"]),
     "threads": (threads, ["objectives", "1 thread", "2 threads", "speed-up", "same output"]),
 }
 
@@ -97,7 +100,7 @@ def main() -> int:
     parser.add_argument("benchmark", choices=BENCHMARKS)
     parser.add_argument("networks", nargs="+", choices=CASES)
     parser.add_argument("--seed", type=int, default=1, help="the first seed")
-    parser.add_argument("--seeds", type=int, default=5, help="how many seeds, for costs, targets and fronts")
+    parser.add_argument("--seeds", type=int, default=5, help="how many seeds")
     parser.add_argument("--threads", type=int, default=1, help="of each of those runs")
     parser.add_argument("--evaluations", help="their budget, if not the default")
     parser.add_argument("--limit", type=float, default=60, help="the CPU seconds allowed for a run")

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from pipeline import Search, cost, optimize, robustness, show
+from pipeline import Search, cost, each_seed, robustness, show, summary
 
 CASES = {
     "10%": "--demand normal:0.1",
@@ -29,9 +29,9 @@ PUBLISHED = {
 }
 
 
-def best_within(front: Search, budget: float) -> str:
-    affordable = [d["robustness"] for d in front.designs if cost(d) <= budget]
-    return f"{100 * max(affordable):.1f}" if affordable else "none"
+def best_within(fronts: list[Search], budget: float) -> str:
+    highest = [max((100 * d["robustness"] for d in front.designs if cost(d) <= budget), default=0) for front in fronts]
+    return summary(highest, ".1f", min) if any(highest) else "none"
 
 
 def problem(network: str, constant: str, folder: str) -> str:
@@ -52,10 +52,10 @@ def main(constant: str, folder: str) -> None:
         [network, *(f"{100 * robustness(f'{network} --problem {name} {flags}')['robustness']:.1f}" for flags in cases.values())]
         for network, name in problems.items()])
     for network, published in PUBLISHED.items():
-        fronts = [optimize(f"{problems[network]} {flags}") for flags in cases.values()]
+        fronts = [each_seed(f"{problems[network]} {flags}") for flags in cases.values()]
         rows = []
         for budget, figures in published.items():
-            cells = [best_within(front, budget) for front in fronts]
+            cells = [best_within(seeds, budget) for seeds in fronts]
             for case, figure in enumerate(figures):
                 cells[case] += f" ({figure})" if figure else ""
             rows.append([f"{budget:,}", *cells])

@@ -1,16 +1,19 @@
 """Runs the tools on PATH for the studies of Savić and Pham."""
 
 import json
+import os
+import statistics
 import subprocess
 import sys
 from dataclasses import dataclass
-from typing import Any, Optional, Sequence
+from typing import Any, Callable, Iterable, Optional, Sequence
 
 Record = dict[str, Any]
 
 # Every printed robustness comes from this many samples, which no search has seen.
 FRESH_SAMPLES = 200_000
 NO_FEASIBLE_DESIGN = 3
+SEEDS = range(1, 1 + int(os.environ.get("SEEDS") or 5))
 
 
 def run(command: str, stream: str = "") -> str:
@@ -44,6 +47,16 @@ def optimize(arguments: str) -> Search:
     found = run(f"optimize {arguments} --quiet")
     scored = run(f"robustness -n {FRESH_SAMPLES} --drivers=false", found)
     return Search(records(scored, "design"), records(found, "search")[0]["solves"])
+
+
+def each_seed(arguments: str) -> list[Search]:
+    return [optimize(f"{arguments} --seed {seed}") for seed in SEEDS]
+
+
+def summary(values: Iterable[float], form: str, worst: Callable[[list[float]], float] = max) -> str:
+    """Returns the median, and after a stroke the worst if that differs."""
+    known = list(values)
+    return " / ".join(dict.fromkeys(format(value, form) for value in (statistics.median(known), worst(known))))
 
 
 def cost(design: Record) -> float:

@@ -1,10 +1,9 @@
 """Reproduces Savić's New York study, and fails if a method that saves solves misses its target."""
 
-import argparse
 import sys
 from typing import Iterable, Optional
 
-from pipeline import Record, Search, cost, optimize, robustness, show
+from pipeline import Record, Search, cost, each_seed, robustness, show, summary
 
 PROBLEMS = {"savic-demands": "uncertain demands", "savic-roughness": "uncertain demands and roughness"}
 TARGETS = (0.90, 0.95, 0.99)
@@ -22,9 +21,9 @@ SINGLE = (FULL, "default", "margins", "key-margins", "integration", "rccga")
 FRONTS = (FULL_FRONT, "default", "rnsga2")
 
 
-def search(problem: str, method: str, goal: str, seeds: int) -> list[Search]:
+def search(problem: str, method: str, goal: str) -> list[Search]:
     samples = "-n 1000" if method in (FULL, FULL_FRONT, "default") else ""
-    return [optimize(f"{problem} --method {method} {goal} {samples} --seed {seed + 1}") for seed in range(seeds)]
+    return each_seed(f"{problem} --method {method} {goal} {samples}")
 
 
 def span(values: Iterable[float], form: str) -> str:
@@ -45,37 +44,34 @@ def compare(runs: dict[str, list[Search]], target: float, full: str) -> list[lis
         excess, saving = [price(d) / least - 1 for d in picks[method]], [full_solves / s.solves for s in searches]
         met = max(excess) <= MOST_EXCESS and min(saving) >= LEAST_SAVING
         rows.append([
-            f"{target:.2f}", method, span((price(d) / 1e6 for d in picks[method]), ".2f"), span(excess, "+.1%"),
-            span((d["robustness"] if d else 0 for d in picks[method]), ".3f"),
-            span((s.solves / 1e6 for s in searches), ".2f"), span(saving, ".0f"),
+            f"{target:.2f}", method, summary((price(d) / 1e6 for d in picks[method]), ".2f"), summary(excess, "+.1%"),
+            summary((d["robustness"] if d else 0 for d in picks[method]), ".3f", min),
+            summary((s.solves / 1e6 for s in searches), ".2f"), summary(saving, ".0f", min),
             "" if method not in FEW_SOLVES else "met" if met else "MISSED",
         ])
     return rows
 
 
-def study(problem: str, seeds: int) -> tuple[dict[float, dict[str, list[Search]]], bool]:
+def study(problem: str) -> tuple[dict[float, dict[str, list[Search]]], bool]:
     """Prints the tables of one problem. It returns the runs for each target, and whether every mark was met."""
     header = ["target", "method", "cost, $M", "over least", "robustness", "solves, M", "saving", "mark"]
-    singles = {t: {m: search(problem, m, f"--target-robustness {t}", seeds) for m in SINGLE} for t in TARGETS}
+    singles = {t: {m: search(problem, m, f"--target-robustness {t}") for m in SINGLE} for t in TARGETS}
     rows = [row for target, runs in singles.items() for row in compare(runs, target, FULL)]
     show(f"New York, {PROBLEMS[problem]}: least cost at a target", header, rows)
 
-    fronts = {method: search(problem, method, FRONT + "robustness", seeds) for method in FRONTS}
+    fronts = {method: search(problem, method, FRONT + "robustness") for method in FRONTS}
     front_rows = [row for target in TARGETS for row in compare(fronts, target, FULL_FRONT)]
     show("The same, picked from fronts of cost against robustness", header, front_rows)
 
-    risks = {method: search(problem, method, FRONT + "risk", seeds) for method in FRONTS}
+    risks = {method: search(problem, method, FRONT + "risk") for method in FRONTS}
     show("Fronts of cost against risk: the least cost in $M at each risk", ["method", *map(str, RISKS), "solves, M"], [
-        [method, *(span((price(s.cheapest("risk", 0, risk)) / 1e6 for s in searches), ".2f") for risk in RISKS),
-         span((s.solves / 1e6 for s in searches), ".2f")] for method, searches in risks.items()])
+        [method, *(summary((price(s.cheapest("risk", 0, risk)) / 1e6 for s in searches), ".2f") for risk in RISKS),
+         summary((s.solves / 1e6 for s in searches), ".2f")] for method, searches in risks.items()])
     return singles, all(row[-1] != "MISSED" for row in rows + front_rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=1)
-    seeds = parser.parse_args().seeds
-    (demands, demands_met), (both, both_met) = (study(problem, seeds) for problem in PROBLEMS)
+    (demands, demands_met), (both, both_met) = (study(problem) for problem in PROBLEMS)
 
     def first(runs: dict[str, list[Search]], method: str) -> Record:
         return runs[method][0].designs[0]
