@@ -14,6 +14,7 @@ const (
 	velocityWeight = 10   // for a unit of velocity
 	cutOffWeight   = 1000 // for a junction without water
 	tankWeight     = 1    // for a tank that is empty or full
+	cycleWeight    = 0.1  // for a unit of level by which one misses its cycle, which the schedule mends cheaply
 	backflowWeight = 10   // for a station that water runs back through, or that delivers nothing where it must
 	chanceWeight   = 100  // for a probability
 	unsolvedWeight = 1e9

@@ -43,7 +43,7 @@ func (c *tankCycle) finish(r *run) {
 			if gap := math.Abs(level-want) - c.depth; limits.Above(gap, resolution) {
 				r.tankGap, r.overfull = r.tankGap+gap, r.overfull || level > want
 				bound := want + math.Copysign(c.depth, level-want)
-				r.fail(gap, limits.Violation{Kind: kind, Element: node, Time: r.time, Value: level, Bound: bound})
+				r.fail(cycleWeight*gap, limits.Violation{Kind: kind, Element: node, Time: r.time, Value: level, Bound: bound})
 			}
 		}
 		tank := c.loaded.Network.Nodes[node].Storage

@@ -181,7 +181,7 @@ func (e *ensemble) finalChains() int {
 
 // initialise scores some first vectors and starts the chains from the best of them.
 func (e *ensemble) initialise(round *Round) error {
-	if e.options.Race && len(e.options.Start) > 0 && e.Objectives == 1 {
+	if e.options.Entrants > 0 && len(e.options.Start) > 0 && e.Objectives == 1 {
 		return e.enterRace(round)
 	}
 	count, distinct := e.finalChains(), minChains

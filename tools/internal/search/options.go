@@ -19,8 +19,8 @@ type Options struct {
 	Start [][]int // earlier vectors to begin from
 	// Repair says that an infeasible start is near to a good design, and is to be treated like a feasible one.
 	Repair bool
-	// Race makes Default refine the starts side by side, to choose among their unordered options: see race.go.
-	Race       bool
+	// Entrants, if set, makes Default race so many of the starts: see race.go.
+	Entrants   int
 	Population int // of Genetic and NSGA2; 0 suits the problem
 
 	// Checkpoint names a file that is resumed if it exists, and rewritten every

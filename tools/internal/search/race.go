@@ -23,7 +23,7 @@ const (
 // raceCooling lets the chains stray beyond the limits more than a warm start does, since entrants begin there.
 var raceCooling = cooling{until: 1, hot: 0.05, cold: 0.004, feasible: 0.2, fromBest: true}
 
-// enterRace scores the starts. Of those that have the same unordered options, the best becomes a chain.
+// enterRace scores the starts and makes chains of the best, first of those that differ in their unordered options.
 func (e *ensemble) enterRace(round *Round) error {
 	var starts []Candidate
 	for _, x := range e.options.Start[:min(int64(len(e.options.Start)), round.Left)] {
@@ -33,23 +33,26 @@ func (e *ensemble) enterRace(round *Round) error {
 		return err
 	}
 	slices.SortStableFunc(starts, Compare)
-	unordered, weight := e.unordered(), 1/cmp.Or(math.Abs(starts[0].Objectives[0]), 1)
+	var distinct, others []Candidate
+	unordered := e.unordered()
 	for _, start := range starts {
-		isAlike := func(c chain) bool {
-			return !slices.ContainsFunc(unordered, func(i int) bool { return c.Current.Vector[i] != start.Vector[i] })
+		isAlike := func(c Candidate) bool {
+			return !slices.ContainsFunc(unordered, func(i int) bool { return c.Vector[i] != start.Vector[i] })
 		}
-		if !slices.ContainsFunc(e.Chains, isAlike) {
-			e.Chains = append(e.Chains, chain{
-				Current: start, Weights: []float64{weight}, Temperature: 0.1 / float64(len(e.free)),
-			})
+		if slices.ContainsFunc(distinct, isAlike) {
+			others = append(others, start)
+		} else {
+			distinct = append(distinct, start)
 		}
 	}
-	for i := 0; len(e.Chains) < minChains; i++ {
-		e.Chains = append(e.Chains, e.Chains[i])
-	}
+	entrants := slices.Concat(distinct, others)
+	e.Chains = make([]chain, max(minChains, min(e.options.Entrants, len(entrants))))
 	haste := max(1, raceEvaluations*float64(len(e.free)*len(e.Chains))/e.expectedBudget())
 	for i := range e.Chains {
-		e.Chains[i].Penalty = racePenalty * haste * haste
+		e.Chains[i] = chain{
+			Current: entrants[i%len(entrants)], Weights: []float64{1 / cmp.Or(math.Abs(starts[0].Objectives[0]), 1)},
+			Penalty: racePenalty * haste * haste, Temperature: 0.1 / float64(len(e.free)),
+		}
 	}
 	e.Warm, e.Entrants = true, len(e.Chains)
 	return nil

@@ -31,7 +31,7 @@ func TestARaceFindsTheSiteThatStartsWorst(t *testing.T) {
 	for range sitedSizes {
 		problem.Variables = append(problem.Variables, Variable{Options: sites})
 	}
-	options := Options{Evaluations: 20_000, Race: true}
+	options := Options{Evaluations: 20_000, Entrants: sites}
 	for site := range sites {
 		options.Start = append(options.Start, append([]int{site}, make([]int, sitedSizes)...))
 	}

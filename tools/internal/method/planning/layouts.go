@@ -103,15 +103,41 @@ func (l *layouts) fresh(count int, otherPlant bool) (designs [][]int, err error)
 			x[t.Site], x[t.Elevation] = l.drawSite(k), (floors+2)/4+l.rng.IntN(max(1, floors/2))
 			x[t.Volume], x[t.Riser] = variables[t.Volume].Count-1, variables[t.Riser].Count/2
 		}
-		fed, belowLargest := l.tanks[l.rng.IntN(len(l.tanks))], l.rng.Float64()/4
-		for _, link := range l.routeFromSource(fed.Nodes[x[fed.Site]]) {
-			if v, isSized := l.sizing[link]; isSized {
-				x[v] = variables[v].Count - 1 - int(belowLargest*float64(variables[v].Count))
+		l.layMain(x)
+		designs = append(designs, x)
+	}
+	return designs, nil
+}
+
+// layMain gives one of the largest sizes to the pipes from a reservoir to one of a design's new tanks.
+func (l *layouts) layMain(x []int) {
+	fed, belowLargest := l.tanks[l.rng.IntN(len(l.tanks))], l.rng.Float64()/4
+	for _, link := range l.routeFromSource(fed.Nodes[x[fed.Site]]) {
+		if v, isSized := l.sizing[link]; isSized {
+			count := l.problem.Variables[v].Count
+			x[v] = count - 1 - int(belowLargest*float64(count))
+		}
+	}
+}
+
+// refitted returns so many designs with the plant and the operation of the first known one. Half have its pipes, and
+// half those of any known design. Each loses some of its works, for an annealing to replace by others.
+func (l *layouts) refitted(known [][]int, count int) (designs [][]int) {
+	const mostDropped = 0.5 // of the works
+	bare := l.bare()
+	for k := range count {
+		x, donor, dropped := slices.Clone(known[0]), known[k%2*l.rng.IntN(len(known))], l.rng.Float64()*mostDropped
+		for i := range x {
+			if !l.problem.Variables[i].IsPipe() {
+				continue
+			}
+			if x[i] = donor[i]; l.rng.Float64() < dropped {
+				x[i] = bare[i]
 			}
 		}
 		designs = append(designs, x)
 	}
-	return designs, nil
+	return designs
 }
 
 func isLeftAlone(o problem.Option) bool { return o.Action == design.Leave }

@@ -151,7 +151,7 @@ func TestSeparateSearchesSiteATank(t *testing.T) {
 	// A 150 mm main would leave A at 28 m, and a second small tank costs less than a wider one.
 	same(t, "the cost", report.Costs.Total(), 2*(100*100+10*100)+2000*60+1000*60)
 	files, _ := filepath.Glob(options.Checkpoint + "*")
-	if saved, _ := os.ReadFile(options.Checkpoint); len(files) != 1 || !bytes.Contains(saved, []byte(".sites2")) {
+	if saved, _ := os.ReadFile(options.Checkpoint); len(files) != 1 || !bytes.Contains(saved, []byte(".variation2")) {
 		t.Errorf("the separate searches should share one checkpoint, and there are %v", files)
 	}
 }

@@ -15,17 +15,16 @@ import (
 const (
 	// Evaluations for each variable.
 	leastEvaluations   = 50  // of the whole search
-	raceEvaluations    = 480 // of a race of new layouts
+	raceEvaluations    = 400 // of a race
 	entrantEvaluations = 32  // of a race, for each design that enters it
 
 	mostRaces                   = 16
 	leastEntrants, mostEntrants = 8, 256
 
 	// Shares of the budget.
-	drawingShare    = 0.24 // for the races of fresh layouts
-	relocatingShare = 0.54 // for those that move the tanks of the best design
-	finalShare      = 0.14 // for a race of the winners
-	polishingShare  = 0.08 // for all the decisions of the best, on exact scores
+	drawingShare   = 0.18 // for the races of fresh layouts
+	varyingShare   = 0.76 // for those that vary the best design
+	polishingShare = 0.06 // for all the decisions of that, on exact scores
 
 	confirmingShare = 0.02 // of a race, to have a design on exact scores should the run be cut short
 )
@@ -51,7 +50,7 @@ func sitingBudget(p *problem.Problem, options search.Options) float64 {
 }
 
 // siting is a search for new tanks along with all else, in races of rough [layouts] (see [search.Options]).
-// The first races find the mains. Later ones keep the pipes of the best design, and move its tanks.
+// The first races find the mains. Later ones move the tanks of the best design, or refit its pipes.
 type siting struct {
 	sequence
 	method  search.Method
@@ -65,7 +64,7 @@ type siting struct {
 func bySiting(ctx context.Context, method search.Method, p *problem.Problem, options search.Options, budget float64) (problem.Outcome, error) {
 	s := &siting{method: method, problem: p, layouts: newLayouts(p, options.Seed), budget: budget}
 	s.options = withDefaultBudget(p, options)
-	for _, step := range []func(context.Context) error{s.drawLayouts, s.relocate, s.finish} {
+	for _, step := range []func(context.Context) error{s.drawLayouts, s.vary, s.polish} {
 		if err := step(ctx); err != nil {
 			return s.known, err
 		}
@@ -113,20 +112,27 @@ func (s *siting) drawLayouts(ctx context.Context) error {
 	return nil
 }
 
-// relocate races layouts that keep the pipes and the operation of the best design so far.
-func (s *siting) relocate(ctx context.Context) error {
-	races := s.races(relocatingShare)
-	share := relocatingShare / float64(races)
+// vary races variations of the best design so far: at first mostly of its sites, and later mostly of its pipes.
+func (s *siting) vary(ctx context.Context) error {
+	races := max(2, s.races(varyingShare))
+	share := varyingShare / float64(races)
 	for i := 0; i < races && ctx.Err() == nil; i++ {
-		best := s.winners[0]
-		entrants, err := s.layouts.moved(best.Vector, s.entrants(share))
-		if err != nil {
-			return err
+		var entrants [][]int
+		var err error
+		left, best := races-1-i, s.winners[0]
+		if refits := i > 0 && left%3 == 0 || left < i && left%3 == 1; !refits {
+			if entrants, err = s.layouts.moved(best.Vector, s.entrants(share)); err != nil {
+				return err
+			}
 		}
 		if len(entrants) == 0 {
-			entrants = [][]int{best.Vector} // there is no other layout
+			entrants = s.layouts.refitted(search.Vectors(s.winners), s.entrants(share))
 		}
-		if err := s.race(ctx, s.around(best), fmt.Sprint("sites", i+1), share, entrants); err != nil {
+		method := s.method
+		if best.Feasible() {
+			method = s.withOtherPlantOf(best.Vector)
+		}
+		if err := s.race(ctx, method, fmt.Sprint("variation", i+1), share, entrants); err != nil {
 			return err
 		}
 	}
@@ -136,7 +142,7 @@ func (s *siting) relocate(ctx context.Context) error {
 // race refines designs side by side on screened scores, and adds the best to the winners.
 func (s *siting) race(ctx context.Context, method search.Method, name string, share float64, entrants [][]int) error {
 	options := s.next(name, share*(1-confirmingShare)).Auxiliary()
-	options.Seed, options.Race, options.Start = s.layouts.rng.Uint64(), true, entrants
+	options.Seed, options.Entrants, options.Start = s.layouts.rng.Uint64(), s.entrants(share), entrants
 	result, err := method(ctx, evaluate.ForScreening(s.problem), options)
 	s.known.Count(evaluate.OutcomeOf(result))
 	if err != nil {
@@ -158,27 +164,11 @@ func (s *siting) race(ctx context.Context, method search.Method, name string, sh
 	return s.judge(ctx, options)
 }
 
-// finish races the best winners against each other, and refines the first on exact scores.
-func (s *siting) finish(ctx context.Context) error {
-	const finalists = 6
-	if ctx.Err() != nil {
-		return nil
-	}
-	entrants := search.Vectors(s.winners[:min(finalists, len(s.winners))])
-	if err := s.race(ctx, s.around(s.winners[0]), "final", finalShare, entrants); err != nil {
-		return err
-	}
+// polish refines the best winner on exact scores, even if it starts beyond the limits there.
+func (s *siting) polish(ctx context.Context) error {
 	options := s.next("", polishingShare)
-	options.Race, options.Start = true, search.Vectors(s.winners[:1])
+	options.Entrants, options.Start = 1, search.Vectors(s.winners[:1])
 	return s.judge(ctx, options)
-}
-
-// around returns the method for a race near a design. It changes the other plant only if that design fails.
-func (s *siting) around(best search.Candidate) search.Method {
-	if best.Feasible() {
-		return s.withOtherPlantOf(best.Vector)
-	}
-	return s.method
 }
 
 // withOtherPlantOf returns the method that leaves all plant but the new tanks as it is in a design.
