@@ -33,7 +33,7 @@ func newLayouts(p *problem.Problem, seed uint64) *layouts {
 	}
 	l.network = graph.New(len(p.Base.Nodes), from, to, nil)
 	for i := range p.Variables {
-		if v := &p.Variables[i]; v.IsPipe() {
+		if v := &p.Variables[i]; v.IsPipe() && v.Stage == 0 {
 			l.sizing[v.Link] = i
 		}
 	}

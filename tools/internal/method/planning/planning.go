@@ -145,8 +145,17 @@ func isSchedule(v problem.Variable) bool { return v.Role == problem.Scheduling }
 
 // planWorks chooses what to build while the pumps run freely. Once the schedule of
 // every stage has no pump to spare, nearly any change to the network breaks one of them.
+// New tanks are sited by a race of [layouts].
 func (r *run) planWorks(weight float64) (err error) {
-	r.outcome.Vectors, err = r.search(r.problem, weight, [][]int{r.problem.InitialGuess()}, func(v problem.Variable) bool { return !isSchedule(v) })
+	starts := [][]int{r.problem.InitialGuess()}
+	if r.problem.SitesTanks() {
+		if starts, err = newLayouts(r.problem, r.options.Seed).fresh(leastEntrants, false); err != nil {
+			return err
+		}
+		r.options.Entrants = len(starts)
+	}
+	r.outcome.Vectors, err = r.search(r.problem, weight, starts, func(v problem.Variable) bool { return !isSchedule(v) })
+	r.options.Entrants = 0
 	return err
 }
 
