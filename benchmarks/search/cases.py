@@ -126,6 +126,8 @@ class Problem:
         return float(records(run("robustness", *flags, text=run("json2inp", text=outcome.stream)), "robustness")[0]["robustness"])
 
     def hypervolume_ratio(self, outcome: Outcome) -> float:
+        if not outcome.feasible:
+            return 0
         reference = Path(SHARED, "design", "fronts", f"{self.case.name}.csv")
         front = records(run("pareto", "--reference", reference, text=outcome.stream), "front")[0]
         return float(front["hypervolume_ratio"])

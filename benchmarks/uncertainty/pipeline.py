@@ -49,8 +49,8 @@ def optimize(arguments: str) -> Search:
     return Search(records(scored, "design"), records(found, "search")[0]["solves"])
 
 
-def each_seed(arguments: str) -> list[Search]:
-    return [optimize(f"{arguments} --seed {seed}") for seed in SEEDS]
+def each_seed(arguments: str, seeds: range = SEEDS) -> list[Search]:
+    return [optimize(f"{arguments} --seed {seed}") for seed in seeds]
 
 
 def summary(values: Iterable[float], form: str, worst: Callable[[list[float]], float] = max) -> str:

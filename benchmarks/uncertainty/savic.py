@@ -3,7 +3,7 @@
 import sys
 from typing import Iterable, Optional
 
-from pipeline import Record, Search, cost, each_seed, robustness, show, summary
+from pipeline import SEEDS, Record, Search, cost, each_seed, robustness, show, summary
 
 PROBLEMS = {"savic-demands": "uncertain demands", "savic-roughness": "uncertain demands and roughness"}
 TARGETS = (0.90, 0.95, 0.99)
@@ -15,7 +15,7 @@ FRONT = "--target-robustness 0 --objectives cost,"
 FEW_SOLVES = ("integration", "rccga", "rnsga2")
 MOST_EXCESS, LEAST_SAVING = 0.02, 20
 
-# As in the paper, full sampling is a genetic search that takes 1,000 samples of each candidate.
+# As in the paper, full sampling is a genetic search that takes 1,000 samples of each candidate. It is slow, and gets one seed.
 FULL, FULL_FRONT = "ga", "nsga2"
 SINGLE = (FULL, "default", "margins", "key-margins", "integration", "rccga")
 FRONTS = (FULL_FRONT, "default", "rnsga2")
@@ -23,7 +23,7 @@ FRONTS = (FULL_FRONT, "default", "rnsga2")
 
 def search(problem: str, method: str, goal: str) -> list[Search]:
     samples = "-n 1000" if method in (FULL, FULL_FRONT, "default") else ""
-    return each_seed(f"{problem} --method {method} {goal} {samples}")
+    return each_seed(f"{problem} --method {method} {goal} {samples}", SEEDS[:1] if method in (FULL, FULL_FRONT) else SEEDS)
 
 
 def span(values: Iterable[float], form: str) -> str:
