@@ -11,6 +11,7 @@ import (
 	"pipewright/tools/internal/design"
 	"pipewright/tools/internal/evaluate"
 	"pipewright/tools/internal/problem"
+	"pipewright/tools/internal/search"
 )
 
 // layouts proposes rough designs that differ in the sites of their tanks and in the mains that feed them.
@@ -120,13 +121,24 @@ func (l *layouts) layMain(x []int) {
 	}
 }
 
-// refitted returns so many designs with the plant and the operation of the first known one. Half have its pipes, and
-// half those of any known design. Each loses some of its works, for an annealing to replace by others.
+// refitted returns so many designs with the plant and the operation of the first few known layouts, in turn. Half keep
+// their pipes, and half take those of any known design. Each loses some works, for an annealing to replace by others.
 func (l *layouts) refitted(known [][]int, count int) (designs [][]int) {
-	const mostDropped = 0.5 // of the works
+	const leading, mostDropped = 3, 0.5 // layouts, and the share of the works
+	var leaders [][]int
+	for _, x := range known {
+		isAlike := func(other []int) bool { return slices.Equal(l.sitesOf(other), l.sitesOf(x)) }
+		if len(leaders) < leading && !slices.ContainsFunc(leaders, isAlike) {
+			leaders = append(leaders, x)
+		}
+	}
 	bare := l.bare()
 	for k := range count {
-		x, donor, dropped := slices.Clone(known[0]), known[k%2*l.rng.IntN(len(known))], l.rng.Float64()*mostDropped
+		donor, dropped := leaders[k/2%len(leaders)], l.rng.Float64()*mostDropped
+		x := slices.Clone(donor)
+		if k%2 == 1 {
+			donor = search.Pick(known, l.rng)
+		}
 		for i := range x {
 			if !l.problem.Variables[i].IsPipe() {
 				continue

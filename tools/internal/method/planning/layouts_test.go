@@ -80,14 +80,14 @@ func TestAMovedTankKeepsThePipesAndTriesEveryOtherSiteAndFloor(t *testing.T) {
 	}
 }
 
-func TestARefitKeepsTheTankAndOnlyTakesWorksBack(t *testing.T) {
+func TestARefitKeepsTheLeadingTanksAndOnlyTakesWorksBack(t *testing.T) {
 	l := newLayouts(problemtest.Compile(t, chain, chainProblem), 1)
 	best, other := []int{2, 2, 2, 0, 0, 3, 1, 2, 0}, []int{0, 0, 0, 1, 1, 0, 2, 0, 0}
 	pipes := map[string]bool{}
-	for _, x := range l.refitted([][]int{best, other}, 1000) {
+	for k, x := range l.refitted([][]int{best, other}, 1000) {
 		pipes[fmt.Sprint(x[:5])] = true
-		if !slices.Equal(x[5:], best[5:]) {
-			t.Fatalf("%v is refitted as %v", best, x)
+		if from := [][]int{best, other}[k/2%2]; !slices.Equal(x[5:], from[5:]) {
+			t.Fatalf("%v is refitted as %v", from, x)
 		}
 	}
 	if len(pipes) != 8+4-1 { // the subsets of each design's works, of which the empty one is shared

@@ -50,7 +50,7 @@ func sitingBudget(p *problem.Problem, options search.Options) float64 {
 }
 
 // siting is a search for new tanks along with all else, in races of rough [layouts] (see [search.Options]).
-// The first races find the mains. Later ones move the tanks of the best design, or refit its pipes.
+// The first races find the mains. Later ones move the tanks of the best design, or refit the pipes of the best few.
 type siting struct {
 	sequence
 	method  search.Method
