@@ -18,7 +18,7 @@ def chapter4:
   heading("Chapter 4, seven scenarios by pipes alone"),
   (best("scenarios") | row("high robustness: cost"; .objectives.cost | millions; "11.975") + if .objectives.cost > 11.975e6 then "  not reached" else "" end,
     row("  violations (m, L/s)"; violations; "1.87, 1.62")),
-  row("relaxed to 2 m short at every node: cost"; best("relaxed").objectives.cost | millions; "-"),
+  row("relaxed at every node: cost"; best("relaxed").objectives.cost | millions; "-"),
   low("scenarios-low"; "10.557"; "218.64, 341.71"),
   heading("The same, if a fire's 200 L/s includes the node's own demand"),
   high("whole-fire"; 11.975e6; 1.87; 1.62),
