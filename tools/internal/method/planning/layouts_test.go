@@ -55,7 +55,7 @@ func TestFreshLayoutsFavourLowPressuresAndLayOneMain(t *testing.T) {
 			t.Fatalf("a tank at site %d comes with %v", site, x)
 		}
 	}
-	if a, b, c, d := drawn[0], drawn[1], drawn[2], drawn[3]; !(c > d && d > b && b > a && a > 0) {
+	if a, b, c, d := drawn[0], drawn[1], drawn[2], drawn[3]; c <= d || d <= b || b <= a || a == 0 {
 		t.Errorf("the sites are drawn %v times", drawn)
 	}
 }
