@@ -174,11 +174,11 @@ func (e *Evaluator) periodProblem() *problem.Problem {
 	return e.equivalent
 }
 
-// simplified returns a problem with equivalent pipes, unless their flows are read.
+// simplified returns a problem with equivalent pipes, unless a limit or a measure on the lanes reads their flows.
 func simplified(p *problem.Problem) *problem.Problem {
 	readsFlows := p.Spec.Limits.MaxVelocity != nil ||
 		slices.ContainsFunc(p.Spec.Conditions, func(c problem.Condition) bool { return c.MaxVelocity != nil }) ||
-		slices.ContainsFunc(meteredOf(p), func(m problem.Measure) bool { return m.Reads != measure.Heads })
+		slices.ContainsFunc(meteredOf(p), func(m problem.Measure) bool { return m.Reads == measure.Flows })
 	if readsFlows {
 		return p
 	}

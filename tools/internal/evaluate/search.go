@@ -8,6 +8,7 @@ import (
 
 	"pipewright/inp"
 	"pipewright/solver/batch"
+	"pipewright/tools/internal/measure"
 	"pipewright/tools/internal/problem"
 	"pipewright/tools/internal/sample"
 	"pipewright/tools/internal/search"
@@ -65,8 +66,12 @@ func ForSearch(p *problem.Problem, sampling Sampling) *search.Problem {
 func ForScreening(p *problem.Problem) *search.Problem {
 	s := ForSearch(p, Sampling{})
 	s.Identity += " screened"
+	// Unlike the lanes, the general solver lets a measure read anything of a single pipe.
+	if !slices.ContainsFunc(meteredOf(p), func(m problem.Measure) bool { return m.Reads != measure.Heads }) {
+		p = simplified(p)
+	}
 	s.NewEvaluator = func() (search.Evaluator, error) {
-		e := New(simplified(p), Sampling{})
+		e := New(p, Sampling{})
 		e.accuracy = screeningAccuracy
 		return screening{e}, nil
 	}

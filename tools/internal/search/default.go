@@ -105,7 +105,7 @@ func (e *ensemble) advance(round *Round) error {
 	case len(e.Chains) > e.survivors(phase):
 		e.rank()
 		e.Chains = e.Chains[:e.survivors(phase)]
-	case e.isRacing():
+	case e.isRacing(): // no entrant is replaced by a copy of another
 	case e.Objectives > 1 && now.fromBest:
 		e.restart(now, rng)
 	case e.Objectives == 1 && (e.Cooling > 0 || e.Warm): // the first cooling is too brief to tell good chains from bad
